@@ -1,0 +1,27 @@
+use crate::layers::MAX_DEGREE;
+
+/// Why an operator cannot be built.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The step is zero, negative or not finite.
+    #[error("the step is {0}, but must be positive and finite")]
+    Step(f64),
+    /// The kernels are not compiled for this spline degree.
+    #[error("spline degree {0} is not available: use an even degree from 2 to {MAX_DEGREE}")]
+    Degree(usize),
+    /// The polar rule was asked of a grid without a 3 × 3 neighbourhood.
+    #[error("the polar rule needs doubly periodic shapes with at least 3 panels each way")]
+    NoNeighbourhood,
+    /// The target with this index is not finite, is no node, or is out of reach.
+    #[error("target {0} must be a node of the grid, or finite and within 1e12 steps of it")]
+    Target(usize),
+    /// A boundary operator was not given one target for each node.
+    #[error("there are {targets} equations for {nodes} nodes: give one for each node")]
+    Equations {
+        /// Targets given.
+        targets: usize,
+        /// Nodes of the grid.
+        nodes: usize,
+    },
+}

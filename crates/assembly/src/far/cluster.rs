@@ -1,0 +1,80 @@
+use surface::Ball;
+
+use crate::groups::compact_groups;
+use crate::layers::Emitter;
+
+/// Sources in a full cluster: one bit each of a [`Mask`].
+pub(crate) const CLUSTER: usize = Mask::BITS as usize;
+
+/// A set of one cluster's sources.
+pub(crate) type Mask = u32;
+
+/// One number for each source of a cluster, aligned for the widest vectors.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(align(64))]
+pub(crate) struct Lanes(pub [f64; CLUSTER]);
+
+/// Neighbouring emitters, component by component. Spare lanes repeat the first.
+#[derive(Debug)]
+pub(crate) struct Cluster {
+    pub position: [Lanes; 3],
+    pub dipole: [Lanes; 3],
+    pub a: Lanes,
+    pub b: Lanes,
+    pub nodes: [u32; CLUSTER],
+    pub all: Mask,
+    pub ball: Ball,
+}
+
+/// Where a node is among the clusters.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Seat {
+    pub cluster: u32,
+    pub bit: Mask,
+}
+
+#[derive(Debug)]
+pub(crate) struct Clusters {
+    pub list: Vec<Cluster>,
+    pub seats: Vec<Seat>,
+}
+
+impl Clusters {
+    pub fn new(emitters: &[Emitter]) -> Self {
+        let mut nodes: Vec<usize> = (0..emitters.len()).collect();
+        let groups = compact_groups(&mut nodes, CLUSTER, &|&node| emitters[node].position);
+        let mut seats = vec![Seat::default(); emitters.len()];
+        for (cluster, group) in (0..).zip(&groups) {
+            for (lane, &node) in group.iter().enumerate() {
+                seats[node] = Seat { cluster, bit: 1 << lane };
+            }
+        }
+        Self { list: groups.iter().map(|group| Cluster::new(group, emitters)).collect(), seats }
+    }
+}
+
+impl Cluster {
+    fn new(group: &[usize], emitters: &[Emitter]) -> Self {
+        let nodes: [usize; CLUSTER] = std::array::from_fn(|k| *group.get(k).unwrap_or(&group[0]));
+        let lanes = |part: &dyn Fn(&Emitter) -> f64| Lanes(nodes.map(|node| part(&emitters[node])));
+        Self {
+            position: [0, 1, 2].map(|axis| lanes(&|emitter| emitter.position[axis])),
+            dipole: [0, 1, 2].map(|axis| lanes(&|emitter| emitter.dipole[axis])),
+            a: lanes(&|emitter| emitter.a),
+            b: lanes(&|emitter| emitter.b),
+            nodes: nodes.map(|node| node as u32),
+            all: Mask::MAX >> (CLUSTER - group.len()),
+            ball: Ball::around_points(group.iter().map(|&node| emitters[node].position)),
+        }
+    }
+}
+
+/// The lanes in `mask`, in increasing order.
+#[inline(always)]
+pub(crate) fn lanes_in(mut mask: Mask) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize % CLUSTER);
+        mask &= mask.wrapping_sub(1);
+        lane
+    })
+}

@@ -1,0 +1,81 @@
+use std::fmt;
+
+use fearless_simd::{Fallback, Level};
+
+/// Vector instructions that this processor has.
+#[derive(Debug, Clone, Copy)]
+pub struct InstructionSet(pub(crate) Token);
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Token {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    #[cfg(target_arch = "aarch64")]
+    Neon(fearless_simd::Neon),
+    Portable(Fallback),
+}
+
+/// Evaluates `$body` compiled for the instruction set, with `$simd` bound to its token. Only what
+/// is inlined into the body gains the instructions.
+macro_rules! vectorized {
+    ($set:expr, $simd:ident => $body:expr) => {
+        match $set.0 {
+            #[cfg(target_arch = "x86_64")]
+            $crate::instructions::Token::Avx512($simd) => vectorized!(@with $simd, $body),
+            #[cfg(target_arch = "x86_64")]
+            $crate::instructions::Token::Avx2($simd) => vectorized!(@with $simd, $body),
+            #[cfg(target_arch = "aarch64")]
+            $crate::instructions::Token::Neon($simd) => vectorized!(@with $simd, $body),
+            $crate::instructions::Token::Portable($simd) => vectorized!(@with $simd, $body),
+        }
+    };
+    (@with $simd:ident, $body:expr) => {
+        fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body)
+    };
+}
+pub(crate) use vectorized;
+
+impl InstructionSet {
+    /// Every set that runs here, fastest first. The last is the portable one.
+    pub fn available() -> Vec<Self> {
+        let tokens = [
+            #[cfg(target_arch = "x86_64")]
+            Level::new().as_avx512().map(Token::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            Level::new().as_avx2().map(Token::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            Level::new().as_neon().map(Token::Neon),
+            Some(Token::Portable(Fallback::new())),
+        ];
+        tokens.into_iter().flatten().map(Self).collect()
+    }
+
+    /// The fastest set that runs here.
+    pub fn best() -> Self {
+        Self::available()[0]
+    }
+
+    /// Numbers in one vector.
+    pub(crate) fn lanes(self) -> usize {
+        fn lanes<S: fearless_simd::Simd>(_: S) -> usize {
+            <S::f64s as fearless_simd::SimdBase<S>>::LEN
+        }
+        vectorized!(self, simd => lanes(simd))
+    }
+}
+
+impl fmt::Display for InstructionSet {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Token::Avx512(_) => "AVX-512",
+            #[cfg(target_arch = "x86_64")]
+            Token::Avx2(_) => "AVX2",
+            #[cfg(target_arch = "aarch64")]
+            Token::Neon(_) => "NEON",
+            Token::Portable(_) => "portable",
+        })
+    }
+}

@@ -1,0 +1,178 @@
+use std::f64::consts::PI;
+
+use dspline::Degree;
+use surface::vector::{dot, norm, scale, sub};
+use surface::{Grid, Node, Point};
+
+use crate::{BoundaryOperator, Error, FieldOperator, InstructionSet, Target};
+
+/// The largest spline degree that the kernels are compiled for.
+pub(crate) const MAX_DEGREE: usize = 8;
+
+/// The mixture of layers at a point of the surface.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Coupling {
+    double: f64,
+    a: f64,
+    b: f64,
+}
+
+impl Coupling {
+    /// 𝒟μ + 𝒮(a ∂μ/∂t + b μ).
+    pub const fn combined(a: f64, b: f64) -> Self {
+        Self { double: 1.0, a, b }
+    }
+
+    /// 𝒮(a ∂μ/∂t + b μ), without the double layer.
+    pub const fn single(a: f64, b: f64) -> Self {
+        Self { double: 0.0, a, b }
+    }
+}
+
+/// How the surface close to a target is integrated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NearRule {
+    /// The paper's rule: four triangles over the 3 × 3 panels about a node. Targets that are not
+    /// nodes take the plain rule, which is accurate only about a panel away from the surface.
+    Polar {
+        /// Gauss nodes in the radius (n_r).
+        radial: usize,
+    },
+}
+
+/// How an operator is held.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Form {
+    /// Only near weights are stored. The rest are computed as needed, for many steps at once.
+    MatrixFree(InstructionSet),
+    /// Every Aʳ is a sparse matrix: about 12 (2q + 2) bytes for each pair of node and target.
+    Stored,
+}
+
+impl Default for Form {
+    fn default() -> Self {
+        Self::MatrixFree(InstructionSet::best())
+    }
+}
+
+type CouplingMap<'a> = dyn Fn(usize, &Node) -> Coupling + Sync + 'a;
+
+/// A retarded potential on a grid, discretised in time by a D-spline.
+pub struct Layers<'a> {
+    pub(crate) grid: &'a Grid,
+    pub(crate) step: f64,
+    pub(crate) degree: Degree,
+    pub(crate) rule: NearRule,
+    pub(crate) form: Form,
+    coupling: Box<CouplingMap<'a>>,
+}
+
+/// A weighted point of the surface, with lengths in steps and every constant factor folded in.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Emitter {
+    pub position: Point,
+    pub dipole: Point,
+    pub a: f64,
+    pub b: f64,
+}
+
+/// What an emitter adds at a target: `value` ω(delay) + `slope` ω′(delay).
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Arrival {
+    pub delay: f64,
+    pub value: f64,
+    pub slope: f64,
+}
+
+impl Emitter {
+    #[inline(always)]
+    pub fn at_point(&self, point: Point) -> Arrival {
+        let offset = sub(point, self.position);
+        let delay = norm(offset);
+        let inverse = 1.0 / delay;
+        let facing = dot(self.dipole, offset) * inverse;
+        // The spline's variable runs backwards in time, hence the sign of the slope.
+        Arrival {
+            delay,
+            value: inverse * (facing * inverse + self.b),
+            slope: -inverse * (facing + self.a),
+        }
+    }
+}
+
+impl<'a> Layers<'a> {
+    /// The plain single layer 𝒮μ, in the default form.
+    pub fn new(grid: &'a Grid, step: f64, degree: Degree, rule: NearRule) -> Result<Self, Error> {
+        if !(step > 0.0 && step.is_finite()) {
+            return Err(Error::Step(step));
+        }
+        if degree.get() > MAX_DEGREE {
+            return Err(Error::Degree(degree.get()));
+        }
+        let surrounded = |patch| grid.panels(patch).is_some_and(|[u, v]| u.min(v) >= 3);
+        if matches!(rule, NearRule::Polar { .. }) && !(0..grid.patches().len()).all(surrounded) {
+            return Err(Error::NoNeighbourhood);
+        }
+        let coupling = Box::new(|_, _: &Node| Coupling::single(0.0, 1.0));
+        Ok(Self { grid, step, degree, rule, form: Form::default(), coupling })
+    }
+
+    /// Sets one coupling for the whole surface.
+    pub fn coupling(self, coupling: Coupling) -> Self {
+        self.coupling_by(move |_, _| coupling)
+    }
+
+    /// Sets the coupling as a function of a patch's index and a point on it. The function must be
+    /// smooth on each patch.
+    pub fn coupling_by(self, coupling: impl Fn(usize, &Node) -> Coupling + Sync + 'a) -> Self {
+        Self { coupling: Box::new(coupling), ..self }
+    }
+
+    /// Sets the form of the operators.
+    pub fn form(self, form: Form) -> Self {
+        Self { form, ..self }
+    }
+
+    /// The operator of a boundary integral equation, with one of `equations` for each node.
+    pub fn boundary(&self, equations: &[Target]) -> Result<BoundaryOperator, Error> {
+        BoundaryOperator::new(self, equations)
+    }
+
+    /// The operator that gives the potential of a known density at `targets`.
+    pub fn field(&self, targets: &[Target]) -> Result<FieldOperator, Error> {
+        FieldOperator::new(self, targets)
+    }
+
+    pub(crate) fn instructions(&self) -> InstructionSet {
+        match self.form {
+            Form::MatrixFree(instructions) => instructions,
+            Form::Stored => InstructionSet::best(),
+        }
+    }
+
+    pub(crate) fn in_steps(&self, point: Point) -> Point {
+        scale(point, 1.0 / self.step)
+    }
+
+    #[inline]
+    pub(crate) fn emitter(&self, patch: usize, node: &Node) -> Emitter {
+        let coupling = (self.coupling)(patch, node);
+        let weight = node.weight / (4.0 * PI * self.step * self.step);
+        Emitter {
+            position: self.in_steps(node.position),
+            dipole: scale(node.normal, weight * coupling.double),
+            a: weight * coupling.a,
+            b: weight * coupling.b * self.step,
+        }
+    }
+
+    /// One emitter for each node of the grid.
+    pub(crate) fn emitters(&self) -> Vec<Emitter> {
+        let of_patch = |patch| {
+            self.grid.nodes()[self.grid.nodes_of(patch)].iter().map(move |n| self.emitter(patch, n))
+        };
+        (0..self.grid.patches().len()).flat_map(of_patch).collect()
+    }
+}

@@ -1,0 +1,12 @@
+//! The weights that are stored: those of patches that need a special rule, or that are so close
+//! that they touch the current step.
+
+mod block;
+mod polar;
+mod runs;
+mod spline;
+mod weights;
+
+pub(crate) use block::Block;
+pub(crate) use runs::{NearLevel, Recent, Runs};
+pub(crate) use weights::NearWeights;

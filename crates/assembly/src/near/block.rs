@@ -1,0 +1,123 @@
+//! The weights of one patch at one target.
+
+use std::ops::Range;
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par};
+use quadrature::Sample;
+use surface::Point;
+
+use super::spline::{SplineTable, WIDTH};
+use crate::Layers;
+use crate::instructions::vectorized;
+use crate::layers::{Arrival, Emitter};
+
+/// Weights on a patch's nodes over a run of lags.
+#[derive(Debug)]
+pub(crate) struct Block {
+    pub nodes: Range<usize>,
+    pub lags: Range<usize>,
+    /// One row of nodes for each lag.
+    weights: Vec<f64>,
+}
+
+impl Block {
+    pub fn new(nodes: Range<usize>) -> Self {
+        Self { nodes, lags: 0..0, weights: Vec::new() }
+    }
+
+    pub fn row(&self, lag: usize) -> &[f64] {
+        &self.weights[(lag - self.lags.start) * self.nodes.len()..][..self.nodes.len()]
+    }
+
+    /// The rows of `lags`, after widening the block to hold them.
+    pub fn rows_mut(&mut self, lags: Range<usize>) -> &mut [f64] {
+        let width = self.nodes.len();
+        if self.lags.is_empty() {
+            self.lags = lags.start..lags.start;
+        }
+        let earlier = self.lags.start.saturating_sub(lags.start);
+        self.weights.splice(0..0, std::iter::repeat_n(0.0, earlier * width));
+        self.lags = self.lags.start - earlier..self.lags.end.max(lags.end);
+        self.weights.resize(self.lags.len() * width, 0.0);
+        &mut self.weights[(lags.start - self.lags.start) * width..][..lags.len() * width]
+    }
+}
+
+/// A quadrature rule on a patch, with the patch's basis at each of its points.
+#[derive(Debug, Default)]
+pub(crate) struct Points {
+    emitters: Vec<Emitter>,
+    /// One row of nodes for each point.
+    basis: Vec<f64>,
+}
+
+impl Points {
+    pub fn refill(&mut self, layers: &Layers, patch: usize, samples: &[Sample]) {
+        let (shape, element) = (&layers.grid.patches()[patch], layers.grid.element(patch));
+        self.emitters.clear();
+        self.emitters.extend(samples.iter().map(|&at| layers.emitter(patch, &shape.node(at))));
+        self.basis.resize(samples.len() * element.nodes().len(), 0.0);
+        for (row, sample) in self.basis.chunks_exact_mut(element.nodes().len()).zip(samples) {
+            element.basis(sample.at, row);
+        }
+    }
+}
+
+/// Adds quadrature rules to blocks.
+pub(crate) struct Integrator<'a> {
+    layers: &'a Layers<'a>,
+    spline: &'a SplineTable,
+    arrivals: Vec<Arrival>,
+    /// One row of lags for each point.
+    taps: Vec<f64>,
+}
+
+impl<'a> Integrator<'a> {
+    pub fn new(layers: &'a Layers, spline: &'a SplineTable) -> Self {
+        Self { layers, spline, arrivals: Vec::new(), taps: Vec::new() }
+    }
+
+    /// Adds to `block` what `points` send to `target`.
+    pub fn add(&mut self, points: &Points, target: Point, block: &mut Block) {
+        let Some(lags) = self.fill_taps(&points.emitters, target) else { return };
+        let (count, nodes) = (points.emitters.len(), block.nodes.len());
+        let taps = MatRef::from_column_major_slice(&self.taps, self.taps.len() / count, count);
+        matmul(
+            MatMut::from_column_major_slice_mut(block.rows_mut(lags.clone()), nodes, lags.len()),
+            Accum::Add,
+            MatRef::from_column_major_slice(&points.basis, nodes, count),
+            taps.subrows(0, lags.len()).transpose(),
+            1.0,
+            Par::Seq,
+        );
+    }
+
+    /// Adds to `block` what the patch's own nodes send to `target`.
+    pub fn add_plain(&mut self, emitters: &[Emitter], target: Point, block: &mut Block) {
+        let Some(lags) = self.fill_taps(emitters, target) else { return };
+        let stride = self.taps.len() / emitters.len();
+        for (lag, row) in block.rows_mut(lags).chunks_exact_mut(emitters.len()).enumerate() {
+            row.iter_mut().zip(self.taps[lag..].iter().step_by(stride)).for_each(|(w, t)| *w += t);
+        }
+    }
+
+    /// Returns the lags that the rows of taps start with, unless there are no emitters.
+    fn fill_taps(&mut self, emitters: &[Emitter], target: Point) -> Option<Range<usize>> {
+        vectorized!(self.layers.instructions(), simd => {
+            self.arrivals.resize(emitters.len(), Arrival::default());
+            for (arrival, emitter) in self.arrivals.iter_mut().zip(emitters) {
+                *arrival = emitter.at_point(target);
+            }
+            let touched = self.arrivals.iter().map(|arrival| self.spline.lags(arrival.delay as usize));
+            let lags = touched.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))?;
+            let stride = lags.len() + WIDTH;
+            self.taps.clear();
+            self.taps.resize(stride * emitters.len(), 0.0);
+            for (arrival, row) in self.arrivals.iter().zip(self.taps.chunks_exact_mut(stride)) {
+                self.spline.write(simd, arrival, lags.start, row);
+            }
+            Some(lags)
+        })
+    }
+}

@@ -1,0 +1,188 @@
+//! Near weights as dense runs without column indices, applied to several steps at once.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use marching::History;
+
+use super::Block;
+
+/// Numbers in the widest vector. Every array that a run reads has this many to spare.
+const SPARE: usize = 8;
+/// Steps in the longest block.
+const MAX_BLOCK: usize = 8;
+
+/// Lags that are summed together, for `block` steps at once.
+#[derive(Debug, Clone)]
+pub(crate) struct NearLevel {
+    pub block: usize,
+    pub lags: Range<usize>,
+}
+
+impl NearLevel {
+    /// Each past lag in the longest block that it allows.
+    pub fn causal() -> Vec<Self> {
+        let level = |block| Self { block, lags: block..2 * block };
+        vec![level(1), level(2), level(4), Self { block: MAX_BLOCK, lags: MAX_BLOCK..usize::MAX }]
+    }
+
+    /// Every lag in the longest block, for a history that is known.
+    pub fn known() -> Vec<Self> {
+        vec![Self { block: MAX_BLOCK, lags: 0..usize::MAX }]
+    }
+}
+
+/// The weights of one patch over some lags, oldest lag first.
+#[derive(Debug, Clone, Copy)]
+struct Run {
+    first_node: u32,
+    nodes: u32,
+    oldest_lag: u32,
+    len: u32,
+}
+
+/// The runs of a chunk of targets at one level.
+#[derive(Debug)]
+pub(crate) struct Runs {
+    /// Runs of each target.
+    counts: Vec<u32>,
+    runs: Vec<Run>,
+    weights: Vec<f64>,
+}
+
+impl Runs {
+    /// The part of each target's `blocks` that lies in `lags`.
+    pub fn new(blocks: &[Vec<Block>], lags: &Range<usize>) -> Self {
+        let part = |block: &Block| block.lags.start.max(lags.start)..block.lags.end.min(lags.end);
+        let size: usize = blocks.iter().flatten().map(|b| part(b).len() * b.nodes.len()).sum();
+        let (mut counts, mut runs) = (Vec::new(), Vec::new());
+        let mut weights = Vec::with_capacity(size + SPARE);
+        for blocks in blocks {
+            let before = runs.len();
+            for block in blocks.iter().filter(|block| !part(block).is_empty()) {
+                weights.extend(part(block).rev().flat_map(|lag| block.row(lag)));
+                runs.push(Run {
+                    first_node: block.nodes.start as u32,
+                    nodes: block.nodes.len() as u32,
+                    oldest_lag: part(block).end as u32 - 1,
+                    len: (part(block).len() * block.nodes.len()) as u32,
+                });
+            }
+            counts.push((runs.len() - before) as u32);
+        }
+        weights.extend([0.0; SPARE]);
+        runs.shrink_to_fit();
+        Self { counts, runs, weights }
+    }
+
+    pub fn oldest_lag(&self) -> Option<usize> {
+        self.runs.iter().map(|run| run.oldest_lag as usize).max()
+    }
+
+    /// Writes `block` sums for each target, for the steps from the one that `recent` was filled for.
+    #[inline(always)]
+    pub fn block<S: Simd>(&self, simd: S, recent: &Recent, block: usize, sums: &mut [f64]) {
+        match block {
+            1 => self.sum::<S, 1>(simd, recent, sums),
+            2 => self.sum::<S, 2>(simd, recent, sums),
+            4 => self.sum::<S, 4>(simd, recent, sums),
+            _ => self.sum::<S, MAX_BLOCK>(simd, recent, sums),
+        }
+    }
+
+    #[inline(always)]
+    fn sum<S: Simd, const B: usize>(&self, simd: S, recent: &Recent, sums: &mut [f64]) {
+        const ONES_THEN_ZEROS: [[f64; SPARE]; 2] = [[1.0; SPARE], [0.0; SPARE]];
+        let lanes = S::f64s::LEN;
+        let load =
+            |values: &[f64], first: usize| S::f64s::from_slice(simd, &values[first..first + lanes]);
+        let (mut runs, mut weights) = (self.runs.iter(), &self.weights[..]);
+        for (&count, sums) in self.counts.iter().zip(sums.chunks_exact_mut(B)) {
+            let mut totals = [S::f64s::splat(simd, 0.0); B];
+            for run in runs.by_ref().take(count as usize) {
+                let (nodes, len) = (run.nodes as usize, run.len as usize);
+                let first = run.first_node as usize * recent.rows
+                    + (recent.depth - run.oldest_lag as usize) * nodes;
+                let padded = len.next_multiple_of(lanes);
+                let mut steps = [&recent.values[..0]; B];
+                for (ahead, step) in steps.iter_mut().enumerate() {
+                    *step = &recent.values[first + ahead * nodes..][..padded];
+                }
+                let (own, last) = (&weights[..padded], padded - lanes);
+                let mut at = 0;
+                while at < last {
+                    let weight = load(own, at);
+                    for (total, step) in totals.iter_mut().zip(steps) {
+                        *total = weight.mul_add(load(step, at), *total);
+                    }
+                    at += lanes;
+                }
+                // The last vector reaches into the next run, whose weights are masked off.
+                let weight =
+                    load(own, last) * load(ONES_THEN_ZEROS.as_flattened(), SPARE + last - len);
+                for (total, step) in totals.iter_mut().zip(steps) {
+                    *total = weight.mul_add(load(step, last), *total);
+                }
+                weights = &weights[len..];
+            }
+            for (sum, total) in sums.iter_mut().zip(totals) {
+                *sum = total.reduce_sum();
+            }
+        }
+    }
+
+    /// Calls `visit` with the target, node and value of each weight.
+    pub fn entries(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        let (mut runs, mut weights) = (self.runs.iter(), self.weights.iter());
+        for (target, &count) in self.counts.iter().enumerate() {
+            for run in runs.by_ref().take(count as usize) {
+                for (k, &weight) in (0..run.len).zip(weights.by_ref()) {
+                    visit(target, (run.first_node + k % run.nodes) as usize, weight);
+                }
+            }
+        }
+    }
+}
+
+/// The latest steps, patch by patch, so that a run reads one stretch of memory.
+#[derive(Debug)]
+pub(crate) struct Recent {
+    /// Steps held before the one being summed.
+    depth: usize,
+    rows: usize,
+    values: Vec<f64>,
+}
+
+impl Recent {
+    pub fn new(nodes: usize, depth: usize) -> Self {
+        let rows = depth + MAX_BLOCK;
+        Self { depth, rows, values: vec![0.0; nodes * rows + SPARE] }
+    }
+
+    /// One state, for the runs of lag 0.
+    pub fn present(state: &[f64]) -> Self {
+        Self { depth: 0, rows: 1, values: [state, &[0.0; SPARE]].concat() }
+    }
+
+    /// Copies the steps that lie `offsets` from `step`.
+    pub fn fill(
+        &mut self,
+        patches: &[Range<usize>],
+        history: &History,
+        step: usize,
+        offsets: Range<isize>,
+    ) {
+        let first = (self.depth as isize + offsets.start) as usize;
+        let states: Vec<_> = offsets.map(|offset| history.get(step as isize + offset)).collect();
+        for nodes in patches {
+            let rows = self.values[nodes.start * self.rows + first * nodes.len()..]
+                .chunks_exact_mut(nodes.len());
+            for (state, row) in states.iter().zip(rows) {
+                match state {
+                    Some(state) => row.copy_from_slice(&state[nodes.clone()]),
+                    None => row.fill(0.0),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! The paper's form: one sparse matrix Aʳ for each lag. It is the oracle of the tests and the
+//! baseline of the benchmarks, and shares only the near blocks with the default form.
+
+use std::collections::BTreeMap;
+
+use dspline::UniformSpline;
+use marching::{Entry, History};
+use rayon::prelude::*;
+use sprs::CsMatI;
+use sprs::prod::mul_acc_mat_vec_csr;
+
+use crate::Layers;
+use crate::layers::Emitter;
+use crate::near::{Block, NearWeights};
+use crate::target::Aim;
+
+/// Rows in a band, the unit of parallel work.
+const BAND: usize = 64;
+
+#[derive(Debug)]
+pub(crate) struct Stored {
+    /// For each band of rows, its part of each Aʳ that is not zero there.
+    bands: Vec<BTreeMap<usize, CsMatI<f64, u32>>>,
+}
+
+/// Compressed rows, filled from the top.
+#[derive(Default)]
+struct Rows {
+    starts: Vec<u32>,
+    columns: Vec<u32>,
+    values: Vec<f64>,
+}
+
+impl Rows {
+    fn push(&mut self, row: usize, column: usize, value: f64) {
+        if value != 0.0 {
+            self.starts.resize(row + 1, self.columns.len() as u32);
+            self.columns.push(column as u32);
+            self.values.push(value);
+        }
+    }
+
+    fn finish(mut self, shape: (usize, usize)) -> CsMatI<f64, u32> {
+        self.starts.resize(shape.0 + 1, self.columns.len() as u32);
+        // Copies of the exact size let the next band reuse the grown buffers.
+        CsMatI::new(shape, self.starts, self.columns.to_vec(), self.values.to_vec())
+    }
+}
+
+impl Stored {
+    pub fn new(layers: &Layers, aims: &[Aim]) -> Self {
+        let emitters = layers.emitters();
+        let near = NearWeights::new(layers, &emitters, aims);
+        let spline = UniformSpline::new(layers.degree);
+        let band = |aims: &[Aim]| {
+            let mut lags: BTreeMap<usize, Rows> = BTreeMap::new();
+            for (row, (aim, blocks)) in aims.iter().zip(near.blocks(aims)).enumerate() {
+                fill_row(aim, &blocks, &emitters, &spline, |lag, column, value| {
+                    lags.entry(lag).or_default().push(row, column, value);
+                });
+            }
+            let shape = (aims.len(), emitters.len());
+            lags.into_iter().map(|(lag, rows)| (lag, rows.finish(shape))).collect()
+        };
+        Self { bands: aims.par_chunks(BAND).map(band).collect() }
+    }
+
+    pub fn depth(&self) -> usize {
+        self.bands.iter().filter_map(|band| band.keys().next_back().copied()).max().unwrap_or(0)
+    }
+
+    /// Writes the sum at `step` over the lags from `first_lag` on.
+    pub fn sum(&self, history: &History, step: usize, first_lag: usize, out: &mut [f64]) {
+        out.par_chunks_mut(BAND).zip(&self.bands).for_each(|(out, band)| {
+            out.fill(0.0);
+            for (&lag, matrix) in band.range(first_lag..) {
+                if let Some(state) = history.get(step as isize - lag as isize) {
+                    mul_acc_mat_vec_csr(matrix.view(), state, &mut *out);
+                }
+            }
+        });
+    }
+
+    pub fn present(&self, state: &[f64], out: &mut [f64]) {
+        let mut history = History::new(state.len(), 1);
+        history.push(state);
+        self.sum(&history, 0, 0, out);
+    }
+
+    /// Visits the nonzeros of Aʳ.
+    pub fn entries(&self, lag: usize, visit: &mut dyn FnMut(Entry)) {
+        for (index, band) in self.bands.iter().enumerate() {
+            for (&value, (row, column)) in band.get(&lag).into_iter().flatten() {
+                visit(Entry { row: index * BAND + row as usize, column: column as usize, value });
+            }
+        }
+    }
+}
+
+/// Calls `emit` with the lag, column and value of each weight of one row, by increasing column.
+fn fill_row(
+    aim: &Aim,
+    blocks: &[Block],
+    emitters: &[Emitter],
+    spline: &UniformSpline,
+    mut emit: impl FnMut(usize, usize, f64),
+) {
+    let mut blocks = blocks.iter().peekable();
+    let mut column = 0;
+    while column < emitters.len() {
+        if let Some(block) = blocks.next_if(|block| block.nodes.start == column) {
+            for lag in block.lags.clone() {
+                block.nodes.clone().zip(block.row(lag)).for_each(|(j, &value)| emit(lag, j, value));
+            }
+            column = block.nodes.end;
+            continue;
+        }
+        let arrival = emitters[column].at_point(aim.position);
+        let weights = spline.weights(arrival.delay).expect("a checked target has finite delays");
+        for ((lag, value), slope) in weights.nodes().zip(weights.values()).zip(weights.slopes()) {
+            emit(lag, column, arrival.value * value + arrival.slope * slope);
+        }
+        column += 1;
+    }
+}

@@ -1,0 +1,89 @@
+//! The matrix-free form against the stored matrices, which are the direct sum.
+
+use std::sync::Arc;
+
+use assembly::{Coupling, FieldOperator, Form, InstructionSet, Layers, NearRule, Target};
+use dspline::Degree;
+use marching::{History, System, largest};
+use surface::{Body, Cruller, Grid, Order, Placement};
+
+/// Node counts on either side of a whole number of clusters, with steps from a tenth of the
+/// spacing, where all block lengths occur, to three spacings.
+const CASES: [Case; 5] = [
+    Case { panels: [5, 3], order: 3, degree: 2, step: 0.04 },
+    Case { panels: [6, 4], order: 4, degree: 4, step: 0.06 },
+    Case { panels: [11, 3], order: 1, degree: 6, step: 0.07 },
+    Case { panels: [7, 5], order: 2, degree: 8, step: 0.05 },
+    Case { panels: [4, 4], order: 5, degree: 4, step: 0.7 },
+];
+
+struct Case {
+    panels: [usize; 2],
+    order: usize,
+    degree: usize,
+    step: f64,
+}
+
+fn noise(size: usize, step: usize) -> Vec<f64> {
+    (0..size).map(|node| (((node + 1) * (step + 7)) as f64).powf(1.5).sin()).collect()
+}
+
+impl Case {
+    /// Every product of both kinds of operator, over a history of noise.
+    fn products(&self, form: Form) -> Vec<f64> {
+        let body = Body::new(Arc::new(Cruller::default()), Placement::default()).unwrap();
+        let order = Order::new(self.order).unwrap();
+        let grid = Grid::new(vec![body.panels(self.panels).unwrap()], order).unwrap();
+        let size = grid.nodes().len();
+        let degree = Degree::new(self.degree).unwrap();
+        let layers = Layers::new(&grid, self.step, degree, NearRule::Polar { radial: 4 })
+            .unwrap()
+            .coupling_by(|_, node| Coupling::combined(1.0 + node.position[2], node.normal[0]))
+            .form(form);
+        let equations: Vec<Target> = (0..size).map(|node| Target::node(node).jump(0.5)).collect();
+        let probes = [[0.0, 0.1, 0.0], [1.0, 0.0, 0.7], [6.0, 1.0, 0.0], [-900.0, 0.0, 0.0]];
+        let targets = [&probes.map(Target::point), &equations[..3]].concat();
+        let (boundary, field) =
+            (layers.boundary(&equations).unwrap(), layers.field(&targets).unwrap());
+
+        let (mut system, mut sums) = (boundary.start(), field.start());
+        let mut history = History::after_silence(size, system.depth(), 3);
+        let mut record = History::after_silence(size, field.depth(), 3);
+        let (mut product, mut values, mut all) = (vec![0.0; size], vec![0.0; 7], Vec::new());
+        for step in 3..150 {
+            system.past(&history, &mut product);
+            all.extend(&product);
+            history.push(&noise(size, step));
+            record.push(&noise(size, step));
+            // First as soon as a step is known, then with a whole block in hand.
+            let lead = if step < 40 { 0 } else { FieldOperator::BLOCK - 1 };
+            sums.at(step - lead, &record, &mut values);
+            all.extend(&values);
+        }
+        system.present(&noise(size, 0), &mut product);
+        [all, product, system.present_diagonal()].concat()
+    }
+}
+
+#[test]
+fn every_instruction_set_equals_the_stored_form() {
+    for (index, case) in CASES.iter().enumerate() {
+        let stored = case.products(Form::Stored);
+        for instructions in InstructionSet::available() {
+            let ours = case.products(Form::MatrixFree(instructions));
+            let errors: Vec<f64> = ours.iter().zip(&stored).map(|(a, b)| a - b).collect();
+            let error = largest(&errors) / largest(&stored);
+            assert!(error < 1e-13, "case {index} on {instructions}: {error:e}");
+        }
+    }
+}
+
+#[test]
+fn the_number_of_threads_changes_no_bit() {
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| CASES[1].products(Form::default()))
+    };
+    let alone = on(1);
+    assert!(on(2) == alone && on(5) == alone);
+}

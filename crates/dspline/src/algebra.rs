@@ -1,0 +1,54 @@
+//! Two kinds of "number" for the one formula of the basis: a value with its slope, and a whole
+//! polynomial.
+
+use crate::Degree;
+
+/// Coefficients in a piece of the largest degree.
+pub(crate) const MAX_TERMS: usize = 2 * Degree::MAX + 2;
+
+pub(crate) trait Algebra: Copy {
+    fn constant(value: f64) -> Self;
+    /// `self * factor + other`.
+    fn scale_add(self, factor: f64, other: Self) -> Self;
+    /// `self * (x - root)`, where the variable x has the value `at`.
+    fn times_root(self, at: f64, root: f64) -> Self;
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Sloped {
+    pub value: f64,
+    pub slope: f64,
+}
+
+impl Algebra for Sloped {
+    fn constant(value: f64) -> Self {
+        Self { value, slope: 0.0 }
+    }
+
+    fn scale_add(self, factor: f64, other: Self) -> Self {
+        Self { value: self.value * factor + other.value, slope: self.slope * factor + other.slope }
+    }
+
+    fn times_root(self, at: f64, root: f64) -> Self {
+        Self { value: self.value * (at - root), slope: self.slope * (at - root) + self.value }
+    }
+}
+
+/// Coefficients of the powers of (x − `at`), lowest first. Powers past the last are dropped.
+pub(crate) type Series = [f64; MAX_TERMS];
+
+impl Algebra for Series {
+    fn constant(value: f64) -> Self {
+        std::array::from_fn(|power| if power == 0 { value } else { 0.0 })
+    }
+
+    fn scale_add(self, factor: f64, other: Self) -> Self {
+        std::array::from_fn(|power| self[power] * factor + other[power])
+    }
+
+    fn times_root(self, at: f64, root: f64) -> Self {
+        std::array::from_fn(|power| {
+            self[power] * (at - root) + if power == 0 { 0.0 } else { self[power - 1] }
+        })
+    }
+}

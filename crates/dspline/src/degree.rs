@@ -1,0 +1,37 @@
+use crate::Error;
+
+/// Most samples that one value depends on.
+pub(crate) const MAX_TAPS: usize = Degree::MAX + 2;
+
+/// The degree (2q) of the polynomials that a spline reproduces. It is always even.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Degree(usize);
+
+impl Degree {
+    /// The largest degree available.
+    pub const MAX: usize = 12;
+
+    /// Accepts an even degree from 2 to [`Degree::MAX`].
+    pub const fn new(degree: usize) -> Result<Self, Error> {
+        if degree >= 2 && degree <= Self::MAX && degree.is_multiple_of(2) {
+            Ok(Self(degree))
+        } else {
+            Err(Error::Degree(degree))
+        }
+    }
+
+    /// The degree, 2q.
+    pub const fn get(self) -> usize {
+        self.0
+    }
+
+    /// Nodes on either side of the centre of a stencil (q).
+    pub const fn half_width(self) -> usize {
+        self.0 / 2
+    }
+
+    /// Samples that a value depends on, away from the ends (2q + 2).
+    pub const fn taps(self) -> usize {
+        self.0 + 2
+    }
+}

@@ -1,0 +1,54 @@
+//! `data/weights.csv` is output of the method's authors' program (BIE3D, commit fe7e988), at unit
+//! step.
+
+use dspline::{Degree, Error, Spline, UniformSpline, extrapolation_weights, interpolate};
+
+#[test]
+fn weights_match_the_published_program() -> Result<(), Error> {
+    let nodes: Vec<f64> = (0..30).map(f64::from).collect();
+    let rows: Vec<&str> = include_str!("data/weights.csv").lines().skip(1).collect();
+    assert!(rows.len() > 100);
+    for row in rows {
+        let cells: Vec<f64> = row.split(',').map(|cell| cell.parse().unwrap()).collect();
+        let (degree, tau, node) = (Degree::new(cells[0] as usize)?, cells[1], cells[2] as usize);
+        let unit = |k: usize| f64::from(k == node);
+        for weights in
+            [UniformSpline::new(degree).weights(tau)?, Spline::new(&nodes, degree)?.weights(tau)?]
+        {
+            assert!((weights.value(unit) - cells[3]).abs() < 1e-13, "{row}: {weights:?}");
+            assert!((weights.slope(unit) - cells[4]).abs() < 1e-13, "{row}: {weights:?}");
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn extrapolation_continues_polynomials() {
+    for count in 1..=9 {
+        let polynomial = |t: f64| (t - 0.5).powi(count - 1);
+        let weights = extrapolation_weights(count as usize);
+        let next: f64 = weights.iter().zip(1..).map(|(c, r)| c * polynomial(-f64::from(r))).sum();
+        assert!((next - polynomial(0.0)).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn bad_input_is_named() -> Result<(), Error> {
+    for degree in [0, 3, 14] {
+        assert_eq!(Degree::new(degree), Err(Error::Degree(degree)));
+    }
+    let two = Degree::new(2)?;
+    assert_eq!(Spline::new(&[0.0, 1.0], two), Err(Error::TooFewNodes { found: 2, needed: 3 }));
+    assert_eq!(Spline::new(&[0.0, 1.0, 1.0], two), Err(Error::NodeOrder(2)));
+    assert_eq!(Spline::new(&[f64::NAN, 1.0, 2.0], two), Err(Error::NodeOrder(0)));
+    let nodes = [0.0, 1.0, 2.0];
+    assert_eq!(interpolate(&nodes, &nodes, two, &[2.5]), Err(Error::OutOfRange(2.5)));
+    assert_eq!(
+        interpolate(&nodes, &[0.0], two, &[]),
+        Err(Error::SampleCount { samples: 1, nodes: 3 })
+    );
+    for tau in [-0.1, f64::NAN, f64::INFINITY] {
+        assert!(UniformSpline::new(two).weights(tau).is_err());
+    }
+    Ok(())
+}

@@ -1,0 +1,71 @@
+use std::ops::ControlFlow;
+
+use crate::{History, Solver, System};
+
+/// One run of a [`System`].
+#[derive(Debug)]
+pub struct March<'a, S> {
+    system: S,
+    solver: &'a Solver,
+    history: History,
+    right: Vec<f64>,
+    state: Vec<f64>,
+}
+
+impl<'a, S: System> March<'a, S> {
+    /// Starts from rest, with a `solver` prepared for `system`.
+    pub fn new(system: S, solver: &'a Solver) -> Self {
+        let history = History::new(system.size(), 0);
+        Self::from_history(system, solver, history)
+    }
+
+    /// Continues from `history`, which is deepened as the system needs.
+    ///
+    /// # Panics
+    /// If the history and the system differ in size.
+    pub fn from_history(system: S, solver: &'a Solver, mut history: History) -> Self {
+        let size = system.size();
+        assert_eq!(history.size(), size, "the history belongs to another system");
+        history.deepen(system.depth().max(solver.depth()));
+        Self { system, solver, history, right: vec![0.0; size], state: vec![0.0; size] }
+    }
+
+    /// The steps so far.
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    /// Takes one step with the right-hand side `data`, and returns the new state.
+    ///
+    /// # Panics
+    /// If `data` does not have one value for each unknown.
+    pub fn step(&mut self, data: &[f64]) -> &[f64] {
+        assert_eq!(data.len(), self.state.len(), "the data must have one value for each unknown");
+        if self.history.held().is_empty() && data.iter().all(|&value| value == 0.0) {
+            self.state.fill(0.0);
+        } else {
+            self.system.past(&self.history, &mut self.right);
+            self.right.iter_mut().zip(data).for_each(|(right, data)| *right = data - *right);
+            self.solver.solve(&self.system, &self.history, &self.right, &mut self.state);
+        }
+        self.history.push(&self.state);
+        &self.state
+    }
+
+    /// Takes up to `steps` steps. `data` fills in the right-hand side of a step, and `observe`
+    /// sees its result and may stop the run. Both are given the step's index in the history.
+    pub fn run<B>(
+        &mut self,
+        steps: usize,
+        mut data: impl FnMut(usize, &mut [f64]),
+        mut observe: impl FnMut(usize, &[f64]) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let mut values = vec![0.0; self.state.len()];
+        for _ in 0..steps {
+            let step = self.history.steps();
+            data(step, &mut values);
+            observe(step, self.step(&values))?;
+        }
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,144 @@
+use dspline::{Degree, extrapolation_weights};
+use faer::MatMut;
+use faer::prelude::Solve;
+use faer::sparse::linalg::solvers::Lu;
+use faer::sparse::{SparseColMat, Triplet};
+
+use crate::{History, System};
+
+/// How each step solves with A⁰.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Extrapolate in time, then take a fixed number of shifted Jacobi sweeps.
+    Corrector {
+        /// Degree of the predictor, which reads one more past step than this.
+        predictor: Degree,
+        /// Jacobi sweeps (n_c).
+        sweeps: usize,
+        /// Added to the diagonal of A⁰ (d).
+        shift: f64,
+    },
+    /// A sparse LU factorisation of A⁰.
+    Implicit,
+}
+
+impl Method {
+    /// The corrector of Barnett, Greengard and Hagstrom: 8 sweeps with a shift of +¼.
+    pub fn published(predictor: Degree) -> Self {
+        Self::Corrector { predictor, sweeps: 8, shift: 0.25 }
+    }
+}
+
+/// Why a system cannot be stepped.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Jacobi's method would divide by zero in this row.
+    #[error("the shifted diagonal is zero or not finite in row {0}: use the implicit step")]
+    Diagonal(usize),
+    /// A⁰ could not be factorised.
+    #[error(
+        "the matrix of the current step is singular or too large to factorise: change the step"
+    )]
+    Factorisation,
+}
+
+/// A [`Method`] prepared for one system. It serves any number of runs.
+#[derive(Debug)]
+pub struct Solver {
+    method: Method,
+    predictor: Vec<f64>,
+    inverse: Inverse,
+}
+
+#[derive(Debug)]
+enum Inverse {
+    Jacobi { scales: Vec<f64>, sweeps: usize },
+    Factors(Box<Lu<usize, f64>>),
+}
+
+impl Solver {
+    /// Prepares `method` for `system`.
+    pub fn new(system: &impl System, method: Method) -> Result<Self, Error> {
+        let (predictor, inverse) = match method {
+            Method::Corrector { predictor, sweeps, shift } => (
+                extrapolation_weights(predictor.get() + 1),
+                Inverse::Jacobi { scales: jacobi_scales(system, shift)?, sweeps },
+            ),
+            Method::Implicit => (Vec::new(), Inverse::Factors(Box::new(factorise(system)?))),
+        };
+        Ok(Self { method, predictor, inverse })
+    }
+
+    /// The method in use.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        self.predictor.len()
+    }
+
+    /// Solves A⁰ `state` = `right` for the step that follows `history`.
+    pub(crate) fn solve(
+        &self,
+        system: &impl System,
+        history: &History,
+        right: &[f64],
+        state: &mut [f64],
+    ) {
+        match &self.inverse {
+            Inverse::Jacobi { scales, sweeps } => {
+                self.predict(history, state);
+                let mut product = vec![0.0; state.len()];
+                for _ in 0..*sweeps {
+                    system.present(state, &mut product);
+                    for (k, value) in state.iter_mut().enumerate() {
+                        *value += scales[k] * (right[k] - product[k]);
+                    }
+                }
+            }
+            Inverse::Factors(factors) => {
+                state.copy_from_slice(right);
+                factors.solve_in_place(MatMut::from_column_major_slice_mut(state, right.len(), 1));
+            }
+        }
+    }
+
+    fn predict(&self, history: &History, state: &mut [f64]) {
+        state.fill(0.0);
+        for (weight, past) in self.predictor.iter().zip((1..).map_while(|lag| history.back(lag))) {
+            state.iter_mut().zip(past).for_each(|(value, past)| *value += weight * past);
+        }
+    }
+}
+
+fn jacobi_scales(system: &impl System, shift: f64) -> Result<Vec<f64>, Error> {
+    let scales: Vec<f64> = system.present_diagonal().iter().map(|d| 1.0 / (d + shift)).collect();
+    match scales.iter().position(|scale| !scale.is_finite()) {
+        Some(row) => Err(Error::Diagonal(row)),
+        None => Ok(scales),
+    }
+}
+
+fn factorise(system: &impl System) -> Result<Lu<usize, f64>, Error> {
+    let size = system.size();
+    let mut triplets = Vec::new();
+    system.present_entries(&mut |entry| {
+        if entry.value != 0.0 {
+            triplets.push(Triplet::new(entry.row, entry.column, entry.value));
+        }
+    });
+    let matrix = SparseColMat::try_new_from_triplets(size, size, &triplets)
+        .map_err(|_| Error::Factorisation)?;
+    let factors = matrix.sp_lu().map_err(|_| Error::Factorisation)?;
+    // A zero pivot shows only when it is divided by.
+    let mut trial = vec![1.0; size];
+    factors.solve_in_place(MatMut::from_column_major_slice_mut(&mut trial, size, 1));
+    if trial.iter().all(|value| value.is_finite()) {
+        Ok(factors)
+    } else {
+        Err(Error::Factorisation)
+    }
+}

@@ -1,0 +1,43 @@
+use crate::History;
+
+/// A nonzero of a matrix.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Entry {
+    /// Its row.
+    pub row: usize,
+    /// Its column.
+    pub column: usize,
+    /// Its value.
+    pub value: f64,
+}
+
+/// The matrices of Σᵣ Aʳ μᵏ⁻ʳ = gᵏ. Any multiple of the identity is part of A⁰.
+pub trait System {
+    /// Unknowns in one step.
+    fn size(&self) -> usize;
+
+    /// Past steps that [`System::past`] reads.
+    fn depth(&self) -> usize;
+
+    /// Writes the sum over r ≥ 1 for the step that follows `history`.
+    ///
+    /// Calls come with one history as it grows, so a system may sum ahead and keep the results.
+    fn past(&mut self, history: &History, sum: &mut [f64]);
+
+    /// Writes A⁰ times `state`.
+    fn present(&self, state: &[f64], product: &mut [f64]);
+
+    /// Visits the nonzeros of A⁰. Entries at the same place add.
+    fn present_entries(&self, visit: &mut dyn FnMut(Entry));
+
+    /// The diagonal of A⁰.
+    fn present_diagonal(&self) -> Vec<f64> {
+        let mut diagonal = vec![0.0; self.size()];
+        self.present_entries(&mut |entry| {
+            if entry.row == entry.column {
+                diagonal[entry.row] += entry.value;
+            }
+        });
+        diagonal
+    }
+}

@@ -1,0 +1,64 @@
+//! Stepping and growth detection against closed forms.
+
+use dspline::Degree;
+use marching::{DiagonalSystem, Error, Growth, GrowthWatch, History, March, Method, Solver};
+
+#[test]
+fn both_methods_solve_a_recurrence() -> Result<(), Error> {
+    let system = DiagonalSystem::new(&[vec![1.0, -1.0, -1.0], vec![2.0, -1.0]]);
+    let predictor = Degree::new(2).unwrap();
+    for method in [Method::Implicit, Method::Corrector { predictor, sweeps: 30, shift: 0.25 }] {
+        let solver = Solver::new(&system, method)?;
+        let mut march = March::new(system.clone(), &solver);
+        march.step(&[0.0, 0.0]);
+        march.step(&[1.0, 2.0]);
+        for _ in 0..9 {
+            march.step(&[0.0, 0.0]);
+        }
+        let state = march.history().back(1).unwrap();
+        assert!((state[0] - 55.0).abs() < 1e-11 && (state[1] - 1.0 / 512.0).abs() < 1e-15);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_singular_step_is_refused() {
+    let system = DiagonalSystem::new(&[vec![1.0], vec![0.0, 1.0]]);
+    assert_eq!(Solver::new(&system, Method::Implicit).err(), Some(Error::Factorisation));
+    let method = Method::Corrector { predictor: Degree::new(2).unwrap(), sweeps: 1, shift: 0.0 };
+    assert_eq!(Solver::new(&system, method).err(), Some(Error::Diagonal(1)));
+}
+
+#[test]
+fn history_holds_its_depth_and_no_subnormal_numbers() {
+    let mut history = History::new(1, 2);
+    for value in [0.0, 1.0, 2.0, 1e-310] {
+        history.push(&[value]);
+    }
+    assert_eq!(history.held(), 2..4);
+    let states = [1, 2, 3, 4].map(|step| history.get(step).map(|state| state[0]));
+    assert_eq!(states, [None, Some(2.0), Some(0.0), None]);
+}
+
+/// The last verdict on a pulse followed by `tail`.
+fn verdict(steps: u32, tail: impl Fn(f64) -> f64) -> Growth {
+    let mut watch = GrowthWatch::new(30);
+    let observe = |step| {
+        let t = 0.1 * f64::from(step);
+        let pulse = (-0.5 * (t - 6.0) * (t - 6.0)).exp();
+        watch.observe(pulse, (pulse + tail((t - 6.0).max(0.0))).abs())
+    };
+    (0..steps).map(observe).collect::<Vec<_>>()[steps as usize - 1]
+}
+
+#[test]
+fn only_exponential_growth_is_fatal() {
+    assert_eq!(verdict(9000, |t| 3.0 * t), Growth::None);
+    assert_eq!(verdict(9000, |t| 0.1 * t * t), Growth::None);
+    assert_eq!(verdict(9000, |t| 0.1 * (2.0 * t).sin()), Growth::None);
+    assert_eq!(verdict(9000, |t| 1e-9 * ((0.02 * t).exp() - 1.0)), Growth::Fatal);
+    assert_eq!(verdict(100, |t| 1e-9 * ((9.0 * t).exp() - 1.0)), Growth::Fatal);
+    assert_eq!(verdict(100, |t| if t > 1.0 { f64::NAN } else { 0.0 }), Growth::Fatal);
+    let early = verdict(4000, |t| 1e-9 * ((0.02 * t).exp() - 1.0));
+    assert!(matches!(early, Growth::Latent { share } if share < 1e-5), "{early:?}");
+}

@@ -1,0 +1,123 @@
+use crate::Point;
+
+/// A reference shape.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Shape {
+    /// [−1, 1]².
+    Square,
+    /// The triangle with corners (−1, −1), (1, −1) and (−1, 1).
+    Triangle,
+}
+
+impl Shape {
+    /// The corners, anticlockwise from (−1, −1).
+    pub fn corners(self) -> &'static [Point] {
+        match self {
+            Self::Square => &[[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]],
+            Self::Triangle => &[[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0]],
+        }
+    }
+
+    /// The ends of each side, anticlockwise.
+    pub fn sides(self) -> impl Iterator<Item = [Point; 2]> {
+        let corners = self.corners();
+        (0..corners.len()).map(|k| [corners[k], corners[(k + 1) % corners.len()]])
+    }
+
+    /// The centroid.
+    pub fn centre(self) -> Point {
+        match self {
+            Self::Square => [0.0, 0.0],
+            Self::Triangle => [-1.0 / 3.0, -1.0 / 3.0],
+        }
+    }
+}
+
+/// The image of a reference shape under a bilinear map: a quadrilateral or a triangle.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Cell {
+    shape: Shape,
+    origin: Point,
+    along: [Point; 2],
+    twist: Point,
+}
+
+/// A point of a [`Cell`], with the map's derivatives there.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct CellPoint {
+    /// The image of the point.
+    pub at: Point,
+    /// The derivatives along u and along v.
+    pub along: [Point; 2],
+}
+
+impl CellPoint {
+    /// The ratio of areas in the image to areas in the reference shape.
+    pub fn jacobian(&self) -> f64 {
+        self.along[0][0] * self.along[1][1] - self.along[0][1] * self.along[1][0]
+    }
+}
+
+impl Cell {
+    /// The whole of a reference shape.
+    pub fn whole(shape: Shape) -> Self {
+        Self { shape, origin: [0.0; 2], along: [[1.0, 0.0], [0.0, 1.0]], twist: [0.0; 2] }
+    }
+
+    /// The quadrilateral with these corners, anticlockwise.
+    pub fn quadrilateral(corners: [Point; 4]) -> Self {
+        let mix = |signs: [f64; 4]| {
+            [0, 1].map(|axis| 0.25 * (0..4).map(|k| signs[k] * corners[k][axis]).sum::<f64>())
+        };
+        Self {
+            shape: Shape::Square,
+            origin: mix([1.0; 4]),
+            along: [mix([-1.0, 1.0, 1.0, -1.0]), mix([-1.0, -1.0, 1.0, 1.0])],
+            twist: mix([1.0, -1.0, 1.0, -1.0]),
+        }
+    }
+
+    /// The rectangle between two opposite corners.
+    pub fn rectangle(low: Point, high: Point) -> Self {
+        Self::quadrilateral([low, [high[0], low[1]], high, [low[0], high[1]]])
+    }
+
+    /// The triangle with these corners, anticlockwise.
+    pub fn triangle([a, b, c]: [Point; 3]) -> Self {
+        Self {
+            shape: Shape::Triangle,
+            origin: [0, 1].map(|axis| 0.5 * (b[axis] + c[axis])),
+            along: [b, c].map(|end| [0, 1].map(|axis| 0.5 * (end[axis] - a[axis]))),
+            twist: [0.0; 2],
+        }
+    }
+
+    /// The reference shape that is mapped.
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// The image of a reference point, which may lie outside the reference shape.
+    #[inline]
+    pub fn map(&self, [u, v]: Point) -> CellPoint {
+        let along_u = [0, 1].map(|axis| self.along[0][axis] + v * self.twist[axis]);
+        let along_v = [0, 1].map(|axis| self.along[1][axis] + u * self.twist[axis]);
+        let at = [0, 1].map(|axis| self.origin[axis] + u * along_u[axis] + v * self.along[1][axis]);
+        CellPoint { at, along: [along_u, along_v] }
+    }
+
+    /// A quadrilateral cut into equal steps of u and v, with u running fastest.
+    pub fn grid(&self, counts: [usize; 2]) -> impl Iterator<Item = Self> + use<> {
+        let cell = *self;
+        let corner = move |i: usize, j: usize| {
+            let [u, v] = [(i, counts[0]), (j, counts[1])].map(|(k, n)| k as f64 / n as f64);
+            cell.map([2.0 * u - 1.0, 2.0 * v - 1.0]).at
+        };
+        (0..counts[1]).flat_map(move |j| {
+            (0..counts[0]).map(move |i| {
+                let corners = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)];
+                Self::quadrilateral(corners.map(|(i, j)| corner(i, j)))
+            })
+        })
+    }
+}

@@ -1,0 +1,90 @@
+use crate::triangle::TriangleNodes;
+use crate::{GaussRule, Lagrange, Point, Sample, Shape};
+
+/// The order (p) of an element: it interpolates polynomials of degree below p.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Order(usize);
+
+/// An order outside the range of [`Order`].
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("order {0} is not available: use an order from 1 to {max}", max = Order::MAX)]
+pub struct OrderError(usize);
+
+impl Order {
+    /// The largest order available.
+    pub const MAX: usize = 8;
+
+    /// Accepts an order from 1 to [`Order::MAX`].
+    pub const fn new(order: usize) -> Result<Self, OrderError> {
+        if order >= 1 && order <= Self::MAX { Ok(Self(order)) } else { Err(OrderError(order)) }
+    }
+
+    /// The order, p.
+    pub const fn get(self) -> usize {
+        self.0
+    }
+
+    /// Nodes of an element of this order: p² on a square, p(p + 1)/2 on a triangle.
+    pub const fn nodes(self, shape: Shape) -> usize {
+        match shape {
+            Shape::Square => self.0 * self.0,
+            Shape::Triangle => self.0 * (self.0 + 1) / 2,
+        }
+    }
+}
+
+/// Nodes inside a reference shape that serve both for integration and for interpolation.
+#[derive(Debug, Clone)]
+pub struct Element {
+    order: Order,
+    nodes: Vec<Sample>,
+    basis: Basis,
+}
+
+#[derive(Debug, Clone)]
+enum Basis {
+    Tensor(Lagrange),
+    Triangle(&'static TriangleNodes),
+}
+
+impl Element {
+    /// On the square, the p × p Gauss nodes with u running fastest. On the triangle, a symmetric
+    /// rule with positive weights, exact to degree 1, 2, 4, 5, 7, 8, 10, 12 for p = 1 to 8.
+    pub fn new(shape: Shape, order: Order) -> Self {
+        match shape {
+            Shape::Square => {
+                let rule = GaussRule::new(order.get());
+                let basis = Lagrange::new(rule.nodes().iter().map(|node| node.at));
+                Self { order, nodes: rule.product(shape), basis: Basis::Tensor(basis) }
+            }
+            Shape::Triangle => {
+                let rule = TriangleNodes::get(order);
+                Self { order, nodes: rule.nodes.clone(), basis: Basis::Triangle(rule) }
+            }
+        }
+    }
+
+    /// The nodes and their weights.
+    pub fn nodes(&self) -> &[Sample] {
+        &self.nodes
+    }
+
+    /// Writes the value at `at` of each node's polynomial to the start of `values`.
+    #[inline]
+    pub fn basis(&self, at: Point, values: &mut [f64]) {
+        let values = &mut values[..self.nodes.len()];
+        match &self.basis {
+            Basis::Tensor(line) => {
+                let (mut along_u, mut along_v) = ([0.0; Order::MAX], [0.0; Order::MAX]);
+                line.basis(at[0], &mut along_u);
+                line.basis(at[1], &mut along_v);
+                for (row, v) in values.chunks_exact_mut(self.order.get()).zip(along_v) {
+                    for (value, u) in row.iter_mut().zip(along_u) {
+                        *value = u * v;
+                    }
+                }
+            }
+            Basis::Triangle(rule) => rule.basis(at, values),
+        }
+    }
+}

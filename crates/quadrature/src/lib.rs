@@ -1,0 +1,40 @@
+//! Quadrature and interpolation on reference shapes.
+//!
+//! An [`Element`] holds nodes that both integrate and interpolate. A [`Cell`] maps the reference
+//! shape onto a part of the plane. [`PolarRule`] integrates 1/r singularities.
+//!
+//! ```
+//! use quadrature::{Element, Order, Shape};
+//!
+//! let element = Element::new(Shape::Square, Order::new(4)?);
+//! let integral: f64 = element.nodes().iter().map(|node| node.weight * node.at[0].powi(6)).sum();
+//! assert!((integral - 4.0 / 7.0).abs() < 1e-14);
+//! # Ok::<(), quadrature::OrderError>(())
+//! ```
+//!
+//! The crate knows nothing of surfaces in space, or of time.
+
+mod cell;
+mod element;
+mod gauss;
+mod lagrange;
+mod polar;
+mod triangle;
+
+pub use cell::{Cell, CellPoint, Shape};
+pub use element::{Element, Order, OrderError};
+pub use gauss::{Abscissa, GaussRule};
+pub use lagrange::Lagrange;
+pub use polar::PolarRule;
+
+/// A point of the reference plane, (u, v).
+pub type Point = [f64; 2];
+
+/// A node of a rule in the plane.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Sample {
+    /// Where the integrand is taken.
+    pub at: Point,
+    /// Its share of the area.
+    pub weight: f64,
+}

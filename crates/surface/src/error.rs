@@ -1,0 +1,51 @@
+use crate::Point;
+
+/// Why a shape, its placement or its grid is refused.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A length or a factor is zero, negative or not finite.
+    #[error("the {name} is {value}, but must be positive and finite")]
+    NotPositive {
+        /// What the value is.
+        name: &'static str,
+        /// The value given.
+        value: f64,
+    },
+    /// A position or an angle is not finite.
+    #[error("the {0} must be finite")]
+    NotFinite(&'static str),
+    /// A rotation has no axis.
+    #[error("the axis of rotation has zero length: give a direction such as [0, 0, 1]")]
+    NoAxis,
+    /// The tube of a torus or cruller reaches its axis or its own centre line.
+    #[error(
+        "the surface would intersect itself: the radius of the tube runs from {least} to \
+         {greatest}, and must stay between 0 and the major radius, {major}"
+    )]
+    TubeRadius {
+        /// The least radius of the tube.
+        least: f64,
+        /// The greatest radius of the tube.
+        greatest: f64,
+        /// The major radius.
+        major: f64,
+    },
+    /// The map has no finite value or no normal somewhere.
+    #[error("the surface has no finite position or no normal near {0:.4?}: check its map there")]
+    Degenerate(Point),
+    /// The surface encloses nothing.
+    #[error("the surface encloses no volume: it must be closed, and have a thickness")]
+    NoVolume,
+    /// Panels were asked of a shape that is not doubly periodic.
+    #[error("only a doubly periodic shape can be cut into panels: give a spacing instead")]
+    NotPeriodic,
+}
+
+pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64, Error> {
+    if value > 0.0 && value.is_finite() {
+        Ok(value)
+    } else {
+        Err(Error::NotPositive { name, value })
+    }
+}

@@ -1,0 +1,38 @@
+//! Closed surfaces in three dimensions, cut into curved patches with quadrature nodes.
+//!
+//! A [`Surface`] is a map from the plane into space. A [`Body`] places and orients one. A [`Grid`]
+//! holds the [`Patch`]es of some bodies, and their [`Node`]s.
+//!
+//! ```
+//! use std::sync::Arc;
+//! use quadrature::Order;
+//! use surface::{Body, Cruller, Grid, Placement};
+//!
+//! let body = Body::new(Arc::new(Cruller::default()), Placement::default())?;
+//! let grid = Grid::new(vec![body.panels([24, 16])?], Order::new(8)?)?;
+//! assert!((grid.area() - 22.62259818267).abs() < 1e-10);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod body;
+mod chart;
+mod error;
+mod grid;
+mod patch;
+mod placement;
+mod shapes;
+mod tree;
+pub mod vector;
+
+pub use body::{Body, Tiling};
+pub use chart::{Chart, Frame, Parameter, Surface};
+pub use error::Error;
+pub use grid::{Grid, Node};
+pub use patch::Patch;
+pub use placement::Placement;
+pub use quadrature::Order;
+pub use shapes::{Cruller, Torus};
+pub use tree::{Ball, split_in_space};
+
+/// A point or a vector in space.
+pub type Point = [f64; 3];

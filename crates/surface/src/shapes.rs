@@ -1,0 +1,5 @@
+//! The built-in surfaces, all centred on the origin.
+
+mod torus;
+
+pub use torus::{Cruller, Torus};

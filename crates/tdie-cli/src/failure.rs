@@ -1,0 +1,42 @@
+//! The ways in which a command fails, and their exit statuses.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+pub const EXIT_HELP: &str = "Exit status: 0 done; 1 a fault of the system, such as a full disk; \
+                             2 input refused; 3 the solution grew or the tolerance was not met.";
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("cannot write {}: {cause}. {}", path.display(), write_cure(cause))]
+    Write { path: PathBuf, cause: io::Error },
+    #[error("{0}")]
+    Refused(String),
+    /// The run's output exists, but is not to be trusted as asked.
+    #[error("{0}")]
+    Inaccurate(String),
+}
+
+fn write_cure(cause: &io::Error) -> &'static str {
+    match cause.kind() {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+            "The disk is full: free some space, or choose another --out"
+        }
+        _ => "Choose an --out folder that you can write to",
+    }
+}
+
+impl Failure {
+    pub fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Write { path: path.to_owned(), cause }
+    }
+
+    pub fn exit_code(&self) -> ExitCode {
+        ExitCode::from(match self {
+            Self::Write { .. } => 1,
+            Self::Refused(_) => 2,
+            Self::Inaccurate(_) => 3,
+        })
+    }
+}

@@ -1,0 +1,186 @@
+//! TOML values that remember where they stand in the file.
+
+use std::fmt::Display;
+use std::ops::Range;
+
+use tdie::Point;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::Complaint;
+
+#[derive(Debug, Clone)]
+pub struct Item {
+    pub value: Value,
+    /// None for a default.
+    pub span: Option<Range<usize>>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Value {
+    Number(f64),
+    Text(String),
+    Flag(bool),
+    Date,
+    List(Vec<Item>),
+    Table(Vec<Entry>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Entry {
+    pub key: String,
+    pub key_span: Option<Range<usize>>,
+    pub item: Item,
+}
+
+impl Item {
+    pub fn parse(text: &str) -> Result<Self, Complaint> {
+        let table = DeTable::parse(text).map_err(|error| Complaint {
+            message: format!("this is not valid TOML: {}", error.message()),
+            span: error.span(),
+        })?;
+        Ok(Self { value: convert(&DeValue::Table(table.into_inner()), true), span: None })
+    }
+
+    /// A default, from the TOML of one value.
+    pub fn literal(text: &str) -> Self {
+        let value = DeValue::parse(text).expect("defaults are valid TOML");
+        Self { value: convert(value.get_ref(), false), span: None }
+    }
+
+    pub fn complain(&self, message: impl Display) -> Complaint {
+        Complaint { message: message.to_string(), span: self.span.clone() }
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Self> {
+        let Value::Table(entries) = &self.value else { return None };
+        entries.iter().find(|entry| entry.key == key).map(|entry| &entry.item)
+    }
+
+    pub fn need(&self, key: &str) -> Result<&Self, Complaint> {
+        self.get(key).ok_or_else(|| self.complain(format_args!("`{key}` is missing: add it")))
+    }
+
+    /// The value of `key`, if it is there, as `read` reads it.
+    pub fn optional<'a, T>(
+        &'a self,
+        key: &str,
+        read: impl FnOnce(&'a Self) -> Result<T, Complaint>,
+    ) -> Result<Option<T>, Complaint> {
+        self.get(key).map(read).transpose()
+    }
+
+    pub fn expected(&self, wanted: impl Display) -> Complaint {
+        let found = match &self.value {
+            Value::Number(number) => number.to_string(),
+            Value::Text(_) => "text in quotes".to_owned(),
+            Value::Flag(flag) => flag.to_string(),
+            Value::Date => "a date".to_owned(),
+            Value::List(items) => format!("a list of {}", items.len()),
+            Value::Table(_) => "a table".to_owned(),
+        };
+        self.complain(format_args!("expected {wanted}, but found {found}"))
+    }
+
+    pub fn number(&self) -> Result<f64, Complaint> {
+        match self.value {
+            Value::Number(number) if number.is_finite() => Ok(number),
+            _ => Err(self.expected("a finite number")),
+        }
+    }
+
+    pub fn positive(&self) -> Result<f64, Complaint> {
+        let number = self.number()?;
+        if number > 0.0 { Ok(number) } else { Err(self.expected("a positive number")) }
+    }
+
+    pub fn whole(&self) -> Result<i32, Complaint> {
+        match self.value {
+            Value::Number(number) if number == f64::from(number as i32) => Ok(number as i32),
+            _ => Err(self.expected("a whole number below the limit of 2e9")),
+        }
+    }
+
+    pub fn count(&self) -> Result<usize, Complaint> {
+        let whole = self.whole()?;
+        if whole > 0 { Ok(whole as usize) } else { Err(self.expected("a positive whole number")) }
+    }
+
+    pub fn text(&self) -> Result<&str, Complaint> {
+        match &self.value {
+            Value::Text(text) => Ok(text),
+            _ => Err(self.expected("text in quotes")),
+        }
+    }
+
+    pub fn list(&self) -> Result<&[Self], Complaint> {
+        match &self.value {
+            Value::List(items) => Ok(items),
+            _ => Err(self.expected("a list in square brackets")),
+        }
+    }
+
+    pub fn array<T: Copy + Default, const N: usize>(
+        &self,
+        read: impl Fn(&Self) -> Result<T, Complaint>,
+    ) -> Result<[T; N], Complaint> {
+        let items = self.list().ok().filter(|items| items.len() == N);
+        let items = items.ok_or_else(|| self.expected(format_args!("a list of {N} numbers")))?;
+        let mut values = [T::default(); N];
+        for (value, item) in values.iter_mut().zip(items) {
+            *value = read(item)?;
+        }
+        Ok(values)
+    }
+
+    pub fn point(&self) -> Result<Point, Complaint> {
+        self.array(Self::number)
+    }
+
+    pub fn points(&self) -> Result<Vec<Point>, Complaint> {
+        self.list()?.iter().map(Self::point).collect()
+    }
+
+    pub fn to_json(&self) -> serde_json::Value {
+        match &self.value {
+            Value::Number(number) if *number == f64::from(*number as i32) => {
+                (*number as i32).into()
+            }
+            Value::Number(number) => (*number).into(),
+            Value::Text(text) => text.as_str().into(),
+            Value::Flag(flag) => (*flag).into(),
+            Value::Date => serde_json::Value::Null,
+            Value::List(items) => items.iter().map(Self::to_json).collect(),
+            Value::Table(entries) => {
+                entries.iter().map(|entry| (entry.key.clone(), entry.item.to_json())).collect()
+            }
+        }
+    }
+}
+
+fn convert(value: &DeValue, in_file: bool) -> Value {
+    let item = |value: &Spanned<DeValue>| Item {
+        value: convert(value.get_ref(), in_file),
+        span: in_file.then(|| value.span()),
+    };
+    match value {
+        DeValue::String(text) => Value::Text(text.to_string()),
+        DeValue::Integer(whole) => Value::Number(
+            i128::from_str_radix(whole.as_str(), whole.radix()).map_or(f64::INFINITY, |n| n as f64),
+        ),
+        DeValue::Float(real) => Value::Number(real.as_str().parse().unwrap_or(f64::NAN)),
+        DeValue::Boolean(flag) => Value::Flag(*flag),
+        DeValue::Datetime(_) => Value::Date,
+        DeValue::Array(values) => Value::List(values.iter().map(item).collect()),
+        DeValue::Table(table) => Value::Table(
+            table
+                .iter()
+                .map(|(key, value)| Entry {
+                    key: key.get_ref().to_string(),
+                    key_span: in_file.then(|| key.span()),
+                    item: item(value),
+                })
+                .collect(),
+        ),
+    }
+}

@@ -1,0 +1,151 @@
+//! Every key of a scene file, with its form, its default and its meaning.
+
+use Presence::{Default, Optional, Required};
+
+pub struct Key {
+    pub name: &'static str,
+    pub form: Form,
+    pub presence: Presence,
+    pub about: &'static str,
+}
+
+#[derive(Clone, Copy)]
+pub enum Presence {
+    Required,
+    Optional,
+    /// The TOML of the value that an absent key has.
+    Default(&'static str),
+}
+
+pub enum Form {
+    Number,
+    Whole,
+    Choice(&'static [&'static str]),
+    /// A list of a fixed length.
+    Array(usize, &'static Form),
+    List(&'static Form),
+    Table(&'static [Key]),
+    /// A table whose `tag` selects further keys.
+    Tagged {
+        tag: &'static str,
+        common: &'static [Key],
+        variants: &'static [Variant],
+    },
+}
+
+pub struct Variant {
+    pub name: &'static str,
+    pub keys: &'static [Key],
+}
+
+const fn key(name: &'static str, form: Form, presence: Presence, about: &'static str) -> Key {
+    Key { name, form, presence, about }
+}
+
+const POINT: Form = Form::Array(3, &Form::Number);
+const TWO_COUNTS: Form = Form::Array(2, &Form::Whole);
+
+pub const SCENE: Form = Form::Table(&[
+    key("version", Form::Whole, Default("1"), "the version of the scene format"),
+    key("medium", MEDIUM, Default("{}"), "the fluid"),
+    key("obstacle", Form::List(&OBSTACLE), Required, "the bodies, each in an [[obstacle]] table"),
+    key("source", Form::List(&SOURCE), Required, "the waves, each in a [[source]] table"),
+    key("time", TIME, Required, "the span of the run, in a [time] table"),
+    key("solver", SOLVER, Default("{}"), "the discretisation"),
+    key("output", OUTPUT, Default("{}"), "what is recorded"),
+]);
+
+const MEDIUM: Form =
+    Form::Table(&[key("sound_speed", Form::Number, Default("1"), "the speed of sound")]);
+
+const MAJOR_RADIUS: Key = key("major_radius", Form::Number, Default("1"), "the radius of the ring");
+const MINOR_RADIUS: Key =
+    key("minor_radius", Form::Number, Default("0.5"), "the radius of the tube");
+const PANELS: Key =
+    key("panels", TWO_COUNTS, Optional, "panels along u and v, whatever the spacing");
+
+const OBSTACLE: Form = Form::Tagged {
+    tag: "shape",
+    common: &[
+        key("center", POINT, Default("[0, 0, 0]"), "where the shape's origin goes"),
+        key("scale", Form::Number, Default("1"), "a factor on the shape's lengths"),
+        key("rotation", ROTATION, Optional, "a turn about the shape's origin"),
+        key("boundary", Form::Choice(&["soft"]), Default("'soft'"), "the kind of wall"),
+    ],
+    variants: &[
+        Variant { name: "torus", keys: &[MAJOR_RADIUS, MINOR_RADIUS, PANELS] },
+        Variant {
+            name: "cruller",
+            keys: &[
+                MAJOR_RADIUS,
+                MINOR_RADIUS,
+                key("ripple_height", Form::Number, Default("0.1"), "the height of the ripples"),
+                key(
+                    "ripple_counts",
+                    TWO_COUNTS,
+                    Default("[5, 3]"),
+                    "ripples around the ring and the tube",
+                ),
+                PANELS,
+            ],
+        },
+    ],
+};
+
+const ROTATION: Form = Form::Table(&[
+    key("axis", POINT, Required, "the axis of the turn"),
+    key("degrees", Form::Number, Required, "the angle, by the right-hand rule"),
+]);
+
+const POSITION: Key = key("position", POINT, Required, "where the monopole is");
+
+const SOURCE: Form = Form::Tagged {
+    tag: "kind",
+    common: &[key("signal", SIGNAL, Required, "the source's function of time")],
+    variants: &[
+        Variant {
+            name: "plane",
+            keys: &[
+                key("direction", POINT, Required, "the way that the wave travels"),
+                key("origin", POINT, Default("[0, 0, 0]"), "where the wave equals its signal"),
+            ],
+        },
+        Variant { name: "point", keys: &[POSITION] },
+        Variant { name: "interior", keys: &[POSITION] },
+    ],
+};
+
+const SIGNAL: Form = Form::Tagged {
+    tag: "kind",
+    common: &[key("amplitude", Form::Number, Default("1"), "a factor on the signal")],
+    variants: &[Variant {
+        name: "gaussian",
+        keys: &[
+            key("delay", Form::Number, Required, "the time of the peak"),
+            key("width", Form::Number, Required, "the standard deviation in time"),
+        ],
+    }],
+};
+
+const TIME: Form = Form::Table(&[
+    key("end", Form::Number, Required, "the time at which the run ends"),
+    key("step", Form::Number, Optional, "the time step"),
+]);
+
+const SOLVER: Form = Form::Table(&[
+    key("scheme", Form::Choice(&["auto", "published"]), Default("'auto'"), "the discretisation"),
+    key("order", Form::Whole, Optional, "the order in space, from 1 to 8"),
+    key("spline_degree", Form::Whole, Optional, "the degree of the spline in time: 2, 4, 6 or 8"),
+    key("spacing", Form::Number, Optional, "an upper bound on the mean spacing of the nodes"),
+    key("coupling", COUPLING, Optional, "the weights of the single layer on soft walls"),
+]);
+
+const COUPLING: Form = Form::Table(&[
+    key("a", Form::Number, Required, "the weight of the density's rate, a pure number"),
+    key("b", Form::Number, Required, "the weight of the density, an inverse length"),
+]);
+
+const OUTPUT: Form = Form::Table(&[
+    key("probes", Form::List(&POINT), Default("[]"), "points at which the field is recorded"),
+    key("sample_step", Form::Number, Optional, "the time between rows"),
+]);

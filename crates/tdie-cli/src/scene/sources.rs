@@ -1,0 +1,22 @@
+//! The `[[source]]` tables.
+
+use tdie::{Signal, Source};
+
+use super::{Complaint, Item};
+
+pub fn source(table: &Item) -> Result<Source, Complaint> {
+    let signal = signal(table.need("signal")?)?;
+    let point = |key| table.need(key)?.point();
+    let kind = table.need("kind")?;
+    Ok(match kind.text()? {
+        "plane" => Source::plane_through(point("origin")?, point("direction")?, signal),
+        "point" => Source::point(point("position")?, signal),
+        "interior" => Source::interior(point("position")?, signal),
+        _ => return Err(kind.expected("a kind of source")),
+    })
+}
+
+fn signal(table: &Item) -> Result<Signal, Complaint> {
+    let signal = Signal::gaussian(table.need("delay")?.number()?, table.need("width")?.positive()?);
+    Ok(signal.amplitude(table.need("amplitude")?.number()?))
+}

@@ -1,0 +1,178 @@
+use std::fmt;
+
+use crate::{Point, Solution};
+
+/// Why a problem was not solved.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A part of the problem cannot be used.
+    #[error("{subject}: {fault}")]
+    #[non_exhaustive]
+    Refused {
+        /// Which part.
+        subject: Subject,
+        /// What is wrong with it.
+        fault: Fault,
+    },
+    /// The solution grew exponentially, and the run was stopped.
+    #[error(
+        "the solution grew without bound by t = {time:.6}. The step is {steps_per_spacing:.2} \
+         times the time that sound takes between nodes: {}",
+        advice(*steps_per_spacing)
+    )]
+    #[non_exhaustive]
+    Unstable {
+        /// When the growth was recognised.
+        time: f64,
+        /// c Δt / h.
+        steps_per_spacing: f64,
+        /// The output so far. Its later part is wrong.
+        partial: Box<Solution>,
+    },
+    /// The observer stopped the run.
+    #[error("the run was stopped before its end")]
+    #[non_exhaustive]
+    Stopped {
+        /// The output so far.
+        partial: Box<Solution>,
+    },
+}
+
+fn advice(steps_per_spacing: f64) -> &'static str {
+    if steps_per_spacing < 1.0 {
+        "a step below about 1 of these is unstable, so take a larger step or a finer grid"
+    } else {
+        "take a step of 1 to 2 of these, a lower spline degree, or a finer grid"
+    }
+}
+
+/// A part of a problem. Indices count from 0 in the order given.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant is named after the method that sets it")]
+pub enum Subject {
+    SoundSpeed,
+    Obstacles,
+    Obstacle(usize),
+    Source(usize),
+    Probe(usize),
+    End,
+    SampleStep,
+    Step,
+    Order,
+    SplineDegree,
+    Spacing,
+    Coupling,
+    Scheme,
+}
+
+impl Subject {
+    pub(crate) fn refuse(self, fault: impl Into<Fault>) -> Error {
+        Error::Refused { subject: self, fault: fault.into() }
+    }
+
+    pub(crate) fn positive(self, value: f64) -> Result<f64, Error> {
+        positive("value", value).map_err(|fault| self.refuse(fault))
+    }
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self {
+            Self::Obstacle(index) => return write!(formatter, "obstacle {index}"),
+            Self::Source(index) => return write!(formatter, "source {index}"),
+            Self::Probe(index) => return write!(formatter, "probe {index}"),
+            Self::SoundSpeed => "sound speed",
+            Self::Obstacles => "obstacles",
+            Self::End => "end time",
+            Self::SampleStep => "sample step",
+            Self::Step => "time step",
+            Self::Order => "order",
+            Self::SplineDegree => "spline degree",
+            Self::Spacing => "spacing",
+            Self::Coupling => "coupling",
+            Self::Scheme => "scheme",
+        };
+        formatter.write_str(name)
+    }
+}
+
+/// What is wrong with a [`Subject`].
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Fault {
+    /// A number is zero, negative or not finite.
+    #[error("the {name} is {value}, but must be positive and finite")]
+    NotPositive {
+        /// What the number is.
+        name: &'static str,
+        /// The number given.
+        value: f64,
+    },
+    /// A number is negative or not finite.
+    #[error("the {name} is {value}, but must be zero or positive, and finite")]
+    Negative {
+        /// What the number is.
+        name: &'static str,
+        /// The number given.
+        value: f64,
+    },
+    /// A number or a point is infinite or not a number.
+    #[error("the {0} must be finite")]
+    NotFinite(&'static str),
+    /// A direction is the zero vector.
+    #[error("the direction has zero length: give one such as [0, 0, -1]")]
+    NoDirection,
+    /// The problem has no obstacle.
+    #[error("there is nothing to scatter from: add an obstacle")]
+    NoObstacle,
+    /// A source gave a value that is not finite.
+    #[error("its value at {position:.4?} and t = {time:.6} is not finite: check its signal there")]
+    Undefined {
+        /// Where.
+        position: Point,
+        /// When.
+        time: f64,
+    },
+    /// A count is past what the solver accepts.
+    #[error("this needs {count:.3e} {things}, past the limit of {limit:.0e}: {cure}")]
+    Limit {
+        /// What is counted.
+        things: &'static str,
+        /// How many are needed.
+        count: f64,
+        /// How many are accepted.
+        limit: f64,
+        /// What to change.
+        cure: &'static str,
+    },
+    /// The shape or its grid is at fault.
+    #[error(transparent)]
+    Surface(#[from] surface::Error),
+    /// The order is out of range.
+    #[error(transparent)]
+    Order(#[from] quadrature::OrderError),
+    /// The operators cannot be built.
+    #[error(transparent)]
+    Assembly(#[from] assembly::Error),
+    /// The current step cannot be solved for.
+    #[error(transparent)]
+    Marching(#[from] marching::Error),
+}
+
+pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64, Fault> {
+    if value > 0.0 && value.is_finite() {
+        Ok(value)
+    } else {
+        Err(Fault::NotPositive { name, value })
+    }
+}
+
+pub(crate) fn not_negative(name: &'static str, value: f64) -> Result<f64, Fault> {
+    if value >= 0.0 && value.is_finite() { Ok(value) } else { Err(Fault::Negative { name, value }) }
+}
+
+pub(crate) fn finite(name: &'static str, values: &[f64]) -> Result<(), Fault> {
+    if values.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Fault::NotFinite(name)) }
+}

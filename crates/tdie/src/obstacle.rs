@@ -1,0 +1,67 @@
+use std::fmt;
+use std::sync::Arc;
+
+use surface::vector::sub;
+use surface::{Body, Placement, Surface};
+
+use crate::Point;
+
+/// A closed body. It is scaled and rotated about its own origin, which then moves to its centre.
+#[derive(Clone)]
+pub struct Obstacle {
+    surface: Arc<dyn Surface>,
+    pub(crate) center: Point,
+    scale: f64,
+    axis: Point,
+    radians: f64,
+    pub(crate) panels: Option<[usize; 2]>,
+}
+
+impl Obstacle {
+    /// A sound-soft body with this surface.
+    pub fn new(surface: impl Surface) -> Self {
+        Self {
+            surface: Arc::new(surface),
+            center: [0.0; 3],
+            scale: 1.0,
+            axis: [0.0, 0.0, 1.0],
+            radians: 0.0,
+            panels: None,
+        }
+    }
+
+    /// Where the shape's origin goes.
+    pub fn center(self, center: Point) -> Self {
+        Self { center, ..self }
+    }
+
+    /// Multiplies the shape's lengths.
+    pub fn scale(self, scale: f64) -> Self {
+        Self { scale, ..self }
+    }
+
+    /// Turns the shape about `axis`, by the right-hand rule.
+    pub fn rotation(self, axis: Point, radians: f64) -> Self {
+        Self { axis, radians, ..self }
+    }
+
+    /// Cuts a doubly periodic shape into exactly these panels, (n_φ, n_θ), whatever the spacing.
+    pub fn panels(self, counts: [usize; 2]) -> Self {
+        Self { panels: Some(counts), ..self }
+    }
+
+    /// The body in coordinates about `origin`.
+    pub(crate) fn body(&self, origin: Point) -> Result<Body, surface::Error> {
+        let placement = Placement::default()
+            .scaled(self.scale)?
+            .rotated(self.axis, self.radians)?
+            .moved(sub(self.center, origin))?;
+        Body::new(self.surface.clone(), placement)
+    }
+}
+
+impl fmt::Debug for Obstacle {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Obstacle").field("center", &self.center).finish_non_exhaustive()
+    }
+}

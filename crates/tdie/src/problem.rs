@@ -1,0 +1,96 @@
+use crate::error::finite;
+use crate::layout::Layout;
+use crate::{Error, Fault, Obstacle, Plan, Point, Settings, Source, Subject};
+
+/// A scattering problem, and the output wanted from it. It is checked when it is planned.
+#[derive(Debug, Clone)]
+pub struct Problem {
+    pub(crate) end: f64,
+    pub(crate) sound_speed: f64,
+    pub(crate) obstacles: Vec<Obstacle>,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) probes: Vec<Point>,
+    pub(crate) sample_step: Option<f64>,
+    pub(crate) settings: Settings,
+}
+
+impl Problem {
+    /// An empty problem that runs from time 0 to `end`, with sound speed 1.
+    pub fn until(end: f64) -> Self {
+        Self {
+            end,
+            sound_speed: 1.0,
+            obstacles: Vec::new(),
+            sources: Vec::new(),
+            probes: Vec::new(),
+            sample_step: None,
+            settings: Settings::default(),
+        }
+    }
+
+    /// The speed of sound (c).
+    pub fn sound_speed(self, sound_speed: f64) -> Self {
+        Self { sound_speed, ..self }
+    }
+
+    /// Adds an obstacle.
+    pub fn obstacle(mut self, obstacle: Obstacle) -> Self {
+        self.obstacles.push(obstacle);
+        self
+    }
+
+    /// Adds a source.
+    pub fn source(mut self, source: Source) -> Self {
+        self.sources.push(source);
+        self
+    }
+
+    /// Adds points at which the field is recorded.
+    pub fn probes(mut self, points: impl IntoIterator<Item = Point>) -> Self {
+        self.probes.extend(points);
+        self
+    }
+
+    /// Records at t = 0, s, 2s, … instead of at the solver's own steps.
+    pub fn sample_step(self, step: f64) -> Self {
+        Self { sample_step: Some(step), ..self }
+    }
+
+    /// Replaces the settings.
+    pub fn settings(self, settings: Settings) -> Self {
+        Self { settings, ..self }
+    }
+
+    /// Checks the problem, discretises it and builds its operators.
+    pub fn plan(&self) -> Result<Plan, Error> {
+        self.check()?;
+        Plan::new(Layout::new(self)?)
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        Subject::SoundSpeed.positive(self.sound_speed)?;
+        Subject::End.positive(self.end)?;
+        let optional = [
+            (Subject::SampleStep, self.sample_step),
+            (Subject::Step, self.settings.step),
+            (Subject::Spacing, self.settings.spacing),
+        ];
+        for (subject, value) in optional {
+            value.map(|value| subject.positive(value)).transpose()?;
+        }
+        if self.obstacles.is_empty() {
+            return Err(Subject::Obstacles.refuse(Fault::NoObstacle));
+        }
+        for (index, probe) in self.probes.iter().enumerate() {
+            finite("position", probe).map_err(|fault| Subject::Probe(index).refuse(fault))?;
+        }
+        check_sources(&self.sources)
+    }
+}
+
+pub(crate) fn check_sources(sources: &[Source]) -> Result<(), Error> {
+    let check = |(index, source): (usize, &Source)| {
+        source.check().map_err(|fault| Subject::Source(index).refuse(fault))
+    };
+    sources.iter().enumerate().try_for_each(check)
+}
