@@ -8,8 +8,10 @@ mod filter;
 mod schedule;
 mod sum;
 mod taps;
+mod window;
 
 pub(crate) use cluster::Clusters;
 pub(crate) use schedule::{FarLevel, Jobs, schedule};
 pub(crate) use sum::FarSum;
 pub(crate) use taps::TapPolynomials;
+pub(crate) use window::{Demand, Phased, Reach};

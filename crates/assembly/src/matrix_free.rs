@@ -9,7 +9,9 @@ use dspline::UniformSpline;
 use marching::{Entry, History};
 use rayon::prelude::*;
 
-use crate::far::{Clusters, FarLevel, FarSum, Jobs, TapPolynomials, schedule};
+use crate::far::{
+    Clusters, Demand, FarLevel, FarSum, Jobs, Phased, Reach, TapPolynomials, schedule,
+};
 use crate::groups::compact_groups;
 use crate::instructions::vectorized;
 use crate::near::{NearLevel, NearWeights, Recent, Runs};
@@ -25,6 +27,8 @@ pub(crate) struct MatrixFree {
     polynomials: TapPolynomials,
     patches: Vec<Range<usize>>,
     far_levels: Vec<FarLevel>,
+    /// For each level, what its jobs ask of each cluster.
+    demands: Vec<Vec<Option<Demand>>>,
     /// Their lags end with the oldest that any target has.
     near_levels: Vec<NearLevel>,
     chunks: Vec<Chunk>,
@@ -47,6 +51,7 @@ pub(crate) struct Ahead {
     far_steps: Vec<Range<usize>>,
     near_steps: Vec<Range<usize>>,
     recent: Recent,
+    phased: Vec<Vec<Phased>>,
     chunks: Vec<ChunkSums>,
 }
 
@@ -108,8 +113,16 @@ impl MatrixFree {
             let oldest = chunks.iter().filter_map(|chunk| chunk.near[index].oldest_lag()).max();
             level.lags.end = oldest.map_or(0, |lag| lag + 1);
         }
+        let mut demands = vec![vec![None; clusters.list.len()]; far_levels.len()];
+        for (level, jobs) in chunks.iter().flat_map(|chunk| chunk.far.iter().enumerate()) {
+            for job in &jobs.list {
+                let demand = &mut demands[level][job.cluster as usize];
+                *demand = Some(Demand::including(*demand, job));
+            }
+        }
         Self {
             instructions,
+            demands,
             timing,
             clusters,
             polynomials: TapPolynomials::new(&UniformSpline::new(layers.degree)),
@@ -118,6 +131,11 @@ impl MatrixFree {
             near_levels,
             chunks,
         }
+    }
+
+    fn reach(&self, level: usize) -> Reach {
+        let half_width = self.polynomials.half_width;
+        Reach { level: self.far_levels[level], taps: 2 * half_width + 2, half_width }
     }
 
     fn near_depth(&self) -> usize {
@@ -142,6 +160,7 @@ impl MatrixFree {
         Ahead {
             far_steps: vec![0..0; self.far_levels.len()],
             near_steps: vec![0..0; self.near_levels.len()],
+            phased: self.demands.iter().map(|level| vec![Phased::default(); level.len()]).collect(),
             recent: Recent::new(self.clusters.seats.len(), self.near_depth()),
             chunks: self.chunks.iter().map(sums).collect(),
         }
@@ -173,14 +192,23 @@ impl MatrixFree {
             ahead.recent.fill(&self.patches, history, step, offsets);
         }
 
-        let Ahead { far_steps, near_steps, recent, chunks } = ahead;
+        let Ahead { far_steps, near_steps, recent, phased, chunks } = ahead;
+        for (index, phased) in phased.iter_mut().enumerate().filter(|(index, _)| far_due[*index]) {
+            let clusters = phased.par_iter_mut().zip(&self.clusters.list).zip(&self.demands[index]);
+            clusters.with_min_len(32).for_each(|((phased, cluster), demand)| {
+                if let Some(demand) = *demand {
+                    phased.fill(history, step, cluster, demand, self.reach(index));
+                }
+            });
+        }
         self.chunks.par_iter().zip(&mut *chunks).with_max_len(1).for_each(|(chunk, sums)| {
             sums.total.fill(0.0);
             for (index, &level) in self.far_levels.iter().enumerate() {
                 let (jobs, values) = (&chunk.far[index], &mut sums.far[index]);
                 if far_due[index] {
                     let (clusters, polynomials) = (&self.clusters, &self.polynomials);
-                    let far = FarSum { clusters, polynomials, aims: &chunk.aims, jobs, level };
+                    let (reach, phased) = (self.reach(index), &phased[index]);
+let far = FarSum { clusters, polynomials, aims: &chunk.aims, jobs, reach, phased };
                     vectorized!(self.instructions, simd => far.block(simd, history, step, values));
                 }
                 let slot = level.slot(step - far_steps[index].start);

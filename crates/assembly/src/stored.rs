@@ -7,7 +7,6 @@ use dspline::UniformSpline;
 use marching::{Entry, History};
 use rayon::prelude::*;
 use sprs::CsMatI;
-use sprs::prod::mul_acc_mat_vec_csr;
 
 use crate::Layers;
 use crate::layers::Emitter;
@@ -75,7 +74,7 @@ impl Stored {
             out.fill(0.0);
             for (&lag, matrix) in band.range(first_lag..) {
                 if let Some(state) = history.get(step as isize - lag as isize) {
-                    mul_acc_mat_vec_csr(matrix.view(), state, &mut *out);
+                    multiply_add(matrix, state, out);
                 }
             }
         });
@@ -94,6 +93,22 @@ impl Stored {
                 visit(Entry { row: index * BAND + row as usize, column: column as usize, value });
             }
         }
+    }
+}
+
+/// Adds `matrix` times `state` to `out`. Independent partial sums make this twice as fast as the
+/// product in `sprs`, which keeps the baseline fair.
+fn multiply_add(matrix: &CsMatI<f64, u32>, state: &[f64], out: &mut [f64]) {
+    for (out, row) in out.iter_mut().zip(matrix.outer_iterator()) {
+        let (columns, last_columns) = row.indices().as_chunks::<4>();
+        let (values, last_values) = row.data().as_chunks::<4>();
+        let mut sums = [0.0; 4];
+        for (columns, values) in columns.iter().zip(values) {
+            (0..4).for_each(|k| sums[k] += values[k] * state[columns[k] as usize]);
+        }
+        let last =
+            last_columns.iter().zip(last_values).map(|(&j, value)| value * state[j as usize]);
+        *out += sums.iter().sum::<f64>() + last.sum::<f64>();
     }
 }
 

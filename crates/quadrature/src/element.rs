@@ -74,17 +74,27 @@ impl Element {
     pub fn basis(&self, at: Point, values: &mut [f64]) {
         let values = &mut values[..self.nodes.len()];
         match &self.basis {
-            Basis::Tensor(line) => {
-                let (mut along_u, mut along_v) = ([0.0; Order::MAX], [0.0; Order::MAX]);
-                line.basis(at[0], &mut along_u);
-                line.basis(at[1], &mut along_v);
-                for (row, v) in values.chunks_exact_mut(self.order.get()).zip(along_v) {
-                    for (value, u) in row.iter_mut().zip(along_u) {
-                        *value = u * v;
-                    }
-                }
-            }
+            Basis::Tensor(line) => match self.order.get() {
+                1 => tensor::<1>(line, at, values),
+                2 => tensor::<2>(line, at, values),
+                3 => tensor::<3>(line, at, values),
+                4 => tensor::<4>(line, at, values),
+                5 => tensor::<5>(line, at, values),
+                6 => tensor::<6>(line, at, values),
+                7 => tensor::<7>(line, at, values),
+                _ => tensor::<{ Order::MAX }>(line, at, values),
+            },
             Basis::Triangle(rule) => rule.basis(at, values),
         }
+    }
+}
+
+/// A size that the compiler knows lets it unroll and vectorise these short loops.
+fn tensor<const P: usize>(line: &Lagrange, at: Point, values: &mut [f64]) {
+    let (mut along_u, mut along_v) = ([0.0; P], [0.0; P]);
+    line.basis(at[0], &mut along_u);
+    line.basis(at[1], &mut along_v);
+    for (row, v) in values[..P * P].as_chunks_mut::<P>().0.iter_mut().zip(along_v) {
+        *row = along_u.map(|u| u * v);
     }
 }

@@ -16,20 +16,24 @@ impl Lagrange {
         Self { scales: (0..nodes.len()).map(scale).collect(), nodes }
     }
 
-    /// Writes the value at `x` of each node's polynomial to the start of `values`.
-    #[inline]
+    /// Writes the value at `x` of each node's polynomial.
+    ///
+    /// # Panics
+    /// If `values` does not have one entry for each node.
+    #[inline(always)]
     pub fn basis(&self, x: f64, values: &mut [f64]) {
+        assert_eq!(values.len(), self.nodes.len(), "one value for each node");
+        let (nodes, scales) = (&self.nodes[..values.len()], &self.scales[..values.len()]);
         // Products from the left and from the right need no division, so x may be a node.
-        let values = &mut values[..self.nodes.len()];
         let mut product = 1.0;
-        for ((value, node), scale) in values.iter_mut().zip(&self.nodes).zip(&self.scales) {
-            *value = product * scale;
-            product *= x - node;
+        for k in 0..values.len() {
+            values[k] = product * scales[k];
+            product *= x - nodes[k];
         }
         product = 1.0;
-        for (value, node) in values.iter_mut().zip(&self.nodes).rev() {
-            *value *= product;
-            product *= x - node;
+        for k in (0..values.len()).rev() {
+            values[k] *= product;
+            product *= x - nodes[k];
         }
     }
 }

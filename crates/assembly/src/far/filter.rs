@@ -5,80 +5,10 @@
 //! P + T − 1 loads for P · T multiply-adds.
 
 use fearless_simd::prelude::*;
-use marching::History;
 
-use super::cluster::{CLUSTER, Cluster, Mask, lanes_in};
-use super::schedule::Job;
+use super::cluster::{Mask, lanes_in};
 use super::taps::Filters;
-
-/// The part of a cluster's history that one job reads, as aligned vectors.
-pub(crate) struct Window<S: Simd> {
-    /// For each source in turn: vector v holds the steps oldest + v + phases · lane.
-    vectors: Vec<S::f64s>,
-    stride: usize,
-    most: u32,
-    /// For each source in turn, its steps sorted by phase.
-    by_phase: Vec<f64>,
-}
-
-/// The shape of the filters that a window serves.
-#[derive(Clone, Copy)]
-pub(crate) struct Reach {
-    pub phases: usize,
-    pub taps: usize,
-    pub half_width: usize,
-}
-
-impl<S: Simd> Window<S> {
-    pub fn new() -> Self {
-        Self { vectors: Vec::new(), stride: 0, most: 0, by_phase: Vec::new() }
-    }
-
-    /// Gathers what `job` needs for the block that starts at `step`.
-    #[inline(always)]
-    pub fn fill(
-        &mut self,
-        simd: S,
-        history: &History,
-        step: usize,
-        cluster: &Cluster,
-        job: &Job,
-        Reach { phases, taps, half_width }: Reach,
-    ) {
-        let lanes = S::f64s::LEN;
-        let rows = job.most - job.least + phases + taps - 1;
-        let oldest = (step + half_width) as isize - (job.most + taps - 1) as isize;
-        let columns = rows.div_ceil(phases) + lanes - 1;
-        let span = columns * phases;
-        // An odd stride spreads the sources over the sets of the cache.
-        (self.stride, self.most) = (rows | 1, job.most as u32);
-        if self.vectors.len() < CLUSTER * self.stride {
-            self.vectors.resize(CLUSTER * self.stride, S::f64s::splat(simd, 0.0));
-        }
-        self.by_phase.resize(CLUSTER * span, 0.0);
-        for phase in 0..phases {
-            for column in 0..columns {
-                let slots = self.by_phase[phase * columns + column..].iter_mut().step_by(span);
-                match history.get(oldest + (column * phases + phase) as isize) {
-                    Some(state) => slots.zip(cluster.nodes).for_each(|(slot, node)| {
-                        *slot = state[node as usize];
-                    }),
-                    None => slots.for_each(|slot| *slot = 0.0),
-                }
-            }
-        }
-        let sources = self.by_phase.chunks_exact(span).zip(self.vectors.chunks_mut(self.stride));
-        for (steps, vectors) in sources {
-            for (phase, steps) in steps.chunks_exact(columns).enumerate() {
-                for (vector, run) in
-                    vectors[phase..rows].iter_mut().step_by(phases).zip(steps.windows(lanes))
-                {
-                    *vector = S::f64s::from_slice(simd, run);
-                }
-            }
-        }
-    }
-}
+use super::window::{Reach, Window};
 
 pub(crate) type FilterKernel<S> = fn(S, &Window<S>, &Filters, Mask, &mut [f64]);
 
@@ -93,10 +23,10 @@ pub(crate) fn filter_kernel<S: Simd>(reach: Reach) -> FilterKernel<S> {
         }
     }
     match reach.taps {
-        4 => with_taps::<S, 4>(reach.phases),
-        6 => with_taps::<S, 6>(reach.phases),
-        8 => with_taps::<S, 8>(reach.phases),
-        _ => with_taps::<S, 10>(reach.phases),
+        4 => with_taps::<S, 4>(reach.level.phases),
+        6 => with_taps::<S, 6>(reach.level.phases),
+        8 => with_taps::<S, 8>(reach.level.phases),
+        _ => with_taps::<S, 10>(reach.level.phases),
     }
 }
 

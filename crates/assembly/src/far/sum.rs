@@ -2,9 +2,10 @@ use fearless_simd::Simd;
 use marching::History;
 
 use super::cluster::Clusters;
-use super::filter::{Reach, Window, filter_kernel};
-use super::schedule::{FarLevel, Jobs, Visit};
+use super::filter::filter_kernel;
+use super::schedule::{Jobs, Visit};
 use super::taps::{Filters, TapPolynomials, tap_kernel};
+use super::window::{Phased, Reach, Window};
 use crate::target::Aim;
 
 /// One level's jobs for one chunk of targets.
@@ -13,27 +14,23 @@ pub(crate) struct FarSum<'a> {
     pub polynomials: &'a TapPolynomials,
     pub aims: &'a [Aim],
     pub jobs: &'a Jobs,
-    pub level: FarLevel,
+    pub reach: Reach,
+    /// The history of each cluster, filled for this block.
+    pub phased: &'a [Phased],
 }
 
 impl FarSum<'_> {
     /// Writes each target's sums for the block of steps that starts at `step`.
     #[inline(always)]
     pub fn block<S: Simd>(&self, simd: S, history: &History, step: usize, sums: &mut [f64]) {
-        let half_width = self.polynomials.half_width;
-        let reach = Reach { phases: self.level.phases, taps: 2 * half_width + 2, half_width };
-        let (compute_taps, apply) = (tap_kernel::<S>(half_width), filter_kernel::<S>(reach));
+        let reach = self.reach;
+        let (compute_taps, apply) = (tap_kernel::<S>(reach.half_width), filter_kernel::<S>(reach));
         let (mut window, mut filters) = (Window::new(), Filters::default());
-        let width = self.level.width();
+        let width = reach.level.width();
         sums.fill(0.0);
-        for job in &self.jobs.list {
-            let wave_has_arrived =
-                step + self.level.block + half_width > history.held().start + job.least;
-            if !wave_has_arrived {
-                continue;
-            }
+        for job in self.jobs.list.iter().filter(|job| !reach.is_silent(job, history, step)) {
             let cluster = &self.clusters.list[job.cluster as usize];
-            window.fill(simd, history, step, cluster, job, reach);
+            window.fill(simd, &self.phased[job.cluster as usize], step, job, reach);
             let mut visit = |Visit { target, sources }| {
                 let target = target as usize;
                 compute_taps(simd, self.polynomials, cluster, &self.aims[target], &mut filters);

@@ -60,7 +60,7 @@ impl Runs {
         for blocks in blocks {
             let before = runs.len();
             for block in blocks.iter().filter(|block| !part(block).is_empty()) {
-                weights.extend(part(block).rev().flat_map(|lag| block.row(lag)));
+                part(block).rev().for_each(|lag| weights.extend_from_slice(block.row(lag)));
                 runs.push(Run {
                     first_node: block.nodes.start as u32,
                     nodes: block.nodes.len() as u32,

@@ -1,0 +1,134 @@
+//! The history, laid out for the filter kernel in two stages.
+//!
+//! Each cluster's steps are first sorted by phase, once for all targets. Each job then copies its
+//! share into aligned vectors, which its targets read many times over.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use marching::History;
+
+use super::cluster::{CLUSTER, Cluster};
+use super::schedule::{FarLevel, Job};
+
+/// The filters of a block, as far as they decide which steps are read.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reach {
+    pub level: FarLevel,
+    pub taps: usize,
+    pub half_width: usize,
+}
+
+impl Reach {
+    /// The steps that whole delays from `least` to `most` read, for the block from `step`.
+    fn steps(&self, step: usize, least: usize, most: usize) -> Range<isize> {
+        let newest_tap = (step + self.half_width) as isize;
+        newest_tap - (most + self.taps - 1) as isize
+            ..newest_tap - least as isize + self.level.width() as isize
+    }
+
+    /// Whether `job` would read nothing but the silence before the wave.
+    pub fn is_silent(&self, job: &Job, history: &History, step: usize) -> bool {
+        step + self.level.block + self.half_width <= history.held().start + job.least
+    }
+}
+
+/// Bounds on the jobs of one cluster at one level.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Demand {
+    least: usize,
+    most: usize,
+    widest: usize,
+}
+
+impl Demand {
+    pub fn including(demand: Option<Self>, &Job { least, most, .. }: &Job) -> Self {
+        let old = demand.unwrap_or(Self { least, most, widest: 0 });
+        Self {
+            least: old.least.min(least),
+            most: old.most.max(most),
+            widest: old.widest.max(most - least),
+        }
+    }
+}
+
+/// Some steps of one cluster: for each source and each phase, a row of `columns` steps.
+#[derive(Debug, Default, Clone)]
+pub(crate) struct Phased {
+    oldest: isize,
+    columns: usize,
+    values: Vec<f64>,
+}
+
+impl Phased {
+    /// Gathers all that `demand` can read for the block from `step`.
+    pub fn fill(
+        &mut self,
+        history: &History,
+        step: usize,
+        cluster: &Cluster,
+        demand: Demand,
+        reach: Reach,
+    ) {
+        let phases = reach.level.phases;
+        let steps = reach.steps(step, demand.least, demand.most);
+        // Jobs that are not silent begin no longer before the wave than they are long.
+        let longest = reach.steps(step, 0, demand.widest).len();
+        self.oldest = steps.start.max(history.held().start as isize - longest as isize);
+        self.columns = (self.oldest..steps.end).len().div_ceil(phases);
+        let span = self.columns * phases;
+        self.values.resize(CLUSTER * span, 0.0);
+        for column in 0..self.columns {
+            for phase in 0..phases {
+                let state = history.get(self.oldest + (column * phases + phase) as isize);
+                let first = phase * self.columns + column;
+                for (lane, &node) in cluster.nodes.iter().enumerate() {
+                    self.values[first + lane * span] = state.map_or(0.0, |s| s[node as usize]);
+                }
+            }
+        }
+    }
+}
+
+/// The steps that one job reads.
+pub(crate) struct Window<S: Simd> {
+    /// For each source in turn: vector v holds the steps oldest + v + phases · lane.
+    pub vectors: Vec<S::f64s>,
+    pub stride: usize,
+    /// The low bits of the whole delay whose oldest tap reads vector 0.
+    pub most: u32,
+    starts: Vec<usize>,
+}
+
+impl<S: Simd> Window<S> {
+    pub fn new() -> Self {
+        Self { vectors: Vec::new(), stride: 0, most: 0, starts: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn fill(&mut self, simd: S, phased: &Phased, step: usize, job: &Job, reach: Reach) {
+        let phases = reach.level.phases;
+        let rows = job.most - job.least + phases + reach.taps - 1;
+        // An odd stride spreads the sources over the sets of the cache.
+        (self.stride, self.most) = (rows | 1, job.most as u32);
+        if self.vectors.len() < CLUSTER * self.stride {
+            self.vectors.resize(CLUSTER * self.stride, S::f64s::splat(simd, 0.0));
+        }
+        let first = (reach.steps(step, job.least, job.most).start - phased.oldest) as usize;
+        let (mut phase, mut column) = (first % phases, first / phases);
+        self.starts.clear();
+        for _ in 0..rows {
+            self.starts.push(phase * phased.columns + column);
+            (phase, column) =
+                if phase + 1 == phases { (0, column + 1) } else { (phase + 1, column) };
+        }
+        let span = phased.columns * phases;
+        for lane in 0..CLUSTER {
+            let steps = &phased.values[lane * span..][..span];
+            for (vector, &start) in self.vectors[lane * self.stride..].iter_mut().zip(&self.starts)
+            {
+                *vector = S::f64s::from_slice(simd, &steps[start..start + S::f64s::LEN]);
+            }
+        }
+    }
+}
