@@ -48,7 +48,7 @@ impl GrowthWatch {
     /// `memory` is the number of steps for which the system can delay an echo.
     pub fn new(memory: usize) -> Self {
         Self {
-            window: memory.max(16),
+            window: memory.max(8),
             filled: 0,
             window_state: 0.0,
             window_data: 0.0,

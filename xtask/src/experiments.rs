@@ -1,0 +1,5 @@
+//! The computations behind the studies. A change under `experiments/` empties the cache.
+
+pub mod green;
+pub mod published;
+pub mod scalar;

@@ -1,0 +1,233 @@
+//! Runs of the published scheme on the paper's two shapes.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use anyhow::Result;
+use assembly::{Form, Layers, NearRule, Target};
+use dspline::Degree;
+use marching::System;
+use serde::{Deserialize, Serialize};
+use surface::vector::distance;
+use surface::{Body, Cruller, Grid, Order, Placement, Point, Torus};
+use tdie::{Coupling, Obstacle, Problem, Scheme, Settings, Signal, Source};
+
+use crate::lab::Experiment;
+
+pub const SOURCE: Point = [0.9, -0.2, 0.1];
+pub const PROBE: Point = [1.3, 0.1, 0.8];
+pub const COUPLING: Coupling = Coupling { a: 1.0, b: 2.0 };
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ring {
+    Torus,
+    Cruller,
+}
+
+impl Ring {
+    pub const BOTH: [Self; 2] = [Self::Torus, Self::Cruller];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Torus => "torus",
+            Self::Cruller => "cruller",
+        }
+    }
+}
+
+/// A ring with `around` (n_φ) by two thirds as many panels.
+#[derive(Debug, Clone, Copy)]
+pub struct Panels {
+    pub ring: Ring,
+    pub order: usize,
+    pub around: usize,
+}
+
+impl Panels {
+    fn counts(self) -> [usize; 2] {
+        [self.around, 2 * self.around / 3]
+    }
+
+    pub fn grid(self) -> Result<Grid> {
+        let body = match self.ring {
+            Ring::Torus => Body::new(Arc::new(Torus::default()), Placement::default())?,
+            Ring::Cruller => Body::new(Arc::new(Cruller::default()), Placement::default())?,
+        };
+        Ok(Grid::new(vec![body.panels(self.counts())?], Order::new(self.order)?)?)
+    }
+
+    pub fn spacing(self) -> Result<f64> {
+        Ok(self.grid()?.spacing())
+    }
+
+    fn problem(self, end: f64, step: f64, coupling: Coupling) -> Problem {
+        let obstacle = match self.ring {
+            Ring::Torus => Obstacle::new(Torus::default()),
+            Ring::Cruller => Obstacle::new(Cruller::default()),
+        };
+        let settings = Settings::default().scheme(Scheme::Published).order(self.order);
+        Problem::until(end)
+            .obstacle(obstacle.panels(self.counts()))
+            .settings(settings.step(step).coupling(coupling))
+    }
+}
+
+/// The paper's test with a monopole inside the body.
+#[derive(Debug)]
+pub struct Interior {
+    pub panels: Panels,
+    pub step: f64,
+    pub end: f64,
+    pub coupling: Coupling,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Trace {
+    pub grew: bool,
+    pub steps: Vec<TraceStep>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct TraceStep {
+    pub time: f64,
+    pub field: f64,
+    pub error: f64,
+    pub density: f64,
+    pub data: f64,
+}
+
+impl Trace {
+    /// The largest error, which is infinite for a run that was stopped for growing.
+    pub fn error(&self) -> f64 {
+        let start = if self.grew { f64::INFINITY } else { 0.0 };
+        self.steps.iter().map(|step| step.error).fold(start, f64::max)
+    }
+}
+
+impl Experiment for Interior {
+    type Outcome = Trace;
+
+    fn perform(&self) -> Result<Trace> {
+        let pulse = Signal::gaussian(6.0, 1.0).amplitude(5.0);
+        let problem = self.panels.problem(self.end, self.step, self.coupling);
+        let problem = problem.source(Source::interior(SOURCE, pulse.clone())).probes([PROBE]);
+        let solution = match problem.plan()?.run() {
+            Err(tdie::Error::Unstable { .. }) => {
+                return Ok(Trace { grew: true, steps: Vec::new() });
+            }
+            result => result?,
+        };
+        let range = distance(SOURCE, PROBE);
+        let steps = solution.diagnostics().iter().zip(&solution.scattered(0)[1..]);
+        let steps = steps.map(|(step, &field)| TraceStep {
+            time: step.time,
+            field,
+            error: (field - pulse.value(step.time - range) / (4.0 * PI * range)).abs(),
+            density: step.density_max,
+            data: step.data_max,
+        });
+        Ok(Trace { grew: false, steps: steps.collect() })
+    }
+}
+
+/// The paper's plane pulse on the cruller, at order 6 and Δt = h.
+#[derive(Debug)]
+pub struct PlaneWave {
+    pub around: usize,
+    pub end: f64,
+    /// The times at which the slice y = 0 is kept.
+    pub snapshots: &'static [f64],
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Scattering {
+    pub spacing: f64,
+    /// Time and total field at the probe.
+    pub signal: Vec<[f64; 2]>,
+    /// Time and mean magnitude of the density.
+    pub density: Vec<[f64; 2]>,
+    /// The total field on [`PlaneWave::slice`], with none inside the body.
+    pub snapshots: Vec<Vec<Option<f64>>>,
+}
+
+impl PlaneWave {
+    const SAMPLE_STEP: f64 = 0.02;
+
+    /// The slice's 81 values of x and 61 of z.
+    pub fn slice() -> [Vec<f64>; 2] {
+        [40, 30].map(|half| (-half..=half).map(|k| 0.05 * f64::from(k)).collect())
+    }
+}
+
+/// Whether a point of the plane y = 0 is outside the cruller, and clear of the plain rule's errors.
+fn is_clear([x, _, z]: Point) -> bool {
+    let (phi, out) = (if x < 0.0 { PI } else { 0.0 }, x.abs() - 1.0);
+    out.hypot(z) > 0.53 + 0.1 * (5.0 * phi + 3.0 * z.atan2(out)).cos()
+}
+
+impl Experiment for PlaneWave {
+    type Outcome = Scattering;
+
+    fn perform(&self) -> Result<Scattering> {
+        let panels = Panels { ring: Ring::Cruller, order: 6, around: self.around };
+        let (spacing, [xs, zs]) = (panels.spacing()?, Self::slice());
+        let slice: Vec<Point> =
+            zs.iter().flat_map(|&z| xs.iter().map(move |&x| [x, 0.0, z])).collect();
+        let wanted = |point: &Point| !self.snapshots.is_empty() && is_clear(*point);
+        let solution = panels
+            .problem(self.end, spacing, COUPLING)
+            .source(Source::plane([-0.2, 0.1, -1.0], Signal::gaussian(3.0, 0.15)))
+            .probes([[-0.2, 0.0, 1.0]])
+            .probes(slice.iter().copied().filter(wanted))
+            .sample_step(Self::SAMPLE_STEP)
+            .plan()?
+            .run()?;
+        let snapshot = |time: &f64| {
+            let (row, mut probes) = ((time / Self::SAMPLE_STEP).round() as usize, 1..);
+            let next =
+                |point| wanted(point).then(|| probes.next())?.map(|k| solution.total(k)[row]);
+            slice.iter().map(next).collect()
+        };
+        Ok(Scattering {
+            spacing,
+            signal: solution.times().iter().zip(solution.total(0)).map(|(&t, &u)| [t, u]).collect(),
+            density: solution
+                .diagnostics()
+                .iter()
+                .map(|step| [step.time, step.density_mean])
+                .collect(),
+            snapshots: self.snapshots.iter().map(snapshot).collect(),
+        })
+    }
+}
+
+/// The nonzeros of the stored matrices in the paper's setting. The outcome is, for each lag, the
+/// share that is nonzero in each block of one panel by another.
+#[derive(Debug)]
+pub struct Sparsity;
+
+impl Sparsity {
+    pub const PANELS: usize = 96;
+}
+
+impl Experiment for Sparsity {
+    type Outcome = Vec<Vec<f64>>;
+
+    fn perform(&self) -> Result<Self::Outcome> {
+        let grid = Panels { ring: Ring::Torus, order: 6, around: 12 }.grid()?;
+        let equations: Vec<Target> = (0..grid.nodes().len()).map(Target::node).collect();
+        let operator = Layers::new(&grid, 0.05, Degree::new(4)?, NearRule::Polar { radial: 12 })?
+            .coupling(assembly::Coupling::combined(COUPLING.a, COUPLING.b))
+            .form(Form::Stored)
+            .boundary(&equations)?;
+        let nodes = grid.nodes_of(0).len();
+        let blocks = |lag| {
+            let mut counts = vec![0_u32; Self::PANELS * Self::PANELS];
+            operator.stored_entries(lag, |entry| {
+                counts[entry.row / nodes * Self::PANELS + entry.column / nodes] += 1;
+            });
+            counts.into_iter().map(|count| f64::from(count) / nodes.pow(2) as f64).collect()
+        };
+        Ok((0..=operator.start().depth()).map(blocks).collect())
+    }
+}

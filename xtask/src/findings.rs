@@ -1,0 +1,103 @@
+//! What a study returns: claims with verdicts, figures, and notes.
+
+use std::ops::RangeInclusive;
+
+use tdie_cli::plot::Figure;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    Holds,
+    /// The measurement passes its test, but is not what the paper prints. A note says why.
+    Differs,
+    Failed,
+}
+
+impl Verdict {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Holds => "holds",
+            Self::Differs => "differs",
+            Self::Failed => "FAILED",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Claim {
+    pub what: String,
+    /// What the paper, or the theory, says.
+    pub expected: String,
+    pub ours: String,
+    pub test: String,
+    pub verdict: Verdict,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    pub claims: Vec<Claim>,
+    /// Each with the stem of its files' names.
+    pub figures: Vec<(String, Figure)>,
+    pub notes: Vec<String>,
+}
+
+fn figure_of(value: f64) -> String {
+    match value.abs() {
+        size if size == size.round() && size < 1e6 => format!("{value}"),
+        0.01..1.0 => format!("{value:.4}").trim_end_matches('0').to_owned(),
+        1.0..1e4 => format!("{value:.2}"),
+        _ => format!("{value:.2e}"),
+    }
+}
+
+impl Findings {
+    /// Records a claim that holds if `value` is in `allowed`. An undefined value fails.
+    pub fn claim(
+        &mut self,
+        what: impl Into<String>,
+        expected: impl Into<String>,
+        value: f64,
+        allowed: RangeInclusive<f64>,
+    ) {
+        let (low, high) = (figure_of(*allowed.start()), figure_of(*allowed.end()));
+        let test = match (*allowed.start(), *allowed.end()) {
+            (_, f64::INFINITY) => format!("at least {low}"),
+            (0.0 | f64::NEG_INFINITY, _) => format!("at most {high}"),
+            _ if low == high => format!("exactly {low}"),
+            _ => format!("{low} to {high}"),
+        };
+        let verdict = if allowed.contains(&value) { Verdict::Holds } else { Verdict::Failed };
+        let (what, expected) = (what.into(), expected.into());
+        self.claims.push(Claim { what, expected, ours: figure_of(value), test, verdict });
+    }
+
+    /// Marks the last claim as one where we depart from the paper.
+    pub fn differs(&mut self, why: impl Into<String>) {
+        if let Some(claim) = self.claims.last_mut().filter(|claim| claim.verdict == Verdict::Holds)
+        {
+            claim.verdict = Verdict::Differs;
+        }
+        self.note(why);
+    }
+
+    pub fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    pub fn figure(&mut self, stem: impl Into<String>, figure: Figure) {
+        self.figures.push((stem.into(), figure));
+    }
+}
+
+#[test]
+fn a_value_out_of_range_or_undefined_fails_even_if_explained() {
+    let mut findings = Findings::default();
+    for value in [1.5, 2.5, f64::NAN] {
+        findings.claim("", "", value, 1.0..=2.0);
+        findings.differs("");
+    }
+    let verdicts: Vec<Verdict> = findings.claims.iter().map(|claim| claim.verdict).collect();
+    assert_eq!(verdicts, [Verdict::Differs, Verdict::Failed, Verdict::Failed]);
+}

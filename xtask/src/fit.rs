@@ -1,0 +1,53 @@
+//! Slopes and medians of measured data.
+
+use tdie_cli::plot::{Figure, Ink, Stroke, Xy};
+
+/// The least-squares slope. It is undefined for fewer than two points.
+pub fn slope(points: impl IntoIterator<Item = Xy>) -> f64 {
+    let points: Vec<Xy> = points.into_iter().collect();
+    let mean = |k: usize| points.iter().map(|point| point[k]).sum::<f64>() / points.len() as f64;
+    let (x, y) = (mean(0), mean(1));
+    let moment =
+        |k: usize, centre: f64| points.iter().map(|p| (p[0] - x) * (p[k] - centre)).sum::<f64>();
+    moment(1, y) / moment(0, x)
+}
+
+/// The exponent of a power law, fitted to the points whose second value is above `floor`.
+pub fn order(points: &[Xy], floor: f64) -> f64 {
+    slope(points.iter().filter(|point| point[1] > floor).map(|point| point.map(f64::ln)))
+}
+
+/// The rate of an exponential.
+pub fn rate(points: impl IntoIterator<Item = Xy>) -> f64 {
+    slope(points.into_iter().map(|[x, y]| [x, y.ln()]))
+}
+
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(f64::NAN)
+}
+
+/// Draws errors, with a dashed line of slope `order` through those above `floor`.
+pub fn plot_convergence(
+    figure: &mut Figure,
+    label: &str,
+    ink: Ink,
+    points: &[Xy],
+    order: usize,
+    floor: f64,
+) {
+    let power = order as i32;
+    let factor =
+        median(points.iter().filter(|point| point[1] > floor).map(|[x, y]| y / x.powi(power)));
+    figure.curve(label, Stroke::Marked, ink, points.iter().copied());
+    let guide = points.iter().map(|&[x, _]| [x, factor * x.powi(power)]);
+    figure.curve(format!("slope {order}"), Stroke::Guide, ink, guide);
+}
+
+#[test]
+fn a_power_law_gives_its_exponent() {
+    let points = [0.1, 0.2, 0.5, 1e-9].map(|x: f64| [x, (3.0 * x.powi(6)).max(1e-16)]);
+    assert!((order(&points, 1e-15) - 6.0).abs() < 1e-12);
+    assert!(order(&points[..1], 0.0).is_nan());
+}

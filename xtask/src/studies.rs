@@ -1,0 +1,36 @@
+//! The studies: each runs experiments, judges claims and draws figures.
+
+mod basis;
+mod couplings;
+mod geometry;
+mod green;
+mod map;
+mod modes;
+mod orders;
+mod scattering;
+mod sparsity;
+mod volterra;
+
+use anyhow::Result;
+
+use crate::findings::Findings;
+use crate::lab::Lab;
+
+pub struct Study {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub run: fn(&Lab) -> Result<Findings>,
+}
+
+pub const STUDIES: &[Study] = &[
+    Study { name: "basis", title: "D-spline basis functions", run: basis::run },
+    Study { name: "volterra", title: "The top-hat Volterra equation", run: volterra::run },
+    Study { name: "modes", title: "The least stable step of the sphere's modes", run: modes::run },
+    Study { name: "geometry", title: "Panels, near block and auxiliary nodes", run: geometry::run },
+    Study { name: "green", title: "Green's identity on the cruller", run: green::run },
+    Study { name: "sparsity", title: "Sparsity of the stored matrices", run: sparsity::run },
+    Study { name: "couplings", title: "The four couplings", run: couplings::run },
+    Study { name: "map", title: "Digits and stability over the (h, Δt) plane", run: map::run },
+    Study { name: "orders", title: "Orders in Δt and in h", run: orders::run },
+    Study { name: "scattering", title: "A plane pulse on the cruller", run: scattering::run },
+];
