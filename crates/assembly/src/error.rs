@@ -10,11 +10,16 @@ pub enum Error {
     /// The kernels are not compiled for this spline degree.
     #[error("spline degree {0} is not available: use an even degree from 2 to {MAX_DEGREE}")]
     Degree(usize),
+    /// The spline cannot be built.
+    #[error(transparent)]
+    Spline(#[from] dspline::Error),
     /// The polar rule was asked of a grid without a 3 × 3 neighbourhood.
     #[error("the polar rule needs doubly periodic shapes with at least 3 panels each way")]
     NoNeighbourhood,
     /// The target with this index is not finite, is no node, or is out of reach.
-    #[error("target {0} must be a node of the grid, or finite and within 1e12 steps of it")]
+    #[error(
+        "target {0} must be a node of the grid, a point within 1e12 steps of it, or a direction with enough delay"
+    )]
     Target(usize),
     /// A boundary operator was not given one target for each node.
     #[error("there are {targets} equations for {nodes} nodes: give one for each node")]

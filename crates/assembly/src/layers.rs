@@ -1,6 +1,6 @@
 use std::f64::consts::PI;
 
-use dspline::Degree;
+use dspline::{Degree, UniformSpline};
 use surface::vector::{dot, norm, scale, sub};
 use surface::{Grid, Node, Point};
 
@@ -39,6 +39,9 @@ pub enum NearRule {
         /// Gauss nodes in the radius (n_r).
         radial: usize,
     },
+    /// For any patches and targets at any distance: a polar rule on a node's own patch, and close
+    /// patches split until their pieces are well apart from the target.
+    Adaptive,
 }
 
 /// How an operator is held.
@@ -64,6 +67,7 @@ pub struct Layers<'a> {
     pub(crate) grid: &'a Grid,
     pub(crate) step: f64,
     pub(crate) degree: Degree,
+    pub(crate) spline: UniformSpline,
     pub(crate) rule: NearRule,
     pub(crate) form: Form,
     coupling: Box<CouplingMap<'a>>,
@@ -87,6 +91,12 @@ pub(crate) struct Arrival {
 }
 
 impl Emitter {
+    /// The share of the static double layer.
+    pub fn solid_angle(&self, point: Point) -> f64 {
+        let offset = sub(point, self.position);
+        dot(self.dipole, offset) / norm(offset).powi(3)
+    }
+
     #[inline(always)]
     pub fn at_point(&self, point: Point) -> Arrival {
         let offset = sub(point, self.position);
@@ -116,7 +126,15 @@ impl<'a> Layers<'a> {
             return Err(Error::NoNeighbourhood);
         }
         let coupling = Box::new(|_, _: &Node| Coupling::single(0.0, 1.0));
-        Ok(Self { grid, step, degree, rule, form: Form::default(), coupling })
+        Ok(Self {
+            grid,
+            step,
+            degree,
+            spline: UniformSpline::new(degree),
+            rule,
+            form: Form::default(),
+            coupling,
+        })
     }
 
     /// Sets one coupling for the whole surface.
@@ -128,6 +146,12 @@ impl<'a> Layers<'a> {
     /// smooth on each patch.
     pub fn coupling_by(self, coupling: impl Fn(usize, &Node) -> Coupling + Sync + 'a) -> Self {
         Self { coupling: Box::new(coupling), ..self }
+    }
+
+    /// Gives the spline a [wide start](UniformSpline::with_wide_start), which keeps walls that face
+    /// each other within q steps stable.
+    pub fn wide_start(self, extra: usize) -> Result<Self, Error> {
+        Ok(Self { spline: UniformSpline::with_wide_start(self.degree, extra)?, ..self })
     }
 
     /// Sets the form of the operators.

@@ -5,7 +5,6 @@
 
 use std::ops::Range;
 
-use dspline::UniformSpline;
 use marching::{Entry, History};
 use rayon::prelude::*;
 
@@ -16,7 +15,7 @@ use crate::groups::compact_groups;
 use crate::instructions::vectorized;
 use crate::near::{NearLevel, NearWeights, Recent, Runs};
 use crate::operator::Timing;
-use crate::target::Aim;
+use crate::target::{Aim, Kind};
 use crate::{InstructionSet, Layers};
 
 #[derive(Debug)]
@@ -87,8 +86,15 @@ impl MatrixFree {
             far_levels.iter().rposition(|level| level.block <= allowed).unwrap_or(0)
         };
         let position = |&target: &usize| aims[target].position;
-        let mut targets: Vec<usize> = (0..aims.len()).collect();
-        let chunks: Vec<Chunk> = compact_groups(&mut targets, chunk_size(aims.len()), &position)
+        // A chunk holds one kind of target, whose delays vary alike.
+        let (points, directions): (Vec<usize>, Vec<usize>) =
+            (0..aims.len()).partition(|&k| matches!(aims[k].kind, Kind::Point));
+        let groups = [points, directions].map(|mut alike| {
+            let size = chunk_size(alike.len());
+            compact_groups(&mut alike, size, &position)
+        });
+        let chunks: Vec<Chunk> = groups
+            .concat()
             .into_par_iter()
             .with_max_len(1)
             .map(|mut targets| {
@@ -125,7 +131,7 @@ impl MatrixFree {
             demands,
             timing,
             clusters,
-            polynomials: TapPolynomials::new(&UniformSpline::new(layers.degree)),
+            polynomials: TapPolynomials::new(&layers.spline),
             patches: (0..layers.grid.patches().len()).map(|p| layers.grid.nodes_of(p)).collect(),
             far_levels,
             near_levels,

@@ -1,6 +1,7 @@
 //! The weights that are stored: those of patches that need a special rule, or that are so close
 //! that they touch the current step.
 
+mod adaptive;
 mod block;
 mod polar;
 mod runs;

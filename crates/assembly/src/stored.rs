@@ -50,11 +50,10 @@ impl Stored {
     pub fn new(layers: &Layers, aims: &[Aim]) -> Self {
         let emitters = layers.emitters();
         let near = NearWeights::new(layers, &emitters, aims);
-        let spline = UniformSpline::new(layers.degree);
         let band = |aims: &[Aim]| {
             let mut lags: BTreeMap<usize, Rows> = BTreeMap::new();
             for (row, (aim, blocks)) in aims.iter().zip(near.blocks(aims)).enumerate() {
-                fill_row(aim, &blocks, &emitters, &spline, |lag, column, value| {
+                fill_row(aim, &blocks, &emitters, &layers.spline, |lag, column, value| {
                     lags.entry(lag).or_default().push(row, column, value);
                 });
             }
@@ -130,7 +129,7 @@ fn fill_row(
             column = block.nodes.end;
             continue;
         }
-        let arrival = emitters[column].at_point(aim.position);
+        let arrival = aim.arrival(&emitters[column]);
         let weights = spline.weights(arrival.delay).expect("a checked target has finite delays");
         for ((lag, value), slope) in weights.nodes().zip(weights.values()).zip(weights.slopes()) {
             emit(lag, column, arrival.value * value + arrival.slope * slope);

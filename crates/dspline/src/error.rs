@@ -1,4 +1,5 @@
 use crate::Degree;
+use crate::degree::MAX_TAPS;
 
 /// Why a spline cannot be built or evaluated.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -7,6 +8,9 @@ pub enum Error {
     /// The degree is odd, zero or too large.
     #[error("spline degree {0} is not available: use an even degree from 2 to {max}", max = Degree::MAX)]
     Degree(usize),
+    /// A one-sided stencil would read this many samples, which is too many.
+    #[error("a stencil of {0} samples is not available: use at most {MAX_TAPS}")]
+    Width(usize),
     /// The nodes do not fill one stencil.
     #[error("{found} nodes are too few for this degree: give {needed}, or lower the degree")]
     TooFewNodes {

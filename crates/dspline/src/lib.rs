@@ -27,6 +27,7 @@
 mod algebra;
 mod degree;
 mod error;
+mod extrapolation;
 mod piece;
 mod spline;
 mod stencil;
@@ -35,7 +36,8 @@ mod weights;
 
 pub use degree::Degree;
 pub use error::Error;
+pub use extrapolation::extrapolation_weights;
 pub use piece::Piece;
 pub use spline::{Spline, interpolate};
-pub use uniform::{UniformSpline, extrapolation_weights};
+pub use uniform::UniformSpline;
 pub use weights::Weights;

@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use crate::Weights;
-use crate::algebra::{Series, Sloped};
+use crate::algebra::{Algebra, Series, Sloped};
 use crate::degree::MAX_TAPS;
 use crate::stencil::Stencil;
 
@@ -59,6 +59,18 @@ impl Piece {
             let falling: f64 = (power + 1 - order..=power).map(|k| k as f64 / self.width).product();
             sum * s + falling * series[power]
         })
+    }
+
+    /// This piece moved to `centre`, where each of its samples is the combination in `samples` of
+    /// the nodes from 0.
+    pub(crate) fn recombined(&self, centre: f64, samples: &[Vec<f64>]) -> Self {
+        let mut coefficients = [Series::constant(0.0); MAX_TAPS];
+        for (polynomial, weights) in self.coefficients.iter().zip(samples) {
+            for (sum, &weight) in coefficients.iter_mut().zip(weights) {
+                *sum = polynomial.scale_add(weight, *sum);
+            }
+        }
+        Self { nodes: 0..samples[0].len(), centre, coefficients, ..*self }
     }
 
     /// The weights at local position `s`, of this piece moved `shift` nodes to the right.

@@ -1,3 +1,5 @@
+use crate::degree::MAX_TAPS;
+use crate::extrapolation::fitted_weights;
 use crate::stencil::Stencil;
 use crate::{Degree, Error, Piece, Weights};
 
@@ -31,12 +33,35 @@ impl UniformSpline {
         Self { degree, pieces: (0..=degree.half_width()).map(piece).collect() }
     }
 
+    /// A spline whose first q intervals read `extra` more samples, and amplify oscillations less.
+    ///
+    /// Those intervals are interior ones, over samples continued past node 0 by the least-squares
+    /// polynomial of the first 2q + 1 + `extra`. The spline keeps its degree, its smoothness and its
+    /// samples, at the price of a larger error near 0. With no extra samples it is the usual one.
+    pub fn with_wide_start(degree: Degree, extra: usize) -> Result<Self, Error> {
+        let (q, count) = (degree.half_width(), extra.saturating_add(degree.get() + 1));
+        if count > MAX_TAPS {
+            return Err(Error::Width(count));
+        }
+        let mut spline = Self::new(degree);
+        for interval in 0..q {
+            let sample = |tap: usize| match (interval + tap).checked_sub(q) {
+                Some(node) => (0..count).map(|k| f64::from(k == node)).collect(),
+                None => fitted_weights(degree.get(), count, (interval + tap) as f64 - q as f64),
+            };
+            let samples: Vec<Vec<f64>> = (0..degree.taps()).map(sample).collect();
+            spline.pieces[interval] =
+                spline.interior_piece().recombined(interval as f64 + 0.5, &samples);
+        }
+        Ok(spline)
+    }
+
     /// The degree, 2q.
     pub fn degree(&self) -> Degree {
         self.degree
     }
 
-    /// The pieces on [0, 1], …, [q − 1, q], which share the one-sided stencil 0, …, 2q.
+    /// The pieces on [0, 1], …, [q − 1, q], which share a one-sided stencil from node 0.
     pub fn boundary_pieces(&self) -> &[Piece] {
         &self.pieces[..self.degree.half_width()]
     }
@@ -55,21 +80,4 @@ impl UniformSpline {
         let piece = interval.min(self.degree.half_width());
         Ok(self.pieces[piece].weights(tau - interval as f64 - 0.5, interval - piece))
     }
-}
-
-/// Weights c₁, …, cₙ that predict the next of evenly spaced samples from the last `count`.
-///
-/// The prediction Σ cᵣ y(t − rΔt) is exact for polynomials of degree below `count`.
-///
-/// ```
-/// assert_eq!(dspline::extrapolation_weights(3), [3.0, -3.0, 1.0]);
-/// ```
-pub fn extrapolation_weights(count: usize) -> Vec<f64> {
-    let mut weight = -1.0;
-    (1..=count)
-        .map(|back| {
-            weight = -weight * (count + 1 - back) as f64 / back as f64;
-            weight
-        })
-        .collect()
 }

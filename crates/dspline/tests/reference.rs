@@ -23,6 +23,26 @@ fn weights_match_the_published_program() -> Result<(), Error> {
 }
 
 #[test]
+fn a_wide_start_keeps_degree_and_samples_and_tames_a_sawtooth() -> Result<(), Error> {
+    for (degree, extra) in [(2, 0), (4, 1), (6, 4), (8, 5)] {
+        let spline = UniformSpline::with_wide_start(Degree::new(degree)?, extra)?;
+        let power = |tau: f64| (0.2 * tau - 0.9).powi(degree as i32);
+        for tau in (0..60).map(|k| f64::from(k) / 10.0) {
+            let weights = spline.weights(tau)?;
+            assert!((weights.value(|k| power(k as f64)) - power(tau)).abs() < 1e-12);
+            let sawtooth = weights.value(|k| if k % 2 == 0 { 1.0 } else { -1.0 });
+            assert!(sawtooth.abs() < 1.4, "degree {degree} at {tau}: {sawtooth}");
+            assert!(
+                tau.fract() != 0.0
+                    || (weights.value(|k| f64::from(k == tau as usize)) - 1.0).abs() < 1e-12
+            );
+        }
+    }
+    assert_eq!(UniformSpline::with_wide_start(Degree::new(12)?, 2), Err(Error::Width(15)));
+    Ok(())
+}
+
+#[test]
 fn extrapolation_continues_polynomials() {
     for count in 1..=9 {
         let polynomial = |t: f64| (t - 0.5).powi(count - 1);

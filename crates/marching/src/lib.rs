@@ -23,6 +23,7 @@
 mod diagonal;
 mod growth;
 mod history;
+mod krylov;
 mod march;
 mod solver;
 mod system;

@@ -4,7 +4,17 @@ use faer::prelude::Solve;
 use faer::sparse::linalg::solvers::Lu;
 use faer::sparse::{SparseColMat, Triplet};
 
+use crate::krylov::{dot, gmres};
 use crate::{History, System};
+
+/// The shift of the published corrector.
+const SHIFT: f64 = 0.25;
+/// Past this many sweeps, GMRES is cheaper.
+const MAX_SWEEPS: usize = 30;
+/// What a step may keep of a sawtooth that the predictor has amplified.
+const SAWTOOTH_LEFT: f64 = 0.02;
+/// The relative residual at which GMRES stops.
+const RESIDUAL: f64 = 1e-13;
 
 /// How each step solves with A⁰.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -19,6 +29,11 @@ pub enum Method {
         /// Added to the diagonal of A⁰ (d).
         shift: f64,
     },
+    /// Extrapolate in time, then iterate GMRES to rounding.
+    Krylov {
+        /// Degree of the predictor.
+        predictor: Degree,
+    },
     /// A sparse LU factorisation of A⁰.
     Implicit,
 }
@@ -26,7 +41,30 @@ pub enum Method {
 impl Method {
     /// The corrector of Barnett, Greengard and Hagstrom: 8 sweeps with a shift of +¼.
     pub fn published(predictor: Degree) -> Self {
-        Self::Corrector { predictor, sweeps: 8, shift: 0.25 }
+        Self::Corrector { predictor, sweeps: 8, shift: SHIFT }
+    }
+
+    /// The corrector with as many sweeps as `system` needs to be as stable as with an exact solve, or
+    /// GMRES if the corrector would be slow or would diverge.
+    pub fn converging(system: &impl System, predictor: Degree) -> Self {
+        let Ok(scales) = jacobi_scales(system, SHIFT) else { return Self::Krylov { predictor } };
+        let mut error = noise(system.size());
+        let (mut product, mut sizes) = (error.clone(), vec![dot(&error, &error).sqrt()]);
+        for _ in 0..MAX_SWEEPS {
+            system.present(&error, &mut product);
+            (0..error.len()).for_each(|k| error[k] -= scales[k] * product[k]);
+            sizes.push(dot(&error, &error).sqrt());
+        }
+        // The slowest mode is a small part of the noise, so only the last sweeps show its rate.
+        let rate = (sizes[MAX_SWEEPS] / sizes[MAX_SWEEPS - 10]).powf(0.1);
+        let amplified = 2_f64.powi(predictor.get() as i32 + 1);
+        let is_enough = |&sweeps: &usize| {
+            (sizes[sweeps] / sizes[0]).max(rate.powi(sweeps as i32)) * amplified < SAWTOOTH_LEFT
+        };
+        match (1..MAX_SWEEPS).find(is_enough) {
+            Some(sweeps) => Self::Corrector { predictor, sweeps, shift: SHIFT },
+            None => Self::Krylov { predictor },
+        }
     }
 }
 
@@ -37,6 +75,9 @@ pub enum Error {
     /// Jacobi's method would divide by zero in this row.
     #[error("the shifted diagonal is zero or not finite in row {0}: use the implicit step")]
     Diagonal(usize),
+    /// GMRES does not converge.
+    #[error("the matrix of the current step is too ill-conditioned for GMRES: take a smaller step")]
+    NoConvergence,
     /// A⁰ could not be factorised.
     #[error(
         "the matrix of the current step is singular or too large to factorise: change the step"
@@ -55,6 +96,7 @@ pub struct Solver {
 #[derive(Debug)]
 enum Inverse {
     Jacobi { scales: Vec<f64>, sweeps: usize },
+    Krylov,
     Factors(Box<Lu<usize, f64>>),
 }
 
@@ -66,6 +108,13 @@ impl Solver {
                 extrapolation_weights(predictor.get() + 1),
                 Inverse::Jacobi { scales: jacobi_scales(system, shift)?, sweeps },
             ),
+            Method::Krylov { predictor } => {
+                let right = noise(system.size());
+                if !gmres(system, &right, RESIDUAL, &mut vec![0.0; right.len()]) {
+                    return Err(Error::NoConvergence);
+                }
+                (extrapolation_weights(predictor.get() + 1), Inverse::Krylov)
+            }
             Method::Implicit => (Vec::new(), Inverse::Factors(Box::new(factorise(system)?))),
         };
         Ok(Self { method, predictor, inverse })
@@ -99,6 +148,13 @@ impl Solver {
                     }
                 }
             }
+            Inverse::Krylov => {
+                self.predict(history, state);
+                if !gmres(system, right, RESIDUAL, state) {
+                    // Whoever watches for growth then stops the run, instead of trusting this step.
+                    state.fill(f64::NAN);
+                }
+            }
             Inverse::Factors(factors) => {
                 state.copy_from_slice(right);
                 factors.solve_in_place(MatMut::from_column_major_slice_mut(state, right.len(), 1));
@@ -112,6 +168,11 @@ impl Solver {
             state.iter_mut().zip(past).for_each(|(value, past)| *value += weight * past);
         }
     }
+}
+
+/// A fixed vector with some of every mode in it.
+fn noise(size: usize) -> Vec<f64> {
+    (1..=size).map(|k| (k as f64).powf(1.5).sin()).collect()
 }
 
 fn jacobi_scales(system: &impl System, shift: f64) -> Result<Vec<f64>, Error> {

@@ -1,7 +1,9 @@
 //! Stepping and growth detection against closed forms.
 
 use dspline::Degree;
-use marching::{DiagonalSystem, Error, Growth, GrowthWatch, History, March, Method, Solver};
+use marching::{
+    DiagonalSystem, Entry, Error, Growth, GrowthWatch, History, March, Method, Solver, System,
+};
 
 #[test]
 fn both_methods_solve_a_recurrence() -> Result<(), Error> {
@@ -18,6 +20,57 @@ fn both_methods_solve_a_recurrence() -> Result<(), Error> {
         let state = march.history().back(1).unwrap();
         assert!((state[0] - 55.0).abs() < 1e-11 && (state[1] - 1.0 / 512.0).abs() < 1e-15);
     }
+    Ok(())
+}
+
+/// xᵢ + `coupling` (xᵢ₊₁ − xᵢ₋₁) around a ring, with no memory.
+struct Ring {
+    coupling: f64,
+}
+
+impl System for Ring {
+    fn size(&self) -> usize {
+        150
+    }
+
+    fn depth(&self) -> usize {
+        0
+    }
+
+    fn past(&mut self, _: &History, sum: &mut [f64]) {
+        sum.fill(0.0);
+    }
+
+    fn present(&self, state: &[f64], product: &mut [f64]) {
+        product.fill(0.0);
+        self.present_entries(&mut |entry| product[entry.row] += entry.value * state[entry.column]);
+    }
+
+    fn present_entries(&self, visit: &mut dyn FnMut(Entry)) {
+        for row in 0..150 {
+            visit(Entry { row, column: row, value: 1.0 });
+            visit(Entry { row, column: (row + 1) % 150, value: self.coupling });
+            visit(Entry { row, column: (row + 149) % 150, value: -self.coupling });
+        }
+    }
+}
+
+#[test]
+fn a_diverging_corrector_gives_way_to_gmres() -> Result<(), Error> {
+    let predictor = Degree::new(4).unwrap();
+    assert!(matches!(
+        Method::converging(&Ring { coupling: 0.1 }, predictor),
+        Method::Corrector { .. }
+    ));
+    let ring = Ring { coupling: 3.0 };
+    let method = Method::converging(&ring, predictor);
+    assert_eq!(method, Method::Krylov { predictor });
+    let exact: Vec<f64> = (0..150).map(|k| 1e-200 * f64::from(k * k).cos()).collect();
+    let mut data = vec![0.0; 150];
+    ring.present(&exact, &mut data);
+    let solver = Solver::new(&ring, method)?;
+    let mut march = March::new(ring, &solver);
+    assert!(march.step(&data).iter().zip(exact).all(|(ours, exact)| (ours - exact).abs() < 1e-211));
     Ok(())
 }
 

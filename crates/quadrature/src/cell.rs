@@ -1,4 +1,4 @@
-use crate::Point;
+use crate::{Point, Sample};
 
 /// A reference shape.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -104,6 +104,36 @@ impl Cell {
         let along_v = [0, 1].map(|axis| self.along[1][axis] + u * self.twist[axis]);
         let at = [0, 1].map(|axis| self.origin[axis] + u * along_u[axis] + v * self.along[1][axis]);
         CellPoint { at, along: [along_u, along_v] }
+    }
+
+    /// The image of a quadrature node.
+    #[inline]
+    pub fn sample(&self, sample: Sample) -> Sample {
+        let mapped = self.map(sample.at);
+        Sample { at: mapped.at, weight: sample.weight * mapped.jacobian() }
+    }
+
+    /// The image of `part`, a cell in reference coordinates. It is exact for any part of a
+    /// triangle, and for parts of a quadrilateral that follow its lines of u and v.
+    pub fn part(&self, part: &Self) -> Self {
+        let corner = |k: usize| self.map(part.map(part.shape.corners()[k]).at).at;
+        match part.shape {
+            Shape::Square => Self::quadrilateral([0, 1, 2, 3].map(corner)),
+            Shape::Triangle => Self::triangle([0, 1, 2].map(corner)),
+        }
+    }
+
+    /// A triangle cut into `count`² similar ones.
+    pub fn similar_triangles(&self, count: usize) -> impl Iterator<Item = Self> + use<> {
+        let cell = *self;
+        let corner = move |(i, j): (usize, usize)| {
+            cell.map([i, j].map(|k| 2.0 * k as f64 / count as f64 - 1.0)).at
+        };
+        (0..count).flat_map(move |j| (0..count - j).map(move |i| (i, j))).flat_map(move |(i, j)| {
+            let upright = [(i, j), (i + 1, j), (i, j + 1)];
+            let inverted = (i + j + 1 < count).then_some([(i + 1, j + 1), (i, j + 1), (i + 1, j)]);
+            std::iter::once(upright).chain(inverted).map(move |at| Self::triangle(at.map(corner)))
+        })
     }
 
     /// A quadrilateral cut into equal steps of u and v, with u running fastest.

@@ -14,6 +14,9 @@ impl Order {
     /// The largest order available.
     pub const MAX: usize = 8;
 
+    /// Order 1: one node, and a constant.
+    pub const LOWEST: Self = Self(1);
+
     /// Accepts an order from 1 to [`Order::MAX`].
     pub const fn new(order: usize) -> Result<Self, OrderError> {
         if order >= 1 && order <= Self::MAX { Ok(Self(order)) } else { Err(OrderError(order)) }

@@ -1,7 +1,7 @@
 //! Quadrature and interpolation on reference shapes.
 //!
 //! An [`Element`] holds nodes that both integrate and interpolate. A [`Cell`] maps the reference
-//! shape onto a part of the plane. [`PolarRule`] integrates 1/r singularities.
+//! shape onto a part of the plane. [`PolarRule`] and [`SingularRule`] integrate 1/r singularities.
 //!
 //! ```
 //! use quadrature::{Element, Order, Shape};
@@ -19,6 +19,7 @@ mod element;
 mod gauss;
 mod lagrange;
 mod polar;
+mod singular;
 mod triangle;
 
 pub use cell::{Cell, CellPoint, Shape};
@@ -26,6 +27,7 @@ pub use element::{Element, Order, OrderError};
 pub use gauss::{Abscissa, GaussRule};
 pub use lagrange::Lagrange;
 pub use polar::PolarRule;
+pub use singular::SingularRule;
 
 /// A point of the reference plane, (u, v).
 pub type Point = [f64; 2];

@@ -1,6 +1,6 @@
 //! Rules against closed forms.
 
-use quadrature::{Element, GaussRule, Order, PolarRule, Shape};
+use quadrature::{Element, GaussRule, Order, PolarRule, Shape, SingularRule};
 
 fn factorial(n: i32) -> f64 {
     (1..=n).map(f64::from).product()
@@ -65,4 +65,24 @@ fn the_polar_rule_integrates_one_over_r() {
     let sum: f64 =
         samples.iter().map(|s| s.weight / (s.at[0] - target[0]).hypot(s.at[1] - target[1])).sum();
     assert!((sum - exact).abs() < 1e-12);
+}
+
+#[test]
+fn the_singular_rule_integrates_one_over_r_on_stretched_squares() {
+    let corner = |a: f64, b: f64| a * (b / a).asinh() + b * (a / b).asinh();
+    for stretch in [1.0, 30.0, 1e4] {
+        for [u, v] in [[0.0, 0.1], [0.96, -0.96]] {
+            let quadrants =
+                [1.0 - u, 1.0 + u].map(|a| [1.0 - v, 1.0 + v].map(|b| corner(stretch * a, b)));
+            let exact = quadrants.as_flattened().iter().sum::<f64>() / stretch;
+            let metric = [[stretch * stretch, 0.0], [0.0, 1.0]];
+            let samples = SingularRule::new(4, 8).samples(Shape::Square, [u, v], metric);
+            let sum: f64 = samples
+                .iter()
+                .map(|s| s.weight / (stretch * (s.at[0] - u)).hypot(s.at[1] - v))
+                .sum();
+            assert!((sum / exact - 1.0).abs() < 1e-12);
+            assert!((samples.iter().map(|s| s.weight).sum::<f64>() - 4.0).abs() < 1e-12);
+        }
+    }
 }

@@ -1,12 +1,13 @@
 use std::any::Any;
+use std::f64::consts::TAU;
 use std::fmt;
 use std::sync::Arc;
 
-use quadrature::{GaussRule, Shape};
+use quadrature::{GaussRule, Order, Shape};
 
 use crate::error::positive;
-use crate::vector::{dot, is_finite, norm, sub};
-use crate::{Chart, Error, Frame, Parameter, Patch, Placement, Point, Surface};
+use crate::vector::{distance, dot, is_finite, norm, sub};
+use crate::{Chart, Error, Frame, Parameter, Patch, Placement, Point, Surface, Tiling};
 
 /// A [`Surface`] in its place, with the normal pointing outward. It is cheap to clone.
 #[derive(Clone)]
@@ -20,28 +21,15 @@ struct Placed {
     outward: f64,
 }
 
-/// The patches that cover one body.
-#[derive(Debug, Clone)]
-pub struct Tiling {
-    pub(crate) patches: Vec<Patch>,
-    /// The counts along u and v, if the patches are a periodic grid with u running fastest.
-    pub(crate) panels: Option<[usize; 2]>,
-}
-
-impl Tiling {
-    /// The patches.
-    pub fn patches(&self) -> &[Patch] {
-        &self.patches
-    }
-}
-
 impl Body {
     /// Places `surface`, and finds which side is outside from the sign of its volume.
     pub fn new(surface: Arc<dyn Surface>, placement: Placement) -> Result<Self, Error> {
         let charts = surface.charts();
         let as_given =
             Placed { surface: surface.clone(), placement, charts: charts.clone(), outward: 1.0 };
-        let outward = Self(Arc::new(as_given)).orientation()?;
+        let as_given = Self(Arc::new(as_given));
+        as_given.check_seams()?;
+        let outward = as_given.orientation()?;
         Ok(Self(Arc::new(Placed { surface, placement, charts, outward })))
     }
 
@@ -68,6 +56,18 @@ impl Body {
         })
     }
 
+    /// The fewest panels, at least 3 each way and about square, whose mean node spacing is at most
+    /// `spacing`.
+    pub fn panels_for(&self, order: Order, spacing: f64) -> Result<[usize; 2], Error> {
+        let coarse = self.panels([12, 12])?;
+        let area: f64 = coarse.patches.iter().map(Patch::area).sum();
+        let frames: Vec<Frame> = coarse.patches.iter().map(|patch| patch.frame([0.0; 2])).collect();
+        let aspect = frames.iter().map(|f| norm(f.along_u)).sum::<f64>()
+            / frames.iter().map(|f| norm(f.along_v)).sum::<f64>();
+        let count = area / (order.get() as f64 * spacing).powi(2);
+        Ok([count * aspect, count / aspect].map(|square| (square.sqrt().ceil() as usize).max(3)))
+    }
+
     /// One patch for each chart.
     pub(crate) fn whole_charts(&self) -> impl Iterator<Item = Patch> {
         self.0.charts.iter().enumerate().map(|(index, chart)| Patch::new(self, index, chart.cell()))
@@ -90,6 +90,32 @@ impl Body {
 
     pub(crate) fn outward(&self) -> f64 {
         self.0.outward
+    }
+
+    pub(crate) fn chart(&self, index: usize) -> Chart {
+        self.0.charts[index]
+    }
+
+    pub(crate) fn shell(&self, chart: usize) -> usize {
+        self.0.surface.shell(chart)
+    }
+
+    fn check_seams(&self) -> Result<(), Error> {
+        for chart in (0..self.0.charts.len()).filter(|&chart| self.chart(chart) == Chart::Periodic)
+        {
+            for along in (0..7).map(|k| 0.37 + 0.87 * f64::from(k)) {
+                for ends in [[[0.0, along], [TAU, along]], [[along, 0.0], [along, TAU]]] {
+                    let [a, b] = ends.map(|[u, v]| self.frame(Parameter { chart, u, v }));
+                    let gap = distance(a.position, b.position)
+                        + distance(a.along_u, b.along_u)
+                        + distance(a.along_v, b.along_v);
+                    if gap > 1e-6 * (norm(a.along_u) + norm(a.along_v)) {
+                        return Err(Error::OpenSeam(a.position));
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     fn orientation(&self) -> Result<f64, Error> {

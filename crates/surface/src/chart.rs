@@ -19,6 +19,9 @@ pub enum Chart {
 }
 
 impl Chart {
+    /// The six charts of [`unit_sphere`](crate::unit_sphere), for shapes without a hole.
+    pub const SPHERE: [Self; 6] = [Self::Square; 6];
+
     pub(crate) fn cell(self) -> Cell {
         match self {
             Self::Periodic => Cell::rectangle([0.0; 2], [TAU; 2]),
@@ -68,6 +71,21 @@ pub trait Surface: Any + Send + Sync {
     /// The charts that cover the surface once. By default there is one, doubly periodic.
     fn charts(&self) -> Vec<Chart> {
         vec![Chart::Periodic]
+    }
+
+    /// Which connected piece of the surface a chart belongs to. By default there is one.
+    fn shell(&self, _chart: usize) -> usize {
+        0
+    }
+
+    /// The names of the surface's parts, which may be given walls of their own.
+    fn parts(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Whether a chart lies in a part, given as an index into [`Surface::parts`].
+    fn is_in_part(&self, _chart: usize, _part: usize) -> bool {
+        false
     }
 
     /// The point with its partial derivatives. By default they come from sixth-order differences,

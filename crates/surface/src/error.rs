@@ -37,9 +37,45 @@ pub enum Error {
     /// The surface encloses nothing.
     #[error("the surface encloses no volume: it must be closed, and have a thickness")]
     NoVolume,
+    /// A periodic chart does not close up.
+    #[error(
+        "the surface does not join up smoothly near {0:.4?}: its map must have period 2π in u and in v"
+    )]
+    OpenSeam(Point),
+    /// The surface passes through itself, or covers itself twice.
+    #[error("the surface intersects itself near {0:.4?}: it must bound a solid")]
+    SelfIntersection(Point),
+    /// Two bodies, or two shells of one, touch or share some volume.
+    #[error(
+        "{} touch or overlap near {near:.4?}: move them apart, or join them into one surface",
+        if bodies[0] == bodies[1] { "two of its shells".to_owned() } else { format!("bodies {} and {}", bodies[0], bodies[1]) }
+    )]
+    Overlap {
+        /// The bodies' indices.
+        bodies: [usize; 2],
+        /// A point of the overlap.
+        near: Point,
+    },
+    /// The sizes asked for need more patches than were allowed.
+    #[error("the grid would pass the limit of {0} patches: take a coarser one")]
+    TooManyPatches(usize),
     /// Panels were asked of a shape that is not doubly periodic.
     #[error("only a doubly periodic shape can be cut into panels: give a spacing instead")]
     NotPeriodic,
+}
+
+impl Error {
+    /// The same error, with any position in it moved by `offset`.
+    pub fn moved(mut self, offset: Point) -> Self {
+        if let Self::Degenerate(near)
+        | Self::OpenSeam(near)
+        | Self::SelfIntersection(near)
+        | Self::Overlap { near, .. } = &mut self
+        {
+            *near = crate::vector::add(*near, offset);
+        }
+        self
+    }
 }
 
 pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64, Error> {

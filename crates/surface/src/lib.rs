@@ -1,7 +1,8 @@
 //! Closed surfaces in three dimensions, cut into curved patches with quadrature nodes.
 //!
 //! A [`Surface`] is a map from the plane into space. A [`Body`] places and orients one. A [`Grid`]
-//! holds the [`Patch`]es of some bodies, and their [`Node`]s.
+//! holds the [`Patch`]es of some bodies, and their [`Node`]s. [`Solids`] tells inside from
+//! outside, and [`mesh`] reads surfaces from files.
 //!
 //! ```
 //! use std::sync::Arc;
@@ -16,22 +17,30 @@
 
 mod body;
 mod chart;
+mod contact;
 mod error;
 mod grid;
+pub mod mesh;
 mod patch;
+mod piece;
 mod placement;
 mod shapes;
+mod solids;
+mod tiling;
 mod tree;
 pub mod vector;
 
-pub use body::{Body, Tiling};
+pub use body::Body;
 pub use chart::{Chart, Frame, Parameter, Surface};
 pub use error::Error;
 pub use grid::{Grid, Node};
 pub use patch::Patch;
+pub use piece::Piece;
 pub use placement::Placement;
 pub use quadrature::Order;
-pub use shapes::{Cruller, Torus};
+pub use shapes::{Cruller, Cuboid, Ellipsoid, Torus, unit_sphere};
+pub use solids::{Location, Solids};
+pub use tiling::{Sizing, Tiling};
 pub use tree::{Ball, split_in_space};
 
 /// A point or a vector in space.

@@ -1,4 +1,6 @@
-use quadrature::{Cell, Sample, Shape};
+use std::sync::LazyLock;
+
+use quadrature::{Cell, GaussRule, Sample, Shape};
 
 use crate::vector::{add_scaled, distance, norm, scale};
 use crate::{Ball, Body, Frame, Node, Parameter, Point};
@@ -14,6 +16,16 @@ pub struct Patch {
 impl Patch {
     pub(crate) fn new(body: &Body, chart: usize, cell: Cell) -> Self {
         Self { body: body.clone(), chart, cell }
+    }
+
+    /// The patch over a [part](Cell::part) of the reference shape.
+    pub(crate) fn part(&self, part: &Cell) -> Self {
+        Self::new(&self.body, self.chart, self.cell.part(part))
+    }
+
+    /// The index of the surface's chart that the patch lies in.
+    pub fn chart(&self) -> usize {
+        self.chart
     }
 
     /// The reference shape.
@@ -50,6 +62,34 @@ impl Patch {
             normal: scale(normal, self.body.outward() / jacobian),
             weight: sample.weight * jacobian,
         }
+    }
+
+    /// The nodes of a rule that is good for a few digits of a smooth integral.
+    pub(crate) fn rough_nodes(&self) -> impl Iterator<Item = Node> {
+        static RULES: LazyLock<[Vec<Sample>; 2]> = LazyLock::new(|| {
+            [Shape::Square, Shape::Triangle].map(|shape| GaussRule::new(5).product(shape))
+        });
+        RULES[usize::from(self.shape() == Shape::Triangle)].iter().map(|&sample| self.node(sample))
+    }
+
+    pub(crate) fn area(&self) -> f64 {
+        self.rough_nodes().map(|node| node.weight).sum()
+    }
+
+    /// The chords of a triangle's sides, each from its corner to the next.
+    pub(crate) fn side_lengths(&self) -> [f64; 3] {
+        let corners = [0, 1, 2].map(|k| self.point(Shape::Triangle.corners()[k]));
+        [0, 1, 2].map(|k| distance(corners[k], corners[(k + 1) % 3]))
+    }
+
+    /// A triangle's reference corners, starting with the side whose length has most `merit`. Ties go to
+    /// the first, whatever the rounding.
+    pub(crate) fn corners_from_side(&self, merit: impl Fn(f64) -> f64) -> [quadrature::Point; 3] {
+        let lengths = self.side_lengths();
+        let better =
+            |k: usize, best: usize| merit(lengths[k]) > merit(lengths[best]) + 1e-6 * lengths[best];
+        let first = [1, 2].into_iter().fold(0, |best, k| if better(k, best) { k } else { best });
+        [0, 1, 2].map(|k| Shape::Triangle.corners()[(first + k) % 3])
     }
 
     /// The ball about the patch's centre that reaches the farthest of some points on its rim.

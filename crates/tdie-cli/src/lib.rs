@@ -5,6 +5,8 @@
 
 mod commands;
 mod failure;
+#[doc(hidden)]
+pub mod formula;
 mod output;
 #[doc(hidden)]
 pub mod plot;

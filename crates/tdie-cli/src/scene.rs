@@ -2,6 +2,7 @@
 
 mod complaint;
 mod conform;
+mod files;
 mod item;
 mod keys;
 mod obstacles;
@@ -15,10 +16,13 @@ use tdie::{Problem, Subject};
 
 use crate::failure::Failure;
 use complaint::Complaint;
+use files::Files;
 use item::Item;
 
 pub struct Scene {
     pub problem: Problem,
+    /// What was mended in the meshes, a line for each file.
+    pub repairs: Vec<String>,
     path: PathBuf,
     text: String,
     /// The file's contents, with defaults filled in.
@@ -30,14 +34,15 @@ impl Scene {
         let text = fs::read_to_string(path).map_err(|cause| {
             Failure::Refused(format!("cannot read the scene {}: {cause}", path.display()))
         })?;
-        let parse = || {
+        let mut files = Files::beside(path);
+        let mut parse = || {
             let mut root = Item::parse(&text)?;
             conform::conform(&mut root, &keys::SCENE, "the scene")?;
-            Ok((problem::problem(&root)?, root))
+            Ok((problem::problem(&root, &mut files)?, root))
         };
         let (problem, root) =
             parse().map_err(|complaint: Complaint| complaint.render(path, &text))?;
-        Ok(Self { problem, path: path.to_owned(), text, root })
+        Ok(Self { problem, repairs: files.repairs, path: path.to_owned(), text, root })
     }
 
     /// The solver's refusal, pointing at the line that it concerns.
@@ -56,6 +61,7 @@ impl Scene {
             Subject::Obstacle(index) => self.root.get("obstacle")?.list().ok()?.get(index),
             Subject::Source(index) => self.root.get("source")?.list().ok()?.get(index),
             Subject::Probe(index) => key("output", "probes")?.list().ok()?.get(index),
+            Subject::FarField(index) => key("output", "far_field")?.list().ok()?.get(index),
             Subject::SoundSpeed => key("medium", "sound_speed"),
             Subject::End => key("time", "end"),
             Subject::Step => key("time", "step"),

@@ -55,8 +55,10 @@ pub enum Subject {
     SoundSpeed,
     Obstacles,
     Obstacle(usize),
+    Sources,
     Source(usize),
     Probe(usize),
+    FarField(usize),
     End,
     SampleStep,
     Step,
@@ -72,6 +74,16 @@ impl Subject {
         Error::Refused { subject: self, fault: fault.into() }
     }
 
+    pub(crate) fn within(
+        self,
+        things: &'static str,
+        count: f64,
+        limit: f64,
+        cure: &'static str,
+    ) -> Result<(), Error> {
+        within(things, count, limit, cure).map_err(|fault| self.refuse(fault))
+    }
+
     pub(crate) fn positive(self, value: f64) -> Result<f64, Error> {
         positive("value", value).map_err(|fault| self.refuse(fault))
     }
@@ -83,6 +95,8 @@ impl fmt::Display for Subject {
             Self::Obstacle(index) => return write!(formatter, "obstacle {index}"),
             Self::Source(index) => return write!(formatter, "source {index}"),
             Self::Probe(index) => return write!(formatter, "probe {index}"),
+            Self::FarField(index) => return write!(formatter, "far-field direction {index}"),
+            Self::Sources => "sources",
             Self::SoundSpeed => "sound speed",
             Self::Obstacles => "obstacles",
             Self::End => "end time",
@@ -127,6 +141,23 @@ pub enum Fault {
     /// The problem has no obstacle.
     #[error("there is nothing to scatter from: add an obstacle")]
     NoObstacle,
+    /// A probe or a source is inside an obstacle.
+    #[error("it lies inside obstacle {obstacle}: move it into the fluid")]
+    Inside {
+        /// Which obstacle.
+        obstacle: usize,
+    },
+    /// A monopole is on a wall.
+    #[error(
+        "it lies on the wall of obstacle {obstacle}, where its field is infinite: move it off the wall"
+    )]
+    OnWall {
+        /// Which obstacle.
+        obstacle: usize,
+    },
+    /// An interior source is in the fluid.
+    #[error("an interior source must lie inside an obstacle: move it, or make it a point source")]
+    NotInside,
     /// A source gave a value that is not finite.
     #[error("its value at {position:.4?} and t = {time:.6} is not finite: check its signal there")]
     Undefined {
@@ -175,4 +206,13 @@ pub(crate) fn not_negative(name: &'static str, value: f64) -> Result<f64, Fault>
 
 pub(crate) fn finite(name: &'static str, values: &[f64]) -> Result<(), Fault> {
     if values.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Fault::NotFinite(name)) }
+}
+
+pub(crate) fn within(
+    things: &'static str,
+    count: f64,
+    limit: f64,
+    cure: &'static str,
+) -> Result<(), Fault> {
+    if count <= limit { Ok(()) } else { Err(Fault::Limit { things, count, limit, cure }) }
 }

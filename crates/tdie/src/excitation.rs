@@ -1,7 +1,6 @@
 //! The right-hand side that some sources give.
 
 use rayon::prelude::*;
-use surface::vector::add;
 
 use crate::layout::Layout;
 use crate::{Error, Fault, Source, Subject};
@@ -13,7 +12,7 @@ pub(crate) fn fill_data(
     time: f64,
     data: &mut [f64],
 ) -> Result<(), Error> {
-    let position = |node: usize| add(layout.grid.nodes()[node].position, layout.origin);
+    let position = |node: usize| layout.geometry.global(layout.grid.nodes()[node].position);
     data.fill(0.0);
     for (index, source) in sources.iter().enumerate() {
         data.par_iter_mut().enumerate().with_min_len(2048).for_each(|(node, value)| {

@@ -1,16 +1,25 @@
 //! The solver's choices for a problem: its grid, its step and its couplings.
 
-use assembly::NearRule;
+use std::sync::Arc;
+
+use assembly::{Layers, NearRule};
 use dspline::Degree;
-use surface::vector::add;
 use surface::{Grid, Node, Order, Torus};
 
+use crate::accuracy::COURANT;
+use crate::drive::Drive;
 use crate::error::not_negative;
+use crate::geometry::Geometry;
 use crate::settings::CouplingChoice;
-use crate::{Coupling, Error, Fault, Point, Problem, Scheme, Subject};
+use crate::tiling::{Goal, Tiler};
+use crate::{Coupling, Error, Fault, Problem, Scheme, Subject};
 
-const MAX_NODES: f64 = 1e7;
-const MAX_STEPS: f64 = 1e7;
+/// The damping of a sawtooth in time. In a scan over close spheres, parallel plates and the
+/// cruller, half of it left some growth, and three times as much began to excite lower frequencies.
+const DAMPING: f64 = 0.15;
+/// Extra samples at the start of the spline, for 2q = 2, 4, 6 and 8: the fewest with which two
+/// parallel walls are stable at every gap below q steps.
+const WIDE_START: [usize; 4] = [0, 1, 3, 5];
 
 /// The discretisation of a plan.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,14 +31,20 @@ pub struct Resolution {
     pub order: usize,
     /// The degree of the spline in time (2q).
     pub spline_degree: usize,
+    /// Patches on all walls.
+    pub patches: usize,
     /// Nodes on all walls (N).
     pub nodes: usize,
     /// The mean spacing of the nodes (h).
     pub spacing: f64,
+    /// The largest spacing of the nodes, in any patch and direction.
+    pub longest_spacing: f64,
     /// The time step (Δt).
     pub step: f64,
     /// The coupling of each obstacle, unless it is a function of position.
     pub couplings: Option<Vec<Coupling>>,
+    /// The damping of a sawtooth in time (γ).
+    pub damping: f64,
     /// The area of the walls.
     pub area: f64,
     /// The volume of the obstacles.
@@ -39,71 +54,98 @@ pub struct Resolution {
 #[derive(Debug)]
 pub(crate) struct Layout {
     pub problem: Problem,
-    /// The grid's coordinates are about this point, which keeps their digits far from the origin.
-    pub origin: Point,
+    pub geometry: Arc<Geometry>,
+    pub drive: Drive,
     pub grid: Grid,
     pub degree: Degree,
-    pub rule: NearRule,
     pub resolution: Resolution,
 }
 
+fn spline_degree(problem: &Problem, order: Order) -> Result<Degree, Error> {
+    let degree =
+        problem.settings.spline_degree.unwrap_or((order.get().max(4) - 2).next_multiple_of(2));
+    let available =
+        Degree::new(degree).ok().filter(|degree| degree.half_width() <= WIDE_START.len());
+    available.ok_or_else(|| Subject::SplineDegree.refuse(assembly::Error::Degree(degree)))
+}
+
 impl Layout {
-    pub fn new(problem: &Problem) -> Result<Self, Error> {
+    pub fn new(
+        problem: &Problem,
+        geometry: &Arc<Geometry>,
+        drive: &Drive,
+        goal: Goal,
+    ) -> Result<Self, Error> {
         let settings = &problem.settings;
-        let order =
-            Order::new(settings.order.unwrap_or(6)).map_err(|e| Subject::Order.refuse(e))?;
-        let degree = settings.spline_degree.unwrap_or((order.get().max(4) - 2).next_multiple_of(2));
-        let degree = Degree::new(degree)
-            .ok()
-            .filter(|degree| degree.get() <= 8)
-            .ok_or_else(|| Subject::SplineDegree.refuse(assembly::Error::Degree(degree)))?;
-        let origin = problem.obstacles[0].center;
-        let (mut tilings, mut couplings, mut plain_tori) = (Vec::new(), Vec::new(), true);
-        for (index, obstacle) in problem.obstacles.iter().enumerate() {
-            let refuse = |error| Subject::Obstacle(index).refuse(error);
-            let body = obstacle.body(origin).map_err(refuse)?;
-            let coarse =
-                Grid::new(vec![body.panels([9, 6]).map_err(refuse)?], order).map_err(refuse)?;
-            let finer = coarse.spacing() / settings.spacing.unwrap_or(coarse.spacing());
-            let counts = [9.0, 6.0].map(|count| ((count * finer).ceil() as usize).max(3));
-            let counts = obstacle.panels.unwrap_or(counts);
-            let nodes = counts[0] as f64 * counts[1] as f64 * order.get().pow(2) as f64;
-            within(Subject::Obstacle(index), "nodes", nodes, MAX_NODES, "take a coarser grid")?;
-            tilings.push(body.panels(counts).map_err(refuse)?);
-            couplings.push(Coupling { a: 1.0, b: 0.5 * coarse.area() / coarse.volume() });
-            plain_tori &= body.surface_as::<Torus>().is_some();
-        }
-        let grid = Grid::new(tilings, order).map_err(|error| Subject::Obstacles.refuse(error))?;
-        let step = settings.step.unwrap_or(grid.spacing() / problem.sound_speed);
-        within(Subject::End, "steps", problem.end / step, MAX_STEPS, "end the run sooner")?;
-        let rows = problem.end / problem.sample_step.unwrap_or(step);
-        within(Subject::SampleStep, "rows", rows, MAX_STEPS, "take a larger sample step")?;
+        let degree = spline_degree(problem, goal.order)?;
+        let tiled = Tiler { problem, geometry, drive, goal }.tile()?;
+        let grid = Grid::new(tiled.tilings, goal.order)
+            .map_err(|error| Subject::Obstacles.refuse(error))?;
+        let published = settings.scheme == Scheme::Published;
+        let natural = match (published, settings.spacing) {
+            (true, _) => grid.spacing(),
+            (false, Some(_)) => COURANT * tiled.longest,
+            // A mesh that is finer than the signal needs can take longer steps.
+            (false, None) => {
+                COURANT * (0.5 * tiled.allowed).clamp(tiled.longest, 2.0 * tiled.longest)
+            }
+        };
+        let step = settings.step.unwrap_or(natural / problem.sound_speed);
+        let bodies = 0..geometry.bodies.len();
         let couplings = match settings.coupling {
-            None => Some(couplings),
-            Some(CouplingChoice::Constant(coupling)) => Some(vec![coupling; couplings.len()]),
+            None => Some(
+                bodies.map(|body| Coupling { a: 1.0, b: 1.0 / geometry.radius(body) }).collect(),
+            ),
+            Some(CouplingChoice::Constant(coupling)) => Some(vec![coupling; bodies.len()]),
             Some(CouplingChoice::Varying(_)) => None,
         };
         let resolution = Resolution {
             scheme: settings.scheme,
-            order: order.get(),
+            order: goal.order.get(),
             spline_degree: degree.get(),
+            patches: grid.patches().len(),
             nodes: grid.nodes().len(),
             spacing: grid.spacing(),
+            longest_spacing: tiled.longest,
             step,
             couplings,
+            damping: if published { 0.0 } else { DAMPING },
             area: grid.area(),
             volume: grid.volume(),
         };
-        let rule = NearRule::Polar { radial: 2 * order.get() + if plain_tori { 0 } else { 4 } };
-        let layout = Self { problem: problem.clone(), origin, grid, degree, rule, resolution };
+        let (problem, geometry, drive) = (problem.clone(), geometry.clone(), drive.clone());
+        let layout = Self { problem, geometry, drive, grid, degree, resolution };
         layout.check_couplings().map_err(|fault| Subject::Coupling.refuse(fault))?;
         Ok(layout)
     }
 
-    pub fn coupling(&self, patch: usize, node: &Node) -> Coupling {
+    /// The distance that sound travels in a step.
+    pub fn step_length(&self) -> f64 {
+        self.resolution.step * self.problem.sound_speed
+    }
+
+    /// The potential of the unknown density.
+    pub fn layers(&self) -> Result<Layers<'_>, assembly::Error> {
+        let new = |rule| Layers::new(&self.grid, self.step_length(), self.degree, rule);
+        let layers = if self.resolution.scheme == Scheme::Published {
+            let plain_tori =
+                self.geometry.bodies.iter().all(|body| body.surface_as::<Torus>().is_some());
+            new(NearRule::Polar {
+                radial: 2 * self.resolution.order + if plain_tori { 0 } else { 4 },
+            })?
+        } else {
+            new(NearRule::Adaptive)?.wide_start(WIDE_START[self.degree.half_width() - 1])?
+        };
+        Ok(layers.form(self.problem.settings.form).coupling_by(|patch, node| {
+            let coupling = self.coupling(patch, node);
+            assembly::Coupling::combined(coupling.a, coupling.b)
+        }))
+    }
+
+    fn coupling(&self, patch: usize, node: &Node) -> Coupling {
         match (&self.problem.settings.coupling, &self.resolution.couplings) {
             (Some(CouplingChoice::Varying(coupling)), _) => {
-                coupling(add(node.position, self.origin))
+                coupling(self.geometry.global(node.position))
             }
             (_, couplings) => couplings.as_deref().unwrap_or_default()[self.grid.body_of(patch)],
         }
@@ -116,19 +158,5 @@ impl Layout {
             not_negative("weight b", b)?;
         }
         Ok(())
-    }
-}
-
-fn within(
-    subject: Subject,
-    things: &'static str,
-    count: f64,
-    limit: f64,
-    cure: &'static str,
-) -> Result<(), Error> {
-    if count <= limit {
-        Ok(())
-    } else {
-        Err(subject.refuse(Fault::Limit { things, count, limit, cure }))
     }
 }

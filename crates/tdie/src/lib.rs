@@ -25,18 +25,25 @@
 //! Lengths and times are in any consistent units. The crate reads no files and prints nothing:
 //! scene files and outputs belong to the `tdie` program.
 
+mod accuracy;
+mod drive;
 mod error;
 mod excitation;
+mod geometry;
 mod layout;
 mod obstacle;
 mod plan;
 mod problem;
+mod receivers;
 mod recorder;
 mod run;
+mod schedule;
 mod settings;
 mod signal;
 mod solution;
 mod source;
+mod spectrum;
+mod tiling;
 mod warning;
 
 pub use assembly::{Form, InstructionSet};
@@ -52,4 +59,4 @@ pub use signal::Signal;
 pub use solution::{Diagnostic, Solution};
 pub use source::Source;
 pub use surface::{self, Point};
-pub use warning::Warning;
+pub use warning::{Abrupt, Warning};

@@ -1,11 +1,13 @@
 use std::ops::ControlFlow;
 
-use assembly::{BoundaryOperator, FieldOperator, Layers, Target};
+use assembly::{BoundaryOperator, FieldOperator, Target};
 use marching::{Method, Solver};
-use surface::vector::sub;
 
+use crate::drive::Drive;
 use crate::layout::Layout;
-use crate::{Error, Resolution, Solution, Source, Step, Subject, run};
+use crate::receivers::Receivers;
+use crate::schedule::Schedule;
+use crate::{Error, Resolution, Scheme, Solution, Source, Step, Subject, run};
 
 /// A discretised problem with its operators: all the work that does not depend on the sources.
 #[derive(Debug)]
@@ -13,33 +15,34 @@ pub struct Plan {
     pub(crate) layout: Layout,
     pub(crate) boundary: BoundaryOperator,
     pub(crate) solver: Solver,
-    pub(crate) probes: FieldOperator,
+    pub(crate) receivers: Receivers,
+    pub(crate) field: FieldOperator,
 }
 
 impl Plan {
     pub(crate) fn new(layout: Layout) -> Result<Self, Error> {
-        let problem = &layout.problem;
+        let (problem, resolution) = (&layout.problem, &layout.resolution);
+        let receivers = Receivers::new(&layout, &problem.probes, &problem.far_field);
+        Schedule::new(&layout, &layout.drive, &receivers.lateness)?;
         let refuse = |error| match error {
             assembly::Error::Target(index) => Subject::Probe(index).refuse(error),
             assembly::Error::Step(_) => Subject::Step.refuse(error),
             _ => Subject::Scheme.refuse(error),
         };
-        let step = layout.resolution.step * problem.sound_speed;
-        let layers = Layers::new(&layout.grid, step, layout.degree, layout.rule)
-            .map_err(refuse)?
-            .form(problem.settings.form)
-            .coupling_by(|patch, node| {
-                let coupling = layout.coupling(patch, node);
-                assembly::Coupling::combined(coupling.a, coupling.b)
-            });
-        let probes = problem.probes.iter().map(|&probe| Target::point(sub(probe, layout.origin)));
-        let probes = layers.field(&probes.collect::<Vec<_>>()).map_err(refuse)?;
-        let equations = (0..layout.resolution.nodes).map(|node| Target::node(node).jump(0.5));
-        let boundary = layers.boundary(&equations.collect::<Vec<_>>()).map_err(refuse)?;
+        let layers = layout.layers().map_err(refuse)?;
+        let field = layers.field(&receivers.targets).map_err(refuse)?;
+        let equation = |node| Target::node(node).jump(0.5).damping(resolution.damping);
+        let boundary = layers
+            .boundary(&(0..resolution.nodes).map(equation).collect::<Vec<_>>())
+            .map_err(refuse)?;
         drop(layers);
-        let method = problem.settings.method.unwrap_or(Method::published(layout.degree));
-        let solver = Solver::new(&boundary.start(), method).map_err(|e| Subject::Step.refuse(e))?;
-        Ok(Self { layout, boundary, solver, probes })
+        let system = boundary.start();
+        let method = problem.settings.method.unwrap_or_else(|| match resolution.scheme {
+            Scheme::Published => Method::published(layout.degree),
+            Scheme::Auto => Method::converging(&system, layout.degree),
+        });
+        let solver = Solver::new(&system, method).map_err(|error| Subject::Step.refuse(error))?;
+        Ok(Self { layout, boundary, solver, receivers, field })
     }
 
     /// The grid, step and couplings in use.
@@ -59,7 +62,7 @@ impl Plan {
 
     /// Solves for the problem's own sources.
     pub fn run(&self) -> Result<Solution, Error> {
-        self.run_with(self.sources())
+        run::run(self, &self.layout.drive, &mut |_| ControlFlow::Continue(()))
     }
 
     /// Solves for other sources.
@@ -73,6 +76,7 @@ impl Plan {
         sources: &[Source],
         mut observe: impl FnMut(&Step) -> ControlFlow<()>,
     ) -> Result<Solution, Error> {
-        run::run(self, sources, &mut observe)
+        let drive = Drive::new(&self.layout.problem, &self.layout.geometry, sources)?;
+        run::run(self, &drive, &mut observe)
     }
 }

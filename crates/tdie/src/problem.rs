@@ -1,6 +1,12 @@
-use crate::error::finite;
+use std::sync::Arc;
+
+use surface::Order;
+
+use crate::drive::Drive;
+use crate::geometry::Geometry;
 use crate::layout::Layout;
-use crate::{Error, Fault, Obstacle, Plan, Point, Settings, Source, Subject};
+use crate::tiling::Goal;
+use crate::{Error, Obstacle, Plan, Point, Settings, Source, Subject, receivers};
 
 /// A scattering problem, and the output wanted from it. It is checked when it is planned.
 #[derive(Debug, Clone)]
@@ -10,6 +16,7 @@ pub struct Problem {
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) sources: Vec<Source>,
     pub(crate) probes: Vec<Point>,
+    pub(crate) far_field: Vec<Point>,
     pub(crate) sample_step: Option<f64>,
     pub(crate) settings: Settings,
 }
@@ -23,6 +30,7 @@ impl Problem {
             obstacles: Vec::new(),
             sources: Vec::new(),
             probes: Vec::new(),
+            far_field: Vec::new(),
             sample_step: None,
             settings: Settings::default(),
         }
@@ -51,6 +59,12 @@ impl Problem {
         self
     }
 
+    /// Adds directions x̂, of any length, in which the limit of r u(r x̂, t + r/c) is recorded.
+    pub fn far_field(mut self, directions: impl IntoIterator<Item = Point>) -> Self {
+        self.far_field.extend(directions);
+        self
+    }
+
     /// Records at t = 0, s, 2s, … instead of at the solver's own steps.
     pub fn sample_step(self, step: f64) -> Self {
         Self { sample_step: Some(step), ..self }
@@ -64,7 +78,13 @@ impl Problem {
     /// Checks the problem, discretises it and builds its operators.
     pub fn plan(&self) -> Result<Plan, Error> {
         self.check()?;
-        Plan::new(Layout::new(self)?)
+        let geometry = Arc::new(Geometry::new(&self.obstacles)?);
+        receivers::check(self, &geometry)?;
+        let drive = Drive::new(self, &geometry, &self.sources)?;
+        let order =
+            Order::new(self.settings.order.unwrap_or(6)).map_err(|e| Subject::Order.refuse(e))?;
+        let error = [1e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-4, 1e-5, 1e-5][order.get() - 1];
+        Plan::new(Layout::new(self, &geometry, &drive, Goal { order, error })?)
     }
 
     fn check(&self) -> Result<(), Error> {
@@ -78,19 +98,6 @@ impl Problem {
         for (subject, value) in optional {
             value.map(|value| subject.positive(value)).transpose()?;
         }
-        if self.obstacles.is_empty() {
-            return Err(Subject::Obstacles.refuse(Fault::NoObstacle));
-        }
-        for (index, probe) in self.probes.iter().enumerate() {
-            finite("position", probe).map_err(|fault| Subject::Probe(index).refuse(fault))?;
-        }
-        check_sources(&self.sources)
+        Ok(())
     }
-}
-
-pub(crate) fn check_sources(sources: &[Source]) -> Result<(), Error> {
-    let check = |(index, source): (usize, &Source)| {
-        source.check().map_err(|fault| Subject::Source(index).refuse(fault))
-    };
-    sources.iter().enumerate().try_for_each(check)
 }

@@ -1,5 +1,7 @@
 //! Fields at the solver's steps, and their interpolation to the times asked for.
 
+use std::sync::LazyLock;
+
 use assembly::{FieldOperator, FieldSums};
 use dspline::{Degree, UniformSpline};
 use marching::History;
@@ -50,22 +52,18 @@ impl<'a> Recorder<'a> {
         self.steps = history.steps();
     }
 
-    /// Each signal at `instants`, which are in steps. Before the first step, signals are zero.
-    pub fn resampled(&self, instants: &[f64]) -> Vec<Vec<f64>> {
-        let spline = UniformSpline::new(RESAMPLING);
-        let mut signals = vec![Vec::with_capacity(instants.len()); self.signals.len()];
-        for &instant in instants {
-            let whole = (instant - instant.round()).abs() < 1e-9;
-            let weights = spline.weights(instant + RESAMPLING_LEAD as f64).ok().filter(|_| !whole);
-            for (resampled, signal) in signals.iter_mut().zip(&self.signals) {
-                let sample =
-                    |node: usize| node.checked_sub(RESAMPLING_LEAD).map_or(0.0, |k| signal[k]);
-                resampled.push(match &weights {
-                    Some(weights) => weights.value(sample),
-                    None => signal[instant.round() as usize],
-                });
+    /// A signal at `instants`, which are in steps. Before the first step it is zero.
+    pub fn resampled(&self, target: usize, instants: impl Iterator<Item = f64>) -> Vec<f64> {
+        static SPLINE: LazyLock<UniformSpline> = LazyLock::new(|| UniformSpline::new(RESAMPLING));
+        let signal = &self.signals[target];
+        let sample =
+            |node: usize| node.checked_sub(RESAMPLING_LEAD).map_or(0.0, |step| signal[step]);
+        let at = |instant: f64| match SPLINE.weights(instant.max(0.0) + RESAMPLING_LEAD as f64) {
+            Ok(weights) if instant > 0.0 && (instant - instant.round()).abs() > 1e-8 => {
+                weights.value(sample)
             }
-        }
-        signals
+            _ => signal[instant.round() as usize],
+        };
+        instants.map(at).collect()
     }
 }

@@ -4,13 +4,11 @@ use std::ops::ControlFlow;
 
 use marching::{Growth, GrowthWatch, History, March, System, largest};
 
+use crate::drive::Drive;
 use crate::excitation::fill_data;
-use crate::problem::check_sources;
-use crate::recorder::{RESAMPLING_LEAD, Recorder};
-use crate::{Diagnostic, Error, Plan, Solution, Source, Warning};
-
-/// A ratio of times that is whole but for rounding counts as whole.
-const ROUNDING: f64 = 1e-9;
+use crate::recorder::Recorder;
+use crate::schedule::Schedule;
+use crate::{Diagnostic, Error, Plan, Solution, Warning};
 
 /// A step that has just been solved.
 #[derive(Debug)]
@@ -28,24 +26,22 @@ pub struct Step<'a> {
 
 pub(crate) fn run(
     plan: &Plan,
-    sources: &[Source],
+    drive: &Drive,
     observe: &mut dyn FnMut(&Step) -> ControlFlow<()>,
 ) -> Result<Solution, Error> {
-    check_sources(sources)?;
     let (problem, resolution) = (&plan.layout.problem, plan.resolution());
-    let lead = if problem.sample_step.is_some() { RESAMPLING_LEAD } else { 0 };
-    let total = (problem.end / resolution.step - ROUNDING).ceil() as usize + lead;
+    let schedule = Schedule::new(&plan.layout, drive, &plan.receivers.lateness)?;
+    let total = schedule.last;
     let system = plan.boundary.start();
     let mut watch = GrowthWatch::new(system.depth());
-    // Step 0 is the state of rest at t = 0.
-    let history = History::after_silence(resolution.nodes, plan.probes.depth(), 1);
+    let history = History::after_silence(resolution.nodes, plan.field.depth(), 1);
     let mut march = March::from_history(system, &plan.solver, history);
-    let mut recorder = Recorder::new(&plan.probes);
+    let mut recorder = Recorder::new(&plan.field);
     let (mut data, mut diagnostics) = (vec![0.0; resolution.nodes], Vec::new());
     let mut growth = Growth::None;
     for done in 1..=total {
-        let time = done as f64 * resolution.step;
-        fill_data(&plan.layout, sources, time, &mut data)?;
+        let time = schedule.time(done);
+        fill_data(&plan.layout, &drive.sources, time, &mut data)?;
         let density = march.step(&data);
         let weighted =
             plan.layout.grid.nodes().iter().zip(density).map(|(n, d)| n.weight * d.abs());
@@ -66,14 +62,14 @@ pub(crate) fn run(
     recorder.catch_up(march.history());
 
     let done = diagnostics.len();
-    let mut solution = sample(plan, sources, &recorder, done.saturating_sub(lead));
+    let mut solution = sample(plan, drive, &recorder, &schedule, done);
     solution.diagnostics = diagnostics;
     if let Growth::Latent { share } = growth {
         solution.warnings.push(Warning::LatentGrowth { share });
     }
     if growth == Growth::Fatal {
         Err(Error::Unstable {
-            time: done as f64 * resolution.step,
+            time: schedule.time(done),
             steps_per_spacing: resolution.step * problem.sound_speed / resolution.spacing,
             partial: Box::new(solution),
         })
@@ -84,28 +80,31 @@ pub(crate) fn run(
     }
 }
 
-/// The signals up to step `last`.
-fn sample(plan: &Plan, sources: &[Source], recorder: &Recorder, last: usize) -> Solution {
-    let (problem, step) = (&plan.layout.problem, plan.resolution().step);
-    let (interval, rows) = match problem.sample_step {
-        Some(_) if last == 0 => (step, 0),
-        Some(s) => (s, (problem.end.min(last as f64 * step) / s + ROUNDING) as usize),
-        None => (step, last),
+/// The signals that the steps up to `done` give.
+fn sample(
+    plan: &Plan,
+    drive: &Drive,
+    recorder: &Recorder,
+    schedule: &Schedule,
+    done: usize,
+) -> Solution {
+    let (problem, times) = (&plan.layout.problem, schedule.sample_times(done));
+    let signal = |(target, late): (usize, &f64)| {
+        recorder.resampled(target, times.iter().map(|time| schedule.instant(time + late)))
     };
-    let times: Vec<f64> = (0..=rows).map(|row| row as f64 * interval).collect();
-    let instants: Vec<f64> = times.iter().map(|time| (time / step).min(last as f64)).collect();
-    let scattered = recorder.resampled(&instants);
+    let mut scattered: Vec<Vec<f64>> =
+        plan.receivers.lateness.iter().enumerate().map(signal).collect();
+    let far = scattered.split_off(problem.probes.len());
     let total = problem.probes.iter().zip(&scattered).map(|(&probe, scattered)| {
         let incident = |time: f64| {
-            sources.iter().map(|s| s.incident_at(probe, time, problem.sound_speed)).sum::<f64>()
+            drive
+                .sources
+                .iter()
+                .map(|s| s.incident_at(probe, time, problem.sound_speed))
+                .sum::<f64>()
         };
         times.iter().zip(scattered).map(|(&time, value)| value + incident(time)).collect()
     });
-    Solution {
-        total: total.collect(),
-        times,
-        scattered,
-        diagnostics: Vec::new(),
-        warnings: Vec::new(),
-    }
+    let warnings = drive.warnings.clone();
+    Solution { total: total.collect(), times, scattered, far, diagnostics: Vec::new(), warnings }
 }

@@ -1,8 +1,9 @@
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
-use crate::Fault;
 use crate::error::{finite, positive};
+use crate::{Abrupt, Fault};
 
 /// Past this many widths a Gaussian is below 1e-18 of its peak, and is taken as zero. The solver
 /// skips the steps before a wave arrives.
@@ -44,6 +45,45 @@ impl Signal {
                 Shape::Gaussian { delay, width } => bell((time - delay) / width),
                 Shape::Function(value) => value(time),
             }
+    }
+
+    /// The times outside which the signal is zero, if they are known.
+    pub(crate) fn support(&self) -> Option<Range<f64>> {
+        match self.shape {
+            Shape::Gaussian { delay, width } => {
+                Some(delay - GAUSSIAN_REACH * width..delay + GAUSSIAN_REACH * width)
+            }
+            Shape::Function(_) => None,
+        }
+    }
+
+    /// The signal with nothing before t = 0.
+    pub(crate) fn switched_on(self) -> Self {
+        Self::function(move |time| if time < 0.0 { 0.0 } else { self.value(time) })
+    }
+
+    /// How the signal begins, if not smoothly. It is active over `span`.
+    pub(crate) fn opening(&self, span: &Range<f64>) -> Option<Abrupt> {
+        const SAMPLES: i32 = 1 << 15;
+        let interval = (span.end - span.start) / f64::from(SAMPLES);
+        let size =
+            |time: f64| Some(self.value(time).abs()).filter(|size| size.is_finite()).unwrap_or(0.0);
+        let sizes: Vec<f64> =
+            (0..=SAMPLES).map(|k| size(span.start + f64::from(k) * interval)).collect();
+        let level = 1e-9 * marching::largest(&sizes);
+        let first = sizes.iter().position(|&size| size > level)? as f64;
+        let (mut quiet, mut loud) =
+            (span.start + (first - 1.0) * interval, span.start + first * interval);
+        for _ in 0..30 {
+            let middle = 0.5 * (quiet + loud);
+            *(if size(middle) > level { &mut loud } else { &mut quiet }) = middle;
+        }
+        // A smooth signal crosses so low a level slowly.
+        let [near, far] = [0.1, 0.2].map(|share| size(loud + share * interval));
+        if size(loud) > 1e3 * level {
+            return Some(Abrupt::Jump);
+        }
+        (near > 30.0 * level && far > 1.5 * near).then_some(Abrupt::Kink)
     }
 
     pub(crate) fn check(&self) -> Result<(), Fault> {

@@ -22,6 +22,7 @@ pub struct Solution {
     pub(crate) times: Vec<f64>,
     pub(crate) scattered: Vec<Vec<f64>>,
     pub(crate) total: Vec<Vec<f64>>,
+    pub(crate) far: Vec<Vec<f64>>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) warnings: Vec<Warning>,
 }
@@ -51,6 +52,19 @@ impl Solution {
     /// If there is no such probe.
     pub fn total(&self, probe: usize) -> &[f64] {
         &self.total[probe]
+    }
+
+    /// The number of far-field directions.
+    pub fn directions(&self) -> usize {
+        self.far.len()
+    }
+
+    /// The far field in a direction.
+    ///
+    /// # Panics
+    /// If there is no such direction.
+    pub fn far_field(&self, direction: usize) -> &[f64] {
+        &self.far[direction]
     }
 
     /// One entry for each step solved.

@@ -1,10 +1,12 @@
 use std::f64::consts::PI;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use surface::vector::{distance, dot, sub, unit};
 
 use crate::error::finite;
+use crate::geometry::Geometry;
 use crate::{Fault, Point, Signal};
 
 type Field = Arc<dyn Fn(Point, f64) -> f64 + Send + Sync>;
@@ -20,6 +22,12 @@ enum Kind {
     Interior { position: Point, signal: Signal },
     Incident(Field),
     WallValue(Field),
+}
+
+/// Where a source is singular.
+pub(crate) struct Monopole {
+    pub position: Point,
+    pub is_interior: bool,
 }
 
 impl Source {
@@ -68,6 +76,65 @@ impl Source {
             }
             Kind::Incident(_) | Kind::WallValue(_) => Ok(()),
         }
+    }
+
+    pub(crate) fn monopole(&self) -> Option<Monopole> {
+        match self.0 {
+            Kind::Point { position, .. } => Some(Monopole { position, is_interior: false }),
+            Kind::Interior { position, .. } => Some(Monopole { position, is_interior: true }),
+            _ => None,
+        }
+    }
+
+    /// Bounds on how much later than its [signals](Source::signals) the walls feel the source.
+    pub(crate) fn delays(&self, geometry: &Geometry, sound_speed: f64) -> Range<f64> {
+        let ball = geometry.ball();
+        let (middle, least) = match self.0 {
+            Kind::Plane { direction, origin, .. } => {
+                (dot(direction, sub(ball.centre, origin)), f64::MIN)
+            }
+            Kind::Point { position, .. } | Kind::Interior { position, .. } => {
+                (distance(ball.centre, position), 0.0)
+            }
+            _ => (0.0, f64::MIN),
+        };
+        (middle - ball.radius).max(least) / sound_speed..(middle + ball.radius) / sound_speed
+    }
+
+    /// The source's function of time. A closure is sampled at some points of the walls.
+    pub(crate) fn signals(&self, geometry: &Geometry) -> Vec<Signal> {
+        match &self.0 {
+            Kind::Plane { signal, .. }
+            | Kind::Point { signal, .. }
+            | Kind::Interior { signal, .. } => vec![signal.clone()],
+            Kind::Incident(field) | Kind::WallValue(field) => {
+                let at = |node: surface::Node| {
+                    let (field, point) = (field.clone(), geometry.global(node.position));
+                    Signal::function(move |time| field(point, time))
+                };
+                geometry.solids.scattered_nodes(8).map(at).collect()
+            }
+        }
+    }
+
+    /// The source with nothing before its own t = 0.
+    pub(crate) fn switched_on(self) -> Self {
+        let gated = |field: Field| -> Field {
+            Arc::new(move |x, t| if t < 0.0 { 0.0 } else { field(x, t) })
+        };
+        Self(match self.0 {
+            Kind::Plane { direction, origin, signal } => {
+                Kind::Plane { direction, origin, signal: signal.switched_on() }
+            }
+            Kind::Point { position, signal } => {
+                Kind::Point { position, signal: signal.switched_on() }
+            }
+            Kind::Interior { position, signal } => {
+                Kind::Interior { position, signal: signal.switched_on() }
+            }
+            Kind::Incident(field) => Kind::Incident(gated(field)),
+            Kind::WallValue(field) => Kind::WallValue(gated(field)),
+        })
     }
 
     /// The field that there would be without obstacles.

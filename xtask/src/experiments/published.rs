@@ -100,7 +100,7 @@ impl Trace {
     /// The largest error, which is infinite for a run that was stopped for growing.
     pub fn error(&self) -> f64 {
         let start = if self.grew { f64::INFINITY } else { 0.0 };
-        self.steps.iter().map(|step| step.error).fold(start, f64::max)
+        self.steps.iter().map(|step| step.error.abs()).fold(start, f64::max)
     }
 }
 
@@ -122,7 +122,7 @@ impl Experiment for Interior {
         let steps = steps.map(|(step, &field)| TraceStep {
             time: step.time,
             field,
-            error: (field - pulse.value(step.time - range) / (4.0 * PI * range)).abs(),
+            error: field - pulse.value(step.time - range) / (4.0 * PI * range),
             density: step.density_max,
             data: step.data_max,
         });

@@ -7,24 +7,20 @@ use crate::lab::Lab;
 
 /// Δt/h is searched in steps of one over this.
 const GRID: f64 = 20.0;
-/// Ratios, in those steps, below, inside and above the stable range of 2q = 8.
-const LOW: u32 = 10;
-const MIDDLE: u32 = 57;
-const HIGH: u32 = 160;
+/// A ratio, in those steps, that is stable for every degree.
+const STABLE: i32 = 57;
 
-/// The stable ratio next to the boundary between `MIDDLE` and `beyond`, if there is one.
-fn edge(lab: &Lab, degree: usize, nodes: usize, beyond: u32) -> Result<f64> {
-    let is_stable = |k: u32| lab.run(&SphereModes { degree, nodes, ratio: f64::from(k) / GRID });
-    let (mut stable, mut unstable) = (MIDDLE, beyond);
-    while stable.abs_diff(unstable) > 1 {
-        let between = stable.midpoint(unstable);
-        *(if is_stable(between)? { &mut stable } else { &mut unstable }) = between;
+/// The last stable ratio on the way from `STABLE` in `direction`. There are stable islands farther
+/// on, so bisection would not do.
+fn edge(lab: &Lab, degree: usize, nodes: usize, direction: i32) -> Result<f64> {
+    let mut last = f64::NAN;
+    for ratio in (0..STABLE).map(|k| f64::from(STABLE + direction * k) / GRID) {
+        if !lab.run(&SphereModes { degree, nodes, ratio })? {
+            return Ok(last);
+        }
+        last = ratio;
     }
-    Ok(if is_stable(stable)? && !is_stable(unstable)? {
-        f64::from(stable) / GRID
-    } else {
-        f64::NAN
-    })
+    Ok(f64::NAN)
 }
 
 pub fn run(lab: &Lab) -> Result<Findings> {
@@ -35,13 +31,13 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         Axis::linear("Gauss nodes p"),
         Axis::linear("Δt/h"),
     );
-    let curve = |degree, beyond| -> Result<Vec<Xy>> {
-        lab.each(&sizes, |&nodes| Ok([nodes as f64, edge(lab, degree, nodes, beyond)?]))
+    let curve = |degree, direction| -> Result<Vec<Xy>> {
+        lab.each(&sizes, |&nodes| Ok([nodes as f64, edge(lab, degree, nodes, direction)?]))
     };
     let finest = sizes[sizes.len() - 1];
     for (index, (degree, paper)) in [(2, 2.5), (4, 2.6), (6, 2.6), (8, 2.5)].into_iter().enumerate()
     {
-        let least = curve(degree, LOW)?;
+        let least = curve(degree, -1)?;
         let what = format!("Least stable Δt/h for 2q = {degree}, p = {finest}");
         findings.claim(
             what,
@@ -51,7 +47,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         );
         figure.curve(format!("least, 2q = {degree}"), Stroke::Marked, Ink::Series(index), least);
     }
-    let greatest = curve(8, HIGH)?;
+    let greatest = curve(8, 1)?;
     let what = format!("Greatest stable Δt/h for 2q = 8, p = {finest}");
     findings.claim(what, "about 3", greatest[greatest.len() - 1][1], 2.7..=3.6);
     figure.curve("greatest, 2q = 8", Stroke::Marked, Ink::Series(4), greatest);

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use surface::Ball;
 use surface::vector::distance;
 
 use super::cluster::{Cluster, Clusters, Mask, lanes_in};
@@ -113,22 +112,29 @@ pub(crate) fn schedule(
         }
     }
     let level_at = |delay: f64| level_of(whole_below(delay));
-    let chunk = Ball::around_points(aims.iter().map(|aim| aim.position));
+    let chunk = Aim::ball(aims);
     for (index, cluster) in (0..).zip(&clusters.list) {
         let excluded = excluded.get(&index);
-        let apart = distance(chunk.centre, cluster.ball.centre);
-        let spread = chunk.radius + cluster.ball.radius;
-        let (least, most) = (whole_below(apart - spread), whole_above(apart + spread));
-        if excluded.is_none() && apart > spread + 8.0 && level_of(least) == level_count - 1 {
-            levels[level_count - 1].list.push(Job { cluster: index, least, most, visits: None });
-            continue;
+        if let (Some(chunk), None) = (chunk, excluded) {
+            let apart = distance(chunk.centre, cluster.ball.centre);
+            let spread = chunk.radius + cluster.ball.radius;
+            let (least, most) = (whole_below(apart - spread), whole_above(apart + spread));
+            if apart > spread + 8.0 && level_of(least) == level_count - 1 {
+                levels[level_count - 1].list.push(Job {
+                    cluster: index,
+                    least,
+                    most,
+                    visits: None,
+                });
+                continue;
+            }
         }
         for (target, aim) in aims.iter().enumerate() {
             let sources = cluster.all & !excluded.map_or(0, |masks| masks[target]);
             if sources == 0 {
                 continue;
             }
-            let centre = distance(aim.position, cluster.ball.centre);
+            let centre = aim.delay(cluster.ball.centre);
             let mut delays = centre - cluster.ball.radius..centre + cluster.ball.radius;
             if delays.start < 8.0 || level_at(delays.start) != level_at(centre) {
                 delays.start = least_delay(cluster, sources, aim);
@@ -145,8 +151,6 @@ pub(crate) fn schedule(
 }
 
 fn least_delay(cluster: &Cluster, sources: Mask, aim: &Aim) -> f64 {
-    let square = |lane: usize| {
-        (0..3).map(|axis| (cluster.position[axis].0[lane] - aim.position[axis]).powi(2)).sum()
-    };
-    lanes_in(sources).map(square).fold(f64::INFINITY, f64::min).sqrt()
+    let delay = |lane: usize| aim.delay([0, 1, 2].map(|axis| cluster.position[axis].0[lane]));
+    lanes_in(sources).map(delay).fold(f64::INFINITY, f64::min)
 }

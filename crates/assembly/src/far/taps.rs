@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 
 use super::cluster::{CLUSTER, Cluster, Lanes};
 use crate::layers::MAX_DEGREE;
-use crate::target::Aim;
+use crate::target::{Aim, Kind};
 
 /// Taps in half of the longest filter.
 const HALF: usize = MAX_DEGREE / 2 + 1;
@@ -60,14 +60,14 @@ pub(crate) type TapKernel<S> = fn(S, &TapPolynomials, &Cluster, &Aim, &mut Filte
 
 pub(crate) fn tap_kernel<S: Simd>(half_width: usize) -> TapKernel<S> {
     match half_width {
-        1 => point_filters::<S, 1>,
-        2 => point_filters::<S, 2>,
-        3 => point_filters::<S, 3>,
-        _ => point_filters::<S, 4>,
+        1 => filters_of::<S, 1>,
+        2 => filters_of::<S, 2>,
+        3 => filters_of::<S, 3>,
+        _ => filters_of::<S, 4>,
     }
 }
 
-fn point_filters<S: Simd, const Q: usize>(
+fn filters_of<S: Simd, const Q: usize>(
     simd: S,
     polynomials: &TapPolynomials,
     cluster: &Cluster,
@@ -78,7 +78,12 @@ fn point_filters<S: Simd, const Q: usize>(
         #[inline(always)]
         || {
             for first in (0..CLUSTER).step_by(S::f64s::LEN) {
-                let arrival = Arrivals::at_point(simd, cluster, first, aim.position);
+                let arrival = match aim.kind {
+                    Kind::Point => Arrivals::at_point(simd, cluster, first, aim.position),
+                    Kind::Direction { unit, delay, step } => {
+                        Arrivals::far_away(simd, cluster, first, unit, delay, step)
+                    }
+                };
                 let rounded = (arrival.delay - 0.5) + ROUNDER;
                 let taps = arrival.taps::<Q>(simd, polynomials, rounded);
                 store::<S>(rounded, &mut filters.rounded, first);
@@ -125,6 +130,23 @@ impl<S: Simd> Arrivals<S> {
             value: facing.mul_add(inverse, load(simd, &cluster.b, first)) * inverse,
             slope: (facing + load(simd, &cluster.a, first)) * -inverse,
         }
+    }
+
+    #[inline(always)]
+    fn far_away(
+        simd: S,
+        cluster: &Cluster,
+        first: usize,
+        unit: [f64; 3],
+        delay: f64,
+        step: f64,
+    ) -> Self {
+        let (mut delay, mut rate) = (S::f64s::splat(simd, delay), load(simd, &cluster.a, first));
+        for (axis, component) in unit.into_iter().enumerate() {
+            delay = load(simd, &cluster.position[axis], first).mul_add(-component, delay);
+            rate = load(simd, &cluster.dipole[axis], first).mul_add(component, rate);
+        }
+        Self { delay, value: load(simd, &cluster.b, first) * step, slope: rate * -step }
     }
 
     /// `value` ω + `slope` ω′ for each tap, on the interval that `rounded` holds.

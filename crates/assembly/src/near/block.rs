@@ -19,11 +19,13 @@ pub(crate) struct Block {
     pub lags: Range<usize>,
     /// One row of nodes for each lag.
     weights: Vec<f64>,
+    /// The static double layer of a unit density, if it was asked for.
+    pub solid_angle: f64,
 }
 
 impl Block {
     pub fn new(nodes: Range<usize>) -> Self {
-        Self { nodes, lags: 0..0, weights: Vec::new() }
+        Self { nodes, lags: 0..0, weights: Vec::new(), solid_angle: 0.0 }
     }
 
     pub fn row(&self, lag: usize) -> &[f64] {
@@ -68,6 +70,8 @@ impl Points {
 pub(crate) struct Integrator<'a> {
     layers: &'a Layers<'a>,
     spline: &'a SplineTable,
+    /// Whether blocks keep their solid angle.
+    pub measures_angles: bool,
     arrivals: Vec<Arrival>,
     /// One row of lags for each point.
     taps: Vec<f64>,
@@ -75,12 +79,12 @@ pub(crate) struct Integrator<'a> {
 
 impl<'a> Integrator<'a> {
     pub fn new(layers: &'a Layers, spline: &'a SplineTable) -> Self {
-        Self { layers, spline, arrivals: Vec::new(), taps: Vec::new() }
+        Self { layers, spline, measures_angles: false, arrivals: Vec::new(), taps: Vec::new() }
     }
 
     /// Adds to `block` what `points` send to `target`.
     pub fn add(&mut self, points: &Points, target: Point, block: &mut Block) {
-        let Some(lags) = self.fill_taps(&points.emitters, target) else { return };
+        let Some(lags) = self.fill_taps(&points.emitters, target, block) else { return };
         let (count, nodes) = (points.emitters.len(), block.nodes.len());
         let taps = MatRef::from_column_major_slice(&self.taps, self.taps.len() / count, count);
         matmul(
@@ -95,7 +99,7 @@ impl<'a> Integrator<'a> {
 
     /// Adds to `block` what the patch's own nodes send to `target`.
     pub fn add_plain(&mut self, emitters: &[Emitter], target: Point, block: &mut Block) {
-        let Some(lags) = self.fill_taps(emitters, target) else { return };
+        let Some(lags) = self.fill_taps(emitters, target, block) else { return };
         let stride = self.taps.len() / emitters.len();
         for (lag, row) in block.rows_mut(lags).chunks_exact_mut(emitters.len()).enumerate() {
             row.iter_mut().zip(self.taps[lag..].iter().step_by(stride)).for_each(|(w, t)| *w += t);
@@ -103,7 +107,16 @@ impl<'a> Integrator<'a> {
     }
 
     /// Returns the lags that the rows of taps start with, unless there are no emitters.
-    fn fill_taps(&mut self, emitters: &[Emitter], target: Point) -> Option<Range<usize>> {
+    fn fill_taps(
+        &mut self,
+        emitters: &[Emitter],
+        target: Point,
+        block: &mut Block,
+    ) -> Option<Range<usize>> {
+        if self.measures_angles {
+            block.solid_angle +=
+                emitters.iter().map(|emitter| emitter.solid_angle(target)).sum::<f64>();
+        }
         vectorized!(self.layers.instructions(), simd => {
             self.arrivals.resize(emitters.len(), Arrival::default());
             for (arrival, emitter) in self.arrivals.iter_mut().zip(emitters) {

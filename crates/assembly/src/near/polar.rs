@@ -9,7 +9,7 @@ pub(crate) fn offsets() -> impl Iterator<Item = [isize; 2]> {
 
 /// For each node of a panel, the samples that fall in each of the nine [`offsets`], in that
 /// panel's own coordinates.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct PolarSamples(Vec<[Vec<Sample>; 9]>);
 
 impl PolarSamples {

@@ -1,81 +1,195 @@
 //! Which patches are near a target, and by which rule each is integrated.
 
-use dspline::UniformSpline;
+use quadrature::Sample;
 use surface::vector::{distance, scale};
 
+use super::adaptive::{Foot, Pieces, near_radii, piece_rule, singular_samples};
 use super::block::{Block, Integrator, Points};
 use super::polar::{self, PolarSamples};
 use super::spline::SplineTable;
 use crate::layers::Emitter;
-use crate::target::Aim;
+use crate::target::{Aim, Kind};
 use crate::{Layers, NearRule};
+
+/// A point within this share of a patch's radius from it is corrected by Gauss's law.
+const GRAZING: f64 = 2e-3;
+
+#[derive(Debug, Clone, Copy)]
+enum Rule {
+    /// The patch's own nodes.
+    Plain,
+    /// The paper's rule about this node of a panel, on this one of the nine around it.
+    Polar {
+        node: usize,
+        panel: usize,
+    },
+    /// The rule about this node of the patch itself.
+    Singular {
+        node: usize,
+    },
+    Pieces,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Task {
+    patch: usize,
+    target: usize,
+    rule: Rule,
+}
 
 /// Computes the near blocks of any target.
 pub(crate) struct NearWeights<'a> {
     layers: &'a Layers<'a>,
     emitters: &'a [Emitter],
     spline: SplineTable,
-    polar: Option<PolarSamples>,
+    polar: PolarSamples,
+    piece_rule: Vec<Sample>,
 }
 
 impl<'a> NearWeights<'a> {
     pub fn new(layers: &'a Layers, emitters: &'a [Emitter], aims: &[Aim]) -> Self {
-        let NearRule::Polar { radial } = layers.rule;
-        let on_surface = aims.iter().any(|aim| aim.node.is_some());
-        Self {
-            layers,
-            emitters,
-            spline: SplineTable::new(&UniformSpline::new(layers.degree)),
-            polar: on_surface.then(|| PolarSamples::new(layers.grid.element(0), radial)),
-        }
+        let polar = match layers.rule {
+            NearRule::Polar { radial } if aims.iter().any(|aim| aim.node.is_some()) => {
+                PolarSamples::new(layers.grid.element(0), radial)
+            }
+            _ => PolarSamples::default(),
+        };
+        let spline = SplineTable::new(&layers.spline);
+        Self { layers, emitters, spline, polar, piece_rule: piece_rule(layers.grid.order()) }
     }
 
     /// The blocks of each aim, in the order of their nodes.
     pub fn blocks(&self, aims: &[Aim]) -> Vec<Vec<Block>> {
-        let mut integrator = Integrator::new(self.layers, &self.spline);
-        let mut points = Points::default();
-        aims.iter().map(|aim| self.blocks_of(aim, &mut integrator, &mut points)).collect()
-    }
-
-    fn blocks_of(&self, aim: &Aim, integrator: &mut Integrator, points: &mut Points) -> Vec<Block> {
-        let grid = self.layers.grid;
-        let mut blocks = Vec::new();
-        if let (Some(node), Some(polar)) = (aim.node, &self.polar) {
-            let own = grid.patch_of(node);
-            let local = node - grid.nodes_of(own).start;
-            let panels = polar::offsets().filter_map(|offset| grid.panel_beside(own, offset));
-            for (index, patch) in panels.enumerate() {
-                let mut block = Block::new(grid.nodes_of(patch));
-                points.refill(self.layers, patch, polar.get(local, index));
-                integrator.add(points, aim.position, &mut block);
-                if patch == own {
-                    block.rows_mut(0..1)[local] += aim.jump;
+        let (layers, grid) = (self.layers, self.layers.grid);
+        let mut tasks: Vec<Task> =
+            aims.iter().enumerate().flat_map(|(k, aim)| self.tasks(k, aim)).collect();
+        // Patch by patch, so that targets share the points on its pieces.
+        tasks.sort_by_key(|task| task.patch);
+        let mut rows: Vec<Vec<Block>> = aims.iter().map(|_| Vec::new()).collect();
+        let mut feet: Vec<Option<Foot>> = vec![None; aims.len()];
+        let (mut integrator, mut points) =
+            (Integrator::new(layers, &self.spline), Points::default());
+        for tasks in tasks.chunk_by(|a, b| a.patch == b.patch) {
+            let mut pieces = Pieces::new(layers, &self.piece_rule, tasks[0].patch);
+            for &Task { patch, target, rule } in tasks {
+                let (aim, mut block) = (&aims[target], Block::new(grid.nodes_of(patch)));
+                integrator.measures_angles = aim.node.is_none();
+                let mut add = |samples: &[Sample]| {
+                    points.refill(layers, patch, samples);
+                    integrator.add(&points, aim.position, &mut block);
+                };
+                match rule {
+                    Rule::Polar { node, panel } => add(self.polar.get(node, panel)),
+                    Rule::Singular { node } => {
+                        add(&singular_samples(layers, patch, grid.element(patch).nodes()[node].at));
+                    }
+                    Rule::Plain => {
+                        integrator.add_plain(
+                            &self.emitters[grid.nodes_of(patch)],
+                            aim.position,
+                            &mut block,
+                        );
+                    }
+                    Rule::Pieces => {
+                        let foot = pieces.integrate(aim.position, &mut integrator, &mut block);
+                        let nearer = feet[target].filter(|old| old.distance < foot.distance);
+                        feet[target] = Some(nearer.unwrap_or(foot));
+                    }
                 }
-                blocks.push(block);
+                rows[target].push(block);
             }
         }
-        for patch in self.touching_the_present(aim) {
-            let nodes = grid.nodes_of(patch);
-            if blocks.iter().all(|block| block.nodes != nodes) {
-                let mut block = Block::new(nodes.clone());
-                integrator.add_plain(&self.emitters[nodes], aim.position, &mut block);
-                blocks.push(block);
+        for ((aim, blocks), foot) in aims.iter().zip(&mut rows).zip(feet) {
+            match (aim.node, foot) {
+                (Some(node), _) => self.add_own_terms(aim, node, blocks),
+                (None, Some(foot)) if foot.distance < GRAZING * grid.ball(foot.patch).radius => {
+                    self.obey_gauss(aim, foot, blocks);
+                }
+                _ => {}
             }
         }
-        blocks.sort_by_key(|block| block.nodes.start);
-        blocks
+        rows
     }
 
-    /// The patches with a node whose filter would reach the step being solved for.
-    fn touching_the_present(&self, aim: &Aim) -> Vec<usize> {
+    fn tasks(&self, target: usize, aim: &Aim) -> Vec<Task> {
         let (grid, step) = (self.layers.grid, self.layers.step);
+        let mut tasks = Vec::new();
+        if matches!(aim.kind, Kind::Direction { .. }) {
+            return tasks;
+        }
+        let mut add = |patch, rule| tasks.push(Task { patch, target, rule });
+        let adaptive = self.layers.rule == NearRule::Adaptive;
+        if let Some(node) = aim.node {
+            let own = grid.patch_of(node);
+            let node = node - grid.nodes_of(own).start;
+            if adaptive {
+                add(own, Rule::Singular { node });
+            } else {
+                let panels = polar::offsets().filter_map(|offset| grid.panel_beside(own, offset));
+                panels
+                    .enumerate()
+                    .for_each(|(panel, patch)| add(patch, Rule::Polar { node, panel }));
+            }
+        }
+        // Within this many steps, a node's filter would reach the step being solved for.
         let reach = self.layers.degree.half_width() as f64 + 1.000_001;
-        // Nodes lie inside a patch's rim, and so within twice the radius of its ball.
-        let mut patches = grid.patches_near(scale(aim.position, step), 1.0, reach * step);
-        patches.retain(|&patch| {
-            let nodes = &self.emitters[grid.nodes_of(patch)];
-            nodes.iter().any(|emitter| distance(emitter.position, aim.position) < reach)
-        });
-        patches
+        let position = scale(aim.position, step);
+        for patch in grid.patches_near(position, 2.6, reach * step) {
+            let (ball, shape) = (grid.ball(patch), grid.patches()[patch].shape());
+            let touches = |emitter: &Emitter| distance(emitter.position, aim.position) < reach;
+            if adaptive
+                && distance(ball.centre, position) < near_radii(shape, grid.order()) * ball.radius
+            {
+                add(patch, Rule::Pieces);
+            } else if self.emitters[grid.nodes_of(patch)].iter().any(touches) {
+                add(patch, Rule::Plain);
+            }
+        }
+        // The sort is stable, so a patch keeps the rule that it was given first.
+        tasks.sort_by_key(|task| task.patch);
+        tasks.dedup_by_key(|task| task.patch);
+        tasks
+    }
+
+    /// The jump, and the damping γ ((1 − z⁻¹)/2)^(2q + 4).
+    fn add_own_terms(&self, aim: &Aim, node: usize, blocks: &mut [Block]) {
+        let Some(block) = blocks.iter_mut().find(|block| block.nodes.contains(&node)) else {
+            return;
+        };
+        let (local, width) = (node - block.nodes.start, block.nodes.len());
+        block.rows_mut(0..1)[local] += aim.jump;
+        if aim.damping != 0.0 {
+            let order = self.layers.degree.taps() + 2;
+            let mut weight = aim.damping * 0.5_f64.powi(order as i32);
+            for (lag, row) in block.rows_mut(0..order + 1).chunks_exact_mut(width).enumerate() {
+                row[local] += weight;
+                weight *= -((order - lag) as f64) / (lag + 1) as f64;
+            }
+        }
+    }
+
+    /// Seen from the fluid, closed walls subtend no solid angle. What the quadrature finds instead
+    /// is the part of the wall under the point that rounding hides, so it is taken off there. A
+    /// point on the wall, even on an edge, thus gets the limit from the fluid.
+    fn obey_gauss(&self, aim: &Aim, foot: Foot, blocks: &mut [Block]) {
+        let seen = |emitters: &[Emitter]| {
+            emitters.iter().map(|e| e.solid_angle(aim.position)).sum::<f64>()
+        };
+        let (mut angle, mut next) = (0.0, 0);
+        for block in &*blocks {
+            angle += seen(&self.emitters[next..block.nodes.start]) + block.solid_angle;
+            next = block.nodes.end;
+        }
+        angle += seen(&self.emitters[next..]);
+        let nodes = self.layers.grid.nodes_of(foot.patch);
+        let mut basis = vec![0.0; nodes.len()];
+        self.layers.grid.element(foot.patch).basis(foot.at, &mut basis);
+        if let Some(block) = blocks.iter_mut().find(|block| block.nodes == nodes) {
+            block
+                .rows_mut(0..1)
+                .iter_mut()
+                .zip(basis)
+                .for_each(|(weight, share)| *weight -= angle * share);
+        }
     }
 }

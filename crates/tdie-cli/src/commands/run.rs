@@ -23,6 +23,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let started = Instant::now();
     let scene = Scene::read(&arguments.scene)?;
+    scene.repairs.iter().for_each(say);
     let folder = Folder::claim(&arguments.out, arguments.overwrite)?;
     let plan = scene.problem.plan().map_err(|error| scene.explain(&error))?;
     let resolution = plan.resolution();

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::failure::Failure;
 
 /// The names that a run may write. Nothing else in the folder is touched.
-const RESULTS: [&str; 3] = ["summary.json", "probes.csv", "diagnostics.csv"];
+const RESULTS: [&str; 4] = ["summary.json", "probes.csv", "far_field.csv", "diagnostics.csv"];
 
 /// The folder that receives a run's results.
 pub struct Folder(PathBuf);

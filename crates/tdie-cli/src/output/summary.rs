@@ -37,6 +37,7 @@ pub struct Summary {
     area: f64,
     volume: f64,
     error_estimate: Option<f64>,
+    repairs: Vec<String>,
     warnings: Vec<String>,
     seconds: Seconds,
     settings: Settings,
@@ -50,6 +51,7 @@ struct Settings {
     spline_degree: usize,
     spacing: f64,
     coupling: Vec<Coupling>,
+    damping: f64,
     solve: Solve,
     instructions: String,
 }
@@ -64,6 +66,7 @@ struct Coupling {
 #[serde(rename_all = "snake_case", tag = "method")]
 enum Solve {
     Corrector { sweeps: usize, shift: f64 },
+    Gmres,
     Implicit,
 }
 
@@ -87,6 +90,7 @@ impl Summary {
             area: resolution.area,
             volume: resolution.volume,
             error_estimate: None,
+            repairs: scene.repairs.clone(),
             warnings: solution.warnings().iter().map(ToString::to_string).collect(),
             seconds,
             settings: Settings {
@@ -95,8 +99,10 @@ impl Summary {
                 spline_degree: resolution.spline_degree,
                 spacing: resolution.spacing,
                 coupling: couplings.map(|c| Coupling { a: c.a, b: c.b }).collect(),
+                damping: resolution.damping,
                 solve: match plan.method() {
                     Method::Corrector { sweeps, shift, .. } => Solve::Corrector { sweeps, shift },
+                    Method::Krylov { .. } => Solve::Gmres,
                     _ => Solve::Implicit,
                 },
                 instructions: InstructionSet::best().to_string(),

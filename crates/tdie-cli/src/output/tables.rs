@@ -26,6 +26,14 @@ pub fn write_tables(folder: &Folder, solution: &Solution) -> Result<(), Failure>
     }
     write_table(folder, "probes.csv", &probes)?;
 
+    if solution.directions() > 0 {
+        let far = (0..solution.directions())
+            .map(|k| Column::new(format!("far_{k}"), solution.far_field(k)));
+        let columns: Vec<Column> =
+            [Column::new("t", solution.times())].into_iter().chain(far).collect();
+        write_table(folder, "far_field.csv", &columns)?;
+    }
+
     let each =
         |part: fn(&Diagnostic) -> f64| solution.diagnostics().iter().map(part).collect::<Vec<_>>();
     write_table(

@@ -9,6 +9,7 @@ use super::keys::{Form, Key, Presence};
 pub fn conform(item: &mut Item, form: &Form, place: &str) -> Result<(), Complaint> {
     match form {
         Form::Number => item.number().map(drop),
+        Form::Text => item.text().map(drop),
         Form::Whole => item.whole().map(drop),
         Form::Choice(names) => choose(item, names, place).map(drop),
         Form::Array(count, inner) => match &mut item.value {

@@ -8,6 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::Complaint;
+use crate::formula::Formula;
 
 #[derive(Debug, Clone)]
 pub struct Item {
@@ -111,6 +112,21 @@ impl Item {
             Value::Text(text) => Ok(text),
             _ => Err(self.expected("text in quotes")),
         }
+    }
+
+    pub fn formula(&self, variables: &[&str]) -> Result<Formula, Complaint> {
+        let text = self.text()?;
+        Formula::parse(text, variables).map_err(|slip| {
+            // Without escapes or line breaks, the text lies in the file just after its quote.
+            let span = self.span.clone().map(|span| {
+                if span.len() == text.len() + 2 {
+                    span.start + 1 + slip.at..span.start + 2 + slip.at
+                } else {
+                    span
+                }
+            });
+            Complaint { message: format!("in the formula: {}", slip.message), span }
+        })
     }
 
     pub fn list(&self) -> Result<&[Self], Complaint> {

@@ -20,6 +20,7 @@ pub enum Presence {
 pub enum Form {
     Number,
     Whole,
+    Text,
     Choice(&'static [&'static str]),
     /// A list of a fixed length.
     Array(usize, &'static Form),
@@ -64,6 +65,8 @@ const MINOR_RADIUS: Key =
 const PANELS: Key =
     key("panels", TWO_COUNTS, Optional, "panels along u and v, whatever the spacing");
 
+const COORDINATE: &str = "a formula in u and v, with period 2π in both";
+
 const OBSTACLE: Form = Form::Tagged {
     tag: "shape",
     common: &[
@@ -88,6 +91,28 @@ const OBSTACLE: Form = Form::Tagged {
                 ),
                 PANELS,
             ],
+        },
+        Variant { name: "sphere", keys: &[key("radius", Form::Number, Required, "the radius")] },
+        Variant {
+            name: "ellipsoid",
+            keys: &[key("semi_axes", POINT, Required, "the semi-axes along x, y and z")],
+        },
+        Variant {
+            name: "box",
+            keys: &[key("size", POINT, Required, "the full sides along x, y and z")],
+        },
+        Variant {
+            name: "parametric",
+            keys: &[
+                key("x", Form::Text, Required, COORDINATE),
+                key("y", Form::Text, Required, COORDINATE),
+                key("z", Form::Text, Required, COORDINATE),
+                PANELS,
+            ],
+        },
+        Variant {
+            name: "mesh",
+            keys: &[key("file", Form::Text, Required, "a .msh, .stl, .obj or .ply file")],
         },
     ],
 };
@@ -118,13 +143,16 @@ const SOURCE: Form = Form::Tagged {
 const SIGNAL: Form = Form::Tagged {
     tag: "kind",
     common: &[key("amplitude", Form::Number, Default("1"), "a factor on the signal")],
-    variants: &[Variant {
-        name: "gaussian",
-        keys: &[
-            key("delay", Form::Number, Required, "the time of the peak"),
-            key("width", Form::Number, Required, "the standard deviation in time"),
-        ],
-    }],
+    variants: &[
+        Variant {
+            name: "gaussian",
+            keys: &[
+                key("delay", Form::Number, Required, "the time of the peak"),
+                key("width", Form::Number, Required, "the standard deviation in time"),
+            ],
+        },
+        Variant { name: "formula", keys: &[key("value", Form::Text, Required, "a formula in t")] },
+    ],
 };
 
 const TIME: Form = Form::Table(&[
@@ -147,5 +175,11 @@ const COUPLING: Form = Form::Table(&[
 
 const OUTPUT: Form = Form::Table(&[
     key("probes", Form::List(&POINT), Default("[]"), "points at which the field is recorded"),
+    key(
+        "far_field",
+        Form::List(&POINT),
+        Default("[]"),
+        "directions in which the far field is recorded",
+    ),
     key("sample_step", Form::Number, Optional, "the time between rows"),
 ]);

@@ -1,12 +1,13 @@
 //! The `[[obstacle]]` tables.
 
 use tdie::Obstacle;
-use tdie::surface::{Cruller, Torus};
+use tdie::surface::{Cruller, Cuboid, Ellipsoid, Torus};
 
-use super::{Complaint, Item};
+use super::{Complaint, Files, Item};
+use crate::formula::Parametric;
 
-pub fn obstacle(table: &Item) -> Result<Obstacle, Complaint> {
-    let mut obstacle = shape(table)?
+pub fn obstacle(table: &Item, files: &mut Files) -> Result<Obstacle, Complaint> {
+    let mut obstacle = shape(table, files)?
         .center(table.need("center")?.point()?)
         .scale(table.need("scale")?.positive()?);
     if let Some(rotation) = table.get("rotation") {
@@ -19,8 +20,9 @@ pub fn obstacle(table: &Item) -> Result<Obstacle, Complaint> {
     Ok(obstacle)
 }
 
-fn shape(table: &Item) -> Result<Obstacle, Complaint> {
+fn shape(table: &Item, files: &mut Files) -> Result<Obstacle, Complaint> {
     let length = |key| table.need(key)?.positive();
+    let lengths = |key| table.need(key)?.array(Item::positive);
     let refuse = |error| table.complain(error);
     let torus = || Torus::new(length("major_radius")?, length("minor_radius")?).map_err(refuse);
     let shape = table.need("shape")?;
@@ -31,6 +33,14 @@ fn shape(table: &Item) -> Result<Obstacle, Complaint> {
             let counts = table.need("ripple_counts")?.array(Item::whole)?;
             Obstacle::new(Cruller::new(torus()?, height, counts).map_err(refuse)?)
         }
+        "sphere" => Obstacle::new(Ellipsoid::sphere(length("radius")?).map_err(refuse)?),
+        "ellipsoid" => Obstacle::new(Ellipsoid::new(lengths("semi_axes")?).map_err(refuse)?),
+        "box" => Obstacle::new(Cuboid::new(lengths("size")?).map_err(refuse)?),
+        "parametric" => {
+            let formula = |key| table.need(key)?.formula(&["u", "v"]);
+            Obstacle::new(Parametric([formula("x")?, formula("y")?, formula("z")?]))
+        }
+        "mesh" => Obstacle::new(files.mesh(table.need("file")?)?),
         _ => return Err(shape.expected("a shape")),
     })
 }

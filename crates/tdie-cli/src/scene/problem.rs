@@ -4,9 +4,9 @@ use tdie::{Coupling, Problem, Scheme, Settings};
 
 use super::obstacles::obstacle;
 use super::sources::source;
-use super::{Complaint, Item};
+use super::{Complaint, Files, Item};
 
-pub fn problem(root: &Item) -> Result<Problem, Complaint> {
+pub fn problem(root: &Item, files: &mut Files) -> Result<Problem, Complaint> {
     let version = root.need("version")?;
     if version.whole()? != 1 {
         return Err(version.complain("this program reads scenes of version 1: use a newer tdie"));
@@ -15,12 +15,13 @@ pub fn problem(root: &Item) -> Result<Problem, Complaint> {
     let mut problem = Problem::until(time.need("end")?.positive()?)
         .sound_speed(root.need("medium")?.need("sound_speed")?.positive()?)
         .settings(settings(root.need("solver")?, time)?)
-        .probes(output.need("probes")?.points()?);
+        .probes(output.need("probes")?.points()?)
+        .far_field(output.need("far_field")?.points()?);
     if let Some(step) = output.optional("sample_step", Item::positive)? {
         problem = problem.sample_step(step);
     }
     for table in root.need("obstacle")?.list()? {
-        problem = problem.obstacle(obstacle(table)?);
+        problem = problem.obstacle(obstacle(table, files)?);
     }
     let sources = root.need("source")?;
     if sources.list()?.is_empty() {

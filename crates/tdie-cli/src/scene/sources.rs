@@ -17,6 +17,16 @@ pub fn source(table: &Item) -> Result<Source, Complaint> {
 }
 
 fn signal(table: &Item) -> Result<Signal, Complaint> {
-    let signal = Signal::gaussian(table.need("delay")?.number()?, table.need("width")?.positive()?);
+    let kind = table.need("kind")?;
+    let signal = match kind.text()? {
+        "gaussian" => {
+            Signal::gaussian(table.need("delay")?.number()?, table.need("width")?.positive()?)
+        }
+        "formula" => {
+            let formula = table.need("value")?.formula(&["t"])?;
+            Signal::function(move |time| formula.value([time, 0.0]))
+        }
+        _ => return Err(kind.expected("a kind of signal")),
+    };
     Ok(signal.amplitude(table.need("amplitude")?.number()?))
 }

@@ -1,0 +1,147 @@
+//! Surfaces from mesh files: Gmsh 2.2 and 4.1, STL, OBJ and PLY, in their text and binary forms.
+//!
+//! ```
+//! use surface::mesh::{Format, Mesh, Repair};
+//!
+//! let tetrahedron = b"v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 2 3\nf 1 2 4\nf 2 3 4\nf 3 1 4\n";
+//! let mesh = Mesh::parse(tetrahedron, Format::Obj)?;
+//! assert_eq!(mesh.repairs(), [Repair::Flipped(1)]);
+//! # Ok::<(), surface::mesh::Error>(())
+//! ```
+
+mod cursor;
+mod error;
+mod facet;
+mod gmsh;
+mod gmsh_types;
+mod obj;
+mod ply;
+mod repair;
+mod soup;
+mod stl;
+mod text;
+mod weld;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use quadrature::Shape;
+
+use crate::{Chart, Frame, Parameter, Point, Surface};
+pub use error::{Error, Place};
+use facet::Facet;
+pub use repair::Repair;
+pub use text::decode_text;
+
+/// The largest file that is read, in bytes.
+pub const MAX_BYTES: usize = 1 << 30;
+/// The most facets in a mesh, and the most vertices.
+pub const MAX_COUNT: usize = 10_000_000;
+
+/// A file format for meshes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// `.msh`, versions 2.2 and 4.1.
+    Gmsh,
+    /// `.stl`.
+    Stl,
+    /// `.obj`.
+    Obj,
+    /// `.ply`.
+    Ply,
+}
+
+impl Format {
+    /// The format that a file's extension names, in any letter case.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "msh" | "msh2" | "msh4" | "gmsh" => Some(Self::Gmsh),
+            "stl" => Some(Self::Stl),
+            "obj" => Some(Self::Obj),
+            "ply" => Some(Self::Ply),
+            _ => None,
+        }
+    }
+}
+
+/// Closed shells of flat or curved facets, each oriented outward. Each facet is a chart.
+#[derive(Debug, Clone)]
+pub struct Mesh {
+    facets: Vec<Facet>,
+    repairs: Vec<Repair>,
+    parts: Vec<String>,
+}
+
+impl Mesh {
+    /// Reads a file in the format that its extension names.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let file = File::open(&path)?;
+        let format = Format::of(path.as_ref()).ok_or(Error::Extension)?;
+        let too_large = Error::Limit { things: "bytes", limit: MAX_BYTES };
+        if file.metadata()?.len() > MAX_BYTES as u64 {
+            return Err(too_large);
+        }
+        let mut bytes = Vec::new();
+        file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        if bytes.len() > MAX_BYTES { Err(too_large) } else { Self::parse(&bytes, format) }
+    }
+
+    /// Reads a file's contents.
+    pub fn parse(bytes: &[u8], format: Format) -> Result<Self, Error> {
+        let soup = match format {
+            Format::Gmsh => gmsh::read(&text::without_marks(bytes)),
+            Format::Stl => stl::read(bytes),
+            Format::Obj => obj::read(&decode_text(bytes)),
+            Format::Ply => ply::read(&text::without_marks(bytes)),
+        };
+        repair::repair(soup?)
+    }
+
+    /// A mesh of flat polygons, which list their corners as indices into `vertices`.
+    pub fn from_polygons(
+        vertices: &[Point],
+        polygons: &[impl AsRef<[usize]>],
+    ) -> Result<Self, Error> {
+        let mut soup = soup::Soup::default();
+        vertices.iter().try_for_each(|&vertex| soup.add_vertex(vertex).map(drop))?;
+        polygons.iter().try_for_each(|corners| soup.add_polygon(corners.as_ref(), &[]))?;
+        repair::repair(soup)
+    }
+
+    /// What was mended to make the mesh a proper surface.
+    pub fn repairs(&self) -> &[Repair] {
+        &self.repairs
+    }
+}
+
+impl Surface for Mesh {
+    fn point(&self, at: Parameter) -> Point {
+        self.frame(at).position
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let chart = |facet: &Facet| match facet.shape {
+            Shape::Square => Chart::Square,
+            Shape::Triangle => Chart::Triangle,
+        };
+        self.facets.iter().map(chart).collect()
+    }
+
+    fn shell(&self, chart: usize) -> usize {
+        self.facets[chart].shell
+    }
+
+    fn parts(&self) -> Vec<String> {
+        self.parts.clone()
+    }
+
+    fn is_in_part(&self, chart: usize, part: usize) -> bool {
+        self.facets[chart].parts.contains(&part)
+    }
+
+    fn frame(&self, at: Parameter) -> Frame {
+        self.facets[at.chart].frame([at.u, at.v])
+    }
+}

@@ -1,0 +1,107 @@
+use std::{fmt, io};
+
+use crate::Point;
+
+/// A place in a file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    /// A line of text, counted from 1.
+    Line(usize),
+    /// A byte of binary data, counted from 0.
+    Byte(usize),
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line(line) => write!(formatter, "line {line}"),
+            Self::Byte(byte) => write!(formatter, "byte {byte}"),
+        }
+    }
+}
+
+/// Why a mesh is refused. Positions are in the file's own coordinates.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The file cannot be read.
+    #[error("{0}: check the file's name and folder")]
+    Io(#[from] io::Error),
+    /// The extension names no known format.
+    #[error("the format is unknown: use a file that ends in .msh, .stl, .obj or .ply")]
+    Extension,
+    /// The file stops before its contents do.
+    #[error("the file ends where {0} should follow: it is truncated, so export or copy it again")]
+    Truncated(&'static str),
+    /// The file breaks its format.
+    #[error(
+        "{place}: expected {expected}, but found `{found}`. Correct it, or export the mesh again"
+    )]
+    #[non_exhaustive]
+    Syntax {
+        /// Where.
+        place: Place,
+        /// What the format has there.
+        expected: &'static str,
+        /// What the file has there.
+        found: String,
+    },
+    /// The file uses a part of its format that is not read.
+    #[error("{what} cannot be read: {cure}")]
+    #[non_exhaustive]
+    Unsupported {
+        /// What it uses.
+        what: String,
+        /// How to avoid it.
+        cure: &'static str,
+    },
+    /// The file is larger than any that could be solved.
+    #[error("the mesh is past the limit of {limit} {things}: simplify it")]
+    #[non_exhaustive]
+    Limit {
+        /// What is counted.
+        things: &'static str,
+        /// The most accepted.
+        limit: usize,
+    },
+    /// A facet names a vertex that the file does not define.
+    #[error("a facet uses vertex {0}, which does not exist: export the mesh again")]
+    NoSuchVertex(i64),
+    /// A coordinate is not finite, or absurdly large.
+    #[error(
+        "a vertex is at {0:?}, which is not a finite position below 1e30: export the mesh again"
+    )]
+    NotFinite(Point),
+    /// There is no triangle or quadrilateral with an area.
+    #[error("there are no surface facets: export the surface too, as triangles or quadrilaterals")]
+    Empty,
+    /// Some edges belong to one facet only.
+    #[error(
+        "the surface is not closed: it has {count} open edges, one of them at {near:.6?}. Fill its holes"
+    )]
+    #[non_exhaustive]
+    Open {
+        /// How many.
+        count: usize,
+        /// The middle of the first.
+        near: Point,
+    },
+    /// Some edges belong to three or more facets.
+    #[error(
+        "the surface is not a manifold: more than two facets meet at {count} edges, one of them at \
+         {near:.6?}. Keep only the outer skin"
+    )]
+    #[non_exhaustive]
+    NonManifold {
+        /// How many.
+        count: usize,
+        /// The middle of the first.
+        near: Point,
+    },
+    /// Two curved facets share their corners but not the edge between them.
+    #[error("the surface is not closed: curved facets part at {0:.6?}. Give all facets one order")]
+    Crack(Point),
+    /// A shell has no inside.
+    #[error("the shell through {0:.6?} is one-sided or has no volume: it must bound a solid")]
+    NoInside(Point),
+}

@@ -1,0 +1,58 @@
+use crate::error::positive;
+use crate::{Chart, Error, Frame, Parameter, Point, Surface};
+
+/// A box with its faces across the axes. They are the parts `+x`, `-x`, … `-z`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Cuboid {
+    half: Point,
+}
+
+impl Cuboid {
+    /// `size` holds the full lengths of the sides.
+    pub fn new(size: [f64; 3]) -> Result<Self, Error> {
+        size.iter().try_for_each(|&side| positive("side", side).map(drop))?;
+        Ok(Self { half: size.map(|side| 0.5 * side) })
+    }
+}
+
+/// The face of [−1, 1]³ with this index, in the order +x, −x, +y, −y, +z, −z.
+pub(super) fn cube_face(chart: usize, u: f64, v: f64) -> Frame {
+    let (axis, sign) = (chart / 2, if chart.is_multiple_of(2) { 1.0 } else { -1.0 });
+    let placed = |mut vector: Point| {
+        vector.rotate_right(axis);
+        vector
+    };
+    Frame {
+        position: placed([sign, sign * u, v]),
+        along_u: placed([0.0, sign, 0.0]),
+        along_v: placed([0.0, 0.0, 1.0]),
+    }
+}
+
+pub(super) fn stretched(frame: Frame, factors: Point) -> Frame {
+    let [position, along_u, along_v] = [frame.position, frame.along_u, frame.along_v]
+        .map(|vector| [0, 1, 2].map(|axis| vector[axis] * factors[axis]));
+    Frame { position, along_u, along_v }
+}
+
+impl Surface for Cuboid {
+    fn point(&self, at: Parameter) -> Point {
+        self.frame(at).position
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        vec![Chart::Square; 6]
+    }
+
+    fn parts(&self) -> Vec<String> {
+        ["+x", "-x", "+y", "-y", "+z", "-z"].map(String::from).into()
+    }
+
+    fn is_in_part(&self, chart: usize, part: usize) -> bool {
+        chart == part
+    }
+
+    fn frame(&self, at: Parameter) -> Frame {
+        stretched(cube_face(at.chart, at.u, at.v), self.half)
+    }
+}

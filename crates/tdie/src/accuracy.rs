@@ -1,0 +1,39 @@
+//! The error to expect of a grid, before any run.
+
+use surface::Order;
+
+use crate::spectrum::Spectrum;
+
+/// The time step over the time that sound takes between the farthest neighbouring nodes. The
+/// shapes of the stability study grow below about 0.5.
+pub(crate) const COURANT: f64 = 0.75;
+
+/// A wave of wavenumber k on nodes h apart has a relative error of about (k h / `scale`)^`power`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ErrorModel {
+    scale: f64,
+    power: i32,
+}
+
+impl ErrorModel {
+    /// Fitted to a plane pulse on soft and rigid spheres, against the Mie series.
+    pub fn of(order: Order) -> Self {
+        const SCALES: [f64; Order::MAX] = [2.0, 2.0, 1.8, 1.8, 1.7, 1.7, 1.7, 1.7];
+        Self { scale: SCALES[order.get() - 1], power: order.get().max(2) as i32 }
+    }
+
+    /// The k h at which the error is `error`.
+    pub fn phase(&self, error: f64) -> f64 {
+        self.scale * error.powf(1.0 / f64::from(self.power))
+    }
+
+    /// The time between nodes that carries every one of `spectra` with this error.
+    pub fn interval(&self, spectra: &[Spectrum], error: f64) -> f64 {
+        self.scale / spectra.iter().map(|s| s.limit_for(error, self.power)).fold(0.0, f64::max)
+    }
+
+    /// The error with nodes `interval` apart in time.
+    pub fn error(&self, spectra: &[Spectrum], interval: f64) -> f64 {
+        spectra.iter().map(|s| s.error(self.scale / interval, self.power)).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,81 @@
+//! Sources as the solver needs them: checked, with their start and their frequencies.
+
+use std::ops::Range;
+
+use surface::Location;
+
+use crate::geometry::Geometry;
+use crate::spectrum::{Spectrum, active_span};
+use crate::{Error, Fault, Problem, Scheme, Source, Subject, Warning};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Drive {
+    pub sources: Vec<Source>,
+    /// When the walls first feel any source. It may be negative.
+    pub start: f64,
+    pub spectra: Vec<Spectrum>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Drive {
+    pub fn new(problem: &Problem, geometry: &Geometry, sources: &[Source]) -> Result<Self, Error> {
+        let mut drive = Self {
+            sources: Vec::new(),
+            start: f64::INFINITY,
+            spectra: Vec::new(),
+            warnings: Vec::new(),
+        };
+        for (index, source) in sources.iter().enumerate() {
+            let checked = source.check().and_then(|()| check_place(source, geometry));
+            checked.map_err(|fault| Subject::Source(index).refuse(fault))?;
+            drive.add(index, source, problem, geometry);
+        }
+        Ok(drive)
+    }
+
+    fn add(&mut self, index: usize, source: &Source, problem: &Problem, geometry: &Geometry) {
+        let delays = source.delays(geometry, problem.sound_speed);
+        // The far field looks ahead by up to the time that sound takes across the obstacles.
+        let last = problem.end + geometry.diameter() / problem.sound_speed - delays.start;
+        let earliest = (-delays.end).min(0.0) - (problem.end + 20.0 * (delays.end - delays.start));
+        let mut source = source.clone();
+        let spans = |source: &Source, window: Range<f64>| -> Vec<Option<Range<f64>>> {
+            let span = |signal: &crate::Signal| match signal.support() {
+                Some(known) => active_span(
+                    &|t| signal.value(t),
+                    known.start..known.end.min(last.max(known.start)),
+                ),
+                None => active_span(&|t| signal.value(t), window.clone()),
+            };
+            source.signals(geometry).iter().map(span).collect()
+        };
+        let mut found = spans(&source, earliest..last);
+        let has_no_beginning =
+            source.signals(geometry).iter().all(|signal| signal.support().is_none())
+                && found.iter().flatten().any(|span| span.start <= earliest);
+        if has_no_beginning && problem.settings.scheme != Scheme::Published {
+            source = source.switched_on();
+            found = spans(&source, 0.0..last.max(0.0));
+        }
+        for (signal, span) in source.signals(geometry).iter().zip(found) {
+            let Some(span) = span else { continue };
+            self.start = self.start.min(span.start + delays.start);
+            let warning =
+                signal.opening(&span).map(|abrupt| Warning::AbruptStart { source: index, abrupt });
+            let is_new = |_: &Warning| !self.warnings.iter().any(|w| w.source() == Some(index));
+            self.warnings.extend(warning.filter(is_new));
+            self.spectra.push(Spectrum::of(&|t| signal.value(t), span));
+        }
+        self.sources.push(source);
+    }
+}
+
+fn check_place(source: &Source, geometry: &Geometry) -> Result<(), Fault> {
+    let Some(monopole) = source.monopole() else { return Ok(()) };
+    match (geometry.locate(monopole.position), monopole.is_interior) {
+        (Location::Outside, false) | (Location::Inside(_), true) => Ok(()),
+        (Location::Inside(obstacle), false) => Err(Fault::Inside { obstacle }),
+        (Location::OnWall(obstacle), _) => Err(Fault::OnWall { obstacle }),
+        (Location::Outside, true) => Err(Fault::NotInside),
+    }
+}
