@@ -18,7 +18,7 @@ pub enum Error {
     NoNeighbourhood,
     /// The target with this index is not finite, is no node, or is out of reach.
     #[error(
-        "target {0} must be a node of the grid, a point within 1e12 steps of it, or a direction with enough delay"
+        "target {0} is out of range: a point must lie within 1e12 steps of the grid, and a node, depth or delay within its bounds"
     )]
     Target(usize),
     /// A boundary operator was not given one target for each node.

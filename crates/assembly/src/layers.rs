@@ -70,6 +70,8 @@ pub struct Layers<'a> {
     pub(crate) spline: UniformSpline,
     pub(crate) rule: NearRule,
     pub(crate) form: Form,
+    /// For each patch, whether it carries a density.
+    pub(crate) is_source: Vec<bool>,
     coupling: Box<CouplingMap<'a>>,
 }
 
@@ -133,6 +135,7 @@ impl<'a> Layers<'a> {
             spline: UniformSpline::new(degree),
             rule,
             form: Form::default(),
+            is_source: vec![true; grid.patches().len()],
             coupling,
         })
     }
@@ -146,6 +149,11 @@ impl<'a> Layers<'a> {
     /// smooth on each patch.
     pub fn coupling_by(self, coupling: impl Fn(usize, &Node) -> Coupling + Sync + 'a) -> Self {
         Self { coupling: Box::new(coupling), ..self }
+    }
+
+    /// Leaves out the patches, by index, that `keep` rejects. Operators then cost that much less.
+    pub fn restricted_to(self, keep: impl Fn(usize) -> bool) -> Self {
+        Self { is_source: (0..self.is_source.len()).map(keep).collect(), ..self }
     }
 
     /// Gives the spline a [wide start](UniformSpline::with_wide_start), which keeps walls that face
@@ -183,13 +191,20 @@ impl<'a> Layers<'a> {
     #[inline]
     pub(crate) fn emitter(&self, patch: usize, node: &Node) -> Emitter {
         let coupling = (self.coupling)(patch, node);
-        let weight = node.weight / (4.0 * PI * self.step * self.step);
+        let weight =
+            f64::from(self.is_source[patch]) * node.weight / (4.0 * PI * self.step * self.step);
         Emitter {
             position: self.in_steps(node.position),
             dipole: scale(node.normal, weight * coupling.double),
             a: weight * coupling.a,
             b: weight * coupling.b * self.step,
         }
+    }
+
+    /// The nodes that carry a density.
+    pub(crate) fn source_nodes(&self) -> Vec<usize> {
+        let patches = (0..self.is_source.len()).filter(|&patch| self.is_source[patch]);
+        patches.flat_map(|patch| self.grid.nodes_of(patch)).collect()
     }
 
     /// One emitter for each node of the grid.

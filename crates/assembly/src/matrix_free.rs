@@ -71,7 +71,7 @@ impl MatrixFree {
     pub fn new(layers: &Layers, aims: &[Aim], timing: Timing) -> Self {
         let instructions = layers.instructions();
         let emitters = layers.emitters();
-        let clusters = Clusters::new(&emitters);
+        let clusters = Clusters::new(&emitters, layers.source_nodes());
         let weights = NearWeights::new(layers, &emitters, aims);
         let mut far_levels = FarLevel::all(instructions.lanes());
         let mut near_levels = NearLevel::causal();
@@ -87,9 +87,13 @@ impl MatrixFree {
         };
         let position = |&target: &usize| aims[target].position;
         // A chunk holds one kind of target, whose delays vary alike.
-        let (points, directions): (Vec<usize>, Vec<usize>) =
-            (0..aims.len()).partition(|&k| matches!(aims[k].kind, Kind::Point));
-        let groups = [points, directions].map(|mut alike| {
+        let kind = |k: usize| match aims[k].kind {
+            Kind::Point => 0,
+            Kind::Dual(_) => 1,
+            Kind::Direction { .. } => 2,
+        };
+        let groups = [0, 1, 2].map(|wanted| {
+            let mut alike: Vec<usize> = (0..aims.len()).filter(|&k| kind(k) == wanted).collect();
             let size = chunk_size(alike.len());
             compact_groups(&mut alike, size, &position)
         });
@@ -139,9 +143,9 @@ impl MatrixFree {
         }
     }
 
-    fn reach(&self, level: usize) -> Reach {
+    fn reach(&self, level: usize, extra_taps: usize) -> Reach {
         let half_width = self.polynomials.half_width;
-        Reach { level: self.far_levels[level], taps: 2 * half_width + 2, half_width }
+        Reach { level: self.far_levels[level], taps: 2 * half_width + 2 + extra_taps, half_width }
     }
 
     fn near_depth(&self) -> usize {
@@ -151,7 +155,7 @@ impl MatrixFree {
     /// The oldest lag with a weight, or a little more.
     pub fn depth(&self) -> usize {
         let most = self.chunks.iter().flat_map(|chunk| &chunk.far).filter_map(Jobs::most).max();
-        most.map_or(0, |whole| whole + self.polynomials.half_width + 1).max(self.near_depth())
+        most.map_or(0, |whole| whole + self.polynomials.half_width + 2).max(self.near_depth())
     }
 
     pub fn start(&self) -> Ahead {
@@ -203,7 +207,7 @@ impl MatrixFree {
             let clusters = phased.par_iter_mut().zip(&self.clusters.list).zip(&self.demands[index]);
             clusters.with_min_len(32).for_each(|((phased, cluster), demand)| {
                 if let Some(demand) = *demand {
-                    phased.fill(history, step, cluster, demand, self.reach(index));
+                    phased.fill(history, step, cluster, demand, self.reach(index, 1));
                 }
             });
         }
@@ -213,7 +217,7 @@ impl MatrixFree {
                 let (jobs, values) = (&chunk.far[index], &mut sums.far[index]);
                 if far_due[index] {
                     let (clusters, polynomials) = (&self.clusters, &self.polynomials);
-                    let (reach, phased) = (self.reach(index), &phased[index]);
+                    let (reach, phased) = (self.reach(index, chunk.aims[0].extra_taps()), &phased[index]);
 let far = FarSum { clusters, polynomials, aims: &chunk.aims, jobs, reach, phased };
                     vectorized!(self.instructions, simd => far.block(simd, history, step, values));
                 }

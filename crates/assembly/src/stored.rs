@@ -3,13 +3,13 @@
 
 use std::collections::BTreeMap;
 
-use dspline::UniformSpline;
+use dspline::{UniformSpline, Weights};
 use marching::{Entry, History};
 use rayon::prelude::*;
 use sprs::CsMatI;
 
 use crate::Layers;
-use crate::layers::Emitter;
+use crate::layers::{Arrival, Emitter};
 use crate::near::{Block, NearWeights};
 use crate::target::Aim;
 
@@ -129,10 +129,20 @@ fn fill_row(
             column = block.nodes.end;
             continue;
         }
-        let arrival = aim.arrival(&emitters[column]);
-        let weights = spline.weights(arrival.delay).expect("a checked target has finite delays");
-        for ((lag, value), slope) in weights.nodes().zip(weights.values()).zip(weights.slopes()) {
-            emit(lag, column, arrival.value * value + arrival.slope * slope);
+        let weights = |arrival: Arrival| {
+            (arrival, spline.weights(arrival.delay).expect("a checked target has finite delays"))
+        };
+        let arrivals = aim.arrivals(&emitters[column]).map(|arrival| arrival.map(weights));
+        let lags = arrivals.iter().flatten().map(|(_, weights)| weights.nodes());
+        for lag in lags.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default() {
+            let weight = |(arrival, weights): &(Arrival, Weights)| {
+                let tap = lag.checked_sub(weights.nodes().start)?;
+                Some(
+                    arrival.value * weights.values().get(tap)?
+                        + arrival.slope * weights.slopes()[tap],
+                )
+            };
+            emit(lag, column, arrivals.iter().flatten().filter_map(weight).sum());
         }
         column += 1;
     }

@@ -1,8 +1,8 @@
-use surface::vector::{distance, dot, scale, unit};
+use surface::vector::{add_scaled, distance, dot, scale, unit};
 use surface::{Ball, Point};
 
 use crate::layers::{Arrival, Emitter};
-use crate::{Error, Layers};
+use crate::{Error, Layers, NearRule};
 
 /// Delays up to this many steps keep their fraction to four digits.
 const MAX_DELAY: f64 = 1e12;
@@ -18,6 +18,7 @@ pub struct Target {
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Place {
     Node(usize),
+    Dual { node: usize, depth: f64, share: f64 },
     Point(Point),
     Direction { direction: Point, delay: f64 },
 }
@@ -32,7 +33,14 @@ impl Target {
         Self::at(Place::Node(index))
     }
 
-    /// A point outside the bodies. With [`NearRule::Adaptive`](crate::NearRule::Adaptive) it may
+    /// A node paired with the point `depth` (δ) below it: `share` (α) times the potential there at
+    /// t − δ, less the principal value at the node. The depth may be up to half a step, and the point
+    /// must be inside the body. It needs [`NearRule::Adaptive`].
+    pub fn dual(node: usize, depth: f64, share: f64) -> Self {
+        Self::at(Place::Dual { node, depth, share })
+    }
+
+    /// A point outside the bodies. With [`NearRule::Adaptive`] it may
     /// lie on a wall, and then gets the limit from outside.
     pub fn point(position: Point) -> Self {
         Self::at(Place::Point(position))
@@ -71,7 +79,28 @@ pub(crate) struct Aim {
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Kind {
     Point,
+    Dual(Listener),
     Direction { unit: Point, delay: f64, step: f64 },
+}
+
+/// A point at which a target hears the surface, `lateness` steps late and with a weight.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Listener {
+    pub position: Point,
+    pub lateness: f64,
+    pub weight: f64,
+}
+
+impl Listener {
+    #[inline(always)]
+    pub fn arrival(&self, emitter: &Emitter) -> Arrival {
+        let Arrival { delay, value, slope } = emitter.at_point(self.position);
+        Arrival {
+            delay: delay + self.lateness,
+            value: self.weight * value,
+            slope: self.weight * slope,
+        }
+    }
 }
 
 impl Aim {
@@ -88,6 +117,16 @@ impl Aim {
             Place::Node(node) => {
                 (layers.in_steps(nodes.get(node)?.position), Kind::Point, Some(node))
             }
+            Place::Dual { node, depth, share } => {
+                let usable = depth > 0.0
+                    && depth <= 0.5 * step
+                    && share.is_finite()
+                    && layers.rule == NearRule::Adaptive;
+                let at = nodes.get(node).filter(|_| usable)?;
+                let position = layers.in_steps(add_scaled(at.position, -depth, at.normal));
+                let inner = Listener { position, lateness: depth / step, weight: share };
+                (layers.in_steps(at.position), Kind::Dual(inner), Some(node))
+            }
             Place::Point(position) => (layers.in_steps(position), Kind::Point, None),
             Place::Direction { direction, delay } => {
                 let unit = unit(direction)?;
@@ -99,24 +138,49 @@ impl Aim {
         Some(Self { position, kind, node, jump: target.jump, damping: target.damping })
     }
 
-    /// The delay from a point of the surface.
+    /// The least delay from a point of the surface.
     #[inline]
     pub fn delay(&self, source: Point) -> f64 {
         match self.kind {
-            Kind::Point => distance(self.position, source),
+            Kind::Point | Kind::Dual(_) => distance(self.position, source),
             Kind::Direction { unit, delay, .. } => delay - dot(unit, source),
         }
     }
 
-    pub fn arrival(&self, emitter: &Emitter) -> Arrival {
+    /// The target's own point, then any inner one. A direction has none.
+    pub fn listeners(&self) -> Vec<Listener> {
+        let own = |weight| Listener { position: self.position, lateness: 0.0, weight };
         match self.kind {
-            Kind::Point => emitter.at_point(self.position),
-            Kind::Direction { unit, step, .. } => Arrival {
-                delay: self.delay(emitter.position),
-                value: step * emitter.b,
-                slope: -step * (dot(emitter.dipole, unit) + emitter.a),
-            },
+            Kind::Point => vec![own(1.0)],
+            Kind::Dual(inner) => vec![own(-1.0), inner],
+            Kind::Direction { .. } => Vec::new(),
         }
+    }
+
+    /// Everything that an emitter sends to the target.
+    pub fn arrivals(&self, emitter: &Emitter) -> [Option<Arrival>; 2] {
+        let own =
+            |weight| Listener { position: self.position, lateness: 0.0, weight }.arrival(emitter);
+        match self.kind {
+            Kind::Point => [Some(own(1.0)), None],
+            Kind::Dual(inner) => [Some(own(-1.0)), Some(inner.arrival(emitter))],
+            Kind::Direction { unit, step, .. } => {
+                let slope = -step * (dot(emitter.dipole, unit) + emitter.a);
+                [
+                    Some(Arrival {
+                        delay: self.delay(emitter.position),
+                        value: step * emitter.b,
+                        slope,
+                    }),
+                    None,
+                ]
+            }
+        }
+    }
+
+    /// Taps of a filter beyond the spline's own. A dual's two delays differ by less than a step.
+    pub fn extra_taps(&self) -> usize {
+        usize::from(matches!(self.kind, Kind::Dual(_)))
     }
 
     /// A ball that holds all `aims`, if their delays are distances from it.

@@ -33,6 +33,11 @@ impl Body {
         Ok(Self(Arc::new(Placed { surface, placement, charts, outward })))
     }
 
+    /// The surface, before its placement.
+    pub fn surface(&self) -> &dyn Surface {
+        &*self.0.surface
+    }
+
     /// The surface, if it is of type `S`.
     pub fn surface_as<S: Surface>(&self) -> Option<&S> {
         (&*self.0.surface as &dyn Any).downcast_ref()

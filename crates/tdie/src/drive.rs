@@ -2,11 +2,9 @@
 
 use std::ops::Range;
 
-use surface::Location;
-
 use crate::geometry::Geometry;
 use crate::spectrum::{Spectrum, active_span};
-use crate::{Error, Fault, Problem, Scheme, Source, Subject, Warning};
+use crate::{Error, Problem, Scheme, Source, Subject, Warning};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Drive {
@@ -26,7 +24,7 @@ impl Drive {
             warnings: Vec::new(),
         };
         for (index, source) in sources.iter().enumerate() {
-            let checked = source.check().and_then(|()| check_place(source, geometry));
+            let checked = source.check(problem, geometry);
             checked.map_err(|fault| Subject::Source(index).refuse(fault))?;
             drive.add(index, source, problem, geometry);
         }
@@ -67,15 +65,5 @@ impl Drive {
             self.spectra.push(Spectrum::of(&|t| signal.value(t), span));
         }
         self.sources.push(source);
-    }
-}
-
-fn check_place(source: &Source, geometry: &Geometry) -> Result<(), Fault> {
-    let Some(monopole) = source.monopole() else { return Ok(()) };
-    match (geometry.locate(monopole.position), monopole.is_interior) {
-        (Location::Outside, false) | (Location::Inside(_), true) => Ok(()),
-        (Location::Inside(obstacle), false) => Err(Fault::Inside { obstacle }),
-        (Location::OnWall(obstacle), _) => Err(Fault::OnWall { obstacle }),
-        (Location::Outside, true) => Err(Fault::NotInside),
     }
 }

@@ -53,6 +53,7 @@ fn advice(steps_per_spacing: f64) -> &'static str {
 #[allow(missing_docs, reason = "each variant is named after the method that sets it")]
 pub enum Subject {
     SoundSpeed,
+    Density,
     Obstacles,
     Obstacle(usize),
     Sources,
@@ -98,6 +99,7 @@ impl fmt::Display for Subject {
             Self::FarField(index) => return write!(formatter, "far-field direction {index}"),
             Self::Sources => "sources",
             Self::SoundSpeed => "sound speed",
+            Self::Density => "density",
             Self::Obstacles => "obstacles",
             Self::End => "end time",
             Self::SampleStep => "sample step",
@@ -158,6 +160,36 @@ pub enum Fault {
     /// An interior source is in the fluid.
     #[error("an interior source must lie inside an obstacle: move it, or make it a point source")]
     NotInside,
+    /// A part is named that the surface does not have.
+    #[error("the surface has no part `{name}`: {}", if known.is_empty() { "it has no named parts".to_owned() } else { format!("use one of {:?}", &known[..known.len().min(30)]) })]
+    NoSuchPart {
+        /// The name given.
+        name: String,
+        /// The names of its parts.
+        known: Vec<String>,
+    },
+    /// A source names an obstacle that the problem does not have.
+    #[error("there is no obstacle {0}: they count from 0")]
+    NoSuchObstacle(usize),
+    /// A body mixes soft walls with others.
+    #[error("a body is soft all over or nowhere: use hard or impedance walls for it and its parts")]
+    SoftPart,
+    /// A source needs a kind of wall that it does not find.
+    #[error("it acts on {0} walls, and there is none: change the wall or the source")]
+    WrongWall(&'static str),
+    /// The published scheme was asked for a wall that is not soft.
+    #[error("the published scheme solves soft walls only: use the automatic one")]
+    OnlySoft,
+    /// A hard body has next to no thickness somewhere.
+    #[error(
+        "it is only {thickness:.1e} thick near {near:.4?}, too thin for a wall that is not soft: thicken it there"
+    )]
+    TooThin {
+        /// Where.
+        near: Point,
+        /// How thick.
+        thickness: f64,
+    },
     /// A source gave a value that is not finite.
     #[error("its value at {position:.4?} and t = {time:.6} is not finite: check its signal there")]
     Undefined {

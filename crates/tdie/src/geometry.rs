@@ -3,6 +3,7 @@
 use surface::vector::{add, sub};
 use surface::{Ball, Body, Location, Solids};
 
+use crate::wall::Walls;
 use crate::{Error, Fault, Obstacle, Point, Subject};
 
 #[derive(Debug)]
@@ -12,6 +13,7 @@ pub(crate) struct Geometry {
     pub origin: Point,
     pub bodies: Vec<Body>,
     pub solids: Solids,
+    pub walls: Vec<Walls>,
 }
 
 impl Geometry {
@@ -23,7 +25,11 @@ impl Geometry {
             obstacles.iter().enumerate().map(|(k, o)| o.body(origin).map_err(|e| refuse(k, e)));
         let bodies: Vec<Body> = bodies.collect::<Result<_, _>>()?;
         let solids = Solids::new(&bodies).map_err(|(index, error)| refuse(index, error))?;
-        Ok(Self { origin, bodies, solids })
+        let walls = |(k, body)| {
+            Walls::new(&obstacles[k], body).map_err(|fault| Subject::Obstacle(k).refuse(fault))
+        };
+        let walls = bodies.iter().enumerate().map(walls).collect::<Result<_, _>>()?;
+        Ok(Self { origin, bodies, solids, walls })
     }
 
     /// A point of the problem, in the solver's coordinates.

@@ -12,7 +12,8 @@ use crate::error::not_negative;
 use crate::geometry::Geometry;
 use crate::settings::CouplingChoice;
 use crate::tiling::{Goal, Tiler};
-use crate::{Coupling, Error, Fault, Problem, Scheme, Subject};
+use crate::wall::Walls;
+use crate::{Coupling, Error, Fault, Problem, Scheme, Subject, Wall};
 
 /// The damping of a sawtooth in time. In a scan over close spheres, parallel plates and the
 /// cruller, half of it left some growth, and three times as much began to excite lower frequencies.
@@ -41,7 +42,7 @@ pub struct Resolution {
     pub longest_spacing: f64,
     /// The time step (Δt).
     pub step: f64,
-    /// The coupling of each obstacle, unless it is a function of position.
+    /// The coupling of each obstacle that is soft, or would be, unless it is a function of position.
     pub couplings: Option<Vec<Coupling>>,
     /// The damping of a sawtooth in time (γ).
     pub damping: f64,
@@ -57,6 +58,8 @@ pub(crate) struct Layout {
     pub geometry: Arc<Geometry>,
     pub drive: Drive,
     pub grid: Grid,
+    /// The wall of each patch.
+    pub walls: Vec<Wall>,
     pub degree: Degree,
     pub resolution: Resolution,
 }
@@ -113,8 +116,9 @@ impl Layout {
             area: grid.area(),
             volume: grid.volume(),
         };
+        let walls = Walls::of_patches(&geometry.walls, &geometry.bodies, &grid);
         let (problem, geometry, drive) = (problem.clone(), geometry.clone(), drive.clone());
-        let layout = Self { problem, geometry, drive, grid, degree, resolution };
+        let layout = Self { problem, geometry, drive, grid, walls, degree, resolution };
         layout.check_couplings().map_err(|fault| Subject::Coupling.refuse(fault))?;
         Ok(layout)
     }
@@ -137,7 +141,10 @@ impl Layout {
             new(NearRule::Adaptive)?.wide_start(WIDE_START[self.degree.half_width() - 1])?
         };
         Ok(layers.form(self.problem.settings.form).coupling_by(|patch, node| {
-            let coupling = self.coupling(patch, node);
+            let coupling = match self.walls[patch].admittance() {
+                Some(admittance) => Coupling { a: -admittance, b: 0.0 },
+                None => self.coupling(patch, node),
+            };
             assembly::Coupling::combined(coupling.a, coupling.b)
         }))
     }

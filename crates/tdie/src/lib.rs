@@ -27,6 +27,7 @@
 
 mod accuracy;
 mod drive;
+mod equations;
 mod error;
 mod excitation;
 mod geometry;
@@ -44,6 +45,7 @@ mod solution;
 mod source;
 mod spectrum;
 mod tiling;
+mod wall;
 mod warning;
 
 pub use assembly::{Form, InstructionSet};
@@ -57,6 +59,7 @@ pub use run::Step;
 pub use settings::{Coupling, Scheme, Settings};
 pub use signal::Signal;
 pub use solution::{Diagnostic, Solution};
-pub use source::Source;
+pub use source::{Region, Source};
 pub use surface::{self, Point};
+pub use wall::Wall;
 pub use warning::{Abrupt, Warning};

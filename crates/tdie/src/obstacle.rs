@@ -4,7 +4,7 @@ use std::sync::Arc;
 use surface::vector::sub;
 use surface::{Body, Placement, Surface};
 
-use crate::Point;
+use crate::{Point, Wall};
 
 /// A closed body. It is scaled and rotated about its own origin, which then moves to its centre.
 #[derive(Clone)]
@@ -15,6 +15,8 @@ pub struct Obstacle {
     axis: Point,
     radians: f64,
     pub(crate) panels: Option<[usize; 2]>,
+    pub(crate) wall: Wall,
+    pub(crate) parts: Vec<(String, Wall)>,
 }
 
 impl Obstacle {
@@ -27,6 +29,8 @@ impl Obstacle {
             axis: [0.0, 0.0, 1.0],
             radians: 0.0,
             panels: None,
+            wall: Wall::Soft,
+            parts: Vec::new(),
         }
     }
 
@@ -48,6 +52,17 @@ impl Obstacle {
     /// Cuts a doubly periodic shape into exactly these panels, (n_φ, n_θ), whatever the spacing.
     pub fn panels(self, counts: [usize; 2]) -> Self {
         Self { panels: Some(counts), ..self }
+    }
+
+    /// The kind of wall.
+    pub fn wall(self, wall: Wall) -> Self {
+        Self { wall, ..self }
+    }
+
+    /// Another wall for one of the surface's [parts](Surface::parts). Neither may be soft.
+    pub fn part(mut self, name: impl Into<String>, wall: Wall) -> Self {
+        self.parts.push((name.into(), wall));
+        self
     }
 
     /// The body in coordinates about `origin`.

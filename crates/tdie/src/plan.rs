@@ -1,9 +1,10 @@
 use std::ops::ControlFlow;
 
-use assembly::{BoundaryOperator, FieldOperator, Target};
+use assembly::{BoundaryOperator, FieldOperator};
 use marching::{Method, Solver};
 
 use crate::drive::Drive;
+use crate::equations::Equation;
 use crate::layout::Layout;
 use crate::receivers::Receivers;
 use crate::schedule::Schedule;
@@ -13,6 +14,7 @@ use crate::{Error, Resolution, Scheme, Solution, Source, Step, Subject, run};
 #[derive(Debug)]
 pub struct Plan {
     pub(crate) layout: Layout,
+    pub(crate) equations: Vec<Equation>,
     pub(crate) boundary: BoundaryOperator,
     pub(crate) solver: Solver,
     pub(crate) receivers: Receivers,
@@ -31,10 +33,12 @@ impl Plan {
         };
         let layers = layout.layers().map_err(refuse)?;
         let field = layers.field(&receivers.targets).map_err(refuse)?;
-        let equation = |node| Target::node(node).jump(0.5).damping(resolution.damping);
-        let boundary = layers
-            .boundary(&(0..resolution.nodes).map(equation).collect::<Vec<_>>())
-            .map_err(refuse)?;
+        let equations = Equation::all(&layout)?;
+        let rows = equations
+            .iter()
+            .enumerate()
+            .map(|(node, equation)| equation.row(node, resolution.damping));
+        let boundary = layers.boundary(&rows.collect::<Vec<_>>()).map_err(refuse)?;
         drop(layers);
         let system = boundary.start();
         let method = problem.settings.method.unwrap_or_else(|| match resolution.scheme {
@@ -42,7 +46,7 @@ impl Plan {
             Scheme::Auto => Method::converging(&system, layout.degree),
         });
         let solver = Solver::new(&system, method).map_err(|error| Subject::Step.refuse(error))?;
-        Ok(Self { layout, boundary, solver, receivers, field })
+        Ok(Self { layout, equations, boundary, solver, receivers, field })
     }
 
     /// The grid, step and couplings in use.

@@ -6,13 +6,16 @@ use crate::drive::Drive;
 use crate::geometry::Geometry;
 use crate::layout::Layout;
 use crate::tiling::Goal;
-use crate::{Error, Obstacle, Plan, Point, Settings, Source, Subject, receivers};
+use crate::{
+    Error, Fault, Obstacle, Plan, Point, Scheme, Settings, Source, Subject, Wall, receivers,
+};
 
 /// A scattering problem, and the output wanted from it. It is checked when it is planned.
 #[derive(Debug, Clone)]
 pub struct Problem {
     pub(crate) end: f64,
     pub(crate) sound_speed: f64,
+    pub(crate) density: f64,
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) sources: Vec<Source>,
     pub(crate) probes: Vec<Point>,
@@ -22,11 +25,12 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// An empty problem that runs from time 0 to `end`, with sound speed 1.
+    /// An empty problem that runs from time 0 to `end`, with sound speed and density 1.
     pub fn until(end: f64) -> Self {
         Self {
             end,
             sound_speed: 1.0,
+            density: 1.0,
             obstacles: Vec::new(),
             sources: Vec::new(),
             probes: Vec::new(),
@@ -39,6 +43,11 @@ impl Problem {
     /// The speed of sound (c).
     pub fn sound_speed(self, sound_speed: f64) -> Self {
         Self { sound_speed, ..self }
+    }
+
+    /// The density of the fluid (ρ), which turns the motion of a wall into pressure.
+    pub fn density(self, density: f64) -> Self {
+        Self { density, ..self }
     }
 
     /// Adds an obstacle.
@@ -89,6 +98,12 @@ impl Problem {
 
     fn check(&self) -> Result<(), Error> {
         Subject::SoundSpeed.positive(self.sound_speed)?;
+        Subject::Density.positive(self.density)?;
+        if self.settings.scheme == Scheme::Published
+            && self.obstacles.iter().any(|o| o.wall != Wall::Soft)
+        {
+            return Err(Subject::Scheme.refuse(Fault::OnlySoft));
+        }
         Subject::End.positive(self.end)?;
         let optional = [
             (Subject::SampleStep, self.sample_step),

@@ -1,5 +1,6 @@
 //! Fields at the solver's steps, and their interpolation to the times asked for.
 
+use std::collections::VecDeque;
 use std::sync::LazyLock;
 
 use assembly::{FieldOperator, FieldSums};
@@ -20,6 +21,8 @@ pub(crate) struct Recorder<'a> {
     values: Vec<f64>,
     /// For each target, its value at every step so far.
     signals: Vec<Vec<f64>>,
+    /// 𝒮g at each target, for the steps that are not evaluated yet.
+    flux: VecDeque<Vec<f64>>,
     steps: usize,
 }
 
@@ -30,8 +33,14 @@ impl<'a> Recorder<'a> {
             sums: operator.start(),
             values: vec![0.0; targets],
             signals: vec![Vec::new(); targets],
+            flux: VecDeque::from([Vec::new()]),
             steps: 0,
         }
+    }
+
+    /// Takes the single layer of the flux at the next step, from step 1 on.
+    pub fn add_flux(&mut self, values: &[f64]) {
+        self.flux.push_back(values.to_vec());
     }
 
     /// Evaluates the steps in `history` once they fill a block.
@@ -44,6 +53,8 @@ impl<'a> Recorder<'a> {
     pub fn catch_up(&mut self, history: &History) {
         for step in self.steps..history.steps() {
             self.sums.at(step, history, &mut self.values);
+            let flux = self.flux.pop_front().unwrap_or_default();
+            self.values.iter_mut().zip(flux).for_each(|(value, flux)| *value -= flux);
             self.signals
                 .iter_mut()
                 .zip(&self.values)

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use marching::{Growth, GrowthWatch, History, March, System, largest};
 
 use crate::drive::Drive;
-use crate::excitation::fill_data;
+use crate::excitation::{FluxOperator, fill_data};
 use crate::recorder::Recorder;
 use crate::schedule::Schedule;
 use crate::{Diagnostic, Error, Plan, Solution, Warning};
@@ -20,7 +20,7 @@ pub struct Step<'a> {
     pub total: usize,
     /// The step's time, and the size of its density.
     pub diagnostic: Diagnostic,
-    /// The density at each node.
+    /// The density at each node. On a wall that is not soft, it is the total pressure.
     pub density: &'a [f64],
 }
 
@@ -38,10 +38,18 @@ pub(crate) fn run(
     let mut march = March::from_history(system, &plan.solver, history);
     let mut recorder = Recorder::new(&plan.field);
     let (mut data, mut diagnostics) = (vec![0.0; resolution.nodes], Vec::new());
+    let flux_operator = FluxOperator::new(&plan.layout, drive, &plan.equations, &plan.receivers)?;
+    let mut flux =
+        flux_operator.as_ref().map(|operator| operator.start(&plan.layout, drive, schedule));
     let mut growth = Growth::None;
     for done in 1..=total {
         let time = schedule.time(done);
-        fill_data(&plan.layout, &drive.sources, time, &mut data)?;
+        fill_data(&plan.layout, &plan.equations, &drive.sources, time, &mut data)?;
+        if let Some(flux) = &mut flux {
+            let (at_nodes, at_receivers) = flux.at(done)?.split_at(data.len());
+            data.iter_mut().zip(at_nodes).for_each(|(data, flux)| *data += flux);
+            recorder.add_flux(at_receivers);
+        }
         let density = march.step(&data);
         let weighted =
             plan.layout.grid.nodes().iter().zip(density).map(|(n, d)| n.weight * d.abs());

@@ -47,6 +47,18 @@ impl Signal {
             }
     }
 
+    /// The derivative, by tenth-order differences at half the solver's `step`.
+    pub(crate) fn rate(&self, time: f64, step: f64) -> f64 {
+        if let Shape::Gaussian { delay, width } = self.shape {
+            return self.value(time) * (delay - time) / (width * width);
+        }
+
+        let span = |k: f64| self.value(time + 0.5 * k * step) - self.value(time - 0.5 * k * step);
+        const WEIGHTS: [f64; 5] = [2100.0, -600.0, 150.0, -25.0, 2.0];
+        WEIGHTS.iter().zip(1..).map(|(weight, k)| weight * span(f64::from(k))).sum::<f64>()
+            / (1260.0 * step)
+    }
+
     /// The times outside which the signal is zero, if they are known.
     pub(crate) fn support(&self) -> Option<Range<f64>> {
         match self.shape {

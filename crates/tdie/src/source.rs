@@ -1,33 +1,64 @@
-use std::f64::consts::PI;
+//! What drives a problem.
+
+mod fields;
+mod survey;
+
 use std::fmt;
-use std::ops::Range;
 use std::sync::Arc;
 
-use surface::vector::{distance, dot, sub, unit};
+use surface::vector::unit;
 
-use crate::error::finite;
-use crate::geometry::Geometry;
-use crate::{Fault, Point, Signal};
+use crate::{Point, Signal};
+pub(crate) use fields::WallPoint;
 
-type Field = Arc<dyn Fn(Point, f64) -> f64 + Send + Sync>;
+/// A function of a point, the wall's normal there if it is on a wall, and time.
+type Field = Arc<dyn Fn(Point, Point, f64) -> f64 + Send + Sync>;
 
-/// What drives a problem. Several sources add.
+/// A wave, or a motion of the walls. Several sources add.
 #[derive(Clone)]
 pub struct Source(Kind);
 
 #[derive(Clone)]
 enum Kind {
-    Plane { direction: Point, origin: Point, signal: Signal },
-    Point { position: Point, signal: Signal },
-    Interior { position: Point, signal: Signal },
-    Incident(Field),
-    WallValue(Field),
+    Driven(Emitter, Signal),
+    Given(Role, Field),
 }
 
-/// Where a source is singular.
-pub(crate) struct Monopole {
-    pub position: Point,
-    pub is_interior: bool,
+/// What a signal drives.
+#[derive(Debug, Clone)]
+enum Emitter {
+    Plane { direction: Point, origin: Point },
+    Point(Point),
+    Interior(Point),
+    Velocity(Region),
+    Acceleration(Region),
+}
+
+/// What a closure gives.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Incident,
+    WallValue,
+    NormalDerivative,
+}
+
+/// The wall of one obstacle, or a part of it. Obstacles count from 0 in the order given.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Region {
+    obstacle: usize,
+    part: Option<String>,
+}
+
+impl Region {
+    /// The whole wall.
+    pub fn obstacle(obstacle: usize) -> Self {
+        Self { obstacle, part: None }
+    }
+
+    /// One of the surface's [parts](surface::Surface::parts).
+    pub fn part(obstacle: usize, name: impl Into<String>) -> Self {
+        Self { obstacle, part: Some(name.into()) }
+    }
 }
 
 impl Source {
@@ -38,137 +69,65 @@ impl Source {
 
     /// The plane wave T(t − d̂·(x − `origin`)/c).
     pub fn plane_through(origin: Point, direction: Point, signal: Signal) -> Self {
-        Self(Kind::Plane { direction: unit(direction).unwrap_or(direction), origin, signal })
+        Self(Kind::Driven(
+            Emitter::Plane { direction: unit(direction).unwrap_or(direction), origin },
+            signal,
+        ))
     }
 
     /// The monopole T(t − r/c)/(4πr), outside every obstacle.
     pub fn point(position: Point, signal: Signal) -> Self {
-        Self(Kind::Point { position, signal })
+        Self(Kind::Driven(Emitter::Point(position), signal))
     }
 
     /// A test with a known answer. The walls take their data from a monopole inside an obstacle,
     /// so the scattered field equals that monopole. It adds nothing to the incident field.
     pub fn interior(position: Point, signal: Signal) -> Self {
-        Self(Kind::Interior { position, signal })
+        Self(Kind::Driven(Emitter::Interior(position), signal))
+    }
+
+    /// A wall that moves into the fluid at the velocity T(t). It must not be soft.
+    pub fn velocity(region: Region, signal: Signal) -> Self {
+        Self(Kind::Driven(Emitter::Velocity(region), signal))
+    }
+
+    /// A wall that moves into the fluid with the acceleration T(t). It must not be soft.
+    pub fn acceleration(region: Region, signal: Signal) -> Self {
+        Self(Kind::Driven(Emitter::Acceleration(region), signal))
     }
 
     /// Any incident field of (x, t). It must solve the wave equation in and around the obstacles.
     pub fn incident(field: impl Fn(Point, f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self(Kind::Incident(Arc::new(field)))
+        Self(Kind::Given(Role::Incident, Arc::new(move |point, _, time| field(point, time))))
     }
 
     /// Any boundary data g(x, t): the value of the scattered field on soft walls.
     pub fn wall_value(data: impl Fn(Point, f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self(Kind::WallValue(Arc::new(data)))
+        Self(Kind::Given(Role::WallValue, Arc::new(move |point, _, time| data(point, time))))
     }
 
-    pub(crate) fn check(&self) -> Result<(), Fault> {
+    /// Any boundary data g(x, n, t) for the walls that are not soft: ∂u/∂n = (β/c) ∂u/∂t + g, with n
+    /// the unit normal into the fluid. A wall's acceleration a gives g = −ρa.
+    pub fn normal_derivative(
+        data: impl Fn(Point, Point, f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        Self(Kind::Given(Role::NormalDerivative, Arc::new(data)))
+    }
+
+    /// The source's function of time, unless it is a closure.
+    pub fn signal(&self) -> Option<&Signal> {
         match &self.0 {
-            Kind::Plane { direction, origin, signal } => {
-                finite("direction", direction)?;
-                finite("origin", origin)?;
-                unit(*direction).ok_or(Fault::NoDirection)?;
-                signal.check()
-            }
-            Kind::Point { position, signal } | Kind::Interior { position, signal } => {
-                finite("position", position)?;
-                signal.check()
-            }
-            Kind::Incident(_) | Kind::WallValue(_) => Ok(()),
+            Kind::Driven(_, signal) => Some(signal),
+            Kind::Given(..) => None,
         }
     }
-
-    pub(crate) fn monopole(&self) -> Option<Monopole> {
-        match self.0 {
-            Kind::Point { position, .. } => Some(Monopole { position, is_interior: false }),
-            Kind::Interior { position, .. } => Some(Monopole { position, is_interior: true }),
-            _ => None,
-        }
-    }
-
-    /// Bounds on how much later than its [signals](Source::signals) the walls feel the source.
-    pub(crate) fn delays(&self, geometry: &Geometry, sound_speed: f64) -> Range<f64> {
-        let ball = geometry.ball();
-        let (middle, least) = match self.0 {
-            Kind::Plane { direction, origin, .. } => {
-                (dot(direction, sub(ball.centre, origin)), f64::MIN)
-            }
-            Kind::Point { position, .. } | Kind::Interior { position, .. } => {
-                (distance(ball.centre, position), 0.0)
-            }
-            _ => (0.0, f64::MIN),
-        };
-        (middle - ball.radius).max(least) / sound_speed..(middle + ball.radius) / sound_speed
-    }
-
-    /// The source's function of time. A closure is sampled at some points of the walls.
-    pub(crate) fn signals(&self, geometry: &Geometry) -> Vec<Signal> {
-        match &self.0 {
-            Kind::Plane { signal, .. }
-            | Kind::Point { signal, .. }
-            | Kind::Interior { signal, .. } => vec![signal.clone()],
-            Kind::Incident(field) | Kind::WallValue(field) => {
-                let at = |node: surface::Node| {
-                    let (field, point) = (field.clone(), geometry.global(node.position));
-                    Signal::function(move |time| field(point, time))
-                };
-                geometry.solids.scattered_nodes(8).map(at).collect()
-            }
-        }
-    }
-
-    /// The source with nothing before its own t = 0.
-    pub(crate) fn switched_on(self) -> Self {
-        let gated = |field: Field| -> Field {
-            Arc::new(move |x, t| if t < 0.0 { 0.0 } else { field(x, t) })
-        };
-        Self(match self.0 {
-            Kind::Plane { direction, origin, signal } => {
-                Kind::Plane { direction, origin, signal: signal.switched_on() }
-            }
-            Kind::Point { position, signal } => {
-                Kind::Point { position, signal: signal.switched_on() }
-            }
-            Kind::Interior { position, signal } => {
-                Kind::Interior { position, signal: signal.switched_on() }
-            }
-            Kind::Incident(field) => Kind::Incident(gated(field)),
-            Kind::WallValue(field) => Kind::WallValue(gated(field)),
-        })
-    }
-
-    /// The field that there would be without obstacles.
-    pub(crate) fn incident_at(&self, point: Point, time: f64, sound_speed: f64) -> f64 {
-        match &self.0 {
-            Kind::Plane { direction, origin, signal } => {
-                signal.value(time - dot(*direction, sub(point, *origin)) / sound_speed)
-            }
-            Kind::Point { position, signal } => {
-                monopole(signal, distance(point, *position), time, sound_speed)
-            }
-            Kind::Incident(field) => field(point, time),
-            Kind::Interior { .. } | Kind::WallValue(_) => 0.0,
-        }
-    }
-
-    /// The value that the scattered field must take on a soft wall.
-    pub(crate) fn soft_data(&self, point: Point, time: f64, sound_speed: f64) -> f64 {
-        match &self.0 {
-            Kind::Interior { position, signal } => {
-                monopole(signal, distance(point, *position), time, sound_speed)
-            }
-            Kind::WallValue(data) => data(point, time),
-            _ => -self.incident_at(point, time, sound_speed),
-        }
-    }
-}
-
-fn monopole(signal: &Signal, range: f64, time: f64, sound_speed: f64) -> f64 {
-    signal.value(time - range / sound_speed) / (4.0 * PI * range)
 }
 
 impl fmt::Debug for Source {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Source").finish_non_exhaustive()
+        match &self.0 {
+            Kind::Driven(emitter, _) => emitter.fmt(formatter),
+            Kind::Given(role, _) => role.fmt(formatter),
+        }
     }
 }

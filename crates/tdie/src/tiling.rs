@@ -2,7 +2,7 @@
 
 use surface::{Ball, Order, Sizing, Tiling};
 
-use crate::accuracy::{COURANT, ErrorModel};
+use crate::accuracy::ErrorModel;
 use crate::drive::Drive;
 use crate::geometry::Geometry;
 use crate::{Error, Fault, Problem, Scheme, Subject};
@@ -122,7 +122,7 @@ impl Tiler<'_> {
         let geometry = self.geometry;
         let monopoles = self.drive.sources.iter().filter_map(|source| source.monopole());
         let ranges = monopoles.map(|monopole| {
-            let position = geometry.local(monopole.position);
+            let position = geometry.local(monopole);
             (ball.gap(position) + 0.5 * ball.radius).max(geometry.solids.distance(position, body))
         });
         // Across a gap g to a wall of radius R, the field changes over the root of 2gR.

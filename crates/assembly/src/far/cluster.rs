@@ -40,8 +40,8 @@ pub(crate) struct Clusters {
 }
 
 impl Clusters {
-    pub fn new(emitters: &[Emitter]) -> Self {
-        let mut nodes: Vec<usize> = (0..emitters.len()).collect();
+    /// The clusters of the emitters with the indices `nodes`.
+    pub fn new(emitters: &[Emitter], mut nodes: Vec<usize>) -> Self {
         let groups = compact_groups(&mut nodes, CLUSTER, &|&node| emitters[node].position);
         let mut seats = vec![Seat::default(); emitters.len()];
         for (cluster, group) in (0..).zip(&groups) {

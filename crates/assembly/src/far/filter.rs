@@ -24,9 +24,13 @@ pub(crate) fn filter_kernel<S: Simd>(reach: Reach) -> FilterKernel<S> {
     }
     match reach.taps {
         4 => with_taps::<S, 4>(reach.level.phases),
+        5 => with_taps::<S, 5>(reach.level.phases),
         6 => with_taps::<S, 6>(reach.level.phases),
+        7 => with_taps::<S, 7>(reach.level.phases),
         8 => with_taps::<S, 8>(reach.level.phases),
-        _ => with_taps::<S, 10>(reach.level.phases),
+        9 => with_taps::<S, 9>(reach.level.phases),
+        10 => with_taps::<S, 10>(reach.level.phases),
+        _ => with_taps::<S, 11>(reach.level.phases),
     }
 }
 

@@ -24,7 +24,8 @@ impl FarSum<'_> {
     #[inline(always)]
     pub fn block<S: Simd>(&self, simd: S, history: &History, step: usize, sums: &mut [f64]) {
         let reach = self.reach;
-        let (compute_taps, apply) = (tap_kernel::<S>(reach.half_width), filter_kernel::<S>(reach));
+        let (compute_taps, apply) =
+            (tap_kernel::<S>(reach.half_width, self.aims[0].kind), filter_kernel::<S>(reach));
         let (mut window, mut filters) = (Window::new(), Filters::default());
         let width = reach.level.width();
         sums.fill(0.0);

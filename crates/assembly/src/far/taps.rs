@@ -44,7 +44,7 @@ impl TapPolynomials {
 /// The filters of one cluster at one target. Tap m of a source acts at lag `whole` − q + m.
 #[derive(Debug, Default)]
 pub(crate) struct Filters {
-    pub taps: [Lanes; 2 * HALF],
+    pub taps: [Lanes; 2 * HALF + 1],
     rounded: Lanes,
 }
 
@@ -58,16 +58,19 @@ impl Filters {
 
 pub(crate) type TapKernel<S> = fn(S, &TapPolynomials, &Cluster, &Aim, &mut Filters);
 
-pub(crate) fn tap_kernel<S: Simd>(half_width: usize) -> TapKernel<S> {
+pub(crate) fn tap_kernel<S: Simd>(half_width: usize, kind: Kind) -> TapKernel<S> {
+    fn of_kind<S: Simd, const Q: usize>(kind: Kind) -> TapKernel<S> {
+        if matches!(kind, Kind::Dual(_)) { dual_filters::<S, Q> } else { single_filters::<S, Q> }
+    }
     match half_width {
-        1 => filters_of::<S, 1>,
-        2 => filters_of::<S, 2>,
-        3 => filters_of::<S, 3>,
-        _ => filters_of::<S, 4>,
+        1 => of_kind::<S, 1>(kind),
+        2 => of_kind::<S, 2>(kind),
+        3 => of_kind::<S, 3>(kind),
+        _ => of_kind::<S, 4>(kind),
     }
 }
 
-fn filters_of<S: Simd, const Q: usize>(
+fn single_filters<S: Simd, const Q: usize>(
     simd: S,
     polynomials: &TapPolynomials,
     cluster: &Cluster,
@@ -79,10 +82,10 @@ fn filters_of<S: Simd, const Q: usize>(
         || {
             for first in (0..CLUSTER).step_by(S::f64s::LEN) {
                 let arrival = match aim.kind {
-                    Kind::Point => Arrivals::at_point(simd, cluster, first, aim.position),
                     Kind::Direction { unit, delay, step } => {
                         Arrivals::far_away(simd, cluster, first, unit, delay, step)
                     }
+                    _ => Arrivals::at_point(simd, cluster, first, aim.position, 1.0),
                 };
                 let rounded = (arrival.delay - 0.5) + ROUNDER;
                 let taps = arrival.taps::<Q>(simd, polynomials, rounded);
@@ -90,6 +93,41 @@ fn filters_of<S: Simd, const Q: usize>(
                 for (tap, lanes) in taps.iter().zip(&mut filters.taps).take(2 * Q + 2) {
                     store::<S>(*tap, lanes, first);
                 }
+            }
+        },
+    );
+}
+
+/// The inner point's filter starts at the same lag as the node's, or one later, so the two fit in
+/// one filter with one more tap.
+fn dual_filters<S: Simd, const Q: usize>(
+    simd: S,
+    polynomials: &TapPolynomials,
+    cluster: &Cluster,
+    aim: &Aim,
+    filters: &mut Filters,
+) {
+    let Kind::Dual(listener) = aim.kind else { return };
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            for first in (0..CLUSTER).step_by(S::f64s::LEN) {
+                let own = Arrivals::at_point(simd, cluster, first, aim.position, -1.0);
+                let mut inner =
+                    Arrivals::at_point(simd, cluster, first, listener.position, listener.weight);
+                inner.delay += listener.lateness;
+                let rounded = (own.delay - 0.5) + ROUNDER;
+                let inner_rounded = ((inner.delay - 0.5) + ROUNDER).clamp(rounded, rounded + 1.0);
+                let (later, same) = (inner_rounded - rounded, (rounded + 1.0) - inner_rounded);
+                let own = own.taps::<Q>(simd, polynomials, rounded);
+                let inner = inner.taps::<Q>(simd, polynomials, inner_rounded);
+                store::<S>(rounded, &mut filters.rounded, first);
+                store::<S>(inner[0].mul_add(same, own[0]), &mut filters.taps[0], first);
+                for tap in 1..2 * Q + 2 {
+                    let sum = inner[tap - 1].mul_add(later, inner[tap].mul_add(same, own[tap]));
+                    store::<S>(sum, &mut filters.taps[tap], first);
+                }
+                store::<S>(inner[2 * Q + 1] * later, &mut filters.taps[2 * Q + 2], first);
             }
         },
     );
@@ -114,7 +152,7 @@ struct Arrivals<S: Simd> {
 
 impl<S: Simd> Arrivals<S> {
     #[inline(always)]
-    fn at_point(simd: S, cluster: &Cluster, first: usize, point: [f64; 3]) -> Self {
+    fn at_point(simd: S, cluster: &Cluster, first: usize, point: [f64; 3], weight: f64) -> Self {
         let (mut square, mut along) = (S::f64s::splat(simd, 0.0), S::f64s::splat(simd, 0.0));
         for (axis, coordinate) in point.into_iter().enumerate() {
             let offset =
@@ -124,11 +162,11 @@ impl<S: Simd> Arrivals<S> {
         }
         let delay = square.sqrt();
         let inverse = S::f64s::splat(simd, 1.0) / delay;
-        let facing = along * inverse;
+        let (facing, strength) = (along * inverse, inverse * weight);
         Self {
             delay,
-            value: facing.mul_add(inverse, load(simd, &cluster.b, first)) * inverse,
-            slope: (facing + load(simd, &cluster.a, first)) * -inverse,
+            value: facing.mul_add(inverse, load(simd, &cluster.b, first)) * strength,
+            slope: (facing + load(simd, &cluster.a, first)) * -strength,
         }
     }
 

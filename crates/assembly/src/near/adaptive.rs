@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use quadrature::{GaussRule, Sample, Shape, SingularRule};
-use surface::vector::{dot, norm, scale};
-use surface::{Order, Piece, Point};
+use surface::vector::{distance, dot, norm};
+use surface::{Order, Piece};
 
 use super::block::{Block, Integrator, Points};
 use crate::Layers;
+use crate::target::Listener;
 
 // The thresholds are not round, so that no symmetric grid sits exactly on one.
 /// A piece is integrated once its centre is this many of its radii from the target.
@@ -80,10 +81,10 @@ impl<'a> Pieces<'a> {
         Self { layers, rule, patch, branches: Vec::new() }
     }
 
-    /// Adds the patch's weights at `target`, which is in steps, to `block`.
+    /// Adds the patch's weights at `listeners` to `block`.
     pub fn integrate(
         &mut self,
-        target: Point,
+        listeners: &[Listener],
         integrator: &mut Integrator,
         block: &mut Block,
     ) -> Foot {
@@ -91,14 +92,16 @@ impl<'a> Pieces<'a> {
         if self.branches.is_empty() || self.branches.len() > MAX_KEPT {
             self.branches = vec![Branch::new(Piece::whole(shape))];
         }
-        let position = scale(target, self.layers.step);
-        let smallest = SMALLEST * (norm(position) + self.branches[0].piece.ball().radius);
+        let step = self.layers.step;
+        let smallest =
+            SMALLEST * (step * norm(listeners[0].position) + self.branches[0].piece.ball().radius);
         let mut foot = Foot { patch: self.patch, at: [0.0; 2], distance: f64::INFINITY };
         let mut waiting = vec![0];
         while let Some(index) = waiting.pop() {
             let piece = self.branches[index].piece;
-            let (radius, distance) =
-                (piece.ball().radius, piece.ball().gap(position) + piece.ball().radius);
+            let (centre, radius) = (self.layers.in_steps(piece.ball().centre), piece.ball().radius);
+            let distances = listeners.iter().map(|listener| distance(listener.position, centre));
+            let distance = step * distances.fold(f64::INFINITY, f64::min);
             if distance < foot.distance {
                 foot = Foot { at: piece.cell().map([0.0; 2]).at, distance, ..foot };
             }
@@ -110,7 +113,7 @@ impl<'a> Pieces<'a> {
                     points.refill(self.layers, self.patch, &samples);
                     points
                 });
-                integrator.add(points, target, block);
+                integrator.add(points, listeners, block);
             } else if radius > smallest {
                 if self.branches[index].children.is_none() {
                     let first = self.branches.len();

@@ -5,12 +5,12 @@ use std::ops::Range;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 use quadrature::Sample;
-use surface::Point;
 
 use super::spline::{SplineTable, WIDTH};
 use crate::Layers;
 use crate::instructions::vectorized;
 use crate::layers::{Arrival, Emitter};
+use crate::target::Listener;
 
 /// Weights on a patch's nodes over a run of lags.
 #[derive(Debug)]
@@ -82,9 +82,9 @@ impl<'a> Integrator<'a> {
         Self { layers, spline, measures_angles: false, arrivals: Vec::new(), taps: Vec::new() }
     }
 
-    /// Adds to `block` what `points` send to `target`.
-    pub fn add(&mut self, points: &Points, target: Point, block: &mut Block) {
-        let Some(lags) = self.fill_taps(&points.emitters, target, block) else { return };
+    /// Adds to `block` what `points` send to `listeners`.
+    pub fn add(&mut self, points: &Points, listeners: &[Listener], block: &mut Block) {
+        let Some(lags) = self.fill_taps(&points.emitters, listeners, block) else { return };
         let (count, nodes) = (points.emitters.len(), block.nodes.len());
         let taps = MatRef::from_column_major_slice(&self.taps, self.taps.len() / count, count);
         matmul(
@@ -97,9 +97,9 @@ impl<'a> Integrator<'a> {
         );
     }
 
-    /// Adds to `block` what the patch's own nodes send to `target`.
-    pub fn add_plain(&mut self, emitters: &[Emitter], target: Point, block: &mut Block) {
-        let Some(lags) = self.fill_taps(emitters, target, block) else { return };
+    /// Adds to `block` what the patch's own nodes send to `listeners`.
+    pub fn add_plain(&mut self, emitters: &[Emitter], listeners: &[Listener], block: &mut Block) {
+        let Some(lags) = self.fill_taps(emitters, listeners, block) else { return };
         let stride = self.taps.len() / emitters.len();
         for (lag, row) in block.rows_mut(lags).chunks_exact_mut(emitters.len()).enumerate() {
             row.iter_mut().zip(self.taps[lag..].iter().step_by(stride)).for_each(|(w, t)| *w += t);
@@ -110,25 +110,34 @@ impl<'a> Integrator<'a> {
     fn fill_taps(
         &mut self,
         emitters: &[Emitter],
-        target: Point,
+        listeners: &[Listener],
         block: &mut Block,
     ) -> Option<Range<usize>> {
         if self.measures_angles {
-            block.solid_angle +=
-                emitters.iter().map(|emitter| emitter.solid_angle(target)).sum::<f64>();
+            block.solid_angle += emitters
+                .iter()
+                .map(|emitter| emitter.solid_angle(listeners[0].position))
+                .sum::<f64>();
         }
         vectorized!(self.layers.instructions(), simd => {
-            self.arrivals.resize(emitters.len(), Arrival::default());
-            for (arrival, emitter) in self.arrivals.iter_mut().zip(emitters) {
-                *arrival = emitter.at_point(target);
+            if emitters.is_empty() {
+                return None;
+            }
+            self.arrivals.resize(listeners.len() * emitters.len(), Arrival::default());
+            for (arrivals, listener) in self.arrivals.chunks_exact_mut(emitters.len()).zip(listeners) {
+                for (arrival, emitter) in arrivals.iter_mut().zip(emitters) {
+                    *arrival = listener.arrival(emitter);
+                }
             }
             let touched = self.arrivals.iter().map(|arrival| self.spline.lags(arrival.delay as usize));
             let lags = touched.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))?;
             let stride = lags.len() + WIDTH;
             self.taps.clear();
             self.taps.resize(stride * emitters.len(), 0.0);
-            for (arrival, row) in self.arrivals.iter().zip(self.taps.chunks_exact_mut(stride)) {
-                self.spline.write(simd, arrival, lags.start, row);
+            for arrivals in self.arrivals.chunks_exact(emitters.len()) {
+                for (arrival, row) in arrivals.iter().zip(self.taps.chunks_exact_mut(stride)) {
+                    self.spline.add(simd, arrival, lags.start, row);
+                }
             }
             Some(lags)
         })

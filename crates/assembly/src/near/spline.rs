@@ -47,10 +47,10 @@ impl SplineTable {
         whole - interval..whole - interval + self.0[interval].lags
     }
 
-    /// Writes the weights of an arrival to `row`, which starts at `first_lag` and has a vector to
+    /// Adds the weights of an arrival to `row`, which starts at `first_lag` and has a vector to
     /// spare at its end.
     #[inline(always)]
-    pub fn write<S: Simd>(&self, simd: S, arrival: &Arrival, first_lag: usize, row: &mut [f64]) {
+    pub fn add<S: Simd>(&self, simd: S, arrival: &Arrival, first_lag: usize, row: &mut [f64]) {
         let whole = arrival.delay as usize;
         let x = arrival.delay - whole as f64 - 0.5;
         let slots = row[self.lags(whole).start - first_lag..].chunks_exact_mut(WIDTH);
@@ -60,7 +60,8 @@ impl SplineTable {
                 slope = slope.mul_add(x, value);
                 value = value.mul_add(x, f64x8::from_slice(simd, term));
             }
-            value.mul_add(arrival.value, slope * arrival.slope).store_slice(slots);
+            let sum = slope.mul_add(arrival.slope, f64x8::from_slice(simd, slots));
+            value.mul_add(arrival.value, sum).store_slice(slots);
         }
     }
 }

@@ -8,7 +8,7 @@ use super::block::{Block, Integrator, Points};
 use super::polar::{self, PolarSamples};
 use super::spline::SplineTable;
 use crate::layers::Emitter;
-use crate::target::{Aim, Kind};
+use crate::target::{Aim, Kind, Listener};
 use crate::{Layers, NearRule};
 
 /// A point within this share of a patch's radius from it is corrected by Gauss's law.
@@ -73,25 +73,29 @@ impl<'a> NearWeights<'a> {
             let mut pieces = Pieces::new(layers, &self.piece_rule, tasks[0].patch);
             for &Task { patch, target, rule } in tasks {
                 let (aim, mut block) = (&aims[target], Block::new(grid.nodes_of(patch)));
+                let listeners = aim.listeners();
                 integrator.measures_angles = aim.node.is_none();
                 let mut add = |samples: &[Sample]| {
                     points.refill(layers, patch, samples);
-                    integrator.add(&points, aim.position, &mut block);
+                    integrator.add(&points, &listeners[..1], &mut block);
                 };
                 match rule {
                     Rule::Polar { node, panel } => add(self.polar.get(node, panel)),
                     Rule::Singular { node } => {
                         add(&singular_samples(layers, patch, grid.element(patch).nodes()[node].at));
+                        if listeners.len() > 1 {
+                            pieces.integrate(&listeners[1..], &mut integrator, &mut block);
+                        }
                     }
                     Rule::Plain => {
                         integrator.add_plain(
                             &self.emitters[grid.nodes_of(patch)],
-                            aim.position,
+                            &listeners,
                             &mut block,
                         );
                     }
                     Rule::Pieces => {
-                        let foot = pieces.integrate(aim.position, &mut integrator, &mut block);
+                        let foot = pieces.integrate(&listeners, &mut integrator, &mut block);
                         let nearer = feet[target].filter(|old| old.distance < foot.distance);
                         feet[target] = Some(nearer.unwrap_or(foot));
                     }
@@ -134,17 +138,20 @@ impl<'a> NearWeights<'a> {
         // Within this many steps, a node's filter would reach the step being solved for.
         let reach = self.layers.degree.half_width() as f64 + 1.000_001;
         let position = scale(aim.position, step);
+        let listeners = aim.listeners();
         for patch in grid.patches_near(position, 2.6, reach * step) {
             let (ball, shape) = (grid.ball(patch), grid.patches()[patch].shape());
             let touches = |emitter: &Emitter| distance(emitter.position, aim.position) < reach;
-            if adaptive
-                && distance(ball.centre, position) < near_radii(shape, grid.order()) * ball.radius
-            {
+            let range = near_radii(shape, grid.order()) * ball.radius;
+            let is_near =
+                |listener: &Listener| distance(ball.centre, scale(listener.position, step)) < range;
+            if adaptive && listeners.iter().any(is_near) {
                 add(patch, Rule::Pieces);
             } else if self.emitters[grid.nodes_of(patch)].iter().any(touches) {
                 add(patch, Rule::Plain);
             }
         }
+        tasks.retain(|task| self.layers.is_source[task.patch]);
         // The sort is stable, so a patch keeps the rule that it was given first.
         tasks.sort_by_key(|task| task.patch);
         tasks.dedup_by_key(|task| task.patch);

@@ -56,8 +56,10 @@ pub const SCENE: Form = Form::Table(&[
     key("output", OUTPUT, Default("{}"), "what is recorded"),
 ]);
 
-const MEDIUM: Form =
-    Form::Table(&[key("sound_speed", Form::Number, Default("1"), "the speed of sound")]);
+const MEDIUM: Form = Form::Table(&[
+    key("sound_speed", Form::Number, Default("1"), "the speed of sound"),
+    key("density", Form::Number, Default("1"), "the density of the fluid, for walls that move"),
+]);
 
 const MAJOR_RADIUS: Key = key("major_radius", Form::Number, Default("1"), "the radius of the ring");
 const MINOR_RADIUS: Key =
@@ -73,7 +75,19 @@ const OBSTACLE: Form = Form::Tagged {
         key("center", POINT, Default("[0, 0, 0]"), "where the shape's origin goes"),
         key("scale", Form::Number, Default("1"), "a factor on the shape's lengths"),
         key("rotation", ROTATION, Optional, "a turn about the shape's origin"),
-        key("boundary", Form::Choice(&["soft"]), Default("'soft'"), "the kind of wall"),
+        key(
+            "boundary",
+            Form::Choice(&["soft", "hard", "impedance"]),
+            Default("'soft'"),
+            "the kind of wall",
+        ),
+        key("admittance", Form::Number, Optional, "ρc/Z of an impedance wall"),
+        key(
+            "part",
+            Form::List(&PART),
+            Optional,
+            "parts with an admittance of their own, each in an [[obstacle.part]] table",
+        ),
     ],
     variants: &[
         Variant { name: "torus", keys: &[MAJOR_RADIUS, MINOR_RADIUS, PANELS] },
@@ -117,12 +131,22 @@ const OBSTACLE: Form = Form::Tagged {
     ],
 };
 
+const PART: Form = Form::Table(&[
+    key("name", Form::Text, Required, "a group of the mesh, or a face of the box such as +x"),
+    key("admittance", Form::Number, Required, "ρc/Z of the part: 0 is rigid"),
+]);
+
 const ROTATION: Form = Form::Table(&[
     key("axis", POINT, Required, "the axis of the turn"),
     key("degrees", Form::Number, Required, "the angle, by the right-hand rule"),
 ]);
 
 const POSITION: Key = key("position", POINT, Required, "where the monopole is");
+
+const MOVING_WALL: &[Key] = &[
+    key("obstacle", Form::Whole, Default("0"), "the obstacle that moves, counted from 0"),
+    key("part", Form::Text, Optional, "the part that moves, if not all of it"),
+];
 
 const SOURCE: Form = Form::Tagged {
     tag: "kind",
@@ -137,6 +161,8 @@ const SOURCE: Form = Form::Tagged {
         },
         Variant { name: "point", keys: &[POSITION] },
         Variant { name: "interior", keys: &[POSITION] },
+        Variant { name: "velocity", keys: MOVING_WALL },
+        Variant { name: "acceleration", keys: MOVING_WALL },
     ],
 };
 

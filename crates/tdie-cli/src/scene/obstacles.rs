@@ -1,7 +1,7 @@
 //! The `[[obstacle]]` tables.
 
-use tdie::Obstacle;
 use tdie::surface::{Cruller, Cuboid, Ellipsoid, Torus};
+use tdie::{Obstacle, Wall};
 
 use super::{Complaint, Files, Item};
 use crate::formula::Parametric;
@@ -17,7 +17,26 @@ pub fn obstacle(table: &Item, files: &mut Files) -> Result<Obstacle, Complaint> 
     if let Some(panels) = table.get("panels") {
         obstacle = obstacle.panels(panels.array(Item::count)?);
     }
-    Ok(obstacle)
+    for part in table.optional("part", Item::list)?.unwrap_or_default() {
+        let admittance = part.need("admittance")?.number()?;
+        obstacle = obstacle.part(part.need("name")?.text()?, Wall::Impedance { admittance });
+    }
+    Ok(obstacle.wall(wall(table)?))
+}
+
+fn wall(table: &Item) -> Result<Wall, Complaint> {
+    let boundary = table.need("boundary")?;
+    match (boundary.text()?, table.get("admittance")) {
+        ("impedance", Some(admittance)) => Ok(Wall::Impedance { admittance: admittance.number()? }),
+        ("impedance", None) => {
+            Err(boundary.complain("an impedance wall needs `admittance`, which is ρc/Z"))
+        }
+        (_, Some(admittance)) => {
+            Err(admittance.complain("this wall has no admittance: set boundary = \"impedance\""))
+        }
+        ("hard", None) => Ok(Wall::Hard),
+        (_, None) => Ok(Wall::Soft),
+    }
 }
 
 fn shape(table: &Item, files: &mut Files) -> Result<Obstacle, Complaint> {

@@ -14,6 +14,7 @@ pub fn problem(root: &Item, files: &mut Files) -> Result<Problem, Complaint> {
     let (time, output) = (root.need("time")?, root.need("output")?);
     let mut problem = Problem::until(time.need("end")?.positive()?)
         .sound_speed(root.need("medium")?.need("sound_speed")?.positive()?)
+        .density(root.need("medium")?.need("density")?.positive()?)
         .settings(settings(root.need("solver")?, time)?)
         .probes(output.need("probes")?.points()?)
         .far_field(output.need("far_field")?.points()?);

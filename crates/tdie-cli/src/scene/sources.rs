@@ -1,6 +1,6 @@
 //! The `[[source]]` tables.
 
-use tdie::{Signal, Source};
+use tdie::{Region, Signal, Source};
 
 use super::{Complaint, Item};
 
@@ -12,7 +12,19 @@ pub fn source(table: &Item) -> Result<Source, Complaint> {
         "plane" => Source::plane_through(point("origin")?, point("direction")?, signal),
         "point" => Source::point(point("position")?, signal),
         "interior" => Source::interior(point("position")?, signal),
+        "velocity" => Source::velocity(region(table)?, signal),
+        "acceleration" => Source::acceleration(region(table)?, signal),
         _ => return Err(kind.expected("a kind of source")),
+    })
+}
+
+fn region(table: &Item) -> Result<Region, Complaint> {
+    let index = table.need("obstacle")?;
+    let obstacle =
+        usize::try_from(index.whole()?).map_err(|_| index.expected("an index from 0"))?;
+    Ok(match table.optional("part", Item::text)? {
+        Some(name) => Region::part(obstacle, name),
+        None => Region::obstacle(obstacle),
     })
 }
 

@@ -1,0 +1,62 @@
+//! What is imposed at each node.
+
+use assembly::Target;
+use rayon::prelude::*;
+
+use crate::layout::Layout;
+use crate::{Error, Fault, Subject};
+
+/// The inner point of a hard wall lies this share of a step, or of the thickness, below its node.
+const DEPTH: f64 = 0.4;
+/// The share of the inner point at full depth. With 1, a constant field inside would not decay.
+const SHARE: f64 = 0.85;
+/// Below this share of a step, two sides of a body cannot be told apart to enough digits.
+const THINNEST: f64 = 1e-5;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Equation {
+    /// The scattered field has a given value.
+    Soft,
+    /// The field w that vanishes inside obeys w(x, t) = `share` · w(x − `depth` n, t − `depth`/c).
+    Dual { depth: f64, share: f64 },
+}
+
+impl Equation {
+    pub fn all(layout: &Layout) -> Result<Vec<Self>, Error> {
+        let (grid, step) = (&layout.grid, layout.step_length());
+        let equation = |node: usize| {
+            let patch = grid.patch_of(node);
+            if layout.walls[patch].admittance().is_none() {
+                return Ok(Self::Soft);
+            }
+            let thickness = grid.thickness(node, step);
+            if thickness < THINNEST * step {
+                let near = layout.geometry.global(grid.nodes()[node].position);
+                return Err(Subject::Obstacle(grid.body_of(patch))
+                    .refuse(Fault::TooThin { near, thickness }));
+            }
+            // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + w · constant = 0.
+            Ok(Self::Dual { depth: DEPTH * thickness, share: SHARE.powf(thickness / step) })
+        };
+        (0..grid.nodes().len())
+            .into_par_iter()
+            .map(equation)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect()
+    }
+
+    /// Where the equation of `node` takes the potentials, without the node's own terms.
+    pub fn target(self, node: usize) -> Target {
+        match self {
+            Self::Soft => Target::node(node),
+            Self::Dual { depth, share } => Target::dual(node, depth, share),
+        }
+    }
+
+    /// The left-hand side. The dual condition absorbs a sawtooth by itself, and at a sharp edge
+    /// damping would swamp it.
+    pub fn row(self, node: usize, damping: f64) -> Target {
+        self.target(node).jump(0.5).damping(if matches!(self, Self::Soft) { damping } else { 0.0 })
+    }
+}
