@@ -1,4 +1,7 @@
-//! What the tests that cross crates share.
+//! Answers from outside the solver, and shapes to try it on. The tests and the studies share them.
+
+pub mod shapes;
+pub mod sphere;
 
 use std::f64::consts::PI;
 
@@ -10,6 +13,14 @@ pub fn largest_difference(a: &[f64], b: &[f64]) -> f64 {
     assert!(!a.is_empty() && a.len() == b.len(), "{} and {} samples", a.len(), b.len());
     let size = |difference: f64| if difference.is_nan() { f64::INFINITY } else { difference.abs() };
     a.iter().zip(b).map(|(a, b)| size(a - b)).fold(0.0, f64::max)
+}
+
+/// The largest error at any probe over the largest `exact` value, as the tolerance measures it.
+pub fn relative_error(solution: &Solution, exact: &[Vec<f64>]) -> f64 {
+    let error =
+        exact.iter().enumerate().map(|(k, exact)| largest_difference(solution.scattered(k), exact));
+    error.fold(0.0, f64::max)
+        / exact.iter().flatten().fold(0.0, |peak, value| value.abs().max(peak))
 }
 
 /// The field at `probe` of a monopole at `source`, at unit sound speed and the solution's times.

@@ -109,7 +109,7 @@ fn a_run_that_grows_or_is_stopped_keeps_its_output() -> Result<(), Error> {
     let plan = torus(20.0, published(4, 0.2)).plan()?;
     let stop = |done| if done == 40 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
     let Err(Error::Stopped { partial, .. }) =
-        plan.run_observed(plan.sources(), |step| stop(step.done))
+        plan.run_observed(plan.sources(), &mut |step: &tdie::Step| stop(step.done))
     else {
         panic!("the observer stops the run");
     };

@@ -1,5 +1,6 @@
 //! The computations behind the studies. A change under `experiments/` empties the cache.
 
+pub mod automatic;
 pub mod green;
 pub mod published;
 pub mod scalar;

@@ -34,15 +34,14 @@ pub fn plot_convergence(
     label: &str,
     ink: Ink,
     points: &[Xy],
-    order: usize,
+    order: f64,
     floor: f64,
 ) {
-    let power = order as i32;
     let factor =
-        median(points.iter().filter(|point| point[1] > floor).map(|[x, y]| y / x.powi(power)));
+        median(points.iter().filter(|point| point[1] > floor).map(|[x, y]| y / x.powf(order)));
     figure.curve(label, Stroke::Marked, ink, points.iter().copied());
-    let guide = points.iter().map(|&[x, _]| [x, factor * x.powi(power)]);
-    figure.curve(format!("slope {order}"), Stroke::Guide, ink, guide);
+    let guide = points.iter().map(|&[x, _]| [x, factor * x.powf(order)]);
+    figure.curve(format!("slope {}", (100.0 * order).round() / 100.0), Stroke::Guide, ink, guide);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod basis;
 mod couplings;
+mod cube;
 mod geometry;
 mod green;
 mod map;
@@ -9,6 +10,9 @@ mod modes;
 mod orders;
 mod scattering;
 mod sparsity;
+mod sphere;
+mod stability;
+mod tolerance;
 mod volterra;
 
 use anyhow::Result;
@@ -33,4 +37,20 @@ pub const STUDIES: &[Study] = &[
     Study { name: "map", title: "Digits and stability over the (h, Δt) plane", run: map::run },
     Study { name: "orders", title: "Orders in Δt and in h", run: orders::run },
     Study { name: "scattering", title: "A plane pulse on the cruller", run: scattering::run },
+    Study {
+        name: "sphere",
+        title: "Soft, hard and absorbing spheres against the Mie series",
+        run: sphere::run,
+    },
+    Study { name: "cube", title: "The order that edges allow", run: cube::run },
+    Study {
+        name: "stability",
+        title: "Growth from noise, with default settings",
+        run: stability::run,
+    },
+    Study {
+        name: "tolerance",
+        title: "Errors and their estimates against the tolerance",
+        run: tolerance::run,
+    },
 ];

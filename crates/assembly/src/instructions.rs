@@ -1,5 +1,8 @@
 use std::fmt;
+use std::hint::black_box;
+use std::time::{Duration, Instant};
 
+use fearless_simd::prelude::*;
 use fearless_simd::{Fallback, Level};
 
 /// Vector instructions that this processor has.
@@ -57,10 +60,35 @@ impl InstructionSet {
         Self::available()[0]
     }
 
+    /// The multiply-adds a second that the calling thread can do, measured for about `duration`.
+    pub fn peak(self, duration: Duration) -> f64 {
+        const ROUNDS: usize = 20_000;
+        const CHAINS: usize = 12;
+        #[inline(always)]
+        fn burst<S: Simd>(simd: S) {
+            let (factor, term) =
+                (S::f64s::splat(simd, black_box(0.999)), S::f64s::splat(simd, black_box(0.1)));
+            let mut chains = black_box([term; CHAINS]);
+            for _ in 0..ROUNDS {
+                for chain in &mut chains {
+                    *chain = chain.mul_add(factor, term);
+                }
+            }
+            black_box(chains);
+        }
+        let (started, mut fastest) = (Instant::now(), Duration::MAX);
+        while started.elapsed() < duration || fastest == Duration::MAX {
+            let begun = Instant::now();
+            vectorized!(self, simd => burst(simd));
+            fastest = fastest.min(begun.elapsed());
+        }
+        (ROUNDS * CHAINS * self.lanes()) as f64 / fastest.as_secs_f64()
+    }
+
     /// Numbers in one vector.
     pub(crate) fn lanes(self) -> usize {
-        fn lanes<S: fearless_simd::Simd>(_: S) -> usize {
-            <S::f64s as fearless_simd::SimdBase<S>>::LEN
+        fn lanes<S: Simd>(_: S) -> usize {
+            S::f64s::LEN
         }
         vectorized!(self, simd => lanes(simd))
     }

@@ -4,7 +4,8 @@ use dspline::{Degree, UniformSpline};
 use surface::vector::{dot, norm, scale, sub};
 use surface::{Grid, Node, Point};
 
-use crate::{BoundaryOperator, Error, FieldOperator, InstructionSet, Target};
+use crate::operator::Timing;
+use crate::{BoundaryOperator, Cost, Error, FieldOperator, InstructionSet, Target};
 
 /// The largest spline degree that the kernels are compiled for.
 pub(crate) const MAX_DEGREE: usize = 8;
@@ -175,6 +176,16 @@ impl<'a> Layers<'a> {
     /// The operator that gives the potential of a known density at `targets`.
     pub fn field(&self, targets: &[Target]) -> Result<FieldOperator, Error> {
         FieldOperator::new(self, targets)
+    }
+
+    /// What [`Layers::boundary`] would cost. The estimate takes a moment.
+    pub fn boundary_cost(&self, equations: &[Target]) -> Result<Cost, Error> {
+        Cost::of(self, equations, Timing::Causal)
+    }
+
+    /// What [`Layers::field`] would cost.
+    pub fn field_cost(&self, targets: &[Target]) -> Result<Cost, Error> {
+        Cost::of(self, targets, Timing::Known)
     }
 
     pub(crate) fn instructions(&self) -> InstructionSet {

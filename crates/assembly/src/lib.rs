@@ -24,6 +24,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cost;
 mod error;
 mod far;
 mod groups;
@@ -35,6 +36,7 @@ mod operator;
 mod stored;
 mod target;
 
+pub use cost::Cost;
 pub use error::Error;
 pub use instructions::InstructionSet;
 pub use layers::{Coupling, Form, Layers, NearRule};

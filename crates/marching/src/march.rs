@@ -35,6 +35,11 @@ impl<'a, S: System> March<'a, S> {
         &self.history
     }
 
+    /// Ends the run, and returns its steps.
+    pub fn into_history(self) -> History {
+        self.history
+    }
+
     /// Takes one step with the right-hand side `data`, and returns the new state.
     ///
     /// # Panics

@@ -97,8 +97,9 @@ impl Body {
         self.0.outward
     }
 
-    pub(crate) fn chart(&self, index: usize) -> Chart {
-        self.0.charts[index]
+    /// The charts of the surface.
+    pub fn charts(&self) -> &[Chart] {
+        &self.0.charts
     }
 
     pub(crate) fn shell(&self, chart: usize) -> usize {
@@ -106,7 +107,8 @@ impl Body {
     }
 
     fn check_seams(&self) -> Result<(), Error> {
-        for chart in (0..self.0.charts.len()).filter(|&chart| self.chart(chart) == Chart::Periodic)
+        for chart in
+            (0..self.0.charts.len()).filter(|&chart| self.0.charts[chart] == Chart::Periodic)
         {
             for along in (0..7).map(|k| 0.37 + 0.87 * f64::from(k)) {
                 for ends in [[[0.0, along], [TAU, along]], [[along, 0.0], [along, TAU]]] {

@@ -22,7 +22,8 @@ impl Chart {
     /// The six charts of [`unit_sphere`](crate::unit_sphere), for shapes without a hole.
     pub const SPHERE: [Self; 6] = [Self::Square; 6];
 
-    pub(crate) fn cell(self) -> Cell {
+    /// The domain, or one period of it.
+    pub fn cell(self) -> Cell {
         match self {
             Self::Periodic => Cell::rectangle([0.0; 2], [TAU; 2]),
             Self::Square => Cell::whole(Shape::Square),
@@ -76,6 +77,12 @@ pub trait Surface: Any + Send + Sync {
     /// Which connected piece of the surface a chart belongs to. By default there is one.
     fn shell(&self, _chart: usize) -> usize {
         0
+    }
+
+    /// Whether charts meet at an angle somewhere. Edges slow convergence, and the estimate of the
+    /// error allows for that.
+    fn has_edges(&self) -> bool {
+        false
     }
 
     /// The names of the surface's parts, which may be given walls of their own.

@@ -3,8 +3,8 @@ use std::ops::Range;
 use quadrature::{Element, Order, Shape};
 
 use crate::tree::BallTree;
-use crate::vector::{distance, dot, is_finite, sub};
-use crate::{Ball, Error, Patch, Piece, Point, Tiling};
+use crate::vector::{dot, is_finite, sub};
+use crate::{Ball, Error, Patch, Point, Tiling};
 
 /// A quadrature node on a surface.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -123,34 +123,6 @@ impl Grid {
         let near = |ball: &Ball| ball.gap(point) < radii * ball.radius + margin;
         self.tree.search(near, |patch| found.push(patch));
         found
-    }
-
-    /// The thickness of the body under a node, or `limit` if that is less: the distance to the nearest
-    /// other patch in a narrow cone about the inward normal, to about a tenth.
-    pub fn thickness(&self, node: usize, limit: f64) -> f64 {
-        const CONE: f64 = 0.26;
-        let (own, Node { position, normal, .. }) = (self.patch_of(node), self.nodes[node]);
-        let mut least = limit;
-        for patch in
-            self.patches_near(position, 0.2, limit).into_iter().filter(|&patch| patch != own)
-        {
-            let mut pieces = vec![Piece::whole(&self.patches[patch])];
-            while let Some(piece) = pieces.pop() {
-                let Ball { centre, radius } = piece.ball();
-                let (range, depth) =
-                    (distance(centre, position), dot(normal, sub(position, centre)));
-                let aside = (range * range - depth * depth).max(0.0).sqrt();
-                if range - radius >= least || aside - CONE * depth > 1.3 * radius {
-                    continue;
-                }
-                if radius > 0.1003 * range && radius > 1e-9 * self.balls[patch].radius {
-                    pieces.extend(piece.split(&self.patches[patch]));
-                } else if aside < CONE * depth {
-                    least = least.min(range);
-                }
-            }
-        }
-        least
     }
 
     /// The panel counts of a patch's body, if it was cut into [panels](crate::Body::panels).

@@ -133,6 +133,10 @@ impl Surface for Mesh {
         self.facets[chart].shell
     }
 
+    fn has_edges(&self) -> bool {
+        true
+    }
+
     fn parts(&self) -> Vec<String> {
         self.parts.clone()
     }

@@ -28,6 +28,11 @@ impl Patch {
         self.chart
     }
 
+    /// Where the patch lies in its chart.
+    pub fn cell(&self) -> &Cell {
+        &self.cell
+    }
+
     /// The reference shape.
     pub fn shape(&self) -> Shape {
         self.cell.shape()

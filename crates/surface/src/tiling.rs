@@ -135,10 +135,23 @@ impl Tiling {
         let mut tiling = Self { patches: Vec::new(), panels: None };
         for whole in body.whole_charts() {
             // A periodic chart has no rim to measure it by.
-            let least = if body.chart(whole.chart()) == Chart::Periodic { 3 } else { 1 };
+            let least = if body.charts()[whole.chart()] == Chart::Periodic { 3 } else { 1 };
             tiling.cover(whole, least, 0, sizing)?;
         }
         Ok(tiling)
+    }
+
+    /// The patches of `body` over the given cells of the given charts, as [`Patch::chart`] and
+    /// [`Patch::cell`] of another tiling tell them. There is none if a chart does not exist.
+    pub fn from_cells(body: &Body, cells: impl IntoIterator<Item = (usize, Cell)>) -> Option<Self> {
+        let patch =
+            |(chart, cell)| (chart < body.charts().len()).then(|| Patch::new(body, chart, cell));
+        Some(Self { patches: cells.into_iter().map(patch).collect::<Option<_>>()?, panels: None })
+    }
+
+    /// The counts along u and v, if the body was cut into [panels](Body::panels).
+    pub fn panels(&self) -> Option<[usize; 2]> {
+        self.panels
     }
 
     /// The patches.

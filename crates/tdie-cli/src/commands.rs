@@ -1,3 +1,6 @@
 //! The subcommands.
 
+pub mod check;
+pub mod evaluate;
+pub mod example;
 pub mod run;

@@ -4,13 +4,14 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-pub const EXIT_HELP: &str = "Exit status: 0 done; 1 a fault of the system, such as a full disk; \
-                             2 input refused; 3 the solution grew or the tolerance was not met.";
-
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error("cannot write {}: {cause}. {}", path.display(), write_cure(cause))]
     Write { path: PathBuf, cause: io::Error },
+    #[error("{0}")]
+    System(String),
+    #[error("the run was interrupted, and has written a checkpoint: continue it with --resume")]
+    Interrupted { signal: u8 },
     #[error("{0}")]
     Refused(String),
     /// The run's output exists, but is not to be trusted as asked.
@@ -20,8 +21,8 @@ pub enum Failure {
 
 fn write_cure(cause: &io::Error) -> &'static str {
     match cause.kind() {
-        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
-            "The disk is full: free some space, or choose another --out"
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+            "The disk is full: free some space, and continue with --resume"
         }
         _ => "Choose an --out folder that you can write to",
     }
@@ -34,7 +35,8 @@ impl Failure {
 
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(match self {
-            Self::Write { .. } => 1,
+            Self::Write { .. } | Self::System(_) => 1,
+            Self::Interrupted { signal } => 128 + signal,
             Self::Refused(_) => 2,
             Self::Inaccurate(_) => 3,
         })

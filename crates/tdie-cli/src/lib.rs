@@ -7,33 +7,62 @@ mod commands;
 mod failure;
 #[doc(hidden)]
 pub mod formula;
+#[doc(hidden)]
+pub mod fuzzing;
+#[doc(hidden)]
+pub mod input;
+mod machine;
 mod output;
 #[doc(hidden)]
 pub mod plot;
 mod progress;
+mod report;
 mod scene;
+mod store;
+mod transfer;
+mod units;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-/// Sound pulses scattering off 3D obstacles.
+const AFTER_HELP: &str = "To start:
+  tdie example head > head.toml
+  tdie run head.toml --out head
+
+Exit status:
+  0  done
+  1  a fault of the system, such as a full disk
+  2  input refused
+  3  the solution grew, or the tolerance was not met
+  130 or 143  interrupted, with a checkpoint written";
+
+/// Sound pulses scattering off 3D obstacles
 #[derive(Parser)]
-#[command(name = "tdie", version, after_help = failure::EXIT_HELP)]
+#[command(name = "tdie", version, after_help = AFTER_HELP)]
 enum Command {
     Run(commands::run::Arguments),
+    Check(commands::check::Arguments),
+    Evaluate(commands::evaluate::Arguments),
+    Example(commands::example::Arguments),
+    /// Print the JSON schema of the scene file, for editors
+    Schema,
 }
 
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Run(arguments) => commands::run::run(&arguments),
+        Command::Check(arguments) => commands::check::run(&arguments),
+        Command::Evaluate(arguments) => commands::evaluate::run(&arguments),
+        Command::Example(arguments) => commands::example::run(&arguments),
+        Command::Schema => progress::print(format_args!("{:#}", scene::schema())),
     };
-    match result {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            progress::say(format_args!("error: {failure}"));
+    result.map_or_else(
+        |failure| {
+            progress::shout(format_args!("error: {failure}"));
             failure.exit_code()
-        }
-    }
+        },
+        |()| ExitCode::SUCCESS,
+    )
 }

@@ -1,9 +1,91 @@
 //! The files that a run writes.
 
+mod fields;
 mod folder;
+mod npy;
+mod sound;
 mod summary;
 mod tables;
+mod vtk;
 
-pub use folder::Folder;
-pub use summary::{Seconds, Status, Summary};
-pub use tables::write_tables;
+use std::time::Instant;
+
+use tdie::{Evaluator, Solution};
+
+use crate::failure::Failure;
+use crate::progress::warn;
+use crate::report::{self, Movie, polar_figure};
+use crate::scene::Scene;
+use crate::store::Densities;
+use crate::transfer::Transfer;
+pub use folder::{Earlier, Folder};
+pub use summary::{Status, Summary};
+
+/// A solution, and all that its outputs are made from.
+pub struct Results<'a> {
+    pub scene: &'a Scene,
+    pub solution: &'a Solution,
+    pub evaluator: &'a Evaluator,
+    /// Opens the solution's stored steps.
+    pub densities: &'a dyn Fn() -> Result<Densities, Failure>,
+    pub status: Status,
+    /// Those that were shown already.
+    pub warnings: Vec<String>,
+    pub started: Instant,
+}
+
+impl Results<'_> {
+    /// Writes everything, the cheapest first. Returns a line that says where the report is.
+    pub fn write(mut self, folder: &Folder) -> Result<String, Failure> {
+        let began = Instant::now();
+        folder.remove_results()?;
+        tables::write_signals(folder, self.solution)?;
+        // Samples may be too far apart for a spectrum, and the solver's own steps never are.
+        let dense = match self.scene.outputs.sample_step {
+            Some(step) if step > self.solution.resolution().step => {
+                self.with_densities(|stored| self.evaluator.signals(None, stored.values()))?
+            }
+            _ => self.solution.clone(),
+        };
+        let transfer = self
+            .scene
+            .signal
+            .as_ref()
+            .filter(|_| self.status != Status::Unstable)
+            .and_then(|signal| Transfer::new(signal, &dense));
+        if let Some(transfer) = &transfer {
+            tables::write_transfer(folder, transfer)?;
+        }
+        let polar = polar_figure(&self.scene.outputs.far_field.points, &dense, transfer.as_ref());
+        if let Some(figure) = &polar {
+            folder.write_text("polar.svg", &figure.svg())?;
+        }
+        if let Some(wav) = self.scene.outputs.wav {
+            for warning in sound::write(folder, wav, &dense)? {
+                warn(&warning);
+                self.warnings.push(warning);
+            }
+        }
+        let mut movie = Movie::new(self.scene);
+        fields::write(&self, folder, &mut movie)?;
+
+        let summary = Summary::new(&self, transfer.as_ref(), began);
+        folder.write_text(
+            "report.html",
+            &report::page(&self, &summary, &dense, transfer.as_ref(), polar, &movie),
+        )?;
+        summary.write(folder)?;
+        Ok(format!("the report is {}", folder.path().join("report.html").display()))
+    }
+
+    /// Runs `evaluate` over the stored steps.
+    fn with_densities<T>(
+        &self,
+        evaluate: impl FnOnce(&mut Densities) -> Result<T, tdie::Error>,
+    ) -> Result<T, Failure> {
+        let mut stored = (self.densities)()?;
+        let result = evaluate(&mut stored);
+        stored.finish()?;
+        result.map_err(|error| self.scene.explain(&error))
+    }
+}

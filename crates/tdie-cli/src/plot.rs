@@ -45,6 +45,10 @@ pub enum Layer {
     },
     /// Lines at the whole values of a field.
     Contours(Field),
+    Text {
+        at: Xy,
+        text: String,
+    },
     /// A filled polygon, with a CSS colour.
     Shape {
         corners: Vec<Xy>,

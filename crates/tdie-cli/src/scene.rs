@@ -6,73 +6,167 @@ mod files;
 mod item;
 mod keys;
 mod obstacles;
+mod outputs;
 mod problem;
+mod schema;
 mod sources;
 
-use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use tdie::{Problem, Subject};
+use serde_json::json;
+use tdie::surface::mesh::decode_text;
+use tdie::{Fault, Problem, Signal, Subject};
 
 use crate::failure::Failure;
+use crate::input::read_limited;
 use complaint::Complaint;
 use files::Files;
 use item::Item;
+pub use outputs::{Lattice, Outputs, Wav};
+pub use schema::schema;
+
+const MAX_BYTES: usize = 16 << 20;
+/// A mesh larger than this was probably drawn in millimetres.
+const SUSPECT_SIZE: f64 = 40.0;
 
 pub struct Scene {
     pub problem: Problem,
+    pub outputs: Outputs,
+    pub end: f64,
+    /// The signal that all sources share, if they do.
+    pub signal: Option<Signal>,
     /// What was mended in the meshes, a line for each file.
     pub repairs: Vec<String>,
-    path: PathBuf,
+    /// All that the density depends on, but for the end of the run.
+    pub identity: serde_json::Value,
+    pub path: PathBuf,
+    largest_mesh: f64,
     text: String,
     /// The file's contents, with defaults filled in.
     root: Item,
 }
 
 impl Scene {
-    pub fn read(path: &Path) -> Result<Self, Failure> {
-        let text = fs::read_to_string(path).map_err(|cause| {
-            Failure::Refused(format!("cannot read the scene {}: {cause}", path.display()))
+    /// Runs of the scene may use `memory` bytes.
+    pub fn read(path: &Path, memory: Option<u64>) -> Result<Self, Failure> {
+        let bytes = read_limited(path, MAX_BYTES).map_err(|cause| {
+            Failure::Refused(format!(
+                "cannot read the scene {}: {cause}. See `tdie example` for one to start from",
+                path.display()
+            ))
         })?;
+        Self::parse(path, &bytes, memory)
+    }
+
+    /// A scene whose other files lie beside `path`.
+    pub fn parse(path: &Path, bytes: &[u8], memory: Option<u64>) -> Result<Self, Failure> {
+        let text = decode_text(bytes);
+        Self::build(path, &text, memory).map_err(|complaint| complaint.render(path, &text))
+    }
+
+    fn build(path: &Path, text: &str, memory: Option<u64>) -> Result<Self, Complaint> {
+        let mut root = Item::parse(text)?;
+        // A later version may have keys that this one does not know.
+        if let Some(version) =
+            root.get("version").filter(|version| version.number().is_ok_and(|n| n != 1.0))
+        {
+            return Err(
+                version.complain("this program reads scenes of version 1: use a newer tdie")
+            );
+        }
+        conform::conform(&mut root, &keys::SCENE, "the scene")?;
         let mut files = Files::beside(path);
-        let mut parse = || {
-            let mut root = Item::parse(&text)?;
-            conform::conform(&mut root, &keys::SCENE, "the scene")?;
-            Ok((problem::problem(&root, &mut files)?, root))
-        };
-        let (problem, root) =
-            parse().map_err(|complaint: Complaint| complaint.render(path, &text))?;
-        Ok(Self { problem, repairs: files.repairs, path: path.to_owned(), text, root })
+        let problem::Described { mut problem, end, signal } =
+            problem::describe(&root, memory, &mut files)?;
+        let given = |key| root.get(key).map(Item::departures);
+        let identity = json!({
+            "medium": given("medium"),
+            "obstacle": given("obstacle"),
+            "source": given("source"),
+            "solver": given("solver"),
+            "step": root.need("time")?.get("step").map(Item::to_json),
+            "files": files.checksums,
+        });
+        let outputs = Outputs::read(root.need("output")?, end, &mut files)?;
+        problem = problem
+            .probes(outputs.probes.points.clone())
+            .far_field(outputs.far_field.points.clone());
+        if let Some(step) = outputs.sample_step {
+            problem = problem.sample_step(step);
+        }
+        let (path, text, Files { repairs, largest_mesh, .. }) =
+            (path.to_owned(), text.to_owned(), files);
+        Ok(Self {
+            problem,
+            outputs,
+            end,
+            signal,
+            repairs,
+            identity,
+            path,
+            largest_mesh,
+            text,
+            root,
+        })
     }
 
     /// The solver's refusal, pointing at the line that it concerns.
     pub fn explain(&self, error: &tdie::Error) -> Failure {
-        let item = match error {
-            tdie::Error::Refused { subject, .. } => self.item_of(*subject),
-            _ => None,
-        };
-        let span = item.and_then(|item| item.span.clone());
-        Complaint { message: error.to_string(), span }.render(&self.path, &self.text)
+        let (mut message, mut span) = (error.to_string(), None);
+        if let tdie::Error::Refused { subject, fault, .. } = error {
+            span = self.span_of(*subject);
+            let is_about_size = matches!(
+                fault,
+                Fault::Limit { things: "nodes", .. }
+                    | Fault::Memory { .. }
+                    | Fault::Inside { .. }
+                    | Fault::NotInside
+            );
+            if let Some(hint) = self.unit_hint().filter(|_| is_about_size) {
+                message = format!("{message}. Note that {hint}");
+            }
+        }
+        Complaint { message, span }.render(&self.path, &self.text)
     }
 
-    fn item_of(&self, subject: Subject) -> Option<&Item> {
+    pub fn unit_hint(&self) -> Option<String> {
+        let size = self.largest_mesh;
+        (size > SUSPECT_SIZE).then(|| format!("a mesh is {size:.0} units across: if it is in millimetres and the scene in metres, give it scale = 0.001"))
+    }
+
+    fn span_of(&self, subject: Subject) -> Option<Range<usize>> {
         let key = |table: &str, key: &str| self.root.get(table)?.get(key);
-        match subject {
+        let item = match subject {
+            Subject::Probe(index) => return self.outputs.probes.spans.get(index)?.clone(),
+            Subject::FarField(index) => return self.outputs.far_field.spans.get(index)?.clone(),
             Subject::Obstacle(index) => self.root.get("obstacle")?.list().ok()?.get(index),
             Subject::Source(index) => self.root.get("source")?.list().ok()?.get(index),
-            Subject::Probe(index) => key("output", "probes")?.list().ok()?.get(index),
-            Subject::FarField(index) => key("output", "far_field")?.list().ok()?.get(index),
             Subject::SoundSpeed => key("medium", "sound_speed"),
             Subject::End => key("time", "end"),
             Subject::Step => key("time", "step"),
             Subject::SampleStep => key("output", "sample_step"),
+            Subject::Tolerance => key("solver", "tolerance"),
             Subject::Order => key("solver", "order"),
             Subject::SplineDegree => key("solver", "spline_degree"),
             Subject::Spacing => key("solver", "spacing"),
             Subject::Coupling => key("solver", "coupling"),
             Subject::Scheme => key("solver", "scheme"),
             _ => None,
-        }
+        };
+        item?.span.clone()
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn has_no_soft_wall(&self) -> bool {
+        let mut obstacles =
+            self.root.get("obstacle").and_then(|list| list.list().ok()).unwrap_or_default().iter();
+        obstacles.all(|table| {
+            table.need("boundary").and_then(Item::text).is_ok_and(|wall| wall != "soft")
+        })
     }
 
     pub fn to_json(&self) -> serde_json::Value {

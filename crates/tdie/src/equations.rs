@@ -2,6 +2,8 @@
 
 use assembly::Target;
 use rayon::prelude::*;
+use surface::Side;
+use surface::vector::distance;
 
 use crate::layout::Layout;
 use crate::{Error, Fault, Subject};
@@ -25,18 +27,22 @@ impl Equation {
     pub fn all(layout: &Layout) -> Result<Vec<Self>, Error> {
         let (grid, step) = (&layout.grid, layout.step_length());
         let equation = |node: usize| {
-            let patch = grid.patch_of(node);
-            if layout.walls[patch].admittance().is_none() {
-                return Ok(Self::Soft);
-            }
-            let thickness = grid.thickness(node, step);
+            let (patch, position) = (grid.patch_of(node), grid.nodes()[node].position);
+            let Some(admittance) = layout.walls[patch].admittance() else { return Ok(Self::Soft) };
+            let thickness = grid
+                .wall_ahead(node, Side::Inward, step)
+                .map_or(step, |wall| distance(wall.position, position));
             if thickness < THINNEST * step {
-                let near = layout.geometry.global(grid.nodes()[node].position);
+                let near = layout.setup.geometry.global(position);
                 return Err(Subject::Obstacle(grid.body_of(patch))
                     .refuse(Fault::TooThin { near, thickness }));
             }
-            // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + w · constant = 0.
-            Ok(Self::Dual { depth: DEPTH * thickness, share: SHARE.powf(thickness / step) })
+            // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + w · constant = 0. On a
+            // thin wall that absorbs, a sawtooth grows unless w itself counts for more.
+            let thin = 1.0 - thickness / step;
+            let share =
+                SHARE.powf(1.0 - thin) * (1.0 - 0.9 * thin * admittance / (admittance + 2.0));
+            Ok(Self::Dual { depth: DEPTH * thickness, share })
         };
         (0..grid.nodes().len())
             .into_par_iter()
@@ -44,6 +50,12 @@ impl Equation {
             .collect::<Vec<_>>()
             .into_iter()
             .collect()
+    }
+
+    /// The equation of a node as if its body were thick, which costs the same.
+    pub fn rough(layout: &Layout, node: usize) -> Self {
+        let dual = Self::Dual { depth: DEPTH * layout.step_length(), share: SHARE };
+        layout.walls[layout.grid.patch_of(node)].admittance().map_or(Self::Soft, |_| dual)
     }
 
     /// Where the equation of `node` takes the potentials, without the node's own terms.

@@ -30,6 +30,17 @@ pub enum Error {
         /// The output so far. Its later part is wrong.
         partial: Box<Solution>,
     },
+    /// The tolerance was not met, or could not be shown to be.
+    #[error("the tolerance of {tolerance:.1e} is out of reach, and {}: {limit}", reached(best))]
+    #[non_exhaustive]
+    Inaccurate {
+        /// The tolerance asked for.
+        tolerance: f64,
+        /// What stood in the way.
+        limit: Limit,
+        /// The best result, with its estimate of the error.
+        best: Box<Solution>,
+    },
     /// The observer stopped the run.
     #[error("the run was stopped before its end")]
     #[non_exhaustive]
@@ -37,6 +48,61 @@ pub enum Error {
         /// The output so far.
         partial: Box<Solution>,
     },
+}
+
+impl Error {
+    /// The output that there is, if the error came during or after a run.
+    pub fn solution(&self) -> Option<&Solution> {
+        match self {
+            Self::Refused { .. } => None,
+            Self::Unstable { partial: solution, .. }
+            | Self::Stopped { partial: solution }
+            | Self::Inaccurate { best: solution, .. } => Some(solution),
+        }
+    }
+
+    pub(crate) fn solution_mut(&mut self) -> Option<&mut Solution> {
+        match self {
+            Self::Unstable { partial, .. } | Self::Stopped { partial } => Some(partial),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn from_assembly(error: assembly::Error) -> Self {
+        match error {
+            assembly::Error::Step(_) => Subject::Step,
+            assembly::Error::Degree(_) => Subject::SplineDegree,
+            _ => Subject::Scheme,
+        }
+        .refuse(error)
+    }
+}
+
+/// What keeps a tolerance out of reach.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The error falls slowly, as it does at edges.
+    #[error(
+        "the error falls too slowly, as edges and corners make it. Round them, or ask for less"
+    )]
+    Edges,
+    /// A finer run does not fit.
+    #[error("a finer run does not fit in memory. Ask for less, or lower the signal's frequencies")]
+    Memory,
+    /// A finer run would take too long.
+    #[error("a finer run would take too long. Ask for less, or allow more effort")]
+    Effort,
+    /// The step or the panels were given.
+    #[error("the step or the panels that are given hold it back. Leave them to the solver")]
+    Given,
+}
+
+fn reached(best: &Solution) -> String {
+    match best.error_estimate() {
+        Some(estimate) => format!("the error reached is about {estimate:.1e}"),
+        None => "the error is unknown".to_owned(),
+    }
 }
 
 fn advice(steps_per_spacing: f64) -> &'static str {
@@ -63,6 +129,8 @@ pub enum Subject {
     End,
     SampleStep,
     Step,
+    Tolerance,
+    Effort,
     Order,
     SplineDegree,
     Spacing,
@@ -104,6 +172,8 @@ impl fmt::Display for Subject {
             Self::End => "end time",
             Self::SampleStep => "sample step",
             Self::Step => "time step",
+            Self::Tolerance => "tolerance",
+            Self::Effort => "effort",
             Self::Order => "order",
             Self::SplineDegree => "spline degree",
             Self::Spacing => "spacing",
@@ -149,6 +219,11 @@ pub enum Fault {
         /// Which obstacle.
         obstacle: usize,
     },
+    /// A probe is too far away.
+    #[error(
+        "it is past the limit of 1e7 diameters from the obstacles: ask for the far field instead"
+    )]
+    TooFar,
     /// A monopole is on a wall.
     #[error(
         "it lies on the wall of obstacle {obstacle}, where its field is infinite: move it off the wall"
@@ -190,6 +265,22 @@ pub enum Fault {
         /// How thick.
         thickness: f64,
     },
+    /// The tolerance is out of range.
+    #[error("{0:e} is not available: it is a relative error, from 1e-12 to below 1")]
+    Tolerance(f64),
+    /// The run does not fit in memory.
+    #[error("{nodes:.0} nodes need {:.2} GB of memory or more, and {:.2} GB is available: take a coarser grid, a lower order or a signal of lower frequencies", needed / 1e9, available / 1e9)]
+    Memory {
+        /// Nodes of the grid.
+        nodes: f64,
+        /// Bytes needed.
+        needed: f64,
+        /// Bytes available.
+        available: f64,
+    },
+    /// A stored discretisation or density does not fit the obstacles.
+    #[error("the stored density belongs to other obstacles: solve again")]
+    OtherProblem,
     /// A source gave a value that is not finite.
     #[error("its value at {position:.4?} and t = {time:.6} is not finite: check its signal there")]
     Undefined {
@@ -213,6 +304,12 @@ pub enum Fault {
     /// The shape or its grid is at fault.
     #[error(transparent)]
     Surface(#[from] surface::Error),
+    /// A pulse is too short for the time at which it comes.
+    #[error("the pulse is over a billion times shorter than its delay: check their units")]
+    TooBrief,
+    /// The samples of a signal cannot be interpolated.
+    #[error("its samples cannot be interpolated: {0}")]
+    Samples(#[from] dspline::Error),
     /// The order is out of range.
     #[error(transparent)]
     Order(#[from] quadrature::OrderError),

@@ -42,6 +42,11 @@ impl Geometry {
         add(point, self.origin)
     }
 
+    /// Whether a point is finite, and near enough for its delay to keep its digits.
+    pub fn is_in_reach(&self, point: Point) -> bool {
+        self.ball().gap(point) < 1e7 * self.diameter()
+    }
+
     pub fn locate(&self, point: Point) -> Location {
         self.solids.locate(self.local(point))
     }
@@ -64,6 +69,10 @@ impl Geometry {
     /// The radius of the sphere with a body's area.
     pub fn radius(&self, body: usize) -> f64 {
         (self.solids.area(body) / (4.0 * std::f64::consts::PI)).sqrt()
+    }
+
+    pub fn has_edges(&self) -> bool {
+        self.bodies.iter().any(|body| body.surface().has_edges())
     }
 
     pub fn area(&self) -> f64 {

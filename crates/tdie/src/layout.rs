@@ -1,29 +1,27 @@
-//! The solver's choices for a problem: its grid, its step and its couplings.
+//! A discretisation laid on its problem: the grid, the walls and the potentials.
 
 use std::sync::Arc;
 
 use assembly::{Layers, NearRule};
 use dspline::Degree;
+use serde::Serialize;
 use surface::{Grid, Node, Order, Torus};
 
-use crate::accuracy::COURANT;
+use crate::accuracy::{COURANT, ErrorModel};
 use crate::drive::Drive;
 use crate::error::not_negative;
-use crate::geometry::Geometry;
 use crate::settings::CouplingChoice;
-use crate::tiling::{Goal, Tiler};
+use crate::setup::Setup;
 use crate::wall::Walls;
-use crate::{Coupling, Error, Fault, Problem, Scheme, Subject, Wall};
+use crate::{Coupling, Discretisation, Error, Fault, Problem, Scheme, Subject, Wall, Warning};
 
-/// The damping of a sawtooth in time. In a scan over close spheres, parallel plates and the
-/// cruller, half of it left some growth, and three times as much began to excite lower frequencies.
-const DAMPING: f64 = 0.15;
-/// Extra samples at the start of the spline, for 2q = 2, 4, 6 and 8: the fewest with which two
-/// parallel walls are stable at every gap below q steps.
-const WIDE_START: [usize; 4] = [0, 1, 3, 5];
+/// A frequency is resolved if the error expected of it is below this. It leaves 0.01 dB some room.
+const RESOLVED: f64 = 1e-4;
+/// A grid whose expected error is above this draws a warning.
+const TOO_COARSE: f64 = 0.03;
 
-/// The discretisation of a plan.
-#[derive(Debug, Clone, PartialEq)]
+/// The sizes of a discretisation.
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Resolution {
     /// The scheme.
@@ -42,10 +40,12 @@ pub struct Resolution {
     pub longest_spacing: f64,
     /// The time step (Δt).
     pub step: f64,
-    /// The coupling of each obstacle that is soft, or would be, unless it is a function of position.
+    /// The coupling that each obstacle has if it is soft, unless it is a function of position.
     pub couplings: Option<Vec<Coupling>>,
-    /// The damping of a sawtooth in time (γ).
+    /// The damping of a sawtooth in time on soft walls (γ).
     pub damping: f64,
+    /// The highest frequency, in cycles, that is expected to keep four digits on smooth walls.
+    pub highest_frequency: f64,
     /// The area of the walls.
     pub area: f64,
     /// The volume of the obstacles.
@@ -54,9 +54,8 @@ pub struct Resolution {
 
 #[derive(Debug)]
 pub(crate) struct Layout {
-    pub problem: Problem,
-    pub geometry: Arc<Geometry>,
-    pub drive: Drive,
+    pub setup: Arc<Setup>,
+    pub discretisation: Discretisation,
     pub grid: Grid,
     /// The wall of each patch.
     pub walls: Vec<Wall>,
@@ -64,83 +63,125 @@ pub(crate) struct Layout {
     pub resolution: Resolution,
 }
 
-fn spline_degree(problem: &Problem, order: Order) -> Result<Degree, Error> {
-    let degree =
-        problem.settings.spline_degree.unwrap_or((order.get().max(4) - 2).next_multiple_of(2));
-    let available =
-        Degree::new(degree).ok().filter(|degree| degree.half_width() <= WIDE_START.len());
-    available.ok_or_else(|| Subject::SplineDegree.refuse(assembly::Error::Degree(degree)))
-}
-
 impl Layout {
-    pub fn new(
-        problem: &Problem,
-        geometry: &Arc<Geometry>,
-        drive: &Drive,
-        goal: Goal,
-    ) -> Result<Self, Error> {
-        let settings = &problem.settings;
-        let degree = spline_degree(problem, goal.order)?;
-        let tiled = Tiler { problem, geometry, drive, goal }.tile()?;
-        let grid = Grid::new(tiled.tilings, goal.order)
-            .map_err(|error| Subject::Obstacles.refuse(error))?;
-        let published = settings.scheme == Scheme::Published;
-        let natural = match (published, settings.spacing) {
-            (true, _) => grid.spacing(),
-            (false, Some(_)) => COURANT * tiled.longest,
-            // A mesh that is finer than the signal needs can take longer steps.
-            (false, None) => {
-                COURANT * (0.5 * tiled.allowed).clamp(tiled.longest, 2.0 * tiled.longest)
-            }
-        };
-        let step = settings.step.unwrap_or(natural / problem.sound_speed);
-        let bodies = 0..geometry.bodies.len();
-        let couplings = match settings.coupling {
-            None => Some(
-                bodies.map(|body| Coupling { a: 1.0, b: 1.0 / geometry.radius(body) }).collect(),
-            ),
-            Some(CouplingChoice::Constant(coupling)) => Some(vec![coupling; bodies.len()]),
-            Some(CouplingChoice::Varying(_)) => None,
-        };
+    pub fn new(setup: &Arc<Setup>, discretisation: Discretisation) -> Result<Self, Error> {
+        let Discretisation {
+            scheme, spline_degree, step, damping, ref couplings, ref covers, ..
+        } = discretisation;
+        let (geometry, speed) = (&setup.geometry, setup.problem.sound_speed);
+        let order =
+            Order::new(discretisation.order).map_err(|error| Subject::Order.refuse(error))?;
+        let degree = Degree::new(spline_degree)
+            .map_err(|_| Subject::SplineDegree.refuse(assembly::Error::Degree(spline_degree)))?;
+        let counts = [Some(covers.len()), couplings.as_ref().map(Vec::len)];
+        let tilings: Vec<_> = (covers
+            .iter()
+            .zip(&geometry.bodies)
+            .map(|(cover, body)| cover.tiling(body))
+            .collect::<Option<_>>())
+        .filter(|_| counts.iter().flatten().all(|&count| count == geometry.bodies.len()))
+        .ok_or(Subject::Obstacles.refuse(Fault::OtherProblem))?;
+        let longest_spacing =
+            tilings.iter().map(|tiling| tiling.longest_spacing(order)).fold(0.0, f64::max);
+        let grid = Grid::new(tilings, order)
+            .map_err(|error| Subject::Obstacles.refuse(error.moved(geometry.origin)))?;
         let resolution = Resolution {
-            scheme: settings.scheme,
-            order: goal.order.get(),
-            spline_degree: degree.get(),
+            scheme,
+            order: order.get(),
+            spline_degree,
             patches: grid.patches().len(),
             nodes: grid.nodes().len(),
             spacing: grid.spacing(),
-            longest_spacing: tiled.longest,
+            longest_spacing,
             step,
-            couplings,
-            damping: if published { 0.0 } else { DAMPING },
+            couplings: couplings.clone(),
+            damping,
+            highest_frequency: 0.0,
             area: grid.area(),
             volume: grid.volume(),
         };
         let walls = Walls::of_patches(&geometry.walls, &geometry.bodies, &grid);
-        let (problem, geometry, drive) = (problem.clone(), geometry.clone(), drive.clone());
-        let layout = Self { problem, geometry, drive, grid, walls, degree, resolution };
+        let mut layout =
+            Self { setup: setup.clone(), discretisation, grid, walls, degree, resolution };
+        let limits =
+            layout.error_models().map(|(model, length)| model.phase(RESOLVED) * speed / length);
+        layout.resolution.highest_frequency = limits[0].min(limits[1]) / std::f64::consts::TAU;
         layout.check_couplings().map_err(|fault| Subject::Coupling.refuse(fault))?;
+        layout.layers()?;
         Ok(layout)
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.setup.problem
     }
 
     /// The distance that sound travels in a step.
     pub fn step_length(&self) -> f64 {
-        self.resolution.step * self.problem.sound_speed
+        self.resolution.step * self.problem().sound_speed
+    }
+
+    /// The models of the error in space and in time, each with the length that it applies to.
+    fn error_models(&self) -> [(ErrorModel, f64); 2] {
+        let in_time = Order::new(self.degree.taps().min(Order::MAX)).unwrap_or(Order::LOWEST);
+        let spacing = self.resolution.spacing.max(0.7 * self.resolution.longest_spacing);
+        [
+            (ErrorModel::of(self.grid.order()), spacing),
+            (ErrorModel::of(in_time), self.step_length() / (1.1 * COURANT)),
+        ]
+    }
+
+    /// The relative error that smooth walls would give.
+    pub fn expected_error(&self, drive: &Drive) -> f64 {
+        let speed = self.problem().sound_speed;
+        let [space, time] =
+            self.error_models().map(|(model, length)| model.error(&drive.spectra, length / speed));
+        space.max(time)
+    }
+
+    pub fn warnings(&self, drive: &Drive) -> Vec<Warning> {
+        let expected_error = self.expected_error(drive);
+        let coarse = Warning::TooCoarse {
+            expected_error,
+            highest_frequency: self.resolution.highest_frequency,
+        };
+        drive
+            .warnings
+            .iter()
+            .cloned()
+            .chain((expected_error > TOO_COARSE).then_some(coarse))
+            .collect()
+    }
+
+    /// Refuses a stored density that has not one value for each node.
+    pub fn check_density(&self, density: &[f64]) -> Result<(), Error> {
+        if density.len() == self.resolution.nodes {
+            Ok(())
+        } else {
+            Err(Subject::Obstacles.refuse(Fault::OtherProblem))
+        }
+    }
+
+    pub fn rule(&self) -> NearRule {
+        let plain_tori =
+            self.setup.geometry.bodies.iter().all(|body| body.surface_as::<Torus>().is_some());
+        match self.resolution.scheme {
+            Scheme::Published => NearRule::Polar {
+                radial: 2 * self.resolution.order + if plain_tori { 0 } else { 4 },
+            },
+            Scheme::Auto => NearRule::Adaptive,
+        }
     }
 
     /// The potential of the unknown density.
-    pub fn layers(&self) -> Result<Layers<'_>, assembly::Error> {
-        let new = |rule| Layers::new(&self.grid, self.step_length(), self.degree, rule);
-        let layers = if self.resolution.scheme == Scheme::Published {
-            let plain_tori =
-                self.geometry.bodies.iter().all(|body| body.surface_as::<Torus>().is_some());
-            new(NearRule::Polar {
-                radial: 2 * self.resolution.order + if plain_tori { 0 } else { 4 },
-            })?
-        } else {
-            new(NearRule::Adaptive)?.wide_start(WIDE_START[self.degree.half_width() - 1])?
-        };
-        Ok(layers.form(self.problem.settings.form).coupling_by(|patch, node| {
+    pub fn layers(&self) -> Result<Layers<'_>, Error> {
+        self.layers_by(self.rule())
+    }
+
+    pub fn layers_by(&self, rule: NearRule) -> Result<Layers<'_>, Error> {
+        let layers = Layers::new(&self.grid, self.step_length(), self.degree, rule)
+            .and_then(|layers| layers.wide_start(self.discretisation.wide_start))
+            .map_err(Error::from_assembly)?;
+        Ok(layers.form(self.problem().settings.form).coupling_by(|patch, node| {
             let coupling = match self.walls[patch].admittance() {
                 Some(admittance) => Coupling { a: -admittance, b: 0.0 },
                 None => self.coupling(patch, node),
@@ -150,11 +191,12 @@ impl Layout {
     }
 
     fn coupling(&self, patch: usize, node: &Node) -> Coupling {
-        match (&self.problem.settings.coupling, &self.resolution.couplings) {
-            (Some(CouplingChoice::Varying(coupling)), _) => {
-                coupling(self.geometry.global(node.position))
+        match (&self.resolution.couplings, &self.problem().settings.coupling) {
+            (Some(couplings), _) => couplings[self.grid.body_of(patch)],
+            (None, Some(CouplingChoice::Varying(coupling))) => {
+                coupling(self.setup.geometry.global(node.position))
             }
-            (_, couplings) => couplings.as_deref().unwrap_or_default()[self.grid.body_of(patch)],
+            (None, _) => Coupling { a: f64::NAN, b: f64::NAN },
         }
     }
 

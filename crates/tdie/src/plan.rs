@@ -1,4 +1,4 @@
-use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use assembly::{BoundaryOperator, FieldOperator};
 use marching::{Method, Solver};
@@ -7,46 +7,65 @@ use crate::drive::Drive;
 use crate::equations::Equation;
 use crate::layout::Layout;
 use crate::receivers::Receivers;
-use crate::schedule::Schedule;
-use crate::{Error, Resolution, Scheme, Solution, Source, Step, Subject, run};
+use crate::{Error, Observer, Resolution, Scheme, Solution, Source, Subject, run};
 
 /// A discretised problem with its operators: all the work that does not depend on the sources.
+///
+/// Its runs give no estimate of their error. [`Problem::solve`](crate::Problem::solve) does.
 #[derive(Debug)]
 pub struct Plan {
     pub(crate) layout: Layout,
-    pub(crate) equations: Vec<Equation>,
-    pub(crate) boundary: BoundaryOperator,
-    pub(crate) solver: Solver,
     pub(crate) receivers: Receivers,
     pub(crate) field: FieldOperator,
+    /// A run that only replays stored steps never needs these.
+    boundary: OnceLock<Boundary>,
+}
+
+/// The equations on the walls.
+#[derive(Debug)]
+pub(crate) struct Boundary {
+    pub equations: Vec<Equation>,
+    pub operator: BoundaryOperator,
+    pub solver: Solver,
+}
+
+impl Boundary {
+    fn new(layout: &Layout) -> Result<Self, Error> {
+        let equations = Equation::all(layout)?;
+        let rows = equations
+            .iter()
+            .enumerate()
+            .map(|(node, equation)| equation.row(node, layout.resolution.damping));
+        let operator =
+            layout.layers()?.boundary(&rows.collect::<Vec<_>>()).map_err(Error::from_assembly)?;
+        let system = operator.start();
+        let method =
+            layout.problem().settings.method.unwrap_or_else(|| match layout.resolution.scheme {
+                Scheme::Published => Method::published(layout.degree),
+                Scheme::Auto => Method::converging(&system, layout.degree),
+            });
+        let solver = Solver::new(&system, method).map_err(|error| Subject::Step.refuse(error))?;
+        Ok(Self { equations, operator, solver })
+    }
 }
 
 impl Plan {
     pub(crate) fn new(layout: Layout) -> Result<Self, Error> {
-        let (problem, resolution) = (&layout.problem, &layout.resolution);
-        let receivers = Receivers::new(&layout, &problem.probes, &problem.far_field);
-        Schedule::new(&layout, &layout.drive, &receivers.lateness)?;
-        let refuse = |error| match error {
-            assembly::Error::Target(index) => Subject::Probe(index).refuse(error),
-            assembly::Error::Step(_) => Subject::Step.refuse(error),
-            _ => Subject::Scheme.refuse(error),
-        };
-        let layers = layout.layers().map_err(refuse)?;
-        let field = layers.field(&receivers.targets).map_err(refuse)?;
-        let equations = Equation::all(&layout)?;
-        let rows = equations
-            .iter()
-            .enumerate()
-            .map(|(node, equation)| equation.row(node, resolution.damping));
-        let boundary = layers.boundary(&rows.collect::<Vec<_>>()).map_err(refuse)?;
-        drop(layers);
-        let system = boundary.start();
-        let method = problem.settings.method.unwrap_or_else(|| match resolution.scheme {
-            Scheme::Published => Method::published(layout.degree),
-            Scheme::Auto => Method::converging(&system, layout.degree),
-        });
-        let solver = Solver::new(&system, method).map_err(|error| Subject::Step.refuse(error))?;
-        Ok(Self { layout, equations, boundary, solver, receivers, field })
+        let receivers = Receivers::new(&layout);
+        let field = layout.layers()?.field(&receivers.targets).map_err(Error::from_assembly)?;
+        Ok(Self { layout, receivers, field, boundary: OnceLock::new() })
+    }
+
+    pub(crate) fn boundary(&self) -> Result<&Boundary, Error> {
+        if let Some(boundary) = self.boundary.get() {
+            return Ok(boundary);
+        }
+        let boundary = Boundary::new(&self.layout)?;
+        Ok(self.boundary.get_or_init(|| boundary))
+    }
+
+    pub(crate) fn method(&self) -> Option<Method> {
+        self.boundary.get().map(|boundary| boundary.solver.method())
     }
 
     /// The grid, step and couplings in use.
@@ -54,33 +73,29 @@ impl Plan {
         &self.layout.resolution
     }
 
-    /// How each step is solved for.
-    pub fn method(&self) -> Method {
-        self.solver.method()
-    }
-
     /// The problem's own sources.
     pub fn sources(&self) -> &[Source] {
-        &self.layout.problem.sources
+        &self.layout.problem().sources
     }
 
     /// Solves for the problem's own sources.
     pub fn run(&self) -> Result<Solution, Error> {
-        run::run(self, &self.layout.drive, &mut |_| ControlFlow::Continue(()))
+        run::run(self, None, &mut ())
     }
 
-    /// Solves for other sources.
+    /// Solves for other sources. Those that move a wall build an operator of their own.
     pub fn run_with(&self, sources: &[Source]) -> Result<Solution, Error> {
-        self.run_observed(sources, |_| ControlFlow::Continue(()))
+        self.run_observed(sources, &mut ())
     }
 
-    /// Solves for `sources`, showing each step to `observe`, which may stop the run.
+    /// Solves for `sources`, showing each step to `observer`, which may stop the run. A closure of
+    /// a [`Step`](crate::Step) is an observer.
     pub fn run_observed(
         &self,
         sources: &[Source],
-        mut observe: impl FnMut(&Step) -> ControlFlow<()>,
+        observer: &mut impl Observer,
     ) -> Result<Solution, Error> {
-        let drive = Drive::new(&self.layout.problem, &self.layout.geometry, sources)?;
-        run::run(self, &drive, &mut observe)
+        let setup = &self.layout.setup;
+        run::run(self, Some(&Drive::new(&setup.problem, &setup.geometry, sources)?), observer)
     }
 }

@@ -1,13 +1,9 @@
-use std::sync::Arc;
-
-use surface::Order;
-
-use crate::drive::Drive;
-use crate::geometry::Geometry;
 use crate::layout::Layout;
-use crate::tiling::Goal;
+use crate::refinement::{self, Rung};
+use crate::setup::Setup;
 use crate::{
-    Error, Fault, Obstacle, Plan, Point, Scheme, Settings, Source, Subject, Wall, receivers,
+    Discretisation, Error, Evaluator, Forecast, Observer, Obstacle, Plan, Point, Settings,
+    Solution, Source,
 };
 
 /// A scattering problem, and the output wanted from it. It is checked when it is planned.
@@ -84,35 +80,48 @@ impl Problem {
         Self { settings, ..self }
     }
 
-    /// Checks the problem, discretises it and builds its operators.
-    pub fn plan(&self) -> Result<Plan, Error> {
-        self.check()?;
-        let geometry = Arc::new(Geometry::new(&self.obstacles)?);
-        receivers::check(self, &geometry)?;
-        let drive = Drive::new(self, &geometry, &self.sources)?;
-        let order =
-            Order::new(self.settings.order.unwrap_or(6)).map_err(|e| Subject::Order.refuse(e))?;
-        let error = [1e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-4, 1e-5, 1e-5][order.get() - 1];
-        Plan::new(Layout::new(self, &geometry, &drive, Goal { order, error })?)
+    /// The tolerance in force.
+    pub fn tolerance(&self) -> Option<f64> {
+        let has_panels = self.obstacles.iter().any(|obstacle| obstacle.panels.is_some());
+        let is_resolved =
+            self.settings.order.is_some() || self.settings.spacing.is_some() || has_panels;
+        self.settings.tolerance.or((!is_resolved).then_some(1e-3))
     }
 
-    fn check(&self) -> Result<(), Error> {
-        Subject::SoundSpeed.positive(self.sound_speed)?;
-        Subject::Density.positive(self.density)?;
-        if self.settings.scheme == Scheme::Published
-            && self.obstacles.iter().any(|o| o.wall != Wall::Soft)
-        {
-            return Err(Subject::Scheme.refuse(Fault::OnlySoft));
-        }
-        Subject::End.positive(self.end)?;
-        let optional = [
-            (Subject::SampleStep, self.sample_step),
-            (Subject::Step, self.settings.step),
-            (Subject::Spacing, self.settings.spacing),
-        ];
-        for (subject, value) in optional {
-            value.map(|value| subject.positive(value)).transpose()?;
-        }
-        Ok(())
+    /// Checks the problem, and tells the cost of the runs that [`Problem::solve`] makes if nothing
+    /// goes amiss: one, and with a tolerance a finer one if that fits. Nothing large is allocated.
+    pub fn forecast(&self) -> Result<Vec<Forecast>, Error> {
+        let setup = Setup::new(self)?;
+        let first = Rung::first_within_reach(&setup)?;
+        let finer = self.tolerance().and_then(|_| first.finer(&setup, 1.0).ok());
+        [Some(first), finer]
+            .iter()
+            .flatten()
+            .map(|rung| Forecast::new(&rung.layout, &rung.work))
+            .collect()
+    }
+
+    /// Checks the problem, discretises it for its sources and tolerance, and builds its operators.
+    pub fn plan(&self) -> Result<Plan, Error> {
+        let plan = Plan::new(Rung::first(&Setup::new(self)?)?.layout)?;
+        plan.boundary()?;
+        Ok(plan)
+    }
+
+    /// Solves the problem. With a tolerance, the result has an estimate of its error that meets it.
+    /// A run that grows is made again with steadier settings.
+    pub fn solve(&self) -> Result<Solution, Error> {
+        self.solve_observed(&mut ())
+    }
+
+    /// The problem on the `discretisation` that an [observer](Observer::begin) of it was shown. Its
+    /// probes, far field and end may differ from those that it had then.
+    pub fn evaluator(&self, discretisation: Discretisation) -> Result<Evaluator, Error> {
+        Ok(Evaluator { layout: Layout::new(&Setup::new(self)?, discretisation)? })
+    }
+
+    /// As [`Problem::solve`], under the eye of `observer`.
+    pub fn solve_observed(&self, observer: &mut impl Observer) -> Result<Solution, Error> {
+        refinement::solve(&Setup::new(self)?, observer)
     }
 }

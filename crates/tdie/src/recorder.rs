@@ -1,80 +1,107 @@
-//! Fields at the solver's steps, and their interpolation to the times asked for.
-
-use std::collections::VecDeque;
-use std::sync::LazyLock;
+//! The field at the receivers, from the density as it comes in.
 
 use assembly::{FieldOperator, FieldSums};
-use dspline::{Degree, UniformSpline};
 use marching::History;
 
-/// Signals are interpolated at a higher order than any scheme has.
-const RESAMPLING: Degree = match Degree::new(8) {
-    Ok(degree) => degree,
-    Err(_) => unreachable!(),
-};
+use crate::drive::Drive;
+use crate::flux::{Driven, Flux};
+use crate::layout::Layout;
+use crate::receivers::Receivers;
+use crate::sampler::Sampler;
+use crate::schedule::Schedule;
+use crate::{Error, Point};
 
-/// Steps past an instant that its interpolation reads.
-pub(crate) const RESAMPLING_LEAD: usize = RESAMPLING.half_width();
+/// The field at one time.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Sample<'a> {
+    /// The time.
+    pub time: f64,
+    /// The scattered field at each probe.
+    pub scattered: &'a [f64],
+    /// The incident plus the scattered field at each probe.
+    pub total: &'a [f64],
+    /// The far field in each direction.
+    pub far: &'a [f64],
+}
 
 pub(crate) struct Recorder<'a> {
+    layout: &'a Layout,
+    probes: &'a [Point],
+    drive: &'a Drive,
     sums: FieldSums<'a>,
-    values: Vec<f64>,
-    /// For each target, its value at every step so far.
-    signals: Vec<Vec<f64>>,
-    /// 𝒮g at each target, for the steps that are not evaluated yet.
-    flux: VecDeque<Vec<f64>>,
+    flux: Option<Flux<'a>>,
+    sampler: Sampler<'a>,
+    targets: usize,
     steps: usize,
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(operator: &'a FieldOperator) -> Self {
-        let targets = operator.targets();
+    /// `flux` is the operator from the driven patches to the receivers.
+    pub fn new(
+        layout: &'a Layout,
+        drive: &'a Drive,
+        schedule: Schedule,
+        receivers: &'a Receivers,
+        operator: &'a FieldOperator,
+        flux: Option<&'a (Driven, FieldOperator)>,
+    ) -> Self {
         Self {
+            layout,
+            probes: &receivers.probes,
+            drive,
             sums: operator.start(),
-            values: vec![0.0; targets],
-            signals: vec![Vec::new(); targets],
-            flux: VecDeque::from([Vec::new()]),
+            targets: operator.targets(),
+            flux: flux
+                .map(|(driven, operator)| Flux::new(layout, drive, schedule, driven, operator)),
+            sampler: Sampler::new(schedule, &receivers.lateness),
             steps: 0,
         }
     }
 
-    /// Takes the single layer of the flux at the next step, from step 1 on.
-    pub fn add_flux(&mut self, values: &[f64]) {
-        self.flux.push_back(values.to_vec());
-    }
-
     /// Evaluates the steps in `history` once they fill a block.
-    pub fn follow(&mut self, history: &History) {
+    pub fn follow(
+        &mut self,
+        history: &History,
+        emit: &mut dyn FnMut(&Sample),
+    ) -> Result<(), Error> {
         if history.steps() >= self.steps + FieldOperator::BLOCK {
-            self.catch_up(history);
+            self.catch_up(history, emit)
+        } else {
+            Ok(())
         }
     }
 
-    pub fn catch_up(&mut self, history: &History) {
+    pub fn catch_up(
+        &mut self,
+        history: &History,
+        emit: &mut dyn FnMut(&Sample),
+    ) -> Result<(), Error> {
+        let (problem, sources) = (self.layout.problem(), &self.drive.sources);
         for step in self.steps..history.steps() {
-            self.sums.at(step, history, &mut self.values);
-            let flux = self.flux.pop_front().unwrap_or_default();
-            self.values.iter_mut().zip(flux).for_each(|(value, flux)| *value -= flux);
-            self.signals
-                .iter_mut()
-                .zip(&self.values)
-                .for_each(|(signal, &value)| signal.push(value));
+            let mut values = vec![0.0; self.targets];
+            self.sums.at(step, history, &mut values);
+            if let Some(flux) = &mut self.flux {
+                values.iter_mut().zip(flux.at(step)?).for_each(|(value, flux)| *value -= flux);
+            }
+            self.sampler.push(values, &mut |time, row| {
+                let (scattered, far) = row.split_at(self.probes.len());
+                let incident = |probe| {
+                    sources
+                        .iter()
+                        .map(|s| s.incident_at(probe, time, problem.sound_speed))
+                        .sum::<f64>()
+                };
+                let total: Vec<f64> = self
+                    .probes
+                    .iter()
+                    .zip(scattered)
+                    .map(|(&probe, value)| value + incident(probe))
+                    .collect();
+                emit(&Sample { time, scattered, total: &total, far });
+            });
         }
         self.steps = history.steps();
-    }
-
-    /// A signal at `instants`, which are in steps. Before the first step it is zero.
-    pub fn resampled(&self, target: usize, instants: impl Iterator<Item = f64>) -> Vec<f64> {
-        static SPLINE: LazyLock<UniformSpline> = LazyLock::new(|| UniformSpline::new(RESAMPLING));
-        let signal = &self.signals[target];
-        let sample =
-            |node: usize| node.checked_sub(RESAMPLING_LEAD).map_or(0.0, |step| signal[step]);
-        let at = |instant: f64| match SPLINE.weights(instant.max(0.0) + RESAMPLING_LEAD as f64) {
-            Ok(weights) if instant > 0.0 && (instant - instant.round()).abs() > 1e-8 => {
-                weights.value(sample)
-            }
-            _ => signal[instant.round() as usize],
-        };
-        instants.map(at).collect()
+        Ok(())
     }
 }

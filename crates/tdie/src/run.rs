@@ -1,118 +1,166 @@
 //! One run of a plan, from rest to the end.
 
-use std::ops::ControlFlow;
+use std::time::Instant;
 
-use marching::{Growth, GrowthWatch, History, March, System, largest};
+use marching::{Growth, GrowthWatch, History, March, largest};
 
 use crate::drive::Drive;
-use crate::excitation::{FluxOperator, fill_data};
+use crate::excitation::fill_data;
+use crate::flux::{Driven, Flux};
 use crate::recorder::Recorder;
 use crate::schedule::Schedule;
-use crate::{Diagnostic, Error, Plan, Solution, Warning};
+use crate::{Diagnostic, Error, Observer, Plan, Solution, Step, Warning};
 
-/// A step that has just been solved.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Step<'a> {
-    /// Steps solved so far, this one included.
-    pub done: usize,
-    /// Steps in the whole run.
-    pub total: usize,
-    /// The step's time, and the size of its density.
-    pub diagnostic: Diagnostic,
-    /// The density at each node. On a wall that is not soft, it is the total pressure.
-    pub density: &'a [f64],
+/// What a run keeps, whether its steps are solved or replayed.
+struct Record<'a> {
+    plan: &'a Plan,
+    schedule: Schedule,
+    recorder: Recorder<'a>,
+    watch: GrowthWatch,
+    growth: Growth,
+    solution: Solution,
 }
 
+impl Record<'_> {
+    fn done(&self) -> usize {
+        self.solution.diagnostics.len()
+    }
+
+    fn goes_on(&self) -> bool {
+        self.done() < self.schedule.last && self.growth != Growth::Fatal
+    }
+
+    /// Records the step that `history` ends with.
+    fn add(
+        &mut self,
+        history: &History,
+        density: &[f64],
+        data_max: f64,
+    ) -> Result<Diagnostic, Error> {
+        let layout = &self.plan.layout;
+        let weighted =
+            layout.grid.nodes().iter().zip(density).map(|(node, value)| node.weight * value.abs());
+        let diagnostic = Diagnostic {
+            time: self.schedule.time(self.done() + 1),
+            density_max: largest(density),
+            density_mean: weighted.sum::<f64>() / layout.resolution.area,
+            data_max,
+        };
+        self.solution.diagnostics.push(diagnostic);
+        self.growth = self.watch.observe(data_max, diagnostic.density_max);
+        self.recorder.follow(history, &mut |sample| self.solution.push(sample))?;
+        Ok(diagnostic)
+    }
+
+    /// Solves the steps that are left after `history`, and returns the history then.
+    fn solve(
+        &mut self,
+        drive: &Drive,
+        history: History,
+        observer: &mut dyn Observer,
+    ) -> Result<History, Error> {
+        let (layout, started) = (&self.plan.layout, Instant::now());
+        let boundary = self.plan.boundary()?;
+        let rows: Vec<_> =
+            boundary.equations.iter().enumerate().map(|(node, e)| e.target(node)).collect();
+        let driven = Driven::with_operator(layout, drive, &rows)?;
+        let mut flux = driven
+            .as_ref()
+            .map(|(driven, operator)| Flux::new(layout, drive, self.schedule, driven, operator));
+        self.solution.seconds.setup += started.elapsed().as_secs_f64();
+
+        let mut march = March::from_history(boundary.operator.start(), &boundary.solver, history);
+        let mut data = vec![0.0; rows.len()];
+        while self.goes_on() {
+            let done = self.done() + 1;
+            fill_data(
+                layout,
+                &boundary.equations,
+                &drive.sources,
+                self.schedule.time(done),
+                &mut data,
+            )?;
+            if let Some(flux) = &mut flux {
+                data.iter_mut().zip(flux.at(done)?).for_each(|(data, flux)| *data += flux);
+            }
+            let density = march.step(&data).to_vec();
+            let diagnostic = self.add(march.history(), &density, largest(&data))?;
+            if observer
+                .step(&Step { done, total: self.schedule.last, diagnostic, density: &density })
+                .is_break()
+            {
+                break;
+            }
+        }
+        Ok(march.into_history())
+    }
+}
+
+/// Runs for `other` sources, or for the problem's own.
 pub(crate) fn run(
     plan: &Plan,
-    drive: &Drive,
-    observe: &mut dyn FnMut(&Step) -> ControlFlow<()>,
+    other: Option<&Drive>,
+    observer: &mut dyn Observer,
 ) -> Result<Solution, Error> {
-    let (problem, resolution) = (&plan.layout.problem, plan.resolution());
-    let schedule = Schedule::new(&plan.layout, drive, &plan.receivers.lateness)?;
-    let total = schedule.last;
-    let system = plan.boundary.start();
-    let mut watch = GrowthWatch::new(system.depth());
-    let history = History::after_silence(resolution.nodes, plan.field.depth(), 1);
-    let mut march = March::from_history(system, &plan.solver, history);
-    let mut recorder = Recorder::new(&plan.field);
-    let (mut data, mut diagnostics) = (vec![0.0; resolution.nodes], Vec::new());
-    let flux_operator = FluxOperator::new(&plan.layout, drive, &plan.equations, &plan.receivers)?;
-    let mut flux =
-        flux_operator.as_ref().map(|operator| operator.start(&plan.layout, drive, schedule));
-    let mut growth = Growth::None;
-    for done in 1..=total {
-        let time = schedule.time(done);
-        fill_data(&plan.layout, &plan.equations, &drive.sources, time, &mut data)?;
-        if let Some(flux) = &mut flux {
-            let (at_nodes, at_receivers) = flux.at(done)?.split_at(data.len());
-            data.iter_mut().zip(at_nodes).for_each(|(data, flux)| *data += flux);
-            recorder.add_flux(at_receivers);
-        }
-        let density = march.step(&data);
-        let weighted =
-            plan.layout.grid.nodes().iter().zip(density).map(|(n, d)| n.weight * d.abs());
-        let diagnostic = Diagnostic {
-            time,
-            density_max: largest(density),
-            density_mean: weighted.sum::<f64>() / resolution.area,
-            data_max: largest(&data),
-        };
-        diagnostics.push(diagnostic);
-        growth = watch.observe(diagnostic.data_max, diagnostic.density_max);
-        if growth == Growth::Fatal || observe(&Step { done, total, diagnostic, density }).is_break()
-        {
-            break;
-        }
-        recorder.follow(march.history());
+    let (layout, started) = (&plan.layout, Instant::now());
+    let lead =
+        other.map(|drive| Schedule::lead(drive, layout.resolution.scheme, layout.resolution.step));
+    let lead = lead.transpose()?.unwrap_or(layout.discretisation.lead);
+    let (drive, schedule) = (
+        other.unwrap_or(&layout.setup.drive),
+        Schedule::new(layout, lead, &plan.receivers.lateness)?,
+    );
+    let driven = Driven::with_operator(layout, drive, &plan.receivers.targets)?;
+    let crossing = (layout.setup.geometry.diameter() / layout.step_length()).min(1e9) as usize
+        + layout.degree.taps();
+    let mut record = Record {
+        plan,
+        schedule,
+        recorder: Recorder::new(
+            layout,
+            drive,
+            schedule,
+            &plan.receivers,
+            &plan.field,
+            driven.as_ref(),
+        ),
+        watch: GrowthWatch::new(crossing),
+        growth: Growth::None,
+        solution: Solution::empty(layout, drive),
+    };
+    // The equations of the walls may not be built yet, so their oldest lag is bounded from the crossing.
+    let mut history = History::after_silence(
+        layout.resolution.nodes,
+        plan.field.depth().max(crossing + crossing / 2 + 24),
+        1,
+    );
+    while let Some(stored) = record.goes_on().then(|| observer.replay()).flatten() {
+        layout.check_density(&stored.density)?;
+        history.push(&stored.density);
+        record.add(&history, &stored.density, stored.data_max)?;
     }
-    recorder.catch_up(march.history());
+    if record.goes_on() {
+        history = record.solve(drive, history, observer)?;
+    }
+    let Record { mut recorder, mut solution, growth, .. } = record;
+    recorder.catch_up(&history, &mut |sample| solution.push(sample))?;
 
-    let done = diagnostics.len();
-    let mut solution = sample(plan, drive, &recorder, &schedule, done);
-    solution.diagnostics = diagnostics;
+    solution.method = plan.method();
+    solution.seconds.stepping = started.elapsed().as_secs_f64() - solution.seconds.setup;
     if let Growth::Latent { share } = growth {
         solution.warnings.push(Warning::LatentGrowth { share });
     }
+    let done = solution.diagnostics.len();
     if growth == Growth::Fatal {
+        let steps_per_spacing = layout.step_length() / layout.resolution.spacing;
         Err(Error::Unstable {
             time: schedule.time(done),
-            steps_per_spacing: resolution.step * problem.sound_speed / resolution.spacing,
+            steps_per_spacing,
             partial: Box::new(solution),
         })
-    } else if done < total {
+    } else if done < schedule.last {
         Err(Error::Stopped { partial: Box::new(solution) })
     } else {
         Ok(solution)
     }
-}
-
-/// The signals that the steps up to `done` give.
-fn sample(
-    plan: &Plan,
-    drive: &Drive,
-    recorder: &Recorder,
-    schedule: &Schedule,
-    done: usize,
-) -> Solution {
-    let (problem, times) = (&plan.layout.problem, schedule.sample_times(done));
-    let signal = |(target, late): (usize, &f64)| {
-        recorder.resampled(target, times.iter().map(|time| schedule.instant(time + late)))
-    };
-    let mut scattered: Vec<Vec<f64>> =
-        plan.receivers.lateness.iter().enumerate().map(signal).collect();
-    let far = scattered.split_off(problem.probes.len());
-    let total = problem.probes.iter().zip(&scattered).map(|(&probe, scattered)| {
-        let incident = |time: f64| {
-            drive
-                .sources
-                .iter()
-                .map(|s| s.incident_at(probe, time, problem.sound_speed))
-                .sum::<f64>()
-        };
-        times.iter().zip(scattered).map(|(&time, value)| value + incident(time)).collect()
-    });
-    let warnings = drive.warnings.clone();
-    Solution { total: total.collect(), times, scattered, far, diagnostics: Vec::new(), warnings }
 }

@@ -2,12 +2,16 @@
 
 use crate::drive::Drive;
 use crate::layout::Layout;
-use crate::recorder::RESAMPLING_LEAD;
+use crate::sampler::RESAMPLING_LEAD;
 use crate::{Error, Scheme, Subject};
 
-pub(crate) const MAX_STEPS: f64 = 1e7;
+const MAX_STEPS: f64 = 1e7;
 /// A ratio of times that is whole but for rounding counts as whole.
 const ROUNDING: f64 = 1e-9;
+
+fn whole(steps: f64) -> usize {
+    (steps - ROUNDING).ceil() as usize
+}
 
 /// Step 0 is the state of rest. It is at t = 0, or earlier if a wave has arrived by then.
 #[derive(Debug, Clone, Copy)]
@@ -24,33 +28,54 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    /// `lateness` is that of each [receiver](crate::receivers::Receivers).
-    pub fn new(layout: &Layout, drive: &Drive, lateness: &[f64]) -> Result<Self, Error> {
-        let (problem, step) = (&layout.problem, layout.resolution.step);
-        let early = if layout.resolution.scheme == Scheme::Published {
-            0.0
-        } else {
-            (-drive.start).max(0.0)
-        };
-        let late = lateness.iter().copied().fold(0.0, f64::max);
-        Subject::End.within("steps", problem.end / step, MAX_STEPS, "end the run sooner")?;
+    /// The steps that a run must take before t = 0.
+    pub fn lead(drive: &Drive, scheme: Scheme, step: f64) -> Result<usize, Error> {
+        let early = if scheme == Scheme::Published { 0.0 } else { (-drive.start).max(0.0) };
         Subject::Sources.within(
             "steps before t = 0",
             early / step,
             MAX_STEPS,
             "delay the signal",
         )?;
-        let cure = "move the obstacles towards the origin";
-        Subject::FarField(0).within("steps past the end", late / step, MAX_STEPS, cure)?;
-        let rows = problem.end / problem.sample_step.unwrap_or(step);
-        Subject::SampleStep.within("rows", rows, MAX_STEPS, "take a larger sample step")?;
-        let whole_steps = |time: f64| (time / step - ROUNDING).ceil() as usize;
-        let interpolates =
-            problem.sample_step.is_some() || lateness.iter().any(|&late| late != 0.0);
-        let overrun = whole_steps(late) + if interpolates { RESAMPLING_LEAD } else { 0 };
-        let zero = whole_steps(early);
-        let last = zero + whole_steps(problem.end) + overrun;
-        Ok(Self { step, zero, last, overrun, end: problem.end, sample_step: problem.sample_step })
+        Ok(whole(early / step))
+    }
+
+    /// The schedule for the problem's own sources.
+    pub fn own(layout: &Layout, lateness: &[f64]) -> Result<Self, Error> {
+        Self::new(layout, layout.discretisation.lead, lateness)
+    }
+
+    /// `lateness` is that of each [receiver](crate::receivers::Receivers).
+    pub fn new(layout: &Layout, zero: usize, lateness: &[f64]) -> Result<Self, Error> {
+        let (problem, step) = (layout.problem(), layout.resolution.step);
+        let late = lateness.iter().copied().fold(0.0, f64::max);
+        Subject::End.within(
+            "steps",
+            problem.end / step + zero as f64,
+            MAX_STEPS,
+            "end the run sooner",
+        )?;
+        Subject::FarField(0).within(
+            "steps past the end",
+            late / step,
+            MAX_STEPS,
+            "move the obstacles towards the origin",
+        )?;
+        let overrun = whole(late / step) + RESAMPLING_LEAD;
+        let last = zero + whole(problem.end / step) + overrun;
+        let schedule = Self { step, zero, last, overrun, end: problem.end, sample_step: None };
+        schedule.sampled_every(problem.sample_step)
+    }
+
+    pub fn sampled_every(self, sample_step: Option<f64>) -> Result<Self, Error> {
+        let interval = Subject::SampleStep.positive(sample_step.unwrap_or(self.step))?;
+        Subject::SampleStep.within(
+            "rows",
+            self.end / interval,
+            MAX_STEPS,
+            "take a larger sample step",
+        )?;
+        Ok(Self { sample_step, ..self })
     }
 
     pub fn time(&self, step: usize) -> f64 {
@@ -62,15 +87,22 @@ impl Schedule {
         time / self.step + self.zero as f64
     }
 
-    /// The times of the samples that the steps up to `done` give.
-    pub fn sample_times(&self, done: usize) -> Vec<f64> {
-        let Some(steps) = done.checked_sub(self.zero + self.overrun) else { return Vec::new() };
-        let (interval, rows) = match self.sample_step {
-            Some(interval) => {
-                (interval, (self.end.min(steps as f64 * self.step) / interval + ROUNDING) as usize)
-            }
-            None => (self.step, steps),
+    /// Steps that take any work: those after the first wave has reached a wall.
+    pub fn loud_steps(&self, drive: &Drive) -> f64 {
+        (self.last as f64 - self.instant(drive.start).max(0.0)).max(0.0)
+    }
+
+    /// The rows of samples that the steps up to `done` complete.
+    pub fn rows_by(&self, done: usize) -> usize {
+        let Some(steps) = done.min(self.last).checked_sub(self.zero + self.overrun) else {
+            return 0;
         };
-        (0..=rows).map(|row| row as f64 * interval).collect()
+        let covered =
+            if done >= self.last { self.end } else { self.end.min(steps as f64 * self.step) };
+        1 + self.sample_step.map_or(steps, |interval| (covered / interval + ROUNDING) as usize)
+    }
+
+    pub fn row_time(&self, row: usize) -> f64 {
+        row as f64 * self.sample_step.unwrap_or(self.step)
     }
 }

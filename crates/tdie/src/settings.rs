@@ -1,10 +1,13 @@
 use std::fmt;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Form, Point};
 
 /// Which discretisation is used.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Scheme {
     /// The best that the solver has.
@@ -15,7 +18,7 @@ pub enum Scheme {
 }
 
 /// The weights of the single layer in 𝒟μ + 𝒮((a/c) ∂μ/∂t + b μ), on soft walls.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Coupling {
     /// A pure number.
     pub a: f64,
@@ -42,6 +45,9 @@ impl fmt::Debug for CouplingChoice {
 #[derive(Debug, Clone, Default)]
 pub struct Settings {
     pub(crate) scheme: Scheme,
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) effort: Option<f64>,
+    pub(crate) memory: Option<f64>,
     pub(crate) order: Option<usize>,
     pub(crate) spline_degree: Option<usize>,
     pub(crate) spacing: Option<f64>,
@@ -57,13 +63,30 @@ impl Settings {
         Self { scheme, ..self }
     }
 
+    /// The largest error at the probes over the largest scattered value there. It decides whatever
+    /// resolution is not given. It is 1e-3 if no order, spacing or panels are, and otherwise absent.
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// The longest that one further run may take on the way to the tolerance, in seconds of a nominal
+    /// two-core machine. By default it is 600, or 20 times the first run if that is more.
+    pub fn effort(self, seconds: f64) -> Self {
+        Self { effort: Some(seconds), ..self }
+    }
+
+    /// Refuses any run that is expected to need more than this many bytes.
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: Some(bytes as f64), ..self }
+    }
+
     /// The order in space (p), from 1 to 8.
     pub fn order(self, order: usize) -> Self {
         Self { order: Some(order), ..self }
     }
 
     /// The degree of the spline in time (2q): 2, 4, 6 or 8. By default it is p − 2, rounded up to
-    /// an even number and at least 2.
+    /// an even number and at least 2. Thin layers between rigid walls hold it to 4.
     pub fn spline_degree(self, degree: usize) -> Self {
         Self { spline_degree: Some(degree), ..self }
     }

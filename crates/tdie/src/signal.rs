@@ -1,15 +1,24 @@
+//! Functions of time.
+
+mod opening;
+mod samples;
+
+use std::f64::consts::{LN_2, PI, SQRT_2, TAU};
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::error::{finite, positive};
-use crate::{Abrupt, Fault};
+use crate::Fault;
+use crate::error::{finite, not_negative, positive};
+use samples::Samples;
 
 /// Past this many widths a Gaussian is below 1e-18 of its peak, and is taken as zero. The solver
 /// skips the steps before a wave arrives.
 const GAUSSIAN_REACH: f64 = 9.2;
+/// The same for a chirp's envelope, in half durations.
+const CHIRP_REACH: f64 = 1.68;
 
-/// A function of time, T(t).
+/// A function of time, T(t). Frequencies are in cycles for each unit of time.
 #[derive(Clone)]
 pub struct Signal {
     amplitude: f64,
@@ -19,18 +28,58 @@ pub struct Signal {
 #[derive(Clone)]
 enum Shape {
     Gaussian { delay: f64, width: f64 },
+    Ricker { delay: f64, frequency: f64 },
+    Burst { delay: f64, width: f64, frequency: f64 },
+    Chirp { delay: f64, duration: f64, frequencies: [f64; 2] },
+    Samples(Arc<Samples>),
     Function(Arc<dyn Fn(f64) -> f64 + Send + Sync>),
 }
 
 impl Signal {
-    /// exp(−(t − `delay`)² / (2 `width`²)).
-    pub fn gaussian(delay: f64, width: f64) -> Self {
-        Self { amplitude: 1.0, shape: Shape::Gaussian { delay, width } }
+    fn of(shape: Shape) -> Self {
+        Self { amplitude: 1.0, shape }
     }
 
-    /// Any smooth function of time.
+    /// exp(−s² / (2 `width`²)), where s = t − `delay`.
+    pub fn gaussian(delay: f64, width: f64) -> Self {
+        Self::of(Shape::Gaussian { delay, width })
+    }
+
+    /// (1 − 2x²) exp(−x²), where x = π `frequency` (t − `delay`). Its spectrum peaks at `frequency`.
+    pub fn ricker(delay: f64, frequency: f64) -> Self {
+        Self::of(Shape::Ricker { delay, frequency })
+    }
+
+    /// sin(2π `frequency` (t − `delay`)) under the [Gaussian](Signal::gaussian) of this `width`.
+    pub fn burst(delay: f64, width: f64, frequency: f64) -> Self {
+        Self::of(Shape::Burst { delay, width, frequency })
+    }
+
+    /// A tone that sweeps evenly between two `frequencies` over `duration`, from `delay` on. Its
+    /// envelope is 2^−x⁸, where x runs from −1 to 1 over that time.
+    pub fn chirp(delay: f64, duration: f64, frequencies: [f64; 2]) -> Self {
+        Self::of(Shape::Chirp { delay, duration, frequencies })
+    }
+
+    /// The spline through `values` at increasing `times`, and zero outside them.
+    ///
+    /// With a `band_limit`, the samples are first filtered, without delay, by the gain
+    /// 2^−(f/limit)⁸. That also rounds off their ends.
+    pub fn samples(
+        times: &[f64],
+        values: Vec<f64>,
+        band_limit: Option<f64>,
+    ) -> Result<Self, Fault> {
+        let mut samples = Samples::new(times, values)?;
+        if let Some(limit) = band_limit {
+            samples = samples.band_limited(limit)?;
+        }
+        Ok(Self::of(Shape::Samples(Arc::new(samples))))
+    }
+
+    /// Any smooth function of time. If it never falls silent in the past, it is switched on at 0.
     pub fn function(value: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self { amplitude: 1.0, shape: Shape::Function(Arc::new(value)) }
+        Self::of(Shape::Function(Arc::new(value)))
     }
 
     /// Multiplies the signal by `factor`.
@@ -41,32 +90,59 @@ impl Signal {
     /// The value at `time`.
     pub fn value(&self, time: f64) -> f64 {
         self.amplitude
-            * match &self.shape {
+            * match self.shape {
                 Shape::Gaussian { delay, width } => bell((time - delay) / width),
-                Shape::Function(value) => value(time),
+                Shape::Ricker { delay, frequency } => {
+                    let widths = SQRT_2 * PI * frequency * (time - delay);
+                    (1.0 - widths * widths) * bell(widths)
+                }
+                Shape::Burst { delay, width, frequency } => {
+                    (TAU * frequency * (time - delay)).sin() * bell((time - delay) / width)
+                }
+                Shape::Chirp { delay, duration, frequencies: [first, last] } => {
+                    let share = (time - delay) / duration;
+                    let (x, cycles) = (
+                        2.0 * share - 1.0,
+                        duration * share * (first + 0.5 * (last - first) * share),
+                    );
+                    if x.abs() > CHIRP_REACH {
+                        0.0
+                    } else {
+                        (TAU * cycles).sin() * (-LN_2 * x.powi(8)).exp()
+                    }
+                }
+                Shape::Samples(ref samples) => samples.value(time),
+                Shape::Function(ref value) => value(time),
             }
     }
 
     /// The derivative, by tenth-order differences at half the solver's `step`.
     pub(crate) fn rate(&self, time: f64, step: f64) -> f64 {
+        const WEIGHTS: [f64; 5] = [2100.0, -600.0, 150.0, -25.0, 2.0];
         if let Shape::Gaussian { delay, width } = self.shape {
             return self.value(time) * (delay - time) / (width * width);
         }
-
         let span = |k: f64| self.value(time + 0.5 * k * step) - self.value(time - 0.5 * k * step);
-        const WEIGHTS: [f64; 5] = [2100.0, -600.0, 150.0, -25.0, 2.0];
         WEIGHTS.iter().zip(1..).map(|(weight, k)| weight * span(f64::from(k))).sum::<f64>()
             / (1260.0 * step)
     }
 
     /// The times outside which the signal is zero, if they are known.
     pub(crate) fn support(&self) -> Option<Range<f64>> {
-        match self.shape {
-            Shape::Gaussian { delay, width } => {
-                Some(delay - GAUSSIAN_REACH * width..delay + GAUSSIAN_REACH * width)
+        let (middle, reach) = match self.shape {
+            Shape::Gaussian { delay, width } | Shape::Burst { delay, width, .. } => {
+                (delay, GAUSSIAN_REACH * width)
             }
-            Shape::Function(_) => None,
-        }
+            Shape::Ricker { delay, frequency } => {
+                (delay, GAUSSIAN_REACH / (SQRT_2 * PI * frequency))
+            }
+            Shape::Chirp { delay, duration, .. } => {
+                (delay + 0.5 * duration, 0.5 * CHIRP_REACH * duration)
+            }
+            Shape::Samples(ref samples) => return Some(samples.span()),
+            Shape::Function(_) => return None,
+        };
+        Some(middle - reach..middle + reach)
     }
 
     /// The signal with nothing before t = 0.
@@ -74,37 +150,25 @@ impl Signal {
         Self::function(move |time| if time < 0.0 { 0.0 } else { self.value(time) })
     }
 
-    /// How the signal begins, if not smoothly. It is active over `span`.
-    pub(crate) fn opening(&self, span: &Range<f64>) -> Option<Abrupt> {
-        const SAMPLES: i32 = 1 << 15;
-        let interval = (span.end - span.start) / f64::from(SAMPLES);
-        let size =
-            |time: f64| Some(self.value(time).abs()).filter(|size| size.is_finite()).unwrap_or(0.0);
-        let sizes: Vec<f64> =
-            (0..=SAMPLES).map(|k| size(span.start + f64::from(k) * interval)).collect();
-        let level = 1e-9 * marching::largest(&sizes);
-        let first = sizes.iter().position(|&size| size > level)? as f64;
-        let (mut quiet, mut loud) =
-            (span.start + (first - 1.0) * interval, span.start + first * interval);
-        for _ in 0..30 {
-            let middle = 0.5 * (quiet + loud);
-            *(if size(middle) > level { &mut loud } else { &mut quiet }) = middle;
-        }
-        // A smooth signal crosses so low a level slowly.
-        let [near, far] = [0.1, 0.2].map(|share| size(loud + share * interval));
-        if size(loud) > 1e3 * level {
-            return Some(Abrupt::Jump);
-        }
-        (near > 30.0 * level && far > 1.5 * near).then_some(Abrupt::Kink)
-    }
-
     pub(crate) fn check(&self) -> Result<(), Fault> {
         finite("amplitude", &[self.amplitude])?;
-        if let Shape::Gaussian { delay, width } = self.shape {
-            finite("delay", &[delay])?;
-            positive("width", width)?;
-        }
-        Ok(())
+        match self.shape {
+            Shape::Gaussian { width, .. } => positive("width", width),
+            Shape::Ricker { frequency, .. } => positive("frequency", frequency),
+            Shape::Burst { width, frequency, .. } => {
+                positive("width", width).and(positive("frequency", frequency))
+            }
+            Shape::Chirp { duration, frequencies: [first, last], .. } => {
+                positive("duration", duration)
+                    .and(not_negative("frequency", first))
+                    .and(not_negative("frequency", last))
+            }
+            Shape::Samples(_) | Shape::Function(_) => return Ok(()),
+        }?;
+        let Range { start, end } = self.support().unwrap_or(0.0..1.0);
+        finite("delay", &[start, end])?;
+        // A pulse far shorter than its delay falls between two floating-point times.
+        if end - start > 1e-9 * start.abs() { Ok(()) } else { Err(Fault::TooBrief) }
     }
 }
 

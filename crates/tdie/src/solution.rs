@@ -1,6 +1,21 @@
 use std::fmt;
 
-use crate::Warning;
+use serde::Serialize;
+
+use crate::drive::Drive;
+use crate::layout::Layout;
+use crate::receivers::lookouts;
+use crate::{Method, Resolution, Sample, Warning};
+
+/// The time spent on all runs up to a solution.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize)]
+#[non_exhaustive]
+pub struct Seconds {
+    /// Building operators.
+    pub setup: f64,
+    /// Stepping, and evaluating the probes.
+    pub stepping: f64,
+}
 
 /// The size of the density at one step.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -17,7 +32,7 @@ pub struct Diagnostic {
 }
 
 /// The signals of one run.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Solution {
     pub(crate) times: Vec<f64>,
     pub(crate) scattered: Vec<Vec<f64>>,
@@ -25,9 +40,73 @@ pub struct Solution {
     pub(crate) far: Vec<Vec<f64>>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) warnings: Vec<Warning>,
+    /// The scattered field at the [lookouts].
+    pub(crate) lookouts: Vec<Vec<f64>>,
+    pub(crate) resolution: Resolution,
+    pub(crate) method: Option<Method>,
+    pub(crate) error_estimate: Option<f64>,
+    pub(crate) run: usize,
+    pub(crate) seconds: Seconds,
 }
 
 impl Solution {
+    pub(crate) fn empty(layout: &Layout, drive: &Drive) -> Self {
+        let (problem, signals) = (layout.problem(), |count| vec![Vec::new(); count]);
+        Self {
+            times: Vec::new(),
+            scattered: signals(problem.probes.len()),
+            total: signals(problem.probes.len()),
+            far: signals(problem.far_field.len()),
+            diagnostics: Vec::new(),
+            warnings: layout.warnings(drive),
+            lookouts: signals(lookouts(layout).len()),
+            resolution: layout.resolution.clone(),
+            method: None,
+            error_estimate: None,
+            run: 0,
+            seconds: Seconds::default(),
+        }
+    }
+
+    pub(crate) fn push(&mut self, sample: &Sample) {
+        self.times.push(sample.time);
+        // The lookouts stand where the far field would.
+        let beyond = if self.far.is_empty() { &mut self.lookouts } else { &mut self.far };
+        for (signals, values) in [
+            (&mut self.scattered, sample.scattered),
+            (&mut self.total, sample.total),
+            (beyond, sample.far),
+        ] {
+            signals.iter_mut().zip(values).for_each(|(signal, &value)| signal.push(value));
+        }
+    }
+
+    /// The largest error at the probes over the largest scattered value there, estimated from a
+    /// second resolution. There is none without a tolerance.
+    pub fn error_estimate(&self) -> Option<f64> {
+        self.error_estimate
+    }
+
+    /// The grid, step and couplings that gave this solution.
+    pub fn resolution(&self) -> &Resolution {
+        &self.resolution
+    }
+
+    /// How each step was solved for, unless all were replayed.
+    pub fn method(&self) -> Option<Method> {
+        self.method
+    }
+
+    /// Which of the runs that the [observer](crate::Observer::begin) saw gave this solution.
+    pub fn run(&self) -> usize {
+        self.run
+    }
+
+    /// The time spent.
+    pub fn seconds(&self) -> Seconds {
+        self.seconds
+    }
+
     /// The times of the samples of every signal.
     pub fn times(&self) -> &[f64] {
         &self.times

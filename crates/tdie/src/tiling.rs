@@ -1,11 +1,12 @@
 //! The patches and the step that a problem needs.
 
-use surface::{Ball, Order, Sizing, Tiling};
+use surface::{Ball, Grid, Sizing, Tiling};
 
 use crate::accuracy::ErrorModel;
-use crate::drive::Drive;
-use crate::geometry::Geometry;
-use crate::{Error, Fault, Problem, Scheme, Subject};
+use crate::choice::Goal;
+use crate::forecast::check_memory;
+use crate::setup::Setup;
+use crate::{Error, Fault, Scheme, Subject};
 
 pub(crate) const MAX_NODES: f64 = 5e6;
 /// With a given step, patches are split until the step is at least this many times the time
@@ -15,23 +16,15 @@ pub(crate) const LEAST_COURANT: f64 = 0.6;
 /// small patches at once.
 const MAX_SPREAD: f64 = 3.1;
 
-/// What a grid is asked to achieve.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Goal {
-    pub order: Order,
-    /// The relative error to aim for.
-    pub error: f64,
-}
-
 pub(crate) struct Tiler<'a> {
-    pub problem: &'a Problem,
-    pub geometry: &'a Geometry,
-    pub drive: &'a Drive,
+    pub setup: &'a Setup,
     pub goal: Goal,
 }
 
 pub(crate) struct Tiled {
     pub tilings: Vec<Tiling>,
+    /// The mean spacing of nodes.
+    pub mean: f64,
     /// The longest spacing of nodes.
     pub longest: f64,
     /// The spacing that the signals would allow.
@@ -40,42 +33,58 @@ pub(crate) struct Tiled {
 
 impl Tiler<'_> {
     pub fn tile(&self) -> Result<Tiled, Error> {
-        let (settings, order) = (&self.problem.settings, self.goal.order);
+        let (settings, order) = (&self.setup.problem.settings, self.goal.order);
         let allowed = match settings.spacing {
             Some(spacing) => spacing,
             None => {
-                self.problem.sound_speed
-                    * ErrorModel::of(order).interval(&self.drive.spectra, self.goal.error)
+                self.setup.problem.sound_speed
+                    * ErrorModel::of(order).interval(&self.setup.drive.spectra, self.goal.error)
             }
         };
+        let allowed = allowed.min(self.goal.mean);
         let stable = settings
             .step
-            .map_or(f64::INFINITY, |step| step * self.problem.sound_speed / LEAST_COURANT);
+            .map_or(f64::INFINITY, |step| {
+                step / self.goal.finer * self.setup.problem.sound_speed / LEAST_COURANT
+            })
+            .min(self.goal.longest);
         let mut tilings = self.tile_all(allowed, stable)?;
         let longest = |tilings: &[Tiling]| {
             tilings.iter().map(|t| t.longest_spacing(order)).fold(0.0, f64::max)
         };
         let nodes: usize = tilings.iter().map(|tiling| tiling.nodes(order)).sum();
-        let even = MAX_SPREAD * (self.geometry.area() / nodes as f64).sqrt();
+        let even = MAX_SPREAD * (self.setup.geometry.area() / nodes as f64).sqrt();
         let mut found = longest(&tilings);
         if found > even {
             tilings = self.tile_all(allowed, stable.min(even))?;
             found = longest(&tilings);
         }
-        Ok(Tiled { tilings, longest: found, allowed })
+        let grid =
+            Grid::new(tilings.clone(), order).map_err(|error| Subject::Obstacles.refuse(error))?;
+        Ok(Tiled { tilings, mean: grid.spacing(), longest: found, allowed })
     }
 
     fn tile_all(&self, mean: f64, longest: f64) -> Result<Vec<Tiling>, Error> {
-        let free = |body: &usize| self.problem.obstacles[*body].panels.is_none();
-        let bodies = 0..self.geometry.bodies.len();
+        let free = |body: &usize| self.setup.problem.obstacles[*body].panels.is_none();
+        let bodies = 0..self.setup.geometry.bodies.len();
         let free_area: f64 =
-            bodies.clone().filter(free).map(|body| self.geometry.solids.area(body)).sum();
-        let (subject, cure) = match (self.problem.settings.spacing, self.problem.settings.step) {
-            (_, Some(_)) if longest < mean => (Subject::Step, "take a larger step"),
-            (Some(_), _) => (Subject::Spacing, "take a larger spacing"),
-            _ => (Subject::Obstacles, "lower the signal's frequencies, or check the sound speed"),
-        };
-        subject.within("nodes", free_area / mean.min(longest).powi(2), MAX_NODES, cure)?;
+            bodies.clone().filter(free).map(|body| self.setup.geometry.solids.area(body)).sum();
+        let (subject, cure) =
+            match (self.setup.problem.settings.spacing, self.setup.problem.settings.step) {
+                (_, Some(_)) if longest < mean => (Subject::Step, "take a larger step"),
+                (Some(_), _) => (Subject::Spacing, "take a larger spacing"),
+                _ => {
+                    (Subject::Obstacles, "lower the signal's frequencies, or check the sound speed")
+                }
+            };
+        let nodes = free_area / mean.min(longest).powi(2);
+        subject.within("nodes", nodes, MAX_NODES, cure)?;
+        // Far below any real need, this only spares building a grid that cannot be used.
+        check_memory(
+            nodes * 500.0 * self.goal.order.get().pow(2) as f64,
+            nodes,
+            self.setup.problem.settings.memory,
+        )?;
         bodies
             .map(|body| {
                 self.tile_one(body, mean, longest)
@@ -85,10 +94,21 @@ impl Tiler<'_> {
     }
 
     fn tile_one(&self, index: usize, mean: f64, longest: f64) -> Result<Tiling, Fault> {
-        let (body, order) = (&self.geometry.bodies[index], self.goal.order);
-        let panels = match (self.problem.obstacles[index].panels, self.problem.settings.scheme) {
+        let (body, order) = (&self.setup.geometry.bodies[index], self.goal.order);
+        let panels = match (
+            self.setup.problem.obstacles[index].panels,
+            self.setup.problem.settings.scheme,
+        ) {
             (None, Scheme::Published) => Some(body.panels_for(order, mean.min(longest))?),
-            (panels, _) => panels,
+            (panels, _) => panels.map(|counts| {
+                counts.map(|count| {
+                    if self.goal.finer > 1.0 {
+                        (count as f64 * self.goal.finer).ceil() as usize
+                    } else {
+                        count
+                    }
+                })
+            }),
         };
         if let Some([around, across]) = panels {
             let count = around as f64 * across as f64 * order.get().pow(2) as f64;
@@ -106,7 +126,7 @@ impl Tiler<'_> {
             .local(&local)
             .max_patches(MAX_NODES as usize / order.get().pow(2));
         // Only the mean is bounded, so single patches may be somewhat coarser.
-        let area = self.geometry.solids.area(index);
+        let area = self.setup.geometry.solids.area(index);
         let mut tiling = Tiling::new(body, &sizing.mean(1.49 * mean))?;
         for slack in [1.31, 1.17, 1.07, 1.0, 0.9] {
             if area <= 1.000_001 * tiling.nodes(order) as f64 * mean * mean {
@@ -119,8 +139,8 @@ impl Tiler<'_> {
 
     /// The length over which nearby monopoles and other bodies make the density vary.
     fn feature_size(&self, body: usize, ball: &Ball) -> f64 {
-        let geometry = self.geometry;
-        let monopoles = self.drive.sources.iter().filter_map(|source| source.monopole());
+        let geometry = &self.setup.geometry;
+        let monopoles = self.setup.drive.sources.iter().filter_map(|source| source.monopole());
         let ranges = monopoles.map(|monopole| {
             let position = geometry.local(monopole);
             (ball.gap(position) + 0.5 * ball.radius).max(geometry.solids.distance(position, body))

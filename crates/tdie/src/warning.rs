@@ -9,6 +9,16 @@ pub enum Warning {
         /// Its size over that of the response.
         share: f64,
     },
+    /// The grid or the step is too coarse for the signals.
+    #[non_exhaustive]
+    TooCoarse {
+        /// The relative error to expect.
+        expected_error: f64,
+        /// [`Resolution::highest_frequency`](crate::Resolution::highest_frequency).
+        highest_frequency: f64,
+    },
+    /// A run grew, and this one has a longer step or a lower spline degree.
+    Steadied,
     /// A signal does not begin smoothly.
     #[non_exhaustive]
     AbruptStart {
@@ -47,6 +57,9 @@ impl fmt::Display for Warning {
                  rings near its arrival: fade the signal in, or delay it",
                 if *abrupt == Abrupt::Kink { " in its slope" } else { "" }
             ),
+Self::TooCoarse { expected_error, highest_frequency } => write!(formatter, "the resolution is too coarse for the signal: it carries frequencies up to {highest_frequency:.3e}, \
+                 and errors of about {:.0}% are to be expected. Give a tolerance in place of the spacing, panels or step", 100.0 * expected_error),
+Self::Steadied => formatter.write_str("a first run grew, so this one has a longer step or a lower spline degree, and is less accurate"),
             Self::LatentGrowth { share } => write!(
                 formatter,
                 "an instability has grown to {share:.1e} of the response, and would spoil a longer \

@@ -37,7 +37,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         let mut figure =
             Figure::new(format!("Green's identity, p = {p}"), Axis::log("h"), Axis::log("error"));
         let outside = errors(None)?;
-        plot_convergence(&mut figure, "off the surface", Ink::Black, &outside, 2 * p, 0.0);
+        plot_convergence(&mut figure, "off the surface", Ink::Black, &outside, 2.0 * p as f64, 0.0);
         let mut converged = Vec::new();
         for (index, radial) in case.radial.into_iter().enumerate() {
             converged = errors(Some(radial))?;

@@ -53,7 +53,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
                 let spacing = panels.spacing()?;
                 Ok([spacing, trace(lab, panels, spacing)?.error()])
             })?;
-            plot_convergence(&mut in_space, &label, Ink::Series(index), &by_spacing, p, 0.0);
+            plot_convergence(&mut in_space, &label, Ink::Series(index), &by_spacing, expected, 0.0);
             let what = format!("Order in h on the {name}, p = {p}");
             findings.claim(
                 what,
@@ -73,7 +73,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
                 Ok([step, step_error(&trace(lab, panels, step)?, &finer)?])
             })?;
             by_step.retain(|point| point[1].is_finite());
-            plot_convergence(&mut in_time, &label, Ink::Series(index), &by_step, p, 0.0);
+            plot_convergence(&mut in_time, &label, Ink::Series(index), &by_step, expected, 0.0);
             let what = format!("Order in Δt on the {name}, 2q = {}", p - 2);
             findings.claim(
                 what,

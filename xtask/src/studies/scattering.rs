@@ -93,7 +93,14 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     let title = format!("Against {} panels around", sizes[sizes.len() - 1]);
     let mut convergence =
         Figure::new(title, Axis::log("h = Δt"), Axis::log("median error over 1 ≤ t ≤ 9"));
-    plot_convergence(&mut convergence, "total field at the probe", Ink::Series(0), &errors, 6, 0.0);
+    plot_convergence(
+        &mut convergence,
+        "total field at the probe",
+        Ink::Series(0),
+        &errors,
+        6.0,
+        0.0,
+    );
     findings.figure("convergence", convergence);
     findings.claim("Order of self-convergence", "6", order(&errors, 0.0), 4.5..=7.5);
     if lab.size != Size::Quick {

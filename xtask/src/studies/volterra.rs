@@ -36,7 +36,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
                 &format!("2q = {degree}"),
                 Ink::Series(index),
                 &points,
-                degree + 2,
+                degree as f64 + 2.0,
                 FLOOR,
             );
             let (measured, full) = (order(&points, FLOOR), degree as f64 + 2.0);

@@ -33,6 +33,14 @@ impl FarLevel {
         self.phases * self.lanes
     }
 
+    /// The time for one pair and step, in multiply-adds at the peak. The factors are fitted to
+    /// `cargo xtask bench`: applying the taps runs near the peak, and computing one costs about 25.
+    pub fn work(&self, taps: usize, extra_taps: usize) -> f64 {
+        (1.2 * (self.width() * (taps + extra_taps)) as f64
+            + 25.0 * (taps * (1 + extra_taps)) as f64)
+            / self.block as f64
+    }
+
     /// Where the step `ahead` of the block's first lies among a target's numbers.
     pub fn slot(&self, ahead: usize) -> usize {
         ahead % self.phases * self.lanes + ahead / self.phases

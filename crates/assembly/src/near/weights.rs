@@ -1,5 +1,7 @@
 //! Which patches are near a target, and by which rule each is integrated.
 
+use std::ops::Range;
+
 use quadrature::Sample;
 use surface::vector::{distance, scale};
 
@@ -35,6 +37,14 @@ struct Task {
     patch: usize,
     target: usize,
     rule: Rule,
+}
+
+/// A block before it is computed.
+pub(crate) struct Outline {
+    pub nodes: Range<usize>,
+    pub lags: Range<usize>,
+    /// About how many quadrature points it takes.
+    pub points: f64,
 }
 
 /// Computes the near blocks of any target.
@@ -113,6 +123,42 @@ impl<'a> NearWeights<'a> {
             }
         }
         rows
+    }
+
+    /// The sizes of an aim's blocks, without their weights.
+    pub fn outline(&self, aim: &Aim) -> Vec<Outline> {
+        let (layers, grid) = (self.layers, self.layers.grid);
+        let outline = |Task { patch, rule, .. }| {
+            let (nodes, ball, shape) =
+                (grid.nodes_of(patch), grid.ball(patch), &grid.patches()[patch]);
+            let mut delays: Vec<f64> =
+                self.emitters[nodes.clone()].iter().map(|e| aim.delay(e.position)).collect();
+            if !matches!(rule, Rule::Plain) {
+                delays.extend(
+                    shape
+                        .shape()
+                        .corners()
+                        .iter()
+                        .map(|&at| aim.delay(layers.in_steps(shape.point(at.map(|x| 0.97 * x))))),
+                );
+            }
+            let least = delays.iter().copied().fold(f64::INFINITY, f64::min);
+            let most = delays.iter().copied().fold(0.0, f64::max) + 0.4 * aim.extra_taps() as f64;
+            let (first, last) = (self.spline.lags(least as usize), self.spline.lags(most as usize));
+            // Each halving of the distance to a patch adds a ring of pieces.
+            let halvings = (2.0 * ball.radius / (least * layers.step)).log2().clamp(0.0, 12.0);
+            let piece = self.piece_rule.len() as f64;
+            let points = match rule {
+                Rule::Plain => nodes.len() as f64 / 4.0,
+                Rule::Polar { node, panel } => 3.0 * self.polar.get(node, panel).len() as f64,
+                Rule::Singular { .. } => piece * (25.0 + 35.0 * aim.extra_taps() as f64),
+                Rule::Pieces => {
+                    piece * (1.0 + 3.0 * halvings) * (1.0 + 0.6 * aim.extra_taps() as f64)
+                }
+            };
+            Outline { nodes, lags: first.start..first.end.max(last.end), points }
+        };
+        self.tasks(0, aim).into_iter().map(outline).collect()
     }
 
     fn tasks(&self, target: usize, aim: &Aim) -> Vec<Task> {

@@ -44,6 +44,10 @@ impl Surface for Cuboid {
         vec![Chart::Square; 6]
     }
 
+    fn has_edges(&self) -> bool {
+        true
+    }
+
     fn parts(&self) -> Vec<String> {
         ["+x", "-x", "+y", "-y", "+z", "-z"].map(String::from).into()
     }

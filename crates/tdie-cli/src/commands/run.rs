@@ -1,13 +1,15 @@
-use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use super::check::Outlook;
 use crate::failure::Failure;
-use crate::output::{Folder, Seconds, Status, Summary, write_tables};
-use crate::progress::{Progress, say};
+use crate::machine::Machine;
+use crate::output::{Earlier, Folder, Results, Status};
+use crate::progress::{say, warn};
 use crate::scene::Scene;
+use crate::store::{Checkpoint, Keeper};
 
-/// Solve a scene and write its signals
+/// Solve a scene, and write its signals and a report
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The scene file (TOML)
@@ -18,47 +20,80 @@ pub struct Arguments {
     /// Replace an earlier result in that folder
     #[arg(long)]
     overwrite: bool,
+    /// Continue from the checkpoint in that folder, also to a later end
+    #[arg(long, conflicts_with = "overwrite")]
+    resume: bool,
+    /// The time between checkpoints
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = duration)]
+    checkpoint_every: Duration,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("give a number of seconds, 0 or more")
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let started = Instant::now();
-    let scene = Scene::read(&arguments.scene)?;
-    scene.repairs.iter().for_each(say);
-    let folder = Folder::claim(&arguments.out, arguments.overwrite)?;
-    let plan = scene.problem.plan().map_err(|error| scene.explain(&error))?;
-    let resolution = plan.resolution();
-    say(format_args!(
-        "{} nodes of order {}, step {:.4e}",
-        resolution.nodes, resolution.order, resolution.step
-    ));
+    let scene = Scene::read(&arguments.scene, arguments.machine.prepare()?)?;
+    let outlook = Outlook::of(&scene)?;
+    let stored = if arguments.resume { Checkpoint::read(&arguments.out, &scene)? } else { None };
+    let earlier = match (&stored, arguments.overwrite) {
+        (Some(_), _) => Earlier::Continue,
+        (None, true) => Earlier::Replace,
+        (None, false) if arguments.resume => Earlier::KeepResults,
+        (None, false) => Earlier::Keep,
+    };
+    let folder = Folder::claim(&arguments.out, earlier)?;
+    say(outlook.to_text());
+    outlook.warnings.iter().for_each(warn);
 
-    let planned = Instant::now();
-    let mut progress = Progress::start();
-    let result = plan.run_observed(plan.sources(), |step| {
-        progress.update(step.done, step.total);
-        ControlFlow::Continue(())
-    });
-    drop(progress);
+    let checkpoint = stored.unwrap_or_else(|| Checkpoint::empty(&scene));
+    let mut keeper = Keeper::new(&folder, checkpoint, arguments.checkpoint_every)?;
+    let result = scene.problem.solve_observed(&mut keeper);
     let (solution, status) = match &result {
         Ok(solution) => (solution, Status::Done),
         Err(tdie::Error::Unstable { partial, .. }) => (&**partial, Status::Unstable),
-        Err(error) => return Err(scene.explain(error)),
+        Err(tdie::Error::Inaccurate { best, .. }) => (&**best, Status::ToleranceMissed),
+        Err(error) => return keeper.finish(None, false).and(Err(scene.explain(error))),
     };
-    let solved = Instant::now();
+    let checkpoint = keeper.finish(Some(solution.run()), status == Status::Unstable)?;
 
-    solution.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
-    write_tables(&folder, solution)?;
-    let seconds = Seconds {
-        setup: (planned - started).as_secs_f64(),
-        stepping: (solved - planned).as_secs_f64(),
-        output: solved.elapsed().as_secs_f64(),
-        total: started.elapsed().as_secs_f64(),
-    };
-    Summary::new(&scene, &plan, solution, status, seconds).write(&folder)?;
-    let place = arguments.out.display();
-    if let Err(error) = result {
-        return Err(Failure::Inaccurate(format!("{error}. The output so far is in {place}")));
+    let mut warnings = outlook.warnings;
+    for warning in solution.warnings().iter().map(ToString::to_string) {
+        if !warnings.contains(&warning) {
+            warn(&warning);
+            warnings.push(warning);
+        }
     }
-    say(format_args!("done in {:.1} s: the results are in {place}", seconds.total));
+    warnings.extend(result.as_ref().err().map(ToString::to_string));
+    let densities = || checkpoint.densities(folder.path(), solution.run());
+    let evaluator = scene
+        .problem
+        .evaluator(densities()?.discretisation().clone())
+        .map_err(|error| scene.explain(&error))?;
+    let report = Results {
+        scene: &scene,
+        solution,
+        evaluator: &evaluator,
+        densities: &densities,
+        status,
+        warnings,
+        started,
+    }
+    .write(&folder)?;
+    if !scene.outputs.keep_density {
+        folder.remove_state()?;
+    }
+    match &result {
+        Ok(_) => say(report),
+        Err(error) => {
+            return Err(Failure::Inaccurate(format!("{error}.\nThe output is kept, and {report}")));
+        }
+    }
     Ok(())
 }

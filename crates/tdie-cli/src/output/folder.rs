@@ -1,48 +1,179 @@
-use std::fs::{self, File};
-use std::io::{self, BufWriter};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use crate::failure::Failure;
+use crate::store::STATE;
 
-/// The names that a run may write. Nothing else in the folder is touched.
-const RESULTS: [&str; 4] = ["summary.json", "probes.csv", "far_field.csv", "diagnostics.csv"];
+/// The names that a run writes, with # for a number. Nothing else in the folder is touched.
+const RESULTS: [&str; 8] = [
+    "summary.json",
+    "report.html",
+    "probes.csv",
+    "far_field.csv",
+    "diagnostics.csv",
+    "transfer.csv",
+    "polar.svg",
+    "probe_#.wav",
+];
+const SERIES: [&str; 3] = ["slice_#", "box_#", "wall"];
+const SERIES_FILES: [&str; 9] = [
+    "frame_#.vtu",
+    "series.pvd",
+    "times.npy",
+    "points.npy",
+    "triangles.npy",
+    "total.npy",
+    "scattered.npy",
+    "pressure.npy",
+    "density.npy",
+];
+/// The checkpoint goes first, so that it never lists a log that is gone.
+const STATE_FILES: [&str; 2] = ["checkpoint", "run-#.density"];
+const LOCK: &str = ".tdie-lock";
+
+/// What becomes of an earlier run in the same folder.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Earlier {
+    /// Any trace of one refuses the folder.
+    Keep,
+    /// Its results refuse the folder, but the logs of a run without a checkpoint do not.
+    KeepResults,
+    Continue,
+    Replace,
+}
 
 /// The folder that receives a run's results.
-pub struct Folder(PathBuf);
+pub struct Folder {
+    path: PathBuf,
+    _lock: File,
+}
+
+fn matches(name: &str, pattern: &str) -> bool {
+    let Some((before, after)) = pattern.split_once('#') else { return name == pattern };
+    let number = name.strip_prefix(before).and_then(|rest| rest.strip_suffix(after));
+    number.is_some_and(|number| {
+        !number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit())
+    })
+}
+
+/// The entries of `folder` that match, in the order of the `patterns`.
+fn matching(folder: &Path, patterns: &[&str]) -> Vec<PathBuf> {
+    let entries: Vec<_> = fs::read_dir(folder).into_iter().flatten().flatten().collect();
+    let of_pattern = |pattern| {
+        entries.iter().filter(move |entry| matches(&entry.file_name().to_string_lossy(), pattern))
+    };
+    patterns.iter().copied().flat_map(of_pattern).map(fs::DirEntry::path).collect()
+}
+
+fn remove(files: Vec<PathBuf>) -> Result<(), Failure> {
+    files.iter().try_for_each(|file| fs::remove_file(file).map_err(Failure::writing(file)))
+}
 
 impl Folder {
-    /// Makes the folder and tries it, so that no run is wasted on a place that cannot be written.
-    pub fn claim(path: &Path, overwrite: bool) -> Result<Self, Failure> {
-        if let Some(name) = RESULTS.iter().find(|name| !overwrite && path.join(name).exists()) {
+    /// Makes the folder and locks it, so that no run is wasted on a place that cannot be written.
+    pub fn claim(path: &Path, earlier: Earlier) -> Result<Self, Failure> {
+        let lock = fs::create_dir_all(path)
+            .and_then(|()| File::create(path.join(LOCK)))
+            .map_err(Failure::writing(path))?;
+        // Some network file systems have no locks, and that is no reason to refuse them.
+        if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
             return Err(Failure::Refused(format!(
-                "{} already holds a result ({name}): choose another --out, or add --overwrite",
+                "another run is writing to {}: wait for it, or choose another --out",
                 path.display()
             )));
         }
-        let trial = path.join(".tdie-trial");
-        fs::create_dir_all(path)
-            .and_then(|()| fs::write(&trial, b"?"))
-            .and_then(|()| fs::remove_file(&trial))
-            .map_err(Failure::writing(path))?;
-        Ok(Self(path.to_owned()))
+        let folder = Self { path: path.to_owned(), _lock: lock };
+        let has_results =
+            !matching(path, &RESULTS).is_empty() || !matching(path, &SERIES).is_empty();
+        let has_checkpoint = path.join(STATE).join(STATE_FILES[0]).exists();
+        let refuse = |what, cure| {
+            Err(Failure::Refused(format!(
+                "{} already holds {what}: choose another --out, or add {cure}",
+                path.display()
+            )))
+        };
+        match earlier {
+            Earlier::Keep if has_checkpoint => {
+                refuse("a run", "--resume to continue it or --overwrite to replace it")
+            }
+            Earlier::Keep | Earlier::KeepResults if has_results => {
+                refuse("a result, without a checkpoint", "--overwrite")
+            }
+            Earlier::Replace => folder.remove_state().and(folder.remove_results()).map(|()| folder),
+            _ => Ok(folder),
+        }
     }
 
-    /// Writes a file under another name and then renames it, so that it is whole or absent.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn remove_results(&self) -> Result<(), Failure> {
+        for series in matching(&self.path, &SERIES) {
+            remove(matching(&series, &SERIES_FILES))?;
+            let _ = fs::remove_dir(series);
+        }
+        remove(matching(&self.path, &RESULTS))
+    }
+
+    pub fn remove_state(&self) -> Result<(), Failure> {
+        remove(matching(&self.path.join(STATE), &STATE_FILES))?;
+        let _ = fs::remove_dir(self.path.join(STATE));
+        Ok(())
+    }
+
+    /// Starts a file, which takes its name only once it is whole.
+    pub fn draft(&self, name: &str) -> Result<Draft, Failure> {
+        let path = self.path.join(name);
+        let temporary = path.with_added_extension("partial");
+        let file = fs::create_dir_all(path.parent().unwrap_or(&self.path))
+            .and_then(|()| File::create(&temporary));
+        Ok(Draft { file: BufWriter::new(file.map_err(Failure::writing(&path))?), temporary, path })
+    }
+
     pub fn write(
         &self,
         name: &str,
         fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
     ) -> Result<(), Failure> {
-        let (path, draft) = (self.0.join(name), self.0.join(format!(".{name}.partial")));
-        let written = File::create(&draft).and_then(|file| {
-            let mut writer = BufWriter::new(file);
-            fill(&mut writer)?;
-            writer.into_inner()?.sync_all()?;
-            fs::rename(&draft, &path)
-        });
-        if written.is_err() {
-            let _ = fs::remove_file(&draft);
-        }
-        written.map_err(Failure::writing(&path))
+        let mut draft = self.draft(name)?;
+        draft.add(|file| {
+            fill(file).and_then(|()| file.flush()).and_then(|()| file.get_ref().sync_all())
+        })?;
+        draft.finish()
+    }
+
+    pub fn write_text(&self, name: &str, text: &str) -> Result<(), Failure> {
+        self.write(name, |file| file.write_all(text.as_bytes()))
+    }
+}
+
+/// A file that is being written under another name.
+pub struct Draft {
+    file: BufWriter<File>,
+    temporary: PathBuf,
+    path: PathBuf,
+}
+
+impl Draft {
+    pub fn add(
+        &mut self,
+        fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        fill(&mut self.file).map_err(Failure::writing(&self.path))
+    }
+
+    pub fn finish(mut self) -> Result<(), Failure> {
+        self.file
+            .flush()
+            .and_then(|()| fs::rename(&self.temporary, &self.path))
+            .map_err(Failure::writing(&self.path))
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.temporary);
     }
 }

@@ -1,13 +1,13 @@
 //! `summary.json`: what was solved, how, and how long it took.
 
-use std::io::Write;
+use std::time::Instant;
 
 use serde::Serialize;
-use tdie::{InstructionSet, Method, Plan, Scheme, Solution};
+use tdie::{InstructionSet, Method, Resolution};
 
-use super::Folder;
+use super::{Folder, Results};
 use crate::failure::Failure;
-use crate::scene::Scene;
+use crate::transfer::Transfer;
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -15,51 +15,46 @@ const FORMAT_VERSION: u32 = 1;
 #[serde(rename_all = "snake_case")]
 pub enum Status {
     Done,
+    Evaluated,
     Unstable,
-}
-
-#[derive(Serialize, Clone, Copy)]
-pub struct Seconds {
-    pub setup: f64,
-    pub stepping: f64,
-    pub output: f64,
-    pub total: f64,
+    ToleranceMissed,
 }
 
 #[derive(Serialize)]
 pub struct Summary {
     version: u32,
     program: &'static str,
-    status: Status,
+    pub status: Status,
     nodes: usize,
-    steps: usize,
+    pub steps: usize,
     step: f64,
     area: f64,
     volume: f64,
     error_estimate: Option<f64>,
+    transfer_band: Option<[f64; 2]>,
     repairs: Vec<String>,
     warnings: Vec<String>,
-    seconds: Seconds,
-    settings: Settings,
+    pub seconds: Seconds,
+    pub settings: Settings,
     scene: serde_json::Value,
 }
 
 #[derive(Serialize)]
-struct Settings {
-    scheme: &'static str,
-    order: usize,
-    spline_degree: usize,
-    spacing: f64,
-    coupling: Vec<Coupling>,
-    damping: f64,
-    solve: Solve,
-    instructions: String,
+pub struct Seconds {
+    setup: f64,
+    stepping: f64,
+    output: f64,
+    total: f64,
 }
 
 #[derive(Serialize)]
-struct Coupling {
-    a: f64,
-    b: f64,
+pub struct Settings {
+    tolerance: Option<f64>,
+    #[serde(flatten)]
+    resolution: Resolution,
+    solve: Option<Solve>,
+    instructions: String,
+    threads: usize,
 }
 
 #[derive(Serialize)]
@@ -71,15 +66,9 @@ enum Solve {
 }
 
 impl Summary {
-    pub fn new(
-        scene: &Scene,
-        plan: &Plan,
-        solution: &Solution,
-        status: Status,
-        seconds: Seconds,
-    ) -> Self {
-        let resolution = plan.resolution();
-        let couplings = resolution.couplings.iter().flatten();
+    pub fn new(results: &Results, transfer: Option<&Transfer>, output_began: Instant) -> Self {
+        let Results { scene, solution, status, .. } = *results;
+        let resolution = solution.resolution();
         Self {
             version: FORMAT_VERSION,
             program: concat!("tdie ", env!("CARGO_PKG_VERSION")),
@@ -89,32 +78,32 @@ impl Summary {
             step: resolution.step,
             area: resolution.area,
             volume: resolution.volume,
-            error_estimate: None,
+            error_estimate: solution.error_estimate(),
+            transfer_band: transfer.map(Transfer::band),
             repairs: scene.repairs.clone(),
-            warnings: solution.warnings().iter().map(ToString::to_string).collect(),
-            seconds,
+            warnings: results.warnings.clone(),
+            seconds: Seconds {
+                setup: solution.seconds().setup,
+                stepping: solution.seconds().stepping,
+                output: output_began.elapsed().as_secs_f64(),
+                total: results.started.elapsed().as_secs_f64(),
+            },
             settings: Settings {
-                scheme: if resolution.scheme == Scheme::Published { "published" } else { "auto" },
-                order: resolution.order,
-                spline_degree: resolution.spline_degree,
-                spacing: resolution.spacing,
-                coupling: couplings.map(|c| Coupling { a: c.a, b: c.b }).collect(),
-                damping: resolution.damping,
-                solve: match plan.method() {
+                tolerance: scene.problem.tolerance(),
+                resolution: resolution.clone(),
+                solve: solution.method().map(|method| match method {
                     Method::Corrector { sweeps, shift, .. } => Solve::Corrector { sweeps, shift },
                     Method::Krylov { .. } => Solve::Gmres,
                     _ => Solve::Implicit,
-                },
+                }),
                 instructions: InstructionSet::best().to_string(),
+                threads: rayon::current_num_threads(),
             },
             scene: scene.to_json(),
         }
     }
 
     pub fn write(&self, folder: &Folder) -> Result<(), Failure> {
-        folder.write("summary.json", |file| {
-            serde_json::to_writer_pretty(&mut *file, self)?;
-            writeln!(file)
-        })
+        folder.write_text("summary.json", &format!("{:#}\n", serde_json::json!(self)))
     }
 }

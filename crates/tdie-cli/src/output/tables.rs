@@ -1,64 +1,86 @@
 //! Signals as CSV.
 
+use std::borrow::Cow;
 use std::io::Write;
 
 use tdie::{Diagnostic, Solution};
 
 use super::Folder;
 use crate::failure::Failure;
+use crate::transfer::{Transfer, decibels, phases};
 
 struct Column<'a> {
     name: String,
-    values: &'a [f64],
+    values: Cow<'a, [f64]>,
 }
 
-impl<'a> Column<'a> {
-    fn new(name: impl Into<String>, values: &'a [f64]) -> Self {
-        Self { name: name.into(), values }
-    }
+fn column<'a>(name: impl Into<String>, values: impl Into<Cow<'a, [f64]>>) -> Column<'a> {
+    Column { name: name.into(), values: values.into() }
 }
 
-pub fn write_tables(folder: &Folder, solution: &Solution) -> Result<(), Failure> {
-    let mut probes = vec![Column::new("t", solution.times())];
-    for probe in 0..solution.probes() {
-        probes.push(Column::new(format!("scattered_{probe}"), solution.scattered(probe)));
-        probes.push(Column::new(format!("total_{probe}"), solution.total(probe)));
-    }
-    write_table(folder, "probes.csv", &probes)?;
-
+pub fn write_signals(folder: &Folder, solution: &Solution) -> Result<(), Failure> {
+    let times = || column("t", solution.times());
+    let probes = (0..solution.probes()).flat_map(|k| {
+        [
+            column(format!("scattered_{k}"), solution.scattered(k)),
+            column(format!("total_{k}"), solution.total(k)),
+        ]
+    });
+    write_table(folder, "probes.csv", times(), probes)?;
     if solution.directions() > 0 {
-        let far = (0..solution.directions())
-            .map(|k| Column::new(format!("far_{k}"), solution.far_field(k)));
-        let columns: Vec<Column> =
-            [Column::new("t", solution.times())].into_iter().chain(far).collect();
-        write_table(folder, "far_field.csv", &columns)?;
+        let far =
+            (0..solution.directions()).map(|k| column(format!("far_{k}"), solution.far_field(k)));
+        write_table(folder, "far_field.csv", times(), far)?;
     }
+    if solution.diagnostics().is_empty() {
+        return Ok(());
+    }
+    let each = |name, part: fn(&Diagnostic) -> f64| {
+        column(name, solution.diagnostics().iter().map(part).collect::<Vec<_>>())
+    };
+    let sizes = [
+        each("density_max", |step| step.density_max),
+        each("density_mean", |step| step.density_mean),
+        each("data_max", |step| step.data_max),
+    ];
+    write_table(folder, "diagnostics.csv", each("t", |step| step.time), sizes)
+}
 
-    let each =
-        |part: fn(&Diagnostic) -> f64| solution.diagnostics().iter().map(part).collect::<Vec<_>>();
-    write_table(
-        folder,
-        "diagnostics.csv",
-        &[
-            Column::new("t", &each(|step| step.time)),
-            Column::new("density_max", &each(|step| step.density_max)),
-            Column::new("density_mean", &each(|step| step.density_mean)),
-            Column::new("data_max", &each(|step| step.data_max)),
-        ],
-    )
+pub fn write_transfer(folder: &Folder, transfer: &Transfer) -> Result<(), Failure> {
+    let signals = [("", &transfer.probes), ("far_", &transfer.far)].into_iter();
+    let columns = signals.flat_map(|(kind, signals)| {
+        signals.iter().enumerate().flat_map(move |(k, ratios)| {
+            [
+                column(
+                    format!("{kind}magnitude_{k}"),
+                    ratios.iter().map(|ratio| ratio.norm()).collect::<Vec<_>>(),
+                ),
+                column(
+                    format!("{kind}decibels_{k}"),
+                    ratios.iter().copied().map(decibels).collect::<Vec<_>>(),
+                ),
+                column(format!("{kind}phase_{k}"), phases(ratios)),
+            ]
+        })
+    });
+    write_table(folder, "transfer.csv", column("frequency", &transfer.frequencies), columns)
 }
 
 /// Numbers take the shortest form that reads back exactly.
-fn write_table(folder: &Folder, name: &str, columns: &[Column]) -> Result<(), Failure> {
+fn write_table<'a>(
+    folder: &Folder,
+    name: &str,
+    first: Column,
+    others: impl IntoIterator<Item = Column<'a>>,
+) -> Result<(), Failure> {
+    let others: Vec<Column> = others.into_iter().collect();
     folder.write(name, |file| {
-        let names: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
-        writeln!(file, "{}", names.join(","))?;
-        for row in 0..columns[0].values.len() {
-            for (index, column) in columns.iter().enumerate() {
-                write!(file, "{}{:?}", if index == 0 { "" } else { "," }, column.values[row])?;
-            }
-            writeln!(file)?;
+        write!(file, "{}", first.name)?;
+        others.iter().try_for_each(|column| write!(file, ",{}", column.name))?;
+        for (row, value) in first.values.iter().enumerate() {
+            write!(file, "\n{value:?}")?;
+            others.iter().try_for_each(|column| write!(file, ",{:?}", column.values[row]))?;
         }
-        Ok(())
+        writeln!(file)
     })
 }

@@ -63,7 +63,7 @@ impl Canvas {
         let mut margin = 0.04;
         for layer in &figure.layers {
             match layer {
-                Layer::Curve(Curve { stroke: Stroke::Guide, .. }) => {}
+                Layer::Curve(Curve { stroke: Stroke::Guide, .. }) | Layer::Text { .. } => {}
                 Layer::Curve(Curve { points: more, .. }) | Layer::Shape { corners: more, .. } => {
                     points.extend(more);
                 }
@@ -136,6 +136,9 @@ impl Canvas {
                 self.svg.raw(format_args!("</g>"));
             }
             Layer::Contours(field) => self.contours(field),
+            Layer::Text { at, text } => {
+                self.svg.text(pixels(at), r#"text-anchor="middle" dy="4" font-size="11""#, text)
+            }
         }
     }
 

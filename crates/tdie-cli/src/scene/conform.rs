@@ -9,6 +9,7 @@ use super::keys::{Form, Key, Presence};
 pub fn conform(item: &mut Item, form: &Form, place: &str) -> Result<(), Complaint> {
     match form {
         Form::Number => item.number().map(drop),
+        Form::Flag => item.flag().map(drop),
         Form::Text => item.text().map(drop),
         Form::Whole => item.whole().map(drop),
         Form::Choice(names) => choose(item, names, place).map(drop),
@@ -16,7 +17,10 @@ pub fn conform(item: &mut Item, form: &Form, place: &str) -> Result<(), Complain
             Value::List(items) if items.len() == *count => {
                 items.iter_mut().try_for_each(|item| conform(item, inner, place))
             }
-            _ => Err(item.expected(format_args!("a list of {count} numbers for {place}"))),
+            _ => Err(item.expected(format_args!(
+                "a list of {count} {} for {place}",
+                if matches!(inner, Form::Array(..)) { "vectors" } else { "numbers" }
+            ))),
         },
         Form::List(inner) => {
             // A lone table or point stands for a list of one.
@@ -95,12 +99,14 @@ fn conform_table(
                     key: (*name).to_owned(),
                     key_span: None,
                     item: Item::literal(text),
+                    is_default: true,
                 });
             }
             _ => {}
         }
         if let Some(entry) = entries.iter_mut().find(|entry| entry.key == *name) {
             conform(&mut entry.item, &key.form, &format!("`{name}`"))?;
+            entry.is_default = matches!(key.presence, Presence::Default(text) if Item::literal(text).to_json() == entry.item.to_json());
         }
     }
     entries.sort_by_key(|entry| names.iter().position(|name| *name == entry.key));

@@ -32,6 +32,8 @@ pub struct Entry {
     pub key: String,
     pub key_span: Option<Range<usize>>,
     pub item: Item,
+    /// Whether the value is the one that the key has when it is absent.
+    pub is_default: bool,
 }
 
 impl Item {
@@ -107,6 +109,17 @@ impl Item {
         if whole > 0 { Ok(whole as usize) } else { Err(self.expected("a positive whole number")) }
     }
 
+    pub fn index(&self) -> Result<usize, Complaint> {
+        usize::try_from(self.whole()?).map_err(|_| self.expected("an index from 0"))
+    }
+
+    pub fn flag(&self) -> Result<bool, Complaint> {
+        match self.value {
+            Value::Flag(flag) => Ok(flag),
+            _ => Err(self.expected("true or false")),
+        }
+    }
+
     pub fn text(&self) -> Result<&str, Complaint> {
         match &self.value {
             Value::Text(text) => Ok(text),
@@ -153,8 +166,17 @@ impl Item {
         self.array(Self::number)
     }
 
-    pub fn points(&self) -> Result<Vec<Point>, Complaint> {
-        self.list()?.iter().map(Self::point).collect()
+    /// The JSON without defaults and names of files, so that it stays the same when later versions
+    /// add keys, and when files move.
+    pub fn departures(&self) -> serde_json::Value {
+        match &self.value {
+            Value::List(items) => items.iter().map(Self::departures).collect(),
+            Value::Table(entries) => {
+                let given = entries.iter().filter(|entry| !entry.is_default && entry.key != "file");
+                given.map(|entry| (entry.key.clone(), entry.item.departures())).collect()
+            }
+            _ => self.to_json(),
+        }
     }
 
     pub fn to_json(&self) -> serde_json::Value {
@@ -195,6 +217,7 @@ fn convert(value: &DeValue, in_file: bool) -> Value {
                     key: key.get_ref().to_string(),
                     key_span: in_file.then(|| key.span()),
                     item: item(value),
+                    is_default: false,
                 })
                 .collect(),
         ),

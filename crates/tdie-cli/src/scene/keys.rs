@@ -21,6 +21,7 @@ pub enum Form {
     Number,
     Whole,
     Text,
+    Flag,
     Choice(&'static [&'static str]),
     /// A list of a fixed length.
     Array(usize, &'static Form),
@@ -171,6 +172,48 @@ const SIGNAL: Form = Form::Tagged {
     common: &[key("amplitude", Form::Number, Default("1"), "a factor on the signal")],
     variants: &[
         Variant {
+            name: "ricker",
+            keys: &[
+                key("delay", Form::Number, Required, "the time of the peak"),
+                key("frequency", Form::Number, Required, "the peak of its spectrum"),
+            ],
+        },
+        Variant {
+            name: "burst",
+            keys: &[
+                key("delay", Form::Number, Required, "the time of its middle"),
+                key("width", Form::Number, Required, "the standard deviation of its envelope"),
+                key("frequency", Form::Number, Required, "the frequency of the tone"),
+            ],
+        },
+        Variant {
+            name: "chirp",
+            keys: &[
+                key("delay", Form::Number, Required, "the time at which the sweep starts"),
+                key("duration", Form::Number, Required, "the length of the sweep"),
+                key(
+                    "frequencies",
+                    Form::Array(2, &Form::Number),
+                    Required,
+                    "the first and the last frequency",
+                ),
+            ],
+        },
+        Variant {
+            name: "samples",
+            keys: &[
+                key("file", Form::Text, Required, "a WAV file, or a CSV file of time and value"),
+                key("delay", Form::Number, Default("0"), "added to the file's times"),
+                key(
+                    "band_limit",
+                    Form::Number,
+                    Optional,
+                    "the frequency at which a low-pass filter halves the signal",
+                ),
+                key("channel", Form::Whole, Optional, "the channel of a WAV file, counted from 0"),
+            ],
+        },
+        Variant {
             name: "gaussian",
             keys: &[
                 key("delay", Form::Number, Required, "the time of the peak"),
@@ -188,6 +231,18 @@ const TIME: Form = Form::Table(&[
 
 const SOLVER: Form = Form::Table(&[
     key("scheme", Form::Choice(&["auto", "published"]), Default("'auto'"), "the discretisation"),
+    key(
+        "tolerance",
+        Form::Number,
+        Optional,
+        "the largest error at the probes, over the largest scattered value",
+    ),
+    key(
+        "effort",
+        Form::Number,
+        Optional,
+        "the most seconds for one further run on the way to the tolerance",
+    ),
     key("order", Form::Whole, Optional, "the order in space, from 1 to 8"),
     key("spline_degree", Form::Whole, Optional, "the degree of the spline in time: 2, 4, 6 or 8"),
     key("spacing", Form::Number, Optional, "an upper bound on the mean spacing of the nodes"),
@@ -208,4 +263,63 @@ const OUTPUT: Form = Form::Table(&[
         "directions in which the far field is recorded",
     ),
     key("sample_step", Form::Number, Optional, "the time between rows"),
+    key("probe_file", Form::Text, Optional, "a CSV file of further probes: x, y, z"),
+    key("line", Form::List(&LINE), Optional, "further probes on lines"),
+    key("circle", Form::List(&CIRCLE), Optional, "further probes on circles"),
+    key(
+        "far_field_circle",
+        Form::Table(&[AXIS, POINTS]),
+        Optional,
+        "further directions, on a circle",
+    ),
+    key("slice", Form::List(&SLICE), Optional, "parallelograms on which the field is recorded"),
+    key("box", Form::List(&BOX), Optional, "boxes in which the field is recorded"),
+    key("wall", Form::Flag, Default("false"), "whether the pressure on the walls is recorded"),
+    key("frame_step", Form::Number, Optional, "the time between frames of slices, boxes and walls"),
+    key("wav", WAV, Optional, "the probes' signals as WAV files"),
+    key(
+        "density",
+        Form::Flag,
+        Default("true"),
+        "whether the density is kept, to resume or evaluate later",
+    ),
+]);
+
+const POINTS: Key = key("points", Form::Whole, Required, "the number of points");
+const AXIS: Key = key("axis", POINT, Default("[0, 0, 1]"), "the normal of the circle's plane");
+const CORNER: Key = key("corner", POINT, Required, "the first point");
+
+const LINE: Form = Form::Table(&[
+    key("from", POINT, Required, "the first point"),
+    key("to", POINT, Required, "the last point"),
+    POINTS,
+]);
+
+const CIRCLE: Form = Form::Table(&[
+    key("center", POINT, Default("[0, 0, 0]"), "the centre"),
+    key("radius", Form::Number, Required, "the radius"),
+    AXIS,
+    POINTS,
+]);
+
+const SLICE: Form = Form::Table(&[
+    CORNER,
+    key("sides", Form::Array(2, &POINT), Required, "the two sides from that corner, as vectors"),
+    key("points", TWO_COUNTS, Required, "the points along each side"),
+]);
+
+const BOX: Form = Form::Table(&[
+    CORNER,
+    key("size", POINT, Required, "the sides along x, y and z"),
+    key("points", Form::Array(3, &Form::Whole), Required, "the points along each side"),
+]);
+
+const WAV: Form = Form::Table(&[
+    key("rate", Form::Whole, Required, "samples for each unit of time"),
+    key(
+        "peak",
+        Form::Number,
+        Optional,
+        "scales all files alike, so that the largest sample is this",
+    ),
 ]);

@@ -59,7 +59,7 @@ fn shape(table: &Item, files: &mut Files) -> Result<Obstacle, Complaint> {
             let formula = |key| table.need(key)?.formula(&["u", "v"]);
             Obstacle::new(Parametric([formula("x")?, formula("y")?, formula("z")?]))
         }
-        "mesh" => Obstacle::new(files.mesh(table.need("file")?)?),
+        "mesh" => Obstacle::new(files.mesh(table.need("file")?, length("scale")?)?),
         _ => return Err(shape.expected("a shape")),
     })
 }

@@ -2,10 +2,11 @@
 
 use tdie::{Region, Signal, Source};
 
-use super::{Complaint, Item};
+use super::{Complaint, Files, Item};
+use crate::input::wav;
 
-pub fn source(table: &Item) -> Result<Source, Complaint> {
-    let signal = signal(table.need("signal")?)?;
+pub fn source(table: &Item, files: &mut Files) -> Result<Source, Complaint> {
+    let signal = signal(table.need("signal")?, files)?;
     let point = |key| table.need(key)?.point();
     let kind = table.need("kind")?;
     Ok(match kind.text()? {
@@ -19,21 +20,26 @@ pub fn source(table: &Item) -> Result<Source, Complaint> {
 }
 
 fn region(table: &Item) -> Result<Region, Complaint> {
-    let index = table.need("obstacle")?;
-    let obstacle =
-        usize::try_from(index.whole()?).map_err(|_| index.expected("an index from 0"))?;
+    let obstacle = table.need("obstacle")?.index()?;
     Ok(match table.optional("part", Item::text)? {
         Some(name) => Region::part(obstacle, name),
         None => Region::obstacle(obstacle),
     })
 }
 
-fn signal(table: &Item) -> Result<Signal, Complaint> {
+fn signal(table: &Item, files: &mut Files) -> Result<Signal, Complaint> {
+    let (delay, positive) = (|| table.need("delay")?.number(), |key| table.need(key)?.positive());
     let kind = table.need("kind")?;
     let signal = match kind.text()? {
-        "gaussian" => {
-            Signal::gaussian(table.need("delay")?.number()?, table.need("width")?.positive()?)
-        }
+        "gaussian" => Signal::gaussian(delay()?, positive("width")?),
+        "ricker" => Signal::ricker(delay()?, positive("frequency")?),
+        "burst" => Signal::burst(delay()?, positive("width")?, positive("frequency")?),
+        "chirp" => Signal::chirp(
+            delay()?,
+            positive("duration")?,
+            table.need("frequencies")?.array(Item::number)?,
+        ),
+        "samples" => samples(table, files)?,
         "formula" => {
             let formula = table.need("value")?.formula(&["t"])?;
             Signal::function(move |time| formula.value([time, 0.0]))
@@ -41,4 +47,30 @@ fn signal(table: &Item) -> Result<Signal, Complaint> {
         _ => return Err(kind.expected("a kind of signal")),
     };
     Ok(signal.amplitude(table.need("amplitude")?.number()?))
+}
+
+fn samples(table: &Item, files: &mut Files) -> Result<Signal, Complaint> {
+    let (file, delay) = (files.data(table.need("file")?)?, table.need("delay")?.number()?);
+    let is_wav = file.bytes.starts_with(b"RIFF")
+        || file.path.extension().is_some_and(|e| e.eq_ignore_ascii_case("wav"));
+    let (times, values): (Vec<f64>, Vec<f64>) = if is_wav {
+        let recording = wav::read(&file.bytes, table.optional("channel", Item::index)?)
+            .map_err(|cause| file.complain(cause))?;
+        (
+            (0..recording.values.len()).map(|k| delay + k as f64 / recording.rate).collect(),
+            recording.values,
+        )
+    } else {
+        let rows =
+            file.table(&[&["t", "time"], &["value", "signal", "pressure", "amplitude", "p", "y"]])?;
+        if let Some(pair) = rows.windows(2).find(|pair| pair[1][0] <= pair[0][0]) {
+            return Err(file.complain(format_args!(
+                "the time {} follows {}: times must increase",
+                pair[1][0], pair[0][0]
+            )));
+        }
+        rows.into_iter().map(|[time, value]| (delay + time, value)).unzip()
+    };
+    Signal::samples(&times, values, table.optional("band_limit", Item::positive)?)
+        .map_err(|fault| file.complain(fault))
 }

@@ -1,0 +1,48 @@
+//! The walls that a node looks at.
+
+use quadrature::Sample;
+
+use crate::vector::{distance, dot, scale, sub};
+use crate::{Ball, Grid, Node, Piece};
+
+/// The tangent of the half-angle of the cone in which a node looks.
+const CONE: f64 = 0.26;
+
+/// A side of a wall.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    /// Into the body.
+    Inward,
+    /// Into the fluid.
+    Outward,
+}
+
+impl Grid {
+    /// The nearest point of another patch in a narrow cone about a node's normal, if one lies within
+    /// `limit`. Its distance is right to about a tenth. Inward, that is the body's thickness.
+    pub fn wall_ahead(&self, node: usize, side: Side, limit: f64) -> Option<Node> {
+        let (own, Node { position, normal, .. }) = (self.patch_of(node), self.nodes()[node]);
+        let axis = scale(normal, if side == Side::Outward { 1.0 } else { -1.0 });
+        let (mut least, mut nearest) = (limit, None);
+        for index in
+            self.patches_near(position, 0.2, limit).into_iter().filter(|&patch| patch != own)
+        {
+            let patch = &self.patches()[index];
+            let mut pieces = vec![Piece::whole(patch)];
+            while let Some(piece) = pieces.pop() {
+                let Ball { centre, radius } = piece.ball();
+                let (range, depth) = (distance(centre, position), dot(axis, sub(centre, position)));
+                let aside = (range * range - depth * depth).max(0.0).sqrt();
+                if range - radius >= least || aside - CONE * depth > 1.3 * radius {
+                    continue;
+                }
+                if radius > 0.1003 * range && radius > 1e-9 * self.ball(index).radius {
+                    pieces.extend(piece.split(patch));
+                } else if aside < CONE * depth && range < least {
+                    (least, nearest) = (range, Some((patch, piece.cell().map([0.0; 2]).at)));
+                }
+            }
+        }
+        nearest.map(|(patch, at)| patch.node(Sample { at, weight: 0.0 }))
+    }
+}

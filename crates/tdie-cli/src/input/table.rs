@@ -1,0 +1,104 @@
+//! Columns of numbers from CSV, as spreadsheets of any language save it.
+
+const MAX_ROWS: usize = 10_000_000;
+/// In order of preference. A comma comes late because it may be a decimal mark.
+const DELIMITERS: [u8; 5] = [b';', b'\t', b'|', b',', b' '];
+
+/// The names that each wanted column may have in a header. Without one, columns come in this order.
+pub type Columns<const N: usize> = [&'static [&'static str]; N];
+
+struct Row {
+    line: u64,
+    cells: Vec<String>,
+}
+
+/// A cell as a number, if it is one. The decimal mark may be a comma.
+fn number(cell: &str) -> Option<f64> {
+    let cell = cell.replace('−', "-").replace(',', ".");
+    cell.parse().ok().filter(|_| cell.contains(|c: char| c.is_ascii_digit()))
+}
+
+fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
+    let mut builder = csv::ReaderBuilder::new();
+    let reader =
+        builder.has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    reader.into_records().flatten().filter_map(move |record| {
+        let cells = record.iter().map(|cell| cell.trim().trim_matches('"').trim().to_owned());
+        let mut cells: Vec<String> =
+            cells.filter(|cell| delimiter != b' ' || !cell.is_empty()).collect();
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        let line = record.position().map_or(0, csv::Position::line);
+        cells.first().is_some_and(|first| !first.starts_with('#')).then_some(Row { line, cells })
+    })
+}
+
+impl Row {
+    fn numbers(&self) -> usize {
+        self.cells.iter().filter(|cell| number(cell).is_some()).count()
+    }
+
+    /// Where the wanted columns are, if this row names them all. A unit may follow each name.
+    fn as_header<const N: usize>(&self, columns: &Columns<N>) -> Option<Vec<usize>> {
+        let word = |cell: &String| {
+            cell.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default().to_lowercase()
+        };
+        columns
+            .iter()
+            .map(|names| self.cells.iter().position(|cell| names.contains(&word(cell).as_str())))
+            .collect()
+    }
+}
+
+/// The rows of the wanted `columns`. Titles, a header and empty rows are passed over.
+pub fn read<const N: usize>(text: &str, columns: &Columns<N>) -> Result<Vec<[f64; N]>, String> {
+    let wanted = columns.map(|names| names[0]).join(", ");
+    let full_rows =
+        |&delimiter: &u8| rows(text, delimiter).take(200).filter(|row| row.numbers() >= N).count();
+    let delimiter = DELIMITERS.into_iter().rev().max_by_key(full_rows).unwrap_or(b',');
+    let (mut places, mut table) = (None::<Vec<usize>>, Vec::new());
+    let (mut has_point, mut has_comma) = (false, false);
+    for row in rows(text, delimiter) {
+        let line = row.line;
+        // A row that is mostly numbers is data, so that a slip in the first is not taken for a title.
+        if table.is_empty()
+            && row.numbers() < N
+            && 2 * row.numbers()
+                < row.cells.len() + usize::from(places.is_none() && row.cells.len() < N)
+        {
+            places = row.as_header(columns).or(places);
+            continue;
+        }
+        let filled: Vec<usize> =
+            (0..row.cells.len()).filter(|&k| !row.cells[k].is_empty()).collect();
+        if places.is_none() && filled.len() != N {
+            return Err(format!(
+                "line {line} has {} columns, not {N}: give {wanted}, or name them in a header",
+                filled.len()
+            ));
+        }
+        let mut values = [0.0; N];
+        for (value, &place) in values.iter_mut().zip(places.as_ref().unwrap_or(&filled)) {
+            let cell = row.cells.get(place).map_or("", String::as_str);
+            let shown: String = cell.chars().take(40).collect();
+            *value = number(cell).filter(|value| value.is_finite()).ok_or_else(|| {
+                format!("line {line} has `{shown}` where a number should be: write plain numbers, without units or separators of thousands")
+            })?;
+            (has_point, has_comma) =
+                (has_point || cell.contains('.'), has_comma || cell.contains(','));
+            if has_point && has_comma {
+                return Err(format!(
+                    "line {line}: `{shown}` mixes decimal points and commas with earlier numbers: use one mark, and no separators of thousands"
+                ));
+            }
+        }
+        table.push(values);
+        if table.len() > MAX_ROWS {
+            return Err(format!("it is past the limit of {MAX_ROWS} rows"));
+        }
+    }
+    if table.is_empty() {
+        Err(format!("it has no rows of numbers: give the columns {wanted}"))
+    } else {
+        Ok(table)
+    }
+}

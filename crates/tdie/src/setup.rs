@@ -1,0 +1,54 @@
+//! A problem that has been checked, before any grid is chosen.
+
+use std::sync::Arc;
+
+use crate::drive::Drive;
+use crate::geometry::Geometry;
+use crate::{Error, Fault, Problem, Scheme, Subject, Wall, receivers};
+
+/// Below this, rounding in the quadrature is as large as the error asked for.
+const LEAST_TOLERANCE: f64 = 1e-12;
+
+#[derive(Debug)]
+pub(crate) struct Setup {
+    pub problem: Problem,
+    pub geometry: Geometry,
+    pub drive: Drive,
+}
+
+impl Setup {
+    pub fn new(problem: &Problem) -> Result<Arc<Self>, Error> {
+        check_numbers(problem)?;
+        let geometry = Geometry::new(&problem.obstacles)?;
+        receivers::check(problem, &geometry)?;
+        let drive = Drive::new(problem, &geometry, &problem.sources)?;
+        Ok(Arc::new(Self { problem: problem.clone(), geometry, drive }))
+    }
+}
+
+fn check_numbers(problem: &Problem) -> Result<(), Error> {
+    let settings = &problem.settings;
+    let numbers = [
+        (Subject::SoundSpeed, Some(problem.sound_speed)),
+        (Subject::Density, Some(problem.density)),
+        (Subject::End, Some(problem.end)),
+        (Subject::SampleStep, problem.sample_step),
+        (Subject::Step, settings.step),
+        (Subject::Spacing, settings.spacing),
+        (Subject::Effort, settings.effort),
+    ];
+    for (subject, value) in numbers {
+        value.map(|value| subject.positive(value)).transpose()?;
+    }
+    if let Some(tolerance) =
+        settings.tolerance.filter(|value| !(LEAST_TOLERANCE..1.0).contains(value))
+    {
+        return Err(Subject::Tolerance.refuse(Fault::Tolerance(tolerance)));
+    }
+    if settings.scheme == Scheme::Published
+        && problem.obstacles.iter().any(|o| o.wall != Wall::Soft)
+    {
+        return Err(Subject::Scheme.refuse(Fault::OnlySoft));
+    }
+    Ok(())
+}

@@ -1,0 +1,132 @@
+//! Runs of the automatic scheme.
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use surface::Point;
+use tdie::{Problem, Settings, Solution, Source, Wall};
+use tdie_tests::shapes::{Shape, growth_rate};
+use tdie_tests::sphere::{Listener, Pulse, scattered};
+use tdie_tests::{monopole, relative_error};
+
+use crate::lab::Experiment;
+
+const PROBES: [Point; 2] = [[1.3, 0.1, 0.8], [0.0, 0.0, -1.5]];
+
+pub const WALLS: [(&str, Wall); 3] = [
+    ("soft", Wall::Soft),
+    ("hard", Wall::Hard),
+    ("absorbing", Wall::Impedance { admittance: 0.5 }),
+];
+
+/// How fine a run is.
+#[derive(Debug, Clone, Copy)]
+pub enum Fineness {
+    Grid { order: usize, spacing: f64 },
+    Tolerance(f64),
+}
+
+/// What a run is compared with.
+#[derive(Debug, Clone, Copy)]
+pub enum Truth {
+    /// The series for a plane pulse on the unit sphere.
+    Mie,
+    /// The field of a monopole at this point inside the body.
+    Monopole(Point),
+    /// Nothing: a plane pulse, whose signals are kept.
+    Unknown,
+}
+
+/// A Gaussian pulse on a shape, until the pulse has passed.
+#[derive(Debug, Clone, Copy)]
+pub struct Scatter {
+    pub shape: Shape,
+    pub wall: Wall,
+    pub width: f64,
+    pub fineness: Fineness,
+    pub truth: Truth,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Scattered {
+    pub spacing: f64,
+    /// Over the largest scattered value.
+    pub error: Option<f64>,
+    pub estimate: Option<f64>,
+    pub signals: Vec<Vec<f64>>,
+}
+
+impl Scatter {
+    fn pulse(&self) -> Pulse {
+        Pulse { delay: 1.5 + 7.5 * self.width, width: self.width }
+    }
+
+    fn problem(&self) -> Problem {
+        let pulse = self.pulse();
+        let source = match self.truth {
+            Truth::Monopole(position) => Source::interior(position, pulse.signal()),
+            Truth::Mie | Truth::Unknown => Source::plane([0.0, 0.0, -1.0], pulse.signal()),
+        };
+        let settings = match self.fineness {
+            Fineness::Grid { order, spacing } => Settings::default().order(order).spacing(spacing),
+            Fineness::Tolerance(tolerance) => Settings::default().tolerance(tolerance),
+        };
+        let problem = self.shape.problem(self.wall, pulse.delay + 2.5 * self.width + 2.0);
+        problem.source(source).probes(PROBES).sample_step(0.125 * self.width).settings(settings)
+    }
+
+    fn exact(&self, solution: &Solution, probe: Point) -> Option<Vec<f64>> {
+        match self.truth {
+            Truth::Mie => Some(
+                self.pulse()
+                    .through(solution.times(), |k| scattered(self.wall, k, Listener::At(probe))),
+            ),
+            Truth::Monopole(position) => {
+                Some(monopole(solution, &self.pulse().signal(), position, probe))
+            }
+            Truth::Unknown => None,
+        }
+    }
+}
+
+impl Experiment for Scatter {
+    type Outcome = Scattered;
+
+    fn perform(&self) -> Result<Scattered> {
+        let solution = self.problem().solve()?;
+        let exact: Option<Vec<_>> =
+            PROBES.iter().map(|&probe| self.exact(&solution, probe)).collect();
+        Ok(Scattered {
+            spacing: solution.resolution().spacing,
+            error: exact.map(|exact| relative_error(&solution, &exact)),
+            estimate: solution.error_estimate(),
+            signals: (0..PROBES.len()).map(|probe| solution.scattered(probe).to_vec()).collect(),
+        })
+    }
+}
+
+/// The outcome is the growth for each step from a noisy start, or none if the run blew up.
+#[derive(Debug)]
+pub struct Noise {
+    pub shape: Shape,
+    pub wall: Wall,
+    pub order: usize,
+    /// About how many nodes are asked for.
+    pub nodes: usize,
+    pub steps: usize,
+}
+
+impl Experiment for Noise {
+    type Outcome = Option<f64>;
+
+    fn perform(&self) -> Result<Option<f64>> {
+        let area =
+            self.shape.problem(self.wall, 1.0).settings(Settings::default().order(2)).forecast()?
+                [0]
+            .resolution
+            .area;
+        let settings =
+            Settings::default().order(self.order).spacing((area / self.nodes as f64).sqrt());
+        let rate = growth_rate(&self.shape.obstacles(self.wall), self.wall, settings, self.steps)?;
+        Ok(rate.is_finite().then_some(rate))
+    }
+}

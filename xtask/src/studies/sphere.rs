@@ -1,0 +1,70 @@
+use std::f64::consts::PI;
+
+use anyhow::Result;
+use tdie::Wall;
+use tdie_cli::plot::{Axis, Figure, Ink, Xy};
+use tdie_tests::shapes::Shape;
+
+use crate::experiments::automatic::{Fineness, Scatter, Truth, WALLS};
+use crate::findings::Findings;
+use crate::fit::{order, plot_convergence};
+use crate::lab::{Lab, Size};
+
+/// Errors with each of these counts of patches along a side of the six faces.
+fn errors(lab: &Lab, wall: Wall, order: usize, width: f64, counts: &[usize]) -> Result<Vec<Xy>> {
+    let run = |&count: &usize| {
+        let spacing = 1.001 * (4.0 * PI / 6.0).sqrt() / (count * order) as f64;
+        Scatter {
+            shape: Shape::Sphere,
+            wall,
+            width,
+            fineness: Fineness::Grid { order, spacing },
+            truth: Truth::Mie,
+        }
+    };
+    let outcomes = lab.run_all(&counts.iter().map(run).collect::<Vec<_>>())?;
+    Ok(outcomes.iter().map(|run| [run.spacing, run.error.unwrap_or(f64::NAN)]).collect())
+}
+
+pub fn run(lab: &Lab) -> Result<Findings> {
+    let mut findings = Findings::default();
+    for (name, wall) in WALLS {
+        let title = format!("The {name} sphere against the Mie series");
+        let mut figure = Figure::new(title, Axis::log("h"), Axis::log("relative error"));
+        for (index, p) in [4, 6, 8].into_iter().enumerate().take(lab.size.pick(2, 3, 3)) {
+            let counts: &[usize] = match p {
+                4 => lab.size.pick(&[2, 3, 4], &[2, 3, 4, 5], &[2, 3, 4, 6, 8, 11]),
+                6 => lab.size.pick(&[1, 2], &[1, 2, 3], &[1, 2, 3, 4, 5, 7]),
+                _ => lab.size.pick(&[], &[1, 2, 3], &[1, 2, 3, 4, 5]),
+            };
+            let points = errors(lab, wall, p, 0.7, counts)?;
+            plot_convergence(
+                &mut figure,
+                &format!("order {p}"),
+                Ink::Series(index),
+                &points,
+                p as f64,
+                0.0,
+            );
+            let expected = p as f64;
+            findings.claim(
+                format!("Order on the {name} sphere, p = {p}"),
+                p.to_string(),
+                order(&points, 0.0),
+                expected - 1.0..=1.5 * expected,
+            );
+        }
+        findings.figure(name, figure);
+    }
+    if lab.size != Size::Quick {
+        let error = errors(lab, Wall::Soft, 8, 1.5, &[4])?[0][1];
+        findings.claim(
+            "Error on the soft sphere with 6,144 nodes of order 8, pulse width 1.5",
+            "ten digits",
+            error,
+            0.0..=1e-10,
+        );
+    }
+    findings.note("A plane Gaussian pulse of width 0.7 meets the unit sphere. The absorbing wall has admittance 0.5. The step follows h.");
+    Ok(findings)
+}
