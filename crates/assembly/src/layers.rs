@@ -94,12 +94,6 @@ pub(crate) struct Arrival {
 }
 
 impl Emitter {
-    /// The share of the static double layer.
-    pub fn solid_angle(&self, point: Point) -> f64 {
-        let offset = sub(point, self.position);
-        dot(self.dipole, offset) / norm(offset).powi(3)
-    }
-
     #[inline(always)]
     pub fn at_point(&self, point: Point) -> Arrival {
         let offset = sub(point, self.position);

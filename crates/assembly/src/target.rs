@@ -1,4 +1,4 @@
-use surface::vector::{add_scaled, distance, dot, scale, unit};
+use surface::vector::{add_scaled, distance, dot, norm, scale, sub, unit};
 use surface::{Ball, Point};
 
 use crate::layers::{Arrival, Emitter};
@@ -92,6 +92,15 @@ pub(crate) struct Listener {
 }
 
 impl Listener {
+    /// The static double layer of a unit density on `emitters`.
+    pub fn solid_angle(&self, emitters: &[Emitter]) -> f64 {
+        let seen = |emitter: &Emitter| {
+            let offset = sub(self.position, emitter.position);
+            dot(emitter.dipole, offset) / (dot(offset, offset) * norm(offset))
+        };
+        self.weight * emitters.iter().map(seen).sum::<f64>()
+    }
+
     #[inline(always)]
     pub fn arrival(&self, emitter: &Emitter) -> Arrival {
         let Arrival { delay, value, slope } = emitter.at_point(self.position);

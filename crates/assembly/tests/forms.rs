@@ -36,20 +36,39 @@ impl Case {
         let grid = Grid::new(vec![body.panels(self.panels).unwrap()], order).unwrap();
         let size = grid.nodes().len();
         let degree = Degree::new(self.degree).unwrap();
-        let layers = Layers::new(&grid, self.step, degree, NearRule::Polar { radial: 4 })
+        let rule =
+            if self.degree == 4 { NearRule::Polar { radial: 4 } } else { NearRule::Adaptive };
+        let layers = Layers::new(&grid, self.step, degree, rule)
+            .and_then(|layers| layers.wide_start(self.degree / 2 - 1))
             .unwrap()
             .coupling_by(|_, node| Coupling::combined(1.0 + node.position[2], node.normal[0]))
             .form(form);
-        let equations: Vec<Target> = (0..size).map(|node| Target::node(node).jump(0.5)).collect();
+        let equations: Vec<Target> = (0..size)
+            .map(|node| {
+                match node % 3 {
+                    0 | 1 if rule == NearRule::Adaptive => {
+                        Target::dual(node, self.step * [0.5, 0.13][node % 3], 0.85)
+                    }
+                    _ => Target::node(node).damping(0.2),
+                }
+                .jump(0.5)
+            })
+            .collect();
         let probes = [[0.0, 0.1, 0.0], [1.0, 0.0, 0.7], [6.0, 1.0, 0.0], [-900.0, 0.0, 0.0]];
-        let targets = [&probes.map(Target::point), &equations[..3]].concat();
+        let targets = [
+            &probes.map(Target::point),
+            &equations[..3],
+            &[Target::direction([1.0, 2.0, 0.5], 2.0 + 6.0 * self.step)],
+        ]
+        .concat();
         let (boundary, field) =
             (layers.boundary(&equations).unwrap(), layers.field(&targets).unwrap());
 
         let (mut system, mut sums) = (boundary.start(), field.start());
         let mut history = History::after_silence(size, system.depth(), 3);
         let mut record = History::after_silence(size, field.depth(), 3);
-        let (mut product, mut values, mut all) = (vec![0.0; size], vec![0.0; 7], Vec::new());
+        let (mut product, mut values, mut all) =
+            (vec![0.0; size], vec![0.0; targets.len()], Vec::new());
         for step in 3..150 {
             system.past(&history, &mut product);
             all.extend(&product);

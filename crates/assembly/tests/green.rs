@@ -6,7 +6,7 @@ use assembly::{Coupling, Form, Layers, NearRule, Target};
 use dspline::Degree;
 use marching::History;
 use surface::vector::{distance, dot, sub};
-use surface::{Body, Cruller, Grid, Node, Order, Placement, Point};
+use surface::{Body, Cruller, Cuboid, Grid, Node, Order, Placement, Point, Sizing, Tiling};
 
 const SOURCE: Point = [0.9, -0.2, 0.1];
 const STEP: f64 = 0.05;
@@ -56,5 +56,30 @@ fn the_polar_rule_holds_on_and_off_the_cruller() {
             let error = value - 0.5 * wave(grid.nodes()[node].position, now);
             assert!(error.abs() < 1e-6, "node {node}: {error:e}");
         }
+    }
+}
+
+#[test]
+fn the_adaptive_rule_holds_down_to_the_faces_edges_and_corners_of_a_box() {
+    let placement = Placement::default().moved(SOURCE).unwrap();
+    let body = Body::new(Arc::new(Cuboid::new([2.0; 3]).unwrap()), placement).unwrap();
+    let order = Order::new(8).unwrap();
+    let grid = Grid::new(vec![Tiling::new(&body, &Sizing::new(order).mean(0.05)).unwrap()], order)
+        .unwrap();
+    let outward = |[x, y, z]: Point| {
+        [1.3, 1.001, 1.0 + 1e-10, 1.0]
+            .map(|s| [SOURCE[0] + s * x, SOURCE[1] + s * y, SOURCE[2] + s * z])
+    };
+    let points = [[1.0, 0.23, -0.4], [1.0, 1.0, 0.3], [1.0; 3]].map(outward).concat();
+    let targets: Vec<Target> =
+        points.iter().copied().map(Target::point).chain([Target::node(0)]).collect();
+    let (values, now) =
+        (representation(&grid, NearRule::Adaptive, Form::default(), &targets), LAST as f64 * STEP);
+    let exact = points
+        .iter()
+        .map(|&point| wave(point, now))
+        .chain([0.5 * wave(grid.nodes()[0].position, now)]);
+    for (index, (value, exact)) in values.iter().zip(exact).enumerate() {
+        assert!((value - exact).abs() < 1e-7, "target {index}: {:e}", value - exact);
     }
 }

@@ -11,8 +11,8 @@ use crate::{History, System};
 const SHIFT: f64 = 0.25;
 /// Past this many sweeps, GMRES is cheaper.
 const MAX_SWEEPS: usize = 30;
-/// What a step may keep of a sawtooth that the predictor has amplified.
-const SAWTOOTH_LEFT: f64 = 0.02;
+/// What a step may keep of the predictor's error. Of a sawtooth, that error is up to 512 times.
+const ERROR_LEFT: f64 = 1e-4;
 /// The relative residual at which GMRES stops.
 const RESIDUAL: f64 = 1e-13;
 
@@ -57,10 +57,8 @@ impl Method {
         }
         // The slowest mode is a small part of the noise, so only the last sweeps show its rate.
         let rate = (sizes[MAX_SWEEPS] / sizes[MAX_SWEEPS - 10]).powf(0.1);
-        let amplified = 2_f64.powi(predictor.get() as i32 + 1);
-        let is_enough = |&sweeps: &usize| {
-            (sizes[sweeps] / sizes[0]).max(rate.powi(sweeps as i32)) * amplified < SAWTOOTH_LEFT
-        };
+        let is_enough =
+            |&sweeps: &usize| (sizes[sweeps] / sizes[0]).max(rate.powi(sweeps as i32)) < ERROR_LEFT;
         match (1..MAX_SWEEPS).find(is_enough) {
             Some(sweeps) => Self::Corrector { predictor, sweeps, shift: SHIFT },
             None => Self::Krylov { predictor },

@@ -72,6 +72,24 @@ impl Element {
         &self.nodes
     }
 
+    /// As [`Element::basis`], but in whichever basis is quickest to evaluate.
+    #[inline]
+    pub fn modes(&self, at: Point, values: &mut [f64]) {
+        match &self.basis {
+            Basis::Tensor(_) => self.basis(at, values),
+            Basis::Triangle(rule) => rule.modes(at, values),
+        }
+    }
+
+    /// The matrix, a row for each mode, that turns [modes](Element::modes) into the nodes' polynomials.
+    /// There is none if they are the same.
+    pub fn modes_to_nodes(&self) -> Option<&[f64]> {
+        match &self.basis {
+            Basis::Tensor(_) => None,
+            Basis::Triangle(rule) => Some(&rule.cardinal),
+        }
+    }
+
     /// Writes the value at `at` of each node's polynomial to the start of `values`.
     #[inline]
     pub fn basis(&self, at: Point, values: &mut [f64]) {

@@ -15,8 +15,8 @@ const MAX_NODES: usize = Order::MAX * (Order::MAX + 1) / 2;
 pub(crate) struct TriangleNodes {
     order: usize,
     pub nodes: Vec<Sample>,
-    /// Row k holds the share of orthonormal polynomial k in each node's polynomial.
-    cardinal: Vec<Vec<f64>>,
+    /// Row k holds the share of orthogonal polynomial k in each node's polynomial.
+    pub cardinal: Vec<f64>,
 }
 
 impl TriangleNodes {
@@ -36,16 +36,20 @@ impl TriangleNodes {
         let vandermonde: Vec<_> = nodes.iter().map(|node| moments(node.at, order - 1)).collect();
         let unit = |k: usize| (0..count).map(|row| f64::from(row == k)).collect();
         let columns: Vec<_> = (0..count).map(|k| solve(vandermonde.clone(), unit(k))).collect();
-        let cardinal = (0..count).map(|k| columns.iter().map(|c| c[k]).collect()).collect();
+        let cardinal = (0..count).flat_map(|k| columns.iter().map(move |c| c[k])).collect();
         Self { order, nodes, cardinal }
     }
 
     #[inline]
+    pub fn modes(&self, at: Point, values: &mut [f64]) {
+        orthogonal(at, self.order - 1, values);
+    }
+
     pub fn basis(&self, at: Point, values: &mut [f64]) {
         let mut polynomials = [0.0; MAX_NODES];
-        orthogonal(at, self.order - 1, &mut polynomials);
+        self.modes(at, &mut polynomials);
         values.fill(0.0);
-        for (row, polynomial) in self.cardinal.iter().zip(polynomials) {
+        for (row, polynomial) in self.cardinal.chunks_exact(values.len()).zip(polynomials) {
             for (value, share) in values.iter_mut().zip(row) {
                 *value += share * polynomial;
             }
@@ -64,6 +68,25 @@ fn first_guess(order: usize) -> Vec<Sample> {
     (0..order).flat_map(|j| (0..order - j).map(move |i| (i, j))).map(|(i, j)| node(i, j)).collect()
 }
 
+const DEGREES: usize = EXACTNESS[Order::MAX - 1] + 1;
+
+/// The recurrence of the Jacobi polynomials with weight (1 − v)^(2m + 1), for each m and degree.
+static JACOBI: [[[f64; 3]; DEGREES]; DEGREES] = {
+    let (mut table, mut k) = ([[[0.0; 3]; DEGREES]; DEGREES], 0);
+    while k < DEGREES * DEGREES {
+        let (alpha, n) = ((2 * (k / DEGREES) + 1) as f64, (k % DEGREES + 1) as f64);
+        let s = 2.0 * n + alpha;
+        let scale = 1.0 / (2.0 * n * (n + alpha) * (s - 2.0));
+        table[k / DEGREES][k % DEGREES] = [
+            (s - 1.0) * s * (s - 2.0) * scale,
+            (s - 1.0) * alpha * alpha * scale,
+            2.0 * (n + alpha - 1.0) * (n - 1.0) * s * scale,
+        ];
+        k += 1;
+    }
+    table
+};
+
 /// Koornwinder's orthogonal polynomials up to `degree`, without normalisation.
 #[inline]
 fn orthogonal([u, v]: Point, degree: usize, values: &mut [f64]) {
@@ -73,14 +96,10 @@ fn orthogonal([u, v]: Point, degree: usize, values: &mut [f64]) {
     for m in 0..=degree {
         let alpha = (2 * m + 1) as f64;
         let (mut lower, mut jacobi) = (0.0, legendre);
-        for n in (1..=degree - m + 1).map(|n| n as f64) {
+        for &[slope, offset, back] in &JACOBI[m][..=degree - m] {
             values[next] = jacobi;
             next += 1;
-            let s = 2.0 * n + alpha;
-            let scale = 1.0 / (2.0 * n * (n + alpha) * (s - 2.0));
-            let first = (s - 1.0) * (s * (s - 2.0) * v + alpha * alpha) * scale;
-            let second = 2.0 * (n + alpha - 1.0) * (n - 1.0) * s * scale;
-            (lower, jacobi) = (jacobi, first * jacobi - second * lower);
+            (lower, jacobi) = (jacobi, (slope * v + offset) * jacobi - back * lower);
         }
         let m = m as f64;
         let higher = (alpha * across * legendre - m * width * width * previous) / (m + 1.0);

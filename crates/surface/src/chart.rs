@@ -79,6 +79,11 @@ pub trait Surface: Any + Send + Sync {
         0
     }
 
+    /// Whether the surface must be searched for places where it passes through itself.
+    fn may_cross_itself(&self) -> bool {
+        true
+    }
+
     /// Whether charts meet at an angle somewhere. Edges slow convergence, and the estimate of the
     /// error allows for that.
     fn has_edges(&self) -> bool {

@@ -67,7 +67,10 @@ impl Solids {
         ball.radius *= 1.02;
         let solids = Self { shells, ball, rule: GaussRule::new(3).product(Shape::Square) };
         for (index, shell) in solids.shells.iter().enumerate() {
-            if let Some(near) = find_contact(shell, shell).or_else(|| solids.double_cover(shell)) {
+            let crossing = || find_contact(shell, shell).or_else(|| solids.double_cover(shell));
+            if let Some(near) =
+                bodies[shell.body].surface().may_cross_itself().then(crossing).flatten()
+            {
                 return Err((shell.body, Error::SelfIntersection(near)));
             }
             for earlier in &solids.shells[..index] {
@@ -193,12 +196,19 @@ impl Solids {
         Some(winding)
     }
 
-    /// A point where the surface lies on itself, which no crossing shows.
+    /// A point where the surface lies on or inside itself, which may happen without a crossing.
     fn double_cover(&self, shell: &Shell) -> Option<Point> {
-        let patch = &shell.facets[0].patch;
-        let node = patch.node(Sample { at: patch.shape().centre(), weight: 1.0 });
-        let below = add_scaled(node.position, -10.0 * ON_WALL * shell.size(), node.normal);
-        self.winding(shell, below).filter(|&winding| winding > 1.5).map(|_| node.position)
+        let facets = shell.facets.iter().step_by(shell.facets.len().div_ceil(23));
+        let mut nodes = facets.map(|facet| {
+            facet.patch.node(Sample { at: facet.patch.shape().centre(), weight: 1.0 })
+        });
+        let is_buried = |node: &Node| {
+            let above = add_scaled(node.position, 3.0 * ON_WALL * shell.size(), node.normal);
+            let below = add_scaled(node.position, -3.0 * ON_WALL * shell.size(), node.normal);
+            self.winding(shell, above).is_some_and(|winding| winding.abs() > 0.5)
+                || self.winding(shell, below).is_some_and(|winding| winding > 1.5)
+        };
+        nodes.find(is_buried).map(|node| node.position)
     }
 }
 

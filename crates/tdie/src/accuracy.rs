@@ -3,6 +3,7 @@
 use surface::Order;
 
 use crate::spectrum::Spectrum;
+use crate::{Problem, Wall};
 
 /// The time step over the time that sound takes between the farthest neighbouring nodes. The
 /// shapes of the stability study grow below about 0.5.
@@ -16,10 +17,22 @@ pub(crate) struct ErrorModel {
 }
 
 impl ErrorModel {
-    /// Fitted to a plane pulse on soft and rigid spheres, against the Mie series.
-    pub fn of(order: Order) -> Self {
-        const SCALES: [f64; Order::MAX] = [2.0, 2.0, 1.8, 1.8, 1.7, 1.7, 1.7, 1.7];
-        Self { scale: SCALES[order.get() - 1], power: order.get().max(2) as i32 }
+    /// Fitted to the Mie series for a plane pulse on a sphere of 400 to 3,500 nodes, at probes and in
+    /// the far field, whichever is worse.
+    pub fn of(order: Order, problem: &Problem) -> Self {
+        const SOFT: [f64; Order::MAX] = [4.0, 8.0, 6.0, 3.2, 4.0, 3.1, 3.0, 2.7];
+        const OTHER: [f64; Order::MAX] = [2.2, 3.6, 2.3, 1.4, 2.0, 1.6, 1.8, 1.45];
+        let scales = if problem.obstacles.iter().all(|obstacle| obstacle.wall == Wall::Soft) {
+            SOFT
+        } else {
+            OTHER
+        };
+        Self { scale: scales[order.get() - 1], power: order.get().max(2) as i32 }
+    }
+
+    /// For a shape's curvature and for nearby sources, whose error is one of space alone.
+    pub fn for_features(order: Order) -> Self {
+        Self { scale: 1.7, power: order.get().max(2) as i32 }
     }
 
     /// The k h at which the error is `error`.

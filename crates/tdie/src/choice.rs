@@ -21,9 +21,9 @@ const DAMPING: f64 = 0.15;
 /// parallel soft walls are stable at every gap below a step.
 const WIDE_START: [usize; 4] = [0, 1, 3, 5];
 /// The error aimed for at each order when no tolerance is given.
-const NOMINAL_ERROR: [f64; Order::MAX] = [1e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-4, 1e-5, 1e-5];
+const NOMINAL_ERROR: [f64; Order::MAX] = [3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6, 1e-6];
 /// The share of the tolerance that a grid aims for, since the model of the error is rough.
-pub(crate) const MARGIN: f64 = 0.25;
+pub(crate) const MARGIN: f64 = 0.3;
 
 /// What a discretisation is asked to achieve.
 #[derive(Debug, Clone, Copy)]
@@ -68,8 +68,12 @@ impl Caution {
 impl Goal {
     /// The goal of a problem's first run.
     pub fn first(setup: &Setup) -> Result<Self, Error> {
-        let (settings, aim) =
-            (&setup.problem.settings, setup.problem.tolerance().map(|t| MARGIN * t));
+        Self::aiming(setup, setup.problem.tolerance().map(|tolerance| MARGIN * tolerance))
+    }
+
+    /// The goal for an error of `aim`, or for whatever the given resolution yields.
+    pub fn aiming(setup: &Setup, aim: Option<f64>) -> Result<Self, Error> {
+        let settings = &setup.problem.settings;
         let order = match settings.order {
             Some(order) => Order::new(order).map_err(|error| Subject::Order.refuse(error))?,
             None => cheapest_order(setup, aim),
@@ -162,7 +166,7 @@ fn cheapest_order(setup: &Setup, aim: Option<f64>) -> Order {
     let fewest = |order: Order| {
         charts.clone().map(|chart| order.nodes(chart.cell().shape())).sum::<usize>() as f64
     };
-    let orders = [1, 2, 3, 4, 6, 8].into_iter().filter_map(|order| Order::new(order).ok());
+    let orders = (1..=Order::MAX).filter_map(|order| Order::new(order).ok());
     let Some(aim) = aim.filter(|_| problem.settings.scheme == Scheme::Auto) else {
         // Order 6, unless a mesh is so fine that this would far outrun the spacing.
         let wanted =
@@ -171,11 +175,11 @@ fn cheapest_order(setup: &Setup, aim: Option<f64>) -> Order {
         return orders.filter(fits).max().unwrap_or(Order::LOWEST);
     };
     let work = |order: Order| {
-        let spacing =
-            problem.sound_speed * ErrorModel::of(order).interval(&setup.drive.spectra, aim);
+        let spacing = problem.sound_speed
+            * ErrorModel::of(order, problem).interval(&setup.drive.spectra, aim);
         // However slow the signal, the shape itself must be resolved.
-        let shape =
-            setup.geometry.bodies.len() as f64 * 12.0 / ErrorModel::of(order).phase(aim).powi(2);
+        let shape = setup.geometry.bodies.len() as f64 * 12.0
+            / ErrorModel::for_features(order).phase(aim).powi(2);
         let nodes = (area / (spacing * spacing)).max(fewest(order)).max(shape);
         nodes.powf(1.5) * (nodes + 100.0 * order.get().pow(2) as f64) * (order.get().max(4) as f64)
     };

@@ -48,9 +48,10 @@ impl Drive {
             source.signals(geometry).iter().map(span).collect()
         };
         let mut found = spans(&source, earliest..last);
-        let has_no_beginning =
-            source.signals(geometry).iter().all(|signal| signal.support().is_none())
-                && found.iter().flatten().any(|span| span.start <= earliest);
+        let signals = source.signals(geometry);
+        let is_undefined = signals.iter().any(|signal| !signal.value(earliest).is_finite());
+        let has_no_beginning = signals.iter().all(|signal| signal.support().is_none())
+            && (is_undefined || found.iter().flatten().any(|span| span.start <= earliest));
         if has_no_beginning && problem.settings.scheme != Scheme::Published {
             source = source.switched_on();
             found = spans(&source, 0.0..last.max(0.0));
@@ -62,7 +63,9 @@ impl Drive {
                 signal.opening(&span).map(|abrupt| Warning::AbruptStart { source: index, abrupt });
             let is_new = |_: &Warning| !self.warnings.iter().any(|w| w.source() == Some(index));
             self.warnings.extend(warning.filter(is_new));
-            self.spectra.push(Spectrum::of(&|t| signal.value(t), span));
+            // A recording may be long, but a function that needs more samples is merely rough.
+            let most_samples = if signal.support().is_some() { 1 << 21 } else { 1 << 18 };
+            self.spectra.push(Spectrum::of(&|t| signal.value(t), span, most_samples));
         }
         self.sources.push(source);
     }

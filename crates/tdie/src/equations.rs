@@ -8,8 +8,11 @@ use surface::vector::distance;
 use crate::layout::Layout;
 use crate::{Error, Fault, Subject};
 
-/// The inner point of a hard wall lies this share of a step, or of the thickness, below its node.
-const DEPTH: f64 = 0.4;
+/// The inner point of a hard wall lies this share of a step below its node. Sound from the node then
+/// reaches it a whole step late, where the spline is exact. Any other depth loses an order in time.
+const DEPTH: f64 = 0.5;
+/// In a thin body, it lies at most this share of the thickness below.
+const THIN_DEPTH: f64 = 0.4;
 /// The share of the inner point at full depth. With 1, a constant field inside would not decay.
 const SHARE: f64 = 0.85;
 /// Below this share of a step, two sides of a body cannot be told apart to enough digits.
@@ -26,12 +29,13 @@ pub(crate) enum Equation {
 impl Equation {
     pub fn all(layout: &Layout) -> Result<Vec<Self>, Error> {
         let (grid, step) = (&layout.grid, layout.step_length());
+        let thick = step * DEPTH / THIN_DEPTH;
         let equation = |node: usize| {
             let (patch, position) = (grid.patch_of(node), grid.nodes()[node].position);
             let Some(admittance) = layout.walls[patch].admittance() else { return Ok(Self::Soft) };
             let thickness = grid
-                .wall_ahead(node, Side::Inward, step)
-                .map_or(step, |wall| distance(wall.position, position));
+                .wall_ahead(node, Side::Inward, thick)
+                .map_or(thick, |wall| distance(wall.position, position));
             if thickness < THINNEST * step {
                 let near = layout.setup.geometry.global(position);
                 return Err(Subject::Obstacle(grid.body_of(patch))
@@ -39,10 +43,10 @@ impl Equation {
             }
             // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + w · constant = 0. On a
             // thin wall that absorbs, a sawtooth grows unless w itself counts for more.
-            let thin = 1.0 - thickness / step;
+            let thin = 1.0 - thickness / thick;
             let share =
                 SHARE.powf(1.0 - thin) * (1.0 - 0.9 * thin * admittance / (admittance + 2.0));
-            Ok(Self::Dual { depth: DEPTH * thickness, share })
+            Ok(Self::Dual { depth: DEPTH * step * (1.0 - thin), share })
         };
         (0..grid.nodes().len())
             .into_par_iter()

@@ -1,13 +1,12 @@
 //! Fields from a density that is already solved.
 
-use assembly::NearRule;
 use marching::History;
 use rayon::prelude::*;
 use surface::Location;
 
 use crate::flux::Driven;
 use crate::forecast::check_memory;
-use crate::layout::Layout;
+use crate::layout::{Layout, Role};
 use crate::receivers::Receivers;
 use crate::recorder::Recorder;
 use crate::schedule::Schedule;
@@ -37,8 +36,10 @@ impl Evaluator {
         densities: impl IntoIterator<Item = Vec<f64>>,
     ) -> Result<Solution, Error> {
         let mut solution = Solution::empty(&self.layout, &self.layout.setup.drive);
-        let (receivers, rule) = (Receivers::new(&self.layout), self.layout.rule());
-        self.replay(&receivers, rule, interval, densities, &mut |sample| solution.push(sample))?;
+        let receivers = Receivers::new(&self.layout);
+        self.replay(&receivers, Role::Signals, interval, densities, &mut |sample| {
+            solution.push(sample)
+        })?;
         Ok(solution)
     }
 
@@ -59,7 +60,7 @@ impl Evaluator {
         let receivers = Receivers::at(&self.layout, outside.iter().map(|&k| points[k]).collect());
         let (mut scattered, mut total) =
             (vec![f64::NAN; points.len()], vec![f64::NAN; points.len()]);
-        self.replay(&receivers, NearRule::Adaptive, Some(interval), densities, &mut |sample| {
+        self.replay(&receivers, Role::Picture, Some(interval), densities, &mut |sample| {
             for (from, &to) in outside.iter().enumerate() {
                 (scattered[to], total[to]) = (sample.scattered[from], sample.total[from]);
             }
@@ -70,18 +71,18 @@ impl Evaluator {
     fn replay(
         &self,
         receivers: &Receivers,
-        rule: NearRule,
+        role: Role,
         interval: Option<f64>,
         densities: impl IntoIterator<Item = Vec<f64>>,
         emit: &mut dyn FnMut(&Sample),
     ) -> Result<(), Error> {
         let (layout, drive) = (&self.layout, &self.layout.setup.drive);
         let schedule = Schedule::own(layout, &receivers.lateness)?.sampled_every(interval)?;
-        let layers = layout.layers_by(rule)?;
+        let layers = layout.layers(role)?;
         let cost = layers.field_cost(&receivers.targets).map_err(Error::from_assembly)?;
         check_memory(cost.bytes, layout.resolution.nodes as f64, layout.problem().settings.memory)?;
         let operator = layers.field(&receivers.targets).map_err(Error::from_assembly)?;
-        let driven = Driven::with_operator(layout, drive, &receivers.targets)?;
+        let driven = Driven::with_operator(layout, drive, role, &receivers.targets)?;
         let mut recorder =
             Recorder::new(layout, drive, schedule, receivers, &operator, driven.as_ref());
         let mut history = History::after_silence(layout.resolution.nodes, operator.depth(), 1);

@@ -8,7 +8,7 @@ use marching::History;
 
 use crate::drive::Drive;
 use crate::excitation::add_sources;
-use crate::layout::Layout;
+use crate::layout::{Layout, Role};
 use crate::schedule::Schedule;
 use crate::source::WallPoint;
 use crate::{Error, Source};
@@ -31,8 +31,8 @@ impl Driven {
         driven.iter().flatten().any(|&driven| driven).then_some(Self(driven))
     }
 
-    pub fn layers<'a>(&self, layout: &'a Layout) -> Result<Layers<'a>, Error> {
-        let single = layout.layers()?.coupling(Coupling::single(0.0, 1.0));
+    pub fn layers<'a>(&self, layout: &'a Layout, role: Role) -> Result<Layers<'a>, Error> {
+        let single = layout.layers(role)?.coupling(Coupling::single(0.0, 1.0));
         Ok(single.restricted_to(|patch| self.0.iter().any(|source| source[patch])))
     }
 
@@ -40,10 +40,11 @@ impl Driven {
     pub fn with_operator(
         layout: &Layout,
         drive: &Drive,
+        role: Role,
         targets: &[Target],
     ) -> Result<Option<(Self, FieldOperator)>, Error> {
         let Some(driven) = Self::new(layout, drive) else { return Ok(None) };
-        let operator = driven.layers(layout)?.field(targets).map_err(Error::from_assembly)?;
+        let operator = driven.layers(layout, role)?.field(targets).map_err(Error::from_assembly)?;
         Ok(Some((driven, operator)))
     }
 }

@@ -7,13 +7,13 @@ use assembly::{Cost, InstructionSet};
 
 use crate::equations::Equation;
 use crate::flux::Driven;
-use crate::layout::Layout;
+use crate::layout::{Layout, Role};
 use crate::receivers::Receivers;
 use crate::schedule::Schedule;
 use crate::{Error, Fault, Point, Resolution, Subject, Warning};
 
 // Seconds of one core for each unit of a `Cost`, fitted to runs of 2,000 to 100,000 nodes.
-const POINT_SECONDS: f64 = 5.5e-8;
+const POINT_SECONDS: f64 = 7e-8;
 const STORE_SECONDS: f64 = 4e-9;
 const READ_SECONDS: f64 = 1.1e-9;
 const SWEEP_SECONDS: f64 = 0.5e-9;
@@ -64,12 +64,16 @@ impl Work {
         let equations: Vec<_> = (0..layout.resolution.nodes)
             .map(|node| Equation::rough(layout, node).target(node))
             .collect();
-        let layers = layout.layers()?;
-        let mut costs =
-            vec![layers.boundary_cost(&equations), layers.field_cost(&receivers.targets)];
+        let mut costs = vec![
+            layout.layers(Role::Equations)?.boundary_cost(&equations),
+            layout.layers(Role::Signals)?.field_cost(&receivers.targets),
+        ];
         if let Some(driven) = Driven::new(layout, drive) {
-            let layers = driven.layers(layout)?;
-            costs.extend([layers.field_cost(&equations), layers.field_cost(&receivers.targets)]);
+            let layers = |role| driven.layers(layout, role);
+            costs.extend([
+                layers(Role::Equations)?.field_cost(&equations),
+                layers(Role::Signals)?.field_cost(&receivers.targets),
+            ]);
         }
         let costs: Vec<Cost> =
             costs.into_iter().collect::<Result<_, _>>().map_err(Error::from_assembly)?;

@@ -52,6 +52,16 @@ pub struct Resolution {
     pub volume: f64,
 }
 
+/// What a potential is evaluated for.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Role {
+    Equations,
+    /// Probes and far fields.
+    Signals,
+    /// Many points, at any distance from the walls whatever the scheme.
+    Picture,
+}
+
 #[derive(Debug)]
 pub(crate) struct Layout {
     pub setup: Arc<Setup>,
@@ -107,7 +117,7 @@ impl Layout {
             layout.error_models().map(|(model, length)| model.phase(RESOLVED) * speed / length);
         layout.resolution.highest_frequency = limits[0].min(limits[1]) / std::f64::consts::TAU;
         layout.check_couplings().map_err(|fault| Subject::Coupling.refuse(fault))?;
-        layout.layers()?;
+        layout.layers(Role::Equations)?;
         Ok(layout)
     }
 
@@ -125,8 +135,8 @@ impl Layout {
         let in_time = Order::new(self.degree.taps().min(Order::MAX)).unwrap_or(Order::LOWEST);
         let spacing = self.resolution.spacing.max(0.7 * self.resolution.longest_spacing);
         [
-            (ErrorModel::of(self.grid.order()), spacing),
-            (ErrorModel::of(in_time), self.step_length() / (1.1 * COURANT)),
+            (ErrorModel::of(self.grid.order(), self.problem()), spacing),
+            (ErrorModel::of(in_time, self.problem()), self.step_length() / (1.1 * COURANT)),
         ]
     }
 
@@ -148,7 +158,10 @@ impl Layout {
             .warnings
             .iter()
             .cloned()
-            .chain((expected_error > TOO_COARSE).then_some(coarse))
+            .chain(
+                (expected_error > TOO_COARSE && self.problem().tolerance().is_none())
+                    .then_some(coarse),
+            )
             .collect()
     }
 
@@ -161,25 +174,32 @@ impl Layout {
         }
     }
 
-    pub fn rule(&self) -> NearRule {
-        let plain_tori =
-            self.setup.geometry.bodies.iter().all(|body| body.surface_as::<Torus>().is_some());
-        match self.resolution.scheme {
-            Scheme::Published => NearRule::Polar {
-                radial: 2 * self.resolution.order + if plain_tori { 0 } else { 4 },
-            },
-            Scheme::Auto => NearRule::Adaptive,
-        }
+    /// The degree of the spline for fields. Nothing feeds back there, so it can be the highest, which
+    /// keeps its error below that of the density.
+    pub fn field_degree(&self) -> Degree {
+        Degree::new(8)
+            .ok()
+            .filter(|_| self.resolution.scheme == Scheme::Auto)
+            .unwrap_or(self.degree)
     }
 
     /// The potential of the unknown density.
-    pub fn layers(&self) -> Result<Layers<'_>, Error> {
-        self.layers_by(self.rule())
-    }
-
-    pub fn layers_by(&self, rule: NearRule) -> Result<Layers<'_>, Error> {
-        let layers = Layers::new(&self.grid, self.step_length(), self.degree, rule)
-            .and_then(|layers| layers.wide_start(self.discretisation.wide_start))
+    pub fn layers(&self, role: Role) -> Result<Layers<'_>, Error> {
+        let plain_tori =
+            self.setup.geometry.bodies.iter().all(|body| body.surface_as::<Torus>().is_some());
+        let rule = match (self.resolution.scheme, role) {
+            (Scheme::Auto, _) | (_, Role::Picture) => NearRule::Adaptive,
+            (Scheme::Published, _) => NearRule::Polar {
+                radial: 2 * self.resolution.order + if plain_tori { 0 } else { 4 },
+            },
+        };
+        let (degree, wide_start) = match role {
+            Role::Equations => (self.degree, self.discretisation.wide_start),
+            Role::Signals => (self.field_degree(), 0),
+            Role::Picture => (self.degree, 0),
+        };
+        let layers = Layers::new(&self.grid, self.step_length(), degree, rule)
+            .and_then(|layers| layers.wide_start(wide_start))
             .map_err(Error::from_assembly)?;
         Ok(layers.form(self.problem().settings.form).coupling_by(|patch, node| {
             let coupling = match self.walls[patch].admittance() {

@@ -5,7 +5,7 @@ use marching::{Method, Solver};
 
 use crate::drive::Drive;
 use crate::equations::Equation;
-use crate::layout::Layout;
+use crate::layout::{Layout, Role};
 use crate::receivers::Receivers;
 use crate::{Error, Observer, Resolution, Scheme, Solution, Source, Subject, run};
 
@@ -36,8 +36,10 @@ impl Boundary {
             .iter()
             .enumerate()
             .map(|(node, equation)| equation.row(node, layout.resolution.damping));
-        let operator =
-            layout.layers()?.boundary(&rows.collect::<Vec<_>>()).map_err(Error::from_assembly)?;
+        let operator = layout
+            .layers(Role::Equations)?
+            .boundary(&rows.collect::<Vec<_>>())
+            .map_err(Error::from_assembly)?;
         let system = operator.start();
         let method =
             layout.problem().settings.method.unwrap_or_else(|| match layout.resolution.scheme {
@@ -52,7 +54,10 @@ impl Boundary {
 impl Plan {
     pub(crate) fn new(layout: Layout) -> Result<Self, Error> {
         let receivers = Receivers::new(&layout);
-        let field = layout.layers()?.field(&receivers.targets).map_err(Error::from_assembly)?;
+        let field = layout
+            .layers(Role::Signals)?
+            .field(&receivers.targets)
+            .map_err(Error::from_assembly)?;
         Ok(Self { layout, receivers, field, boundary: OnceLock::new() })
     }
 

@@ -64,7 +64,8 @@ impl Receivers {
                 .iter()
                 .map(|node| dot(direction, node.position))
                 .fold(f64::MIN, f64::max);
-            let delay = front + (layout.degree.half_width() as f64 + 1.5) * layout.step_length();
+            let delay =
+                front + (layout.field_degree().half_width() as f64 + 1.5) * layout.step_length();
             targets.push(Target::direction(direction, delay));
             lateness.push((delay + dot(direction, geometry.origin)) / problem.sound_speed);
         }

@@ -66,15 +66,16 @@ impl Rung {
                         && rung.work.nominal_seconds() > pilot => {}
                 // The finer run that checks this one must fit too.
                 Ok(rung)
-                    if refusal.is_some()
-                        && rung.finer(setup, 1.0).is_err()
-                        && goal.error < 0.01 => {}
+                    if can_aim_lower && rung.finer(setup, 1.0).is_err() && goal.error < 0.01 => {}
                 Err(error) if can_aim_lower && is_too_large(&error) && goal.error < 0.01 => {
                     refusal = refusal.or(Some(error))
                 }
                 result => return result.map_err(|error| refusal.unwrap_or(error)),
             }
-            goal.error *= 2_f64.powi(goal.order.get().max(4) as i32 / 2);
+            goal = Goal::aiming(
+                setup,
+                Some(goal.error * 2_f64.powi(goal.order.get().max(4) as i32 / 2)),
+            )?;
         }
     }
 
@@ -258,7 +259,7 @@ pub(crate) fn solve(setup: &Arc<Setup>, observer: &mut dyn Observer) -> Result<S
         let order =
             observed.map_or(fine.resolution.order as f64, |share| -share.ln() / refined.ln());
         wanted =
-            (estimate * observed.unwrap_or(0.1) / (2.0 * MARGIN * tolerance)).powf(1.0 / order);
+            (estimate * observed.unwrap_or(0.1) / (1.5 * MARGIN * tolerance)).powf(1.0 / order);
         (coarse, solution) = (fine, finer_solution);
         if runner.runs >= MAX_RUNS
             || observed.is_some() && coarse.nominal_seconds * wanted.powi(4) > 10.0 * effort
@@ -266,5 +267,13 @@ pub(crate) fn solve(setup: &Arc<Setup>, observer: &mut dyn Observer) -> Result<S
             break if has_edges { Limit::Edges } else { Limit::Effort };
         }
     };
+    // The finest run is surely better than its difference from the one before.
+    if limit != Limit::Given
+        && last_change
+            .zip(solution.error_estimate)
+            .is_some_and(|(change, estimate)| change.max(estimate) <= tolerance)
+    {
+        return Ok(solution);
+    }
     Err(Error::Inaccurate { tolerance, limit, best: Box::new(solution) })
 }

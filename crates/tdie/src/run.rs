@@ -7,6 +7,7 @@ use marching::{Growth, GrowthWatch, History, March, largest};
 use crate::drive::Drive;
 use crate::excitation::fill_data;
 use crate::flux::{Driven, Flux};
+use crate::layout::Role;
 use crate::recorder::Recorder;
 use crate::schedule::Schedule;
 use crate::{Diagnostic, Error, Observer, Plan, Solution, Step, Warning};
@@ -63,7 +64,7 @@ impl Record<'_> {
         let boundary = self.plan.boundary()?;
         let rows: Vec<_> =
             boundary.equations.iter().enumerate().map(|(node, e)| e.target(node)).collect();
-        let driven = Driven::with_operator(layout, drive, &rows)?;
+        let driven = Driven::with_operator(layout, drive, Role::Equations, &rows)?;
         let mut flux = driven
             .as_ref()
             .map(|(driven, operator)| Flux::new(layout, drive, self.schedule, driven, operator));
@@ -110,7 +111,7 @@ pub(crate) fn run(
         other.unwrap_or(&layout.setup.drive),
         Schedule::new(layout, lead, &plan.receivers.lateness)?,
     );
-    let driven = Driven::with_operator(layout, drive, &plan.receivers.targets)?;
+    let driven = Driven::with_operator(layout, drive, Role::Signals, &plan.receivers.targets)?;
     let crossing = (layout.setup.geometry.diameter() / layout.step_length()).min(1e9) as usize
         + layout.degree.taps();
     let mut record = Record {

@@ -8,15 +8,18 @@ use realfft::RealFftPlanner;
 
 /// Samples in the search for where a function is active.
 const SCAN: usize = 1 << 16;
-const MAX_SAMPLES: usize = 1 << 21;
+/// Each bin of a spectrum is this much wider than its frequency, or is a single term.
+const BIN_WIDTH: f64 = 0.005;
 /// Below this share of its peak, a function is quiet.
 pub(crate) const QUIET: f64 = 1e-12;
 
 /// How a function's energy is spread over angular frequency. The shares add up to 1, or to 0.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Spectrum {
+    /// The lowest frequency above zero.
     spacing: f64,
-    shares: Vec<f64>,
+    /// Frequencies, each with its share.
+    bins: Vec<[f64; 2]>,
 }
 
 /// The part of `window` outside which `value` is quiet, or none if it is zero throughout.
@@ -42,7 +45,7 @@ fn fade(x: f64) -> f64 {
 impl Spectrum {
     /// The spectrum of `value` over `span`. Where the function is loud at an end it is faded, so
     /// that cutting it off there adds no frequencies.
-    pub fn of(value: &dyn Fn(f64) -> f64, span: Range<f64>) -> Self {
+    pub fn of(value: &dyn Fn(f64) -> f64, span: Range<f64>, most_samples: usize) -> Self {
         let (inner, mut count) = (span.end - span.start, 1 << 12);
         let peak = largest(&sampled(value, &span, count));
         let fade_length = |edge: f64| {
@@ -55,8 +58,9 @@ impl Spectrum {
         loop {
             let spectrum =
                 Self::of_samples(sampled(&faded, &span, count), TAU / (span.end - span.start));
-            let aliased: f64 = spectrum.shares[count / 4..].iter().sum();
-            if aliased < 1e-16 || count >= MAX_SAMPLES {
+            let upper = |bin: &&[f64; 2]| bin[0] > spectrum.spacing * (count / 4) as f64;
+            let aliased: f64 = spectrum.bins.iter().filter(upper).map(|bin| bin[1]).sum();
+            if aliased < 1e-16 || count >= most_samples {
                 return spectrum;
             }
             count *= 8;
@@ -75,16 +79,23 @@ impl Spectrum {
             amplitudes.iter().map(|amplitude| amplitude.norm_sqr()).collect();
         shares[0] *= 0.5;
         let total = shares.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        shares.iter_mut().for_each(|share| *share /= total);
-        Self { spacing, shares }
+        let (mut bins, mut first) = (Vec::new(), 0);
+        while first < shares.len() {
+            let end = shares.len().min(first + 1 + (BIN_WIDTH * first as f64) as usize);
+            bins.push([
+                0.5 * (first + end - 1) as f64 * spacing,
+                shares[first..end].iter().sum::<f64>() / total,
+            ]);
+            first = end;
+        }
+        Self { spacing, bins }
     }
 
     /// The relative error of a scheme that loses (ω/`limit`)^`power` of each frequency, or all.
     pub fn error(&self, limit: f64, power: i32) -> f64 {
-        let lost = |(k, share): (usize, &f64)| {
-            share * (k as f64 * self.spacing / limit).min(1.0).powi(2 * power)
-        };
-        self.shares.iter().enumerate().map(lost).sum::<f64>().sqrt()
+        let lost =
+            |[frequency, share]: &[f64; 2]| share * (frequency / limit).min(1.0).powi(2 * power);
+        self.bins.iter().map(lost).sum::<f64>().sqrt()
     }
 
     /// The least limit at which [`Spectrum::error`] is `allowed`. It is zero for silence.
@@ -112,8 +123,8 @@ fn moments_match_those_of_a_gaussian_and_of_a_tone() {
     let span = active_span(&bell, -100.0..100.0).unwrap();
     assert!((span.start - (40.0 - 0.0743)).abs() < 0.004);
     // The fourth moment of exp(−ω²σ²) is 3/(4σ⁴).
-    let limit = Spectrum::of(&bell, span).limit_for(1e-4, 2);
+    let limit = Spectrum::of(&bell, span, 1 << 12).limit_for(1e-4, 2);
     assert!((limit / (0.75_f64.powf(0.25) * 1e4) - 1.0).abs() < 1e-3);
-    let tone = Spectrum::of(&|t| (50.0 * t).cos(), 0.0..30.0);
+    let tone = Spectrum::of(&|t| (50.0 * t).cos(), 0.0..30.0, 1 << 15);
     assert!((tone.limit_for(1e-6, 6) / 500.0 - 1.0).abs() < 1e-2);
 }

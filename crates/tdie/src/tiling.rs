@@ -38,7 +38,8 @@ impl Tiler<'_> {
             Some(spacing) => spacing,
             None => {
                 self.setup.problem.sound_speed
-                    * ErrorModel::of(order).interval(&self.setup.drive.spectra, self.goal.error)
+                    * ErrorModel::of(order, &self.setup.problem)
+                        .interval(&self.setup.drive.spectra, self.goal.error)
             }
         };
         let allowed = allowed.min(self.goal.mean);
@@ -115,13 +116,15 @@ impl Tiler<'_> {
             crate::error::within("nodes", count, MAX_NODES, "take fewer panels")?;
             return Ok(body.panels([around, across])?);
         }
-        let phase = ErrorModel::of(order).phase(self.goal.error);
+        let phase = ErrorModel::for_features(order).phase(self.goal.error);
         let local =
             |ball: &Ball| phase.max(0.5 / order.get() as f64) * self.feature_size(index, ball);
         // The normal must not turn so far on one patch that the rule about a node fails.
         let turn = (2.0 * phase).clamp(0.3 / order.get() as f64, 2.4 / order.get() as f64);
+        // The step follows the longest spacing, and sets most of the error.
+        let unevenness = if self.setup.problem.settings.spacing.is_some() { 2.0 } else { 1.37 };
         let sizing = Sizing::new(order)
-            .longest(longest.min(2.0 * mean))
+            .longest(longest.min(unevenness * mean))
             .turn(turn)
             .local(&local)
             .max_patches(MAX_NODES as usize / order.get().pow(2));

@@ -21,7 +21,7 @@ pub const WALLS: [(&str, Wall); 3] = [
 /// How fine a run is.
 #[derive(Debug, Clone, Copy)]
 pub enum Fineness {
-    Grid { order: usize, spacing: f64 },
+    Grid { order: usize, spacing: f64, spline_degree: Option<usize> },
     Tolerance(f64),
 }
 
@@ -67,7 +67,9 @@ impl Scatter {
             Truth::Mie | Truth::Unknown => Source::plane([0.0, 0.0, -1.0], pulse.signal()),
         };
         let settings = match self.fineness {
-            Fineness::Grid { order, spacing } => Settings::default().order(order).spacing(spacing),
+            Fineness::Grid { order, spacing, spline_degree } => spline_degree
+                .into_iter()
+                .fold(Settings::default().order(order).spacing(spacing), Settings::spline_degree),
             Fineness::Tolerance(tolerance) => Settings::default().tolerance(tolerance),
         };
         let problem = self.shape.problem(self.wall, pulse.delay + 2.5 * self.width + 2.0);

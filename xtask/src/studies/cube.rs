@@ -31,7 +31,11 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     );
     for (index, (name, wall)) in WALLS.into_iter().enumerate().take(lab.size.pick(1, 2, 2)) {
         let run = |count: u32| {
-            let fineness = Fineness::Grid { order: 4, spacing: 1.001 * 1.6 / f64::from(4 * count) };
+            let fineness = Fineness::Grid {
+                order: 4,
+                spacing: 1.001 * 1.6 / f64::from(4 * count),
+                spline_degree: None,
+            };
             Scatter { shape: Shape::Cube, wall, width: 1.0, fineness, truth: Truth::Unknown }
         };
         let runs = lab.run_all(&(2..=lab.size.pick(4, 6, 10)).map(run).collect::<Vec<_>>())?;

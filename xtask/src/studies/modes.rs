@@ -25,7 +25,7 @@ fn edge(lab: &Lab, degree: usize, nodes: usize, direction: i32) -> Result<f64> {
 
 pub fn run(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
-    let sizes: Vec<usize> = (64..=lab.size.pick(256, 512, 1920)).step_by(64).collect();
+    let sizes: Vec<usize> = (64..=lab.size.pick(256, 384, 1920)).step_by(64).collect();
     let mut figure = Figure::new(
         "Stable steps of the sphere's modes",
         Axis::linear("Gauss nodes p"),

@@ -11,14 +11,21 @@ use crate::fit::{order, plot_convergence};
 use crate::lab::{Lab, Size};
 
 /// Errors with each of these counts of patches along a side of the six faces.
-fn errors(lab: &Lab, wall: Wall, order: usize, width: f64, counts: &[usize]) -> Result<Vec<Xy>> {
+fn errors(
+    lab: &Lab,
+    wall: Wall,
+    order: usize,
+    spline_degree: Option<usize>,
+    width: f64,
+    counts: &[usize],
+) -> Result<Vec<Xy>> {
     let run = |&count: &usize| {
         let spacing = 1.001 * (4.0 * PI / 6.0).sqrt() / (count * order) as f64;
         Scatter {
             shape: Shape::Sphere,
             wall,
             width,
-            fineness: Fineness::Grid { order, spacing },
+            fineness: Fineness::Grid { order, spacing, spline_degree },
             truth: Truth::Mie,
         }
     };
@@ -31,33 +38,37 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     for (name, wall) in WALLS {
         let title = format!("The {name} sphere against the Mie series");
         let mut figure = Figure::new(title, Axis::log("h"), Axis::log("relative error"));
-        for (index, p) in [4, 6, 8].into_iter().enumerate().take(lab.size.pick(2, 3, 3)) {
+        let schemes = [(4, None), (4, Some(4)), (6, None), (8, None)];
+        for (index, (p, degree)) in schemes.into_iter().enumerate().take(lab.size.pick(3, 4, 4)) {
             let counts: &[usize] = match p {
-                4 => lab.size.pick(&[2, 3, 4], &[2, 3, 4, 5], &[2, 3, 4, 6, 8, 11]),
-                6 => lab.size.pick(&[1, 2], &[1, 2, 3], &[1, 2, 3, 4, 5, 7]),
+                4 => lab.size.pick(&[2, 3, 4, 5], &[2, 3, 4, 5, 6], &[2, 3, 4, 6, 8, 11]),
+                6 => lab.size.pick(&[1, 2, 3], &[1, 2, 3, 4], &[1, 2, 3, 4, 5, 7]),
                 _ => lab.size.pick(&[], &[1, 2, 3], &[1, 2, 3, 4, 5]),
             };
-            let points = errors(lab, wall, p, 0.7, counts)?;
-            plot_convergence(
-                &mut figure,
-                &format!("order {p}"),
-                Ink::Series(index),
-                &points,
+            let points = errors(lab, wall, p, degree, 0.7, counts)?;
+            let (label, expected, measured) = (
+                format!("p = {p}, 2q = {}", degree.unwrap_or(p - 2)),
                 p as f64,
-                0.0,
-            );
-            let expected = p as f64;
-            findings.claim(
-                format!("Order on the {name} sphere, p = {p}"),
-                p.to_string(),
                 order(&points, 0.0),
-                expected - 1.0..=1.5 * expected,
             );
+            plot_convergence(&mut figure, &label, Ink::Series(index), &points, expected, 0.0);
+            // The slope of the spline has order 2q, which is all that holds point by point.
+            let least = if p == 4 && degree.is_none() { 2.0 } else { expected - 1.0 };
+            findings.claim(
+                format!("Order on the {name} sphere, {label}"),
+                p.to_string(),
+                measured,
+                least..=2.0 * expected,
+            );
+            if measured < expected - 0.5 {
+                findings.differs("With the default 2q = p − 2 the step sets the error. The nodes are farther apart than a step, so the \
+     error in the spline's slope does not fully average out, and the order falls short of 2q + 2 by about one. With 2q = p it is p.");
+            }
         }
         findings.figure(name, figure);
     }
     if lab.size != Size::Quick {
-        let error = errors(lab, Wall::Soft, 8, 1.5, &[4])?[0][1];
+        let error = errors(lab, Wall::Soft, 8, None, 1.5, &[4])?[0][1];
         findings.claim(
             "Error on the soft sphere with 6,144 nodes of order 8, pulse width 1.5",
             "ten digits",

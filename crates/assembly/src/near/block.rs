@@ -61,7 +61,18 @@ impl Points {
         self.emitters.extend(samples.iter().map(|&at| layers.emitter(patch, &shape.node(at))));
         self.basis.resize(samples.len() * element.nodes().len(), 0.0);
         for (row, sample) in self.basis.chunks_exact_mut(element.nodes().len()).zip(samples) {
-            element.basis(sample.at, row);
+            element.modes(sample.at, row);
+        }
+        if let Some(transform) = element.modes_to_nodes() {
+            let (modes, nodes) = (self.basis.clone(), element.nodes().len());
+            matmul(
+                MatMut::from_column_major_slice_mut(&mut self.basis, nodes, samples.len()),
+                Accum::Replace,
+                MatRef::from_column_major_slice(transform, nodes, nodes),
+                MatRef::from_column_major_slice(&modes, nodes, samples.len()),
+                1.0,
+                Par::Seq,
+            );
         }
     }
 }
@@ -114,10 +125,8 @@ impl<'a> Integrator<'a> {
         block: &mut Block,
     ) -> Option<Range<usize>> {
         if self.measures_angles {
-            block.solid_angle += emitters
-                .iter()
-                .map(|emitter| emitter.solid_angle(listeners[0].position))
-                .sum::<f64>();
+            block.solid_angle +=
+                listeners.iter().map(|listener| listener.solid_angle(emitters)).sum::<f64>();
         }
         vectorized!(self.layers.instructions(), simd => {
             if emitters.is_empty() {

@@ -54,6 +54,9 @@ pub(crate) struct NearWeights<'a> {
     spline: SplineTable,
     polar: PolarSamples,
     piece_rule: Vec<Sample>,
+    /// Whether a constant density is made exact at dual targets. They magnify the plain rule's error in
+    /// it, which at order 1 does not fall with the spacing.
+    balances_rows: bool,
 }
 
 impl<'a> NearWeights<'a> {
@@ -65,7 +68,17 @@ impl<'a> NearWeights<'a> {
             _ => PolarSamples::default(),
         };
         let spline = SplineTable::new(&layers.spline);
-        Self { layers, emitters, spline, polar, piece_rule: piece_rule(layers.grid.order()) }
+        let is_double_layer = emitters.iter().all(|emitter| emitter.dipole != [0.0; 3]);
+        let balances_rows =
+            is_double_layer && layers.rule == NearRule::Adaptive && layers.grid.order().get() <= 2;
+        Self {
+            layers,
+            emitters,
+            balances_rows,
+            spline,
+            polar,
+            piece_rule: piece_rule(layers.grid.order()),
+        }
     }
 
     /// The blocks of each aim, in the order of their nodes.
@@ -84,7 +97,7 @@ impl<'a> NearWeights<'a> {
             for &Task { patch, target, rule } in tasks {
                 let (aim, mut block) = (&aims[target], Block::new(grid.nodes_of(patch)));
                 let listeners = aim.listeners();
-                integrator.measures_angles = aim.node.is_none();
+                integrator.measures_angles = aim.node.is_none() || self.balances(aim);
                 let mut add = |samples: &[Sample]| {
                     points.refill(layers, patch, samples);
                     integrator.add(&points, &listeners[..1], &mut block);
@@ -123,6 +136,10 @@ impl<'a> NearWeights<'a> {
             }
         }
         rows
+    }
+
+    fn balances(&self, aim: &Aim) -> bool {
+        self.balances_rows && matches!(aim.kind, Kind::Dual(_))
     }
 
     /// The sizes of an aim's blocks, without their weights.
@@ -206,11 +223,20 @@ impl<'a> NearWeights<'a> {
 
     /// The jump, and the damping γ ((1 − z⁻¹)/2)^(2q + 4).
     fn add_own_terms(&self, aim: &Aim, node: usize, blocks: &mut [Block]) {
+        // A node sees half of its body's solid angle, and an inner point all of it.
+        let exact = || {
+            aim.listeners()
+                .iter()
+                .zip([-0.5, -1.0])
+                .map(|(listener, angle)| listener.weight * angle)
+                .sum::<f64>()
+        };
+        let defect = if self.balances(aim) { exact() - self.solid_angle(aim, blocks) } else { 0.0 };
         let Some(block) = blocks.iter_mut().find(|block| block.nodes.contains(&node)) else {
             return;
         };
         let (local, width) = (node - block.nodes.start, block.nodes.len());
-        block.rows_mut(0..1)[local] += aim.jump;
+        block.rows_mut(0..1)[local] += aim.jump + defect;
         if aim.damping != 0.0 {
             let order = self.layers.degree.taps() + 2;
             let mut weight = aim.damping * 0.5_f64.powi(order as i32);
@@ -221,19 +247,25 @@ impl<'a> NearWeights<'a> {
         }
     }
 
+    /// The static double layer of a unit density, as the quadrature finds it.
+    fn solid_angle(&self, aim: &Aim, blocks: &[Block]) -> f64 {
+        let listeners = aim.listeners();
+        let plain = |emitters: &[Emitter]| {
+            listeners.iter().map(|listener| listener.solid_angle(emitters)).sum::<f64>()
+        };
+        let (mut angle, mut next) = (0.0, 0);
+        for block in blocks {
+            angle += plain(&self.emitters[next..block.nodes.start]) + block.solid_angle;
+            next = block.nodes.end;
+        }
+        angle + plain(&self.emitters[next..])
+    }
+
     /// Seen from the fluid, closed walls subtend no solid angle. What the quadrature finds instead
     /// is the part of the wall under the point that rounding hides, so it is taken off there. A
     /// point on the wall, even on an edge, thus gets the limit from the fluid.
     fn obey_gauss(&self, aim: &Aim, foot: Foot, blocks: &mut [Block]) {
-        let seen = |emitters: &[Emitter]| {
-            emitters.iter().map(|e| e.solid_angle(aim.position)).sum::<f64>()
-        };
-        let (mut angle, mut next) = (0.0, 0);
-        for block in &*blocks {
-            angle += seen(&self.emitters[next..block.nodes.start]) + block.solid_angle;
-            next = block.nodes.end;
-        }
-        angle += seen(&self.emitters[next..]);
+        let angle = self.solid_angle(aim, blocks);
         let nodes = self.layers.grid.nodes_of(foot.patch);
         let mut basis = vec![0.0; nodes.len()];
         self.layers.grid.element(foot.patch).basis(foot.at, &mut basis);

@@ -40,6 +40,10 @@ impl Surface for Cuboid {
         self.frame(at).position
     }
 
+    fn may_cross_itself(&self) -> bool {
+        false
+    }
+
     fn charts(&self) -> Vec<Chart> {
         vec![Chart::Square; 6]
     }

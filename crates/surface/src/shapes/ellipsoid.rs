@@ -42,6 +42,10 @@ impl Surface for Ellipsoid {
         self.frame(at).position
     }
 
+    fn may_cross_itself(&self) -> bool {
+        false
+    }
+
     fn charts(&self) -> Vec<Chart> {
         Chart::SPHERE.into()
     }

@@ -52,6 +52,10 @@ impl Torus {
 }
 
 impl Surface for Torus {
+    fn may_cross_itself(&self) -> bool {
+        false
+    }
+
     fn point(&self, at: Parameter) -> Point {
         self.frame(at).position
     }
@@ -86,6 +90,10 @@ impl Cruller {
 }
 
 impl Surface for Cruller {
+    fn may_cross_itself(&self) -> bool {
+        false
+    }
+
     fn point(&self, at: Parameter) -> Point {
         self.frame(at).position
     }

@@ -30,6 +30,7 @@ pub struct Desk(TempDir);
 
 pub struct Answer {
     pub status: i32,
+    pub stdout: String,
     pub stderr: String,
 }
 
@@ -58,8 +59,20 @@ impl Desk {
         let output = self.command(arguments).output().unwrap();
         Answer {
             status: output.status.code().unwrap(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
             stderr: String::from_utf8(output.stderr).unwrap(),
         }
+    }
+
+    /// Runs a line of `sh`, in which `$TDIE` is the program.
+    #[cfg(unix)]
+    pub fn shell(&self, line: &str) -> std::process::Output {
+        Command::new("sh")
+            .current_dir(self.0.path())
+            .env("TDIE", env!("CARGO_BIN_EXE_tdie"))
+            .args(["-c", line])
+            .output()
+            .unwrap()
     }
 
     pub fn run(&self) -> Answer {

@@ -1,5 +1,9 @@
 //! The program as a user runs it.
 
+mod commands;
 mod harness;
+mod inputs;
+mod parsers;
 mod refusals;
 mod runs;
+mod state;

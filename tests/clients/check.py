@@ -1,0 +1,170 @@
+"""Other programs read what `tdie` writes, and find the values of the Mie series.
+
+    python3 tests/clients/check.py target/release/tdie
+
+Needs the packages in requirements.txt, and Chromium on the PATH.
+"""
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import tomllib
+import unittest
+import xml.etree.ElementTree as xml
+from pathlib import Path
+
+import jsonschema
+import meshio
+import numpy as np
+import vtk
+from scipy.io import wavfile
+from scipy.special import eval_legendre, spherical_jn, spherical_yn
+from vtk.util.numpy_support import vtk_to_numpy
+
+TDIE = str(Path(sys.argv.pop(1)).resolve())
+RADIUS, SPEED, DELAY, WIDTH = 0.1, 340.0, 1.4e-3, 1.4e-4
+PROBES = [[0.0, 0.06, 0.08], [0.13, 0.01, -0.08]]
+SCENE = f"""
+# <script>document.title = 'injected'</script>
+medium = {{ sound_speed = {SPEED} }}
+obstacle = [{{ shape = "sphere", radius = {RADIUS}, boundary = "hard" }}]
+source = [{{ kind = "plane", direction = [0, 0, -1], signal = {{ kind = "gaussian", delay = {DELAY}, width = {WIDTH} }} }}]
+time = {{ end = 7e-3 }}
+solver = {{ order = 6, spacing = 0.0081 }}
+
+[output]
+probes = {PROBES}
+sample_step = 1e-4
+frame_step = 2e-4
+wall = true
+wav = {{ rate = 44100 }}
+far_field_circle = {{ axis = [0, 1, 0], points = 24 }}
+slice = [{{ corner = [-0.2, 0, -0.15], sides = [[0.4, 0, 0], [0, 0, 0.3]], points = [21, 16] }}]
+box = [{{ corner = [0.01, 0.02, 0.03], size = [0.2, 0.1, 0.15], points = [5, 3, 4] }}]
+"""
+FRAME, FRAME_TIME = 6, 1.2e-3
+
+
+def response(points, frequencies):
+    """The total field over the incident wave's at the origin, with the time factor exp(-iωt)."""
+    points, k = np.atleast_2d(points), 2 * np.pi * np.maximum(frequencies, 1e-3)[:, None] / SPEED
+    r = np.linalg.norm(points, axis=1)
+    total = np.exp(-1j * k * points[:, 2])
+    for n in range(25):
+        hankel = lambda x, slope=False: spherical_jn(n, x, slope) + 1j * spherical_yn(n, x, slope)
+        reflected = spherical_jn(n, k * RADIUS, True) / hankel(k * RADIUS, True) * hankel(k * r)
+        total = total - 1j**n * (2 * n + 1) * reflected * eval_legendre(n, -points[:, 2] / r)
+    return total
+
+
+def pressure(points, times):
+    nodes, weights = np.polynomial.legendre.leggauss(300)
+    omega, weights = (nodes + 1) * 3.5 / WIDTH, weights * 3.5 / WIDTH
+    spectrum = weights * WIDTH * np.sqrt(2 / np.pi) * np.exp(-0.5 * (omega * WIDTH) ** 2)
+    phases = np.exp(1j * np.outer(DELAY - np.atleast_1d(times), omega))
+    return ((phases * spectrum) @ response(points, omega / (2 * np.pi))).real
+
+
+def tdie(*arguments):
+    return subprocess.run([TDIE, *map(str, arguments)], check=True, capture_output=True, text=True)
+
+
+class Clients(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        scene, cls.out = cls.folder / "a<b>&c.toml", cls.folder / "out"
+        scene.write_text(SCENE)
+        cls.said = tdie("run", scene, "--out", cls.out).stderr
+
+    def assert_close(self, found, exact, allowed=3e-4):
+        self.assertLess(np.abs(found - exact).max(), allowed)
+
+    def frame(self, series):
+        """The frame at FRAME_TIME, found as ParaView finds it, by meshio and by VTK."""
+        entry = xml.parse(self.out / series / "series.pvd").findall(".//DataSet")[FRAME]
+        self.assertAlmostEqual(float(entry.get("timestep")), FRAME_TIME, 12)
+        path = self.out / series / entry.get("file")
+        reader = vtk.vtkXMLUnstructuredGridReader()
+        reader.SetFileName(str(path))
+        reader.Update()
+        return meshio.read(path), reader.GetOutput()
+
+    def test_slices_and_boxes(self):
+        for series, shape, cell in [("slice_0", (16, 21), "quad"), ("box_0", (4, 3, 5), "hexahedron")]:
+            points, total = (np.load(self.out / series / f"{name}.npy") for name in ("points", "total"))
+            self.assertEqual((points.shape, total.shape), (shape + (3,), (36,) + shape))
+            radii = np.linalg.norm(points, axis=-1)
+            np.testing.assert_array_equal(np.isnan(total[FRAME]), radii < RADIUS * (1 - 1e-9))
+            outside = ~np.isnan(total[FRAME])
+            self.assert_close(total[FRAME][outside], pressure(points[outside], FRAME_TIME))
+            mesh, grid = self.frame(series)
+            np.testing.assert_array_equal(mesh.points, points.reshape(-1, 3))
+            np.testing.assert_array_equal(mesh.point_data["total"], total[FRAME].ravel())
+            np.testing.assert_array_equal(vtk_to_numpy(grid.GetPointData().GetArray("total")), total[FRAME].ravel())
+            self.assertTrue(outside.ravel()[mesh.cells_dict[cell]].all())
+            sizes = vtk.vtkCellSizeFilter()
+            sizes.SetInputData(grid)
+            sizes.Update()
+            name, size = ("Area", 0.02**2) if cell == "quad" else ("Volume", 0.05**3)
+            self.assert_close(vtk_to_numpy(sizes.GetOutput().GetCellData().GetArray(name)), size, 1e-12)
+
+    def test_the_wall_is_round_and_has_its_pressure(self):
+        mesh, grid = self.frame("wall")
+        self.assertEqual(grid.GetNumberOfCells(), len(mesh.cells_dict["triangle"]))
+        corners = mesh.points[np.load(self.out / "wall/triangles.npy")]
+        self.assert_close(np.linalg.det(corners).sum() / 6 / (4 / 3 * np.pi * RADIUS**3), 1, 1e-2)
+        self.assert_close(mesh.point_data["pressure"][::17], pressure(mesh.points[::17], FRAME_TIME))
+        np.testing.assert_array_equal(np.load(self.out / "wall/pressure.npy")[FRAME], mesh.point_data["pressure"])
+
+    def test_wav(self):
+        rate, samples = wavfile.read(self.out / "probe_1.wav")
+        self.assertEqual(rate, 44100)
+        self.assertGreater(len(samples), 300)
+        self.assert_close(samples, pressure(PROBES[1], np.arange(len(samples)) / rate)[:, 0])
+
+    def test_the_transfer_function_is_within_a_hundredth_of_a_decibel(self):
+        table = np.genfromtxt(self.out / "transfer.csv", delimiter=",", names=True)
+        self.assertGreater(table["frequency"][-1] - table["frequency"][0], 2000)
+        for probe, exact in enumerate(response(PROBES, table["frequency"]).T):
+            error = np.abs(table[f"decibels_{probe}"] - 20 * np.log10(np.abs(exact))).max()
+            print(f"probe {probe}: {error:.4f} dB up to {table['frequency'][-1]:.0f} Hz", file=sys.stderr)
+            self.assertLess(error, 0.01)
+            self.assert_close(table[f"phase_{probe}"], -np.unwrap(np.angle(exact)), 2e-3)
+
+    def test_the_report_draws_and_plays_in_a_browser(self):
+        self.assertIn("report.html", self.said.splitlines()[-1])
+        xml.parse(self.out / "polar.svg")
+        page = (self.out / "report.html").read_text()
+        self.assertIsNone(re.search(r"""(src|href)=["']?(?!["']?data:)""", page))
+        trial = self.folder / "trial.html"
+        trial.write_text(page + """<script>
+            const picture = id => element(id).toDataURL();
+            const show = frame => { slider.value = frame; slider.dispatchEvent(new Event("input")); return ["body", "slice"].map(picture); };
+            const [early, late] = [show(0), show(6)];
+            element("play").click();
+            setTimeout(() => {
+              element("play").click();
+              document.title = [document.title, early.every((image, k) => image !== late[k]), slider.value > 6, document.querySelectorAll("svg").length];
+            }, 500);
+        </script>""")
+        flags = ["--headless", "--disable-gpu", "--disable-background-networking", "--disable-component-update",
+                 "--no-first-run", f"--user-data-dir={self.folder / 'profile'}", "--virtual-time-budget=2000", "--dump-dom"]
+        flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+        browser = shutil.which("chromium") or shutil.which("chromium-browser") or "google-chrome"
+        dom = subprocess.run([browser, *flags, trial.as_uri()], capture_output=True, text=True, timeout=120).stdout
+        self.assertEqual(re.search("<title>(.*?)</title>", dom)[1], "tdie: a&lt;b&gt;&amp;c.toml,true,true,8")
+
+    def test_the_schema_takes_the_examples_and_no_slip(self):
+        schema = json.loads(tdie("schema").stdout)
+        for text in [SCENE] + [tdie("example", name).stdout for name in ("cruller", "head", "loudspeaker", "mesh")]:
+            jsonschema.validate(tomllib.loads(text), schema)
+        with self.assertRaises(jsonschema.ValidationError):
+            jsonschema.validate(tomllib.loads(SCENE.replace("radius", "raduis")), schema)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,7 @@
+//! The solver against answers from outside it.
+
+mod published;
+mod shapes;
+mod signals;
+mod tolerance;
+mod walls;
