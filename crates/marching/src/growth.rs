@@ -38,6 +38,8 @@ pub struct GrowthWatch {
     window_data: f64,
     last_state: f64,
     peak_data: f64,
+    /// The largest data before this window.
+    earlier_data: f64,
     peak_driven: f64,
     /// The largest state in each window since the data last mattered.
     quiet: Vec<f64>,
@@ -54,6 +56,7 @@ impl GrowthWatch {
             window_data: 0.0,
             last_state: 0.0,
             peak_data: 0.0,
+            earlier_data: 0.0,
             peak_driven: 0.0,
             quiet: Vec::new(),
             verdict: Growth::None,
@@ -80,7 +83,9 @@ impl GrowthWatch {
         let (state, data) = (self.window_state, self.window_data);
         (self.filled, self.window_state, self.window_data) = (0, 0.0, 0.0);
         self.verdict = Growth::None;
-        if data >= QUIET * state {
+        // However strongly a system amplifies, rising data explains a rising state.
+        let is_rising = data > 1.5 * std::mem::replace(&mut self.earlier_data, self.peak_data);
+        if is_rising || data >= QUIET * state {
             self.peak_driven = self.peak_driven.max(state);
             self.quiet.clear();
             return;

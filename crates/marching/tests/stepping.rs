@@ -115,3 +115,11 @@ fn only_exponential_growth_is_fatal() {
     let early = verdict(4000, |t| 1e-9 * ((0.02 * t).exp() - 1.0));
     assert!(matches!(early, Growth::Latent { share } if share < 1e-5), "{early:?}");
 }
+
+#[test]
+fn the_amplified_rise_of_a_slow_pulse_is_no_growth() {
+    let mut watch = GrowthWatch::new(8);
+    for pulse in (0..900).map(|step| (-0.5 * (f64::from(step) / 50.0 - 9.0).powi(2)).exp()) {
+        assert_eq!(watch.observe(pulse, 100.0 * pulse), Growth::None);
+    }
+}

@@ -62,6 +62,14 @@ impl Equation {
         layout.walls[layout.grid.patch_of(node)].admittance().map_or(Self::Soft, |_| dual)
     }
 
+    /// The size of the density that `data` in this equation stands for.
+    pub fn density_for(self, data: f64) -> f64 {
+        match self {
+            Self::Soft => data,
+            Self::Dual { share, .. } => data / (1.0 - share),
+        }
+    }
+
     /// Where the equation of `node` takes the potentials, without the node's own terms.
     pub fn target(self, node: usize) -> Target {
         match self {

@@ -12,7 +12,7 @@ use crate::receivers::Receivers;
 use crate::schedule::Schedule;
 use crate::{Error, Fault, Point, Resolution, Subject, Warning};
 
-// Seconds of one core for each unit of a `Cost`, fitted to runs of 2,000 to 100,000 nodes.
+// Seconds of one core for each unit of a `Cost`, fitted to runs of spheres, boxes and meshes.
 const POINT_SECONDS: f64 = 7e-8;
 const STORE_SECONDS: f64 = 4e-9;
 const READ_SECONDS: f64 = 1.1e-9;
@@ -20,6 +20,8 @@ const SWEEP_SECONDS: f64 = 0.5e-9;
 const NODE_SECONDS: f64 = 2.5e-7;
 /// Multiply-adds a second of the core that [`Work::nominal_seconds`] assumes.
 const NOMINAL_PEAK: f64 = 2.2e10;
+/// The share of the time for which the threads are busy.
+const EFFICIENCY: f64 = 0.75;
 /// The program itself, and the threads' stacks and scratch.
 const BASE_BYTES: f64 = 12e6;
 
@@ -85,8 +87,7 @@ impl Work {
         // Each thread holds a chunk's weights a second time while it sorts them.
         let in_flight = 8.0
             * costs[0].near_weights
-            * (rayon::current_num_threads() as f64 * (nodes / 16.0).clamp(192.0, 640.0) * 0.75
-                / nodes)
+            * (rayon::current_num_threads() as f64 * (nodes / 16.0).clamp(192.0, 640.0) / nodes)
                 .min(1.0);
         let histories = 8.0 * nodes * depth * (costs.len() / 2) as f64;
         let each_step = READ_SECONDS * sum(|c| c.weights_read)
@@ -118,6 +119,7 @@ impl Work {
             LazyLock::new(|| InstructionSet::best().peak(Duration::from_millis(3)));
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         (self.scalar_seconds + self.multiply_adds / *PEAK)
+            / EFFICIENCY
             / rayon::current_num_threads().min(cores) as f64
     }
 

@@ -13,7 +13,9 @@ use crate::error::not_negative;
 use crate::settings::CouplingChoice;
 use crate::setup::Setup;
 use crate::wall::Walls;
-use crate::{Coupling, Discretisation, Error, Fault, Problem, Scheme, Subject, Wall, Warning};
+use crate::{
+    Coupling, Discretisation, Error, Fault, Point, Problem, Scheme, Subject, Wall, Warning,
+};
 
 /// A frequency is resolved if the error expected of it is below this. It leaves 0.01 dB some room.
 const RESOLVED: f64 = 1e-4;
@@ -154,14 +156,23 @@ impl Layout {
             expected_error,
             highest_frequency: self.resolution.highest_frequency,
         };
+        let coarse =
+            (expected_error > TOO_COARSE && self.problem().tolerance().is_none()).then_some(coarse);
+        let geometry = &self.setup.geometry;
+        let is_near = |&probe: &Point| {
+            (0..geometry.bodies.len()).any(|body| {
+                geometry.solids.distance(geometry.local(probe), body)
+                    < 2.0 * self.resolution.spacing
+            })
+        };
+        let near = (self.resolution.scheme == Scheme::Published)
+            .then(|| self.problem().probes.iter().position(is_near));
         drive
             .warnings
             .iter()
             .cloned()
-            .chain(
-                (expected_error > TOO_COARSE && self.problem().tolerance().is_none())
-                    .then_some(coarse),
-            )
+            .chain(coarse)
+            .chain(near.flatten().map(Warning::ProbeNearWall))
             .collect()
     }
 

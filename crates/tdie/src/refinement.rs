@@ -212,9 +212,7 @@ impl Runner<'_> {
         let plan = Plan::new(rung.layout)?;
         self.seconds.setup += started.elapsed().as_secs_f64();
         let mut result = run::run(&plan, None, self.observer);
-        if let Some(solution) =
-            result.as_mut().map_or_else(Error::solution_mut, |solution| Some(solution))
-        {
+        if let Some(solution) = result.as_mut().map_or_else(Error::solution_mut, Some) {
             self.seconds.setup += solution.seconds.setup;
             self.seconds.stepping += solution.seconds.stepping;
             (solution.run, solution.seconds) = (number, self.seconds);

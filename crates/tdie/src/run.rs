@@ -85,6 +85,9 @@ impl Record<'_> {
                 data.iter_mut().zip(flux.at(done)?).for_each(|(data, flux)| *data += flux);
             }
             let density = march.step(&data).to_vec();
+            data.iter_mut()
+                .zip(&boundary.equations)
+                .for_each(|(data, equation)| *data = equation.density_for(*data));
             let diagnostic = self.add(march.history(), &density, largest(&data))?;
             if observer
                 .step(&Step { done, total: self.schedule.last, diagnostic, density: &density })

@@ -27,7 +27,7 @@ pub struct Diagnostic {
     pub density_max: f64,
     /// The mean magnitude of the density over the walls.
     pub density_mean: f64,
-    /// The largest magnitude of the right-hand side (g).
+    /// The largest magnitude of the right-hand side (g), in the units of the density.
     pub data_max: f64,
 }
 

@@ -117,8 +117,10 @@ impl Tiler<'_> {
             return Ok(body.panels([around, across])?);
         }
         let phase = ErrorModel::for_features(order).phase(self.goal.error);
-        let local =
-            |ball: &Ball| phase.max(0.5 / order.get() as f64) * self.feature_size(index, ball);
+        let monopoles = self.monopoles(index);
+        let local = |ball: &Ball| {
+            phase.max(0.5 / order.get() as f64) * self.feature_size(index, &monopoles, ball)
+        };
         // The normal must not turn so far on one patch that the rule about a node fails.
         let turn = (2.0 * phase).clamp(0.3 / order.get() as f64, 2.4 / order.get() as f64);
         // The step follows the longest spacing, and sets most of the error.
@@ -140,14 +142,27 @@ impl Tiler<'_> {
         Ok(tiling)
     }
 
-    /// The length over which nearby monopoles and other bodies make the density vary.
-    fn feature_size(&self, body: usize, ball: &Ball) -> f64 {
+    /// For each monopole, the ball about it that just reaches a body's wall.
+    fn monopoles(&self, body: usize) -> Vec<Ball> {
         let geometry = &self.setup.geometry;
-        let monopoles = self.setup.drive.sources.iter().filter_map(|source| source.monopole());
-        let ranges = monopoles.map(|monopole| {
-            let position = geometry.local(monopole);
-            (ball.gap(position) + 0.5 * ball.radius).max(geometry.solids.distance(position, body))
-        });
+        let centres = self
+            .setup
+            .drive
+            .sources
+            .iter()
+            .filter_map(|source| source.monopole())
+            .map(|at| geometry.local(at));
+        centres
+            .map(|centre| Ball { centre, radius: geometry.solids.distance(centre, body) })
+            .collect()
+    }
+
+    /// The length over which nearby monopoles and other bodies make the density vary.
+    fn feature_size(&self, body: usize, monopoles: &[Ball], ball: &Ball) -> f64 {
+        let geometry = &self.setup.geometry;
+        let ranges = monopoles
+            .iter()
+            .map(|monopole| (ball.gap(monopole.centre) + 0.5 * ball.radius).max(monopole.radius));
         // Across a gap g to a wall of radius R, the field changes over the root of 2gR.
         let gaps = (0..geometry.bodies.len()).filter(|&other| other != body).map(|other| {
             let radius = geometry.radius(other).min(geometry.radius(body));

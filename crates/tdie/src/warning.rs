@@ -17,6 +17,8 @@ pub enum Warning {
         /// [`Resolution::highest_frequency`](crate::Resolution::highest_frequency).
         highest_frequency: f64,
     },
+    /// The published scheme was asked for a probe, with this index, that is too near a wall for it.
+    ProbeNearWall(usize),
     /// A run grew, and this one has a longer step or a lower spline degree.
     Steadied,
     /// A signal does not begin smoothly.
@@ -59,6 +61,7 @@ impl fmt::Display for Warning {
             ),
 Self::TooCoarse { expected_error, highest_frequency } => write!(formatter, "the resolution is too coarse for the signal: it carries frequencies up to {highest_frequency:.3e}, \
                  and errors of about {:.0}% are to be expected. Give a tolerance in place of the spacing, panels or step", 100.0 * expected_error),
+Self::ProbeNearWall(probe) => write!(formatter, "probe {probe} is within two node spacings of a wall, where the published scheme is wrong: use the automatic one"),
 Self::Steadied => formatter.write_str("a first run grew, so this one has a longer step or a lower spline degree, and is less accurate"),
             Self::LatentGrowth { share } => write!(
                 formatter,

@@ -42,8 +42,8 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         for (index, (p, degree)) in schemes.into_iter().enumerate().take(lab.size.pick(3, 4, 4)) {
             let counts: &[usize] = match p {
                 4 => lab.size.pick(&[2, 3, 4, 5], &[2, 3, 4, 5, 6], &[2, 3, 4, 6, 8, 11]),
-                6 => lab.size.pick(&[1, 2, 3], &[1, 2, 3, 4], &[1, 2, 3, 4, 5, 7]),
-                _ => lab.size.pick(&[], &[1, 2, 3], &[1, 2, 3, 4, 5]),
+                6 => lab.size.pick(&[1, 2, 3], &[2, 3, 4], &[2, 3, 4, 5, 7]),
+                _ => lab.size.pick(&[], &[2, 3, 4], &[2, 3, 4, 5]),
             };
             let points = errors(lab, wall, p, degree, 0.7, counts)?;
             let (label, expected, measured) = (
@@ -61,8 +61,13 @@ pub fn run(lab: &Lab) -> Result<Findings> {
                 least..=2.0 * expected,
             );
             if measured < expected - 0.5 {
-                findings.differs("With the default 2q = p − 2 the step sets the error. The nodes are farther apart than a step, so the \
-     error in the spline's slope does not fully average out, and the order falls short of 2q + 2 by about one. With 2q = p it is p.");
+                findings.differs(if degree.is_none() && p == 4 {
+"With 2q = 2 the step sets the error. The nodes are farther apart than a step, so the error in the \
+                     spline's slope does not fully average out, and the order is about 2q + 1."
+} else {
+"A wall that is not soft divides its errors by about |0.15 + iωΔt|. That shrinks with the step until ωΔt \
+                     is below 0.15, so on these grids the slope is up to one less than p."
+});
             }
         }
         findings.figure(name, figure);

@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# The committed project installs and packages, and one crate builds alone, outside the checkout.
+set -euo pipefail
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+git clone --quiet "$checkout" clone
+# Dependencies that the checkout has built are reused.
+export CARGO_TARGET_DIR="$checkout/target"
+
+cargo install --quiet --locked --root by-path --path clone/crates/tdie-cli
+cargo install --quiet --locked --root by-git --git "file://$scratch/clone" tdie-cli
+for root in by-path by-git; do
+    $root/bin/tdie example loudspeaker > scene.toml
+    $root/bin/tdie run scene.toml --out "$root/out" --quiet
+    test -s "$root/out/transfer.csv"
+done
+
+# Verifying compiles each package against the others as packaged. That fails if a name such as
+# `surface` resolves to the other project of that name on the public registry.
+(cd clone && cargo package --quiet --workspace --exclude xtask --exclude tdie-tests)
+
+cargo new --quiet alone
+cd alone
+echo "dspline = { git = \"file://$scratch/clone\" }" >> Cargo.toml
+echo 'fn main() { assert_eq!(dspline::extrapolation_weights(2), [2.0, -1.0]); }' > src/main.rs
+cargo run --quiet
+if grep -E '^name = "(quadrature|surface|marching|assembly|tdie)"' Cargo.lock; then exit 1; fi
+echo "installed, packaged and built alone"
