@@ -4,7 +4,7 @@ use quadrature::{Cell, Order, Sample, Shape};
 
 use crate::error::positive;
 use crate::vector::{distance, dot, sub};
-use crate::{Ball, Body, Chart, Error, Patch};
+use crate::{Ball, Body, Chart, Error, Node, Patch, Point};
 
 /// A triangle this many times as long as it is high is cut across, not into similar ones.
 const THIN: f64 = 4.321;
@@ -85,13 +85,15 @@ impl Extent {
                 let at = [0, 1].map(|i| from[i] + (to[i] - from[i]) * k as f64 / SEGMENTS as f64);
                 patch.node(Sample { at, weight: 1.0 })
             });
-            let sum = |step: &dyn Fn(usize) -> f64| {
-                (0..SEGMENTS).map(step).filter(|x| x.is_finite()).sum()
+            let steps = |part: fn(&Node) -> Point| {
+                nodes
+                    .windows(2)
+                    .map(move |pair| distance(part(&pair[0]), part(&pair[1])))
+                    .filter(|step| step.is_finite())
             };
-            [
-                sum(&|k| distance(nodes[k].position, nodes[k + 1].position)),
-                sum(&|k| distance(nodes[k].normal, nodes[k + 1].normal)),
-            ]
+            // A sharp bend counts as if the patch bent so over two thirds of its length.
+            let sharpest = 8.0 * steps(|node| node.normal).fold(0.0, f64::max);
+            [steps(|node| node.position).sum(), sharpest.max(steps(|node| node.normal).sum())]
         };
         let greatest =
             |lines: [[f64; 2]; 3]| [0, 1].map(|k| lines.iter().map(|l| l[k]).fold(0.0, f64::max));

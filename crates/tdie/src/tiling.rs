@@ -121,8 +121,16 @@ impl Tiler<'_> {
         let local = |ball: &Ball| {
             phase.max(0.5 / order.get() as f64) * self.feature_size(index, &monopoles, ball)
         };
-        // The normal must not turn so far on one patch that the rule about a node fails.
-        let turn = (2.0 * phase).clamp(0.3 / order.get() as f64, 2.4 / order.get() as f64);
+        // The rule about a node fails if the normal turns much farther than this on one patch. With a
+        // given spacing, that is the only bound.
+        let steepest = (4.7 / order.get() as f64).min(0.9);
+        let is_given = self.setup.problem.settings.spacing.is_some()
+            && self.setup.problem.tolerance().is_none();
+        let turn = if is_given {
+            steepest
+        } else {
+            (2.5 * phase).clamp(0.4 / order.get() as f64, steepest)
+        };
         // The step follows the longest spacing, and sets most of the error.
         let unevenness = if self.setup.problem.settings.spacing.is_some() { 2.0 } else { 1.37 };
         let sizing = Sizing::new(order)
