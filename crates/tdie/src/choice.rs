@@ -91,7 +91,13 @@ impl Goal {
             // A mesh that is finer than the signal needs can take longer steps.
             (_, None) => COURANT * (0.5 * tiled.allowed).clamp(tiled.longest, 2.0 * tiled.longest),
         };
-        let chosen = self.caution.step_factor() * natural / setup.problem.sound_speed;
+        // At order 1 the nearest neighbours are single nodes, and absorbing walls need a longer step.
+        let least = if self.order == Order::LOWEST && settings.scheme == Scheme::Auto {
+            1.5 * COURANT * tiled.longest
+        } else {
+            0.0
+        };
+        let chosen = self.caution.step_factor() * natural.max(least) / setup.problem.sound_speed;
         let step = settings.step.map_or(chosen, |step| step / self.finer);
         self.finish(setup, tiled.tilings.iter().map(Cover::of).collect(), step)
     }

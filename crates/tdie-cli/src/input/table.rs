@@ -28,13 +28,26 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
             cells.filter(|cell| delimiter != b' ' || !cell.is_empty()).collect();
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
         let line = record.position().map_or(0, csv::Position::line);
-        cells.first().is_some_and(|first| !first.starts_with('#')).then_some(Row { line, cells })
+        let row = Row { line, cells };
+        (!row.is_blank_or_comment()).then_some(row)
     })
 }
 
 impl Row {
     fn numbers(&self) -> usize {
         self.cells.iter().filter(|cell| number(cell).is_some()).count()
+    }
+
+    /// A spreadsheet's error, such as #N/A, starts like a comment but stands for a number.
+    fn is_blank_or_comment(&self) -> bool {
+        let is_error = |cell: &str| {
+            cell.len() > 1
+                && !cell.contains(|c: char| c.is_lowercase() || c.is_whitespace())
+                && number(&cell[1..]).is_none()
+        };
+        self.cells
+            .first()
+            .is_none_or(|first| first.starts_with('#') && !(is_error(first) && self.numbers() > 0))
     }
 
     /// Where the wanted columns are, if this row names them all. A unit may follow each name.
@@ -56,6 +69,7 @@ pub fn read<const N: usize>(text: &str, columns: &Columns<N>) -> Result<Vec<[f64
         |&delimiter: &u8| rows(text, delimiter).take(200).filter(|row| row.numbers() >= N).count();
     let delimiter = DELIMITERS.into_iter().rev().max_by_key(full_rows).unwrap_or(b',');
     let (mut places, mut table) = (None::<Vec<usize>>, Vec::new());
+    let mut width = 0;
     let (mut has_point, mut has_comma) = (false, false);
     for row in rows(text, delimiter) {
         let line = row.line;
@@ -65,7 +79,9 @@ pub fn read<const N: usize>(text: &str, columns: &Columns<N>) -> Result<Vec<[f64
             && 2 * row.numbers()
                 < row.cells.len() + usize::from(places.is_none() && row.cells.len() < N)
         {
-            places = row.as_header(columns).or(places);
+            if let Some(named) = row.as_header(columns) {
+                (places, width) = (Some(named), row.cells.len());
+            }
             continue;
         }
         let filled: Vec<usize> =
@@ -74,6 +90,11 @@ pub fn read<const N: usize>(text: &str, columns: &Columns<N>) -> Result<Vec<[f64
             return Err(format!(
                 "line {line} has {} columns, not {N}: give {wanted}, or name them in a header",
                 filled.len()
+            ));
+        }
+        if places.is_some() && row.cells.len() > width {
+            return Err(format!(
+                "line {line} has more columns than its header: if numbers have decimal commas, separate them by semicolons"
             ));
         }
         let mut values = [0.0; N];

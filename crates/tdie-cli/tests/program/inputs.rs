@@ -65,6 +65,8 @@ fn tables_read_alike_however_they_were_saved() {
         ("1,5,2,3\n", "4 columns"),
         ("1.000;2,5;3", "mixes"),
         ("x,y,z", "no rows"),
+        ("1,2,3\n#DIV/0!,5,6", "line 2 has `#DIV/0!`"),
+        ("x,y,z\n1,5,2,3", "more columns"),
     ] {
         assert!(read(text).unwrap_err().contains(cause), "{text}: {:?}", read(text));
     }
