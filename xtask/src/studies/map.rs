@@ -100,11 +100,8 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             let (what, step) =
                 (format!("Largest stable step of the {name}, p = {order}"), map.largest_step());
             match (ring, order) {
-                (Ring::Torus, 4) => {
-                    findings.claim(what, "0.8, the largest tried", step, 0.79..=f64::INFINITY)
-                }
                 (Ring::Torus, _) => {
-                    findings.claim(what, "0.8, the largest tried", step, 0.28..=f64::INFINITY);
+                    findings.claim(what, "0.8, the largest tried", step, 0.79..=f64::INFINITY);
                     if step < 0.79 {
                         findings.differs("At orders 6 and 8 the torus, too, grows slowly at the largest steps. The paper \
          counts a run as unstable only if its error passes 1 by t = 50, which slow growth does not reach.");

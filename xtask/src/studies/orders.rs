@@ -75,12 +75,13 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             by_step.retain(|point| point[1].is_finite());
             plot_convergence(&mut in_time, &label, Ink::Series(index), &by_step, expected, 0.0);
             let what = format!("Order in Δt on the {name}, 2q = {}", p - 2);
-            // The slope of the spline has order 2q, which is all that holds point by point.
             let measured = order(&by_step, 0.0);
-            findings.claim(what, p.to_string(), measured, expected - 2.0..=expected + 1.25);
+            findings.claim(what, p.to_string(), measured, expected - 1.25..=expected + 1.25);
             if measured < expected - 0.5 {
-                findings.differs("The order in Δt comes out nearer 2q + 1 than 2q + 2, with an erratic factor. As in the Volterra \
-     study, the nodes do not resolve the spline well enough for its pointwise error to average out.");
+                findings.differs(
+                    "The order in Δt comes out nearer 2q + 1 than 2q + 2. The likely cause is that of the Volterra \
+                     study: the nodes do not resolve the spline, so its pointwise error does not average out.",
+                );
             }
         }
         findings.figure(format!("{name}-step"), in_time);

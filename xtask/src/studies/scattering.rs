@@ -105,7 +105,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     findings.claim("Order of self-convergence", "6", order(&errors, 0.0), 4.5..=7.5);
     if lab.size != Size::Quick {
         let what = "Median error of 27 × 18 against 30 × 20";
-        findings.claim(what, "2.5e-6", errors[errors.len() - 1][1], 2.5e-7..=5e-6);
+        findings.claim(what, "2.5e-6", errors[errors.len() - 1][1], 1.25e-6..=5e-6);
         findings.differs("Our median error is about half the paper's. The paper does not say how it interpolates in time, \
      and it shifts its panels by half of one; either can move a difference of two runs this much.");
     }

@@ -52,18 +52,16 @@ pub fn run(lab: &Lab) -> Result<Findings> {
                 order(&points, 0.0),
             );
             plot_convergence(&mut figure, &label, Ink::Series(index), &points, expected, 0.0);
-            // The slope of the spline has order 2q, which is all that holds point by point.
-            let least = if p == 4 && degree.is_none() { 2.0 } else { expected - 1.0 };
             findings.claim(
                 format!("Order on the {name} sphere, {label}"),
                 p.to_string(),
                 measured,
-                least..=2.0 * expected,
+                expected - 1.0..=1.5 * expected,
             );
             if measured < expected - 0.5 {
                 findings.differs(if degree.is_none() && p == 4 {
-"With 2q = 2 the step sets the error. The nodes are farther apart than a step, so the error in the \
-                     spline's slope does not fully average out, and the order is about 2q + 1."
+"With 2q = 2 the order is about 2q + 1, and 2q = 4 restores it. The nodes are farther apart than a \
+                     step, so the error in the spline's slope is not likely to average out."
 } else {
 "A wall that is not soft divides its errors by about |0.15 + iωΔt|. That shrinks with the step until ωΔt \
                      is below 0.15, so on these grids the slope is up to one less than p."
