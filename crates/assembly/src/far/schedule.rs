@@ -34,7 +34,7 @@ impl FarLevel {
     }
 
     /// The time for one pair and step, in multiply-adds at the peak. The factors are fitted to
-    /// `cargo xtask bench`: applying the taps runs near the peak, and computing one costs about 25.
+    /// the benchmarks: applying the taps runs near the peak, and computing one costs about 25.
     pub fn work(&self, taps: usize, extra_taps: usize) -> f64 {
         (1.2 * (self.width() * (taps + extra_taps)) as f64
             + 25.0 * (taps * (1 + extra_taps)) as f64)
