@@ -7,7 +7,7 @@ use quadrature::{GaussRule, Order, Sample, Shape};
 
 use crate::contact::find_contact;
 use crate::vector::{add, add_scaled, bounds, distance, dot, is_finite, scale, sub};
-use crate::{Ball, Body, Error, Node, Patch, Piece, Point, Sizing, Tiling};
+use crate::{Ball, Body, Chart, Error, Node, Patch, Piece, Point, Sizing, Tiling};
 
 /// A point this share of a shell's size from it is on it. Mesh files hold about seven digits.
 const ON_WALL: f64 = 1e-6;
@@ -67,7 +67,11 @@ impl Solids {
         ball.radius *= 1.02;
         let solids = Self { shells, ball, rule: GaussRule::new(3).product(Shape::Square) };
         for (index, shell) in solids.shells.iter().enumerate() {
-            let crossing = || find_contact(shell, shell).or_else(|| solids.double_cover(shell));
+            let crossing = || {
+                let contact =
+                    shell.pinch(&bodies[shell.body]).or_else(|| find_contact(shell, shell));
+                contact.or_else(|| solids.double_cover(shell))
+            };
             if let Some(near) =
                 bodies[shell.body].surface().may_cross_itself().then(crossing).flatten()
             {
@@ -248,6 +252,21 @@ impl Shell {
         self.area += area;
         self.facets.push(Facet { patch, ball, centroid: scale(moment, 1.0 / area), area_vector });
         Ok(())
+    }
+
+    /// A point where the surface turns inside out, as a ring does whose tube crosses its axis.
+    /// Facets bend gently, so only there does one hold opposite normals.
+    fn pinch(&self, body: &Body) -> Option<Point> {
+        let reverses = |patch: &Patch| {
+            let centre = patch.shape().centre();
+            let normal = |at| patch.node(Sample { at, weight: 1.0 }).normal;
+            // Look past the rim, where a pinch may lie, unless the rim may be a pole.
+            let reach = if body.charts()[patch.chart()] == Chart::Periodic { 1.001 } else { 0.999 };
+            let towards = |to: &[f64; 2]| [0, 1].map(|k| centre[k] + reach * (to[k] - centre[k]));
+            let mut corners = patch.shape().corners().iter().map(towards);
+            corners.any(|at| dot(normal(at), normal(centre)) < -0.9)
+        };
+        self.facets.iter().find(|facet| reverses(&facet.patch)).map(|facet| facet.ball.centre)
     }
 
     pub fn size(&self) -> f64 {

@@ -10,6 +10,8 @@ use crate::{Ball, Body, Chart, Error, Node, Patch, Point};
 const THIN: f64 = 4.321;
 /// Local refinement stops this many halvings below a chart, as at a cusp.
 const MAX_DEPTH: usize = 16;
+/// Unit normals this far apart are nearly opposite.
+const REVERSAL: f64 = 1.9;
 
 /// The patches that cover one body.
 #[derive(Debug, Clone)]
@@ -91,8 +93,10 @@ impl Extent {
                     .map(move |pair| distance(part(&pair[0]), part(&pair[1])))
                     .filter(|step| step.is_finite())
             };
-            // A sharp bend counts as if the patch bent so over two thirds of its length.
-            let sharpest = 8.0 * steps(|node| node.normal).fold(0.0, f64::max);
+            // A sharp bend counts as if the patch bent so over two thirds of its length. A normal
+            // that reverses marks a pinch, which no cut smooths.
+            let bends = steps(|node| node.normal).filter(|&step| step < REVERSAL);
+            let sharpest = 8.0 * bends.fold(0.0, f64::max);
             [steps(|node| node.position).sum(), sharpest.max(steps(|node| node.normal).sum())]
         };
         let greatest =

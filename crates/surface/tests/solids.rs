@@ -81,7 +81,10 @@ fn a_map_must_close_up_once_without_crossing() {
     assert_eq!(check(0.4, 1.0), Ok(()));
     assert!(matches!(check(0.4, 0.9), Err(Error::OpenSeam(_))));
     assert!(matches!(check(0.4, 2.0), Err(Error::SelfIntersection(_))));
-    assert!(matches!(check(1.3, 1.0), Err(Error::SelfIntersection(_))));
+    for tube in [1.05, 1.3, 1.7, 2.0, 2.5] {
+        let verdict = check(tube, 1.0);
+        assert!(matches!(verdict, Err(Error::SelfIntersection(_))), "{tube}: {verdict:?}");
+    }
 }
 
 #[test]
