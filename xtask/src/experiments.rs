@@ -1,6 +1,7 @@
 //! The computations behind the studies. A change under `experiments/` empties the cache.
 
 pub mod automatic;
+pub mod delay;
 pub mod green;
 pub mod published;
 pub mod scalar;

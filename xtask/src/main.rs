@@ -1,5 +1,6 @@
 //! `cargo xtask`: convergence studies and benchmarks.
 
+mod bench;
 mod convergence;
 mod experiments;
 mod findings;
@@ -17,12 +18,15 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     Convergence(convergence::Arguments),
+    Bench(bench::Arguments),
 }
 
 fn main() -> ExitCode {
-    let result = match Task::parse() {
+    // On a thread of the pool, short parallel sections need no thread to be woken.
+    let result = rayon::scope(|_| match Task::parse() {
         Task::Convergence(arguments) => convergence::run(&arguments),
-    };
+        Task::Bench(arguments) => bench::run(&arguments),
+    });
     result.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
         ExitCode::from(2)

@@ -1,5 +1,6 @@
 //! What an operator will cost, from a sample of its targets.
 
+use crate::chunk::chunk_size;
 use crate::far::FarLevel;
 use crate::near::{NearLevel, NearWeights};
 use crate::operator::Timing;
@@ -13,7 +14,8 @@ const SAMPLED_SOURCES: usize = 997;
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Cost {
-    /// Bytes of the operator, and of one run's sums.
+    /// Bytes of the operator, and of one run's sums, in one member of the team. All else counts the
+    /// whole team's work.
     pub bytes: f64,
     /// Near weights that are stored.
     pub near_weights: f64,
@@ -40,7 +42,7 @@ impl Cost {
             spread(targets.len(), SAMPLED_TARGETS).map(|k| targets[k]).collect();
         let (aims, emitters, sources) =
             (Aim::all(layers, &sample)?, layers.emitters(), layers.source_nodes());
-        let weights = NearWeights::new(layers, &emitters, &aims);
+        let weights = NearWeights::new(layers, &emitters, &aims, timing);
         let near_levels =
             if timing == Timing::Causal { NearLevel::causal() } else { NearLevel::known() };
         let far_levels = FarLevel::all(layers.instructions().lanes());
@@ -67,7 +69,9 @@ impl Cost {
             }
             let pairs =
                 share * sources.len() as f64 / sources.len().clamp(1, SAMPLED_SOURCES) as f64;
-            let is_far = |node: &usize| !outline.iter().any(|block| block.nodes.contains(node));
+            let is_far = |node: &usize| {
+                !outline.iter().any(|block| block.holds_past && block.nodes.contains(node))
+            };
             for node in spread(sources.len(), SAMPLED_SOURCES).map(|k| sources[k]).filter(is_far) {
                 let allowed = if timing == Timing::Known {
                     f64::INFINITY
@@ -79,18 +83,30 @@ impl Cost {
                     .rfind(|level| level.block as f64 <= allowed)
                     .unwrap_or(&far_levels[0]);
                 cost.far_work += pairs * level.work(layers.degree.taps(), aim.extra_taps());
-                visits += if allowed < 80.0 { pairs / 32.0 } else { 0.0 };
+                visits += if allowed < 55.0 { pairs / 32.0 } else { 0.0 };
             }
         }
-        // Besides the weights: the runs' and visits' records, each target's sums, and each source's history by phase.
-        let span = 2.0 * layers.grid.extent().radius / layers.step;
-        let staged = if timing == Timing::Causal { span + 170.0 } else { span + 70.0 }
-            * f64::from(!targets.is_empty());
-        cost.bytes = 8.0 * cost.near_weights
+        // Besides the weights: the records of runs, visits and jobs, and each target's sums.
+        let members = layers.team.members();
+        let chunk = chunk_size(targets.len().div_ceil(members));
+        let jobs = (targets.len() / chunk) as f64 * sources.len() as f64 / 32.0;
+        let divided = 8.0 * cost.near_weights
             + 16.0 * runs
-            + 8.0 * visits
-            + 1000.0 * targets.len() as f64
-            + (100.0 + 8.0 * staged) * sources.len() as f64;
+            + 12.0 * visits
+            + 32.0 * jobs
+            + 1300.0 * targets.len() as f64;
+        // Each thread holds a chunk's weights a second time while it sorts them.
+        let in_flight = (rayon::current_num_threads() * chunk) as f64 / targets.len().max(1) as f64;
+        let in_flight = 8.0 * cost.near_weights * in_flight.min(1.0 / members as f64);
+        // Every member stages each source's history: a crossing, and what the shorter levels read.
+        let span = 2.0 * layers.grid.extent().radius / layers.step;
+        let staged = match timing {
+            _ if targets.is_empty() => 0.0,
+            Timing::Causal => span + 400.0,
+            Timing::Known => span + 70.0,
+        };
+        cost.bytes =
+            divided / members as f64 + in_flight + (100.0 + 8.0 * staged) * sources.len() as f64;
         if matches!(layers.form, Form::Stored) {
             let entries = cost.near_weights
                 + (layers.degree.taps() * targets.len()) as f64 * sources.len() as f64;

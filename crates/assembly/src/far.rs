@@ -1,17 +1,27 @@
-//! The sum over pairs that need no special quadrature and do not touch the current step.
+//! The sum over pairs that need no special quadrature, but for their weights at the current step.
 //!
-//! Such a pair is a filter of 2q + 2 taps on the source's history. The taps are computed for a
-//! cluster of sources at a time, applied to a whole block of steps, and forgotten.
+//! Such a pair is a filter of 2q + 2 taps on the source's history. Nothing is stored for it: a
+//! cluster of sources is heard at a target, summed for a whole block of steps, and forgotten.
+//!
+//! Long blocks compute the taps and apply them to vectors of steps (`taps`, `window`, `filter`).
+//! Short blocks would leave those vectors empty, so they evaluate the history's own polynomials on
+//! vectors of sources (`expansion`, `direct`).
 
+mod arrivals;
+mod basis;
 mod cluster;
+mod direct;
+mod expansion;
 mod filter;
+mod level;
+mod root;
 mod schedule;
 mod sum;
 mod taps;
 mod window;
 
+pub(crate) use basis::Basis;
 pub(crate) use cluster::Clusters;
-pub(crate) use schedule::{FarLevel, Jobs, schedule};
-pub(crate) use sum::FarSum;
-pub(crate) use taps::TapPolynomials;
-pub(crate) use window::{Demand, Phased, Reach};
+pub(crate) use level::FarLevel;
+pub(crate) use schedule::{Demand, Jobs, Scheduler};
+pub(crate) use sum::{FarSum, Staged};

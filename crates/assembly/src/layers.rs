@@ -1,11 +1,12 @@
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use dspline::{Degree, UniformSpline};
 use surface::vector::{dot, norm, scale, sub};
 use surface::{Grid, Node, Point};
 
 use crate::operator::Timing;
-use crate::{BoundaryOperator, Cost, Error, FieldOperator, InstructionSet, Target};
+use crate::{Alone, BoundaryOperator, Cost, Error, FieldOperator, InstructionSet, Target, Team};
 
 /// The largest spline degree that the kernels are compiled for.
 pub(crate) const MAX_DEGREE: usize = 8;
@@ -71,6 +72,7 @@ pub struct Layers<'a> {
     pub(crate) spline: UniformSpline,
     pub(crate) rule: NearRule,
     pub(crate) form: Form,
+    pub(crate) team: Arc<dyn Team>,
     /// For each patch, whether it carries a density.
     pub(crate) is_source: Vec<bool>,
     coupling: Box<CouplingMap<'a>>,
@@ -130,6 +132,7 @@ impl<'a> Layers<'a> {
             spline: UniformSpline::new(degree),
             rule,
             form: Form::default(),
+            team: Arc::new(Alone),
             is_source: vec![true; grid.patches().len()],
             coupling,
         })
@@ -160,6 +163,12 @@ impl<'a> Layers<'a> {
     /// Sets the form of the operators.
     pub fn form(self, form: Form) -> Self {
         Self { form, ..self }
+    }
+
+    /// Divides the targets of matrix-free operators, and their stored weights, among a team. Every
+    /// member still gets every result. Stored operators are not divided.
+    pub fn team(self, team: Arc<dyn Team>) -> Self {
+        Self { team, ..self }
     }
 
     /// The operator of a boundary integral equation, with one of `equations` for each node.

@@ -24,6 +24,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod chunk;
 mod cost;
 mod error;
 mod far;
@@ -34,11 +35,15 @@ mod matrix_free;
 mod near;
 mod operator;
 mod stored;
+mod tally;
 mod target;
+mod team;
 
 pub use cost::Cost;
 pub use error::Error;
 pub use instructions::InstructionSet;
 pub use layers::{Coupling, Form, Layers, NearRule};
 pub use operator::{BoundaryOperator, BoundarySystem, FieldOperator, FieldSums};
+pub use tally::Tally;
 pub use target::Target;
+pub use team::{Alone, Team};

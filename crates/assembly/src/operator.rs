@@ -5,7 +5,7 @@ use marching::{Entry, History, System};
 use crate::matrix_free::{Ahead, MatrixFree};
 use crate::stored::Stored;
 use crate::target::Aim;
-use crate::{Error, Form, Layers, Target};
+use crate::{Error, Form, Layers, Tally, Target};
 
 /// Whether the steps being summed are known yet.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -89,6 +89,16 @@ pub struct BoundarySystem<'a> {
     sums: Sums<'a>,
 }
 
+impl BoundarySystem<'_> {
+    /// Where the time of its sums has gone so far.
+    pub fn tally(&self) -> Tally {
+        match &self.sums {
+            Sums::MatrixFree(_, ahead) => ahead.tally(),
+            Sums::Stored(_) => Tally::default(),
+        }
+    }
+}
+
 impl System for BoundarySystem<'_> {
     fn size(&self) -> usize {
         self.operator.size
@@ -114,9 +124,25 @@ impl System for BoundarySystem<'_> {
 
     fn present_entries(&self, visit: &mut dyn FnMut(Entry)) {
         match &self.operator.weights {
-            Weights::MatrixFree(weights) => weights.present_entries(visit),
+            Weights::MatrixFree(weights) => weights.present_entries(|_| true, visit),
             Weights::Stored(weights) => weights.entries(0, visit),
         }
+    }
+
+    fn present_diagonal(&self) -> Vec<f64> {
+        let is_diagonal = |entry: &Entry| entry.row == entry.column;
+        let mut diagonal = vec![0.0; self.size()];
+        let mut add = |entry: Entry| {
+            if is_diagonal(&entry) {
+                diagonal[entry.row] += entry.value;
+            }
+        };
+        match &self.operator.weights {
+            // A team then exchanges the diagonal alone.
+            Weights::MatrixFree(weights) => weights.present_entries(is_diagonal, &mut add),
+            Weights::Stored(weights) => weights.entries(0, &mut add),
+        }
+        diagonal
     }
 }
 

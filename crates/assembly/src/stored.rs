@@ -11,6 +11,7 @@ use sprs::CsMatI;
 use crate::Layers;
 use crate::layers::{Arrival, Emitter};
 use crate::near::{Block, NearWeights};
+use crate::operator::Timing;
 use crate::target::Aim;
 
 /// Rows in a band, the unit of parallel work.
@@ -49,7 +50,7 @@ impl Rows {
 impl Stored {
     pub fn new(layers: &Layers, aims: &[Aim]) -> Self {
         let emitters = layers.emitters();
-        let near = NearWeights::new(layers, &emitters, aims);
+        let near = NearWeights::new(layers, &emitters, aims, Timing::Known);
         let band = |aims: &[Aim]| {
             let mut lags: BTreeMap<usize, Rows> = BTreeMap::new();
             for (row, (aim, blocks)) in aims.iter().zip(near.blocks(aims)).enumerate() {

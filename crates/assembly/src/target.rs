@@ -156,33 +156,30 @@ impl Aim {
         }
     }
 
+    #[inline(always)]
+    pub fn own(&self) -> Listener {
+        let weight = if matches!(self.kind, Kind::Dual(_)) { -1.0 } else { 1.0 };
+        Listener { position: self.position, lateness: 0.0, weight }
+    }
+
     /// The target's own point, then any inner one. A direction has none.
     pub fn listeners(&self) -> Vec<Listener> {
-        let own = |weight| Listener { position: self.position, lateness: 0.0, weight };
         match self.kind {
-            Kind::Point => vec![own(1.0)],
-            Kind::Dual(inner) => vec![own(-1.0), inner],
+            Kind::Point => vec![self.own()],
+            Kind::Dual(inner) => vec![self.own(), inner],
             Kind::Direction { .. } => Vec::new(),
         }
     }
 
     /// Everything that an emitter sends to the target.
     pub fn arrivals(&self, emitter: &Emitter) -> [Option<Arrival>; 2] {
-        let own =
-            |weight| Listener { position: self.position, lateness: 0.0, weight }.arrival(emitter);
         match self.kind {
-            Kind::Point => [Some(own(1.0)), None],
-            Kind::Dual(inner) => [Some(own(-1.0)), Some(inner.arrival(emitter))],
+            Kind::Point => [Some(self.own().arrival(emitter)), None],
+            Kind::Dual(inner) => [self.own(), inner].map(|ear| Some(ear.arrival(emitter))),
             Kind::Direction { unit, step, .. } => {
                 let slope = -step * (dot(emitter.dipole, unit) + emitter.a);
-                [
-                    Some(Arrival {
-                        delay: self.delay(emitter.position),
-                        value: step * emitter.b,
-                        slope,
-                    }),
-                    None,
-                ]
+                let delay = self.delay(emitter.position);
+                [Some(Arrival { delay, value: step * emitter.b, slope }), None]
             }
         }
     }

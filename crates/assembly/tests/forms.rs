@@ -1,20 +1,24 @@
 //! The matrix-free form against the stored matrices, which are the direct sum.
 
-use std::sync::Arc;
+use std::sync::{Arc, Barrier, Mutex};
 
-use assembly::{Coupling, FieldOperator, Form, InstructionSet, Layers, NearRule, Target};
+use assembly::{
+    Alone, Coupling, FieldOperator, Form, InstructionSet, Layers, NearRule, Target, Team,
+};
 use dspline::Degree;
 use marching::{History, System, largest};
 use surface::{Body, Cruller, Grid, Order, Placement};
 
 /// Node counts on either side of a whole number of clusters, with steps from a tenth of the
-/// spacing, where all block lengths occur, to three spacings.
-const CASES: [Case; 5] = [
+/// spacing, where all block lengths occur, to three spacings, where every pair touches the current step.
+const CASES: [Case; 7] = [
     Case { panels: [5, 3], order: 3, degree: 2, step: 0.04 },
     Case { panels: [6, 4], order: 4, degree: 4, step: 0.06 },
     Case { panels: [11, 3], order: 1, degree: 6, step: 0.07 },
     Case { panels: [7, 5], order: 2, degree: 8, step: 0.05 },
     Case { panels: [4, 4], order: 5, degree: 4, step: 0.7 },
+    Case { panels: [13, 9], order: 1, degree: 2, step: 0.45 },
+    Case { panels: [9, 7], order: 2, degree: 6, step: 0.9 },
 ];
 
 struct Case {
@@ -30,7 +34,7 @@ fn noise(size: usize, step: usize) -> Vec<f64> {
 
 impl Case {
     /// Every product of both kinds of operator, over a history of noise.
-    fn products(&self, form: Form) -> Vec<f64> {
+    fn products(&self, form: Form, team: Arc<dyn Team>) -> Vec<f64> {
         let body = Body::new(Arc::new(Cruller::default()), Placement::default()).unwrap();
         let order = Order::new(self.order).unwrap();
         let grid = Grid::new(vec![body.panels(self.panels).unwrap()], order).unwrap();
@@ -42,7 +46,8 @@ impl Case {
             .and_then(|layers| layers.wide_start(self.degree / 2 - 1))
             .unwrap()
             .coupling_by(|_, node| Coupling::combined(1.0 + node.position[2], node.normal[0]))
-            .form(form);
+            .form(form)
+            .team(team);
         let equations: Vec<Target> = (0..size)
             .map(|node| {
                 match node % 3 {
@@ -80,18 +85,24 @@ impl Case {
             all.extend(&values);
         }
         system.present(&noise(size, 0), &mut product);
-        [all, product, system.present_diagonal()].concat()
+        let mut row_sums = vec![0.0; size];
+        system.present_entries(&mut |entry| row_sums[entry.row] += entry.value);
+        [all, product, system.present_diagonal(), row_sums].concat()
     }
+}
+
+fn difference(ours: &[f64], truth: &[f64]) -> f64 {
+    let errors: Vec<f64> = ours.iter().zip(truth).map(|(a, b)| a - b).collect();
+    largest(&errors) / largest(truth)
 }
 
 #[test]
 fn every_instruction_set_equals_the_stored_form() {
     for (index, case) in CASES.iter().enumerate() {
-        let stored = case.products(Form::Stored);
+        let stored = case.products(Form::Stored, Arc::new(Alone));
         for instructions in InstructionSet::available() {
-            let ours = case.products(Form::MatrixFree(instructions));
-            let errors: Vec<f64> = ours.iter().zip(&stored).map(|(a, b)| a - b).collect();
-            let error = largest(&errors) / largest(&stored);
+            let ours = case.products(Form::MatrixFree(instructions), Arc::new(Alone));
+            let error = difference(&ours, &stored);
             assert!(error < 1e-13, "case {index} on {instructions}: {error:e}");
         }
     }
@@ -101,8 +112,57 @@ fn every_instruction_set_equals_the_stored_form() {
 fn the_number_of_threads_changes_no_bit() {
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| CASES[1].products(Form::default()))
+        pool.install(|| CASES[1].products(Form::default(), Arc::new(Alone)))
     };
     let alone = on(1);
     assert!(on(2) == alone && on(5) == alone);
+}
+
+/// A thread in a team of threads.
+#[derive(Debug)]
+struct Member {
+    index: usize,
+    offers: Arc<Mutex<Vec<Vec<f64>>>>,
+    barrier: Arc<Barrier>,
+}
+
+impl Team for Member {
+    fn members(&self) -> usize {
+        self.offers.lock().unwrap().len()
+    }
+
+    fn member(&self) -> usize {
+        self.index
+    }
+
+    fn add_up(&self, values: &mut [f64]) {
+        self.offers.lock().unwrap()[self.index] = values.to_vec();
+        self.barrier.wait();
+        let offers = self.offers.lock().unwrap().clone();
+        for (k, value) in values.iter_mut().enumerate() {
+            *value = offers.iter().map(|offer| offer[k]).sum();
+        }
+        self.barrier.wait();
+    }
+}
+
+#[test]
+fn every_member_of_a_team_gets_the_whole_result() {
+    // Five members are more than some kinds of target have.
+    for (members, case) in [(2, &CASES[1]), (3, &CASES[5]), (5, &CASES[3])] {
+        let alone = case.products(Form::default(), Arc::new(Alone));
+        let offers = Arc::new(Mutex::new(vec![Vec::new(); members]));
+        let barrier = Arc::new(Barrier::new(members));
+        std::thread::scope(|scope| {
+            for index in 0..members {
+                let member = Member { index, offers: offers.clone(), barrier: barrier.clone() };
+                let alone = &alone;
+                scope.spawn(move || {
+                    let error =
+                        difference(&case.products(Form::default(), Arc::new(member)), alone);
+                    assert!(error < 1e-14, "member {index} of {members}: {error:e}");
+                });
+            }
+        });
+    }
 }

@@ -1,10 +1,20 @@
+use std::ops::Range;
+
 use crate::{Entry, History, System};
+
+/// Lags of at least this many steps are summed for as many steps at once.
+const BLOCK: usize = 32;
+/// Sums that stay in registers.
+const ABREAST: usize = 16;
 
 /// Independent scalar equations, stepped together: each Aʳ is diagonal.
 #[derive(Debug, Clone, PartialEq)]
 pub struct DiagonalSystem {
     /// The diagonal of each Aʳ, from r = 0.
     lags: Vec<Vec<f64>>,
+    /// The steps whose older lags are summed, and each equation's sums for them.
+    steps: Range<usize>,
+    ahead: Vec<[f64; BLOCK]>,
 }
 
 impl DiagonalSystem {
@@ -12,7 +22,29 @@ impl DiagonalSystem {
     pub fn new(kernels: &[Vec<f64>]) -> Self {
         let count = kernels.iter().map(Vec::len).max().unwrap_or(0).max(1);
         let diagonal = |lag| kernels.iter().map(|k| k.get(lag).copied().unwrap_or(0.0)).collect();
-        Self { lags: (0..count).map(diagonal).collect() }
+        let ahead = vec![[0.0; BLOCK]; kernels.len()];
+        Self { lags: (0..count).map(diagonal).collect(), steps: 0..0, ahead }
+    }
+
+    fn sum_ahead(&mut self, history: &History) {
+        self.steps = history.steps()..history.steps() + BLOCK;
+        let silence = vec![0.0; self.ahead.len()];
+        let states: Vec<&[f64]> =
+            (1..self.lags.len()).rev().map(|lag| history.back(lag).unwrap_or(&silence)).collect();
+        let mut line = Vec::new();
+        for (equation, sums) in self.ahead.iter_mut().enumerate() {
+            line.clear();
+            line.extend(states.iter().map(|state| state[equation]));
+            for (part, sums) in sums.as_chunks_mut::<ABREAST>().0.iter_mut().enumerate() {
+                let mut totals = [0.0; ABREAST];
+                let oldest_first = self.lags.iter().skip(BLOCK).rev();
+                let windows = line.array_windows::<ABREAST>().skip(part * ABREAST);
+                for (weights, values) in oldest_first.zip(windows) {
+                    (0..ABREAST).for_each(|k| totals[k] += weights[equation] * values[k]);
+                }
+                *sums = totals;
+            }
+        }
     }
 }
 
@@ -26,8 +58,12 @@ impl System for DiagonalSystem {
     }
 
     fn past(&mut self, history: &History, sum: &mut [f64]) {
-        sum.fill(0.0);
-        for (lag, weights) in self.lags.iter().enumerate().skip(1) {
+        if !self.steps.contains(&history.steps()) {
+            self.sum_ahead(history);
+        }
+        let slot = history.steps() - self.steps.start;
+        sum.iter_mut().zip(&self.ahead).for_each(|(sum, ahead)| *sum = ahead[slot]);
+        for (lag, weights) in self.lags.iter().enumerate().take(BLOCK).skip(1) {
             let Some(state) = history.back(lag) else { break };
             for ((sum, weight), value) in sum.iter_mut().zip(weights).zip(state) {
                 *sum += weight * value;

@@ -30,6 +30,11 @@ impl<'a, S: System> March<'a, S> {
         Self { system, solver, history, right: vec![0.0; size], state: vec![0.0; size] }
     }
 
+    /// The system being stepped.
+    pub fn system(&self) -> &S {
+        &self.system
+    }
+
     /// The steps so far.
     pub fn history(&self) -> &History {
         &self.history

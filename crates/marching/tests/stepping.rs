@@ -23,6 +23,30 @@ fn both_methods_solve_a_recurrence() -> Result<(), Error> {
     Ok(())
 }
 
+#[test]
+fn long_kernels_equal_the_direct_sum() -> Result<(), Error> {
+    // Lengths on either side of the block in which old lags are summed.
+    for len in [31, 32, 33, 34, 64, 101] {
+        let kernel = |scale: f64| -> Vec<f64> {
+            (0..len).map(|lag| if lag == 0 { 1.0 } else { scale * f64::from(lag).sin() }).collect()
+        };
+        let kernels = [kernel(0.01), kernel(-0.02)];
+        let system = DiagonalSystem::new(&kernels);
+        let solver = Solver::new(&system, Method::Implicit)?;
+        let (mut march, mut direct) = (March::new(system, &solver), [Vec::new(), Vec::new()]);
+        for step in 0..250 {
+            let data = f64::from(step).powf(1.5).sin();
+            let state = march.step(&[data; 2]);
+            for ((kernel, past), value) in kernels.iter().zip(&mut direct).zip(state) {
+                let sum: f64 = kernel[1..].iter().zip(past.iter().rev()).map(|(w, x)| w * x).sum();
+                past.push(data - sum);
+                assert!((data - sum - value).abs() < 1e-13, "{len} lags, step {step}");
+            }
+        }
+    }
+    Ok(())
+}
+
 /// xᵢ + `coupling` (xᵢ₊₁ − xᵢ₋₁) around a ring, with no memory.
 struct Ring {
     coupling: f64,

@@ -43,7 +43,9 @@ pub enum Error {
     )]
     OpenSeam(Point),
     /// The surface passes through itself, or covers itself twice.
-    #[error("the surface intersects itself near {0:.4?}: it must bound a solid")]
+    #[error(
+        "the surface intersects itself, or folds back on itself, near {0:.4?}: it must bound a solid"
+    )]
     SelfIntersection(Point),
     /// Two bodies, or two shells of one, touch or share some volume.
     #[error(

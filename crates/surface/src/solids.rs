@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 use quadrature::{GaussRule, Order, Sample, Shape};
 
 use crate::contact::find_contact;
-use crate::vector::{add, add_scaled, bounds, distance, dot, is_finite, scale, sub};
+use crate::vector::{add, add_scaled, are_opposite, bounds, distance, dot, is_finite, scale, sub};
 use crate::{Ball, Body, Chart, Error, Node, Patch, Piece, Point, Sizing, Tiling};
 
 /// A point this share of a shell's size from it is on it. Mesh files hold about seven digits.
@@ -264,7 +264,8 @@ impl Shell {
             let reach = if body.charts()[patch.chart()] == Chart::Periodic { 1.001 } else { 0.999 };
             let towards = |to: &[f64; 2]| [0, 1].map(|k| centre[k] + reach * (to[k] - centre[k]));
             let mut corners = patch.shape().corners().iter().map(towards);
-            corners.any(|at| dot(normal(at), normal(centre)) < -0.9)
+            let middle = normal(centre);
+            corners.any(|at| are_opposite(normal(at), middle))
         };
         self.facets.iter().find(|facet| reverses(&facet.patch)).map(|facet| facet.ball.centre)
     }

@@ -3,15 +3,13 @@
 use quadrature::{Cell, Order, Sample, Shape};
 
 use crate::error::positive;
-use crate::vector::{distance, dot, sub};
+use crate::vector::{are_opposite, distance, dot, sub};
 use crate::{Ball, Body, Chart, Error, Node, Patch, Point};
 
 /// A triangle this many times as long as it is high is cut across, not into similar ones.
 const THIN: f64 = 4.321;
 /// Local refinement stops this many halvings below a chart, as at a cusp.
 const MAX_DEPTH: usize = 16;
-/// Unit normals this far apart are nearly opposite.
-const REVERSAL: f64 = 1.9;
 
 /// The patches that cover one body.
 #[derive(Debug, Clone)]
@@ -95,7 +93,8 @@ impl Extent {
             };
             // A sharp bend counts as if the patch bent so over two thirds of its length. A normal
             // that reverses marks a pinch, which no cut smooths.
-            let bends = steps(|node| node.normal).filter(|&step| step < REVERSAL);
+            let normals = nodes.windows(2).map(|pair| [pair[0].normal, pair[1].normal]);
+            let bends = normals.filter(|&[a, b]| !are_opposite(a, b)).map(|[a, b]| distance(a, b));
             let sharpest = 8.0 * bends.fold(0.0, f64::max);
             [steps(|node| node.position).sum(), sharpest.max(steps(|node| node.normal).sum())]
         };

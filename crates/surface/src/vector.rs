@@ -70,3 +70,8 @@ pub fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
         [[0, 1, 2].map(|k| low[k].min(point[k])), [0, 1, 2].map(|k| high[k].max(point[k]))]
     })
 }
+
+/// Whether two unit vectors are within 25 degrees of pointing opposite ways.
+pub fn are_opposite(a: Point, b: Point) -> bool {
+    dot(a, b) < -0.9
+}

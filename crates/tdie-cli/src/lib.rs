@@ -4,6 +4,7 @@
 //! and change without notice. Depend on the `tdie` crate instead.
 
 mod commands;
+mod crew;
 mod failure;
 #[doc(hidden)]
 pub mod formula;
@@ -11,6 +12,7 @@ pub mod formula;
 pub mod fuzzing;
 #[doc(hidden)]
 pub mod input;
+mod interrupts;
 mod machine;
 mod output;
 #[doc(hidden)]
@@ -25,6 +27,9 @@ mod units;
 use std::process::ExitCode;
 
 use clap::Parser;
+
+use crate::crew::Crew;
+use crate::failure::Failure;
 
 const AFTER_HELP: &str = "To start:
   tdie example head > head.toml
@@ -49,20 +54,30 @@ enum Command {
     Schema,
 }
 
+impl Command {
+    fn run(&self, crew: &Crew) -> Result<(), Failure> {
+        match self {
+            Self::Run(arguments) => commands::run::run(arguments, crew),
+            Self::Check(arguments) => commands::check::run(arguments, crew),
+            Self::Evaluate(arguments) => commands::evaluate::run(arguments, crew),
+            _ if !crew.leads() => Ok(()),
+            Self::Example(arguments) => commands::example::run(arguments),
+            Self::Schema => progress::print(format_args!("{:#}", scene::schema())),
+        }
+    }
+}
+
+fn report(failure: &Failure) -> ExitCode {
+    progress::shout(format_args!("error: {failure}"));
+    failure.exit_code()
+}
+
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let result = match Command::parse() {
-        Command::Run(arguments) => commands::run::run(&arguments),
-        Command::Check(arguments) => commands::check::run(&arguments),
-        Command::Evaluate(arguments) => commands::evaluate::run(&arguments),
-        Command::Example(arguments) => commands::example::run(&arguments),
-        Command::Schema => progress::print(format_args!("{:#}", scene::schema())),
-    };
-    result.map_or_else(
-        |failure| {
-            progress::shout(format_args!("error: {failure}"));
-            failure.exit_code()
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    let command = Command::parse();
+    match Crew::join() {
+        // The failure is reported while the crew lasts, since the launcher kills what outlives it.
+        Ok(crew) => command.run(&crew).map_or_else(|e| report(&e), |()| ExitCode::SUCCESS),
+        Err(failure) => report(&failure),
+    }
 }

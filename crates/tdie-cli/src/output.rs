@@ -10,13 +10,14 @@ mod vtk;
 
 use std::time::Instant;
 
-use tdie::{Evaluator, Solution};
+use tdie::Solution;
 
+use crate::crew::Lead;
 use crate::failure::Failure;
 use crate::progress::warn;
 use crate::report::{self, Movie, polar_figure};
 use crate::scene::Scene;
-use crate::store::Densities;
+use crate::store::Saved;
 use crate::transfer::Transfer;
 pub use folder::{Earlier, Folder};
 pub use summary::{Status, Summary};
@@ -25,9 +26,8 @@ pub use summary::{Status, Summary};
 pub struct Results<'a> {
     pub scene: &'a Scene,
     pub solution: &'a Solution,
-    pub evaluator: &'a Evaluator,
-    /// Opens the solution's stored steps.
-    pub densities: &'a dyn Fn() -> Result<Densities, Failure>,
+    pub saved: &'a Saved<'a>,
+    pub lead: &'a Lead<'a>,
     pub status: Status,
     /// Those that were shown already.
     pub warnings: Vec<String>,
@@ -43,7 +43,7 @@ impl Results<'_> {
         // Samples may be too far apart for a spectrum, and the solver's own steps never are.
         let dense = match self.scene.outputs.sample_step {
             Some(step) if step > self.solution.resolution().step => {
-                self.with_densities(|stored| self.evaluator.signals(None, stored.values()))?
+                self.saved.replay(|stored| self.saved.evaluator.signals(None, stored.values()))?
             }
             _ => self.solution.clone(),
         };
@@ -76,16 +76,5 @@ impl Results<'_> {
         )?;
         summary.write(folder)?;
         Ok(format!("the report is {}", folder.path().join("report.html").display()))
-    }
-
-    /// Runs `evaluate` over the stored steps.
-    fn with_densities<T>(
-        &self,
-        evaluate: impl FnOnce(&mut Densities) -> Result<T, tdie::Error>,
-    ) -> Result<T, Failure> {
-        let mut stored = (self.densities)()?;
-        let result = evaluate(&mut stored);
-        stored.finish()?;
-        result.map_err(|error| self.scene.explain(&error))
     }
 }

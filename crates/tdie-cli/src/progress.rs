@@ -13,18 +13,30 @@ use crate::units;
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
 static QUIET: AtomicBool = AtomicBool::new(false);
+static MUTE: AtomicBool = AtomicBool::new(false);
+
+/// Silences a rank that does not lead, errors and results included.
+pub fn mute() {
+    MUTE.store(true, Ordering::Relaxed);
+}
+
+fn is_mute() -> bool {
+    MUTE.load(Ordering::Relaxed)
+}
 
 pub fn set_quiet(quiet: bool) {
     QUIET.store(quiet, Ordering::Relaxed);
 }
 
 fn is_quiet() -> bool {
-    QUIET.load(Ordering::Relaxed)
+    QUIET.load(Ordering::Relaxed) || is_mute()
 }
 
 /// Writes a line even when quiet. A closed standard error is no reason to lose a run.
 pub fn shout(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{message}");
+    if !is_mute() {
+        let _ = writeln!(io::stderr(), "{message}");
+    }
 }
 
 pub fn warn(message: impl Display) {
@@ -39,6 +51,9 @@ pub fn say(message: impl Display) {
 
 /// Writes a command's result. A reader that has seen enough may close the pipe.
 pub fn print(result: impl Display) -> Result<(), Failure> {
+    if is_mute() {
+        return Ok(());
+    }
     match writeln!(io::stdout(), "{result}") {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::System(format!("cannot write the output: {cause}")))

@@ -40,6 +40,8 @@ pub struct Scene {
     pub repairs: Vec<String>,
     /// All that the density depends on, but for the end of the run.
     pub identity: serde_json::Value,
+    /// A checksum of the scene and of each file that it names.
+    pub checksums: Vec<u32>,
     pub path: PathBuf,
     largest_mesh: f64,
     text: String,
@@ -95,9 +97,11 @@ impl Scene {
         if let Some(step) = outputs.sample_step {
             problem = problem.sample_step(step);
         }
-        let (path, text, Files { repairs, largest_mesh, .. }) =
+        let (path, text, Files { repairs, largest_mesh, mut checksums, .. }) =
             (path.to_owned(), text.to_owned(), files);
+        checksums.push(crc32fast::hash(text.as_bytes()));
         Ok(Self {
+            checksums,
             problem,
             outputs,
             end,

@@ -6,6 +6,7 @@
 mod checkpoint;
 mod keeper;
 mod log;
+mod saved;
 
 use std::path::{Path, PathBuf};
 
@@ -13,6 +14,7 @@ use crate::failure::Failure;
 pub use checkpoint::Checkpoint;
 pub use keeper::Keeper;
 pub use log::Densities;
+pub use saved::Saved;
 
 /// The folder of the state, inside that of the results.
 pub const STATE: &str = "state";

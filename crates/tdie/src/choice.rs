@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use surface::vector::dot;
+use surface::vector::are_opposite;
 use surface::{Order, Side};
 
 use crate::accuracy::{COURANT, ErrorModel};
@@ -156,7 +156,7 @@ fn has_rigid_layer(layout: &Layout) -> bool {
         let patch = grid.patch_of(index);
         let faces = |side| {
             grid.wall_ahead(index, side, reach)
-                .is_some_and(|wall| dot(wall.normal, node.normal) < -0.9)
+                .is_some_and(|wall| are_opposite(wall.normal, node.normal))
         };
         let layered = layout.walls[patch].admittance().is_some()
             && (faces(Side::Inward) || faces(Side::Outward));

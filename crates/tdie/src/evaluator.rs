@@ -10,7 +10,7 @@ use crate::layout::{Layout, Role};
 use crate::receivers::Receivers;
 use crate::recorder::Recorder;
 use crate::schedule::Schedule;
-use crate::{Error, Point, Resolution, Sample, Solution};
+use crate::{Discretisation, Error, Point, Resolution, Sample, Solution};
 
 /// A problem on the discretisation of an earlier run.
 ///
@@ -26,6 +26,11 @@ impl Evaluator {
     /// The grid, step and couplings of the run.
     pub fn resolution(&self) -> &Resolution {
         &self.layout.resolution
+    }
+
+    /// The discretisation that it was made for.
+    pub fn discretisation(&self) -> &Discretisation {
+        &self.layout.discretisation
     }
 
     /// The signals at the problem's probes and in its far field. Without an `interval`, they are
@@ -80,7 +85,7 @@ impl Evaluator {
         let schedule = Schedule::own(layout, &receivers.lateness)?.sampled_every(interval)?;
         let layers = layout.layers(role)?;
         let cost = layers.field_cost(&receivers.targets).map_err(Error::from_assembly)?;
-        check_memory(cost.bytes, layout.resolution.nodes as f64, layout.problem().settings.memory)?;
+        check_memory(cost.bytes, layout.resolution.nodes as f64, layout.problem())?;
         let operator = layers.field(&receivers.targets).map_err(Error::from_assembly)?;
         let driven = Driven::with_operator(layout, drive, role, &receivers.targets)?;
         let mut recorder =

@@ -8,8 +8,8 @@ use crate::equations::Equation;
 use crate::layout::Layout;
 use crate::{Error, Fault, Source, Subject};
 
-/// Adds `value`, for the index of each source and each node, to `values`.
-pub(crate) fn add_sources(
+/// Writes the sum over the sources of `value`, for the index of each source and each node.
+pub(crate) fn sum_sources(
     layout: &Layout,
     sources: usize,
     time: f64,
@@ -20,15 +20,18 @@ pub(crate) fn add_sources(
         let node = layout.grid.nodes()[index];
         Node { position: layout.setup.geometry.global(node.position), ..node }
     };
-    for source in 0..sources {
-        let nodes = values.par_iter_mut().enumerate().with_min_len(1024);
-        nodes.for_each(|(index, sum)| *sum += value(source, index, global(index)));
-        if let Some(index) = values.iter().position(|value| !value.is_finite()) {
-            let fault = Fault::Undefined { position: global(index).position, time };
-            return Err(Subject::Source(source).refuse(fault));
-        }
-    }
-    Ok(())
+    // Each value has one author, so members that round differently still hold the same density.
+    let team = &layout.problem().team;
+    let share = team.share_of(values.len());
+    values.fill(0.0);
+    values[share.clone()].par_iter_mut().zip(share).with_min_len(512).for_each(|(sum, index)| {
+        *sum = (0..sources).map(|source| value(source, index, global(index))).sum();
+    });
+    team.add_up(values);
+    let Some(index) = values.iter().position(|value| !value.is_finite()) else { return Ok(()) };
+    let source = (0..sources).find(|&source| !value(source, index, global(index)).is_finite());
+    let fault = Fault::Undefined { position: global(index).position, time };
+    Err(Subject::Source(source.unwrap_or(0)).refuse(fault))
 }
 
 /// Writes the data of each equation at `time`, but for that of the flux.
@@ -40,8 +43,7 @@ pub(crate) fn fill_data(
     data: &mut [f64],
 ) -> Result<(), Error> {
     let speed = layout.problem().sound_speed;
-    data.fill(0.0);
-    add_sources(layout, sources.len(), time, data, |source, index, node| match equations[index] {
+    sum_sources(layout, sources.len(), time, data, |source, index, node| match equations[index] {
         Equation::Soft => sources[source].soft_data(node.position, time, speed),
         Equation::Dual { depth, share } => {
             let inner = add_scaled(node.position, -depth, node.normal);

@@ -7,7 +7,7 @@ use assembly::{Coupling, FieldOperator, FieldSums, Layers, Target};
 use marching::History;
 
 use crate::drive::Drive;
-use crate::excitation::add_sources;
+use crate::excitation::sum_sources;
 use crate::layout::{Layout, Role};
 use crate::schedule::Schedule;
 use crate::source::WallPoint;
@@ -93,7 +93,7 @@ impl<'a> Flux<'a> {
 
     fn flux(&self, time: f64) -> Result<Vec<f64>, Error> {
         let (layout, mut flux) = (self.layout, vec![0.0; self.history.size()]);
-        add_sources(layout, self.driven.0.len(), time, &mut flux, |source, index, node| {
+        sum_sources(layout, self.driven.0.len(), time, &mut flux, |source, index, node| {
             let patch = layout.grid.patch_of(index);
             let admittance =
                 layout.walls[patch].admittance().filter(|_| self.driven.0[source][patch]);

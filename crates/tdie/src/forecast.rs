@@ -10,7 +10,7 @@ use crate::flux::Driven;
 use crate::layout::{Layout, Role};
 use crate::receivers::Receivers;
 use crate::schedule::Schedule;
-use crate::{Error, Fault, Point, Resolution, Subject, Warning};
+use crate::{Error, Fault, Point, Problem, Resolution, Subject, Warning};
 
 // Seconds of one core for each unit of a `Cost`, fitted to runs of spheres, boxes and meshes.
 const POINT_SECONDS: f64 = 7e-8;
@@ -37,7 +37,7 @@ pub struct Forecast {
     pub start: f64,
     /// Steps to solve.
     pub steps: usize,
-    /// The peak of memory in bytes.
+    /// The peak of memory in bytes, in each member of a team.
     pub bytes: f64,
     /// The time on this machine, with the threads in use.
     pub seconds: f64,
@@ -84,11 +84,6 @@ impl Work {
         let samples = (layout.problem().end
             / layout.problem().sample_step.unwrap_or(schedule.step))
             * (2 * receivers.targets.len() + 1) as f64;
-        // Each thread holds a chunk's weights a second time while it sorts them.
-        let in_flight = 8.0
-            * costs[0].near_weights
-            * (rayon::current_num_threads() as f64 * (nodes / 16.0).clamp(192.0, 640.0) / nodes)
-                .min(1.0);
         let histories = 8.0 * nodes * depth * (costs.len() / 2) as f64;
         let each_step = READ_SECONDS * sum(|c| c.weights_read)
             + 9.0 * SWEEP_SECONDS * costs[0].present_weights
@@ -96,7 +91,6 @@ impl Work {
         Ok(Self {
             bytes: BASE_BYTES
                 + sum(|c| c.bytes)
-                + in_flight
                 + histories
                 + 400.0 * nodes
                 + 600.0 * layout.resolution.patches as f64
@@ -114,32 +108,34 @@ impl Work {
         0.5 * (self.scalar_seconds + self.multiply_adds / NOMINAL_PEAK)
     }
 
-    fn seconds(&self) -> f64 {
+    fn seconds(&self, members: usize) -> f64 {
         static PEAK: LazyLock<f64> =
             LazyLock::new(|| InstructionSet::best().peak(Duration::from_millis(3)));
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         (self.scalar_seconds + self.multiply_adds / *PEAK)
             / EFFICIENCY
-            / rayon::current_num_threads().min(cores) as f64
+            / (rayon::current_num_threads().min(cores) * members) as f64
     }
 
     pub fn check_memory(&self, layout: &Layout) -> Result<(), Error> {
-        check_memory(self.bytes, layout.resolution.nodes as f64, layout.problem().settings.memory)
+        check_memory(self.bytes, layout.resolution.nodes as f64, layout.problem())
     }
 }
 
-pub(crate) fn check_memory(needed: f64, nodes: f64, available: Option<f64>) -> Result<(), Error> {
-    match available {
-        Some(available) if needed > available => {
+/// Refuses a run on every member of the team if it does not fit on one.
+pub(crate) fn check_memory(needed: f64, nodes: f64, problem: &Problem) -> Result<(), Error> {
+    let members = problem.team.gather(&[needed, problem.settings.memory.unwrap_or(f64::INFINITY)]);
+    match members.as_chunks().0.iter().find(|[needed, available]| needed > available) {
+        Some(&[needed, available]) => {
             Err(Subject::Obstacles.refuse(Fault::Memory { nodes, needed, available }))
         }
-        _ => Ok(()),
+        None => Ok(()),
     }
 }
 
 impl Forecast {
     pub(crate) fn new(layout: &Layout, work: &Work) -> Result<Self, Error> {
-        let drive = &layout.setup.drive;
+        let (drive, members) = (&layout.setup.drive, layout.problem().team.members());
         let schedule = Schedule::own(layout, &Receivers::new(layout).lateness)?;
         // About one point in twenty lies within a patch's width of a wall.
         let (nodes, patch) =
@@ -152,8 +148,8 @@ impl Forecast {
             start: schedule.time(0),
             steps: schedule.last,
             bytes: work.bytes,
-            seconds: work.seconds(),
-            seconds_per_point: point.seconds(),
+            seconds: work.seconds(members),
+            seconds_per_point: point.seconds(members),
             bytes_per_point: point.bytes,
             warnings: layout.warnings(drive),
         })

@@ -212,7 +212,8 @@ impl Layout {
         let layers = Layers::new(&self.grid, self.step_length(), degree, rule)
             .and_then(|layers| layers.wide_start(wide_start))
             .map_err(Error::from_assembly)?;
-        Ok(layers.form(self.problem().settings.form).coupling_by(|patch, node| {
+        let layers = layers.form(self.problem().settings.form).team(self.problem().team.clone());
+        Ok(layers.coupling_by(|patch, node| {
             let coupling = match self.walls[patch].admittance() {
                 Some(admittance) => Coupling { a: -admittance, b: 0.0 },
                 None => self.coupling(patch, node),

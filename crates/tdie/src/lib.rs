@@ -59,7 +59,7 @@ mod tiling;
 mod wall;
 mod warning;
 
-pub use assembly::{Form, InstructionSet};
+pub use assembly::{Alone, Form, InstructionSet, Team};
 pub use discretisation::Discretisation;
 pub use error::{Error, Fault, Limit, Subject};
 pub use evaluator::Evaluator;

@@ -1,9 +1,11 @@
+use std::sync::Arc;
+
 use crate::layout::Layout;
 use crate::refinement::{self, Rung};
 use crate::setup::Setup;
 use crate::{
-    Discretisation, Error, Evaluator, Forecast, Observer, Obstacle, Plan, Point, Settings,
-    Solution, Source,
+    Alone, Discretisation, Error, Evaluator, Forecast, Observer, Obstacle, Plan, Point, Settings,
+    Solution, Source, Team,
 };
 
 /// A scattering problem, and the output wanted from it. It is checked when it is planned.
@@ -18,6 +20,7 @@ pub struct Problem {
     pub(crate) far_field: Vec<Point>,
     pub(crate) sample_step: Option<f64>,
     pub(crate) settings: Settings,
+    pub(crate) team: Arc<dyn Team>,
 }
 
 impl Problem {
@@ -33,6 +36,7 @@ impl Problem {
             far_field: Vec::new(),
             sample_step: None,
             settings: Settings::default(),
+            team: Arc::new(Alone),
         }
     }
 
@@ -78,6 +82,12 @@ impl Problem {
     /// Replaces the settings.
     pub fn settings(self, settings: Settings) -> Self {
         Self { settings, ..self }
+    }
+
+    /// Divides the work, and the stored weights, among a team. Every member must make the same calls
+    /// on the same problem, and its observer must give the same answers.
+    pub fn team(self, team: Arc<dyn Team>) -> Self {
+        Self { team, ..self }
     }
 
     /// The tolerance in force.

@@ -28,7 +28,9 @@ impl Record<'_> {
     }
 
     fn goes_on(&self) -> bool {
-        self.done() < self.schedule.last && self.growth != Growth::Fatal
+        let is_lost = self.growth == Growth::Fatal;
+        self.done() < self.schedule.last
+            && (!is_lost || self.plan.layout.problem().settings.outlasts_growth)
     }
 
     /// Records the step that `history` ends with.

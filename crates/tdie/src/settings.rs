@@ -53,6 +53,7 @@ pub struct Settings {
     pub(crate) spacing: Option<f64>,
     pub(crate) step: Option<f64>,
     pub(crate) coupling: Option<CouplingChoice>,
+    pub(crate) outlasts_growth: bool,
     pub(crate) form: Form,
     pub(crate) method: Option<crate::Method>,
 }
@@ -109,6 +110,12 @@ impl Settings {
     /// The coupling as a smooth function of the position on the walls.
     pub fn coupling_by(self, coupling: impl Fn(Point) -> Coupling + Send + Sync + 'static) -> Self {
         Self { coupling: Some(CouplingChoice::Varying(Arc::new(coupling))), ..self }
+    }
+
+    /// Lets a run that grows go on to its end, for a study of stability. Its result still comes
+    /// inside [`Error::Unstable`](crate::Error::Unstable).
+    pub fn outlast_growth(self) -> Self {
+        Self { outlasts_growth: true, ..self }
     }
 
     /// How the operators are held. Every form gives the same results, to rounding.

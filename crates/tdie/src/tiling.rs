@@ -82,9 +82,10 @@ impl Tiler<'_> {
         subject.within("nodes", nodes, MAX_NODES, cure)?;
         // Far below any real need, this only spares building a grid that cannot be used.
         check_memory(
-            nodes * 500.0 * self.goal.order.get().pow(2) as f64,
+            nodes * 500.0 * self.goal.order.get().pow(2) as f64
+                / self.setup.problem.team.members() as f64,
             nodes,
-            self.setup.problem.settings.memory,
+            &self.setup.problem,
         )?;
         bodies
             .map(|body| {

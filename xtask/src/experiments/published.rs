@@ -1,6 +1,7 @@
 //! Runs of the published scheme on the paper's two shapes.
 
 use std::f64::consts::PI;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -9,14 +10,21 @@ use dspline::Degree;
 use marching::System;
 use serde::{Deserialize, Serialize};
 use surface::vector::distance;
-use surface::{Body, Cruller, Grid, Order, Placement, Point, Torus};
-use tdie::{Coupling, Obstacle, Problem, Scheme, Settings, Signal, Source};
+use surface::{Body, Cruller, Frame, Grid, Order, Parameter, Placement, Point, Surface, Torus};
+use tdie::{Coupling, Obstacle, Problem, Scheme, Settings, Signal, Source, Step};
 
 use crate::lab::Experiment;
 
 pub const SOURCE: Point = [0.9, -0.2, 0.1];
 pub const PROBE: Point = [1.3, 0.1, 0.8];
 pub const COUPLING: Coupling = Coupling { a: 1.0, b: 2.0 };
+/// The steps of the paper's maps, for `quarter_octaves` from −8 to 12.
+pub fn paper_step(quarter_octaves: i32) -> f64 {
+    0.1 * 2_f64.powf(f64::from(quarter_octaves) / 4.0)
+}
+
+/// A run ends early once its density is this large. That of a stable one stays below 2.
+const BLOWN_UP: f64 = 1e6;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Ring {
@@ -60,15 +68,18 @@ impl Panels {
         Ok(self.grid()?.spacing())
     }
 
-    fn problem(self, end: f64, step: f64, coupling: Coupling) -> Problem {
-        let obstacle = match self.ring {
+    fn obstacle(self) -> Obstacle {
+        match self.ring {
             Ring::Torus => Obstacle::new(Torus::default()),
             Ring::Cruller => Obstacle::new(Cruller::default()),
-        };
+        }
+    }
+
+    fn problem(self, obstacle: Obstacle, end: f64, step: f64, coupling: Coupling) -> Problem {
         let settings = Settings::default().scheme(Scheme::Published).order(self.order);
         Problem::until(end)
             .obstacle(obstacle.panels(self.counts()))
-            .settings(settings.step(step).coupling(coupling))
+            .settings(settings.step(step).coupling(coupling).outlast_growth())
     }
 }
 
@@ -83,7 +94,9 @@ pub struct Interior {
 
 #[derive(Serialize, Deserialize)]
 pub struct Trace {
+    /// Whether the solver's own test for growth would have stopped the run.
     pub grew: bool,
+    /// None are kept of a run that blew up.
     pub steps: Vec<TraceStep>,
 }
 
@@ -97,9 +110,9 @@ pub struct TraceStep {
 }
 
 impl Trace {
-    /// The largest error, which is infinite for a run that was stopped for growing.
+    /// The largest error, which is infinite for a run that blew up.
     pub fn error(&self) -> f64 {
-        let start = if self.grew { f64::INFINITY } else { 0.0 };
+        let start = if self.steps.is_empty() { f64::INFINITY } else { 0.0 };
         self.steps.iter().map(|step| step.error.abs()).fold(start, f64::max)
     }
 }
@@ -109,14 +122,23 @@ impl Experiment for Interior {
 
     fn perform(&self) -> Result<Trace> {
         let pulse = Signal::gaussian(6.0, 1.0).amplitude(5.0);
-        let problem = self.panels.problem(self.end, self.step, self.coupling);
+        let problem =
+            self.panels.problem(self.panels.obstacle(), self.end, self.step, self.coupling);
         let problem = problem.source(Source::interior(SOURCE, pulse.clone())).probes([PROBE]);
-        let solution = match problem.plan()?.run() {
-            Err(tdie::Error::Unstable { .. }) => {
-                return Ok(Trace { grew: true, steps: Vec::new() });
-            }
-            result => result?,
+        let mut watch = |step: &Step| match step.diagnostic.density_max {
+            ..BLOWN_UP => ControlFlow::Continue(()),
+            _ => ControlFlow::Break(()),
         };
+        let plan = problem.plan()?;
+        let (solution, grew) = match plan.run_observed(plan.sources(), &mut watch) {
+            Err(tdie::Error::Unstable { partial, .. } | tdie::Error::Stopped { partial, .. }) => {
+                (*partial, true)
+            }
+            result => (result?, false),
+        };
+        if solution.diagnostics().last().is_some_and(|step| step.density_max >= BLOWN_UP) {
+            return Ok(Trace { grew, steps: Vec::new() });
+        }
         let range = distance(SOURCE, PROBE);
         let steps = solution.diagnostics().iter().zip(&solution.scattered(0)[1..]);
         let steps = steps.map(|(step, &field)| TraceStep {
@@ -126,7 +148,26 @@ impl Experiment for Interior {
             density: step.density_max,
             data: step.data_max,
         });
-        Ok(Trace { grew: false, steps: steps.collect() })
+        Ok(Trace { grew, steps: steps.collect() })
+    }
+}
+
+/// The cruller for these counts of panels, with the first centred on φ = θ = 0 as in the paper's
+/// figures.
+struct Centred([usize; 2]);
+
+impl Surface for Centred {
+    fn may_cross_itself(&self) -> bool {
+        false
+    }
+
+    fn point(&self, at: Parameter) -> Point {
+        self.frame(at).position
+    }
+
+    fn frame(&self, at: Parameter) -> Frame {
+        let [u, v] = self.0.map(|count| PI / count as f64);
+        Cruller::default().frame(Parameter { u: at.u - u, v: at.v - v, ..at })
     }
 }
 
@@ -157,6 +198,16 @@ impl PlaneWave {
     pub fn slice() -> [Vec<f64>; 2] {
         [40, 30].map(|half| (-half..=half).map(|k| 0.05 * f64::from(k)).collect())
     }
+
+    fn slice_points() -> impl Iterator<Item = Point> {
+        let [xs, zs] = Self::slice();
+        zs.into_iter().flat_map(move |z| xs.clone().into_iter().map(move |x| [x, 0.0, z]))
+    }
+
+    /// The points of the slice that have a value.
+    pub fn clear_points() -> impl Iterator<Item = Point> {
+        Self::slice_points().filter(|&point| is_clear(point))
+    }
 }
 
 /// Whether a point of the plane y = 0 is outside the cruller, and clear of the plain rule's errors.
@@ -170,12 +221,10 @@ impl Experiment for PlaneWave {
 
     fn perform(&self) -> Result<Scattering> {
         let panels = Panels { ring: Ring::Cruller, order: 6, around: self.around };
-        let (spacing, [xs, zs]) = (panels.spacing()?, Self::slice());
-        let slice: Vec<Point> =
-            zs.iter().flat_map(|&z| xs.iter().map(move |&x| [x, 0.0, z])).collect();
+        let (spacing, slice) = (panels.spacing()?, Self::slice_points().collect::<Vec<_>>());
         let wanted = |point: &Point| !self.snapshots.is_empty() && is_clear(*point);
         let solution = panels
-            .problem(self.end, spacing, COUPLING)
+            .problem(Obstacle::new(Centred(panels.counts())), self.end, spacing, COUPLING)
             .source(Source::plane([-0.2, 0.1, -1.0], Signal::gaussian(3.0, 0.15)))
             .probes([[-0.2, 0.0, 1.0]])
             .probes(slice.iter().copied().filter(wanted))

@@ -1,13 +1,17 @@
 use anyhow::Result;
-use tdie_cli::plot::{Axis, Field, Figure, Ink, Layer, Palette, Stroke};
+use tdie_cli::plot::{Axis, Field, Figure, Ink, Layer, Palette, Stroke, Xy};
 
-use crate::experiments::published::{COUPLING, Interior, Panels, Ring, Trace};
+use crate::experiments::published::{COUPLING, Interior, Panels, Ring, Trace, paper_step};
 use crate::findings::Findings;
 use crate::fit::median;
 use crate::lab::{Lab, Size};
 
-/// Errors at each spacing (x) and step (y). Unstable runs are infinite.
-struct Map(Field);
+struct Map {
+    /// At each spacing (x) and step (y). Those of runs that blew up are infinite.
+    errors: Field,
+    /// The runs whose error stays below 1, but which the solver would stop for growing.
+    growing: Vec<Xy>,
+}
 
 impl Map {
     fn measure(lab: &Lab, ring: Ring, order: usize) -> Result<Self> {
@@ -25,28 +29,31 @@ impl Map {
             Size::Default => (-5..=3).contains(k) || k % 4 == 0 && *k > 0,
             Size::Full => true,
         });
-        let steps: Vec<f64> =
-            quarter_octaves.map(|k| 0.1 * 2_f64.powf(f64::from(k) / 4.0)).collect();
+        let steps: Vec<f64> = quarter_octaves.map(paper_step).collect();
         let run = |step, panels| Interior { panels, step, end: 50.0, coupling: COUPLING };
         let runs: Vec<Interior> = steps
             .iter()
             .flat_map(|&step| columns.iter().map(move |&panels| run(step, panels)))
             .collect();
-        Ok(Self(Field {
+        let traces = lab.run_all(&runs)?;
+        let errors = Field {
             x: columns.iter().map(|panels| panels.spacing()).collect::<Result<_>>()?,
             y: steps,
-            values: lab.run_all(&runs)?.iter().map(Trace::error).collect(),
-        }))
+            values: traces.iter().map(Trace::error).collect(),
+        };
+        let growing =
+            errors.samples().zip(traces).filter(|((_, error), run)| run.grew && *error < 1.0);
+        Ok(Self { growing: growing.map(|((at, _), _)| at).collect(), errors })
     }
 
     fn stable_rows(&self, column: usize) -> impl DoubleEndedIterator<Item = usize> {
-        let Field { x, y, values } = &self.0;
+        let Field { x, y, values } = &self.errors;
         (0..y.len()).filter(move |row| values[row * x.len() + column] < 1.0)
     }
 
     /// Δt/h at the lower edge of stability, for each spacing where the map shows that edge.
     fn least_ratios(&self) -> impl Iterator<Item = f64> {
-        let Field { x, y, .. } = &self.0;
+        let Field { x, y, .. } = &self.errors;
         (0..x.len()).filter_map(|column| {
             let row = self.stable_rows(column).next()?;
             Some((y[row] * y[row.checked_sub(1)?]).sqrt() / x[column])
@@ -55,13 +62,13 @@ impl Map {
 
     /// The largest stable step on the finest grid.
     fn largest_step(&self) -> f64 {
-        self.stable_rows(0).next_back().map_or(f64::NAN, |row| self.0.y[row])
+        self.stable_rows(0).next_back().map_or(f64::NAN, |row| self.errors.y[row])
     }
 
     fn figure(&self, title: String, least_ratio: f64) -> Figure {
         let mapped = |map: fn(f64) -> f64| Field {
-            values: self.0.values.iter().copied().map(map).collect(),
-            ..self.0.clone()
+            values: self.errors.values.iter().copied().map(map).collect(),
+            ..self.errors.clone()
         };
         let mut figure = Figure::new(title, Axis::log("h"), Axis::log("Δt"));
         let field = mapped(|error| if error < 1.0 { f64::NAN } else { 0.0 });
@@ -75,8 +82,9 @@ impl Map {
             "runs (shaded: unstable)",
             Stroke::Dots,
             Ink::Grey,
-            self.0.samples().map(|(at, _)| at),
+            self.errors.samples().map(|(at, _)| at),
         );
+        figure.curve("growing slowly", Stroke::Dots, Ink::Series(3), self.growing.clone());
         figure.layers.push(Layer::Contours(mapped(|error| -error.log10())));
         let line = [0.01, 1.0].map(|h| [h, least_ratio * h]);
         figure.curve(format!("Δt = {least_ratio:.2} h"), Stroke::Guide, Ink::Series(1), line);
@@ -102,17 +110,13 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             match (ring, order) {
                 (Ring::Torus, _) => {
                     findings.claim(what, "0.8, the largest tried", step, 0.79..=f64::INFINITY);
-                    if step < 0.79 {
-                        findings.differs("At orders 6 and 8 the torus, too, grows slowly at the largest steps. The paper \
-         counts a run as unstable only if its error passes 1 by t = 50, which slow growth does not reach.");
-                    }
                 }
                 (Ring::Cruller, 8) => findings.claim(what, "about 0.15", step, 0.09..=0.21),
                 (Ring::Cruller, _) => {}
             }
         }
         if ring == Ring::Torus && lab.size == Size::Full {
-            let best = maps[2].0.values.iter().copied().fold(f64::INFINITY, f64::min);
+            let best = maps[2].errors.values.iter().copied().fold(f64::INFINITY, f64::min);
             findings.claim("Least error on the torus, p = 8", "over 9 digits", best, 0.0..=1e-9);
         }
         for (order, map) in orders.iter().zip(&maps) {
@@ -122,8 +126,8 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         }
     }
     findings.note(
-        "A run is unstable if its error passes 1 by t = 50, or if the solver stops it for growing. The second \
-         test is the stricter, so the shading reaches a little farther than the paper's.",
+        "As in the paper, a run is unstable if its error passes 1 by t = 50. Those marked as growing slowly have \
+         not reached that, but `tdie run` would stop them.",
     );
     Ok(findings)
 }

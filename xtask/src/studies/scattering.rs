@@ -106,8 +106,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     if lab.size != Size::Quick {
         let what = "Median error of 27 × 18 against 30 × 20";
         findings.claim(what, "2.5e-6", errors[errors.len() - 1][1], 1.25e-6..=5e-6);
-        findings.differs("Our median error is about half the paper's. The paper does not say how it interpolates in time, \
-     and it shifts its panels by half of one; either can move a difference of two runs this much.");
     }
+    findings.note("The first panel is centred on φ = θ = 0, as in the paper's figures.");
     Ok(findings)
 }

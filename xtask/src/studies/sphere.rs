@@ -46,26 +46,23 @@ pub fn run(lab: &Lab) -> Result<Findings> {
                 _ => lab.size.pick(&[], &[2, 3, 4], &[2, 3, 4, 5]),
             };
             let points = errors(lab, wall, p, degree, 0.7, counts)?;
-            let (label, expected, measured) = (
-                format!("p = {p}, 2q = {}", degree.unwrap_or(p - 2)),
-                p as f64,
-                order(&points, 0.0),
-            );
+            let spline = degree.unwrap_or(p - 2);
+            let (label, measured) = (format!("p = {p}, 2q = {spline}"), order(&points, 0.0));
+            // Only at 2q = 2 does the spline's order, 2q + 1, take over on these grids.
+            let expected = if spline == 2 { 3.0 } else { p as f64 };
             plot_convergence(&mut figure, &label, Ink::Series(index), &points, expected, 0.0);
-            findings.claim(
-                format!("Order on the {name} sphere, {label}"),
-                p.to_string(),
-                measured,
-                expected - 1.0..=1.5 * expected,
-            );
-            if measured < expected - 0.5 {
-                findings.differs(if degree.is_none() && p == 4 {
-"With 2q = 2 the order is about 2q + 1, and 2q = 4 restores it. The nodes are farther apart than a \
-                     step, so the error in the spline's slope is not likely to average out."
-} else {
-"A wall that is not soft divides its errors by about |0.15 + iωΔt|. That shrinks with the step until ωΔt \
-                     is below 0.15, so on these grids the slope is up to one less than p."
-});
+            let what = format!("Order on the {name} sphere, {label}");
+            findings.claim(what, expected.to_string(), measured, expected - 1.0..=1.5 * expected);
+            if spline == 2 {
+                findings.differs(
+                    "The paper pairs p = 4 with 2q = 2, and so does the default. But the order in time is 2q + 1, as \
+                     the pure delays of the study `orders` show, so this pair is of order 3. With 2q = 4 it is of order 4.",
+                );
+            } else if measured < expected - 0.5 {
+                findings.differs(
+                    "A wall that is not soft divides its errors by about |0.15 + iωΔt|. That shrinks with the step \
+                     until ωΔt is below 0.15, so on these grids the slope is up to one less.",
+                );
             }
         }
         findings.figure(name, figure);

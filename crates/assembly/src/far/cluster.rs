@@ -1,3 +1,4 @@
+use fearless_simd::prelude::*;
 use surface::Ball;
 
 use crate::groups::compact_groups;
@@ -6,6 +7,9 @@ use crate::layers::Emitter;
 /// Sources in a full cluster: one bit each of a [`Mask`].
 pub(crate) const CLUSTER: usize = Mask::BITS as usize;
 
+/// Sources in a compact part of a cluster, which fills the widest vector.
+pub(crate) const OCTET: usize = 8;
+
 /// A set of one cluster's sources.
 pub(crate) type Mask = u32;
 
@@ -13,6 +17,18 @@ pub(crate) type Mask = u32;
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(64))]
 pub(crate) struct Lanes(pub [f64; CLUSTER]);
+
+impl Lanes {
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S, first: usize) -> S::f64s {
+        S::f64s::from_slice(simd, &self.0[first..first + S::f64s::LEN])
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, first: usize, vector: S::f64s) {
+        vector.store_slice(&mut self.0[first..first + S::f64s::LEN]);
+    }
+}
 
 /// Neighbouring emitters, component by component. Spare lanes repeat the first.
 #[derive(Debug)]
@@ -42,7 +58,11 @@ pub(crate) struct Clusters {
 impl Clusters {
     /// The clusters of the emitters with the indices `nodes`.
     pub fn new(emitters: &[Emitter], mut nodes: Vec<usize>) -> Self {
-        let groups = compact_groups(&mut nodes, CLUSTER, &|&node| emitters[node].position);
+        let position = |&node: &usize| emitters[node].position;
+        let mut groups = compact_groups(&mut nodes, CLUSTER, &position);
+        for group in &mut groups {
+            *group = compact_groups(group, OCTET, &position).concat();
+        }
         let mut seats = vec![Seat::default(); emitters.len()];
         for (cluster, group) in (0..).zip(&groups) {
             for (lane, &node) in group.iter().enumerate() {

@@ -15,22 +15,25 @@ pub(crate) type FilterKernel<S> = fn(S, &Window<S>, &Filters, Mask, &mut [f64]);
 pub(crate) fn filter_kernel<S: Simd>(reach: Reach) -> FilterKernel<S> {
     fn with_taps<S: Simd, const T: usize>(phases: usize) -> FilterKernel<S> {
         // The last number is that of independent sums, which hide the latency of a multiply-add.
+        // Blocks have 8, 16, 24 or 32 steps, so a width of vector needs only some counts of phases.
         match phases {
-            1 => apply::<S, T, 1, 4>,
-            2 => apply::<S, T, 2, 3>,
-            4 => apply::<S, T, 4, 2>,
-            _ => apply::<S, T, 8, 1>,
+            1 if const { S::f64s::LEN == 8 } => apply::<S, T, 1, 4>,
+            2 if const { S::f64s::LEN >= 4 } => apply::<S, T, 2, 3>,
+            3 if const { S::f64s::LEN == 8 } => apply::<S, T, 3, 2>,
+            6 if const { S::f64s::LEN == 4 } => apply::<S, T, 6, 1>,
+            8 if const { S::f64s::LEN <= 4 } => apply::<S, T, 8, 1>,
+            _ => apply::<S, T, 4, 2>,
         }
     }
     match reach.taps {
-        4 => with_taps::<S, 4>(reach.level.phases),
-        5 => with_taps::<S, 5>(reach.level.phases),
-        6 => with_taps::<S, 6>(reach.level.phases),
-        7 => with_taps::<S, 7>(reach.level.phases),
-        8 => with_taps::<S, 8>(reach.level.phases),
-        9 => with_taps::<S, 9>(reach.level.phases),
-        10 => with_taps::<S, 10>(reach.level.phases),
-        _ => with_taps::<S, 11>(reach.level.phases),
+        4 => with_taps::<S, 4>(reach.phases),
+        5 => with_taps::<S, 5>(reach.phases),
+        6 => with_taps::<S, 6>(reach.phases),
+        7 => with_taps::<S, 7>(reach.phases),
+        8 => with_taps::<S, 8>(reach.phases),
+        9 => with_taps::<S, 9>(reach.phases),
+        10 => with_taps::<S, 10>(reach.phases),
+        _ => with_taps::<S, 11>(reach.phases),
     }
 }
 

@@ -9,12 +9,13 @@ use fearless_simd::prelude::*;
 use marching::History;
 
 use super::cluster::{CLUSTER, Cluster};
-use super::schedule::{FarLevel, Job};
+use super::schedule::{Demand, Job};
 
 /// The filters of a block, as far as they decide which steps are read.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Reach {
-    pub level: FarLevel,
+    pub block: usize,
+    pub phases: usize,
     pub taps: usize,
     pub half_width: usize,
 }
@@ -24,31 +25,7 @@ impl Reach {
     fn steps(&self, step: usize, least: usize, most: usize) -> Range<isize> {
         let newest_tap = (step + self.half_width) as isize;
         newest_tap - (most + self.taps - 1) as isize
-            ..newest_tap - least as isize + self.level.width() as isize
-    }
-
-    /// Whether `job` would read nothing but the silence before the wave.
-    pub fn is_silent(&self, job: &Job, history: &History, step: usize) -> bool {
-        step + self.level.block + self.half_width <= history.held().start + job.least
-    }
-}
-
-/// Bounds on the jobs of one cluster at one level.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Demand {
-    least: usize,
-    most: usize,
-    widest: usize,
-}
-
-impl Demand {
-    pub fn including(demand: Option<Self>, &Job { least, most, .. }: &Job) -> Self {
-        let old = demand.unwrap_or(Self { least, most, widest: 0 });
-        Self {
-            least: old.least.min(least),
-            most: old.most.max(most),
-            widest: old.widest.max(most - least),
-        }
+            ..newest_tap - least as isize + self.block as isize
     }
 }
 
@@ -70,7 +47,7 @@ impl Phased {
         demand: Demand,
         reach: Reach,
     ) {
-        let phases = reach.level.phases;
+        let phases = reach.phases;
         let steps = reach.steps(step, demand.least, demand.most);
         // Jobs that are not silent begin no longer before the wave than they are long.
         let longest = reach.steps(step, 0, demand.widest).len();
@@ -107,7 +84,7 @@ impl<S: Simd> Window<S> {
 
     #[inline(always)]
     pub fn fill(&mut self, simd: S, phased: &Phased, step: usize, job: &Job, reach: Reach) {
-        let phases = reach.level.phases;
+        let phases = reach.phases;
         let rows = job.most - job.least + phases + reach.taps - 1;
         // An odd stride spreads the sources over the sets of the cache.
         (self.stride, self.most) = (rows | 1, job.most as u32);

@@ -17,6 +17,8 @@ use crate::target::Listener;
 pub(crate) struct Block {
     pub nodes: Range<usize>,
     pub lags: Range<usize>,
+    /// If not, it holds lag 0 alone, and the far sum takes the rest.
+    pub holds_past: bool,
     /// One row of nodes for each lag.
     weights: Vec<f64>,
     /// The static double layer of a unit density, if it was asked for.
@@ -25,7 +27,7 @@ pub(crate) struct Block {
 
 impl Block {
     pub fn new(nodes: Range<usize>) -> Self {
-        Self { nodes, lags: 0..0, weights: Vec::new(), solid_angle: 0.0 }
+        Self { nodes, lags: 0..0, holds_past: true, weights: Vec::new(), solid_angle: 0.0 }
     }
 
     pub fn row(&self, lag: usize) -> &[f64] {
@@ -110,7 +112,10 @@ impl<'a> Integrator<'a> {
 
     /// Adds to `block` what the patch's own nodes send to `listeners`.
     pub fn add_plain(&mut self, emitters: &[Emitter], listeners: &[Listener], block: &mut Block) {
-        let Some(lags) = self.fill_taps(emitters, listeners, block) else { return };
+        let Some(mut lags) = self.fill_taps(emitters, listeners, block) else { return };
+        if !block.holds_past {
+            lags.end = lags.start.max(1);
+        }
         let stride = self.taps.len() / emitters.len();
         for (lag, row) in block.rows_mut(lags).chunks_exact_mut(emitters.len()).enumerate() {
             row.iter_mut().zip(self.taps[lag..].iter().step_by(stride)).for_each(|(w, t)| *w += t);

@@ -26,6 +26,11 @@ impl NearLevel {
         vec![level(1), level(2), level(4), Self { block: MAX_BLOCK, lags: MAX_BLOCK..usize::MAX }]
     }
 
+    /// The steps that a block reads, counted from its first.
+    pub fn offsets(&self) -> Range<isize> {
+        1 - self.lags.end as isize..self.block as isize - self.lags.start as isize
+    }
+
     /// Every lag in the longest block, for a history that is known.
     pub fn known() -> Vec<Self> {
         vec![Self { block: MAX_BLOCK, lags: 0..usize::MAX }]
@@ -73,6 +78,10 @@ impl Runs {
         weights.extend([0.0; SPARE]);
         runs.shrink_to_fit();
         Self { counts, runs, weights }
+    }
+
+    pub fn weights(&self) -> usize {
+        self.weights.len() - SPARE
     }
 
     pub fn oldest_lag(&self) -> Option<usize> {

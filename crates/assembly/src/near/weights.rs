@@ -10,8 +10,9 @@ use super::block::{Block, Integrator, Points};
 use super::polar::{self, PolarSamples};
 use super::spline::SplineTable;
 use crate::layers::Emitter;
+use crate::operator::Timing;
 use crate::target::{Aim, Kind, Listener};
-use crate::{Layers, NearRule};
+use crate::{Form, Layers, NearRule};
 
 /// A point within this share of a patch's radius from it is corrected by Gauss's law.
 const GRAZING: f64 = 2e-3;
@@ -43,6 +44,7 @@ struct Task {
 pub(crate) struct Outline {
     pub nodes: Range<usize>,
     pub lags: Range<usize>,
+    pub holds_past: bool,
     /// About how many quadrature points it takes.
     pub points: f64,
 }
@@ -57,10 +59,12 @@ pub(crate) struct NearWeights<'a> {
     /// Whether a constant density is made exact at dual targets. They magnify the plain rule's error in
     /// it, which at order 1 does not fall with the spacing.
     balances_rows: bool,
+    /// Whether a patch with the plain rule has its past lags stored, besides lag 0.
+    stores_plain_past: bool,
 }
 
 impl<'a> NearWeights<'a> {
-    pub fn new(layers: &'a Layers, emitters: &'a [Emitter], aims: &[Aim]) -> Self {
+    pub fn new(layers: &'a Layers, emitters: &'a [Emitter], aims: &[Aim], timing: Timing) -> Self {
         let polar = match layers.rule {
             NearRule::Polar { radial } if aims.iter().any(|aim| aim.node.is_some()) => {
                 PolarSamples::new(layers.grid.element(0), radial)
@@ -75,6 +79,7 @@ impl<'a> NearWeights<'a> {
             layers,
             emitters,
             balances_rows,
+            stores_plain_past: timing == Timing::Known || matches!(layers.form, Form::Stored),
             spline,
             polar,
             piece_rule: piece_rule(layers.grid.order()),
@@ -111,6 +116,7 @@ impl<'a> NearWeights<'a> {
                         }
                     }
                     Rule::Plain => {
+                        block.holds_past = self.stores_plain_past;
                         integrator.add_plain(
                             &self.emitters[grid.nodes_of(patch)],
                             &listeners,
@@ -173,7 +179,9 @@ impl<'a> NearWeights<'a> {
                     piece * (1.0 + 3.0 * halvings) * (1.0 + 0.6 * aim.extra_taps() as f64)
                 }
             };
-            Outline { nodes, lags: first.start..first.end.max(last.end), points }
+            let holds_past = self.stores_plain_past || !matches!(rule, Rule::Plain);
+            let lags = if holds_past { first.start..first.end.max(last.end) } else { 0..1 };
+            Outline { nodes, lags, holds_past, points }
         };
         self.tasks(0, aim).into_iter().map(outline).collect()
     }

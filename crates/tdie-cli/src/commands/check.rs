@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use serde_json::json;
 use tdie::Forecast;
 
+use crate::crew::Crew;
 use crate::failure::Failure;
 use crate::machine::Machine;
 use crate::progress::{print, warn};
@@ -24,11 +25,12 @@ pub struct Arguments {
     machine: Machine,
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let scene = Scene::read(&arguments.scene, arguments.machine.prepare()?)?;
-    let outlook = Outlook::of(&scene)?;
-    outlook.warnings.iter().for_each(warn);
-    print(if arguments.json { format!("{:#}", outlook.to_json()) } else { outlook.to_text() })
+pub fn run(arguments: &Arguments, crew: &Crew) -> Result<(), Failure> {
+    arguments.machine.with_scene(crew, &arguments.scene, |scene| {
+        let outlook = Outlook::of(scene, crew)?;
+        outlook.warnings.iter().for_each(warn);
+        print(if arguments.json { format!("{:#}", outlook.to_json()) } else { outlook.to_text() })
+    })
 }
 
 /// What solving a scene will take.
@@ -41,16 +43,18 @@ pub struct Outlook<'a> {
 }
 
 impl<'a> Outlook<'a> {
-    pub fn of(scene: &'a Scene) -> Result<Self, Failure> {
+    pub fn of(scene: &'a Scene, crew: &Crew) -> Result<Self, Failure> {
         let field_points =
             scene.outputs.lattices.iter().map(|lattice| lattice.counts().iter().product::<usize>());
-        let runs = scene.problem.forecast().map_err(|error| scene.explain(&error))?;
+        let runs = crew.share(&scene.problem).forecast().map_err(|error| scene.explain(&error))?;
         let (all, most) =
             field_points.fold((0, 0), |(all, most), points| (all + points, most.max(points)));
         let seconds = runs.iter().map(|run| run.seconds).sum::<f64>()
             + runs[0].seconds_per_point * all as f64;
-        let bytes =
-            runs.iter().map(|run| run.bytes).fold(runs[0].bytes_per_point * most as f64, f64::max);
+        let bytes = runs
+            .iter()
+            .map(|run| run.bytes)
+            .fold(runs[0].bytes_per_point * (most / crew.ranks()) as f64, f64::max);
         let mut warnings: Vec<String> = runs[0].warnings.iter().map(ToString::to_string).collect();
         if seconds > SUSPECT_SECONDS || !warnings.is_empty() {
             warnings.extend(scene.unit_hint());

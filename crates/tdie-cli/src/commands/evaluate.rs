@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
+use crate::crew::{Crew, Lead};
 use crate::failure::Failure;
 use crate::machine::Machine;
 use crate::output::{Earlier, Folder, Results, Status};
 use crate::progress::{say, warn};
-use crate::scene::Scene;
-use crate::store::Checkpoint;
+use crate::store::{Checkpoint, Saved};
 use crate::units;
 
 /// Compute new probes, slices and far fields from a saved density, without solving again
@@ -27,11 +27,17 @@ pub struct Arguments {
     machine: Machine,
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let (started, from) = (Instant::now(), &arguments.from);
-    let scene = Scene::read(&arguments.scene, arguments.machine.prepare()?)?;
+pub fn run(arguments: &Arguments, crew: &Crew) -> Result<(), Failure> {
+    let started = Instant::now();
+    arguments.machine.with_scene(crew, &arguments.scene, |scene| {
+        crew.lead_or_follow(scene, |lead| evaluate(arguments, lead, started))
+    })
+}
+
+fn evaluate(arguments: &Arguments, lead: &Lead, started: Instant) -> Result<(), Failure> {
+    let (scene, from) = (lead.scene, &arguments.from);
     let refuse = |cause| Failure::Refused(format!("{} {cause}", from.display()));
-    let checkpoint = Checkpoint::read(from, &scene)?
+    let checkpoint = Checkpoint::read(from, scene)?
         .ok_or_else(|| refuse("holds no saved density: give the folder of a run that kept one"))?;
     let run = checkpoint
         .result
@@ -43,17 +49,13 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     {
         return Err(refuse("would lose its results: choose another --out"));
     }
-    let densities = || checkpoint.densities(from, run);
-    let explain = |error| scene.explain(&error);
-    let mut stored = densities()?;
-    let evaluator = scene.problem.evaluator(stored.discretisation().clone()).map_err(explain)?;
+    let saved = &Saved::open(scene, &checkpoint, from, run)?;
     let folder = Folder::claim(
         &arguments.out,
         if arguments.overwrite { Earlier::Replace } else { Earlier::Keep },
     )?;
-    let solution =
-        evaluator.signals(scene.outputs.sample_step, stored.values()).map_err(explain)?;
-    stored.finish()?;
+    let interval = scene.outputs.sample_step;
+    let solution = &saved.replay(|stored| saved.evaluator.signals(interval, stored.values()))?;
 
     let mut warnings: Vec<String> = solution.warnings().iter().map(ToString::to_string).collect();
     let reached = solution.times().last().copied().unwrap_or(0.0);
@@ -65,16 +67,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     let status = if checkpoint.grew { Status::Unstable } else { Status::Evaluated };
     warnings.iter().for_each(warn);
-    let report = Results {
-        scene: &scene,
-        solution: &solution,
-        evaluator: &evaluator,
-        densities: &densities,
-        status,
-        warnings,
-        started,
-    }
-    .write(&folder)?;
+    let report =
+        Results { scene, solution, saved, lead, status, warnings, started }.write(&folder)?;
     if checkpoint.grew {
         return Err(Failure::Inaccurate(format!(
             "the saved solution grew, so its later part is wrong: change the step.\nThe output is kept, and {report}"

@@ -2,12 +2,12 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::check::Outlook;
+use crate::crew::{Crew, Lead, Solved};
 use crate::failure::Failure;
 use crate::machine::Machine;
 use crate::output::{Earlier, Folder, Results, Status};
 use crate::progress::{say, warn};
-use crate::scene::Scene;
-use crate::store::{Checkpoint, Keeper};
+use crate::store::{Checkpoint, Keeper, Saved};
 
 /// Solve a scene, and write its signals and a report
 #[derive(clap::Args)]
@@ -37,11 +37,22 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
         .ok_or("give a number of seconds, 0 or more")
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+pub fn run(arguments: &Arguments, crew: &Crew) -> Result<(), Failure> {
     let started = Instant::now();
-    let scene = Scene::read(&arguments.scene, arguments.machine.prepare()?)?;
-    let outlook = Outlook::of(&scene)?;
-    let stored = if arguments.resume { Checkpoint::read(&arguments.out, &scene)? } else { None };
+    arguments.machine.with_scene(crew, &arguments.scene, |scene| {
+        let outlook = Outlook::of(scene, crew)?;
+        crew.lead_or_follow(scene, |lead| solve(arguments, lead, outlook, started))
+    })
+}
+
+fn solve(
+    arguments: &Arguments,
+    lead: &Lead,
+    outlook: Outlook,
+    started: Instant,
+) -> Result<(), Failure> {
+    let scene = lead.scene;
+    let stored = if arguments.resume { Checkpoint::read(&arguments.out, scene)? } else { None };
     let earlier = match (&stored, arguments.overwrite) {
         (Some(_), _) => Earlier::Continue,
         (None, true) => Earlier::Replace,
@@ -52,16 +63,20 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     say(outlook.to_text());
     outlook.warnings.iter().for_each(warn);
 
-    let checkpoint = stored.unwrap_or_else(|| Checkpoint::empty(&scene));
+    let checkpoint = stored.unwrap_or_else(|| Checkpoint::empty(scene));
     let mut keeper = Keeper::new(&folder, checkpoint, arguments.checkpoint_every)?;
-    let result = scene.problem.solve_observed(&mut keeper);
+    let Solved { result, interrupts } = lead.solve(&mut keeper)?;
     let (solution, status) = match &result {
         Ok(solution) => (solution, Status::Done),
         Err(tdie::Error::Unstable { partial, .. }) => (&**partial, Status::Unstable),
         Err(tdie::Error::Inaccurate { best, .. }) => (&**best, Status::ToleranceMissed),
-        Err(error) => return keeper.finish(None, false).and(Err(scene.explain(error))),
+        Err(error) => {
+            keeper.finish(None, false)?;
+            return interrupts.release().and(Err(scene.explain(error)));
+        }
     };
     let checkpoint = keeper.finish(Some(solution.run()), status == Status::Unstable)?;
+    interrupts.release()?;
 
     let mut warnings = outlook.warnings;
     for warning in solution.warnings().iter().map(ToString::to_string) {
@@ -71,21 +86,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         }
     }
     warnings.extend(result.as_ref().err().map(ToString::to_string));
-    let densities = || checkpoint.densities(folder.path(), solution.run());
-    let evaluator = scene
-        .problem
-        .evaluator(densities()?.discretisation().clone())
-        .map_err(|error| scene.explain(&error))?;
-    let report = Results {
-        scene: &scene,
-        solution,
-        evaluator: &evaluator,
-        densities: &densities,
-        status,
-        warnings,
-        started,
-    }
-    .write(&folder)?;
+    let saved = &Saved::open(scene, &checkpoint, folder.path(), solution.run())?;
+    let report =
+        Results { scene, solution, saved, lead, status, warnings, started }.write(&folder)?;
     if !scene.outputs.keep_density {
         folder.remove_state()?;
     }

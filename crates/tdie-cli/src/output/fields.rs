@@ -10,7 +10,6 @@ use super::{Folder, Results};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::report::Movie;
-use crate::scene::Lattice;
 
 const MOST_TRIANGLES: usize = 2_000_000;
 
@@ -113,31 +112,27 @@ fn fluid_cells(counts: &[usize], values: &[f64]) -> Cells {
 fn write_lattice(
     results: &Results,
     folder: &Folder,
-    lattice: &Lattice,
+    index: usize,
     movie: &mut Movie,
 ) -> Result<(), Failure> {
+    let lattice = &results.scene.outputs.lattices[index];
     let (points, counts) = (lattice.points(), lattice.counts());
     let shape: Vec<usize> = counts.iter().rev().copied().collect();
     let mut series =
         Series::new(results, folder, &lattice.name, ["total", "scattered"], &points, &shape)?;
-    results.with_densities(|stored| {
-        results.evaluator.field(
-            &points,
-            results.scene.outputs.frame_step,
-            stored.values(),
-            |sample| {
-                movie.add_slice(lattice, series.times.len(), sample.total);
-                series.push(sample.time, [sample.total, sample.scattered], || {
-                    vtk::geometry(&points, &fluid_cells(&counts, sample.total))
-                });
-            },
-        )
+    results.saved.replay(|stored| {
+        results.lead.field(index, &results.saved.evaluator, stored.values(), |sample| {
+            movie.add_slice(lattice, series.times.len(), sample.total);
+            series.push(sample.time, [sample.total, sample.scattered], || {
+                vtk::geometry(&points, &fluid_cells(&counts, sample.total))
+            });
+        })
     })?;
     series.finish()
 }
 
 fn write_wall(results: &Results, folder: &Folder) -> Result<(), Failure> {
-    let skin = results.evaluator.skin(MOST_TRIANGLES);
+    let skin = results.saved.evaluator.skin(MOST_TRIANGLES);
     let cells = Cells { corners_each: 3, corners: skin.triangles.concat() };
     Array::write(folder, "wall/triangles.npy", &[3], &cells.corners)?;
     let mut series = Series::new(
@@ -148,12 +143,17 @@ fn write_wall(results: &Results, folder: &Folder) -> Result<(), Failure> {
         &skin.points,
         &[skin.points.len()],
     )?;
-    results.with_densities(|stored| {
-        results.evaluator.wall(&skin, results.scene.outputs.frame_step, stored.values(), |sample| {
-            series.push(sample.time, [sample.pressure, sample.density], || {
-                vtk::geometry(&skin.points, &cells)
-            });
-        })
+    results.saved.replay(|stored| {
+        results.saved.evaluator.wall(
+            &skin,
+            results.scene.outputs.frame_step,
+            stored.values(),
+            |sample| {
+                series.push(sample.time, [sample.pressure, sample.density], || {
+                    vtk::geometry(&skin.points, &cells)
+                });
+            },
+        )
     })?;
     series.finish()
 }
@@ -161,12 +161,10 @@ fn write_wall(results: &Results, folder: &Folder) -> Result<(), Failure> {
 /// Writes what the scene asks for, and gives the report its pictures.
 pub fn write(results: &Results, folder: &Folder, movie: &mut Movie) -> Result<(), Failure> {
     let outputs = &results.scene.outputs;
-    outputs
-        .lattices
-        .iter()
-        .try_for_each(|lattice| write_lattice(results, folder, lattice, movie))?;
+    (0..outputs.lattices.len())
+        .try_for_each(|index| write_lattice(results, folder, index, movie))?;
     if outputs.wall {
         write_wall(results, folder)?;
     }
-    results.with_densities(|stored| movie.film_walls(results.evaluator, stored.values()))
+    results.saved.replay(|stored| movie.film_walls(&results.saved.evaluator, stored.values()))
 }

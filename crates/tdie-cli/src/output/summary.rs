@@ -55,6 +55,7 @@ pub struct Settings {
     solve: Option<Solve>,
     instructions: String,
     threads: usize,
+    ranks: usize,
 }
 
 #[derive(Serialize)]
@@ -98,6 +99,7 @@ impl Summary {
                 }),
                 instructions: InstructionSet::best().to_string(),
                 threads: rayon::current_num_threads(),
+                ranks: results.lead.crew.ranks(),
             },
             scene: scene.to_json(),
         }

@@ -1,11 +1,7 @@
 use std::fs;
 use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
 use tdie::{Discretisation, Forecast, Observer, Purpose, Step, StoredStep};
 
 use super::log::{Appender, Densities};
@@ -15,7 +11,7 @@ use crate::output::Folder;
 use crate::progress::{Progress, say};
 use crate::units;
 
-/// Follows a solve: shows its progress, stores its steps, and stops it on a signal.
+/// Follows a solve: shows its progress and stores its steps.
 pub struct Keeper<'a> {
     folder: &'a Folder,
     checkpoint: Checkpoint,
@@ -27,9 +23,6 @@ pub struct Keeper<'a> {
     replay: Option<Densities>,
     log: Option<Appender>,
     progress: Option<Progress>,
-    signal: Arc<AtomicUsize>,
-    /// Once set, a signal ends the program at once.
-    impatient: Arc<AtomicBool>,
     failure: Option<Failure>,
 }
 
@@ -49,13 +42,6 @@ impl<'a> Keeper<'a> {
         let stored = (0..checkpoint.runs.len()).map(verified).collect::<Result<_, _>>()?;
         let state = folder.path().join(STATE);
         fs::create_dir_all(&state).map_err(Failure::writing(&state))?;
-        let (signal, impatient) = (Arc::default(), Arc::default());
-        for number in [SIGINT, SIGTERM] {
-            flag::register_conditional_shutdown(number, 128 + number, Arc::clone(&impatient))
-                .and_then(|_| flag::register_usize(number, Arc::clone(&signal), number as usize))
-                .and_then(|_| flag::register(number, Arc::clone(&impatient)))
-                .map_err(|cause| Failure::System(format!("cannot listen for signals: {cause}")))?;
-        }
         let saved = Instant::now();
         Ok(Self {
             folder,
@@ -67,8 +53,6 @@ impl<'a> Keeper<'a> {
             replay: None,
             log: None,
             progress: None,
-            signal,
-            impatient,
             failure: None,
         })
     }
@@ -83,11 +67,7 @@ impl<'a> Keeper<'a> {
             (self.checkpoint.result, self.checkpoint.grew) = (result, grew);
         }
         self.save()?;
-        self.impatient.store(true, Ordering::SeqCst);
-        match self.signal.load(Ordering::SeqCst) {
-            0 => Ok(self.checkpoint),
-            signal => Err(Failure::Interrupted { signal: signal as u8 }),
-        }
+        Ok(self.checkpoint)
     }
 
     fn save(&mut self) -> Result<(), Failure> {
@@ -137,8 +117,7 @@ impl<'a> Keeper<'a> {
 
     fn goes_on(&mut self, result: Result<(), Failure>) -> ControlFlow<()> {
         self.failure = result.err();
-        let stops = self.failure.is_some() || self.signal.load(Ordering::SeqCst) != 0;
-        if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
 

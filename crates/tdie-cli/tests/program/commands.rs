@@ -62,3 +62,14 @@ fn the_reference_names_every_key_of_the_schema() {
     keys.retain(|key| !words.contains(&key.as_str()));
     assert_eq!(keys, [""; 0]);
 }
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_build_without_mpi_refuses_several_ranks() {
+    let desk = Desk::with(TORUS);
+    let mut command = desk.command("run scene.toml --out out");
+    let answer =
+        crate::harness::Answer::from(command.env("OMPI_COMM_WORLD_SIZE", "2").output().unwrap());
+    assert!(answer.status == 2 && answer.stderr.contains("--features mpi"), "{}", answer.stderr);
+    assert!(!desk.path("out").exists());
+}

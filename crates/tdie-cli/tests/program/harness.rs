@@ -1,6 +1,6 @@
 use std::fs;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, Output};
 
 use tempfile::TempDir;
 
@@ -34,6 +34,16 @@ pub struct Answer {
     pub stderr: String,
 }
 
+impl From<Output> for Answer {
+    fn from(output: Output) -> Self {
+        Self {
+            status: output.status.code().unwrap(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+}
+
 impl Desk {
     pub fn with(scene: impl AsRef<[u8]>) -> Self {
         let desk = Self(TempDir::new().unwrap());
@@ -56,17 +66,12 @@ impl Desk {
     }
 
     pub fn tdie(&self, arguments: &str) -> Answer {
-        let output = self.command(arguments).output().unwrap();
-        Answer {
-            status: output.status.code().unwrap(),
-            stdout: String::from_utf8(output.stdout).unwrap(),
-            stderr: String::from_utf8(output.stderr).unwrap(),
-        }
+        self.command(arguments).output().unwrap().into()
     }
 
     /// Runs a line of `sh`, in which `$TDIE` is the program.
     #[cfg(unix)]
-    pub fn shell(&self, line: &str) -> std::process::Output {
+    pub fn shell(&self, line: &str) -> Output {
         Command::new("sh")
             .current_dir(self.0.path())
             .env("TDIE", env!("CARGO_BIN_EXE_tdie"))

@@ -4,6 +4,8 @@ mod commands;
 mod harness;
 mod inputs;
 mod parsers;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod refusals;
 mod runs;
 mod state;

@@ -6,12 +6,12 @@ use std::time::Duration;
 
 use crate::harness::{Desk, TORUS, edited, monopole_error};
 
-fn assert_same_signal(desk: &Desk, a: &str, b: &str) {
+pub fn assert_same_signal(desk: &Desk, a: &str, b: &str) {
     let [a, b] = [a, b].map(|folder| desk.column(&format!("{folder}/probes.csv"), "scattered_0"));
     assert!(a.len() == b.len() && a.iter().zip(&b).all(|(a, b)| (a - b).abs() < 1e-12));
 }
 
-fn stored_steps(desk: &Desk) -> u64 {
+pub fn stored_steps(desk: &Desk) -> u64 {
     let text = fs::read_to_string(desk.path("broken/state/checkpoint")).unwrap_or_default();
     let checkpoint: serde_json::Value = text
         .split_once('\n')
@@ -36,7 +36,7 @@ fn under_way(desk: &Desk) -> std::process::Child {
 }
 
 /// A rigid wall with an interior source, so that the flux has a history too.
-fn long_scene(end: &str) -> String {
+pub fn long_scene(end: &str) -> String {
     let scene = edited(TORUS, "panels = [9, 6]", "panels = [6, 3]\nboundary = 'hard'");
     edited(
         &edited(&scene, "end = 12", end),

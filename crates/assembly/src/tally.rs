@@ -1,0 +1,23 @@
+use std::iter::Sum;
+
+/// Where the time of a run's sums has gone, in this process. The stored form keeps no tally.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Seconds in the far kernels, added over the threads.
+    pub far_seconds: f64,
+    /// Seconds in the stored weights of past steps, added over the threads.
+    pub near_seconds: f64,
+    /// Those weights that were read.
+    pub near_weights_read: f64,
+}
+
+impl Sum for Tally {
+    fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
+        tallies.fold(Self::default(), |a, b| Self {
+            far_seconds: a.far_seconds + b.far_seconds,
+            near_seconds: a.near_seconds + b.near_seconds,
+            near_weights_read: a.near_weights_read + b.near_weights_read,
+        })
+    }
+}

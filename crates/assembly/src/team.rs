@@ -1,0 +1,50 @@
+use std::fmt::Debug;
+use std::ops::Range;
+
+/// Processes that solve one problem together. Each holds the whole density, and sums it for a
+/// share of the targets.
+///
+/// Every member makes the same calls in the same order, and gets the same results.
+pub trait Team: Debug + Send + Sync {
+    /// The number of members.
+    fn members(&self) -> usize;
+
+    /// Which of them this is, from 0.
+    fn member(&self) -> usize;
+
+    /// Replaces each value by its sum over all members. It returns once all have called it.
+    fn add_up(&self, values: &mut [f64]);
+
+    /// This member's even share of the indices below `len`.
+    fn share_of(&self, len: usize) -> Range<usize> {
+        len * self.member() / self.members()..len * (self.member() + 1) / self.members()
+    }
+
+    /// The `values` of all members in turn. Each may give any number of them.
+    fn gather(&self, values: &[f64]) -> Vec<f64> {
+        let mut counts = vec![0.0; self.members()];
+        counts[self.member()] = values.len() as f64;
+        self.add_up(&mut counts);
+        let before = |member: usize| counts[..member].iter().sum::<f64>() as usize;
+        let mut all = vec![0.0; before(self.members())];
+        all[before(self.member())..][..values.len()].copy_from_slice(values);
+        self.add_up(&mut all);
+        all
+    }
+}
+
+/// A team of one.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Alone;
+
+impl Team for Alone {
+    fn members(&self) -> usize {
+        1
+    }
+
+    fn member(&self) -> usize {
+        0
+    }
+
+    fn add_up(&self, _: &mut [f64]) {}
+}

@@ -1,0 +1,15 @@
+//! In place of MPI, in a build without it.
+
+use std::sync::Arc;
+
+use tdie::Team;
+
+use crate::failure::Failure;
+
+pub fn join() -> Result<Arc<dyn Team>, Failure> {
+    Err(Failure::Refused(
+        "several ranks were started, but this tdie was built without MPI: install it with `--features mpi`, \
+         or start one process"
+            .to_owned(),
+    ))
+}

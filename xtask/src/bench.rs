@@ -1,0 +1,88 @@
+//! The `bench` task: the machine's limits, and each part of the solver as a share of them.
+
+mod limits;
+mod parts;
+mod readings;
+mod rig;
+mod runs;
+mod sizes;
+
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+
+use limits::Limits;
+use readings::Reading;
+
+/// Measure the machine's limits, and the solver against them
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The benchmarks to run [default: all, which take some minutes and 6 GB]
+    benchmarks: Vec<String>,
+    /// List the benchmarks
+    #[arg(long)]
+    list: bool,
+    /// Print JSON in place of a table
+    #[arg(long)]
+    json: bool,
+}
+
+struct Benchmark {
+    name: &'static str,
+    title: &'static str,
+    run: fn(&Limits) -> Result<Vec<Reading>>,
+}
+
+/// Those that read the peak of memory come before the stored matrices, which the allocator may keep.
+const BENCHMARKS: [Benchmark; 8] = [
+    Benchmark { name: "whole", title: "The paper's largest run", run: runs::whole },
+    Benchmark { name: "parts", title: "Its parts, each against its limit", run: parts::parts },
+    Benchmark {
+        name: "kernel",
+        title: "The far kernel on each instruction set",
+        run: parts::kernel,
+    },
+    Benchmark { name: "threads", title: "Two threads against one", run: sizes::threads },
+    Benchmark { name: "walls", title: "Soft and rigid walls, and a mesh", run: sizes::walls },
+    Benchmark { name: "late", title: "Late steps of a run that has decayed", run: runs::late },
+    Benchmark { name: "sizes", title: "Ten times the nodes", run: sizes::tenfold },
+    Benchmark { name: "stored", title: "Stored matrices at 7,776 nodes", run: parts::stored },
+];
+
+fn find(name: &String) -> Result<&'static Benchmark> {
+    let benchmark = BENCHMARKS.iter().find(|benchmark| benchmark.name == name);
+    benchmark
+        .with_context(|| format!("there is no benchmark `{name}`: see `cargo xtask bench --list`"))
+}
+
+pub fn run(arguments: &Arguments) -> Result<ExitCode> {
+    if arguments.list {
+        BENCHMARKS
+            .iter()
+            .for_each(|benchmark| println!("{:10}{}", benchmark.name, benchmark.title));
+        return Ok(ExitCode::SUCCESS);
+    }
+    let benchmarks: Vec<&Benchmark> = match &arguments.benchmarks[..] {
+        [] => BENCHMARKS.iter().collect(),
+        names => names.iter().map(find).collect::<Result<_>>()?,
+    };
+    let mut all = serde_json::Map::from_iter([("version".to_owned(), 1.into())]);
+    let mut record = |name: &str, title: &str, readings: Vec<Reading>| {
+        if arguments.json {
+            eprintln!("{name}: measured");
+        } else {
+            println!("{name}: {title}");
+            readings.iter().for_each(|reading| println!("  {reading}"));
+        }
+        all.insert(name.to_owned(), serde_json::json!(readings));
+    };
+    let limits = Limits::measure();
+    record("machine", "Its limits, on all threads", limits.readings());
+    for Benchmark { name, title, run } in benchmarks {
+        record(name, title, run(&limits).with_context(|| format!("benchmark `{name}`"))?);
+    }
+    if arguments.json {
+        println!("{:#}", serde_json::Value::Object(all));
+    }
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,160 @@
+//! Operators on a history that is full, so that every step costs what a late one does.
+
+use std::fmt::Write;
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::Result;
+use assembly::{BoundaryOperator, Coupling, Form, Layers, NearRule, Tally, Target};
+use dspline::Degree;
+use marching::{History, March, Method, Solver, System};
+use surface::mesh::{Format, Mesh};
+use surface::vector::norm;
+use surface::{Body, Grid, Order, Placement, Sizing, Tiling};
+use tdie::{Obstacle, Problem, Settings, Signal, Source, Wall};
+
+use crate::experiments::published::{Panels, Ring};
+
+/// A whole number of every block length.
+pub const STEPS: usize = 96;
+/// n_r on the cruller at order 6.
+pub const RADIAL: usize = 16;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Published,
+    Soft,
+    Hard,
+}
+
+pub struct Rig {
+    pub grid: Grid,
+    pub degree: Degree,
+    step: f64,
+    kind: Kind,
+}
+
+/// A [`Rig`] with its operator.
+pub struct Built {
+    pub operator: BoundaryOperator,
+    pub solver: Solver,
+    pub seconds: f64,
+}
+
+/// What one step takes, on average.
+#[derive(Debug, Clone, Copy)]
+pub struct Pace {
+    pub seconds: f64,
+    /// Of the whole pool.
+    pub far_seconds: f64,
+    pub near_seconds: f64,
+    pub near_bytes: f64,
+}
+
+pub fn full_history(nodes: usize, depth: usize) -> History {
+    let mut history = History::new(nodes, depth);
+    let state: Vec<f64> = (0..nodes).map(|node| (node as f64).sin()).collect();
+    (0..depth).for_each(|_| history.push(&state));
+    history
+}
+
+/// The unit sphere as an octahedron with `cuts`² flat triangles on each face.
+fn faceted_sphere(cuts: i32) -> Result<Mesh> {
+    let mut text = String::new();
+    for signs in (0..8).map(|face| [1, 2, 4].map(|bit| if face & bit == 0 { 1 } else { -1 })) {
+        for (i, j) in (0..cuts).flat_map(|i| (0..cuts - i).map(move |j| (i, j))) {
+            let facets =
+                [[(i, j), (i + 1, j), (i, j + 1)], [(i + 1, j), (i + 1, j + 1), (i, j + 1)]];
+            for facet in facets.iter().take(if i + j + 1 < cuts { 2 } else { 1 }) {
+                for &(i, j) in facet {
+                    let at = [i, j, cuts - i - j];
+                    // The sine evens out the sizes of the facets.
+                    let angle = |k: usize| f64::from(signs[k] * at[k]) / f64::from(cuts);
+                    let point = [0, 1, 2].map(|k| (std::f64::consts::FRAC_PI_2 * angle(k)).sin());
+                    let [x, y, z] = point.map(|coordinate| coordinate / norm(point));
+                    writeln!(text, "v {x} {y} {z}")?;
+                }
+                writeln!(text, "f -3 -2 -1")?;
+            }
+        }
+    }
+    Ok(Mesh::parse(text.as_bytes(), Format::Obj)?)
+}
+
+impl Rig {
+    /// At order 6, with Δt = h.
+    pub fn cruller(around: usize, kind: Kind) -> Result<Self> {
+        let grid = Panels { ring: Ring::Cruller, order: 6, around }.grid()?;
+        Ok(Self { step: grid.spacing(), degree: Degree::new(4)?, grid, kind })
+    }
+
+    /// 20,000 flat triangles at order 1, with the step that the solver would choose for a short pulse.
+    pub fn rigid_mesh() -> Result<Self> {
+        let problem = Problem::until(1.0)
+            .obstacle(Obstacle::new(faceted_sphere(50)?).wall(Wall::Hard))
+            .source(Source::plane([0.0, 0.0, 1.0], Signal::gaussian(4.0, 0.5)))
+            .settings(Settings::default().order(1).spacing(1.0));
+        let body = Body::new(Arc::new(faceted_sphere(50)?), Placement::default())?;
+        let grid =
+            Grid::new(vec![Tiling::new(&body, &Sizing::new(Order::LOWEST))?], Order::LOWEST)?;
+        let step = problem.forecast()?[0].resolution.step;
+        Ok(Self { grid, step, degree: Degree::new(2)?, kind: Kind::Hard })
+    }
+
+    pub fn nodes(&self) -> f64 {
+        self.grid.nodes().len() as f64
+    }
+
+    pub fn layers(&self) -> Result<Layers<'_>> {
+        let layers = |rule| Layers::new(&self.grid, self.step, self.degree, rule);
+        let automatic = || layers(NearRule::Adaptive)?.wide_start(self.degree.half_width() - 1);
+        Ok(match self.kind {
+            Kind::Published => {
+                layers(NearRule::Polar { radial: RADIAL })?.coupling(Coupling::combined(1.0, 2.0))
+            }
+            Kind::Soft => automatic()?.coupling(Coupling::combined(1.0, 1.0)),
+            Kind::Hard => automatic()?.coupling(Coupling::combined(0.0, 0.0)),
+        })
+    }
+
+    pub fn build(&self, form: Form) -> Result<Built> {
+        let equation = |node| match self.kind {
+            Kind::Published => Target::node(node),
+            Kind::Soft => Target::node(node).damping(0.15),
+            Kind::Hard => Target::dual(node, 0.5 * self.step, 0.85),
+        };
+        let equations: Vec<_> =
+            (0..self.grid.nodes().len()).map(|k| equation(k).jump(0.5)).collect();
+        let started = Instant::now();
+        let operator = self.layers()?.form(form).boundary(&equations)?;
+        let system = operator.start();
+        let method = match self.kind {
+            Kind::Published => Method::published(self.degree),
+            _ => Method::converging(&system, self.degree),
+        };
+        let solver = Solver::new(&system, method)?;
+        Ok(Built { seconds: started.elapsed().as_secs_f64(), solver, operator })
+    }
+}
+
+impl Built {
+    pub fn pace(&self, steps: usize) -> Pace {
+        let system = self.operator.start();
+        let (data, history) =
+            (vec![1.0; system.size()], full_history(system.size(), system.depth()));
+        let mut march = March::from_history(system, &self.solver, history);
+        let started = Instant::now();
+        for _ in 0..steps {
+            march.step(&data);
+        }
+        let seconds = started.elapsed().as_secs_f64() / steps as f64;
+        let Tally { far_seconds, near_seconds, near_weights_read, .. } = march.system().tally();
+        let shares = (steps * rayon::current_num_threads()) as f64;
+        Pace {
+            seconds,
+            far_seconds: far_seconds / shares,
+            near_seconds: near_seconds / shares,
+            near_bytes: 8.0 * near_weights_read / steps as f64,
+        }
+    }
+}
