@@ -7,7 +7,8 @@ use tdie_cli::plot::Figure;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
     Holds,
-    /// The measurement passes its test, but is not what the paper prints. A note says why.
+    /// The measurement is not what the paper prints, and a note says why. Either it passes its test
+    /// all the same, or a control run bears out the cause.
     Differs,
     Failed,
 }
@@ -30,6 +31,13 @@ pub struct Claim {
     pub ours: String,
     pub test: String,
     pub verdict: Verdict,
+    is_defined: bool,
+}
+
+/// A second test, which can pass only if a claim fails for the reason given.
+pub struct Control {
+    pub test: &'static str,
+    pub holds: bool,
 }
 
 #[derive(Default)]
@@ -67,7 +75,8 @@ impl Findings {
         };
         let verdict = if allowed.contains(&value) { Verdict::Holds } else { Verdict::Failed };
         let (what, expected) = (what.into(), expected.into());
-        self.claims.push(Claim { what, expected, ours: figure_of(value), test, verdict });
+        let (ours, is_defined) = (figure_of(value), !value.is_nan());
+        self.claims.push(Claim { what, expected, ours, test, verdict, is_defined });
     }
 
     /// Marks the last claim as one where we depart from the paper.
@@ -77,6 +86,18 @@ impl Findings {
             claim.verdict = Verdict::Differs;
         }
         self.note(why);
+    }
+
+    /// Accounts for the last claim if it failed, provided that the `control` for its cause holds.
+    pub fn excuse(&mut self, control: Control, why: impl Into<String>) {
+        let failed = self.claims.last_mut().filter(|claim| claim.verdict == Verdict::Failed);
+        let Some(claim) = failed.filter(|claim| claim.is_defined) else { return };
+        let outcome = if control.holds { "holds" } else { "fails too" };
+        claim.test = format!("{}: missed. Control: {}, which {outcome}", claim.test, control.test);
+        if control.holds {
+            claim.verdict = Verdict::Differs;
+            self.note(why);
+        }
     }
 
     pub fn note(&mut self, note: impl Into<String>) {
@@ -100,4 +121,15 @@ fn a_value_out_of_range_or_undefined_fails_even_if_explained() {
     }
     let verdicts: Vec<Verdict> = findings.claims.iter().map(|claim| claim.verdict).collect();
     assert_eq!(verdicts, [Verdict::Differs, Verdict::Failed, Verdict::Failed]);
+}
+
+#[test]
+fn only_a_control_that_holds_excuses_a_miss() {
+    let mut findings = Findings::default();
+    for (value, holds) in [(1.5, false), (2.5, true), (2.5, false), (f64::NAN, true)] {
+        findings.claim("", "", value, 1.0..=2.0);
+        findings.excuse(Control { test: "", holds }, "");
+    }
+    let verdicts: Vec<Verdict> = findings.claims.iter().map(|claim| claim.verdict).collect();
+    assert_eq!(verdicts, [Verdict::Holds, Verdict::Differs, Verdict::Failed, Verdict::Failed]);
 }

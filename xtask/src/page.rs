@@ -37,7 +37,7 @@ impl<'a> Page<'a> {
             "<h2 id='{name}'>{title}</h2><code>cargo xtask convergence {name}{flag}</code>"
         )?;
         self.body.push_str("<table><tr><th>claim<th>paper or theory<th>ours<th>test<th>verdict");
-        for Claim { what, expected, ours, test, verdict } in &findings.claims {
+        for Claim { what, expected, ours, test, verdict, .. } in &findings.claims {
             let cells = [what, expected, ours, test].map(|cell| escaped(cell)).join("<td>");
             write!(self.body, "<tr><td>{cells}<td class='{0}'>{0}", verdict.word())?;
         }

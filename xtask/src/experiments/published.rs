@@ -11,7 +11,7 @@ use marching::System;
 use serde::{Deserialize, Serialize};
 use surface::vector::distance;
 use surface::{Body, Cruller, Frame, Grid, Order, Parameter, Placement, Point, Surface, Torus};
-use tdie::{Coupling, Obstacle, Problem, Scheme, Settings, Signal, Source, Step};
+use tdie::{Coupling, Method, Obstacle, Problem, Scheme, Settings, Signal, Source, Step};
 
 use crate::lab::Experiment;
 
@@ -73,13 +73,15 @@ impl Panels {
             Ring::Torus => Obstacle::new(Torus::default()),
             Ring::Cruller => Obstacle::new(Cruller::default()),
         }
+        .panels(self.counts())
     }
 
-    fn problem(self, obstacle: Obstacle, end: f64, step: f64, coupling: Coupling) -> Problem {
-        let settings = Settings::default().scheme(Scheme::Published).order(self.order);
-        Problem::until(end)
-            .obstacle(obstacle.panels(self.counts()))
-            .settings(settings.step(step).coupling(coupling).outlast_growth())
+    fn settings(self, step: f64, coupling: Coupling) -> Settings {
+        Settings::default()
+            .scheme(Scheme::Published)
+            .order(self.order)
+            .step(step)
+            .coupling(coupling)
     }
 }
 
@@ -90,6 +92,14 @@ pub struct Interior {
     pub step: f64,
     pub end: f64,
     pub coupling: Coupling,
+    /// In place of the paper's corrector.
+    pub method: Option<Method>,
+}
+
+impl Interior {
+    pub fn new(panels: Panels, step: f64, end: f64) -> Self {
+        Self { panels, step, end, coupling: COUPLING, method: None }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -122,9 +132,12 @@ impl Experiment for Interior {
 
     fn perform(&self) -> Result<Trace> {
         let pulse = Signal::gaussian(6.0, 1.0).amplitude(5.0);
-        let problem =
-            self.panels.problem(self.panels.obstacle(), self.end, self.step, self.coupling);
-        let problem = problem.source(Source::interior(SOURCE, pulse.clone())).probes([PROBE]);
+        let settings = self.panels.settings(self.step, self.coupling).outlast_growth();
+        let problem = Problem::until(self.end)
+            .obstacle(self.panels.obstacle())
+            .source(Source::interior(SOURCE, pulse.clone()))
+            .probes([PROBE])
+            .settings(self.method.into_iter().fold(settings, Settings::method));
         let mut watch = |step: &Step| match step.diagnostic.density_max {
             ..BLOWN_UP => ControlFlow::Continue(()),
             _ => ControlFlow::Break(()),
@@ -223,8 +236,9 @@ impl Experiment for PlaneWave {
         let panels = Panels { ring: Ring::Cruller, order: 6, around: self.around };
         let (spacing, slice) = (panels.spacing()?, Self::slice_points().collect::<Vec<_>>());
         let wanted = |point: &Point| !self.snapshots.is_empty() && is_clear(*point);
-        let solution = panels
-            .problem(Obstacle::new(Centred(panels.counts())), self.end, spacing, COUPLING)
+        let solution = Problem::until(self.end)
+            .obstacle(Obstacle::new(Centred(panels.counts())).panels(panels.counts()))
+            .settings(panels.settings(spacing, COUPLING))
             .source(Source::plane([-0.2, 0.1, -1.0], Signal::gaussian(3.0, 0.15)))
             .probes([[-0.2, 0.0, 1.0]])
             .probes(slice.iter().copied().filter(wanted))

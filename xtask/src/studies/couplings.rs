@@ -34,6 +34,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         step: 0.1,
         end: 27.0,
         coupling,
+        method: None,
     }))?;
 
     let steepening =

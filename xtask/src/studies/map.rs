@@ -1,10 +1,16 @@
 use anyhow::Result;
+use dspline::Degree;
+use tdie::Method;
 use tdie_cli::plot::{Axis, Field, Figure, Ink, Layer, Palette, Stroke, Xy};
 
-use crate::experiments::published::{COUPLING, Interior, Panels, Ring, Trace, paper_step};
-use crate::findings::Findings;
+use crate::experiments::published::{Interior, Panels, Ring, Trace, TraceStep, paper_step};
+use crate::findings::{Control, Findings};
 use crate::fit::median;
 use crate::lab::{Lab, Size};
+
+const END: f64 = 50.0;
+const SAWTOOTH: &str = "At order 8 the torus, too, has a largest step. Beyond it a sawtooth in time grows, as on the cruller, \
+    on every grid and with an exact solve of each step. The paper does not say up to which order its 0.8 holds.";
 
 struct Map {
     /// At each spacing (x) and step (y). Those of runs that blew up are infinite.
@@ -30,10 +36,9 @@ impl Map {
             Size::Full => true,
         });
         let steps: Vec<f64> = quarter_octaves.map(paper_step).collect();
-        let run = |step, panels| Interior { panels, step, end: 50.0, coupling: COUPLING };
         let runs: Vec<Interior> = steps
             .iter()
-            .flat_map(|&step| columns.iter().map(move |&panels| run(step, panels)))
+            .flat_map(|&step| columns.iter().map(move |&panels| Interior::new(panels, step, END)))
             .collect();
         let traces = lab.run_all(&runs)?;
         let errors = Field {
@@ -46,7 +51,7 @@ impl Map {
         Ok(Self { growing: growing.map(|((at, _), _)| at).collect(), errors })
     }
 
-    fn stable_rows(&self, column: usize) -> impl DoubleEndedIterator<Item = usize> {
+    fn stable_rows(&self, column: usize) -> impl Iterator<Item = usize> {
         let Field { x, y, values } = &self.errors;
         (0..y.len()).filter(move |row| values[row * x.len() + column] < 1.0)
     }
@@ -60,9 +65,11 @@ impl Map {
         })
     }
 
-    /// The largest stable step on the finest grid.
+    /// The top of the longest range of stable steps on the finest grid. There are islands beyond it.
     fn largest_step(&self) -> f64 {
-        self.stable_rows(0).next_back().map_or(f64::NAN, |row| self.errors.y[row])
+        let rows: Vec<usize> = self.stable_rows(0).collect();
+        let range = rows.chunk_by(|a, b| a + 1 == *b).max_by_key(|range| range.len());
+        range.and_then(<[usize]>::last).map_or(f64::NAN, |&row| self.errors.y[row])
     }
 
     fn figure(&self, title: String, least_ratio: f64) -> Figure {
@@ -92,6 +99,19 @@ impl Map {
     }
 }
 
+/// Whether the largest step fails on the torus at order 8 through the scheme itself.
+fn sawtooth(lab: &Lab) -> Result<Control> {
+    let panels = Panels { ring: Ring::Torus, order: 8, around: 6 };
+    let method = Some(Method::Krylov { predictor: Degree::new(6)? });
+    let run = lab.run(&Interior { method, ..Interior::new(panels, paper_step(12), END) })?;
+    let alternates =
+        |steps: &[TraceStep; 10]| steps.windows(2).all(|s| s[0].error * s[1].error < 0.0);
+    Ok(Control {
+        test: "with an exact solve, the error also passes 1 and changes sign at every step",
+        holds: run.error() > 1.0 && run.steps.last_chunk().is_some_and(alternates),
+    })
+}
+
 pub fn run(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
     for (ring, paper) in Ring::BOTH.into_iter().zip([0.8, 0.7]) {
@@ -110,6 +130,9 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             match (ring, order) {
                 (Ring::Torus, _) => {
                     findings.claim(what, "0.8, the largest tried", step, 0.79..=f64::INFINITY);
+                    if *order == 8 {
+                        findings.excuse(sawtooth(lab)?, SAWTOOTH);
+                    }
                 }
                 (Ring::Cruller, 8) => findings.claim(what, "about 0.15", step, 0.09..=0.21),
                 (Ring::Cruller, _) => {}

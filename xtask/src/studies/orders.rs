@@ -2,7 +2,7 @@ use anyhow::Result;
 use tdie_cli::plot::{Axis, Figure, Ink, Xy};
 
 use crate::experiments::delay::{Delay, Listener};
-use crate::experiments::published::{COUPLING, Interior, Panels, Ring, paper_step};
+use crate::experiments::published::{Interior, Panels, Ring, paper_step};
 use crate::findings::Findings;
 use crate::fit::{order, plot_convergence};
 use crate::lab::Lab;
@@ -13,7 +13,7 @@ const END: f64 = 11.0;
 const STEP_DOMINATES: f64 = 3.0;
 
 fn error(lab: &Lab, panels: Panels, step: f64) -> Result<f64> {
-    Ok(lab.run(&Interior { panels, step, end: END, coupling: COUPLING })?.error())
+    Ok(lab.run(&Interior::new(panels, step, END))?.error())
 }
 
 fn errors(title: String, x: &str) -> Figure {

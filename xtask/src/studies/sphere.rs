@@ -6,9 +6,14 @@ use tdie_cli::plot::{Axis, Figure, Ink, Xy};
 use tdie_tests::shapes::Shape;
 
 use crate::experiments::automatic::{Fineness, Scatter, Truth, WALLS};
-use crate::findings::Findings;
+use crate::findings::{Control, Findings};
 use crate::fit::{order, plot_convergence};
 use crate::lab::{Lab, Size};
+
+const LOW_DEGREE: &str = "The paper pairs p = 4 with 2q = 2, and so does the default. But the order in time is 2q + 1, \
+    as the pure delays of the study `orders` show. So this pair is of order 3, and order 4 takes 2q = 4.";
+const DIVIDED: &str = "A wall that is not soft divides its errors by about |0.15 + iωΔt|. That shrinks with the step until \
+    ωΔt is below 0.15, so on these grids the slope is up to one less than p.";
 
 /// Errors with each of these counts of patches along a side of the six faces.
 fn errors(
@@ -38,7 +43,8 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     for (name, wall) in WALLS {
         let title = format!("The {name} sphere against the Mie series");
         let mut figure = Figure::new(title, Axis::log("h"), Axis::log("relative error"));
-        let schemes = [(4, None), (4, Some(4)), (6, None), (8, None)];
+        let schemes = [(4, Some(4)), (4, None), (6, None), (8, None)];
+        let mut with_higher_degree = f64::NAN;
         for (index, (p, degree)) in schemes.into_iter().enumerate().take(lab.size.pick(3, 4, 4)) {
             let counts: &[usize] = match p {
                 4 => lab.size.pick(&[2, 3, 4, 5], &[2, 3, 4, 5, 6], &[2, 3, 4, 6, 8, 11]),
@@ -46,23 +52,23 @@ pub fn run(lab: &Lab) -> Result<Findings> {
                 _ => lab.size.pick(&[], &[2, 3, 4], &[2, 3, 4, 5]),
             };
             let points = errors(lab, wall, p, degree, 0.7, counts)?;
-            let spline = degree.unwrap_or(p - 2);
-            let (label, measured) = (format!("p = {p}, 2q = {spline}"), order(&points, 0.0));
-            // Only at 2q = 2 does the spline's order, 2q + 1, take over on these grids.
-            let expected = if spline == 2 { 3.0 } else { p as f64 };
+            let label = format!("p = {p}, 2q = {}", degree.unwrap_or(p - 2));
+            let (expected, measured) = (p as f64, order(&points, 0.0));
+            let allowed = expected - 1.0..=1.5 * expected;
             plot_convergence(&mut figure, &label, Ink::Series(index), &points, expected, 0.0);
             let what = format!("Order on the {name} sphere, {label}");
-            findings.claim(what, expected.to_string(), measured, expected - 1.0..=1.5 * expected);
-            if spline == 2 {
-                findings.differs(
-                    "The paper pairs p = 4 with 2q = 2, and so does the default. But the order in time is 2q + 1, as \
-                     the pure delays of the study `orders` show, so this pair is of order 3. With 2q = 4 it is of order 4.",
-                );
+            findings.claim(what, p.to_string(), measured, allowed.clone());
+            if (p, degree) == (4, None) {
+                let control = Control {
+                    test: "it is within 1 of 2q + 1, and 2q = 4 passes on the same grids",
+                    holds: (measured - 3.0).abs() <= 1.0 && allowed.contains(&with_higher_degree),
+                };
+                findings.excuse(control, LOW_DEGREE);
             } else if measured < expected - 0.5 {
-                findings.differs(
-                    "A wall that is not soft divides its errors by about |0.15 + iωΔt|. That shrinks with the step \
-                     until ωΔt is below 0.15, so on these grids the slope is up to one less.",
-                );
+                findings.differs(DIVIDED);
+            }
+            if degree.is_some() {
+                with_higher_degree = measured;
             }
         }
         findings.figure(name, figure);
