@@ -2,8 +2,9 @@
 
 use surface::Order;
 
+use crate::Wall;
+use crate::setup::Setup;
 use crate::spectrum::Spectrum;
-use crate::{Problem, Wall};
 
 /// The time step over the time that sound takes between the farthest neighbouring nodes. The
 /// shapes of the stability study grow below about 0.5.
@@ -19,15 +20,17 @@ pub(crate) struct ErrorModel {
 impl ErrorModel {
     /// Fitted to the Mie series for a plane pulse on a sphere of 400 to 3,500 nodes, at probes and in
     /// the far field, whichever is worse.
-    pub fn of(order: Order, problem: &Problem) -> Self {
+    pub fn of(order: Order, setup: &Setup) -> Self {
         const SOFT: [f64; Order::MAX] = [4.0, 8.0, 6.0, 3.2, 4.0, 3.1, 3.0, 2.7];
         const OTHER: [f64; Order::MAX] = [2.2, 3.6, 2.3, 1.4, 2.0, 1.6, 1.8, 1.45];
-        let scales = if problem.obstacles.iter().all(|obstacle| obstacle.wall == Wall::Soft) {
+        let scales = if setup.problem.obstacles.iter().all(|obstacle| obstacle.wall == Wall::Soft) {
             SOFT
         } else {
             OTHER
         };
-        Self { scale: scales[order.get() - 1], power: order.get().max(2) as i32 }
+        // A probe on a wall sees the density's error at one point, where any other sees an average.
+        let at_wall = if setup.has_wall_probe { 1.6 } else { f64::INFINITY };
+        Self { scale: scales[order.get() - 1].min(at_wall), power: order.get().max(2) as i32 }
     }
 
     /// For a shape's curvature and for nearby sources, whose error is one of space alone.

@@ -181,8 +181,8 @@ fn cheapest_order(setup: &Setup, aim: Option<f64>) -> Order {
         return orders.filter(fits).max().unwrap_or(Order::LOWEST);
     };
     let work = |order: Order| {
-        let spacing = problem.sound_speed
-            * ErrorModel::of(order, problem).interval(&setup.drive.spectra, aim);
+        let spacing =
+            problem.sound_speed * ErrorModel::of(order, setup).interval(&setup.drive.spectra, aim);
         // However slow the signal, the shape itself must be resolved.
         let shape = setup.geometry.bodies.len() as f64 * 12.0
             / ErrorModel::for_features(order).phase(aim).powi(2);

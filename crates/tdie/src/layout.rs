@@ -137,8 +137,8 @@ impl Layout {
         let in_time = Order::new(self.degree.taps().min(Order::MAX)).unwrap_or(Order::LOWEST);
         let spacing = self.resolution.spacing.max(0.7 * self.resolution.longest_spacing);
         [
-            (ErrorModel::of(self.grid.order(), self.problem()), spacing),
-            (ErrorModel::of(in_time, self.problem()), self.step_length() / (1.1 * COURANT)),
+            (ErrorModel::of(self.grid.order(), &self.setup), spacing),
+            (ErrorModel::of(in_time, &self.setup), self.step_length() / (1.1 * COURANT)),
         ]
     }
 

@@ -25,6 +25,19 @@ pub(crate) fn check(problem: &Problem, geometry: &Geometry) -> Result<(), Error>
     Ok(())
 }
 
+/// Whether a probe is closer to a wall than nodes are likely to be to each other.
+pub(crate) fn any_at_wall(problem: &Problem, geometry: &Geometry) -> bool {
+    let is_close = |probe: Point, body: usize| {
+        geometry.solids.distance(geometry.local(probe), body) < 0.03 * geometry.radius(body)
+    };
+    let is_around = |probe: &&Point| geometry.ball().gap(**probe) < 0.03 * geometry.ball().radius;
+    // This guides only a first guess, so a sample of many probes will do.
+    let sample = problem.probes.iter().step_by(1 + problem.probes.len() / 1000);
+    sample
+        .filter(is_around)
+        .any(|&probe| (0..geometry.bodies.len()).any(|body| is_close(probe, body)))
+}
+
 /// The probes, then the directions of the far field. Without either, the lookouts.
 #[derive(Debug)]
 pub(crate) struct Receivers {

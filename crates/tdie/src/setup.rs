@@ -14,6 +14,7 @@ pub(crate) struct Setup {
     pub problem: Problem,
     pub geometry: Geometry,
     pub drive: Drive,
+    pub has_wall_probe: bool,
 }
 
 impl Setup {
@@ -22,7 +23,8 @@ impl Setup {
         let geometry = Geometry::new(&problem.obstacles)?;
         receivers::check(problem, &geometry)?;
         let drive = Drive::new(problem, &geometry, &problem.sources)?;
-        Ok(Arc::new(Self { problem: problem.clone(), geometry, drive }))
+        let has_wall_probe = receivers::any_at_wall(problem, &geometry);
+        Ok(Arc::new(Self { problem: problem.clone(), geometry, drive, has_wall_probe }))
     }
 }
 

@@ -38,7 +38,7 @@ impl Tiler<'_> {
             Some(spacing) => spacing,
             None => {
                 self.setup.problem.sound_speed
-                    * ErrorModel::of(order, &self.setup.problem)
+                    * ErrorModel::of(order, self.setup)
                         .interval(&self.setup.drive.spectra, self.goal.error)
             }
         };

@@ -105,12 +105,45 @@ fn wav_reads_alike_at_every_depth() {
             (recording(bits, format, 1, 8000, &values), recording(bits, format, 2, 8000, &values));
         assert_eq!(wav::read(&mono, None).unwrap().values, values);
         assert_eq!(wav::read(&stereo, Some(1)).unwrap().values, [-0.25, -1.0]);
-        assert!(wav::read(&stereo, None).is_err_and(|cause| cause.contains("choose one")));
+        assert!(
+            wav::read(&stereo, None).is_err_and(|cause| cause.to_string().contains("choose one"))
+        );
         assert!(
             wav::read(&mono[..mono.len() - 3], None)
-                .is_err_and(|cause| cause.contains("truncated"))
+                .is_err_and(|cause| cause.to_string().contains("truncated"))
         );
     }
+}
+
+#[test]
+fn wav_reads_as_recorders_and_pipes_write_it() {
+    let chunk = |name: &[u8], body: &[u8]| {
+        [name, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
+    };
+    let format = |tag: u16, bits: u16, extension: &[u16]| {
+        let fields =
+            [&[tag, 1, 8000, 0, 1000 * (bits % 64), 0, bits / 8, bits], extension].concat();
+        chunk(b"fmt ", &fields.iter().flat_map(|field| field.to_le_bytes()).collect::<Vec<_>>())
+    };
+    let (short, long) = ([0, 0x40, 0, 0xe0], [0, 0, 0, 0x40, 0, 0, 0, 0xe0]);
+    let doubles = [0.5, -0.25].map(f64::to_le_bytes).concat();
+    let top_24_bits = [22, 24, 4, 0, 1, 0, 0, 16, 0x80, 0xaa00, 0x3800, 0x719b];
+    let files = [
+        [chunk(b"bext", b"odd"), format(1, 16, &[]), chunk(b"data", &short)],
+        [format(1, 16, &[]), b"data\xff\xff\xff\xff".to_vec(), short.to_vec()],
+        [format(1, 32, &[0]), chunk(b"data", &long), chunk(b"id3 ", b"tag")],
+        [format(0xfffe, 32, &top_24_bits), chunk(b"LIST", b"INFO1"), chunk(b"data", &long)],
+        [format(3, 64, &[0]), chunk(b"fact", &[2, 0, 0, 0]), chunk(b"data", &doubles)],
+    ];
+    let read = |chunks: &[Vec<u8>]| {
+        wav::read(&chunk(b"RIFF", &[b"WAVE".to_vec(), chunks.concat()].concat()), None)
+    };
+    for (index, chunks) in files.iter().enumerate() {
+        let recording = read(chunks).unwrap();
+        assert_eq!((recording.rate, recording.values), (8000.0, vec![0.5, -0.25]), "file {index}");
+    }
+    let companded = read(&[format(7, 8, &[0]), chunk(b"data", &short)]);
+    assert!(companded.is_err_and(|cause| cause.to_string().contains("uncompressed")));
 }
 
 #[test]
