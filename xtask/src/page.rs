@@ -62,8 +62,8 @@ impl<'a> Page<'a> {
         let page = format!(
             "<!doctype html><meta charset='utf-8'><title>tdie: convergence studies</title><style>{STYLE}</style>\
              <h1>Convergence studies</h1><p>The paper is Barnett, Greengard and Hagstrom, arXiv:1904.00076. \
-             Each verdict comes from the test beside it. “Differs” passes its test but departs from the \
-             paper, for the reason under the table.</p><ol>{}</ol>{}",
+             Each verdict comes from the test beside it. “Differs” departs from the paper, for the reason \
+             under the table. If it misses its test, a control has to bear that reason out.</p><ol>{}</ol>{}",
             self.contents, self.body
         );
         self.save("index.html", &page)

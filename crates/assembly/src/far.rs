@@ -14,7 +14,6 @@ mod direct;
 mod expansion;
 mod filter;
 mod level;
-mod root;
 mod schedule;
 mod sum;
 mod taps;

@@ -34,6 +34,7 @@ mod layers;
 mod matrix_free;
 mod near;
 mod operator;
+mod root;
 mod stored;
 mod tally;
 mod target;

@@ -1,7 +1,8 @@
-//! The weights that are stored: those of patches that need a special rule, or that are so close
-//! that they touch the current step.
+//! The weights that are stored: those of patches that need a special rule, and those that touch
+//! the current step.
 
 mod adaptive;
+mod angle;
 mod block;
 mod polar;
 mod runs;

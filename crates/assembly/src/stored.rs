@@ -50,6 +50,7 @@ impl Rows {
 impl Stored {
     pub fn new(layers: &Layers, aims: &[Aim]) -> Self {
         let emitters = layers.emitters();
+        // Every lag of a block is wanted, as for a history that is known.
         let near = NearWeights::new(layers, &emitters, aims, Timing::Known);
         let band = |aims: &[Aim]| {
             let mut lags: BTreeMap<usize, Rows> = BTreeMap::new();

@@ -118,7 +118,7 @@ impl Mesh {
 
 impl Surface for Mesh {
     fn point(&self, at: Parameter) -> Point {
-        self.frame(at).position
+        self.facets[at.chart].point([at.u, at.v])
     }
 
     fn charts(&self) -> Vec<Chart> {

@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use tdie::surface::mesh::decode_text;
-use tdie::{Fault, Problem, Signal, Subject};
+use tdie::{Counted, Fault, Problem, Signal, Subject};
 
 use crate::failure::Failure;
 use crate::input::read_limited;
@@ -122,7 +122,7 @@ impl Scene {
             span = self.span_of(*subject);
             let is_about_size = matches!(
                 fault,
-                Fault::Limit { things: "nodes", .. }
+                Fault::Limit { things: Counted::Nodes, .. }
                     | Fault::Memory { .. }
                     | Fault::Inside { .. }
                     | Fault::NotInside
@@ -136,7 +136,8 @@ impl Scene {
 
     pub fn unit_hint(&self) -> Option<String> {
         let size = self.largest_mesh;
-        (size > SUSPECT_SIZE).then(|| format!("a mesh is {size:.0} units across: if it is in millimetres and the scene in metres, give it scale = 0.001"))
+        let cure = "if it is in millimetres and the scene in metres, give it scale = 0.001";
+        (size > SUSPECT_SIZE).then(|| format!("a mesh is {size:.0} units across: {cure}"))
     }
 
     fn span_of(&self, subject: Subject) -> Option<Range<usize>> {

@@ -9,7 +9,7 @@ use surface::{Grid, Node, Order, Torus};
 
 use crate::accuracy::{COURANT, ErrorModel};
 use crate::drive::Drive;
-use crate::error::not_negative;
+use crate::fault::not_negative;
 use crate::settings::CouplingChoice;
 use crate::setup::Setup;
 use crate::wall::Walls;

@@ -1,5 +1,6 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use crate::geometry::Geometry;
 use crate::layout::Layout;
 use crate::refinement::{self, Rung};
 use crate::setup::Setup;
@@ -15,6 +16,8 @@ pub struct Problem {
     pub(crate) sound_speed: f64,
     pub(crate) density: f64,
     pub(crate) obstacles: Vec<Obstacle>,
+    /// The obstacles once they are checked, which takes a second on a large mesh. Clones share it.
+    geometry: Arc<OnceLock<Arc<Geometry>>>,
     pub(crate) sources: Vec<Source>,
     pub(crate) probes: Vec<Point>,
     pub(crate) far_field: Vec<Point>,
@@ -31,6 +34,7 @@ impl Problem {
             sound_speed: 1.0,
             density: 1.0,
             obstacles: Vec::new(),
+            geometry: Arc::default(),
             sources: Vec::new(),
             probes: Vec::new(),
             far_field: Vec::new(),
@@ -53,6 +57,7 @@ impl Problem {
     /// Adds an obstacle.
     pub fn obstacle(mut self, obstacle: Obstacle) -> Self {
         self.obstacles.push(obstacle);
+        self.geometry = Arc::default();
         self
     }
 
@@ -88,6 +93,14 @@ impl Problem {
     /// on the same problem, and its observer must give the same answers.
     pub fn team(self, team: Arc<dyn Team>) -> Self {
         Self { team, ..self }
+    }
+
+    pub(crate) fn geometry(&self) -> Result<Arc<Geometry>, Error> {
+        if let Some(geometry) = self.geometry.get() {
+            return Ok(geometry.clone());
+        }
+        let geometry = Geometry::new(&self.obstacles)?;
+        Ok(self.geometry.get_or_init(|| Arc::new(geometry)).clone())
     }
 
     /// The tolerance in force.

@@ -4,7 +4,7 @@ use assembly::Target;
 use surface::Location;
 use surface::vector::{add_scaled, dot, unit};
 
-use crate::error::finite;
+use crate::fault::finite;
 use crate::geometry::Geometry;
 use crate::layout::Layout;
 use crate::{Error, Fault, Point, Problem, Subject};

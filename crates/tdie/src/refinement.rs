@@ -16,8 +16,8 @@ use crate::layout::Layout;
 use crate::setup::Setup;
 use crate::solution::Seconds;
 use crate::{
-    Discretisation, Error, Fault, Forecast, Limit, Observer, Plan, Purpose, Resolution, Scheme,
-    Solution, Warning, run,
+    Counted, Discretisation, Error, Fault, Forecast, Limit, Observer, Plan, Purpose, Resolution,
+    Scheme, Solution, Warning, run,
 };
 
 /// The least factor by which the spacing shrinks from one run to the next.
@@ -87,7 +87,10 @@ impl Rung {
 fn is_too_large(error: &Error) -> bool {
     matches!(
         error,
-        Error::Refused { fault: Fault::Memory { .. } | Fault::Limit { things: "nodes", .. }, .. }
+        Error::Refused {
+            fault: Fault::Memory { .. } | Fault::Limit { things: Counted::Nodes, .. },
+            ..
+        }
     )
 }
 

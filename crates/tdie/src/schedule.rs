@@ -3,7 +3,7 @@
 use crate::drive::Drive;
 use crate::layout::Layout;
 use crate::sampler::RESAMPLING_LEAD;
-use crate::{Error, Scheme, Subject};
+use crate::{Counted, Error, Scheme, Subject};
 
 const MAX_STEPS: f64 = 1e7;
 /// A ratio of times that is whole but for rounding counts as whole.
@@ -32,7 +32,7 @@ impl Schedule {
     pub fn lead(drive: &Drive, scheme: Scheme, step: f64) -> Result<usize, Error> {
         let early = if scheme == Scheme::Published { 0.0 } else { (-drive.start).max(0.0) };
         Subject::Sources.within(
-            "steps before t = 0",
+            Counted::EarlySteps,
             early / step,
             MAX_STEPS,
             "delay the signal",
@@ -50,13 +50,13 @@ impl Schedule {
         let (problem, step) = (layout.problem(), layout.resolution.step);
         let late = lateness.iter().copied().fold(0.0, f64::max);
         Subject::End.within(
-            "steps",
+            Counted::Steps,
             problem.end / step + zero as f64,
             MAX_STEPS,
             "end the run sooner",
         )?;
         Subject::FarField(0).within(
-            "steps past the end",
+            Counted::LateSteps,
             late / step,
             MAX_STEPS,
             "move the obstacles towards the origin",
@@ -70,7 +70,7 @@ impl Schedule {
     pub fn sampled_every(self, sample_step: Option<f64>) -> Result<Self, Error> {
         let interval = Subject::SampleStep.positive(sample_step.unwrap_or(self.step))?;
         Subject::SampleStep.within(
-            "rows",
+            Counted::Rows,
             self.end / interval,
             MAX_STEPS,
             "take a larger sample step",

@@ -12,7 +12,7 @@ const LEAST_TOLERANCE: f64 = 1e-12;
 #[derive(Debug)]
 pub(crate) struct Setup {
     pub problem: Problem,
-    pub geometry: Geometry,
+    pub geometry: Arc<Geometry>,
     pub drive: Drive,
     pub has_wall_probe: bool,
 }
@@ -20,7 +20,7 @@ pub(crate) struct Setup {
 impl Setup {
     pub fn new(problem: &Problem) -> Result<Arc<Self>, Error> {
         check_numbers(problem)?;
-        let geometry = Geometry::new(&problem.obstacles)?;
+        let geometry = problem.geometry()?;
         receivers::check(problem, &geometry)?;
         let drive = Drive::new(problem, &geometry, &problem.sources)?;
         let has_wall_probe = receivers::any_at_wall(problem, &geometry);

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::Fault;
-use crate::error::{finite, not_negative, positive};
+use crate::fault::{finite, not_negative, positive};
 use samples::Samples;
 
 /// Past this many widths a Gaussian is below 1e-18 of its peak, and is taken as zero. The solver

@@ -4,9 +4,10 @@ use surface::{Ball, Grid, Sizing, Tiling};
 
 use crate::accuracy::ErrorModel;
 use crate::choice::Goal;
+use crate::fault::within;
 use crate::forecast::check_memory;
 use crate::setup::Setup;
-use crate::{Error, Fault, Scheme, Subject};
+use crate::{Counted, Error, Fault, Scheme, Subject};
 
 pub(crate) const MAX_NODES: f64 = 5e6;
 /// With a given step, patches are split until the step is at least this many times the time
@@ -79,7 +80,7 @@ impl Tiler<'_> {
                 }
             };
         let nodes = free_area / mean.min(longest).powi(2);
-        subject.within("nodes", nodes, MAX_NODES, cure)?;
+        subject.within(Counted::Nodes, nodes, MAX_NODES, cure)?;
         // Far below any real need, this only spares building a grid that cannot be used.
         check_memory(
             nodes * 500.0 * self.goal.order.get().pow(2) as f64
@@ -114,7 +115,7 @@ impl Tiler<'_> {
         };
         if let Some([around, across]) = panels {
             let count = around as f64 * across as f64 * order.get().pow(2) as f64;
-            crate::error::within("nodes", count, MAX_NODES, "take fewer panels")?;
+            within(Counted::Nodes, count, MAX_NODES, "take fewer panels")?;
             return Ok(body.panels([around, across])?);
         }
         let phase = ErrorModel::for_features(order).phase(self.goal.error);

@@ -2,7 +2,7 @@
 
 use surface::{Body, Grid};
 
-use crate::error::not_negative;
+use crate::fault::not_negative;
 use crate::{Fault, Obstacle};
 
 /// How a wall answers the sound that meets it.

@@ -5,6 +5,7 @@ use std::fmt;
 #[non_exhaustive]
 pub enum Warning {
     /// Something grows exponentially, but was still small at the end.
+    #[non_exhaustive]
     LatentGrowth {
         /// Its size over that of the response.
         share: f64,
@@ -59,10 +60,22 @@ impl fmt::Display for Warning {
                  rings near its arrival: fade the signal in, or delay it",
                 if *abrupt == Abrupt::Kink { " in its slope" } else { "" }
             ),
-Self::TooCoarse { expected_error, highest_frequency } => write!(formatter, "the resolution is too coarse for the signal: it carries frequencies up to {highest_frequency:.3e}, \
-                 and errors of about {:.0}% are to be expected. Give a tolerance in place of the spacing, panels or step", 100.0 * expected_error),
-Self::ProbeNearWall(probe) => write!(formatter, "probe {probe} is within two node spacings of a wall, where the published scheme is wrong: use the automatic one"),
-Self::Steadied => formatter.write_str("a first run grew, so this one has a longer step or a lower spline degree, and is less accurate"),
+            Self::TooCoarse { expected_error, highest_frequency } => write!(
+                formatter,
+                "the resolution is too coarse for the signal: it carries frequencies up to \
+                 {highest_frequency:.3e}, and errors of about {:.0}% are to be expected. Give a \
+                 tolerance in place of the spacing, panels or step",
+                100.0 * expected_error
+            ),
+            Self::ProbeNearWall(probe) => write!(
+                formatter,
+                "probe {probe} is within two node spacings of a wall, where the published scheme \
+                 is wrong: use the automatic one"
+            ),
+            Self::Steadied => formatter.write_str(
+                "a first run grew, so this one has a longer step or a lower spline degree, and is \
+                 less accurate",
+            ),
             Self::LatentGrowth { share } => write!(
                 formatter,
                 "an instability has grown to {share:.1e} of the response, and would spoil a longer \

@@ -130,3 +130,15 @@ proptest! {
         prop_assert!(rate < 0.0, "{rate}");
     }
 }
+
+#[test]
+fn an_obstacle_added_after_a_forecast_counts() {
+    let ball = |x| Obstacle::new(Ellipsoid::sphere(1.0).unwrap()).center([x, 0.0, 0.0]);
+    let area = |problem: &Problem| {
+        problem.forecast().unwrap()[0].resolution.area / (4.0 * std::f64::consts::PI)
+    };
+    let one = Problem::until(1.0).obstacle(ball(0.0)).settings(Settings::default().order(6));
+    assert!((area(&one) - 1.0).abs() < 1e-4);
+    assert!((area(&one.clone().obstacle(ball(3.0))) - 2.0).abs() < 1e-4);
+    assert!((area(&one) - 1.0).abs() < 1e-4);
+}

@@ -18,6 +18,9 @@ use crate::lab::Experiment;
 pub const SOURCE: Point = [0.9, -0.2, 0.1];
 pub const PROBE: Point = [1.3, 0.1, 0.8];
 pub const COUPLING: Coupling = Coupling { a: 1.0, b: 2.0 };
+/// The end of the runs in the paper's maps.
+pub const MAP_END: f64 = 50.0;
+
 /// The steps of the paper's maps, for `quarter_octaves` from −8 to 12.
 pub fn paper_step(quarter_octaves: i32) -> f64 {
     0.1 * 2_f64.powf(f64::from(quarter_octaves) / 4.0)
@@ -122,8 +125,12 @@ pub struct TraceStep {
 impl Trace {
     /// The largest error, which is infinite for a run that blew up.
     pub fn error(&self) -> f64 {
-        let start = if self.steps.is_empty() { f64::INFINITY } else { 0.0 };
-        self.steps.iter().map(|step| step.error.abs()).fold(start, f64::max)
+        self.error_until(f64::INFINITY)
+    }
+
+    pub fn error_until(&self, end: f64) -> f64 {
+        let errors = self.steps.iter().filter(|step| step.time <= end).map(|step| step.error.abs());
+        errors.reduce(f64::max).unwrap_or(f64::INFINITY)
     }
 }
 

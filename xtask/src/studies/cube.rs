@@ -49,6 +49,9 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         );
     }
     findings.figure("convergence", figure);
-    findings.note("The true field is singular at the edges, and patches are not graded towards them. A higher p lowers the error but not its order.");
+    findings.note(
+        "The true field is singular at the edges, and patches are not graded towards them. A higher p \
+         lowers the error but not its order.",
+    );
     Ok(findings)
 }

@@ -3,12 +3,13 @@ use dspline::Degree;
 use tdie::Method;
 use tdie_cli::plot::{Axis, Field, Figure, Ink, Layer, Palette, Stroke, Xy};
 
-use crate::experiments::published::{Interior, Panels, Ring, Trace, TraceStep, paper_step};
+use crate::experiments::published::{
+    Interior, MAP_END, Panels, Ring, Trace, TraceStep, paper_step,
+};
 use crate::findings::{Control, Findings};
 use crate::fit::median;
 use crate::lab::{Lab, Size};
 
-const END: f64 = 50.0;
 const SAWTOOTH: &str = "At order 8 the torus, too, has a largest step. Beyond it a sawtooth in time grows, as on the cruller, \
     on every grid and with an exact solve of each step. The paper does not say up to which order its 0.8 holds.";
 
@@ -38,7 +39,9 @@ impl Map {
         let steps: Vec<f64> = quarter_octaves.map(paper_step).collect();
         let runs: Vec<Interior> = steps
             .iter()
-            .flat_map(|&step| columns.iter().map(move |&panels| Interior::new(panels, step, END)))
+            .flat_map(|&step| {
+                columns.iter().map(move |&panels| Interior::new(panels, step, MAP_END))
+            })
             .collect();
         let traces = lab.run_all(&runs)?;
         let errors = Field {
@@ -103,7 +106,7 @@ impl Map {
 fn sawtooth(lab: &Lab) -> Result<Control> {
     let panels = Panels { ring: Ring::Torus, order: 8, around: 6 };
     let method = Some(Method::Krylov { predictor: Degree::new(6)? });
-    let run = lab.run(&Interior { method, ..Interior::new(panels, paper_step(12), END) })?;
+    let run = lab.run(&Interior { method, ..Interior::new(panels, paper_step(12), MAP_END) })?;
     let alternates =
         |steps: &[TraceStep; 10]| steps.windows(2).all(|s| s[0].error * s[1].error < 0.0);
     Ok(Control {

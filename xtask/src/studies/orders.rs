@@ -2,7 +2,7 @@ use anyhow::Result;
 use tdie_cli::plot::{Axis, Figure, Ink, Xy};
 
 use crate::experiments::delay::{Delay, Listener};
-use crate::experiments::published::{Interior, Panels, Ring, paper_step};
+use crate::experiments::published::{Interior, MAP_END, Panels, Ring, paper_step};
 use crate::findings::Findings;
 use crate::fit::{order, plot_convergence};
 use crate::lab::Lab;
@@ -12,8 +12,8 @@ const END: f64 = 11.0;
 /// An error this many times a grid's least is put down to the step.
 const STEP_DOMINATES: f64 = 3.0;
 
-fn error(lab: &Lab, panels: Panels, step: f64) -> Result<f64> {
-    Ok(lab.run(&Interior::new(panels, step, END))?.error())
+fn error(lab: &Lab, panels: Panels, step: f64, end: f64) -> Result<f64> {
+    Ok(lab.run(&Interior::new(panels, step, end))?.error_until(END))
 }
 
 fn errors(title: String, x: &str) -> Figure {
@@ -28,7 +28,7 @@ fn in_space(lab: &Lab, ring: Ring, orders: &[usize], findings: &mut Findings) ->
         let grids: Vec<Panels> = arounds.map(|around| Panels { ring, order: p, around }).collect();
         let points: Vec<Xy> = lab.each(&grids, |&panels| {
             let spacing = panels.spacing()?;
-            Ok([spacing, error(lab, panels, spacing)?])
+            Ok([spacing, error(lab, panels, spacing, END)?])
         })?;
         let (label, expected) = (format!("order {p}"), p as f64);
         plot_convergence(&mut figure, &label, Ink::Series(index), &points, expected, 0.0);
@@ -48,7 +48,9 @@ fn in_time(lab: &Lab, ring: Ring, orders: &[usize], findings: &mut Findings) -> 
         let least = 0.9 * panels.spacing()?;
         let steps = (-8..=12).rev().step_by(lab.size.pick(2, 2, 1)).map(paper_step);
         let steps: Vec<f64> = steps.filter(|&step| step >= least).collect();
-        let mut points = lab.each(&steps, |&step| Ok([step, error(lab, panels, step)?]))?;
+        // At the full size these are runs of the map, and share its cache.
+        let end = lab.size.pick(END, END, MAP_END);
+        let mut points = lab.each(&steps, |&step| Ok([step, error(lab, panels, step, end)?]))?;
         points.retain(|point| point[1] < 1.0);
         let floor = STEP_DOMINATES * points.iter().map(|point| point[1]).fold(1.0, f64::min);
         let (label, expected) = (format!("order {p}"), p as f64);
@@ -95,7 +97,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     }
     pure_delays(lab, &mut findings)?;
     findings.note(
-        "Runs end at t = 11, just after the pulse, so the slow growth that limits the cruller's step does not \
+        "Errors count up to t = 11, just after the pulse, so the slow growth that limits the cruller's step does not \
          hide the order. As in the paper, Δt varies up to 0.8 on one grid. Its order is fitted where the error is over \
          three times that grid's least. The paper refines h along curves where h sets the error. We take Δt = h. \
          On coarse grids the quadrature's error, of order 2p, steepens the slope in h.",

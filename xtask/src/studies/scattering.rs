@@ -107,8 +107,10 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         let what = "Median error of 27 × 18 against 30 × 20";
         findings.claim(what, "2.5e-6", errors[errors.len() - 1][1], 1.25e-6..=5e-6);
         if errors[errors.len() - 1][1] < 2e-6 {
-            findings.differs("Our median error is below the paper's. It is the difference of two runs at times between their steps, \
-             and the paper does not say how it interpolates there.");
+            findings.differs(
+                "Our median error is below the paper's. It is the difference of two runs at times between \
+                 their steps, and the paper does not say how it interpolates there.",
+            );
         }
     }
     findings.note("The first panel is centred on φ = θ = 0, as in the paper's figures.");

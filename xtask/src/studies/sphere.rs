@@ -82,6 +82,9 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             0.0..=1e-10,
         );
     }
-    findings.note("A plane Gaussian pulse of width 0.7 meets the unit sphere. The absorbing wall has admittance 0.5. The step follows h.");
+    findings.note(
+        "A plane Gaussian pulse of width 0.7 meets the unit sphere. The absorbing wall has admittance 0.5. \
+         The step follows h.",
+    );
     Ok(findings)
 }

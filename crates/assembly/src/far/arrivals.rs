@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::cluster::{CLUSTER, Cluster, Lanes};
-use super::root::inverse_root;
+use crate::root::inverse_root;
 use crate::target::{Aim, Kind, Listener};
 
 /// Adding this rounds to a whole number, which the low bits of the sum then hold.

@@ -6,13 +6,14 @@ use quadrature::Sample;
 use surface::vector::{distance, scale};
 
 use super::adaptive::{Foot, Pieces, near_radii, piece_rule, singular_samples};
+use super::angle::SolidAngles;
 use super::block::{Block, Integrator, Points};
 use super::polar::{self, PolarSamples};
 use super::spline::SplineTable;
 use crate::layers::Emitter;
 use crate::operator::Timing;
 use crate::target::{Aim, Kind, Listener};
-use crate::{Form, Layers, NearRule};
+use crate::{Layers, NearRule};
 
 /// A point within this share of a patch's radius from it is corrected by Gauss's law.
 const GRAZING: f64 = 2e-3;
@@ -53,6 +54,7 @@ pub(crate) struct Outline {
 pub(crate) struct NearWeights<'a> {
     layers: &'a Layers<'a>,
     emitters: &'a [Emitter],
+    angles: SolidAngles<'a>,
     spline: SplineTable,
     polar: PolarSamples,
     piece_rule: Vec<Sample>,
@@ -78,8 +80,9 @@ impl<'a> NearWeights<'a> {
         Self {
             layers,
             emitters,
+            angles: SolidAngles::new(layers.instructions(), emitters),
             balances_rows,
-            stores_plain_past: timing == Timing::Known || matches!(layers.form, Form::Stored),
+            stores_plain_past: timing == Timing::Known,
             spline,
             polar,
             piece_rule: piece_rule(layers.grid.order()),
@@ -258,15 +261,15 @@ impl<'a> NearWeights<'a> {
     /// The static double layer of a unit density, as the quadrature finds it.
     fn solid_angle(&self, aim: &Aim, blocks: &[Block]) -> f64 {
         let listeners = aim.listeners();
-        let plain = |emitters: &[Emitter]| {
-            listeners.iter().map(|listener| listener.solid_angle(emitters)).sum::<f64>()
+        let plain = |nodes: Range<usize>| {
+            listeners.iter().map(|listener| self.angles.of(nodes.clone(), listener)).sum::<f64>()
         };
         let (mut angle, mut next) = (0.0, 0);
         for block in blocks {
-            angle += plain(&self.emitters[next..block.nodes.start]) + block.solid_angle;
+            angle += plain(next..block.nodes.start) + block.solid_angle;
             next = block.nodes.end;
         }
-        angle + plain(&self.emitters[next..])
+        angle + plain(next..self.emitters.len())
     }
 
     /// Seen from the fluid, closed walls subtend no solid angle. What the quadrature finds instead

@@ -37,7 +37,7 @@ fn lattice(shape: Shape, degree: usize) -> Vec<[isize; 2]> {
 }
 
 /// For k = 0, 1, …, the polynomial of degree k that is 0 at 0, …, k − 1 and 1 at k, and its slope.
-#[inline]
+#[inline(always)]
 fn ladder(degree: usize, x: f64) -> [[f64; 2]; MAX_DEGREE + 1] {
     const INVERSES: [f64; MAX_DEGREE] =
         [1., 1. / 2., 1. / 3., 1. / 4., 1. / 5., 1. / 6., 1. / 7., 1. / 8., 1. / 9., 0.1];
@@ -98,9 +98,29 @@ impl Facet {
         scale(cross(diagonal, sub(v_end, u_end)), 0.5)
     }
 
-    #[inline]
     pub fn frame(&self, at: quadrature::Point) -> Frame {
-        let n = self.degree;
+        self.unrolled_frame(at)
+    }
+
+    /// The compiler drops the work on the derivatives.
+    pub fn point(&self, at: quadrature::Point) -> Point {
+        self.unrolled_frame(at).position
+    }
+
+    /// A degree that the compiler knows lets it unroll the loops, which take much of a mesh's set-up.
+    #[inline(always)]
+    fn unrolled_frame(&self, at: quadrature::Point) -> Frame {
+        match self.degree {
+            1 => self.frame_of_degree(1, at),
+            2 => self.frame_of_degree(2, at),
+            3 => self.frame_of_degree(3, at),
+            4 => self.frame_of_degree(4, at),
+            degree => self.frame_of_degree(degree, at),
+        }
+    }
+
+    #[inline(always)]
+    fn frame_of_degree(&self, n: usize, at: quadrature::Point) -> Frame {
         let half = 0.5 * n as f64;
         let [s, t] = at.map(|x| half * (x + 1.0));
         let (along_s, along_t) = (ladder(n, s), ladder(n, t));
@@ -113,8 +133,8 @@ impl Facet {
         match self.shape {
             Shape::Triangle => {
                 let rest = ladder(n, n as f64 - s - t);
-                for (j, [b, db]) in along_t.into_iter().enumerate().take(n + 1) {
-                    for i in 0..=n - j {
+                for (j, &[b, db]) in along_t[..n + 1].iter().enumerate() {
+                    for i in 0..n + 1 - j {
                         let ([a, da], [c, dc]) = (along_s[i], rest[n - i - j]);
                         add_node(i, j, [a * b * c, (da * c - a * dc) * b, (db * c - b * dc) * a]);
                     }
@@ -123,9 +143,9 @@ impl Facet {
             Shape::Square => {
                 let (back_s, back_t) = (ladder(n, n as f64 - s), ladder(n, n as f64 - t));
                 let line = |[a, da]: [f64; 2], [b, db]: [f64; 2]| [a * b, da * b - a * db];
-                for j in 0..=n {
+                for j in 0..n + 1 {
                     let [b, db] = line(along_t[j], back_t[n - j]);
-                    for i in 0..=n {
+                    for i in 0..n + 1 {
                         let [a, da] = line(along_s[i], back_s[n - i]);
                         add_node(i, j, [a * b, da * b, a * db]);
                     }

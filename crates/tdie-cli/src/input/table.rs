@@ -7,6 +7,30 @@ const DELIMITERS: [u8; 5] = [b';', b'\t', b'|', b',', b' '];
 /// The names that each wanted column may have in a header. Without one, columns come in this order.
 pub type Columns<const N: usize> = [&'static [&'static str]; N];
 
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("line {line} has {found} columns, not {}: give {}, or name them in a header", wanted.len(), wanted.join(", "))]
+    Columns { line: u64, found: usize, wanted: Vec<&'static str> },
+    #[error(
+        "line {0} has more columns than its header: if numbers have decimal commas, separate them by semicolons"
+    )]
+    WiderThanHeader(u64),
+    #[error(
+        "line {line} has `{cell:.40}` where a number should be: write plain numbers, without units or \
+         separators of thousands"
+    )]
+    NotANumber { line: u64, cell: String },
+    #[error(
+        "line {line}: `{cell:.40}` mixes decimal points and commas with earlier numbers: use one mark, and no \
+         separators of thousands"
+    )]
+    MixedMarks { line: u64, cell: String },
+    #[error("it is past the limit of {MAX_ROWS} rows: shorten it")]
+    TooLong,
+    #[error("it has no rows of numbers: give the columns {}", .0.join(", "))]
+    Empty(Vec<&'static str>),
+}
+
 struct Row {
     line: u64,
     cells: Vec<String>,
@@ -63,8 +87,8 @@ impl Row {
 }
 
 /// The rows of the wanted `columns`. Titles, a header and empty rows are passed over.
-pub fn read<const N: usize>(text: &str, columns: &Columns<N>) -> Result<Vec<[f64; N]>, String> {
-    let wanted = columns.map(|names| names[0]).join(", ");
+pub fn read<const N: usize>(text: &str, columns: &Columns<N>) -> Result<Vec<[f64; N]>, Error> {
+    let wanted = columns.map(|names| names[0]).to_vec();
     let full_rows =
         |&delimiter: &u8| rows(text, delimiter).take(200).filter(|row| row.numbers() >= N).count();
     let delimiter = DELIMITERS.into_iter().rev().max_by_key(full_rows).unwrap_or(b',');
@@ -87,39 +111,27 @@ pub fn read<const N: usize>(text: &str, columns: &Columns<N>) -> Result<Vec<[f64
         let filled: Vec<usize> =
             (0..row.cells.len()).filter(|&k| !row.cells[k].is_empty()).collect();
         if places.is_none() && filled.len() != N {
-            return Err(format!(
-                "line {line} has {} columns, not {N}: give {wanted}, or name them in a header",
-                filled.len()
-            ));
+            return Err(Error::Columns { line, found: filled.len(), wanted });
         }
         if places.is_some() && row.cells.len() > width {
-            return Err(format!(
-                "line {line} has more columns than its header: if numbers have decimal commas, separate them by semicolons"
-            ));
+            return Err(Error::WiderThanHeader(line));
         }
         let mut values = [0.0; N];
         for (value, &place) in values.iter_mut().zip(places.as_ref().unwrap_or(&filled)) {
             let cell = row.cells.get(place).map_or("", String::as_str);
-            let shown: String = cell.chars().take(40).collect();
-            *value = number(cell).filter(|value| value.is_finite()).ok_or_else(|| {
-                format!("line {line} has `{shown}` where a number should be: write plain numbers, without units or separators of thousands")
-            })?;
+            *value = number(cell)
+                .filter(|value| value.is_finite())
+                .ok_or_else(|| Error::NotANumber { line, cell: cell.to_owned() })?;
             (has_point, has_comma) =
                 (has_point || cell.contains('.'), has_comma || cell.contains(','));
             if has_point && has_comma {
-                return Err(format!(
-                    "line {line}: `{shown}` mixes decimal points and commas with earlier numbers: use one mark, and no separators of thousands"
-                ));
+                return Err(Error::MixedMarks { line, cell: cell.to_owned() });
             }
         }
         table.push(values);
         if table.len() > MAX_ROWS {
-            return Err(format!("it is past the limit of {MAX_ROWS} rows"));
+            return Err(Error::TooLong);
         }
     }
-    if table.is_empty() {
-        Err(format!("it has no rows of numbers: give the columns {wanted}"))
-    } else {
-        Ok(table)
-    }
+    if table.is_empty() { Err(Error::Empty(wanted)) } else { Ok(table) }
 }

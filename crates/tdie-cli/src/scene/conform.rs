@@ -106,7 +106,8 @@ fn conform_table(
         }
         if let Some(entry) = entries.iter_mut().find(|entry| entry.key == *name) {
             conform(&mut entry.item, &key.form, &format!("`{name}`"))?;
-            entry.is_default = matches!(key.presence, Presence::Default(text) if Item::literal(text).to_json() == entry.item.to_json());
+            let equals = |text| Item::literal(text).to_json() == entry.item.to_json();
+            entry.is_default = matches!(key.presence, Presence::Default(text) if equals(text));
         }
     }
     entries.sort_by_key(|entry| names.iter().position(|name| *name == entry.key));

@@ -32,7 +32,8 @@ fn formulas_follow_school_precedence() {
 
 #[test]
 fn formulas_know_their_slopes() {
-    let text = "sin(u)*cos(v)^2/tan(u) + asin(u)*acos(v) - atan(u)^v + sinh(u)*cosh(v)*tanh(u) + exp(u)*ln(v) + log10(u)*sqrt(v) + abs(-u) + atan2(u, v) + min(u, v)";
+    let text = "sin(u)*cos(v)^2/tan(u) + asin(u)*acos(v) - atan(u)^v + sinh(u)*cosh(v)*tanh(u) \
+                + exp(u)*ln(v) + log10(u)*sqrt(v) + abs(-u) + atan2(u, v) + min(u, v)";
     let formula = Formula::parse(text, &["u", "v"]).unwrap();
     for (slope, [du, dv]) in
         formula.sloped([0.3, 0.7]).slopes.into_iter().zip([[1e-6, 0.0], [0.0, 1e-6]])
@@ -58,7 +59,7 @@ fn tables_read_alike_however_they_were_saved() {
         "# comment\n  1.5   2  -3\n 4 5 0.6",
         "\"1,5\",\"2\",\"-3\"\n\"4\",\"5\",\"0,6\"",
     ] {
-        assert_eq!(read(text), Ok(vec![[1.5, 2.0, -3.0], [4.0, 5.0, 0.6]]), "{text}");
+        assert_eq!(read(text).unwrap(), [[1.5, 2.0, -3.0], [4.0, 5.0, 0.6]], "{text}");
     }
     for (text, cause) in [
         ("1.5,2,3O\n4,5,6", "line 1 has `3O`"),
@@ -68,7 +69,7 @@ fn tables_read_alike_however_they_were_saved() {
         ("1,2,3\n#DIV/0!,5,6", "line 2 has `#DIV/0!`"),
         ("x,y,z\n1,5,2,3", "more columns"),
     ] {
-        assert!(read(text).unwrap_err().contains(cause), "{text}: {:?}", read(text));
+        assert!(read(text).unwrap_err().to_string().contains(cause), "{text}: {:?}", read(text));
     }
 }
 

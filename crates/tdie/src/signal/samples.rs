@@ -7,8 +7,8 @@ use dspline::{Degree, Spline};
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex;
 
-use crate::Fault;
-use crate::error::{finite, positive, within};
+use crate::fault::{finite, positive, within};
+use crate::{Counted, Fault};
 
 const MAX_FILTERED: f64 = 3e7;
 /// Periods of the limit for which the filter rings, down to rounding.
@@ -52,7 +52,7 @@ impl Samples {
         let length = self.values.len() as f64 + 2.0 * padding;
         let finer = (OVERSAMPLING * limit * interval).ceil().clamp(1.0, OVERSAMPLING);
         within(
-            "samples",
+            Counted::Samples,
             2.0 * length * finer,
             MAX_FILTERED,
             "shorten the signal, or raise its band limit",

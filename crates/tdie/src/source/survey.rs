@@ -7,7 +7,7 @@ use surface::vector::{distance, dot, sub, unit};
 use surface::{Location, Node};
 
 use super::{Emitter, Kind, Region, Role, Source};
-use crate::error::finite;
+use crate::fault::finite;
 use crate::geometry::Geometry;
 use crate::wall::find_part;
 use crate::{Fault, Point, Problem, Signal, Wall};
