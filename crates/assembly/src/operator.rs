@@ -2,7 +2,8 @@
 
 use marching::{Entry, History, System};
 
-use crate::matrix_free::{Ahead, MatrixFree};
+use crate::ahead::Ahead;
+use crate::matrix_free::MatrixFree;
 use crate::stored::Stored;
 use crate::target::Aim;
 use crate::{Error, Form, Layers, Tally, Target};
@@ -23,7 +24,7 @@ enum Weights {
 
 #[derive(Debug)]
 enum Sums<'a> {
-    MatrixFree(&'a MatrixFree, Ahead),
+    MatrixFree(Box<Ahead<'a>>),
     Stored(&'a Stored),
 }
 
@@ -47,7 +48,7 @@ impl Weights {
 
     fn start(&self) -> Sums<'_> {
         match self {
-            Self::MatrixFree(weights) => Sums::MatrixFree(weights, weights.start()),
+            Self::MatrixFree(weights) => Sums::MatrixFree(Box::new(Ahead::new(weights))),
             Self::Stored(weights) => Sums::Stored(weights),
         }
     }
@@ -93,7 +94,7 @@ impl BoundarySystem<'_> {
     /// Where the time of its sums has gone so far.
     pub fn tally(&self) -> Tally {
         match &self.sums {
-            Sums::MatrixFree(_, ahead) => ahead.tally(),
+            Sums::MatrixFree(ahead) => ahead.tally,
             Sums::Stored(_) => Tally::default(),
         }
     }
@@ -110,7 +111,7 @@ impl System for BoundarySystem<'_> {
 
     fn past(&mut self, history: &History, sum: &mut [f64]) {
         match &mut self.sums {
-            Sums::MatrixFree(weights, ahead) => weights.sum(ahead, history, history.steps(), sum),
+            Sums::MatrixFree(ahead) => ahead.sum(history, history.steps(), sum),
             Sums::Stored(weights) => weights.sum(history, history.steps(), 1, sum),
         }
     }
@@ -189,7 +190,7 @@ impl FieldSums<'_> {
     pub fn at(&mut self, step: usize, history: &History, values: &mut [f64]) {
         assert!(step < history.steps(), "the density at step {step} is not known yet");
         match &mut self.0 {
-            Sums::MatrixFree(weights, ahead) => weights.sum(ahead, history, step, values),
+            Sums::MatrixFree(ahead) => ahead.sum(history, step, values),
             Sums::Stored(weights) => weights.sum(history, step, 0, values),
         }
     }

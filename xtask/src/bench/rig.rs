@@ -138,17 +138,24 @@ impl Rig {
 }
 
 impl Built {
-    pub fn pace(&self, steps: usize) -> Pace {
+    /// The seconds of each step, and where they went.
+    pub fn time_steps(&self, steps: usize) -> (Vec<f64>, Tally) {
         let system = self.operator.start();
         let (data, history) =
             (vec![1.0; system.size()], full_history(system.size(), system.depth()));
         let mut march = March::from_history(system, &self.solver, history);
-        let started = Instant::now();
-        for _ in 0..steps {
+        let time = |_| {
+            let started = Instant::now();
             march.step(&data);
-        }
-        let seconds = started.elapsed().as_secs_f64() / steps as f64;
-        let Tally { far_seconds, near_seconds, near_weights_read, .. } = march.system().tally();
+            started.elapsed().as_secs_f64()
+        };
+        ((0..steps).map(time).collect(), march.system().tally())
+    }
+
+    pub fn pace(&self, steps: usize) -> Pace {
+        let (times, Tally { far_seconds, near_seconds, near_weights_read, .. }) =
+            self.time_steps(steps);
+        let seconds = times.iter().sum::<f64>() / steps as f64;
         let shares = (steps * rayon::current_num_threads()) as f64;
         Pace {
             seconds,

@@ -12,19 +12,22 @@ pub fn threads(_: &Limits) -> Result<Vec<Reading>> {
     let rig = Rig::cruller(21, Kind::Published)?;
     let pool = |threads| ThreadPoolBuilder::new().num_threads(threads).build();
     let pools = [pool(1)?, pool(2)?];
-    let (mut assembly, mut step) = ([f64::INFINITY; 2], [f64::INFINITY; 2]);
-    for (index, pool) in pools.iter().enumerate().cycle().take(4) {
+    // Other work on the machine only adds to a time, so the least of each step over the turns is kept.
+    let (mut assembly, mut steps) = ([f64::INFINITY; 2], [[f64::INFINITY; STEPS]; 2]);
+    for (index, pool) in pools.iter().enumerate().cycle().take(6) {
         let built = pool.install(|| rig.build(Form::default()))?;
         assembly[index] = assembly[index].min(built.seconds);
-        step[index] = step[index].min(pool.install(|| built.pace(STEPS)).seconds);
+        let (times, _) = pool.install(|| built.time_steps(STEPS));
+        steps[index].iter_mut().zip(times).for_each(|(least, time)| *least = least.min(time));
     }
+    let [one, two] = steps.map(|steps| steps.iter().sum::<f64>());
     Ok(vec![
         Reading::new(
             "speed-up of the assembly, 10,584 nodes",
             assembly[0] / assembly[1],
             Unit::Ratio,
         ),
-        Reading::new("speed-up of a step", step[0] / step[1], Unit::Ratio),
+        Reading::new("speed-up of a step", one / two, Unit::Ratio),
     ])
 }
 

@@ -1,7 +1,7 @@
 use anyhow::Result;
 use dspline::Degree;
 use tdie::Method;
-use tdie_cli::plot::{Axis, Field, Figure, Ink, Layer, Palette, Stroke, Xy};
+use tdie_cli::plot::{Axis, Field, Figure, Ink, Layer, Palette, Stroke};
 
 use crate::experiments::published::{
     Interior, MAP_END, Panels, Ring, Trace, TraceStep, paper_step,
@@ -16,8 +16,8 @@ const SAWTOOTH: &str = "At order 8 the torus, too, has a largest step. Beyond it
 struct Map {
     /// At each spacing (x) and step (y). Those of runs that blew up are infinite.
     errors: Field,
-    /// The runs whose error stays below 1, but which the solver would stop for growing.
-    growing: Vec<Xy>,
+    /// For each run, whether the solver would stop it for growing.
+    grew: Vec<bool>,
 }
 
 impl Map {
@@ -49,9 +49,7 @@ impl Map {
             y: steps,
             values: traces.iter().map(Trace::error).collect(),
         };
-        let growing =
-            errors.samples().zip(traces).filter(|((_, error), run)| run.grew && *error < 1.0);
-        Ok(Self { growing: growing.map(|((at, _), _)| at).collect(), errors })
+        Ok(Self { errors, grew: traces.iter().map(|run| run.grew).collect() })
     }
 
     fn stable_rows(&self, column: usize) -> impl Iterator<Item = usize> {
@@ -76,26 +74,28 @@ impl Map {
     }
 
     fn figure(&self, title: String, least_ratio: f64) -> Figure {
-        let mapped = |map: fn(f64) -> f64| Field {
-            values: self.errors.values.iter().copied().map(map).collect(),
+        let mapped = |map: fn(f64, bool) -> f64| Field {
+            values: self
+                .errors
+                .values
+                .iter()
+                .zip(&self.grew)
+                .map(|(&e, &grew)| map(e, grew))
+                .collect(),
             ..self.errors.clone()
         };
         let mut figure = Figure::new(title, Axis::log("h"), Axis::log("Δt"));
-        let field = mapped(|error| if error < 1.0 { f64::NAN } else { 0.0 });
-        figure.layers.push(Layer::Image {
-            field,
-            range: [0.0, 1.0],
-            palette: Palette::Blues,
-            label: String::new(),
+        let field = mapped(|error, grew| match (error < 1.0, grew) {
+            (false, _) => 0.35,
+            (true, true) => 0.0,
+            (true, false) => f64::NAN,
         });
-        figure.curve(
-            "runs (shaded: unstable)",
-            Stroke::Dots,
-            Ink::Grey,
-            self.errors.samples().map(|(at, _)| at),
-        );
-        figure.curve("growing slowly", Stroke::Dots, Ink::Series(3), self.growing.clone());
-        figure.layers.push(Layer::Contours(mapped(|error| -error.log10())));
+        let (palette, label) = (Palette::Blues, String::new());
+        figure.layers.push(Layer::Image { field, range: [0.0, 1.0], palette, label });
+        let runs = self.errors.samples().map(|(at, _)| at);
+        figure.curve("runs (dark: unstable; light: growing)", Stroke::Dots, Ink::Grey, runs);
+        let digits = mapped(|error, _| if error < 1.0 { -error.log10() } else { f64::NAN });
+        figure.layers.push(Layer::Contours(digits));
         let line = [0.01, 1.0].map(|h| [h, least_ratio * h]);
         figure.curve(format!("Δt = {least_ratio:.2} h"), Stroke::Guide, Ink::Series(1), line);
         figure
@@ -152,7 +152,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         }
     }
     findings.note(
-        "As in the paper, a run is unstable if its error passes 1 by t = 50. Those marked as growing slowly have \
+        "As in the paper, a run is unstable if its error passes 1 by t = 50. Those shaded as growing have \
          not reached that, but `tdie run` would stop them.",
     );
     Ok(findings)

@@ -16,6 +16,7 @@ use super::taps::{Filters, tap_kernel};
 use super::window::{Phased, Reach, Window};
 use crate::InstructionSet;
 use crate::instructions::vectorized;
+use crate::matrix_free::MatrixFree;
 use crate::target::Aim;
 
 /// The history of one cluster, in the form that a level's kernel reads.
@@ -27,12 +28,12 @@ pub(crate) struct Staged {
 
 /// The block of one level that starts at `step`.
 pub(crate) struct FarSum<'a> {
-    pub instructions: InstructionSet,
-    pub clusters: &'a Clusters,
-    pub basis: &'a Basis,
-    pub level: FarLevel,
-    pub history: &'a History,
-    pub step: usize,
+    instructions: InstructionSet,
+    clusters: &'a Clusters,
+    basis: &'a Basis,
+    level: FarLevel,
+    history: &'a History,
+    step: usize,
 }
 
 /// The work of one chunk of targets.
@@ -42,7 +43,12 @@ struct Work<'a> {
     staged: &'a [Staged],
 }
 
-impl FarSum<'_> {
+impl<'a> FarSum<'a> {
+    pub fn new(weights: &'a MatrixFree, level: usize, history: &'a History, step: usize) -> Self {
+        let MatrixFree { instructions, ref clusters, ref basis, .. } = *weights;
+        Self { instructions, clusters, basis, level: weights.far_levels[level], history, step }
+    }
+
     /// Gathers all that each cluster's jobs can read.
     pub fn stage(&self, demands: &[Option<Demand>], staged: &mut [Staged]) {
         let Self { history, step, basis, .. } = *self;

@@ -1,0 +1,147 @@
+//! One run's sums over the history, each level a block ahead of the step that asks for it.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use marching::History;
+use rayon::prelude::*;
+
+use crate::Tally;
+use crate::far::{FarSum, Staged};
+use crate::instructions::vectorized;
+use crate::matrix_free::MatrixFree;
+use crate::near::Recent;
+use crate::operator::Timing;
+
+#[derive(Debug)]
+pub(crate) struct Ahead<'a> {
+    weights: &'a MatrixFree,
+    far: Vec<LevelSums>,
+    near: Vec<LevelSums>,
+    /// The history as each far level reads it, and as the near ones do.
+    staged: Vec<Vec<Staged>>,
+    recent: Recent,
+    pub tally: Tally,
+}
+
+#[derive(Debug)]
+struct LevelSums {
+    block: usize,
+    /// The steps that the sums are for.
+    steps: Range<usize>,
+    /// For each chunk, a block of sums for each target.
+    chunks: Vec<Vec<f64>>,
+}
+
+/// One level's block for one chunk.
+struct Task<'a> {
+    level: Level,
+    chunk: usize,
+    sums: &'a mut [f64],
+}
+
+#[derive(Clone, Copy)]
+enum Level {
+    Far(usize),
+    Near(usize),
+}
+
+impl LevelSums {
+    fn is_due(&self, step: usize) -> bool {
+        !self.steps.contains(&step)
+    }
+
+    /// The tasks that fill the block from `step`, of which those before `known` can be trusted.
+    fn renew(&mut self, level: Level, step: usize, known: usize) -> impl Iterator<Item = Task<'_>> {
+        self.steps = step..known.min(step + self.block);
+        self.chunks.iter_mut().enumerate().map(move |(chunk, sums)| Task { level, chunk, sums })
+    }
+
+    fn add_to(&self, totals: &mut [f64], chunk: usize, slot: usize) {
+        let values = self.chunks[chunk][slot..].iter().step_by(self.block);
+        totals.iter_mut().zip(values).for_each(|(total, value)| *total += value);
+    }
+}
+
+impl<'a> Ahead<'a> {
+    pub fn new(weights: &'a MatrixFree) -> Self {
+        let sums = |block: usize| {
+            let chunks = weights.chunks.iter().map(|chunk| vec![0.0; block * chunk.aims.len()]);
+            LevelSums { block, steps: 0..0, chunks: chunks.collect() }
+        };
+        let staged = weights.demands.iter().map(|level| vec![Staged::default(); level.len()]);
+        Self {
+            weights,
+            far: weights.far_levels.iter().map(|level| sums(level.block)).collect(),
+            near: weights.near_levels.iter().map(|level| sums(level.block)).collect(),
+            staged: staged.collect(),
+            recent: Recent::new(weights.clusters.seats.len(), weights.near_depth()),
+            tally: Tally::default(),
+        }
+    }
+
+    /// Writes each target's sum at `step`, first computing the blocks that have run out.
+    pub fn sum(&mut self, history: &History, step: usize, out: &mut [f64]) {
+        self.stage(history, step);
+        self.compute(history, step);
+        let total = |chunk: usize| {
+            let mut totals = vec![0.0; self.weights.chunks[chunk].aims.len()];
+            for (sums, level) in self.far.iter().zip(&self.weights.far_levels) {
+                sums.add_to(&mut totals, chunk, level.slot(step - sums.steps.start));
+            }
+            for sums in &self.near {
+                sums.add_to(&mut totals, chunk, step - sums.steps.start);
+            }
+            totals
+        };
+        self.weights.collect(total, out);
+    }
+
+    fn stage(&mut self, history: &History, step: usize) {
+        let Self { weights, far, near, staged, recent, .. } = self;
+        let stage_far = || {
+            let levels = staged.par_iter_mut().enumerate().filter(|(k, _)| far[*k].is_due(step));
+            levels.for_each(|(level, staged)| {
+                FarSum::new(weights, level, history, step).stage(&weights.demands[level], staged);
+            });
+        };
+        let offsets = (weights.near_levels.iter().zip(near))
+            .filter(|(level, sums)| sums.is_due(step) && !level.lags.is_empty())
+            .map(|(level, _)| level.offsets())
+            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+        let stage_near =
+            || offsets.map(|offsets| recent.fill(&weights.patches, history, step, offsets));
+        rayon::join(stage_far, stage_near);
+    }
+
+    fn compute(&mut self, history: &History, step: usize) {
+        let Self { weights, far, near, staged, recent, tally } = self;
+        let known = if weights.timing == Timing::Known { history.steps() } else { usize::MAX };
+        // The longest tasks go first, so that no thread waits long for the last.
+        let far = far.iter_mut().enumerate().rev().map(|(k, sums)| (Level::Far(k), sums));
+        let near = near.iter_mut().enumerate().rev().map(|(k, sums)| (Level::Near(k), sums));
+        let due = far.chain(near).filter(|(_, sums)| sums.is_due(step));
+        let tasks = due.flat_map(|(level, sums)| sums.renew(level, step, known));
+        let perform = |Task { level, chunk, sums }| {
+            let (chunk, started) = (&weights.chunks[chunk], Instant::now());
+            match level {
+                Level::Far(level) => {
+                    let far = FarSum::new(weights, level, history, step);
+                    far.sum(&chunk.aims, &chunk.far[level], &staged[level], sums);
+                    Tally { far_seconds: started.elapsed().as_secs_f64(), ..Tally::default() }
+                }
+                Level::Near(level) => {
+                    let (runs, block) = (&chunk.near[level], weights.near_levels[level].block);
+                    vectorized!(weights.instructions, simd => runs.block(simd, recent, block, sums));
+                    let near_seconds = started.elapsed().as_secs_f64();
+                    Tally {
+                        near_seconds,
+                        near_weights_read: runs.weights() as f64,
+                        ..Tally::default()
+                    }
+                }
+            }
+        };
+        *tally = [*tally, tasks.par_bridge().map(perform).sum()].into_iter().sum();
+    }
+}
