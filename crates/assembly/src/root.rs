@@ -8,7 +8,7 @@ pub(crate) fn inverse_root<S: Simd, const N: usize>(
     squares: [S::f64s; N],
 ) -> [S::f64s; N] {
     let mut roots = squares;
-    // Refining the 14-bit estimate of AVX-512 takes a third of the time of a root and a division.
+    // AVX-512 has a 14-bit estimate, and refining that avoids the slow unit for roots and divisions.
     #[cfg(target_arch = "x86_64")]
     if let Some(avx512) = simd.level().as_avx512().filter(|_| S::f64s::LEN == 8) {
         let mut excess = squares;

@@ -28,8 +28,8 @@ impl FarLevel {
         direct.into_iter().chain(filters).collect()
     }
 
-    /// The time for one pair and step, in multiply-adds at the peak. The factors are fitted to
-    /// the benchmarks.
+    /// The time for one pair and step, in multiply-adds at the peak. The factors come from counting
+    /// operations, and are good to about a half.
     pub fn work(&self, taps: usize, extra_taps: usize) -> f64 {
         let (block, listeners) = (self.block as f64, (1 + extra_taps) as f64);
         match self.kernel {
