@@ -11,13 +11,14 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 
+use crate::menu::{Entry, Menu};
 use limits::Limits;
 use readings::Reading;
 
 /// Measure the machine's limits, and the solver against them
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The benchmarks to run [default: all, which take some minutes and 6 GB]
+    /// The benchmarks to run [default: all, which take some minutes and 7 GB]
     benchmarks: Vec<String>,
     /// List the benchmarks
     #[arg(long)]
@@ -27,11 +28,7 @@ pub struct Arguments {
     json: bool,
 }
 
-struct Benchmark {
-    name: &'static str,
-    title: &'static str,
-    run: fn(&Limits) -> Result<Vec<Reading>>,
-}
+type Benchmark = Entry<fn(&Limits) -> Result<Vec<Reading>>>;
 
 /// Those that read the peak of memory come before the stored matrices, which the allocator may keep.
 const BENCHMARKS: [Benchmark; 8] = [
@@ -49,23 +46,13 @@ const BENCHMARKS: [Benchmark; 8] = [
     Benchmark { name: "stored", title: "Stored matrices at 7,776 nodes", run: parts::stored },
 ];
 
-fn find(name: &String) -> Result<&'static Benchmark> {
-    let benchmark = BENCHMARKS.iter().find(|benchmark| benchmark.name == name);
-    benchmark
-        .with_context(|| format!("there is no benchmark `{name}`: see `cargo xtask bench --list`"))
-}
-
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
+    let menu = Menu { task: "bench", noun: "benchmark", entries: &BENCHMARKS };
     if arguments.list {
-        BENCHMARKS
-            .iter()
-            .for_each(|benchmark| println!("{:10}{}", benchmark.name, benchmark.title));
+        menu.list();
         return Ok(ExitCode::SUCCESS);
     }
-    let benchmarks: Vec<&Benchmark> = match &arguments.benchmarks[..] {
-        [] => BENCHMARKS.iter().collect(),
-        names => names.iter().map(find).collect::<Result<_>>()?,
-    };
+    let benchmarks = menu.choose(&arguments.benchmarks)?;
     let mut all = serde_json::Map::from_iter([("version".to_owned(), 1.into())]);
     let mut record = |name: &str, title: &str, readings: Vec<Reading>| {
         if arguments.json {

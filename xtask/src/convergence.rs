@@ -9,8 +9,9 @@ use anyhow::{Context, Result};
 
 use crate::findings::Verdict;
 use crate::lab::{Lab, Size};
+use crate::menu::Menu;
 use crate::page::Page;
-use crate::studies::{STUDIES, Study};
+use crate::studies::STUDIES;
 
 /// Recompute the paper's figures and our own, and judge each claim
 #[derive(clap::Args)]
@@ -31,22 +32,13 @@ pub struct Arguments {
     out: Option<PathBuf>,
 }
 
-fn find(name: &String) -> Result<&'static Study> {
-    let study = STUDIES.iter().find(|study| study.name == name);
-    study.with_context(|| {
-        format!("there is no study `{name}`: see `cargo xtask convergence --list`")
-    })
-}
-
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
+    let menu = Menu { task: "convergence", noun: "study", entries: STUDIES };
     if arguments.list {
-        STUDIES.iter().for_each(|study| println!("{:14}{}", study.name, study.title));
+        menu.list();
         return Ok(ExitCode::SUCCESS);
     }
-    let studies: Vec<&Study> = match &arguments.studies[..] {
-        [] => STUDIES.iter().collect(),
-        names => names.iter().map(find).collect::<Result<_>>()?,
-    };
+    let studies = menu.choose(&arguments.studies)?;
     let size = match (arguments.quick, arguments.full) {
         (true, _) => Size::Quick,
         (_, true) => Size::Full,

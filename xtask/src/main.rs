@@ -6,6 +6,7 @@ mod experiments;
 mod findings;
 mod fit;
 mod lab;
+mod menu;
 mod page;
 mod studies;
 

@@ -19,12 +19,9 @@ use anyhow::Result;
 
 use crate::findings::Findings;
 use crate::lab::Lab;
+use crate::menu::Entry;
 
-pub struct Study {
-    pub name: &'static str,
-    pub title: &'static str,
-    pub run: fn(&Lab) -> Result<Findings>,
-}
+pub type Study = Entry<fn(&Lab) -> Result<Findings>>;
 
 pub const STUDIES: &[Study] = &[
     Study { name: "basis", title: "D-spline basis functions", run: basis::run },

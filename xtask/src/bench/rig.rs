@@ -1,6 +1,5 @@
 //! Operators on a history that is full, so that every step costs what a late one does.
 
-use std::fmt::Write;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -8,7 +7,7 @@ use anyhow::Result;
 use assembly::{BoundaryOperator, Coupling, Form, Layers, NearRule, Tally, Target};
 use dspline::Degree;
 use marching::{History, March, Method, Solver, System};
-use surface::mesh::{Format, Mesh};
+use surface::mesh::Mesh;
 use surface::vector::norm;
 use surface::{Body, Grid, Order, Placement, Sizing, Tiling};
 use tdie::{Obstacle, Problem, Settings, Signal, Source, Wall};
@@ -60,7 +59,7 @@ pub fn full_history(nodes: usize, depth: usize) -> History {
 
 /// The unit sphere as an octahedron with `cuts`² flat triangles on each face.
 fn faceted_sphere(cuts: i32) -> Result<Mesh> {
-    let mut text = String::new();
+    let mut corners = Vec::new();
     for signs in (0..8).map(|face| [1, 2, 4].map(|bit| if face & bit == 0 { 1 } else { -1 })) {
         for (i, j) in (0..cuts).flat_map(|i| (0..cuts - i).map(move |j| (i, j))) {
             let facets =
@@ -71,14 +70,13 @@ fn faceted_sphere(cuts: i32) -> Result<Mesh> {
                     // The sine evens out the sizes of the facets.
                     let angle = |k: usize| f64::from(signs[k] * at[k]) / f64::from(cuts);
                     let point = [0, 1, 2].map(|k| (std::f64::consts::FRAC_PI_2 * angle(k)).sin());
-                    let [x, y, z] = point.map(|coordinate| coordinate / norm(point));
-                    writeln!(text, "v {x} {y} {z}")?;
+                    corners.push(point.map(|coordinate| coordinate / norm(point)));
                 }
-                writeln!(text, "f -3 -2 -1")?;
             }
         }
     }
-    Ok(Mesh::parse(text.as_bytes(), Format::Obj)?)
+    let triangles: Vec<_> = (0..corners.len()).step_by(3).map(|k| [k, k + 1, k + 2]).collect();
+    Ok(Mesh::from_polygons(&corners, &triangles)?)
 }
 
 impl Rig {
@@ -90,11 +88,12 @@ impl Rig {
 
     /// 20,000 flat triangles at order 1, with the step that the solver would choose for a short pulse.
     pub fn rigid_mesh() -> Result<Self> {
+        let mesh = faceted_sphere(50)?;
         let problem = Problem::until(1.0)
-            .obstacle(Obstacle::new(faceted_sphere(50)?).wall(Wall::Hard))
+            .obstacle(Obstacle::new(mesh.clone()).wall(Wall::Hard))
             .source(Source::plane([0.0, 0.0, 1.0], Signal::gaussian(4.0, 0.5)))
             .settings(Settings::default().order(1).spacing(1.0));
-        let body = Body::new(Arc::new(faceted_sphere(50)?), Placement::default())?;
+        let body = Body::new(Arc::new(mesh), Placement::default())?;
         let grid =
             Grid::new(vec![Tiling::new(&body, &Sizing::new(Order::LOWEST))?], Order::LOWEST)?;
         let step = problem.forecast()?[0].resolution.step;

@@ -11,7 +11,7 @@ use crate::fit::median;
 use crate::lab::{Lab, Size};
 
 const SAWTOOTH: &str = "At order 8 the torus, too, has a largest step. Beyond it a sawtooth in time grows, as on the cruller, \
-    on every grid and with an exact solve of each step. The paper does not say up to which order its 0.8 holds.";
+    on each grid tried and with an exact solve of each step. The paper does not say up to which order its 0.8 holds.";
 
 struct Map {
     /// At each spacing (x) and step (y). Those of runs that blew up are infinite.
