@@ -1,7 +1,7 @@
 //! Near assembly, the far kernel and a whole step, on the 18 × 12 cruller at order 6.
 //!
 //! The stored baseline takes 5 GB. `cargo bench -p assembly -- step` compares it with the
-//! matrix-free form: by the published rule, and by the adaptive one for soft and for hard walls.
+//! matrix-free form.
 
 use std::cell::LazyCell;
 use std::error::Error;
@@ -14,7 +14,7 @@ use marching::{History, March, Method, Solver, System};
 use surface::{Body, Cruller, Grid, Order, Placement};
 
 /// A whole number of every block length.
-const STEPS: usize = 32;
+const STEPS: usize = 96;
 
 fn full_history(nodes: usize, depth: usize) -> History {
     let mut history = History::new(nodes, depth);
@@ -59,29 +59,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     group.finish();
 
     let mut group = criterion.benchmark_group("step");
-    let adaptive = |coupling| {
-        let layers = Layers::new(&grid, grid.spacing(), degree, NearRule::Adaptive)
-            .and_then(|layers| layers.wide_start(1));
-        layers.unwrap().coupling(coupling)
-    };
-    let duals: Vec<Target> =
-        (0..nodes).map(|node| Target::dual(node, 0.5 * grid.spacing(), 0.85).jump(0.5)).collect();
-    let cases = [
-        ("stored", layers(Form::Stored), &equations, 4),
-        ("published", layers(Form::default()), &equations, STEPS),
-        ("soft", adaptive(Coupling::combined(1.0, 1.0)), &equations, STEPS),
-        ("hard", adaptive(Coupling::combined(0.0, 0.0)), &duals, STEPS),
-    ];
-    for (name, layers, equations, steps) in cases {
-        let operator = LazyCell::new(|| layers.boundary(equations).unwrap());
+    for (name, form, steps) in
+        [("stored", Form::Stored, 4), ("matrix-free", Form::default(), STEPS)]
+    {
+        let operator = LazyCell::new(|| layers(form).boundary(&equations).unwrap());
         let data = vec![1.0; nodes];
         group.throughput(Throughput::Elements(steps as u64)).bench_function(name, |bench| {
-            let method = if matches!(name, "soft" | "hard") {
-                Method::converging(&operator.start(), degree)
-            } else {
-                Method::published(degree)
-            };
-            let solver = Solver::new(&operator.start(), method).unwrap();
+            let solver = Solver::new(&operator.start(), Method::published(degree)).unwrap();
             let history = full_history(nodes, operator.start().depth());
             bench.iter(|| {
                 let mut march = March::from_history(operator.start(), &solver, history.clone());

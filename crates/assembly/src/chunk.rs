@@ -7,7 +7,8 @@ use surface::split_in_space;
 use crate::Team;
 use crate::far::{Jobs, Scheduler};
 use crate::groups::compact_groups;
-use crate::near::{Block, NearLevel, NearWeights, Runs};
+use crate::near::{Block, NearLevel, NearWeights, Present, Runs};
+use crate::operator::Timing;
 use crate::target::{Aim, Kind};
 
 #[derive(Debug)]
@@ -17,7 +18,7 @@ pub(crate) struct Chunk {
     /// One for each level.
     pub far: Vec<Jobs>,
     pub near: Vec<Runs>,
-    pub present: Runs,
+    pub present: Present,
 }
 
 /// What every chunk is made with.
@@ -26,7 +27,7 @@ pub(crate) struct ChunkMaker<'a> {
     pub weights: NearWeights<'a>,
     pub scheduler: Scheduler<'a>,
     pub near_levels: &'a [NearLevel],
-    pub present_lags: Range<usize>,
+    pub timing: Timing,
 }
 
 impl ChunkMaker<'_> {
@@ -41,7 +42,10 @@ impl ChunkMaker<'_> {
         Chunk {
             far: self.scheduler.jobs(&aims, &blocks.iter().map(stored).collect::<Vec<_>>()),
             near: self.near_levels.iter().map(|level| Runs::new(&blocks, &level.lags)).collect(),
-            present: Runs::new(&blocks, &self.present_lags),
+            present: match self.timing {
+                Timing::Causal => Present::new(&blocks, self.scheduler.clusters),
+                Timing::Known => Present::default(),
+            },
             targets,
             aims,
         }

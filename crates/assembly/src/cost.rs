@@ -43,8 +43,7 @@ impl Cost {
         let (aims, emitters, sources) =
             (Aim::all(layers, &sample)?, layers.emitters(), layers.source_nodes());
         let weights = NearWeights::new(layers, &emitters, &aims, timing);
-        let near_levels =
-            if timing == Timing::Causal { NearLevel::causal() } else { NearLevel::known() };
+        let near_levels = NearLevel::all(timing);
         let far_levels = FarLevel::all(layers.instructions().lanes());
         // A cluster's level is that of its nearest source, about this many steps before the mean.
         let cluster_lead =

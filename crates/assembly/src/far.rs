@@ -20,7 +20,7 @@ mod taps;
 mod window;
 
 pub(crate) use basis::Basis;
-pub(crate) use cluster::Clusters;
+pub(crate) use cluster::{Clusters, OCTET, Octet};
 pub(crate) use level::FarLevel;
 pub(crate) use schedule::{Demand, Jobs, Scheduler};
 pub(crate) use sum::{FarSum, Staged};

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::chunk::{Chunk, ChunkMaker, divide};
 use crate::far::{Basis, Clusters, Demand, FarLevel, Jobs, Scheduler};
 use crate::instructions::vectorized;
-use crate::near::{NearLevel, NearWeights, Recent};
+use crate::near::{NearLevel, NearWeights};
 use crate::operator::Timing;
 use crate::target::Aim;
 use crate::{InstructionSet, Layers, Team};
@@ -38,10 +38,9 @@ impl MatrixFree {
         let emitters = layers.emitters();
         let clusters = Clusters::new(&emitters, layers.source_nodes());
         let mut far_levels = FarLevel::all(layers.instructions().lanes());
-        let (mut near_levels, mut present_lags) = (NearLevel::causal(), 0..1);
+        let mut near_levels = NearLevel::all(timing);
         if timing == Timing::Known {
             far_levels.drain(..far_levels.len() - 1);
-            (near_levels, present_lags) = (NearLevel::known(), 0..0);
         }
         let half_width = layers.degree.half_width();
         let maker = ChunkMaker {
@@ -49,7 +48,7 @@ impl MatrixFree {
             weights: NearWeights::new(layers, &emitters, aims, timing),
             scheduler: Scheduler { clusters: &clusters, levels: &far_levels, half_width },
             near_levels: &near_levels,
-            present_lags,
+            timing,
         };
         let groups = divide(aims, &*layers.team).into_par_iter().with_max_len(1);
         let chunks: Vec<Chunk> = groups.map(|targets| maker.make(targets)).collect();
@@ -91,27 +90,37 @@ impl MatrixFree {
 
     /// Writes the weights of lag 0 times `state`.
     pub fn present(&self, state: &[f64], out: &mut [f64]) {
-        let state = Recent::present(state);
-        let product = |chunk: usize| {
-            let Chunk { aims, present, .. } = &self.chunks[chunk];
-            let mut sums = vec![0.0; aims.len()];
-            vectorized!(self.instructions, simd => present.block(simd, &state, 1, &mut sums));
-            sums
-        };
+        let state = self.clusters.by_octets(state);
+        let product = |chunk: usize| vectorized!(self.instructions, simd => self.chunks[chunk].present.times(simd, &state));
         self.collect(product, out);
     }
 
-    /// Visits the weights of lag 0 that `keep` accepts, those of other members too.
-    pub fn present_entries(&self, keep: fn(&Entry) -> bool, visit: &mut dyn FnMut(Entry)) {
+    /// Writes the diagonal of lag 0.
+    pub fn present_diagonal(&self, out: &mut [f64]) {
+        let diagonal = |chunk: usize| {
+            let Chunk { targets, present, .. } = &self.chunks[chunk];
+            let mut diagonal = vec![0.0; targets.len()];
+            present.entries(&self.clusters, |row, node, value| {
+                if targets[row] == node {
+                    diagonal[row] = value;
+                }
+            });
+            diagonal
+        };
+        self.collect(diagonal, out);
+    }
+
+    /// Visits the weights of lag 0, those of other members too.
+    pub fn present_entries(&self, visit: &mut dyn FnMut(Entry)) {
         let mut shared = Vec::new();
         let is_shared = self.team.members() > 1;
         for chunk in &self.chunks {
-            chunk.present.entries(|target, column, value| {
-                let entry = Entry { row: chunk.targets[target], column, value };
-                if keep(&entry) && is_shared {
-                    shared.extend([entry.row as f64, column as f64, value]);
-                } else if keep(&entry) {
-                    visit(entry);
+            chunk.present.entries(&self.clusters, |target, column, value| {
+                let row = chunk.targets[target];
+                if is_shared {
+                    shared.extend([row as f64, column as f64, value]);
+                } else {
+                    visit(Entry { row, column, value });
                 }
             });
         }

@@ -2,13 +2,16 @@
 //! the current step.
 
 mod adaptive;
+mod aligned;
 mod angle;
 mod block;
 mod polar;
+mod present;
 mod runs;
 mod spline;
 mod weights;
 
 pub(crate) use block::Block;
+pub(crate) use present::Present;
 pub(crate) use runs::{NearLevel, Recent, Runs};
 pub(crate) use weights::NearWeights;

@@ -125,23 +125,17 @@ impl System for BoundarySystem<'_> {
 
     fn present_entries(&self, visit: &mut dyn FnMut(Entry)) {
         match &self.operator.weights {
-            Weights::MatrixFree(weights) => weights.present_entries(|_| true, visit),
+            Weights::MatrixFree(weights) => weights.present_entries(visit),
             Weights::Stored(weights) => weights.entries(0, visit),
         }
     }
 
     fn present_diagonal(&self) -> Vec<f64> {
-        let is_diagonal = |entry: &Entry| entry.row == entry.column;
         let mut diagonal = vec![0.0; self.size()];
-        let mut add = |entry: Entry| {
-            if is_diagonal(&entry) {
-                diagonal[entry.row] += entry.value;
-            }
-        };
         match &self.operator.weights {
             // A team then exchanges the diagonal alone.
-            Weights::MatrixFree(weights) => weights.present_entries(is_diagonal, &mut add),
-            Weights::Stored(weights) => weights.entries(0, &mut add),
+            Weights::MatrixFree(weights) => weights.present_diagonal(&mut diagonal),
+            Weights::Stored(weights) => weights.present_diagonal(&mut diagonal),
         }
         diagonal
     }

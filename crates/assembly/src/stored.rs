@@ -87,6 +87,13 @@ impl Stored {
         self.sum(&history, 0, 0, out);
     }
 
+    pub fn present_diagonal(&self, out: &mut [f64]) {
+        for (row, out) in out.iter_mut().enumerate() {
+            let matrix = self.bands[row / BAND].get(&0);
+            *out = *matrix.and_then(|matrix| matrix.get(row % BAND, row)).unwrap_or(&0.0);
+        }
+    }
+
     /// Visits the nonzeros of Aʳ.
     pub fn entries(&self, lag: usize, visit: &mut dyn FnMut(Entry)) {
         for (index, band) in self.bands.iter().enumerate() {

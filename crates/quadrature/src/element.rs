@@ -73,7 +73,7 @@ impl Element {
     }
 
     /// As [`Element::basis`], but in whichever basis is quickest to evaluate.
-    #[inline]
+    #[inline(always)]
     pub fn modes(&self, at: Point, values: &mut [f64]) {
         match &self.basis {
             Basis::Tensor(_) => self.basis(at, values),
@@ -91,7 +91,7 @@ impl Element {
     }
 
     /// Writes the value at `at` of each node's polynomial to the start of `values`.
-    #[inline]
+    #[inline(always)]
     pub fn basis(&self, at: Point, values: &mut [f64]) {
         let values = &mut values[..self.nodes.len()];
         match &self.basis {
@@ -111,11 +111,12 @@ impl Element {
 }
 
 /// A size that the compiler knows lets it unroll and vectorise these short loops.
+#[inline(always)]
 fn tensor<const P: usize>(line: &Lagrange, at: Point, values: &mut [f64]) {
     let (mut along_u, mut along_v) = ([0.0; P], [0.0; P]);
     line.basis(at[0], &mut along_u);
     line.basis(at[1], &mut along_v);
     for (row, v) in values[..P * P].as_chunks_mut::<P>().0.iter_mut().zip(along_v) {
-        *row = along_u.map(|u| u * v);
+        (0..P).for_each(|k| row[k] = along_u[k] * v);
     }
 }

@@ -42,7 +42,7 @@ fn table(title: &str, entries: &Value) -> String {
 }
 
 fn verdict(results: &Results) -> String {
-    let estimate = results.solution.error_estimate().zip(results.scene.problem.tolerance());
+    let estimate = results.solution.error_estimate().zip(results.lead.scene.problem.tolerance());
     match (results.status, estimate) {
         (Status::Unstable, _) => {
             "The solution grew. The later part of every signal is wrong.".to_owned()
@@ -71,7 +71,7 @@ pub fn page(
     polar: Option<Figure>,
     movie: &Movie,
 ) -> String {
-    let name = results.scene.path.file_name().unwrap_or_default().to_string_lossy();
+    let name = results.lead.scene.path.file_name().unwrap_or_default().to_string_lossy();
     let notes = |class, notes: &[String]| {
         notes
             .iter()
@@ -98,11 +98,12 @@ pub fn page(
             "warning"
         },
         verdict = verdict(results),
-        warnings = notes("warning", &results.warnings) + &notes("note", &results.scene.repairs),
+        warnings =
+            notes("warning", &results.warnings) + &notes("note", &results.lead.scene.repairs),
         figures = figures + &notes("note", &lacks),
         tables = table("Settings", &json!(summary.settings))
             + &table("Seconds", &json!(summary.seconds)),
-        scene = escaped(results.scene.text()),
+        scene = escaped(results.lead.scene.text()),
         movie = movie.to_json(),
         script = include_str!("report/viewer.js"),
     )

@@ -109,7 +109,8 @@ impl Interior {
 pub struct Trace {
     /// Whether the solver's own test for growth would have stopped the run.
     pub grew: bool,
-    /// None are kept of a run that blew up.
+    /// Whether it was ended early, for the size of its density.
+    pub blew_up: bool,
     pub steps: Vec<TraceStep>,
 }
 
@@ -128,7 +129,11 @@ impl Trace {
         self.error_until(f64::INFINITY)
     }
 
+    /// It is infinite if the run blew up before `end`.
     pub fn error_until(&self, end: f64) -> f64 {
+        if self.blew_up && self.steps.last().is_none_or(|step| step.time < end) {
+            return f64::INFINITY;
+        }
         let errors = self.steps.iter().filter(|step| step.time <= end).map(|step| step.error.abs());
         errors.reduce(f64::max).unwrap_or(f64::INFINITY)
     }
@@ -156,11 +161,10 @@ impl Experiment for Interior {
             }
             result => (result?, false),
         };
-        if solution.diagnostics().last().is_some_and(|step| step.density_max >= BLOWN_UP) {
-            return Ok(Trace { grew, steps: Vec::new() });
-        }
+        let blew_up =
+            solution.diagnostics().last().is_some_and(|step| step.density_max >= BLOWN_UP);
         let range = distance(SOURCE, PROBE);
-        let steps = solution.diagnostics().iter().zip(&solution.scattered(0)[1..]);
+        let steps = solution.diagnostics().iter().zip(solution.scattered(0).iter().skip(1));
         let steps = steps.map(|(step, &field)| TraceStep {
             time: step.time,
             field,
@@ -168,7 +172,7 @@ impl Experiment for Interior {
             density: step.density_max,
             data: step.data_max,
         });
-        Ok(Trace { grew, steps: steps.collect() })
+        Ok(Trace { grew, blew_up, steps: steps.collect() })
     }
 }
 

@@ -1,3 +1,4 @@
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use surface::Ball;
 
@@ -30,6 +31,18 @@ impl Lanes {
     }
 }
 
+/// One number for each source of an octet, aligned for the widest vectors.
+#[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct Octet(pub [f64; OCTET]);
+
+impl Octet {
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::from_slice(simd, &self.0)
+    }
+}
+
 /// Neighbouring emitters, component by component. Spare lanes repeat the first.
 #[derive(Debug)]
 pub(crate) struct Cluster {
@@ -47,6 +60,13 @@ pub(crate) struct Cluster {
 pub(crate) struct Seat {
     pub cluster: u32,
     pub bit: Mask,
+}
+
+impl Seat {
+    /// Its index among the lanes of all clusters.
+    pub fn place(self) -> usize {
+        self.cluster as usize * CLUSTER + self.bit.trailing_zeros() as usize
+    }
 }
 
 #[derive(Debug)]
@@ -70,6 +90,26 @@ impl Clusters {
             }
         }
         Self { list: groups.iter().map(|group| Cluster::new(group, emitters)).collect(), seats }
+    }
+
+    pub fn octets(&self) -> usize {
+        self.list.len() * CLUSTER / OCTET
+    }
+
+    /// The nodes of an octet, which counts through all clusters.
+    pub fn nodes_of(&self, octet: usize) -> &[u32; OCTET] {
+        &self.list[octet * OCTET / CLUSTER].nodes.as_chunks().0[octet % (CLUSTER / OCTET)]
+    }
+
+    /// A value for each node, sorted into octets.
+    pub fn by_octets(&self, values: &[f64]) -> Vec<Octet> {
+        let mut octets = vec![Octet([0.0; OCTET]); self.octets()];
+        for (index, octet) in octets.iter_mut().enumerate() {
+            for (value, &node) in octet.0.iter_mut().zip(self.nodes_of(index)) {
+                *value = values[node as usize];
+            }
+        }
+        octets
     }
 }
 

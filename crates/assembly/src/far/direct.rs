@@ -8,8 +8,8 @@ use fearless_simd::prelude::*;
 
 use super::arrivals::{Arrivals, ROUNDER};
 use super::basis::{Basis, TERMS};
-use super::cluster::{CLUSTER, OCTET};
-use super::expansion::{Expansions, Octet};
+use super::cluster::{CLUSTER, OCTET, Octet};
+use super::expansion::Expansions;
 use super::schedule::Visit;
 
 /// Adds the arrivals of a visit at one listener to one vector for each step.

@@ -7,12 +7,7 @@ use fearless_simd::prelude::*;
 use marching::History;
 
 use super::basis::Basis;
-use super::cluster::{Cluster, OCTET};
-
-/// One number for each source of an octet, aligned for the widest vectors.
-#[derive(Debug, Clone, Copy)]
-#[repr(align(64))]
-pub(crate) struct Octet(pub [f64; OCTET]);
+use super::cluster::{Cluster, OCTET, Octet};
 
 /// The splines of one cluster. Interval i lies from i to i + 1 steps before the one being summed.
 #[derive(Debug, Default, Clone)]
@@ -54,7 +49,7 @@ impl Expansions {
                 for term in 0..2 * q + 2 {
                     let mut sum = f64x8::splat(simd, 0.0);
                     for (sample, tap) in samples.iter().zip(&basis.pieces[interval.min(q)]) {
-                        sum = f64x8::from_slice(simd, &sample.0).mul_add(tap[term], sum);
+                        sum = sample.load(simd).mul_add(tap[term], sum);
                     }
                     self.coefficients.push(Octet(sum.into()));
                 }

@@ -62,9 +62,11 @@ impl Points {
         self.emitters.clear();
         self.emitters.extend(samples.iter().map(|&at| layers.emitter(patch, &shape.node(at))));
         self.basis.resize(samples.len() * element.nodes().len(), 0.0);
-        for (row, sample) in self.basis.chunks_exact_mut(element.nodes().len()).zip(samples) {
-            element.modes(sample.at, row);
-        }
+        vectorized!(layers.instructions(), _simd => {
+            for (row, sample) in self.basis.chunks_exact_mut(element.nodes().len()).zip(samples) {
+                element.modes(sample.at, row);
+            }
+        });
         if let Some(transform) = element.modes_to_nodes() {
             let (modes, nodes) = (self.basis.clone(), element.nodes().len());
             matmul(

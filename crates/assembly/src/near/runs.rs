@@ -6,6 +6,8 @@ use fearless_simd::prelude::*;
 use marching::History;
 
 use super::Block;
+use super::aligned::Aligned;
+use crate::operator::Timing;
 
 /// Numbers in the widest vector. Every array that a run reads has this many to spare.
 const SPARE: usize = 8;
@@ -20,20 +22,19 @@ pub(crate) struct NearLevel {
 }
 
 impl NearLevel {
-    /// Each past lag in the longest block that it allows.
-    pub fn causal() -> Vec<Self> {
+    /// Each lag in the longest block that it allows. A causal sum leaves out lag 0.
+    pub fn all(timing: Timing) -> Vec<Self> {
         let level = |block| Self { block, lags: block..2 * block };
-        vec![level(1), level(2), level(4), Self { block: MAX_BLOCK, lags: MAX_BLOCK..usize::MAX }]
+        let longest = |first| Self { block: MAX_BLOCK, lags: first..usize::MAX };
+        match timing {
+            Timing::Causal => vec![level(1), level(2), level(4), longest(MAX_BLOCK)],
+            Timing::Known => vec![longest(0)],
+        }
     }
 
     /// The steps that a block reads, counted from its first.
     pub fn offsets(&self) -> Range<isize> {
         1 - self.lags.end as isize..self.block as isize - self.lags.start as isize
-    }
-
-    /// Every lag in the longest block, for a history that is known.
-    pub fn known() -> Vec<Self> {
-        vec![Self { block: MAX_BLOCK, lags: 0..usize::MAX }]
     }
 }
 
@@ -52,7 +53,7 @@ pub(crate) struct Runs {
     /// Runs of each target.
     counts: Vec<u32>,
     runs: Vec<Run>,
-    weights: Vec<f64>,
+    weights: Aligned,
 }
 
 impl Runs {
@@ -61,11 +62,15 @@ impl Runs {
         let part = |block: &Block| block.lags.start.max(lags.start)..block.lags.end.min(lags.end);
         let size: usize = blocks.iter().flatten().map(|b| part(b).len() * b.nodes.len()).sum();
         let (mut counts, mut runs) = (Vec::new(), Vec::new());
-        let mut weights = Vec::with_capacity(size + SPARE);
+        let mut weights = Aligned::zeros(size + SPARE);
+        let mut free = &mut weights[..];
         for blocks in blocks {
             let before = runs.len();
             for block in blocks.iter().filter(|block| !part(block).is_empty()) {
-                part(block).rev().for_each(|lag| weights.extend_from_slice(block.row(lag)));
+                for row in part(block).rev().map(|lag| block.row(lag)) {
+                    free[..row.len()].copy_from_slice(row);
+                    free = &mut free[row.len()..];
+                }
                 runs.push(Run {
                     first_node: block.nodes.start as u32,
                     nodes: block.nodes.len() as u32,
@@ -75,7 +80,6 @@ impl Runs {
             }
             counts.push((runs.len() - before) as u32);
         }
-        weights.extend([0.0; SPARE]);
         runs.shrink_to_fit();
         Self { counts, runs, weights }
     }
@@ -102,7 +106,7 @@ impl Runs {
     #[inline(always)]
     fn sum<S: Simd, const B: usize>(&self, simd: S, recent: &Recent, sums: &mut [f64]) {
         const ONES_THEN_ZEROS: [[f64; SPARE]; 2] = [[1.0; SPARE], [0.0; SPARE]];
-        let lanes = S::f64s::LEN;
+        let (lanes, values) = (S::f64s::LEN, &recent.values[..]);
         let load =
             |values: &[f64], first: usize| S::f64s::from_slice(simd, &values[first..first + lanes]);
         let (mut runs, mut weights) = (self.runs.iter(), &self.weights[..]);
@@ -113,9 +117,9 @@ impl Runs {
                 let first = run.first_node as usize * recent.rows
                     + (recent.depth - run.oldest_lag as usize) * nodes;
                 let padded = len.next_multiple_of(lanes);
-                let mut steps = [&recent.values[..0]; B];
+                let mut steps = [&values[..0]; B];
                 for (ahead, step) in steps.iter_mut().enumerate() {
-                    *step = &recent.values[first + ahead * nodes..][..padded];
+                    *step = &values[first + ahead * nodes..][..padded];
                 }
                 let (own, last) = (&weights[..padded], padded - lanes);
                 let mut at = 0;
@@ -139,18 +143,6 @@ impl Runs {
             }
         }
     }
-
-    /// Calls `visit` with the target, node and value of each weight.
-    pub fn entries(&self, mut visit: impl FnMut(usize, usize, f64)) {
-        let (mut runs, mut weights) = (self.runs.iter(), self.weights.iter());
-        for (target, &count) in self.counts.iter().enumerate() {
-            for run in runs.by_ref().take(count as usize) {
-                for (k, &weight) in (0..run.len).zip(weights.by_ref()) {
-                    visit(target, (run.first_node + k % run.nodes) as usize, weight);
-                }
-            }
-        }
-    }
 }
 
 /// The latest steps, patch by patch, so that a run reads one stretch of memory.
@@ -159,18 +151,13 @@ pub(crate) struct Recent {
     /// Steps held before the one being summed.
     depth: usize,
     rows: usize,
-    values: Vec<f64>,
+    values: Aligned,
 }
 
 impl Recent {
     pub fn new(nodes: usize, depth: usize) -> Self {
         let rows = depth + MAX_BLOCK;
-        Self { depth, rows, values: vec![0.0; nodes * rows + SPARE] }
-    }
-
-    /// One state, for the runs of lag 0.
-    pub fn present(state: &[f64]) -> Self {
-        Self { depth: 0, rows: 1, values: [state, &[0.0; SPARE]].concat() }
+        Self { depth, rows, values: Aligned::zeros(nodes * rows + SPARE) }
     }
 
     /// Copies the steps that lie `offsets` from `step`.

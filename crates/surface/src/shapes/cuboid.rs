@@ -18,9 +18,10 @@ impl Cuboid {
 /// The face of [−1, 1]³ with this index, in the order +x, −x, +y, −y, +z, −z.
 pub(super) fn cube_face(chart: usize, u: f64, v: f64) -> Frame {
     let (axis, sign) = (chart / 2, if chart.is_multiple_of(2) { 1.0 } else { -1.0 });
-    let placed = |mut vector: Point| {
-        vector.rotate_right(axis);
-        vector
+    let placed = |[x, y, z]: Point| match axis {
+        0 => [x, y, z],
+        1 => [z, x, y],
+        _ => [y, z, x],
     };
     Frame {
         position: placed([sign, sign * u, v]),

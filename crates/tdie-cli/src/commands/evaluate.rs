@@ -67,8 +67,7 @@ fn evaluate(arguments: &Arguments, lead: &Lead, started: Instant) -> Result<(), 
     }
     let status = if checkpoint.grew { Status::Unstable } else { Status::Evaluated };
     warnings.iter().for_each(warn);
-    let report =
-        Results { scene, solution, saved, lead, status, warnings, started }.write(&folder)?;
+    let report = Results { solution, saved, lead, status, warnings, started }.write(&folder)?;
     if checkpoint.grew {
         return Err(Failure::Inaccurate(format!(
             "the saved solution grew, so its later part is wrong: change the step.\nThe output is kept, and {report}"

@@ -87,8 +87,7 @@ fn solve(
     }
     warnings.extend(result.as_ref().err().map(ToString::to_string));
     let saved = &Saved::open(scene, &checkpoint, folder.path(), solution.run())?;
-    let report =
-        Results { scene, solution, saved, lead, status, warnings, started }.write(&folder)?;
+    let report = Results { solution, saved, lead, status, warnings, started }.write(&folder)?;
     if !scene.outputs.keep_density {
         folder.remove_state()?;
     }

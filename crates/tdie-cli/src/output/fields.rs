@@ -52,7 +52,8 @@ impl<'a> Series<'a> {
             geometry: None,
             times: Vec::new(),
             progress: Progress::start("frame", 0),
-            frames: (results.scene.end / results.scene.outputs.frame_step + 1.000_001) as usize,
+            frames: (results.lead.scene.end / results.lead.scene.outputs.frame_step + 1.000_001)
+                as usize,
             result: Ok(()),
         })
     }
@@ -115,7 +116,7 @@ fn write_lattice(
     index: usize,
     movie: &mut Movie,
 ) -> Result<(), Failure> {
-    let lattice = &results.scene.outputs.lattices[index];
+    let lattice = &results.lead.scene.outputs.lattices[index];
     let (points, counts) = (lattice.points(), lattice.counts());
     let shape: Vec<usize> = counts.iter().rev().copied().collect();
     let mut series =
@@ -146,7 +147,7 @@ fn write_wall(results: &Results, folder: &Folder) -> Result<(), Failure> {
     results.saved.replay(|stored| {
         results.saved.evaluator.wall(
             &skin,
-            results.scene.outputs.frame_step,
+            results.lead.scene.outputs.frame_step,
             stored.values(),
             |sample| {
                 series.push(sample.time, [sample.pressure, sample.density], || {
@@ -160,7 +161,7 @@ fn write_wall(results: &Results, folder: &Folder) -> Result<(), Failure> {
 
 /// Writes what the scene asks for, and gives the report its pictures.
 pub fn write(results: &Results, folder: &Folder, movie: &mut Movie) -> Result<(), Failure> {
-    let outputs = &results.scene.outputs;
+    let outputs = &results.lead.scene.outputs;
     (0..outputs.lattices.len())
         .try_for_each(|index| write_lattice(results, folder, index, movie))?;
     if outputs.wall {

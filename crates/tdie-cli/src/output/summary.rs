@@ -6,6 +6,7 @@ use serde::Serialize;
 use tdie::{InstructionSet, Method, Resolution};
 
 use super::{Folder, Results};
+use crate::crew::Lead;
 use crate::failure::Failure;
 use crate::transfer::Transfer;
 
@@ -68,7 +69,7 @@ enum Solve {
 
 impl Summary {
     pub fn new(results: &Results, transfer: Option<&Transfer>, output_began: Instant) -> Self {
-        let Results { scene, solution, status, .. } = *results;
+        let Results { lead: &Lead { scene, crew }, solution, status, .. } = *results;
         let resolution = solution.resolution();
         Self {
             version: FORMAT_VERSION,
@@ -99,7 +100,7 @@ impl Summary {
                 }),
                 instructions: InstructionSet::best().to_string(),
                 threads: rayon::current_num_threads(),
-                ranks: results.lead.crew.ranks(),
+                ranks: crew.ranks(),
             },
             scene: scene.to_json(),
         }

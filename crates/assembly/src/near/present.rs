@@ -1,0 +1,103 @@
+//! The weights of the current step, which every sweep of a corrector reads.
+//!
+//! They are kept by octets of sources. Those are compact, so few of their weights are zero, however
+//! large or small the patches are.
+
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+
+use super::Block;
+use crate::far::{Clusters, OCTET, Octet};
+
+/// Independent sums, which hide the latency of a multiply-add.
+const ABREAST: usize = 4;
+
+/// The rows of a chunk of targets.
+#[derive(Debug, Default)]
+pub(crate) struct Present {
+    /// Where each row ends.
+    ends: Vec<usize>,
+    /// Indices into [`Clusters::by_octets`].
+    octets: Vec<u32>,
+    weights: Vec<Octet>,
+}
+
+impl Present {
+    /// Lag 0 of each target's `blocks`.
+    pub fn new(blocks: &[Vec<Block>], clusters: &Clusters) -> Self {
+        let mut rows = Self::default();
+        // For each octet, one more than the index of its latest weights.
+        let mut latest = vec![0; clusters.octets()];
+        for blocks in blocks {
+            let start = rows.weights.len();
+            let blocks = blocks.iter().filter(|block| block.lags.contains(&0));
+            let weights = blocks.flat_map(|block| block.nodes.clone().zip(block.row(0)));
+            for (node, &weight) in weights.filter(|(_, weight)| **weight != 0.0) {
+                let place = clusters.seats[node].place();
+                let latest = &mut latest[place / OCTET];
+                if *latest <= start {
+                    rows.octets.push((place / OCTET) as u32);
+                    rows.weights.push(Octet([0.0; OCTET]));
+                    *latest = rows.weights.len();
+                }
+                rows.weights[*latest - 1].0[place % OCTET] = weight;
+            }
+            rows.ends.push(rows.weights.len());
+        }
+        rows.octets.shrink_to_fit();
+        rows.weights.shrink_to_fit();
+        rows
+    }
+
+    fn rows(&self) -> impl Iterator<Item = (&[u32], &[Octet])> {
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        starts
+            .zip(&self.ends)
+            .map(|(start, &end)| (&self.octets[start..end], &self.weights[start..end]))
+    }
+
+    /// Each row times a `state` from [`Clusters::by_octets`].
+    #[inline(always)]
+    pub fn times<S: Simd>(&self, simd: S, state: &[Octet]) -> Vec<f64> {
+        let mut products = Vec::with_capacity(self.ends.len());
+        for (octets, weights) in self.rows() {
+            let mut sums = [f64x8::splat(simd, 0.0); ABREAST];
+            let (octets, last_octets) = octets.as_chunks::<ABREAST>();
+            let (weights, last_weights) = weights.as_chunks::<ABREAST>();
+            for (octets, weights) in octets.iter().zip(weights) {
+                add(simd, octets, weights, state, &mut sums);
+            }
+            add(simd, last_octets, last_weights, state, &mut sums);
+            let [a, b, c, d] = sums;
+            products.push(((a + b) + (c + d)).reduce_sum());
+        }
+        products
+    }
+
+    /// Calls `visit` with the row, node and value of each weight that is not zero.
+    pub fn entries(&self, clusters: &Clusters, mut visit: impl FnMut(usize, usize, f64)) {
+        for (row, (octets, weights)) in self.rows().enumerate() {
+            for (&octet, weights) in octets.iter().zip(weights) {
+                let lanes = clusters.nodes_of(octet as usize).iter().zip(weights.0);
+                for (&node, weight) in lanes.filter(|(_, weight)| *weight != 0.0) {
+                    visit(row, node as usize, weight);
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn add<S: Simd>(
+    simd: S,
+    octets: &[u32],
+    weights: &[Octet],
+    state: &[Octet],
+    sums: &mut [f64x8<S>; ABREAST],
+) {
+    for (k, sum) in sums.iter_mut().enumerate() {
+        if let (Some(&octet), Some(weights)) = (octets.get(k), weights.get(k)) {
+            *sum = weights.load(simd).mul_add(state[octet as usize].load(simd), *sum);
+        }
+    }
+}
