@@ -38,7 +38,6 @@ pub(crate) struct Shell {
     pub facets: Vec<Facet>,
     pub bounds: [Point; 2],
     area: f64,
-    volume: f64,
 }
 
 /// A gently curved patch, and the dipole that stands for it from afar.
@@ -155,11 +154,6 @@ impl Solids {
         self.shells.iter().filter(|shell| shell.body == body).map(|shell| shell.area).sum()
     }
 
-    /// The volume of a body, to a few digits.
-    pub fn volume(&self, body: usize) -> f64 {
-        self.shells.iter().filter(|shell| shell.body == body).map(|shell| shell.volume).sum()
-    }
-
     fn locate_in(&self, shell: &Shell, point: Point) -> Location {
         if !shell.is_near([point; 2]) {
             return Location::Outside;
@@ -226,7 +220,6 @@ impl Shell {
                 facets: Vec::new(),
                 bounds: [patch.point(patch.shape().centre()); 2],
                 area: 0.0,
-                volume: 0.0,
             });
             shell.add(patch)?;
         }
@@ -235,7 +228,6 @@ impl Shell {
 
     fn add(&mut self, patch: Patch) -> Result<(), Error> {
         let ball = patch.ball();
-        let origin = self.facets.first().map_or(ball.centre, |facet| facet.ball.centre);
         let (mut area, mut moment, mut area_vector) = (0.0, [0.0; 3], [0.0; 3]);
         for node in patch.rough_nodes() {
             if !is_finite(add(node.position, node.normal)) {
@@ -244,7 +236,6 @@ impl Shell {
             area += node.weight;
             moment = add_scaled(moment, node.weight, node.position);
             area_vector = add_scaled(area_vector, node.weight, node.normal);
-            self.volume += node.weight * dot(node.normal, sub(node.position, origin)) / 3.0;
             self.bounds = bounds([node.position].into_iter().chain(self.bounds));
         }
         let corners = patch.shape().corners().iter().map(|&corner| patch.point(corner));

@@ -91,8 +91,9 @@ impl Goal {
             // A mesh that is finer than the signal needs can take longer steps.
             (_, None) => COURANT * (0.5 * tiled.allowed).clamp(tiled.longest, 2.0 * tiled.longest),
         };
-        // At order 1 the nearest neighbours are single nodes, and absorbing walls need a longer step.
-        let least = if self.order == Order::LOWEST && settings.scheme == Scheme::Auto {
+        // At orders 1 and 2 the nodes of a flat wall form a grating, through which a sawtooth in time
+        // passes for a grazing wave unless the step is longer than their spacing.
+        let least = if self.order.get() <= 2 && settings.scheme == Scheme::Auto {
             1.5 * COURANT * tiled.longest
         } else {
             0.0

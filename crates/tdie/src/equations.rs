@@ -15,6 +15,12 @@ const DEPTH: f64 = 0.5;
 const THIN_DEPTH: f64 = 0.4;
 /// The share of the inner point at full depth. With 1, a constant field inside would not decay.
 const SHARE: f64 = 0.85;
+/// An absorbing wall answers a sawtooth in time that grazes it, and the inner point turns that answer
+/// into growth. So the inner point counts less there: its share is divided by 1 + this · β, and by up to
+/// three times as much in a thin body.
+const DISCOUNT: f64 = 0.4;
+/// Past this admittance the share falls no further, or waves inside the body would ring.
+const SOFTEST: f64 = 3.0;
 /// Below this share of a step, two sides of a body cannot be told apart to enough digits.
 const THINNEST: f64 = 1e-5;
 
@@ -23,7 +29,7 @@ pub(crate) enum Equation {
     /// The scattered field has a given value.
     Soft,
     /// The field w that vanishes inside obeys w(x, t) = `share` · w(x − `depth` n, t − `depth`/c).
-    Dual { depth: f64, share: f64 },
+    Dual { depth: f64, share: f64, damping: f64 },
 }
 
 impl Equation {
@@ -41,12 +47,7 @@ impl Equation {
                 return Err(Subject::Obstacle(grid.body_of(patch))
                     .refuse(Fault::TooThin { near, thickness }));
             }
-            // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + w · constant = 0. On a
-            // thin wall that absorbs, a sawtooth grows unless w itself counts for more.
-            let thin = 1.0 - thickness / thick;
-            let share =
-                SHARE.powf(1.0 - thin) * (1.0 - 0.9 * thin * admittance / (admittance + 2.0));
-            Ok(Self::Dual { depth: DEPTH * step * (1.0 - thin), share })
+            Ok(Self::dual(step, thickness / thick, admittance))
         };
         (0..grid.nodes().len())
             .into_par_iter()
@@ -56,10 +57,20 @@ impl Equation {
             .collect()
     }
 
+    /// `fullness` is the share of the full depth that the body has room for.
+    fn dual(step: f64, fullness: f64, admittance: f64) -> Self {
+        let discount = 1.0 + DISCOUNT * (3.0 - 2.0 * fullness) * admittance.min(SOFTEST);
+        // Fitted to boxes, plates and wedges. More excites lower frequencies, above all at sharp edges.
+        let damping = fullness * admittance * (2.5 / (admittance + 4.0)).max(0.2);
+        // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + w · constant = 0.
+        let share = SHARE.powf(fullness) / discount;
+        Self::Dual { depth: DEPTH * step * fullness, share, damping }
+    }
+
     /// The equation of a node as if its body were thick, which costs the same.
     pub fn rough(layout: &Layout, node: usize) -> Self {
-        let dual = Self::Dual { depth: DEPTH * layout.step_length(), share: SHARE };
-        layout.walls[layout.grid.patch_of(node)].admittance().map_or(Self::Soft, |_| dual)
+        let dual = |admittance| Self::dual(layout.step_length(), 1.0, admittance);
+        layout.walls[layout.grid.patch_of(node)].admittance().map_or(Self::Soft, dual)
     }
 
     /// The size of the density that `data` in this equation stands for.
@@ -74,13 +85,15 @@ impl Equation {
     pub fn target(self, node: usize) -> Target {
         match self {
             Self::Soft => Target::node(node),
-            Self::Dual { depth, share } => Target::dual(node, depth, share),
+            Self::Dual { depth, share, .. } => Target::dual(node, depth, share),
         }
     }
 
-    /// The left-hand side. The dual condition absorbs a sawtooth by itself, and at a sharp edge
-    /// damping would swamp it.
-    pub fn row(self, node: usize, damping: f64) -> Target {
-        self.target(node).jump(0.5).damping(if matches!(self, Self::Soft) { damping } else { 0.0 })
+    /// The left-hand side.
+    pub fn row(self, node: usize, soft_damping: f64) -> Target {
+        self.target(node).jump(0.5).damping(match self {
+            Self::Soft => soft_damping,
+            Self::Dual { damping, .. } => damping,
+        })
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 use tdie::surface::{Chart, Parameter, Surface};
 use tdie::{Error, Fault, Obstacle, Point, Problem, Region, Settings, Source, Wall};
-use tdie_tests::shapes::Shape;
+use tdie_tests::shapes::{Shape, growth_rate};
 use tdie_tests::sphere::{Listener, Pulse, cap, scattered};
 use tdie_tests::{largest_difference, monopole, relative_error};
 
@@ -152,6 +152,23 @@ fn a_thin_rigid_plate_scatters_as_it_does_on_a_finer_grid() -> Result<(), Error>
     );
     let error = relative_error(&coarse, &[0, 1].map(|probe| fine.scattered(probe).to_vec()));
     assert!(error < 0.05, "{error:e}");
+    Ok(())
+}
+
+/// Each wall is enough steps across for a sawtooth in time to graze it.
+#[test]
+fn noise_decays_on_wide_walls_at_low_orders() -> Result<(), Error> {
+    let absorbing = |admittance| Wall::Impedance { admittance };
+    for (shape, wall, order, spacing) in [
+        (Shape::Sphere, absorbing(3.0), 1, 0.09),
+        (Shape::Cube, absorbing(3.0), 3, 0.1),
+        (Shape::Cube, absorbing(0.5), 2, 0.12),
+        (Shape::Plate, absorbing(0.5), 5, 0.045),
+        (Shape::Plate, Wall::Soft, 2, 0.045),
+    ] {
+        let rate = growth_rate(&shape.obstacles(wall), wall, grid(order, spacing), 120)?;
+        assert!(rate < -1e-3, "{shape:?}, {wall:?}, order {order}: {rate}");
+    }
     Ok(())
 }
 
