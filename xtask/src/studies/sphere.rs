@@ -10,10 +10,10 @@ use crate::findings::{Control, Findings};
 use crate::fit::{order, plot_convergence};
 use crate::lab::{Lab, Size};
 
-const LOW_DEGREE: &str = "The paper pairs p = 4 with 2q = 2, and so does the default. But the order in time is 2q + 1, \
-    as the pure delays of the study `orders` show. So this pair is of order 3, and order 4 takes 2q = 4.";
-const DIVIDED: &str = "A wall that is not soft divides its errors by about |0.15 + iωΔt|. That shrinks with the step until \
-    ωΔt is below 0.15, so on these grids the slope is up to one less than p.";
+const LOW_DEGREE: &str = "The paper pairs p with 2q = p − 2, and so does the default. But the order in time is 2q + 1, \
+    as the pure delays of the study `orders` show. So the pair tends to order p − 1, and order p takes 2q = p.";
+const DIVIDED: &str = "A wall that is not soft divides its errors by about |1 − α + iωΔt|, where α is at most 0.85. That \
+    shrinks with the step until ωΔt is below 1 − α, so on these grids the slope is up to one less than p.";
 
 /// Errors with each of these counts of patches along a side of the six faces.
 fn errors(
@@ -44,7 +44,6 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         let title = format!("The {name} sphere against the Mie series");
         let mut figure = Figure::new(title, Axis::log("h"), Axis::log("relative error"));
         let schemes = [(4, Some(4)), (4, None), (6, None), (8, None)];
-        let mut with_higher_degree = f64::NAN;
         for (index, (p, degree)) in schemes.into_iter().enumerate().take(lab.size.pick(3, 4, 4)) {
             let counts: &[usize] = match p {
                 4 => lab.size.pick(&[2, 3, 4, 5], &[2, 3, 4, 5, 6], &[2, 3, 4, 6, 8, 11]),
@@ -58,17 +57,15 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             plot_convergence(&mut figure, &label, Ink::Series(index), &points, expected, 0.0);
             let what = format!("Order on the {name} sphere, {label}");
             findings.claim(what, p.to_string(), measured, allowed.clone());
-            if (p, degree) == (4, None) {
+            if degree.is_none() && measured < *allowed.start() {
+                let higher = order(&errors(lab, wall, p, Some(p), 0.7, counts)?, 0.0);
                 let control = Control {
-                    test: "it is within 1 of 2q + 1, and 2q = 4 passes on the same grids",
-                    holds: (measured - 3.0).abs() <= 1.0 && allowed.contains(&with_higher_degree),
+                    test: "it is within 1 of 2q + 1, and 2q = p passes on the same grids",
+                    holds: (measured - (expected - 1.0)).abs() <= 1.0 && allowed.contains(&higher),
                 };
                 findings.excuse(control, LOW_DEGREE);
             } else if measured < expected - 0.5 {
-                findings.differs(DIVIDED);
-            }
-            if degree.is_some() {
-                with_higher_degree = measured;
+                findings.differs(if degree.is_none() { LOW_DEGREE } else { DIVIDED });
             }
         }
         findings.figure(name, figure);
