@@ -91,7 +91,10 @@ impl MatrixFree {
     /// Writes the weights of lag 0 times `state`.
     pub fn present(&self, state: &[f64], out: &mut [f64]) {
         let state = self.clusters.by_octets(state);
-        let product = |chunk: usize| vectorized!(self.instructions, simd => self.chunks[chunk].present.times(simd, &state));
+        let product = |chunk: usize| {
+            let rows = &self.chunks[chunk].present;
+            vectorized!(self.instructions, simd => rows.times(simd, &state))
+        };
         self.collect(product, out);
     }
 

@@ -2,7 +2,6 @@
 //! the current step.
 
 mod adaptive;
-mod aligned;
 mod angle;
 mod block;
 mod polar;

@@ -6,7 +6,6 @@ use fearless_simd::prelude::*;
 use marching::History;
 
 use super::Block;
-use super::aligned::Aligned;
 use crate::operator::Timing;
 
 /// Numbers in the widest vector. Every array that a run reads has this many to spare.
@@ -53,7 +52,7 @@ pub(crate) struct Runs {
     /// Runs of each target.
     counts: Vec<u32>,
     runs: Vec<Run>,
-    weights: Aligned,
+    weights: Vec<f64>,
 }
 
 impl Runs {
@@ -62,7 +61,7 @@ impl Runs {
         let part = |block: &Block| block.lags.start.max(lags.start)..block.lags.end.min(lags.end);
         let size: usize = blocks.iter().flatten().map(|b| part(b).len() * b.nodes.len()).sum();
         let (mut counts, mut runs) = (Vec::new(), Vec::new());
-        let mut weights = Aligned::zeros(size + SPARE);
+        let mut weights = vec![0.0; size + SPARE];
         let mut free = &mut weights[..];
         for blocks in blocks {
             let before = runs.len();
@@ -151,13 +150,13 @@ pub(crate) struct Recent {
     /// Steps held before the one being summed.
     depth: usize,
     rows: usize,
-    values: Aligned,
+    values: Vec<f64>,
 }
 
 impl Recent {
     pub fn new(nodes: usize, depth: usize) -> Self {
         let rows = depth + MAX_BLOCK;
-        Self { depth, rows, values: Aligned::zeros(nodes * rows + SPARE) }
+        Self { depth, rows, values: vec![0.0; nodes * rows + SPARE] }
     }
 
     /// Copies the steps that lie `offsets` from `step`.
