@@ -27,7 +27,7 @@ const THINNEST: f64 = 1e-5;
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Equation {
     /// The scattered field has a given value.
-    Soft,
+    Soft { damping: f64 },
     /// The field w that vanishes inside obeys w(x, t) = `share` · w(x − `depth` n, t − `depth`/c).
     Dual { depth: f64, share: f64, damping: f64 },
 }
@@ -38,7 +38,9 @@ impl Equation {
         let thick = step * DEPTH / THIN_DEPTH;
         let equation = |node: usize| {
             let (patch, position) = (grid.patch_of(node), grid.nodes()[node].position);
-            let Some(admittance) = layout.walls[patch].admittance() else { return Ok(Self::Soft) };
+            let Some(admittance) = layout.walls[patch].admittance() else {
+                return Ok(Self::soft(layout));
+            };
             let thickness = grid
                 .wall_ahead(node, Side::Inward, thick)
                 .map_or(thick, |wall| distance(wall.position, position));
@@ -57,6 +59,10 @@ impl Equation {
             .collect()
     }
 
+    fn soft(layout: &Layout) -> Self {
+        Self::Soft { damping: layout.resolution.damping }
+    }
+
     /// `fullness` is the share of the full depth that the body has room for.
     fn dual(step: f64, fullness: f64, admittance: f64) -> Self {
         let discount = 1.0 + DISCOUNT * (3.0 - 2.0 * fullness) * admittance.min(SOFTEST);
@@ -70,13 +76,13 @@ impl Equation {
     /// The equation of a node as if its body were thick, which costs the same.
     pub fn rough(layout: &Layout, node: usize) -> Self {
         let dual = |admittance| Self::dual(layout.step_length(), 1.0, admittance);
-        layout.walls[layout.grid.patch_of(node)].admittance().map_or(Self::Soft, dual)
+        layout.walls[layout.grid.patch_of(node)].admittance().map_or(Self::soft(layout), dual)
     }
 
     /// The size of the density that `data` in this equation stands for.
     pub fn density_for(self, data: f64) -> f64 {
         match self {
-            Self::Soft => data,
+            Self::Soft { .. } => data,
             Self::Dual { share, .. } => data / (1.0 - share),
         }
     }
@@ -84,16 +90,14 @@ impl Equation {
     /// Where the equation of `node` takes the potentials, without the node's own terms.
     pub fn target(self, node: usize) -> Target {
         match self {
-            Self::Soft => Target::node(node),
+            Self::Soft { .. } => Target::node(node),
             Self::Dual { depth, share, .. } => Target::dual(node, depth, share),
         }
     }
 
     /// The left-hand side.
-    pub fn row(self, node: usize, soft_damping: f64) -> Target {
-        self.target(node).jump(0.5).damping(match self {
-            Self::Soft => soft_damping,
-            Self::Dual { damping, .. } => damping,
-        })
+    pub fn row(self, node: usize) -> Target {
+        let (Self::Soft { damping } | Self::Dual { damping, .. }) = self;
+        self.target(node).jump(0.5).damping(damping)
     }
 }

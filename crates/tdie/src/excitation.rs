@@ -44,7 +44,7 @@ pub(crate) fn fill_data(
 ) -> Result<(), Error> {
     let speed = layout.problem().sound_speed;
     sum_sources(layout, sources.len(), time, data, |source, index, node| match equations[index] {
-        Equation::Soft => sources[source].soft_data(node.position, time, speed),
+        Equation::Soft { .. } => sources[source].soft_data(node.position, time, speed),
         Equation::Dual { depth, share, .. } => {
             let inner = add_scaled(node.position, -depth, node.normal);
             let incident = |point, time| sources[source].incident_at(point, time, speed);

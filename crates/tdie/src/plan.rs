@@ -32,10 +32,7 @@ pub(crate) struct Boundary {
 impl Boundary {
     fn new(layout: &Layout) -> Result<Self, Error> {
         let equations = Equation::all(layout)?;
-        let rows = equations
-            .iter()
-            .enumerate()
-            .map(|(node, equation)| equation.row(node, layout.resolution.damping));
+        let rows = equations.iter().enumerate().map(|(node, equation)| equation.row(node));
         let operator = layout
             .layers(Role::Equations)?
             .boundary(&rows.collect::<Vec<_>>())
