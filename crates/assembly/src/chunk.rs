@@ -1,9 +1,5 @@
 //! Neighbouring targets of one kind: the unit of parallel work.
 
-use std::ops::Range;
-
-use surface::split_in_space;
-
 use crate::Team;
 use crate::far::{Jobs, Scheduler};
 use crate::groups::compact_groups;
@@ -66,32 +62,37 @@ pub(crate) fn divide(aims: &[Aim], team: &dyn Team) -> Vec<Vec<usize>> {
         Kind::Dual(_) => 1,
         Kind::Direction { .. } => 2,
     };
-    let mut kinds: [Vec<usize>; 3] =
+    let kinds: [Vec<usize>; 3] =
         [0, 1, 2].map(|wanted| (0..aims.len()).filter(|&k| kind(k) == wanted).collect());
     // One member decides, since machines that round differently might not agree.
-    let mut owners = vec![0.0; aims.len()];
+    let mut labels = vec![0.0; aims.len()];
     if team.member() == 0 {
-        for alike in kinds.clone().iter_mut() {
-            deal(aims, alike, 0..team.members(), &mut owners);
+        for mut alike in kinds.clone() {
+            let size = chunk_size(alike.len().div_ceil(team.members()));
+            let groups = compact_groups(&mut alike, size, &|&k| aims[k].position);
+            for (label, group) in groups.iter().enumerate() {
+                group.iter().for_each(|&k| labels[k] = label as f64);
+            }
         }
     }
-    team.add_up(&mut owners);
-    let chunks = |alike: &mut Vec<usize>| {
-        alike.retain(|&k| owners[k] as usize == team.member());
-        let size = chunk_size(alike.len());
-        compact_groups(alike, size, &|&k| aims[k].position)
+    team.add_up(&mut labels);
+    let own = |mut alike: Vec<usize>| {
+        alike.sort_by_key(|&k| labels[k] as usize);
+        deal(alike.chunk_by(|&a, &b| labels[a] == labels[b]), team)
     };
-    kinds.iter_mut().flat_map(chunks).collect()
+    kinds.into_iter().flat_map(own).collect()
 }
 
-/// Gives each of `members` an even and compact share of `targets`.
-fn deal(aims: &[Aim], targets: &mut [usize], members: Range<usize>, owners: &mut [f64]) {
-    if members.len() == 1 || targets.is_empty() {
-        return targets.iter().for_each(|&k| owners[k] = members.start as f64);
-    }
-    let half = members.len() / 2;
-    let count = targets.len() * half / members.len();
-    let (left, right) = split_in_space(targets, count, |&k| aims[k].position);
-    deal(aims, left, members.start..members.start + half, owners);
-    deal(aims, right, members.start + half..members.end, owners);
+/// This member's `groups`, when each in turn goes to the member with the fewest targets.
+///
+/// Neighbours cost alike and are reached by the wave together, so dealing them to different
+/// members evens out the work of every step.
+fn deal<'a>(groups: impl Iterator<Item = &'a [usize]>, team: &dyn Team) -> Vec<Vec<usize>> {
+    let mut loads = vec![0; team.members()];
+    let is_own = |group: &&[usize]| {
+        let member = (0..loads.len()).min_by_key(|&member| loads[member]).unwrap_or(0);
+        loads[member] += group.len();
+        member == team.member()
+    };
+    groups.filter(is_own).map(<[usize]>::to_vec).collect()
 }

@@ -146,23 +146,47 @@ impl Team for Member {
     }
 }
 
+/// What each member of a team makes of `work`.
+fn in_team<T: Send>(members: usize, work: impl Fn(Arc<dyn Team>) -> T + Sync) -> Vec<T> {
+    let offers = Arc::new(Mutex::new(vec![Vec::new(); members]));
+    let barrier = Arc::new(Barrier::new(members));
+    std::thread::scope(|scope| {
+        let start = |index| {
+            let member = Member { index, offers: offers.clone(), barrier: barrier.clone() };
+            scope.spawn(|| work(Arc::new(member)))
+        };
+        let threads: Vec<_> = (0..members).map(start).collect();
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
+    })
+}
+
 #[test]
 fn every_member_of_a_team_gets_the_whole_result() {
     // Five members are more than some kinds of target have.
     for (members, case) in [(2, &CASES[1]), (3, &CASES[5]), (5, &CASES[3])] {
         let alone = case.products(Form::default(), Arc::new(Alone));
-        let offers = Arc::new(Mutex::new(vec![Vec::new(); members]));
-        let barrier = Arc::new(Barrier::new(members));
-        std::thread::scope(|scope| {
-            for index in 0..members {
-                let member = Member { index, offers: offers.clone(), barrier: barrier.clone() };
-                let alone = &alone;
-                scope.spawn(move || {
-                    let error =
-                        difference(&case.products(Form::default(), Arc::new(member)), alone);
-                    assert!(error < 1e-14, "member {index} of {members}: {error:e}");
-                });
-            }
-        });
+        for ours in in_team(members, |team| case.products(Form::default(), team)) {
+            let error = difference(&ours, &alone);
+            assert!(error < 1e-14, "{members} members: {error:e}");
+        }
     }
+}
+
+#[test]
+fn members_share_the_weights_of_unequal_bodies_evenly() {
+    let body = |scale: f64, x: f64| {
+        let placement = Placement::default().scaled(scale).unwrap().moved([x, 0.0, 0.0]).unwrap();
+        Body::new(Arc::new(Cruller::default()), placement).unwrap().panels([24, 16]).unwrap()
+    };
+    let grid = Grid::new(vec![body(1.0, 0.0), body(0.3, 4.0)], Order::new(2).unwrap()).unwrap();
+    let size = grid.nodes().len();
+    let targets: Vec<Target> = (0..size).map(Target::node).collect();
+    let read = in_team(2, |team| {
+        let layers = Layers::new(&grid, 0.1, Degree::new(2).unwrap(), NearRule::Adaptive).unwrap();
+        let boundary = layers.team(team).boundary(&targets).unwrap();
+        let mut system = boundary.start();
+        system.past(&History::after_silence(size, system.depth(), 3), &mut vec![0.0; size]);
+        system.tally().near_weights_read
+    });
+    assert!((0.8..1.25).contains(&(read[0] / read[1])), "{read:?}");
 }
