@@ -44,6 +44,7 @@ pub(crate) struct Goal {
 pub(crate) enum Caution {
     None,
     Some,
+    More,
     Most,
 }
 
@@ -51,17 +52,18 @@ impl Caution {
     pub fn raised(self) -> Option<Self> {
         match self {
             Self::None => Some(Self::Some),
-            Self::Some => Some(Self::Most),
+            Self::Some => Some(Self::More),
+            Self::More => Some(Self::Most),
             Self::Most => None,
         }
     }
 
     fn step_factor(self) -> f64 {
-        [1.0, 1.5, 2.3][self as usize]
+        [1.0, 1.5, 2.3, 3.4][self as usize]
     }
 
     fn greatest_degree(self) -> usize {
-        [usize::MAX, 4, 2][self as usize]
+        [usize::MAX, 4, 2, 2][self as usize]
     }
 }
 

@@ -107,6 +107,7 @@ fn advice(steps_per_spacing: f64) -> &'static str {
     if steps_per_spacing < 1.0 {
         "a step below about 1 of these is unstable, so take a larger step or a finer grid"
     } else {
-        "take a step of 1 to 2 of these, a lower spline degree, or a finer grid"
+        "take a step of 1 to 2 of these, a lower spline degree, or a finer grid. Absorbing walls \
+         may need a step of 3 or more"
     }
 }
