@@ -81,7 +81,8 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     }
     findings.note(
         "A plane Gaussian pulse of width 0.7 meets the unit sphere. The absorbing wall has admittance 0.5. \
-         The step follows h.",
+         The step follows h. Nodes about a step apart sample the spline's error unevenly, so a curve that the \
+         spline limits is jagged.",
     );
     Ok(findings)
 }
