@@ -4,7 +4,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::{fs, io};
 
-const LIBRARIES: [&str; 6] = ["dspline", "quadrature", "surface", "marching", "assembly", "tdie"];
+const LIBRARIES: [&str; 6] =
+    ["dspline", "quadrature", "surface", "marching", "assembly", "tdie-solver"];
 
 fn hash_tree(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
     if !path.is_dir() {

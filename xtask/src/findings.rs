@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use tdie_cli::plot::Figure;
+use tdie_io::plot::Figure;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {

@@ -1,6 +1,6 @@
 //! Slopes and medians of measured data.
 
-use tdie_cli::plot::{Figure, Ink, Stroke, Xy};
+use tdie_io::plot::{Figure, Ink, Stroke, Xy};
 
 /// The least-squares slope. It is undefined for fewer than two points.
 pub fn slope(points: impl IntoIterator<Item = Xy>) -> f64 {

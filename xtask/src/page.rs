@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use tdie_cli::plot::{Figure, Layer, Stroke, escaped};
+use tdie_io::plot::{Figure, Layer, Stroke, escaped};
 
 use crate::findings::{Claim, Findings};
 use crate::lab::Size;

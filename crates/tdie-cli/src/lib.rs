@@ -15,8 +15,6 @@ pub mod input;
 mod interrupts;
 mod machine;
 mod output;
-#[doc(hidden)]
-pub mod plot;
 mod progress;
 mod report;
 mod scene;
@@ -27,6 +25,7 @@ mod units;
 use std::process::ExitCode;
 
 use clap::Parser;
+use tdie_io::plot;
 
 use crate::crew::Crew;
 use crate::failure::Failure;

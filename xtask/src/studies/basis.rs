@@ -1,7 +1,7 @@
 use anyhow::Result;
 use dspline::{Degree, Spline};
 use marching::largest;
-use tdie_cli::plot::{Axis, Figure, Ink, Stroke, Xy};
+use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 
 use crate::findings::Findings;
 use crate::lab::Lab;

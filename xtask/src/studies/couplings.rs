@@ -1,6 +1,6 @@
 use anyhow::Result;
 use tdie::Coupling;
-use tdie_cli::plot::{Axis, Figure, Ink, Stroke, Xy};
+use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 
 use crate::experiments::published::{Interior, Panels, Ring, Trace, TraceStep};
 use crate::findings::Findings;

@@ -1,6 +1,6 @@
 use anyhow::Result;
 use marching::largest;
-use tdie_cli::plot::{Axis, Figure, Ink, Xy};
+use tdie_io::plot::{Axis, Figure, Ink, Xy};
 use tdie_tests::largest_difference;
 use tdie_tests::shapes::Shape;
 

@@ -2,7 +2,7 @@ use anyhow::Result;
 use quadrature::{Cell, PolarRule, Sample, Shape};
 use surface::vector::dot;
 use surface::{Grid, Point};
-use tdie_cli::plot::{Axis, Figure, Frame, Ink, Layer, Stroke, Xy};
+use tdie_io::plot::{Axis, Figure, Frame, Ink, Layer, Stroke, Xy};
 
 use crate::experiments::published::{Panels, Ring};
 use crate::findings::Findings;

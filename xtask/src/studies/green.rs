@@ -1,5 +1,5 @@
 use anyhow::Result;
-use tdie_cli::plot::{Axis, Figure, Ink, Stroke, Xy};
+use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 
 use crate::experiments::green::Green;
 use crate::experiments::published::{Panels, Ring};

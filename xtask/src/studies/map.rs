@@ -1,7 +1,7 @@
 use anyhow::Result;
 use dspline::Degree;
 use tdie::Method;
-use tdie_cli::plot::{Axis, Field, Figure, Ink, Layer, Palette, Stroke};
+use tdie_io::plot::{Axis, Field, Figure, Ink, Layer, Palette, Stroke};
 
 use crate::experiments::published::{
     Interior, MAP_END, Panels, Ring, Trace, TraceStep, paper_step,

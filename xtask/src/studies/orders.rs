@@ -1,5 +1,5 @@
 use anyhow::Result;
-use tdie_cli::plot::{Axis, Figure, Ink, Xy};
+use tdie_io::plot::{Axis, Figure, Ink, Xy};
 
 use crate::experiments::delay::{Delay, Listener};
 use crate::experiments::published::{Interior, MAP_END, Panels, Ring, paper_step};

@@ -1,6 +1,6 @@
 use anyhow::Result;
 use marching::largest;
-use tdie_cli::plot::{Axis, Field, Figure, Frame, Ink, Layer, Palette, Stroke, Xy};
+use tdie_io::plot::{Axis, Field, Figure, Frame, Ink, Layer, Palette, Stroke, Xy};
 
 use crate::experiments::published::{PlaneWave, Scattering};
 use crate::findings::Findings;

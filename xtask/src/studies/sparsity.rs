@@ -1,5 +1,5 @@
 use anyhow::Result;
-use tdie_cli::plot::{Axis, Field, Figure, Frame, Ink, Layer, Palette, Stroke};
+use tdie_io::plot::{Axis, Field, Figure, Frame, Ink, Layer, Palette, Stroke};
 
 use crate::experiments::published::Sparsity;
 use crate::findings::Findings;

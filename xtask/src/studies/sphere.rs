@@ -2,7 +2,7 @@ use std::f64::consts::PI;
 
 use anyhow::Result;
 use tdie::Wall;
-use tdie_cli::plot::{Axis, Figure, Ink, Xy};
+use tdie_io::plot::{Axis, Figure, Ink, Xy};
 use tdie_tests::shapes::Shape;
 
 use crate::experiments::automatic::{Fineness, Scatter, Truth, WALLS};

@@ -1,5 +1,5 @@
 use anyhow::Result;
-use tdie_cli::plot::{Axis, Figure, Ink, Stroke, Xy};
+use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 use tdie_tests::shapes::Shape;
 
 use crate::experiments::automatic::{Noise, WALLS};

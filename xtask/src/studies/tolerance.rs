@@ -1,6 +1,6 @@
 use anyhow::Result;
 use tdie::Wall;
-use tdie_cli::plot::{Axis, Figure, Ink, Stroke, Xy};
+use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 use tdie_tests::shapes::Shape;
 
 use crate::experiments::automatic::{Fineness, Scatter, Truth};

@@ -1,0 +1,4 @@
+//! The files of tdie.
+
+#[doc(hidden)]
+pub mod plot;
