@@ -28,3 +28,7 @@ pub fn monopole(solution: &Solution, signal: &Signal, source: Point, probe: Poin
     let range = distance(source, probe);
     solution.times().iter().map(|time| signal.value(time - range) / (4.0 * PI * range)).collect()
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct LibraryGuide;

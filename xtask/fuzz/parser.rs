@@ -4,7 +4,7 @@
 
 use std::sync::LazyLock;
 
-use tdie_cli::fuzzing::PARSERS;
+use tdie_io::fuzzing::PARSERS;
 
 static ACCEPTS: LazyLock<fn(&[u8]) -> bool> = LazyLock::new(|| {
     let wanted = std::env::var("PARSER").unwrap_or_default();

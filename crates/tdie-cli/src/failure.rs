@@ -1,12 +1,16 @@
 //! The ways in which a command fails, and their exit statuses.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::io::{self, ErrorKind};
+use std::path::PathBuf;
 use std::process::ExitCode;
+
+use tdie::io::{Contents, Error};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
-    #[error("cannot write {}: {cause}. {}", path.display(), write_cure(cause))]
+    #[error("{0}{cure}", cure = cure(.0))]
+    Job(#[from] Error),
+    #[error("cannot write {}: {cause}. Choose an --out folder that you can write to", path.display())]
     Write { path: PathBuf, cause: io::Error },
     #[error("{0}")]
     System(String),
@@ -14,31 +18,37 @@ pub enum Failure {
     Interrupted { signal: u8 },
     #[error("{0}")]
     Refused(String),
-    /// The run's output exists, but is not to be trusted as asked.
-    #[error("{0}")]
-    Inaccurate(String),
 }
 
-fn write_cure(cause: &io::Error) -> &'static str {
-    match cause.kind() {
-        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
-            "The disk is full: free some space, and continue with --resume"
+/// The cures that name a flag or a command, which the library does not know.
+fn cure(error: &Error) -> &'static str {
+    match error {
+        Error::Unreadable { .. } => ". See `tdie example` for one to start from",
+        Error::Write { cause, .. } => match cause.kind() {
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+                ". The disk is full: free some space, and continue with --resume"
+            }
+            _ => ". Choose an --out folder that you can write to",
+        },
+        Error::Occupied { contents: Contents::Run, .. } => {
+            ": choose another --out, or add --resume to continue it or --overwrite to replace it"
         }
-        _ => "Choose an --out folder that you can write to",
+        Error::Occupied { .. } => ": choose another --out, or add --overwrite",
+        Error::Damaged { .. } => ". Solve again, with --overwrite",
+        Error::Unfinished { .. } => ": finish it with `tdie run --resume`",
+        _ => "",
     }
 }
 
 impl Failure {
-    pub fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
-        move |cause| Self::Write { path: path.to_owned(), cause }
-    }
-
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(match self {
-            Self::Write { .. } | Self::System(_) => 1,
+            Self::Write { .. }
+            | Self::System(_)
+            | Self::Job(Error::Write { .. } | Error::DifferentGrids) => 1,
             Self::Interrupted { signal } => 128 + signal,
-            Self::Refused(_) => 2,
-            Self::Inaccurate(_) => 3,
+            Self::Job(Error::Inaccurate { .. }) => 3,
+            Self::Refused(_) | Self::Job(_) => 2,
         })
     }
 }

@@ -11,34 +11,33 @@ use crate::failure::Failure;
 pub struct Interrupts {
     signal: Arc<AtomicUsize>,
     /// While it is set, a signal ends the program at once.
-    impatient: Arc<AtomicBool>,
+    is_fatal: Arc<AtomicBool>,
 }
 
 impl Interrupts {
-    /// From now on, a first signal is only noted, and a second ends the program.
     pub fn listen() -> Result<Self, Failure> {
-        let (signal, impatient) = (Arc::default(), Arc::default());
+        let (signal, is_fatal) = (Arc::default(), Arc::new(AtomicBool::new(true)));
         for number in [SIGINT, SIGTERM] {
-            flag::register_conditional_shutdown(number, 128 + number, Arc::clone(&impatient))
+            flag::register_conditional_shutdown(number, 128 + number, Arc::clone(&is_fatal))
                 .and_then(|_| flag::register_usize(number, Arc::clone(&signal), number as usize))
-                .and_then(|_| flag::register(number, Arc::clone(&impatient)))
+                .and_then(|_| flag::register(number, Arc::clone(&is_fatal)))
                 .map_err(|cause| Failure::System(format!("cannot listen for signals: {cause}")))?;
         }
-        Ok(Self { signal, impatient })
+        Ok(Self { signal, is_fatal })
     }
 
-    pub fn signal(&self) -> Option<u8> {
-        Some(self.signal.load(Ordering::SeqCst) as u8).filter(|&signal| signal != 0)
+    /// The number of the signal that was noted, or 0.
+    pub fn signal(&self) -> u8 {
+        self.signal.load(Ordering::SeqCst) as u8
     }
 
-    /// Notes a signal that another rank had.
-    pub fn raise(&self, signal: u8) {
-        self.signal.store(usize::from(signal), Ordering::SeqCst);
+    /// From now on, a first signal is only noted, and a second ends the program.
+    pub fn hold(&self) {
+        self.is_fatal.store(false, Ordering::SeqCst);
     }
 
-    /// Fails if there was a signal, and lets the next one end the program.
-    pub fn release(&self) -> Result<(), Failure> {
-        self.impatient.store(true, Ordering::SeqCst);
-        self.signal().map_or(Ok(()), |signal| Err(Failure::Interrupted { signal }))
+    /// Lets the next signal end the program.
+    pub fn release(&self) {
+        self.is_fatal.store(true, Ordering::SeqCst);
     }
 }

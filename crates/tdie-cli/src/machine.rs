@@ -5,11 +5,13 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+use tdie::io::{Error, Job, Monitor, Scene};
 
-use crate::crew::Crew;
 use crate::failure::Failure;
-use crate::progress::set_quiet;
-use crate::scene::Scene;
+use crate::interrupts::Interrupts;
+use crate::monitor::TerminalMonitor;
+use crate::ranks::Ranks;
+use crate::terminal::set_quiet;
 
 /// Options of every command that computes.
 #[derive(clap::Args)]
@@ -30,33 +32,48 @@ const MAX_THREADS: usize = 1024;
 const STACK_BYTES: usize = 8 << 20;
 
 impl Machine {
-    /// Starts the threads, reads the scene, and does `work` on it. All ranks get that far, or none.
-    pub fn with_scene(
+    /// Starts the threads and reads the scene, on all ranks or none. The first rank then does `work`,
+    /// which is one call of its job, and the others assist.
+    pub fn with_job(
         &self,
-        crew: &Crew,
+        ranks: &Ranks,
         path: &Path,
-        work: impl FnOnce(&Scene) -> Result<(), Failure> + Send,
+        work: impl FnOnce(Job, &mut dyn Monitor) -> Result<(), Failure> + Send,
     ) -> Result<(), Failure> {
-        let memory = crew.agree(self.prepare(crew))?;
-        let scene = crew.agree(Scene::read(path, memory))?;
-        let files: Vec<u8> = scene.checksums.iter().flat_map(|sum| sum.to_le_bytes()).collect();
-        if crew.count_alike(&files) < crew.ranks() {
+        let memory = ranks.agree(self.prepare(ranks))?;
+        let scene = ranks.agree(Scene::read(path).map_err(Failure::from))?;
+        if ranks.count_alike(&scene.checksum().to_le_bytes()) < ranks.count() {
             return Err(Failure::Refused(format!(
                 "{} or a file that it names differs between the ranks: copy them to every machine",
                 path.display()
             )));
         }
+        // Every rank listens: if one died of a signal, the first would be killed before its checkpoint.
+        let interrupts = ranks.agree(Interrupts::listen())?;
+        let job = memory.into_iter().fold(Job::new(&scene).team(ranks.team()), Job::memory);
         // On a thread of the pool, the many short parallel sections need no thread to be woken.
-        rayon::scope(|_| work(&scene))
+        let result = rayon::scope(|_| {
+            let monitor = &mut TerminalMonitor::new(&interrupts);
+            if ranks.is_first() {
+                return work(job, monitor);
+            }
+            job.assist(monitor);
+            Ok(())
+        });
+        match (result, ranks.greatest(interrupts.signal())) {
+            (Err(Failure::Job(Error::Stopped)), signal) => Err(Failure::Interrupted { signal }),
+            (result, _) => result,
+        }
     }
 
     /// Starts the threads, and returns the bytes that a run may use.
-    fn prepare(&self, crew: &Crew) -> Result<Option<u64>, Failure> {
+    fn prepare(&self, ranks: &Ranks) -> Result<Option<u64>, Failure> {
         set_quiet(self.quiet);
         let host = System::host_name().unwrap_or_default();
-        let neighbours = crew.count_alike(host.as_bytes());
+        let neighbours = ranks.count_alike(host.as_bytes());
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = match (self.threads, crew.count_alike((host + &allowed_cores()).as_bytes())) {
+        let threads = match (self.threads, ranks.count_alike((host + &allowed_cores()).as_bytes()))
+        {
             (Some(threads), _) => threads.get(),
             (None, 1) => 0,
             (None, sharers) => (cores / sharers).max(1),

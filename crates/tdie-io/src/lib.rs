@@ -1,4 +1,30 @@
-//! The files of tdie.
+//! The files of tdie: scenes in, results and reports out, and saved state.
+#![doc = include_str!("../README.md")]
 
+mod error;
+mod folder;
+mod formula;
+#[doc(hidden)]
+pub mod fuzzing;
+mod input;
+mod job;
+mod levels;
+mod monitor;
+mod outcome;
+mod outlook;
+mod output;
 #[doc(hidden)]
 pub mod plot;
+mod report;
+mod scene;
+mod state;
+mod team;
+mod units;
+
+pub use error::{Contents, Error};
+pub use folder::Existing;
+pub use job::Job;
+pub use monitor::{Event, Monitor, RunStart};
+pub use outcome::{Outcome, Status};
+pub use outlook::Outlook;
+pub use scene::{Scene, schema};

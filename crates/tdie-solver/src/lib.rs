@@ -1,60 +1,27 @@
-//! The acoustics: from a problem to its solution.
+//! The acoustics of tdie: from a scattering problem to its solution.
+#![doc = include_str!("../README.md")]
 
-mod accuracy;
-mod choice;
-mod comparison;
-mod discretisation;
-mod drive;
-mod equations;
-mod error;
-mod evaluator;
-mod excitation;
-mod fault;
-mod flux;
-mod forecast;
-mod geometry;
-mod layout;
-mod observer;
-mod obstacle;
-mod plan;
+mod checks;
+mod faults;
+mod fields;
+#[doc(hidden)]
+pub mod fourier;
 mod problem;
-mod receivers;
-mod recorder;
-mod refinement;
-mod run;
-mod sampler;
-mod schedule;
-mod settings;
-mod setup;
-mod signal;
-mod skin;
+mod resolution;
 mod solution;
-mod source;
-mod spectrum;
-mod subject;
-mod tiling;
-mod wall;
-mod warning;
+mod solve;
+mod system;
 
-pub use assembly::{Alone, Form, InstructionSet, Team};
-pub use discretisation::Discretisation;
-pub use error::{Error, Limit};
-pub use evaluator::Evaluator;
-pub use fault::{Counted, Fault};
-pub use forecast::Forecast;
-pub use layout::Resolution;
-pub use marching::Method;
-pub use observer::{Observer, Purpose, Step, StoredStep};
-pub use obstacle::Obstacle;
-pub use plan::Plan;
-pub use problem::Problem;
-pub use recorder::Sample;
-pub use settings::{Coupling, Scheme, Settings};
-pub use signal::Signal;
-pub use skin::{Skin, WallSample};
-pub use solution::{Diagnostic, Seconds, Solution};
-pub use source::{Region, Source};
-pub use subject::Subject;
-pub use surface::{self, Point};
-pub use wall::Wall;
-pub use warning::{Abrupt, Warning};
+pub use assembly::{self, Alone, Form, InstructionSet, Team};
+pub use dspline::{self, Degree};
+pub use marching::{self, Method};
+pub use num_complex::Complex64;
+pub use quadrature;
+pub use surface::{self, Node, Point};
+
+pub use faults::{Abrupt, Counted, Fault, Subject, Warning};
+pub use fields::{Evaluator, Lattice, Skin, WallMesh, WallSample};
+pub use problem::{Coupling, Obstacle, Problem, Region, Scheme, Settings, Signal, Source, Wall};
+pub use resolution::{Discretisation, Resolution};
+pub use solution::{Diagnostic, Error, Limit, NoTransfer, Sample, Seconds, Solution, Transfer};
+pub use solve::{Density, Forecast, Observer, Plan, Purpose, Step, StoredStep};

@@ -1,28 +1,49 @@
-//! Sound pulses scattering off 3D obstacles, by time-domain boundary integral equations.
+//! The facade of tdie: a guide, and re-exports.
 //!
-//! Describe a [`Problem`], turn it into a [`Plan`], and run that for any number of incident waves.
+#![doc = include_str!("../README.md")]
 //!
-//! ```
-//! use tdie::surface::Cruller;
-//! use tdie::{Obstacle, Problem, Settings, Signal, Source};
+//! # Where to look
 //!
-//! let pulse = Signal::gaussian(3.0, 0.4);
-//! let plan = Problem::until(10.0)
-//!     .obstacle(Obstacle::new(Cruller::default()).panels([9, 6]))
-//!     .source(Source::plane([-0.2, 0.1, -1.0], pulse.clone()))
-//!     .probes([[-0.2, 0.0, 1.0]])
-//!     .settings(Settings::default().order(4))
-//!     .plan()?;
+//! | to | use |
+//! |---|---|
+//! | describe bodies and walls | [`Obstacle`], [`Wall`], and the shapes and meshes of [`surface`] |
+//! | describe waves and moving walls | [`Source`], [`Signal`], [`Region`] |
+//! | choose the accuracy or the grid | [`Settings`] |
+//! | learn the cost first | [`Problem::forecast`] |
+//! | solve to a tolerance | [`Problem::solve`], [`Solution`] |
+//! | get a frequency response | [`Solution::transfer`] |
+//! | solve many sources on one grid | [`Problem::plan`], [`Plan::run_with`] |
+//! | get the density, slices and wall pressures | [`Problem::solve_with_density`], [`Lattice`], [`Evaluator`] |
+//! | follow, stop or resume a solve | [`Observer`] |
+//! | read scenes, and write results and reports | `io::Scene`, `io::Job` |
+//! | build another method from the parts | [`dspline`], [`quadrature`], [`marching`], [`assembly`] |
 //!
-//! let from_above = plan.run()?;
-//! let from_the_side = plan.run_with(&[Source::plane([1.0, 0.0, 0.0], pulse)])?;
-//! for (k, time) in from_above.times().iter().enumerate() {
-//!     println!("{time} {} {}", from_above.scattered(0)[k], from_the_side.scattered(0)[k]);
-//! }
-//! # Ok::<(), tdie::Error>(())
-//! ```
-//!
-//! Lengths and times are in any consistent units. The crate reads no files and prints nothing:
-//! scene files and outputs belong to the `tdie` program.
+//! The page `docs/library.md` of the repository has a running example of each.
 
-pub use tdie_solver::*;
+pub use tdie_solver::{assembly, dspline, marching, quadrature, surface};
+
+// The problem.
+pub use tdie_solver::{Obstacle, Point, Problem, Region, Signal, Source, Wall};
+// Its discretisation.
+pub use tdie_solver::{
+    Coupling, Degree, Discretisation, Form, InstructionSet, Method, Node, Resolution, Scheme,
+    Settings,
+};
+// Solving it.
+pub use tdie_solver::{Alone, Forecast, Observer, Plan, Purpose, Step, StoredStep, Team};
+// The results.
+pub use tdie_solver::{
+    Complex64, Density, Diagnostic, Evaluator, Lattice, Sample, Seconds, Skin, Solution, Transfer,
+    WallMesh, WallSample,
+};
+// What can go wrong.
+pub use tdie_solver::{Abrupt, Counted, Error, Fault, Limit, NoTransfer, Subject, Warning};
+
+/// Scene files in, results and reports out, and saved state.
+#[cfg(feature = "io")]
+pub mod io {
+    pub use tdie_io::{
+        Contents, Error, Event, Existing, Job, Monitor, Outcome, Outlook, RunStart, Scene, Status,
+        schema,
+    };
+}

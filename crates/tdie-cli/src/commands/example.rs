@@ -1,3 +1,5 @@
+//! `tdie example`: the ready scenes.
+
 use std::fs::{self, OpenOptions};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -5,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use crate::failure::Failure;
-use crate::progress::{print, say};
+use crate::terminal::{print, say};
 
 const MESH_NAME: &str = "bracket.stl";
 
@@ -90,7 +92,7 @@ fn save(path: &Path, text: &str) -> Result<(), Failure> {
                     .open(path)?
                     .write_all(text.as_bytes())
             })
-            .map_err(Failure::writing(path))?,
+            .map_err(|cause| Failure::Write { path: path.to_owned(), cause })?,
     }
     say(format_args!("wrote {}", path.display()));
     Ok(())

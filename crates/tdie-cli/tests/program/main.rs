@@ -3,9 +3,9 @@
 mod commands;
 mod harness;
 mod inputs;
-mod parsers;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod refusals;
+mod released;
 mod runs;
 mod state;

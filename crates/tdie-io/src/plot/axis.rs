@@ -1,4 +1,7 @@
-use super::Xy;
+//! Linear and logarithmic axes, and their ticks.
+
+/// A point in the data's own units.
+pub type Xy = [f64; 2];
 
 #[derive(Debug, Clone)]
 pub struct Axis {

@@ -1,4 +1,11 @@
-use super::Ink;
+//! The colours of curves and of images.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ink {
+    Series(usize),
+    Black,
+    Grey,
+}
 
 /// Colours that stay apart for the common kinds of colour blindness.
 const SERIES: [&str; 8] =

@@ -1,4 +1,6 @@
-use super::Xy;
+//! Values on a grid, and their contours.
+
+use super::axis::Xy;
 
 /// Values on a rectilinear grid, with x running fastest.
 #[derive(Debug, Clone)]

@@ -2,9 +2,11 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::axis::Scale;
+use super::axis::{Axis, Scale, Xy};
+use super::colour::{Ink, Palette};
+use super::field::Field;
+use super::figure::{Curve, Figure, Frame, Layer, Stroke};
 use super::svg::Svg;
-use super::{Axis, Curve, Field, Figure, Frame, Ink, Layer, Palette, Stroke, Xy};
 
 const WIDTH: f64 = 560.0;
 const LEFT: f64 = 76.0;
@@ -19,7 +21,7 @@ struct Canvas {
     y: Scale,
 }
 
-pub fn render(figure: &Figure) -> String {
+fn render(figure: &Figure) -> String {
     let bar = figure.layers.iter().find_map(|layer| match layer {
         Layer::Image { range, palette, label, .. } if !label.is_empty() => {
             Some((*range, *palette, label))
@@ -214,5 +216,11 @@ impl Canvas {
             }
         }
         height
+    }
+}
+
+impl Figure {
+    pub fn svg(&self) -> String {
+        render(self)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::Xy;
+use super::axis::Xy;
 
 /// `text` as it must be written in XML or HTML to stay text.
 pub fn escaped(text: &str) -> String {

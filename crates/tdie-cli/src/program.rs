@@ -1,0 +1,60 @@
+//! The command line, and the exit status.
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::failure::Failure;
+use crate::ranks::Ranks;
+use crate::{commands, terminal};
+
+const AFTER_HELP: &str = "To start:
+  tdie example head > head.toml
+  tdie run head.toml --out head
+
+Exit status:
+  0  done
+  1  a fault of the system, such as a full disk
+  2  input refused
+  3  the solution grew, or the tolerance was not met
+  130 or 143  interrupted, with a checkpoint written";
+
+/// Sound pulses scattering off 3D obstacles
+#[derive(Parser)]
+#[command(name = "tdie", version, after_help = AFTER_HELP)]
+enum Command {
+    Run(commands::run::Arguments),
+    Check(commands::check::Arguments),
+    Evaluate(commands::evaluate::Arguments),
+    Example(commands::example::Arguments),
+    /// Print the JSON schema of the scene file, for editors
+    Schema,
+}
+
+impl Command {
+    fn run(&self, ranks: &Ranks) -> Result<(), Failure> {
+        match self {
+            Self::Run(arguments) => commands::run::run(arguments, ranks),
+            Self::Check(arguments) => commands::check::run(arguments, ranks),
+            Self::Evaluate(arguments) => commands::evaluate::run(arguments, ranks),
+            _ if !ranks.is_first() => Ok(()),
+            Self::Example(arguments) => commands::example::run(arguments),
+            Self::Schema => terminal::print(tdie::io::schema()),
+        }
+    }
+}
+
+fn report(failure: &Failure) -> ExitCode {
+    terminal::report(format_args!("error: {failure}"));
+    failure.exit_code()
+}
+
+/// Runs the program on the arguments of the process.
+pub fn main() -> ExitCode {
+    let command = Command::parse();
+    match Ranks::join() {
+        // The failure is reported before MPI ends, since the launcher then kills the processes.
+        Ok(ranks) => command.run(&ranks).map_or_else(|e| report(&e), |()| ExitCode::SUCCESS),
+        Err(failure) => report(&failure),
+    }
+}

@@ -1,0 +1,100 @@
+//! What solving a scene will take.
+
+use std::fmt;
+
+use serde_json::json;
+use tdie_solver::{Forecast, Point};
+
+use crate::scene::Scene;
+use crate::units;
+
+/// A run that is expected to take longer than this may have its mesh in the wrong unit.
+const SUSPECT_SECONDS: f64 = 600.0;
+
+/// The size and the cost of a job. It displays as a table.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Outlook {
+    /// The runs that are expected, in order. There is at least one.
+    pub runs: Vec<Forecast>,
+    /// The peak of memory in bytes, in each member of a team.
+    pub bytes: f64,
+    /// The time on this machine.
+    pub seconds: f64,
+    /// Reasons to doubt the result.
+    pub warnings: Vec<String>,
+    repairs: Vec<String>,
+    tolerance: Option<f64>,
+}
+
+impl Outlook {
+    pub(crate) fn new(scene: &Scene, runs: Vec<Forecast>, members: usize) -> Self {
+        let points = || {
+            scene
+                .outputs
+                .lattices
+                .iter()
+                .map(|field| field.lattice.counts().iter().product::<usize>())
+        };
+        let seconds = runs.iter().map(|run| run.seconds).sum::<f64>()
+            + runs[0].seconds_per_point * points().sum::<usize>() as f64;
+        let field_bytes = runs[0].bytes_per_point * (points().max().unwrap_or(0) / members) as f64;
+        let bytes = runs.iter().map(|run| run.bytes).fold(field_bytes, f64::max);
+        let mut warnings: Vec<String> = runs[0].warnings.iter().map(ToString::to_string).collect();
+        if seconds > SUSPECT_SECONDS || !warnings.is_empty() {
+            warnings.extend(scene.unit_hint());
+        }
+        let (repairs, tolerance) = (scene.repairs.clone(), scene.problem.tolerance());
+        Self { runs, bytes, seconds, warnings, repairs, tolerance }
+    }
+
+    /// The same as JSON, in version 1 of its format.
+    pub fn to_json(&self) -> String {
+        let (first, grid) = (&self.runs[0], &self.runs[0].resolution);
+        let json = json!({
+            "version": 1,
+            "bounding_box": first.bounds,
+            "repairs": self.repairs,
+            "nodes": grid.nodes,
+            "step": grid.step,
+            "steps": first.steps,
+            "start": first.start,
+            "highest_frequency": grid.highest_frequency,
+            "tolerance": self.tolerance,
+            "memory_bytes": self.bytes.round(),
+            "seconds": self.seconds,
+            "warnings": self.warnings,
+            "runs": self.runs.iter().map(|run| &run.resolution).collect::<Vec<_>>(),
+        });
+        format!("{json:#}")
+    }
+}
+
+impl fmt::Display for Outlook {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (first, grid) = (&self.runs[0], &self.runs[0].resolution);
+        let [low, high] = first.bounds.map(|corner: Point| corner.map(units::number).join(", "));
+        let [spacing, step, start, highest] =
+            [grid.spacing, grid.step, first.start, grid.highest_frequency].map(units::number);
+        let mut rows = vec![("bounding box", format!("({low}) to ({high})"))];
+        rows.extend(self.repairs.iter().map(|repair| ("repaired", repair.clone())));
+        rows.extend([
+            ("nodes", format!("{}, of order {} and {spacing} apart", grid.nodes, grid.order)),
+            ("step", format!("{step}, {} times from t = {start}", first.steps)),
+            ("resolved frequency", format!("up to {highest}")),
+        ]);
+        if let Some(tolerance) = self.tolerance {
+            let check = match self.runs.get(1).map(|run| run.resolution.nodes) {
+                Some(nodes) => format!("checked by a run of {nodes} nodes, and more if it misses"),
+                None => "but no finer run fits in memory to check it".to_owned(),
+            };
+            rows.push(("tolerance", format!("{tolerance:e}, {check}")));
+        }
+        rows.extend([
+            ("memory", units::bytes(self.bytes)),
+            ("time", format!("about {}", units::duration(self.seconds))),
+        ]);
+        let lines: Vec<_> = rows.iter().map(|(name, value)| format!("{name:20}{value}")).collect();
+        formatter.write_str(&lines.join("\n"))
+    }
+}

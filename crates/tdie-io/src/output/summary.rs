@@ -1,0 +1,104 @@
+//! `summary.json`: what was solved, how, and how long it took.
+
+use std::time::Instant;
+
+use serde::Serialize;
+use tdie_solver::{InstructionSet, Method, Resolution};
+
+use super::results::Results;
+use crate::error::Error;
+use crate::folder::Folder;
+use crate::outcome::Status;
+use tdie_solver::Transfer;
+
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Serialize)]
+pub struct Summary {
+    version: u32,
+    program: &'static str,
+    pub status: Status,
+    nodes: usize,
+    pub steps: usize,
+    step: f64,
+    area: f64,
+    volume: f64,
+    error_estimate: Option<f64>,
+    transfer_band: Option<[f64; 2]>,
+    repairs: Vec<String>,
+    warnings: Vec<String>,
+    pub seconds: Seconds,
+    pub settings: Settings,
+    scene: serde_json::Value,
+}
+
+#[derive(Serialize)]
+pub struct Seconds {
+    setup: f64,
+    stepping: f64,
+    output: f64,
+    total: f64,
+}
+
+#[derive(Serialize)]
+pub struct Settings {
+    tolerance: Option<f64>,
+    #[serde(flatten)]
+    resolution: Resolution,
+    solve: Option<Solve>,
+    instructions: String,
+    threads: usize,
+    ranks: usize,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case", tag = "method")]
+enum Solve {
+    Corrector { sweeps: usize, shift: f64 },
+    Gmres,
+    Implicit,
+}
+
+impl Summary {
+    pub fn new(results: &Results, transfer: Option<&Transfer>, output_began: Instant) -> Self {
+        let Results { scene, ref solution, status, leader, .. } = *results;
+        let resolution = solution.resolution();
+        Self {
+            version: FORMAT_VERSION,
+            program: concat!("tdie ", env!("CARGO_PKG_VERSION")),
+            status,
+            nodes: resolution.nodes,
+            steps: solution.diagnostics().len(),
+            step: resolution.step,
+            area: resolution.area,
+            volume: resolution.volume,
+            error_estimate: solution.error_estimate(),
+            transfer_band: transfer.map(Transfer::band),
+            repairs: scene.repairs.clone(),
+            warnings: results.warnings.clone(),
+            seconds: Seconds {
+                setup: solution.seconds().setup,
+                stepping: solution.seconds().stepping,
+                output: output_began.elapsed().as_secs_f64(),
+                total: results.started.elapsed().as_secs_f64(),
+            },
+            settings: Settings {
+                tolerance: scene.problem.tolerance(),
+                resolution: resolution.clone(),
+                solve: solution.method().map(|method| match method {
+                    Method::Corrector { sweeps, shift, .. } => Solve::Corrector { sweeps, shift },
+                    Method::Krylov { .. } => Solve::Gmres,
+                    _ => Solve::Implicit,
+                }),
+                instructions: InstructionSet::best().to_string(),
+                threads: rayon::current_num_threads(),
+                ranks: leader.members(),
+            },
+            scene: scene.to_json(),
+        }
+    }
+
+    pub fn write(&self, folder: &Folder) -> Result<(), Error> {
+        folder.write_text("summary.json", &format!("{:#}\n", serde_json::json!(self)))
+    }
+}

@@ -1,0 +1,189 @@
+//! A problem together with the outputs that are wanted of it.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use tdie_solver::surface::mesh::decode_text;
+use tdie_solver::{Counted, Fault, Lattice, Problem};
+
+use super::diagnostic::Diagnostic;
+use super::document::{self, Document};
+use super::files::Files;
+use super::item::Item;
+use super::outputs::{Outputs, Wav};
+use super::problem::problem;
+use super::receivers::Receivers;
+use crate::error::Error;
+use crate::input::read_limited;
+
+const MAX_BYTES: usize = 16 << 20;
+/// A mesh larger than this was probably drawn in millimetres.
+const SUSPECT_SIZE: f64 = 40.0;
+
+/// A problem and its outputs, from a scene file or built in code.
+#[derive(Debug, Clone)]
+pub struct Scene {
+    pub(crate) problem: Problem,
+    pub(crate) outputs: Outputs,
+    pub(crate) repairs: Vec<String>,
+    /// All that the density depends on, but for the end of the run. It is null without a document.
+    pub(crate) identity: serde_json::Value,
+    checksum: u32,
+    /// The diagonal of the largest mesh.
+    largest_mesh: f64,
+    document: Option<Document>,
+}
+
+impl Scene {
+    /// Reads a scene file, and the files that it names.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let bytes = read_limited(path, MAX_BYTES)
+            .map_err(|cause| Error::Unreadable { path: path.to_owned(), cause })?;
+        Self::parse(&decode_text(&bytes), path)
+    }
+
+    /// The scene with this TOML `text`, as if it were the file `path`. Its other files lie beside that.
+    pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::build(text, path).map_err(|diagnostic| diagnostic.render(path, text, None))
+    }
+
+    /// A scene that writes the signals of `problem`, and a report. Its runs cannot be resumed.
+    pub fn from_problem(problem: Problem) -> Self {
+        Self {
+            outputs: Outputs { keep_density: false, ..Outputs::until(problem.end()) },
+            problem,
+            repairs: Vec::new(),
+            identity: serde_json::Value::Null,
+            checksum: 0,
+            largest_mesh: 0.0,
+            document: None,
+        }
+    }
+
+    /// Also writes the field on a slice or in a box.
+    pub fn lattice(mut self, lattice: Lattice) -> Self {
+        self.outputs.add(lattice);
+        self
+    }
+
+    /// Also writes the pressure and the density on the walls.
+    pub fn walls(mut self) -> Self {
+        self.outputs.wall = true;
+        self
+    }
+
+    /// The time between frames of slices, boxes and walls. By default there are 100.
+    pub fn frame_step(mut self, step: f64) -> Result<Self, Error> {
+        self.outputs.set_frame_step(step, self.problem.end()).map_err(refused)?;
+        Ok(self)
+    }
+
+    /// Also writes each probe's signal as a WAV file. With a `peak`, all are scaled alike to reach it.
+    pub fn wav(mut self, rate: u32, peak: Option<f64>) -> Result<Self, Error> {
+        let (end, probes) = (self.problem.end(), self.problem.probe_points().len());
+        self.outputs.set_wav(Wav { rate, peak }, end, probes).map_err(refused)?;
+        Ok(self)
+    }
+
+    /// The problem, with its probes and its far field.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// What was mended in the meshes, a line for each file.
+    pub fn repairs(&self) -> &[String] {
+        &self.repairs
+    }
+
+    /// A checksum of the scene's text and of each file that it names.
+    pub fn checksum(&self) -> u32 {
+        self.checksum
+    }
+
+    fn build(text: &str, path: &Path) -> Result<Self, Diagnostic> {
+        let root = document::parse(text)?;
+        let mut files = Files::beside(path);
+        let mut problem = problem(&root, &mut files)?;
+        let identity = document::identity(&root, &files.checksums);
+        let output = root.need("output")?;
+        let receivers = Receivers::read(output, &mut files)?;
+        let outputs = Outputs::read(output, problem.end(), receivers.probes.points.len())?;
+        problem = problem
+            .probes(receivers.probes.points.clone())
+            .far_field(receivers.far_field.points.clone());
+        if let Some(step) = output.optional("sample_step", Item::positive)? {
+            problem = problem.sample_step(step);
+        }
+        let contents = files.checksums.iter().flat_map(|sum| sum.to_le_bytes()).chain(text.bytes());
+        Ok(Self {
+            problem,
+            outputs,
+            identity,
+            checksum: crc32fast::hash(&contents.collect::<Vec<u8>>()),
+            repairs: files.repairs,
+            largest_mesh: files.largest_mesh,
+            document: Some(Document {
+                path: path.to_owned(),
+                text: text.to_owned(),
+                root,
+                receivers,
+            }),
+        })
+    }
+
+    /// The solver's error, pointing at the line that it concerns.
+    pub(crate) fn explain(&self, error: tdie_solver::Error) -> Error {
+        let tdie_solver::Error::Refused { subject, ref fault, .. } = error else {
+            return Error::Stopped;
+        };
+        let is_about_size = matches!(
+            fault,
+            Fault::Limit { things: Counted::Nodes, .. }
+                | Fault::Memory { .. }
+                | Fault::Inside { .. }
+                | Fault::NotInside
+        );
+        let message = match self.unit_hint().filter(|_| is_about_size) {
+            Some(hint) => format!("{error}. Note that {hint}"),
+            None => error.to_string(),
+        };
+        match &self.document {
+            Some(document) => Diagnostic { message, span: document.span_of(subject) }.render(
+                &document.path,
+                &document.text,
+                Some(error),
+            ),
+            None => Error::Scene {
+                message,
+                line: None,
+                excerpt: String::new(),
+                refusal: Some(Box::new(error)),
+            },
+        }
+    }
+
+    pub(crate) fn unit_hint(&self) -> Option<String> {
+        let size = self.largest_mesh;
+        let cure = "if it is in millimetres and the scene in metres, give it scale = 0.001";
+        (size > SUSPECT_SIZE).then(|| format!("a mesh is {size:.0} units across: {cure}"))
+    }
+
+    pub(crate) fn name(&self) -> Cow<'_, str> {
+        let name = self.document.as_ref().and_then(|document| document.path.file_name());
+        name.map_or("A scattering problem".into(), |name| name.to_string_lossy())
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        self.document.as_ref().map_or("# The problem was built in code.", |document| &document.text)
+    }
+
+    pub(crate) fn to_json(&self) -> serde_json::Value {
+        self.document.as_ref().map(|document| document.root.to_json()).unwrap_or_default()
+    }
+}
+
+fn refused(cause: &str) -> Error {
+    Error::Scene { message: cause.to_owned(), line: None, excerpt: String::new(), refusal: None }
+}

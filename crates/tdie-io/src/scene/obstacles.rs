@@ -1,0 +1,67 @@
+//! The `[[obstacle]]` tables.
+
+use tdie_solver::surface::{Cruller, Cuboid, Ellipsoid, Torus};
+use tdie_solver::{Obstacle, Wall};
+
+use super::diagnostic::Diagnostic;
+use super::files::Files;
+use super::item::Item;
+use crate::formula::Parametric;
+
+pub fn obstacle(table: &Item, files: &mut Files) -> Result<Obstacle, Diagnostic> {
+    let mut obstacle = shape(table, files)?
+        .center(table.need("center")?.point()?)
+        .scale(table.need("scale")?.positive()?);
+    if let Some(rotation) = table.get("rotation") {
+        let degrees = rotation.need("degrees")?.number()?;
+        obstacle = obstacle.rotation(rotation.need("axis")?.point()?, degrees.to_radians());
+    }
+    if let Some(panels) = table.get("panels") {
+        obstacle = obstacle.panels(panels.array(Item::count)?);
+    }
+    for part in table.tables("part")? {
+        let admittance = part.need("admittance")?.number()?;
+        obstacle = obstacle.part(part.need("name")?.text()?, Wall::Impedance { admittance });
+    }
+    Ok(obstacle.wall(wall(table)?))
+}
+
+fn wall(table: &Item) -> Result<Wall, Diagnostic> {
+    let boundary = table.need("boundary")?;
+    match (boundary.text()?, table.get("admittance")) {
+        ("impedance", Some(admittance)) => Ok(Wall::Impedance { admittance: admittance.number()? }),
+        ("impedance", None) => {
+            Err(boundary.refuse("an impedance wall needs `admittance`, which is ρc/Z"))
+        }
+        (_, Some(admittance)) => {
+            Err(admittance.refuse("this wall has no admittance: set boundary = \"impedance\""))
+        }
+        ("hard", None) => Ok(Wall::Hard),
+        (_, None) => Ok(Wall::Soft),
+    }
+}
+
+fn shape(table: &Item, files: &mut Files) -> Result<Obstacle, Diagnostic> {
+    let length = |key| table.need(key)?.positive();
+    let lengths = |key| table.need(key)?.array(Item::positive);
+    let refuse = |error| table.refuse(error);
+    let torus = || Torus::new(length("major_radius")?, length("minor_radius")?).map_err(refuse);
+    let shape = table.need("shape")?;
+    Ok(match shape.text()? {
+        "torus" => Obstacle::new(torus()?),
+        "cruller" => {
+            let height = table.need("ripple_height")?.number()?;
+            let counts = table.need("ripple_counts")?.array(Item::whole)?;
+            Obstacle::new(Cruller::new(torus()?, height, counts).map_err(refuse)?)
+        }
+        "sphere" => Obstacle::new(Ellipsoid::sphere(length("radius")?).map_err(refuse)?),
+        "ellipsoid" => Obstacle::new(Ellipsoid::new(lengths("semi_axes")?).map_err(refuse)?),
+        "box" => Obstacle::new(Cuboid::new(lengths("size")?).map_err(refuse)?),
+        "parametric" => {
+            let formula = |key| table.need(key)?.formula(&["u", "v"]);
+            Obstacle::new(Parametric([formula("x")?, formula("y")?, formula("z")?]))
+        }
+        "mesh" => Obstacle::new(files.mesh(table.need("file")?, length("scale")?)?),
+        _ => return Err(shape.expected("a shape")),
+    })
+}

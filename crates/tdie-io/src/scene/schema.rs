@@ -1,0 +1,54 @@
+//! The [keys](super::keys) as a JSON schema, for editors.
+
+use serde_json::{Map, Value, json};
+
+use super::item::Item;
+use super::keys::{Form, Key, Presence, SCENE};
+
+/// The JSON schema of the scene file, for editors.
+pub fn schema() -> String {
+    let mut schema = of_form(&SCENE);
+    schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
+    schema["title"] = "tdie scene".into();
+    format!("{schema:#}")
+}
+
+fn of_form(form: &Form) -> Value {
+    match form {
+        Form::Number => json!({ "type": "number" }),
+        Form::Whole => json!({ "type": "integer" }),
+        Form::Text => json!({ "type": "string" }),
+        Form::Flag => json!({ "type": "boolean" }),
+        Form::Choice(names) => json!({ "enum": names }),
+        Form::Array(count, inner) => {
+            json!({ "type": "array", "items": of_form(inner), "minItems": count, "maxItems": count })
+        }
+        Form::List(inner) => {
+            json!({ "anyOf": [{ "type": "array", "items": of_form(inner) }, of_form(inner)] })
+        }
+        Form::Table(keys) => of_table(None, keys.iter()),
+        Form::Tagged { tag, common, variants } => {
+            let tables = variants.iter().map(|variant| {
+                of_table(Some((tag, variant.name)), variant.keys.iter().chain(*common))
+            });
+            json!({ "oneOf": tables.collect::<Vec<_>>() })
+        }
+    }
+}
+
+fn of_table<'a>(tag: Option<(&'a str, &str)>, keys: impl Iterator<Item = &'a Key>) -> Value {
+    let mut properties: Map<_, _> =
+        tag.iter().map(|(tag, name)| ((*tag).to_owned(), json!({ "const": name }))).collect();
+    let mut required: Vec<&str> = tag.iter().map(|(tag, _)| *tag).collect();
+    for key in keys {
+        let mut property = of_form(&key.form);
+        property["description"] = key.about.into();
+        match key.presence {
+            Presence::Required => required.push(key.name),
+            Presence::Default(text) => property["default"] = Item::literal(text).to_json(),
+            Presence::Optional => {}
+        }
+        properties.insert(key.name.to_owned(), property);
+    }
+    json!({ "type": "object", "properties": properties, "required": required, "additionalProperties": false })
+}

@@ -1,0 +1,89 @@
+//! The `[[source]]` tables.
+
+use tdie_solver::{Region, Signal, Source};
+
+use super::diagnostic::Diagnostic;
+use super::files::Files;
+use super::item::Item;
+use crate::input::wav;
+
+pub fn sources(tables: &[Item], files: &mut Files) -> Result<Vec<Source>, Diagnostic> {
+    let mut first = None;
+    let mut read = |table: &Item| {
+        let given = table.need("signal")?;
+        let own = signal(given, files)?;
+        // The solver knows that two formulas or recordings are equal only if they are clones.
+        let (keys, shared) = first.get_or_insert_with(|| (given.to_json(), own.clone()));
+        source(table, if *keys == given.to_json() { shared.clone() } else { own })
+    };
+    tables.iter().map(&mut read).collect()
+}
+
+fn source(table: &Item, signal: Signal) -> Result<Source, Diagnostic> {
+    let point = |key| table.need(key)?.point();
+    let kind = table.need("kind")?;
+    Ok(match kind.text()? {
+        "plane" => Source::plane_through(point("origin")?, point("direction")?, signal),
+        "point" => Source::point(point("position")?, signal),
+        "interior" => Source::interior(point("position")?, signal),
+        "velocity" => Source::velocity(region(table)?, signal),
+        "acceleration" => Source::acceleration(region(table)?, signal),
+        _ => return Err(kind.expected("a kind of source")),
+    })
+}
+
+fn region(table: &Item) -> Result<Region, Diagnostic> {
+    let obstacle = table.need("obstacle")?.index()?;
+    Ok(match table.optional("part", Item::text)? {
+        Some(name) => Region::part(obstacle, name),
+        None => Region::obstacle(obstacle),
+    })
+}
+
+fn signal(table: &Item, files: &mut Files) -> Result<Signal, Diagnostic> {
+    let (delay, positive) = (|| table.need("delay")?.number(), |key| table.need(key)?.positive());
+    let kind = table.need("kind")?;
+    let signal = match kind.text()? {
+        "gaussian" => Signal::gaussian(delay()?, positive("width")?),
+        "ricker" => Signal::ricker(delay()?, positive("frequency")?),
+        "burst" => Signal::burst(delay()?, positive("width")?, positive("frequency")?),
+        "chirp" => Signal::chirp(
+            delay()?,
+            positive("duration")?,
+            table.need("frequencies")?.array(Item::number)?,
+        ),
+        "samples" => samples(table, files)?,
+        "formula" => {
+            let formula = table.need("value")?.formula(&["t"])?;
+            Signal::function(move |time| formula.value([time, 0.0]))
+        }
+        _ => return Err(kind.expected("a kind of signal")),
+    };
+    Ok(signal.amplitude(table.need("amplitude")?.number()?))
+}
+
+fn samples(table: &Item, files: &mut Files) -> Result<Signal, Diagnostic> {
+    let (file, delay) = (files.data(table.need("file")?)?, table.need("delay")?.number()?);
+    let is_wav = file.bytes.starts_with(b"RIFF")
+        || file.path.extension().is_some_and(|e| e.eq_ignore_ascii_case("wav"));
+    let (times, values): (Vec<f64>, Vec<f64>) = if is_wav {
+        let recording = wav::read(&file.bytes, table.optional("channel", Item::index)?)
+            .map_err(|cause| file.refuse(cause))?;
+        (
+            (0..recording.values.len()).map(|k| delay + k as f64 / recording.rate).collect(),
+            recording.values,
+        )
+    } else {
+        let rows =
+            file.table(&[&["t", "time"], &["value", "signal", "pressure", "amplitude", "p", "y"]])?;
+        if let Some(pair) = rows.windows(2).find(|pair| pair[1][0] <= pair[0][0]) {
+            return Err(file.refuse(format_args!(
+                "the time {} follows {}: times must increase",
+                pair[1][0], pair[0][0]
+            )));
+        }
+        rows.into_iter().map(|[time, value]| (delay + time, value)).unzip()
+    };
+    Signal::samples(&times, values, table.optional("band_limit", Item::positive)?)
+        .map_err(|fault| file.refuse(fault))
+}

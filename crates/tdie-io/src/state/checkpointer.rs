@@ -1,0 +1,149 @@
+//! Storing the steps of a solve as they come, and handing them back to resume it.
+
+use std::fs;
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use tdie_solver::{Discretisation, Forecast, Observer, Purpose, Step, StoredStep};
+
+use super::checkpoint::Checkpoint;
+use super::density_file::{Appender, Densities, density_path};
+use crate::error::Error;
+use crate::folder::{Folder, STATE};
+
+pub struct Checkpointer<'a> {
+    folder: &'a Folder,
+    checkpoint: Checkpoint,
+    interval: Duration,
+    saved: Instant,
+    /// The discretisations of the runs that were stored before.
+    stored: Vec<Discretisation>,
+    run: usize,
+    replay: Option<Densities>,
+    appender: Option<Appender>,
+    failure: Option<Error>,
+}
+
+impl<'a> Checkpointer<'a> {
+    /// Checks every step that `checkpoint` lists, before any work is spent on it.
+    pub fn new(
+        folder: &'a Folder,
+        checkpoint: Checkpoint,
+        interval: Duration,
+    ) -> Result<Self, Error> {
+        let verified = |run| {
+            let mut densities = checkpoint.densities(folder.path(), run)?;
+            let discretisation = densities.discretisation().clone();
+            densities.by_ref().for_each(drop);
+            densities.finish().map(|()| discretisation)
+        };
+        let stored = (0..checkpoint.runs.len()).map(verified).collect::<Result<_, _>>()?;
+        let state = folder.path().join(STATE);
+        fs::create_dir_all(&state).map_err(Error::writing(&state))?;
+        let saved = Instant::now();
+        Ok(Self {
+            folder,
+            checkpoint,
+            interval,
+            saved,
+            stored,
+            run: 0,
+            replay: None,
+            appender: None,
+            failure: None,
+        })
+    }
+
+    /// The stored steps of each run.
+    pub fn stored_steps(&self) -> Vec<usize> {
+        self.checkpoint.runs.iter().map(|run| run.steps).collect()
+    }
+
+    /// Writes the last checkpoint, which names the run that gave the `result`.
+    pub fn finish(mut self, result: Option<usize>, grew: bool) -> Result<Checkpoint, Error> {
+        if let Some(failure) = self.failure.take() {
+            return Err(failure);
+        }
+        if result.is_some() {
+            (self.checkpoint.result, self.checkpoint.grew) = (result, grew);
+        }
+        self.save()?;
+        Ok(self.checkpoint)
+    }
+
+    fn save(&mut self) -> Result<(), Error> {
+        if let Some(appender) = &mut self.appender {
+            appender.sync().map_err(Error::writing(&density_path(self.folder.path(), self.run)))?;
+            match self.checkpoint.runs.get_mut(self.run) {
+                Some(stored) => *stored = appender.stored,
+                None => self.checkpoint.runs.push(appender.stored),
+            }
+        }
+        self.checkpoint.write(self.folder)?;
+        self.saved = Instant::now();
+        Ok(())
+    }
+
+    fn open(
+        &mut self,
+        run: usize,
+        nodes: usize,
+        discretisation: &Discretisation,
+    ) -> Result<(), Error> {
+        self.save()?;
+        (self.run, self.appender, self.replay) = (run, None, None);
+        if run < self.stored.len() {
+            self.replay = Some(self.checkpoint.densities(self.folder.path(), run)?);
+        } else {
+            let path = density_path(self.folder.path(), run);
+            self.appender = Some(
+                Appender::create(&path, nodes, discretisation).map_err(Error::writing(&path))?,
+            );
+        }
+        Ok(())
+    }
+
+    fn keep(&mut self, step: &Step) -> Result<(), Error> {
+        let path = density_path(self.folder.path(), self.run);
+        if let Some(replayed) = self.replay.take() {
+            let appender = Appender::after(&replayed);
+            replayed.finish()?;
+            self.appender = Some(appender.map_err(Error::writing(&path))?);
+        }
+        if let Some(appender) = &mut self.appender {
+            appender.push(step.diagnostic.data_max, step.density).map_err(Error::writing(&path))?;
+        }
+        if self.saved.elapsed() >= self.interval { self.save() } else { Ok(()) }
+    }
+
+    fn continue_if_ok(&mut self, result: Result<(), Error>) -> ControlFlow<()> {
+        self.failure = result.err();
+        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+impl Observer for Checkpointer<'_> {
+    fn recall(&mut self, run: usize) -> Option<Discretisation> {
+        self.stored.get(run).cloned()
+    }
+
+    fn begin(
+        &mut self,
+        run: usize,
+        _: Purpose,
+        forecast: &Forecast,
+        discretisation: &Discretisation,
+    ) -> ControlFlow<()> {
+        let result = self.open(run, forecast.resolution.nodes, discretisation);
+        self.continue_if_ok(result)
+    }
+
+    fn replay(&mut self) -> Option<StoredStep> {
+        self.replay.as_mut()?.next()
+    }
+
+    fn step(&mut self, step: &Step) -> ControlFlow<()> {
+        let result = self.keep(step);
+        self.continue_if_ok(result)
+    }
+}

@@ -1,0 +1,137 @@
+//! The work that all members share, as the leader asks for it and as the others join in.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use tdie_solver::{Discretisation, Evaluator, Forecast, Observer, Problem, Sample, Solution, Team};
+
+use super::broadcast;
+use super::observer::TeamObserver;
+use crate::error::Error;
+use crate::monitor::{Event, Monitor};
+use crate::scene::Scene;
+
+#[derive(Serialize, Deserialize)]
+enum Command {
+    Forecast,
+    Solve,
+    /// The field on the slice or box with this index.
+    Field(usize, Discretisation),
+}
+
+/// One member's share of the work.
+struct Member<'a> {
+    scene: &'a Scene,
+    team: &'a dyn Team,
+    /// The problem, divided among the team.
+    problem: Problem,
+}
+
+impl<'a> Member<'a> {
+    fn new(scene: &'a Scene, problem: &Problem, team: &'a Arc<dyn Team>) -> Self {
+        Self { scene, team: &**team, problem: problem.clone().team(team.clone()) }
+    }
+
+    fn solve(
+        &self,
+        observer: &mut dyn Observer,
+        stored_steps: &[usize],
+        monitor: &mut dyn Monitor,
+    ) -> Result<Result<Solution, tdie_solver::Error>, Error> {
+        monitor.event(Event::Solving);
+        let mut observer = TeamObserver {
+            team: self.team,
+            observer,
+            monitor,
+            stored_steps,
+            has_different_grids: false,
+        };
+        let result = self.problem.solve_observed(&mut observer);
+        if observer.has_different_grids { Err(Error::DifferentGrids) } else { Ok(result) }
+    }
+
+    fn field(
+        &self,
+        lattice: usize,
+        evaluator: &Evaluator,
+        mut densities: impl Iterator<Item = Vec<f64>>,
+        emit: impl FnMut(&Sample),
+    ) -> Result<(), tdie_solver::Error> {
+        let densities = std::iter::from_fn(|| broadcast::numbers(self.team, densities.next()));
+        let outputs = &self.scene.outputs;
+        evaluator.field(
+            &outputs.lattices[lattice].lattice.points(),
+            outputs.frame_step,
+            densities,
+            emit,
+        )
+    }
+}
+
+/// The first member. Dropping it dismisses the others, on every path.
+pub struct Leader<'a>(Member<'a>);
+
+impl<'a> Leader<'a> {
+    pub fn new(scene: &'a Scene, problem: &Problem, team: &'a Arc<dyn Team>) -> Self {
+        Self(Member::new(scene, problem, team))
+    }
+
+    pub fn members(&self) -> usize {
+        self.0.team.members()
+    }
+
+    pub fn forecast(&self) -> Result<Vec<Forecast>, Error> {
+        broadcast::first(self.0.team, Some(Command::Forecast));
+        self.0.problem.forecast().map_err(|error| self.0.scene.explain(error))
+    }
+
+    /// The outer error is the team's, and the inner one the solver's.
+    pub fn solve(
+        &self,
+        observer: &mut dyn Observer,
+        stored_steps: &[usize],
+        monitor: &mut dyn Monitor,
+    ) -> Result<Result<Solution, tdie_solver::Error>, Error> {
+        broadcast::first(self.0.team, Some(Command::Solve));
+        self.0.solve(observer, stored_steps, monitor)
+    }
+
+    /// The frames of a slice or box. `evaluator` is the leader's own, on the same discretisation.
+    pub fn field(
+        &self,
+        lattice: usize,
+        evaluator: &Evaluator,
+        densities: impl Iterator<Item = Vec<f64>>,
+        emit: impl FnMut(&Sample),
+    ) -> Result<(), tdie_solver::Error> {
+        if self.members() == 1 {
+            return self.0.field(lattice, evaluator, densities, emit);
+        }
+        let discretisation = evaluator.discretisation().clone();
+        broadcast::first(self.0.team, Some(Command::Field(lattice, discretisation.clone())));
+        self.0.field(lattice, &self.0.problem.evaluator(discretisation)?, densities, emit)
+    }
+}
+
+impl Drop for Leader<'_> {
+    fn drop(&mut self) {
+        broadcast::first(self.0.team, None::<Command>);
+    }
+}
+
+/// Carries out the leader's commands until there are no more. The leader meets the same errors in
+/// them, and reports those.
+pub fn follow(scene: &Scene, problem: &Problem, team: &Arc<dyn Team>, monitor: &mut dyn Monitor) {
+    let member = Member::new(scene, problem, team);
+    while let Some(command) = broadcast::first(member.team, None) {
+        match command {
+            Command::Forecast => drop(member.problem.forecast()),
+            Command::Solve => drop(member.solve(&mut (), &[], monitor)),
+            Command::Field(lattice, discretisation) => {
+                let evaluator = member.problem.evaluator(discretisation);
+                let _ = evaluator
+                    .and_then(|shared| member.field(lattice, &shared, std::iter::empty(), |_| ()));
+            }
+        }
+    }
+}

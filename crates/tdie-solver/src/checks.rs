@@ -1,0 +1,12 @@
+//! Whether a problem is sound, when its sources begin, and which frequencies they hold.
+
+mod checked_problem;
+mod onset;
+mod probes;
+mod sources;
+mod spectrum;
+mod survey;
+
+pub(crate) use checked_problem::CheckedProblem;
+pub(crate) use sources::CheckedSources;
+pub(crate) use spectrum::Spectrum;

@@ -1,0 +1,57 @@
+//! A problem that has been checked, before any grid is chosen.
+
+use std::sync::Arc;
+
+use super::probes::{check_receivers, has_probe_at_wall};
+use super::sources::CheckedSources;
+use crate::faults::{Fault, Refusal, Subject};
+use crate::problem::{Geometry, Problem, Scheme};
+
+/// Below this, rounding in the quadrature is as large as the error asked for.
+const LEAST_TOLERANCE: f64 = 1e-12;
+
+#[derive(Debug)]
+pub(crate) struct CheckedProblem {
+    pub problem: Problem,
+    pub geometry: Arc<Geometry>,
+    pub sources: CheckedSources,
+    pub has_wall_probe: bool,
+}
+
+impl CheckedProblem {
+    pub fn new(problem: &Problem) -> Result<Arc<Self>, Refusal> {
+        check_numbers(problem)?;
+        let geometry = problem.geometry()?;
+        check_receivers(problem, &geometry)?;
+        let sources = CheckedSources::new(problem, &geometry, &problem.sources)?;
+        let has_wall_probe = has_probe_at_wall(problem, &geometry);
+        Ok(Arc::new(Self { problem: problem.clone(), geometry, sources, has_wall_probe }))
+    }
+}
+
+fn check_numbers(problem: &Problem) -> Result<(), Refusal> {
+    let settings = &problem.settings;
+    let numbers = [
+        (Subject::SoundSpeed, Some(problem.sound_speed)),
+        (Subject::Density, Some(problem.density)),
+        (Subject::End, Some(problem.end)),
+        (Subject::SampleStep, problem.sample_step),
+        (Subject::Step, settings.step),
+        (Subject::Spacing, settings.spacing),
+        (Subject::Effort, settings.effort),
+    ];
+    for (subject, value) in numbers {
+        value.map(|value| subject.positive(value)).transpose()?;
+    }
+    if let Some(tolerance) =
+        settings.tolerance.filter(|value| !(LEAST_TOLERANCE..1.0).contains(value))
+    {
+        return Err(Subject::Tolerance.refuse(Fault::Tolerance(tolerance)));
+    }
+    if settings.scheme == Scheme::Published
+        && problem.obstacles.iter().any(|o| !o.condition.is_soft())
+    {
+        return Err(Subject::Scheme.refuse(Fault::OnlySoft));
+    }
+    Ok(())
+}

@@ -1,0 +1,138 @@
+//! What one source needs of the obstacles, and when it reaches them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use surface::vector::{distance, dot, sub, unit};
+use surface::{Location, Node, Point};
+
+use crate::faults::{Fault, finite};
+use crate::problem::{
+    Definition, FieldKind, Geometry, Problem, Region, Signal, Source, SourceKind, find_part,
+};
+
+/// Points of the walls at which a closure is sampled, to learn its start and its frequencies.
+const SAMPLED_POINTS: usize = 12;
+
+impl Source {
+    pub(crate) fn check(&self, problem: &Problem, geometry: &Geometry) -> Result<(), Fault> {
+        let has = |soft: bool| {
+            problem.obstacles.iter().any(|obstacle| obstacle.condition.is_soft() == soft)
+        };
+        match &self.0 {
+            Definition::Signal(kind, signal) => signal.check().and(kind.check(problem, geometry)),
+            Definition::Field(FieldKind::WallValue, _) if !has(true) => {
+                Err(Fault::WrongWall("soft"))
+            }
+            Definition::Field(FieldKind::NormalDerivative, _) if !has(false) => {
+                Err(Fault::WrongWall("hard or impedance"))
+            }
+            Definition::Field(..) => Ok(()),
+        }
+    }
+
+    /// Where the source is singular.
+    pub(crate) fn monopole(&self) -> Option<Point> {
+        match self.0 {
+            Definition::Signal(SourceKind::Point(position) | SourceKind::Interior(position), _) => {
+                Some(position)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the source gives a flux on a body's chart, if the wall there is not soft.
+    pub(crate) fn flux_region<'a>(
+        &'a self,
+        geometry: &'a Geometry,
+    ) -> Box<dyn Fn(usize, usize) -> bool + 'a> {
+        match &self.0 {
+            Definition::Signal(
+                SourceKind::Velocity(region) | SourceKind::Acceleration(region),
+                _,
+            ) => {
+                let moving = &geometry.bodies[region.obstacle];
+                let part = region.part.as_ref().and_then(|name| find_part(moving, name).ok());
+                Box::new(move |body, chart| {
+                    body == region.obstacle
+                        && part.is_none_or(|part| moving.surface().is_in_part(chart, part))
+                })
+            }
+            Definition::Signal(SourceKind::Interior(_), _)
+            | Definition::Field(FieldKind::NormalDerivative, _) => Box::new(|_, _| true),
+            _ => Box::new(|_, _| false),
+        }
+    }
+
+    /// Bounds on the delay from the source's [signals](Source::signals) to the walls.
+    pub(crate) fn delays(&self, geometry: &Geometry, sound_speed: f64) -> Range<f64> {
+        let ball = geometry.ball();
+        let around = |middle: f64| middle - ball.radius..middle + ball.radius;
+        let path = match &self.0 {
+            Definition::Signal(SourceKind::Plane { direction, origin }, _) => {
+                around(dot(*direction, sub(ball.centre, *origin)))
+            }
+            Definition::Signal(SourceKind::Point(position) | SourceKind::Interior(position), _) => {
+                let path = around(distance(ball.centre, *position));
+                path.start.max(0.0)..path.end
+            }
+            Definition::Signal(..) => 0.0..0.0,
+            Definition::Field(..) => -2.0 * ball.radius..2.0 * ball.radius,
+        };
+        path.start / sound_speed..path.end / sound_speed
+    }
+
+    /// The source's function of time. A closure is sampled at some points of the walls.
+    pub(crate) fn signals(&self, geometry: &Geometry) -> Vec<Signal> {
+        match &self.0 {
+            Definition::Signal(_, signal) => vec![signal.clone()],
+            Definition::Field(_, field) => {
+                let at = |node: Node| {
+                    let (field, point) = (field.clone(), geometry.global(node.position));
+                    Signal::function(move |time| field(point, node.normal, time))
+                };
+                geometry.solids.scattered_nodes(SAMPLED_POINTS).map(at).collect()
+            }
+        }
+    }
+
+    /// The source with nothing before its own t = 0.
+    pub(crate) fn switched_on(self) -> Self {
+        Self(match self.0 {
+            Definition::Signal(kind, signal) => Definition::Signal(kind, signal.switched_on()),
+            Definition::Field(kind, field) => Definition::Field(
+                kind,
+                Arc::new(move |x, n, t| if t < 0.0 { 0.0 } else { field(x, n, t) }),
+            ),
+        })
+    }
+}
+
+impl SourceKind {
+    fn check(&self, problem: &Problem, geometry: &Geometry) -> Result<(), Fault> {
+        match self {
+            Self::Plane { direction, origin } => {
+                finite("direction", direction)?;
+                finite("origin", origin)?;
+                unit(*direction).map(drop).ok_or(Fault::NoDirection)
+            }
+            Self::Point(position) | Self::Interior(position) => {
+                finite("position", position)?;
+                match (geometry.locate(*position), self) {
+                    (Location::OnWall(obstacle), _) => Err(Fault::OnWall { obstacle }),
+                    (Location::Inside(obstacle), Self::Point(_)) => Err(Fault::Inside { obstacle }),
+                    (Location::Outside, Self::Interior(_)) => Err(Fault::NotInside),
+                    _ => Ok(()),
+                }
+            }
+            Self::Velocity(Region { obstacle, part })
+            | Self::Acceleration(Region { obstacle, part }) => {
+                let moving =
+                    problem.obstacles.get(*obstacle).ok_or(Fault::NoSuchObstacle(*obstacle))?;
+                moving.condition.admittance().ok_or(Fault::WrongWall("hard or impedance"))?;
+                part.iter()
+                    .try_for_each(|name| find_part(&geometry.bodies[*obstacle], name).map(drop))
+            }
+        }
+    }
+}

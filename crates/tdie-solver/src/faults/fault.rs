@@ -1,0 +1,226 @@
+//! What can be wrong with a part of a problem, and the checks of single numbers.
+
+use std::fmt;
+
+use surface::Point;
+
+/// What is wrong with a [`Subject`](crate::Subject).
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Fault {
+    /// A number is zero, negative or not finite.
+    #[error("the {name} is {value}, but must be positive and finite")]
+    #[non_exhaustive]
+    NotPositive {
+        /// What the number is.
+        name: &'static str,
+        /// The number given.
+        value: f64,
+    },
+    /// A number is negative or not finite.
+    #[error("the {name} is {value}, but must be zero or positive, and finite")]
+    #[non_exhaustive]
+    Negative {
+        /// What the number is.
+        name: &'static str,
+        /// The number given.
+        value: f64,
+    },
+    /// A number or a point is infinite or not a number.
+    #[error("the {0} must be finite")]
+    NotFinite(&'static str),
+    /// A direction is the zero vector.
+    #[error("the direction has zero length: give one such as [0, 0, -1]")]
+    NoDirection,
+    /// The problem has no obstacle.
+    #[error("there is nothing to scatter from: add an obstacle")]
+    NoObstacle,
+    /// A probe or a source is inside an obstacle.
+    #[error("it lies inside obstacle {obstacle}: move it into the fluid")]
+    Inside {
+        /// Which obstacle.
+        obstacle: usize,
+    },
+    /// A probe is too far away.
+    #[error(
+        "it is past the limit of 1e7 diameters from the obstacles: ask for the far field instead"
+    )]
+    TooFar,
+    /// A monopole is on a wall.
+    #[error(
+        "it lies on the wall of obstacle {obstacle}, where its field is infinite: move it off the wall"
+    )]
+    OnWall {
+        /// Which obstacle.
+        obstacle: usize,
+    },
+    /// An interior source is in the fluid.
+    #[error("an interior source must lie inside an obstacle: move it, or make it a point source")]
+    NotInside,
+    /// A part is named that the surface does not have.
+    #[error("the surface has no part `{name}`: {}", choices(known))]
+    #[non_exhaustive]
+    NoSuchPart {
+        /// The name given.
+        name: String,
+        /// The names of its parts.
+        known: Vec<String>,
+    },
+    /// A source names an obstacle that the problem does not have.
+    #[error("there is no obstacle {0}: they count from 0")]
+    NoSuchObstacle(usize),
+    /// A body mixes soft walls with others.
+    #[error("a body is soft all over or nowhere: use hard or impedance walls for it and its parts")]
+    SoftPart,
+    /// A source needs a kind of wall that it does not find.
+    #[error("it acts on {0} walls, and there is none: change the wall or the source")]
+    WrongWall(&'static str),
+    /// The published scheme was asked for a wall that is not soft.
+    #[error("the published scheme solves soft walls only: use the automatic one")]
+    OnlySoft,
+    /// A hard body has next to no thickness somewhere.
+    #[error(
+        "it is only {thickness:.1e} thick near {near:.4?}, too thin for a wall that is not soft: thicken it there"
+    )]
+    #[non_exhaustive]
+    TooThin {
+        /// Where.
+        near: Point,
+        /// How thick.
+        thickness: f64,
+    },
+    /// The tolerance is out of range.
+    #[error("{0:e} is not available: it is a relative error, from 1e-12 to below 1")]
+    Tolerance(f64),
+    /// The run does not fit in memory.
+    #[error(
+        "{nodes:.0} nodes need {:.2} GB of memory or more, and {:.2} GB is available: take a coarser grid, \
+         a lower order or a signal of lower frequencies",
+        needed / 1e9,
+        available / 1e9
+    )]
+    #[non_exhaustive]
+    Memory {
+        /// Nodes of the grid.
+        nodes: f64,
+        /// Bytes needed.
+        needed: f64,
+        /// Bytes available.
+        available: f64,
+    },
+    /// A stored discretisation or density does not fit the obstacles.
+    #[error("the stored density belongs to other obstacles: solve again")]
+    OtherProblem,
+    /// A source gave a value that is not finite.
+    #[error("its value at {position:.4?} and t = {time:.6} is not finite: check its signal there")]
+    #[non_exhaustive]
+    Undefined {
+        /// Where.
+        position: Point,
+        /// When.
+        time: f64,
+    },
+    /// A count is past what the solver accepts.
+    #[error("this needs {count:.3e} {things}, past the limit of {limit:.0e}: {cure}")]
+    #[non_exhaustive]
+    Limit {
+        /// What is counted.
+        things: Counted,
+        /// How many are needed.
+        count: f64,
+        /// How many are accepted.
+        limit: f64,
+        /// What to change.
+        cure: &'static str,
+    },
+    /// The shape or its grid is at fault.
+    #[error(transparent)]
+    Surface(#[from] surface::Error),
+    /// A pulse is too short for the time at which it comes.
+    #[error("the pulse is over a billion times shorter than its delay: check their units")]
+    TooBrief,
+    /// The samples of a signal cannot be interpolated.
+    #[error("its samples cannot be interpolated: {0}")]
+    Samples(#[from] dspline::Error),
+    /// The order is out of range.
+    #[error(transparent)]
+    Order(#[from] quadrature::OrderError),
+    /// The operators cannot be built.
+    #[error(transparent)]
+    Assembly(#[from] assembly::Error),
+    /// The current step cannot be solved for.
+    #[error(transparent)]
+    Marching(#[from] marching::Error),
+    /// A side of a slice or a box has fewer than two points.
+    #[error("a side has {0} points: give it 2 or more")]
+    TooFewPoints(usize),
+    /// The sides of a slice or a box are parallel, or one has no length.
+    #[error("the sides span no area: give two that point different ways")]
+    NoArea,
+}
+
+/// What a [`Fault::Limit`] counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Counted {
+    /// Nodes on the walls.
+    Nodes,
+    /// Steps up to the end.
+    Steps,
+    /// Steps before t = 0.
+    EarlySteps,
+    /// Steps past the end, which the far field needs.
+    LateSteps,
+    /// Rows of output.
+    Rows,
+    /// Samples of a signal that is filtered.
+    Samples,
+    /// Points of a slice or a box.
+    Points,
+}
+
+impl fmt::Display for Counted {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Nodes => "nodes",
+            Self::Steps => "steps",
+            Self::EarlySteps => "steps before t = 0",
+            Self::LateSteps => "steps past the end",
+            Self::Rows => "rows",
+            Self::Samples => "samples",
+            Self::Points => "points",
+        })
+    }
+}
+
+fn choices(parts: &[String]) -> String {
+    match parts {
+        [] => "it has no named parts".to_owned(),
+        _ => format!("use one of {:?}", &parts[..parts.len().min(30)]),
+    }
+}
+
+pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64, Fault> {
+    if value > 0.0 && value.is_finite() {
+        Ok(value)
+    } else {
+        Err(Fault::NotPositive { name, value })
+    }
+}
+
+pub(crate) fn not_negative(name: &'static str, value: f64) -> Result<f64, Fault> {
+    if value >= 0.0 && value.is_finite() { Ok(value) } else { Err(Fault::Negative { name, value }) }
+}
+
+pub(crate) fn finite(name: &'static str, values: &[f64]) -> Result<(), Fault> {
+    if values.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Fault::NotFinite(name)) }
+}
+
+pub(crate) fn within(
+    things: Counted,
+    count: f64,
+    limit: f64,
+    cure: &'static str,
+) -> Result<(), Fault> {
+    if count <= limit { Ok(()) } else { Err(Fault::Limit { things, count, limit, cure }) }
+}

@@ -1,0 +1,107 @@
+//! Reasons to doubt a result that is still delivered.
+
+use std::fmt;
+
+/// A reason to doubt a result that was still delivered.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// Something grows exponentially, but was still small at the end.
+    #[non_exhaustive]
+    LatentGrowth {
+        /// Its size over that of the response.
+        share: f64,
+    },
+    /// The grid or the step is too coarse for the signals.
+    #[non_exhaustive]
+    TooCoarse {
+        /// The relative error to expect.
+        expected_error: f64,
+        /// [`Resolution::highest_frequency`](crate::Resolution::highest_frequency).
+        highest_frequency: f64,
+        /// What to change.
+        cure: &'static str,
+    },
+    /// The published scheme was asked for a probe, with this index, that is too near a wall for it.
+    ProbeNearWall(usize),
+    /// A run grew, and this one has a longer step or a lower spline degree.
+    Steadied,
+    /// A signal does not begin smoothly.
+    #[non_exhaustive]
+    AbruptStart {
+        /// The index of its source.
+        source: usize,
+        /// How it begins.
+        abrupt: Abrupt,
+    },
+    /// A [plan](crate::Plan) was run for a monopole that is too near a wall for its grid.
+    #[non_exhaustive]
+    SourceNearWall {
+        /// The index of the source.
+        source: usize,
+        /// Its distance from the wall.
+        distance: f64,
+        /// The spacing of the nodes there.
+        spacing: f64,
+    },
+}
+
+/// The ways in which a signal fails to begin smoothly.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Abrupt {
+    /// Its value jumps.
+    Jump,
+    /// Its slope jumps.
+    Kink,
+}
+
+impl Warning {
+    pub(crate) fn source(&self) -> Option<usize> {
+        match self {
+            Self::AbruptStart { source, .. } => Some(*source),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::AbruptStart { source, abrupt } => write!(
+                formatter,
+                "the signal of source {source} starts with a jump{}, which no grid resolves, so the result \
+                 rings near its arrival: fade the signal in, or delay it",
+                if *abrupt == Abrupt::Kink { " in its slope" } else { "" }
+            ),
+            Self::TooCoarse { expected_error, highest_frequency, cure } => write!(
+                formatter,
+                "the resolution is too coarse for the signal: it carries frequencies up to \
+                 {highest_frequency:.3e}, and errors of about {} are to be expected. {cure}",
+                match expected_error {
+                    0.01.. => format!("{:.0}%", 100.0 * expected_error),
+                    _ => format!("{expected_error:.0e}"),
+                }
+            ),
+            Self::SourceNearWall { source, distance, spacing } => write!(
+                formatter,
+                "source {source} is {distance:.2e} from a wall whose nodes are {spacing:.2e} apart, \
+                 which is too coarse for it: make the plan from a problem that has this source"
+            ),
+            Self::ProbeNearWall(probe) => write!(
+                formatter,
+                "probe {probe} is within two node spacings of a wall, where the published scheme \
+                 is wrong: use the automatic one"
+            ),
+            Self::Steadied => formatter.write_str(
+                "a first run grew, so this one has a longer step or a lower spline degree, and is \
+                 less accurate",
+            ),
+            Self::LatentGrowth { share } => write!(
+                formatter,
+                "an instability has grown to {share:.1e} of the response, and would spoil a longer \
+                 run: change the step or lower the spline degree"
+            ),
+        }
+    }
+}

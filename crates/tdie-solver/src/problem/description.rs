@@ -1,0 +1,146 @@
+//! A scattering problem as the user gives it.
+
+use std::sync::{Arc, OnceLock};
+
+use assembly::{Alone, Team};
+use surface::Point;
+
+use super::geometry::Geometry;
+use super::obstacle::Obstacle;
+use super::settings::Settings;
+use super::source::Source;
+use crate::faults::Refusal;
+
+/// A scattering problem, and the output wanted from it. It is checked when it is planned.
+#[derive(Debug, Clone)]
+pub struct Problem {
+    pub(crate) end: f64,
+    pub(crate) sound_speed: f64,
+    pub(crate) density: f64,
+    pub(crate) obstacles: Vec<Obstacle>,
+    /// The obstacles once they are checked, which takes a second on a large mesh. Clones share it.
+    geometry: Arc<OnceLock<Arc<Geometry>>>,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) probes: Vec<Point>,
+    pub(crate) far_field: Vec<Point>,
+    pub(crate) sample_step: Option<f64>,
+    pub(crate) settings: Settings,
+    pub(crate) team: Arc<dyn Team>,
+}
+
+impl Problem {
+    /// An empty problem that runs from time 0 to `end`, with sound speed and density 1.
+    pub fn until(end: f64) -> Self {
+        Self {
+            end,
+            sound_speed: 1.0,
+            density: 1.0,
+            obstacles: Vec::new(),
+            geometry: Arc::default(),
+            sources: Vec::new(),
+            probes: Vec::new(),
+            far_field: Vec::new(),
+            sample_step: None,
+            settings: Settings::default(),
+            team: Arc::new(Alone),
+        }
+    }
+
+    /// The speed of sound (c).
+    pub fn sound_speed(self, sound_speed: f64) -> Self {
+        Self { sound_speed, ..self }
+    }
+
+    /// The density of the fluid (ρ), which turns the motion of a wall into pressure.
+    pub fn density(self, density: f64) -> Self {
+        Self { density, ..self }
+    }
+
+    /// Adds an obstacle.
+    pub fn obstacle(mut self, obstacle: Obstacle) -> Self {
+        self.obstacles.push(obstacle);
+        self.geometry = Arc::default();
+        self
+    }
+
+    /// Adds a source.
+    pub fn source(mut self, source: Source) -> Self {
+        self.sources.push(source);
+        self
+    }
+
+    /// Adds points at which the field is recorded.
+    pub fn probes(mut self, points: impl IntoIterator<Item = Point>) -> Self {
+        self.probes.extend(points);
+        self
+    }
+
+    /// Adds directions x̂, of any length, in which the limit of r u(r x̂, t + r/c) is recorded.
+    pub fn far_field(mut self, directions: impl IntoIterator<Item = Point>) -> Self {
+        self.far_field.extend(directions);
+        self
+    }
+
+    /// Records at t = 0, s, 2s, … instead of at the solver's own steps.
+    pub fn sample_step(self, step: f64) -> Self {
+        Self { sample_step: Some(step), ..self }
+    }
+
+    /// Replaces the settings.
+    pub fn settings(self, settings: Settings) -> Self {
+        Self { settings, ..self }
+    }
+
+    /// Divides the work, and the stored weights, among a team. Every member must make the same calls
+    /// on the same problem, and its observer must give the same answers.
+    pub fn team(self, team: Arc<dyn Team>) -> Self {
+        Self { team, ..self }
+    }
+
+    pub(crate) fn geometry(&self) -> Result<Arc<Geometry>, Refusal> {
+        if let Some(geometry) = self.geometry.get() {
+            return Ok(geometry.clone());
+        }
+        let geometry = Geometry::new(&self.obstacles)?;
+        Ok(self.geometry.get_or_init(|| Arc::new(geometry)).clone())
+    }
+
+    /// The tolerance in force.
+    pub fn tolerance(&self) -> Option<f64> {
+        let has_panels = self.obstacles.iter().any(|obstacle| obstacle.panels.is_some());
+        let is_resolved =
+            self.settings.order.is_some() || self.settings.spacing.is_some() || has_panels;
+        self.settings.tolerance.or((!is_resolved).then_some(1e-3))
+    }
+
+    /// The time at which the output ends.
+    pub fn end(&self) -> f64 {
+        self.end
+    }
+
+    /// The [probes](Problem::probes), in order.
+    pub fn probe_points(&self) -> &[Point] {
+        &self.probes
+    }
+
+    /// The directions of the [far field](Problem::far_field), in order.
+    pub fn far_field_directions(&self) -> &[Point] {
+        &self.far_field
+    }
+
+    /// The [sample step](Problem::sample_step), if one is given.
+    pub fn sample_interval(&self) -> Option<f64> {
+        self.sample_step
+    }
+
+    /// Whether any obstacle is sound-soft. Elsewhere the density is the pressure on the wall.
+    pub fn has_soft_wall(&self) -> bool {
+        self.obstacles.iter().any(|obstacle| obstacle.condition.is_soft())
+    }
+
+    /// Refuses any run that is expected to need more than this many bytes. It is
+    /// [`Settings::memory`] for a problem whose other settings are already made.
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { settings: self.settings.memory(bytes), ..self }
+    }
+}

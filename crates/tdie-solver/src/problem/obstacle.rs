@@ -1,0 +1,84 @@
+//! A surface with its place and its walls.
+
+use std::fmt;
+use std::sync::Arc;
+
+use surface::vector::sub;
+use surface::{Body, Placement, Point, Surface};
+
+use super::wall::{BoundaryCondition, Wall};
+
+/// A closed body. It is scaled and rotated about its own origin, which then moves to its centre.
+#[derive(Clone)]
+pub struct Obstacle {
+    surface: Arc<dyn Surface>,
+    pub(crate) center: Point,
+    scale: f64,
+    axis: Point,
+    radians: f64,
+    pub(crate) panels: Option<[usize; 2]>,
+    pub(crate) condition: BoundaryCondition,
+    pub(crate) parts: Vec<(String, BoundaryCondition)>,
+}
+
+impl Obstacle {
+    /// A sound-soft body with this surface, which may be an `Arc<dyn Surface>`.
+    pub fn new(surface: impl Surface) -> Self {
+        Self {
+            surface: Arc::new(surface),
+            center: [0.0; 3],
+            scale: 1.0,
+            axis: [0.0, 0.0, 1.0],
+            radians: 0.0,
+            panels: None,
+            condition: Wall::Soft.into(),
+            parts: Vec::new(),
+        }
+    }
+
+    /// Where the shape's origin goes.
+    pub fn center(self, center: Point) -> Self {
+        Self { center, ..self }
+    }
+
+    /// Multiplies the shape's lengths.
+    pub fn scale(self, scale: f64) -> Self {
+        Self { scale, ..self }
+    }
+
+    /// Turns the shape about `axis`, by the right-hand rule.
+    pub fn rotation(self, axis: Point, radians: f64) -> Self {
+        Self { axis, radians, ..self }
+    }
+
+    /// Cuts a doubly periodic shape into exactly these panels, (n_φ, n_θ), whatever the spacing.
+    pub fn panels(self, counts: [usize; 2]) -> Self {
+        Self { panels: Some(counts), ..self }
+    }
+
+    /// The kind of wall.
+    pub fn wall(self, wall: Wall) -> Self {
+        Self { condition: wall.into(), ..self }
+    }
+
+    /// Another wall for one of the surface's [parts](Surface::parts). Neither may be soft.
+    pub fn part(mut self, name: impl Into<String>, wall: Wall) -> Self {
+        self.parts.push((name.into(), wall.into()));
+        self
+    }
+
+    /// The body in coordinates about `origin`.
+    pub(crate) fn body(&self, origin: Point) -> Result<Body, surface::Error> {
+        let placement = Placement::default()
+            .scaled(self.scale)?
+            .rotated(self.axis, self.radians)?
+            .moved(sub(self.center, origin))?;
+        Body::new(self.surface.clone(), placement)
+    }
+}
+
+impl fmt::Debug for Obstacle {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Obstacle").field("center", &self.center).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,133 @@
+//! The choices about the discretisation that a user may make.
+
+use std::fmt;
+use std::sync::Arc;
+
+use assembly::Form;
+use marching::Method;
+use serde::{Deserialize, Serialize};
+use surface::Point;
+
+/// Which discretisation is used.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Scheme {
+    /// The best that the solver has.
+    #[default]
+    Auto,
+    /// Exactly the method of Barnett, Greengard and Hagstrom, for soft, doubly periodic shapes.
+    Published,
+}
+
+/// The weights of the single layer in 𝒟μ + 𝒮((a/c) ∂μ/∂t + b μ), on soft walls.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Coupling {
+    /// A pure number.
+    pub a: f64,
+    /// An inverse length.
+    pub b: f64,
+}
+
+#[derive(Clone)]
+pub(crate) enum CouplingChoice {
+    Constant(Coupling),
+    Varying(Arc<dyn Fn(Point) -> Coupling + Send + Sync>),
+}
+
+impl fmt::Debug for CouplingChoice {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Constant(coupling) => coupling.fmt(formatter),
+            Self::Varying(_) => formatter.write_str("Varying"),
+        }
+    }
+}
+
+/// How a problem is discretised. The solver chooses whatever is not set.
+#[derive(Debug, Clone, Default)]
+pub struct Settings {
+    pub(crate) scheme: Scheme,
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) effort: Option<f64>,
+    pub(crate) memory: Option<f64>,
+    pub(crate) order: Option<usize>,
+    pub(crate) spline_degree: Option<usize>,
+    pub(crate) spacing: Option<f64>,
+    pub(crate) step: Option<f64>,
+    pub(crate) coupling: Option<CouplingChoice>,
+    pub(crate) outlasts_growth: bool,
+    pub(crate) form: Form,
+    pub(crate) method: Option<Method>,
+}
+
+impl Settings {
+    /// The discretisation.
+    pub fn scheme(self, scheme: Scheme) -> Self {
+        Self { scheme, ..self }
+    }
+
+    /// The largest error at the probes over the largest scattered value there. It decides whatever
+    /// resolution is not given. It is 1e-3 if no order, spacing or panels are, and otherwise absent.
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// The longest that one further run may take on the way to the tolerance, in seconds of a nominal
+    /// two-core machine. By default it is 600, or 20 times the first run if that is more.
+    pub fn effort(self, seconds: f64) -> Self {
+        Self { effort: Some(seconds), ..self }
+    }
+
+    /// Refuses any run that is expected to need more than this many bytes.
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: Some(bytes as f64), ..self }
+    }
+
+    /// The order in space (p), from 1 to 8.
+    pub fn order(self, order: usize) -> Self {
+        Self { order: Some(order), ..self }
+    }
+
+    /// The degree of the spline in time (2q): 2, 4, 6 or 8. By default it is p − 2, rounded up to
+    /// an even number and at least 2. Thin layers between rigid walls hold it to 4.
+    pub fn spline_degree(self, degree: usize) -> Self {
+        Self { spline_degree: Some(degree), ..self }
+    }
+
+    /// An upper bound on the mean spacing of the nodes (h).
+    pub fn spacing(self, spacing: f64) -> Self {
+        Self { spacing: Some(spacing), ..self }
+    }
+
+    /// The time step (Δt).
+    pub fn step(self, step: f64) -> Self {
+        Self { step: Some(step), ..self }
+    }
+
+    /// One coupling for all soft walls.
+    pub fn coupling(self, coupling: Coupling) -> Self {
+        Self { coupling: Some(CouplingChoice::Constant(coupling)), ..self }
+    }
+
+    /// The coupling as a smooth function of the position on the walls.
+    pub fn coupling_by(self, coupling: impl Fn(Point) -> Coupling + Send + Sync + 'static) -> Self {
+        Self { coupling: Some(CouplingChoice::Varying(Arc::new(coupling))), ..self }
+    }
+
+    /// Lets a run that grows go on to its end, for a study of stability. Its result still comes
+    /// inside [`Error::Unstable`](crate::Error::Unstable).
+    pub fn outlast_growth(self) -> Self {
+        Self { outlasts_growth: true, ..self }
+    }
+
+    /// How the operators are held. Every form gives the same results, to rounding.
+    pub fn form(self, form: Form) -> Self {
+        Self { form, ..self }
+    }
+
+    /// How each step is solved for.
+    pub fn method(self, method: Method) -> Self {
+        Self { method: Some(method), ..self }
+    }
+}

@@ -1,0 +1,136 @@
+//! Incident waves and moving walls.
+
+use std::fmt;
+use std::sync::Arc;
+
+use surface::Point;
+use surface::vector::unit;
+
+use super::signal::Signal;
+
+/// A function of a point, the wall's normal there if it is on a wall, and time.
+pub(crate) type FieldFunction = Arc<dyn Fn(Point, Point, f64) -> f64 + Send + Sync>;
+
+/// A wave, or a motion of the walls. Several sources add.
+#[derive(Clone)]
+pub struct Source(pub(crate) Definition);
+
+#[derive(Clone)]
+pub(crate) enum Definition {
+    Signal(SourceKind, Signal),
+    Field(FieldKind, FieldFunction),
+}
+
+/// What a signal drives.
+#[derive(Debug, Clone)]
+pub(crate) enum SourceKind {
+    Plane { direction: Point, origin: Point },
+    Point(Point),
+    Interior(Point),
+    Velocity(Region),
+    Acceleration(Region),
+}
+
+/// What a closure gives.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FieldKind {
+    Incident,
+    WallValue,
+    NormalDerivative,
+}
+
+/// The wall of one obstacle, or a part of it. Obstacles count from 0 in the order given.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Region {
+    pub(crate) obstacle: usize,
+    pub(crate) part: Option<String>,
+}
+
+impl Region {
+    /// The whole wall.
+    pub fn obstacle(obstacle: usize) -> Self {
+        Self { obstacle, part: None }
+    }
+
+    /// One of the surface's [parts](surface::Surface::parts).
+    pub fn part(obstacle: usize, name: impl Into<String>) -> Self {
+        Self { obstacle, part: Some(name.into()) }
+    }
+}
+
+impl Source {
+    /// The plane wave T(t − d̂·x/c). `direction` may have any length.
+    pub fn plane(direction: Point, signal: Signal) -> Self {
+        Self::plane_through([0.0; 3], direction, signal)
+    }
+
+    /// The plane wave T(t − d̂·(x − `origin`)/c).
+    pub fn plane_through(origin: Point, direction: Point, signal: Signal) -> Self {
+        Self(Definition::Signal(
+            SourceKind::Plane { direction: unit(direction).unwrap_or(direction), origin },
+            signal,
+        ))
+    }
+
+    /// The monopole T(t − r/c)/(4πr), outside every obstacle.
+    pub fn point(position: Point, signal: Signal) -> Self {
+        Self(Definition::Signal(SourceKind::Point(position), signal))
+    }
+
+    /// A test with a known answer. The walls take their data from a monopole inside an obstacle,
+    /// so the scattered field equals that monopole. It adds nothing to the incident field.
+    pub fn interior(position: Point, signal: Signal) -> Self {
+        Self(Definition::Signal(SourceKind::Interior(position), signal))
+    }
+
+    /// A wall that moves into the fluid at the velocity T(t). It must not be soft.
+    pub fn velocity(region: Region, signal: Signal) -> Self {
+        Self(Definition::Signal(SourceKind::Velocity(region), signal))
+    }
+
+    /// A wall that moves into the fluid with the acceleration T(t). It must not be soft.
+    pub fn acceleration(region: Region, signal: Signal) -> Self {
+        Self(Definition::Signal(SourceKind::Acceleration(region), signal))
+    }
+
+    /// Any incident field of (x, t). It must solve the wave equation in and around the obstacles.
+    pub fn incident(field: impl Fn(Point, f64) -> f64 + Send + Sync + 'static) -> Self {
+        Self(Definition::Field(
+            FieldKind::Incident,
+            Arc::new(move |point, _, time| field(point, time)),
+        ))
+    }
+
+    /// Any boundary data g(x, t): the value of the scattered field on soft walls.
+    pub fn wall_value(data: impl Fn(Point, f64) -> f64 + Send + Sync + 'static) -> Self {
+        Self(Definition::Field(
+            FieldKind::WallValue,
+            Arc::new(move |point, _, time| data(point, time)),
+        ))
+    }
+
+    /// Any boundary data g(x, n, t) for the walls that are not soft: ∂u/∂n = (β/c) ∂u/∂t + g, with n
+    /// the unit normal into the fluid. A wall's acceleration a gives g = −ρa.
+    pub fn normal_derivative(
+        data: impl Fn(Point, Point, f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        Self(Definition::Field(FieldKind::NormalDerivative, Arc::new(data)))
+    }
+
+    /// The source's function of time, unless it is a closure.
+    pub fn signal(&self) -> Option<&Signal> {
+        match &self.0 {
+            Definition::Signal(_, signal) => Some(signal),
+            Definition::Field(..) => None,
+        }
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Definition::Signal(kind, _) => kind.fmt(formatter),
+            Definition::Field(kind, _) => kind.fmt(formatter),
+        }
+    }
+}

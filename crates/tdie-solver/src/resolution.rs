@@ -1,0 +1,21 @@
+//! The patches, the order and the step that a problem needs, and the error to expect of them.
+
+mod choice;
+mod discrete_problem;
+mod discretisation;
+mod error_model;
+mod memory;
+mod schedule;
+mod sizes;
+mod target;
+mod tiling;
+mod warnings;
+
+pub(crate) use discrete_problem::DiscreteProblem;
+pub use discretisation::Discretisation;
+pub(crate) use discretisation::PatchLayout;
+pub(crate) use memory::check_memory;
+pub(crate) use schedule::{RESAMPLING, RESAMPLING_HALF_WIDTH, Schedule};
+pub use sizes::Resolution;
+pub(crate) use target::{AccuracyTarget, MARGIN};
+pub(crate) use warnings::ErrorCheck;

@@ -1,0 +1,149 @@
+//! A problem on its grid: the nodes, and the boundary condition and coupling at each.
+
+use std::sync::Arc;
+
+use dspline::Degree;
+use surface::{Grid, Node, Order};
+
+use super::discretisation::Discretisation;
+use super::error_model::{COURANT, ErrorModel};
+use super::sizes::Resolution;
+use crate::checks::{CheckedProblem, CheckedSources};
+use crate::faults::{Fault, Refusal, Subject, not_negative};
+use crate::problem::{BoundaryCondition, Coupling, CouplingChoice, Problem};
+
+/// A frequency is resolved if the error expected of it is below this. That is 0.001 dB.
+const RESOLVED: f64 = 1e-4;
+
+#[derive(Debug)]
+pub(crate) struct DiscreteProblem {
+    pub checked: Arc<CheckedProblem>,
+    pub discretisation: Discretisation,
+    pub grid: Grid,
+    /// For each patch, the index of its boundary condition among those of its body.
+    conditions: Vec<usize>,
+    pub degree: Degree,
+    pub resolution: Resolution,
+}
+
+impl DiscreteProblem {
+    pub fn new(
+        checked: &Arc<CheckedProblem>,
+        discretisation: Discretisation,
+    ) -> Result<Self, Refusal> {
+        let Discretisation {
+            scheme, spline_degree, step, damping, ref couplings, ref patches, ..
+        } = discretisation;
+        let (geometry, speed) = (&checked.geometry, checked.problem.sound_speed);
+        let order =
+            Order::new(discretisation.order).map_err(|error| Subject::Order.refuse(error))?;
+        let degree = Degree::new(spline_degree)
+            .map_err(|_| Subject::SplineDegree.refuse(assembly::Error::Degree(spline_degree)))?;
+        let counts = [Some(patches.len()), couplings.as_ref().map(Vec::len)];
+        let tilings: Vec<_> = (patches
+            .iter()
+            .zip(&geometry.bodies)
+            .map(|(patches, body)| patches.tiling(body))
+            .collect::<Option<_>>())
+        .filter(|_| counts.iter().flatten().all(|&count| count == geometry.bodies.len()))
+        .ok_or(Subject::Obstacles.refuse(Fault::OtherProblem))?;
+        let longest_spacing =
+            tilings.iter().map(|tiling| tiling.longest_spacing(order)).fold(0.0, f64::max);
+        let grid = Grid::new(tilings, order)
+            .map_err(|error| Subject::Obstacles.refuse(error.moved(geometry.origin)))?;
+        let resolution = Resolution {
+            scheme,
+            order: order.get(),
+            spline_degree,
+            patches: grid.patches().len(),
+            nodes: grid.nodes().len(),
+            spacing: grid.spacing(),
+            longest_spacing,
+            step,
+            couplings: couplings.clone(),
+            damping,
+            highest_frequency: 0.0,
+            area: grid.area(),
+            volume: grid.volume(),
+        };
+        let condition = |(index, patch): (usize, &surface::Patch)| {
+            let body = grid.body_of(index);
+            geometry.walls[body].index_of(&geometry.bodies[body], patch.chart())
+        };
+        let conditions = grid.patches().iter().enumerate().map(condition).collect();
+        let mut discrete =
+            Self { checked: checked.clone(), discretisation, grid, conditions, degree, resolution };
+        let limits =
+            discrete.error_models().map(|(model, length)| model.phase(RESOLVED) * speed / length);
+        discrete.resolution.highest_frequency = limits[0].min(limits[1]) / std::f64::consts::TAU;
+        discrete.check_couplings().map_err(|fault| Subject::Coupling.refuse(fault))?;
+        Ok(discrete)
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.checked.problem
+    }
+
+    pub fn condition(&self, patch: usize) -> &BoundaryCondition {
+        &self.checked.geometry.walls[self.grid.body_of(patch)].conditions[self.conditions[patch]]
+    }
+
+    /// The nodes, in the problem's coordinates.
+    pub fn nodes(&self) -> Vec<Node> {
+        let global =
+            |node: &Node| Node { position: self.checked.geometry.global(node.position), ..*node };
+        self.grid.nodes().iter().map(global).collect()
+    }
+
+    /// The distance that sound travels in a step.
+    pub fn step_length(&self) -> f64 {
+        self.resolution.step * self.problem().sound_speed
+    }
+
+    /// The models of the error in space and in time, each with the length that it applies to.
+    fn error_models(&self) -> [(ErrorModel, f64); 2] {
+        let in_time = Order::new(self.degree.taps().min(Order::MAX)).unwrap_or(Order::LOWEST);
+        let spacing = self.resolution.spacing.max(0.7 * self.resolution.longest_spacing);
+        [
+            (ErrorModel::of(self.grid.order(), &self.checked), spacing),
+            (ErrorModel::of(in_time, &self.checked), self.step_length() / (1.1 * COURANT)),
+        ]
+    }
+
+    /// The relative error that smooth walls would give.
+    pub fn expected_error(&self, sources: &CheckedSources) -> f64 {
+        let speed = self.problem().sound_speed;
+        let [space, time] = self
+            .error_models()
+            .map(|(model, length)| model.error(&sources.spectra, length / speed));
+        space.max(time)
+    }
+
+    /// Refuses a stored density that has not one value for each node.
+    pub fn check_density(&self, density: &[f64]) -> Result<(), Refusal> {
+        if density.len() == self.resolution.nodes {
+            Ok(())
+        } else {
+            Err(Subject::Obstacles.refuse(Fault::OtherProblem))
+        }
+    }
+
+    pub fn coupling(&self, patch: usize, node: &Node) -> Coupling {
+        match (&self.resolution.couplings, &self.problem().settings.coupling) {
+            (Some(couplings), _) => couplings[self.grid.body_of(patch)],
+            (None, Some(CouplingChoice::Varying(coupling))) => {
+                coupling(self.checked.geometry.global(node.position))
+            }
+            (None, _) => Coupling { a: f64::NAN, b: f64::NAN },
+        }
+    }
+
+    fn check_couplings(&self) -> Result<(), Fault> {
+        for (index, node) in self.grid.nodes().iter().enumerate() {
+            let Coupling { a, b } = self.coupling(self.grid.patch_of(index), node);
+            not_negative("weight a", a)?;
+            not_negative("weight b", b)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,54 @@
+//! An a priori model of the discretisation error.
+
+use surface::Order;
+
+use crate::checks::{CheckedProblem, Spectrum};
+
+/// c Δt over the longest node spacing. The scheme is unstable for steps that are too small, and
+/// `cargo xtask calibrate courant` measures that limit.
+pub(crate) const COURANT: f64 = 0.75;
+
+/// A wave of wavenumber k on nodes h apart has a relative error of about (k h / `scale`)^`power`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ErrorModel {
+    scale: f64,
+    power: i32,
+}
+
+impl ErrorModel {
+    /// The scales are fitted to the Mie series for a plane pulse on a sphere, at probes and in the far
+    /// field, whichever is worse. `cargo xtask calibrate error-model` fits all those of this file.
+    pub fn of(order: Order, checked: &CheckedProblem) -> Self {
+        const SOFT: [f64; Order::MAX] = [4.0, 8.0, 6.0, 3.2, 4.0, 3.1, 3.0, 2.7];
+        const OTHER: [f64; Order::MAX] = [2.2, 3.6, 2.3, 1.4, 2.0, 1.6, 1.8, 1.45];
+        let scales =
+            if checked.problem.obstacles.iter().all(|obstacle| obstacle.condition.is_soft()) {
+                SOFT
+            } else {
+                OTHER
+            };
+        // A probe on a wall sees the density's error at one point, where any other sees an average.
+        let at_wall = if checked.has_wall_probe { 1.6 } else { f64::INFINITY };
+        Self { scale: scales[order.get() - 1].min(at_wall), power: order.get().max(2) as i32 }
+    }
+
+    /// For a shape's curvature and for nearby sources, whose error is one of space alone.
+    pub fn for_features(order: Order) -> Self {
+        Self { scale: 1.7, power: order.get().max(2) as i32 }
+    }
+
+    /// The k h at which the error is `error`.
+    pub fn phase(&self, error: f64) -> f64 {
+        self.scale * error.powf(1.0 / f64::from(self.power))
+    }
+
+    /// The largest h/c at which every one of `spectra` has at most this error.
+    pub fn interval(&self, spectra: &[Spectrum], error: f64) -> f64 {
+        self.scale / spectra.iter().map(|s| s.limit_for(error, self.power)).fold(0.0, f64::max)
+    }
+
+    /// The largest error of any of `spectra` at h/c = `interval`.
+    pub fn error(&self, spectra: &[Spectrum], interval: f64) -> f64 {
+        spectra.iter().map(|s| s.error(self.scale / interval, self.power)).fold(0.0, f64::max)
+    }
+}

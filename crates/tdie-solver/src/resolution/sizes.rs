@@ -1,0 +1,37 @@
+//! The sizes of a discretisation, as callers see them.
+
+use serde::Serialize;
+
+use crate::problem::{Coupling, Scheme};
+
+/// The sizes of a discretisation.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Resolution {
+    /// The scheme.
+    pub scheme: Scheme,
+    /// The order in space (p).
+    pub order: usize,
+    /// The degree of the spline in time (2q).
+    pub spline_degree: usize,
+    /// Patches on all walls.
+    pub patches: usize,
+    /// Nodes on all walls (N).
+    pub nodes: usize,
+    /// The mean spacing of the nodes (h).
+    pub spacing: f64,
+    /// The largest spacing of the nodes, in any patch and direction.
+    pub longest_spacing: f64,
+    /// The time step (Δt).
+    pub step: f64,
+    /// The coupling that each obstacle has if it is soft, unless it is a function of position.
+    pub couplings: Option<Vec<Coupling>>,
+    /// The damping of a sawtooth in time on soft walls (γ).
+    pub damping: f64,
+    /// The highest frequency, in cycles, that is expected to keep four digits on smooth walls.
+    pub highest_frequency: f64,
+    /// The area of the walls.
+    pub area: f64,
+    /// The volume of the obstacles.
+    pub volume: f64,
+}

@@ -1,0 +1,111 @@
+//! The accuracy that a grid aims for, and the order that reaches it with the least work.
+
+use surface::Order;
+
+use super::error_model::ErrorModel;
+use crate::checks::CheckedProblem;
+use crate::faults::{Refusal, Subject};
+use crate::problem::Scheme;
+
+/// The error aimed for at each order when no tolerance is given.
+const NOMINAL_ERROR: [f64; Order::MAX] = [3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6, 1e-6];
+/// The error that a first grid aims for, over the tolerance. The error model is only rough.
+pub(crate) const MARGIN: f64 = 0.3;
+
+/// What a discretisation is asked to achieve.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct AccuracyTarget {
+    pub order: Order,
+    /// The relative error to aim for.
+    pub error: f64,
+    /// Bounds on the mean and on the longest spacing, from a coarser run.
+    pub mean_spacing: f64,
+    pub longest_spacing: f64,
+    /// A factor on the counts of given panels, and a divisor of a given step.
+    pub refinement: f64,
+    pub caution: Caution,
+}
+
+/// How much accuracy is given up for stability, after a run has grown.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Caution {
+    None,
+    Some,
+    More,
+    Most,
+}
+
+impl Caution {
+    pub fn raised(self) -> Option<Self> {
+        match self {
+            Self::None => Some(Self::Some),
+            Self::Some => Some(Self::More),
+            Self::More => Some(Self::Most),
+            Self::Most => None,
+        }
+    }
+
+    pub fn step_factor(self) -> f64 {
+        [1.0, 1.5, 2.3, 3.4][self as usize]
+    }
+
+    pub fn greatest_degree(self) -> usize {
+        [usize::MAX, 4, 2, 2][self as usize]
+    }
+}
+
+impl AccuracyTarget {
+    /// The target of a problem's first run.
+    pub fn first(checked: &CheckedProblem) -> Result<Self, Refusal> {
+        Self::for_error(checked, checked.problem.tolerance().map(|tolerance| MARGIN * tolerance))
+    }
+
+    /// The target for an error of `error`, or for whatever the given resolution yields.
+    pub fn for_error(checked: &CheckedProblem, error: Option<f64>) -> Result<Self, Refusal> {
+        let settings = &checked.problem.settings;
+        let order = match settings.order {
+            Some(order) => Order::new(order).map_err(|error| Subject::Order.refuse(error))?,
+            None => cheapest_order(checked, error),
+        };
+        let (error, free) = (error.unwrap_or(NOMINAL_ERROR[order.get() - 1]), f64::INFINITY);
+        Ok(Self {
+            order,
+            error,
+            mean_spacing: free,
+            longest_spacing: free,
+            refinement: 1.0,
+            caution: Caution::None,
+        })
+    }
+}
+
+/// The order with the least work for an error of `error`, or for a given spacing.
+fn cheapest_order(checked: &CheckedProblem, error: Option<f64>) -> Order {
+    let (problem, area) = (&checked.problem, checked.geometry.area());
+    let charts = checked.geometry.bodies.iter().flat_map(|body| body.charts());
+    let fewest = |order: Order| {
+        charts.clone().map(|chart| order.nodes(chart.cell().shape())).sum::<usize>() as f64
+    };
+    let orders = (1..=Order::MAX).filter_map(|order| Order::new(order).ok());
+    let Some(error) = error.filter(|_| problem.settings.scheme == Scheme::Auto) else {
+        // Order 6, unless a mesh is so fine that this would give far more nodes than the spacing asks for.
+        let wanted =
+            problem.settings.spacing.map_or(f64::INFINITY, |spacing| area / (spacing * spacing));
+        let fits = |order: &Order| order.get() <= 6 && fewest(*order) <= (2.0 * wanted).max(1000.0);
+        return orders.filter(fits).max().unwrap_or(Order::LOWEST);
+    };
+    let work = |order: Order| {
+        let spacing = problem.sound_speed
+            * ErrorModel::of(order, checked).interval(&checked.sources.spectra, error);
+        // However slow the signal, the shape itself must be resolved.
+        let shape = checked.geometry.bodies.len() as f64 * 12.0
+            / ErrorModel::for_features(order).phase(error).powi(2);
+        let nodes = (area / (spacing * spacing)).max(fewest(order)).max(shape);
+        // The steps grow as √N. Each costs N² far pairs, and near ones that grow as N p².
+        nodes.powf(1.5) * (nodes + 100.0 * order.get().pow(2) as f64) * (order.get().max(4) as f64)
+    };
+    let given_panels = problem.obstacles.iter().any(|obstacle| obstacle.panels.is_some());
+    let works =
+        orders.filter(|order| !given_panels || order.get() >= 4).map(|order| (work(order), order));
+    works.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Order::LOWEST, |(_, order)| order)
+}

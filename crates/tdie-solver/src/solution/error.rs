@@ -1,0 +1,113 @@
+//! The error of every public call that solves or evaluates.
+
+use super::signals::Solution;
+use crate::faults::{Fault, Refusal, Subject};
+
+/// Why a problem was not solved.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A part of the problem cannot be used.
+    #[error("{subject}: {fault}")]
+    #[non_exhaustive]
+    Refused {
+        /// Which part.
+        subject: Subject,
+        /// What is wrong with it.
+        fault: Fault,
+    },
+    /// The solution grew exponentially, and the run was stopped.
+    #[error(
+        "the solution grew without bound by t = {time:.6}. The step is {steps_per_spacing:.2} \
+         times the time that sound takes between nodes: {}",
+        advice(*steps_per_spacing)
+    )]
+    #[non_exhaustive]
+    Unstable {
+        /// When the growth was recognised.
+        time: f64,
+        /// c Δt / h.
+        steps_per_spacing: f64,
+        /// The output so far. Its later part is wrong.
+        partial: Box<Solution>,
+    },
+    /// The tolerance was not met, or could not be shown to be.
+    #[error("the tolerance of {tolerance:.1e} is out of reach, and {}: {limit}", reached(best))]
+    #[non_exhaustive]
+    Inaccurate {
+        /// The tolerance asked for.
+        tolerance: f64,
+        /// What stood in the way.
+        limit: Limit,
+        /// The best result, with its estimate of the error.
+        best: Box<Solution>,
+    },
+    /// The observer stopped the run.
+    #[error("the run was stopped before its end")]
+    #[non_exhaustive]
+    Stopped {
+        /// The output so far.
+        partial: Box<Solution>,
+    },
+}
+
+impl Error {
+    /// The output that there is, if the error came during or after a run.
+    pub fn solution(&self) -> Option<&Solution> {
+        match self {
+            Self::Refused { .. } => None,
+            Self::Unstable { partial: solution, .. }
+            | Self::Stopped { partial: solution }
+            | Self::Inaccurate { best: solution, .. } => Some(solution),
+        }
+    }
+
+    pub(crate) fn solution_mut(&mut self) -> Option<&mut Solution> {
+        match self {
+            Self::Unstable { partial, .. } | Self::Stopped { partial } => Some(partial),
+            _ => None,
+        }
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(Refusal { subject, fault }: Refusal) -> Self {
+        Self::Refused { subject, fault }
+    }
+}
+
+/// What keeps a tolerance out of reach.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The error falls slowly, as it does at edges.
+    #[error(
+        "the error falls too slowly, as edges and corners make it. Round them, or ask for less"
+    )]
+    Edges,
+    /// A finer run does not fit.
+    #[error("a finer run does not fit in memory. Ask for less, or lower the signal's frequencies")]
+    Memory,
+    /// A finer run would take too long.
+    #[error("a finer run would take too long. Ask for less, or allow more effort")]
+    Effort,
+    /// The step or the panels were given.
+    #[error("the step or the panels that are given hold it back. Leave them to the solver")]
+    Given,
+}
+
+fn reached(best: &Solution) -> String {
+    match best.error_estimate() {
+        Some(estimate) => format!("the error reached is about {estimate:.1e}"),
+        None => "the error is unknown".to_owned(),
+    }
+}
+
+fn advice(steps_per_spacing: f64) -> &'static str {
+    if steps_per_spacing < 1.0 {
+        "that is too small to be stable, so take a larger step or a finer grid"
+    } else {
+        "take a step of 1 to 2 of these, a lower spline degree, or a finer grid. Absorbing walls \
+         may need a step of 3 or more"
+    }
+}

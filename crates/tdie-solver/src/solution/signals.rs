@@ -1,0 +1,182 @@
+//! The signals of one run, and how they were obtained.
+
+use std::fmt;
+
+use marching::Method;
+use serde::Serialize;
+
+use super::sample::Sample;
+use crate::checks::CheckedSources;
+use crate::faults::Warning;
+use crate::problem::Signal;
+use crate::resolution::{DiscreteProblem, ErrorCheck, Resolution};
+use crate::system::check_points;
+
+/// The time spent on all runs up to a solution.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize)]
+#[non_exhaustive]
+pub struct Seconds {
+    /// Building operators.
+    pub setup: f64,
+    /// Stepping, and evaluating the probes.
+    pub stepping: f64,
+}
+
+/// The size of the density at one step.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// The step's time.
+    pub time: f64,
+    /// The largest magnitude of the density (μ).
+    pub density_max: f64,
+    /// The mean magnitude of the density over the walls.
+    pub density_mean: f64,
+    /// The largest magnitude of the right-hand side (g), in the units of the density.
+    pub data_max: f64,
+}
+
+/// The signals of one run.
+#[derive(Clone)]
+pub struct Solution {
+    pub(crate) times: Vec<f64>,
+    pub(crate) scattered: Vec<Vec<f64>>,
+    pub(crate) total: Vec<Vec<f64>>,
+    pub(crate) far: Vec<Vec<f64>>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) warnings: Vec<Warning>,
+    /// The scattered field at the [`check_points`].
+    pub(crate) check_points: Vec<Vec<f64>>,
+    /// The signal that all sources share, if they do.
+    pub(crate) signal: Option<Signal>,
+    pub(crate) resolution: Resolution,
+    pub(crate) method: Option<Method>,
+    pub(crate) error_estimate: Option<f64>,
+    pub(crate) run: usize,
+    pub(crate) seconds: Seconds,
+}
+
+impl Solution {
+    pub(crate) fn empty(
+        discrete: &DiscreteProblem,
+        sources: &CheckedSources,
+        check: ErrorCheck,
+    ) -> Self {
+        let (problem, signals) = (discrete.problem(), |count| vec![Vec::new(); count]);
+        Self {
+            times: Vec::new(),
+            scattered: signals(problem.probes.len()),
+            total: signals(problem.probes.len()),
+            far: signals(problem.far_field.len()),
+            diagnostics: Vec::new(),
+            warnings: discrete.warnings(sources, check),
+            check_points: signals(check_points(discrete).len()),
+            signal: sources.shared_signal().cloned(),
+            resolution: discrete.resolution.clone(),
+            method: None,
+            error_estimate: None,
+            run: 0,
+            seconds: Seconds::default(),
+        }
+    }
+
+    pub(crate) fn push(&mut self, sample: &Sample) {
+        self.times.push(sample.time);
+        // A sample has the check points in place of the far field, since a run never has both.
+        let beyond = if self.far.is_empty() { &mut self.check_points } else { &mut self.far };
+        for (signals, values) in [
+            (&mut self.scattered, sample.scattered),
+            (&mut self.total, sample.total),
+            (beyond, sample.far),
+        ] {
+            signals.iter_mut().zip(values).for_each(|(signal, &value)| signal.push(value));
+        }
+    }
+
+    /// The largest error at the probes over the largest scattered value there, estimated from a
+    /// second resolution. There is none without a tolerance.
+    pub fn error_estimate(&self) -> Option<f64> {
+        self.error_estimate
+    }
+
+    /// The grid, step and couplings that gave this solution.
+    pub fn resolution(&self) -> &Resolution {
+        &self.resolution
+    }
+
+    /// How each step was solved for, unless all were replayed.
+    pub fn method(&self) -> Option<Method> {
+        self.method
+    }
+
+    /// Which of the runs that the [observer](crate::Observer::begin) saw gave this solution.
+    pub fn run(&self) -> usize {
+        self.run
+    }
+
+    /// The time spent.
+    pub fn seconds(&self) -> Seconds {
+        self.seconds
+    }
+
+    /// The times of the samples of every signal.
+    pub fn times(&self) -> &[f64] {
+        &self.times
+    }
+
+    /// The number of probes.
+    pub fn probes(&self) -> usize {
+        self.scattered.len()
+    }
+
+    /// The scattered field at a probe.
+    ///
+    /// # Panics
+    /// If there is no such probe.
+    pub fn scattered(&self, probe: usize) -> &[f64] {
+        &self.scattered[probe]
+    }
+
+    /// The incident plus the scattered field at a probe.
+    ///
+    /// # Panics
+    /// If there is no such probe.
+    pub fn total(&self, probe: usize) -> &[f64] {
+        &self.total[probe]
+    }
+
+    /// The number of far-field directions.
+    pub fn directions(&self) -> usize {
+        self.far.len()
+    }
+
+    /// The far field in a direction.
+    ///
+    /// # Panics
+    /// If there is no such direction.
+    pub fn far_field(&self, direction: usize) -> &[f64] {
+        &self.far[direction]
+    }
+
+    /// One entry for each step solved.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// Reasons to doubt the signals.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+// An unwrapped error would otherwise print every sample.
+impl fmt::Debug for Solution {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Solution")
+            .field("samples", &self.times.len())
+            .field("probes", &self.probes())
+            .field("warnings", &self.warnings)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,16 @@
+//! One run, and then finer runs until the tolerance is met.
+
+mod density;
+mod entry;
+mod forecast;
+mod level;
+mod observer;
+mod plan;
+mod refinement;
+mod run;
+mod workload;
+
+pub use density::Density;
+pub use forecast::Forecast;
+pub use observer::{Observer, Purpose, Step, StoredStep};
+pub use plan::Plan;

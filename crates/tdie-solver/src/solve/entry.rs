@@ -1,0 +1,49 @@
+//! The ways to solve a problem: forecast it, plan it, or solve it to its tolerance.
+
+use super::density::{Density, DensityCollector};
+use super::forecast::Forecast;
+use super::level::RefinementLevel;
+use super::observer::Observer;
+use super::plan::Plan;
+use super::refinement::solve_to_tolerance;
+use crate::checks::CheckedProblem;
+use crate::problem::Problem;
+use crate::solution::{Error, Solution};
+
+impl Problem {
+    /// Checks the problem, and tells the cost of the runs that [`Problem::solve`] makes if nothing
+    /// goes amiss: one, and with a tolerance a finer one if that fits. Nothing large is allocated.
+    pub fn forecast(&self) -> Result<Vec<Forecast>, Error> {
+        let checked = CheckedProblem::new(self)?;
+        let first = RefinementLevel::first_within_reach(&checked)?;
+        let finer = self.tolerance().and_then(|_| first.finer(&checked, 1.0).ok());
+        let forecast = |level: RefinementLevel| Ok(Forecast::new(&level.discrete, &level.work)?);
+        [first].into_iter().chain(finer).map(forecast).collect()
+    }
+
+    /// Checks the problem, discretises it for its sources and tolerance, and builds its operators.
+    pub fn plan(&self) -> Result<Plan, Error> {
+        let plan = Plan::new(RefinementLevel::first(&CheckedProblem::new(self)?)?.discrete)?;
+        plan.boundary()?;
+        Ok(plan)
+    }
+
+    /// Solves the problem. With a tolerance, the result has an estimate of its error that meets it.
+    /// A run that grows is made again with steadier settings.
+    pub fn solve(&self) -> Result<Solution, Error> {
+        self.solve_observed(&mut ())
+    }
+
+    /// As [`Problem::solve`], showing each run and each step to `observer`.
+    pub fn solve_observed(&self, observer: &mut impl Observer) -> Result<Solution, Error> {
+        solve_to_tolerance(&CheckedProblem::new(self)?, observer)
+    }
+
+    /// As [`Problem::solve`], and keeps the density in memory, at 8 bytes for each node and step.
+    pub fn solve_with_density(&self) -> Result<(Solution, Density), Error> {
+        let mut collector = DensityCollector::default();
+        let solution = self.solve_observed(&mut collector)?;
+        let density = collector.into_density(self, &solution)?;
+        Ok((solution, density))
+    }
+}

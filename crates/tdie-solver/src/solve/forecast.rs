@@ -1,0 +1,51 @@
+//! What a run will cost, before it is made.
+
+use surface::Point;
+
+use super::workload::Workload;
+use crate::faults::{Refusal, Warning};
+use crate::resolution::{DiscreteProblem, ErrorCheck, Resolution, Schedule};
+use crate::system::Receivers;
+
+/// The size and the cost of a run.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// The grid, step and couplings.
+    pub resolution: Resolution,
+    /// The least and the greatest corner of the box around the obstacles.
+    pub bounds: [Point; 2],
+    /// The time of the state of rest. It is negative if a wave arrives before t = 0.
+    pub start: f64,
+    /// Steps to solve.
+    pub steps: usize,
+    /// The peak of memory in bytes, in each member of a team.
+    pub bytes: f64,
+    /// The time on this machine, with the threads in use.
+    pub seconds: f64,
+    /// The time for each point of a [field](crate::Evaluator::field) around the obstacles.
+    pub seconds_per_point: f64,
+    /// The memory for each such point.
+    pub bytes_per_point: f64,
+    /// Reasons to doubt the run.
+    pub warnings: Vec<Warning>,
+}
+
+impl Forecast {
+    pub(crate) fn new(discrete: &DiscreteProblem, work: &Workload) -> Result<Self, Refusal> {
+        let (sources, members) = (&discrete.checked.sources, discrete.problem().team.members());
+        let schedule = Schedule::own(discrete, &Receivers::new(discrete).time_shifts)?;
+        let point = Workload::of_field_point(discrete, schedule);
+        Ok(Self {
+            resolution: discrete.resolution.clone(),
+            bounds: discrete.checked.geometry.bounds(),
+            start: schedule.time(0),
+            steps: schedule.last,
+            bytes: work.bytes,
+            seconds: work.seconds(members),
+            seconds_per_point: point.seconds(members),
+            bytes_per_point: point.bytes,
+            warnings: discrete.warnings(sources, ErrorCheck::FinerRun),
+        })
+    }
+}

@@ -1,0 +1,79 @@
+//! Following a solve, stopping it, and resuming it from stored steps.
+
+use std::ops::ControlFlow;
+
+use super::forecast::Forecast;
+use crate::resolution::Discretisation;
+use crate::solution::Diagnostic;
+
+/// A step that has just been solved.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Step<'a> {
+    /// Steps solved so far, this one included.
+    pub done: usize,
+    /// Steps in the whole run.
+    pub total: usize,
+    /// The step's time, and the size of its density.
+    pub diagnostic: Diagnostic,
+    /// The density at each node. On a wall that is not soft, it is the total pressure.
+    pub density: &'a [f64],
+}
+
+/// A step of an earlier run, as its [`Step`] showed it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct StoredStep {
+    /// [`Diagnostic::data_max`].
+    pub data_max: f64,
+    /// [`Step::density`].
+    pub density: Vec<f64>,
+}
+
+/// Why [`Problem::solve`](crate::Problem::solve) makes a run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// It is the first.
+    First,
+    /// It is finer than the last, to estimate that one's error or to replace it.
+    Finer,
+    /// The last one grew, and this one gives up some accuracy for stability.
+    Steadier,
+}
+
+/// Follows the runs of a problem. It may stop them, and may hand back what they solved before.
+pub trait Observer {
+    /// The discretisation that the run with this number had when it was stored.
+    fn recall(&mut self, _run: usize) -> Option<Discretisation> {
+        None
+    }
+
+    /// A run begins. Runs count from 0.
+    fn begin(
+        &mut self,
+        _run: usize,
+        _purpose: Purpose,
+        _forecast: &Forecast,
+        _discretisation: &Discretisation,
+    ) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// The next step of this run, if it is stored. After the first `None`, steps are solved.
+    fn replay(&mut self) -> Option<StoredStep> {
+        None
+    }
+
+    /// A step has been solved. Replayed steps are not shown.
+    fn step(&mut self, _step: &Step) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+impl Observer for () {}
+
+impl<F: FnMut(&Step) -> ControlFlow<()>> Observer for F {
+    fn step(&mut self, step: &Step) -> ControlFlow<()> {
+        self(step)
+    }
+}

@@ -1,0 +1,90 @@
+//! The operators of a discretised problem, built once for any number of runs.
+
+use std::sync::OnceLock;
+
+use assembly::{BoundaryOperator, FieldOperator};
+use marching::{Method, Solver};
+use surface::Node;
+
+use crate::faults::{Refusal, Subject};
+use crate::problem::{Scheme, Source};
+use crate::resolution::{DiscreteProblem, Resolution};
+use crate::system::{Equation, Receivers, Targets};
+
+/// A discretised problem with its operators: all the work that does not depend on the sources.
+///
+/// Its runs give no estimate of their error. [`Problem::solve`](crate::Problem::solve) does.
+#[derive(Debug)]
+pub struct Plan {
+    pub(crate) discrete: DiscreteProblem,
+    pub(crate) receivers: Receivers,
+    pub(crate) field: FieldOperator,
+    /// A run that only replays stored steps never needs these.
+    boundary: OnceLock<BoundaryEquations>,
+}
+
+/// The equations on the walls.
+#[derive(Debug)]
+pub(crate) struct BoundaryEquations {
+    pub equations: Vec<Equation>,
+    pub operator: BoundaryOperator,
+    pub solver: Solver,
+}
+
+impl BoundaryEquations {
+    fn new(discrete: &DiscreteProblem) -> Result<Self, Refusal> {
+        let equations = Equation::all(discrete)?;
+        let rows = equations.iter().enumerate().map(|(node, equation)| equation.row(node));
+        let operator = discrete
+            .layers(Targets::Nodes)?
+            .boundary(&rows.collect::<Vec<_>>())
+            .map_err(Refusal::from_assembly)?;
+        let system = operator.start();
+        let method = discrete.problem().settings.method.unwrap_or_else(|| {
+            match discrete.resolution.scheme {
+                Scheme::Published => Method::published(discrete.degree),
+                Scheme::Auto => Method::converging(&system, discrete.degree),
+            }
+        });
+        let solver = Solver::new(&system, method).map_err(|error| Subject::Step.refuse(error))?;
+        Ok(Self { equations, operator, solver })
+    }
+}
+
+impl Plan {
+    pub(crate) fn new(discrete: DiscreteProblem) -> Result<Self, Refusal> {
+        let receivers = Receivers::new(&discrete);
+        let field = discrete
+            .layers(Targets::Receivers)?
+            .field(&receivers.targets)
+            .map_err(Refusal::from_assembly)?;
+        Ok(Self { discrete, receivers, field, boundary: OnceLock::new() })
+    }
+
+    pub(crate) fn boundary(&self) -> Result<&BoundaryEquations, Refusal> {
+        if let Some(boundary) = self.boundary.get() {
+            return Ok(boundary);
+        }
+        let boundary = BoundaryEquations::new(&self.discrete)?;
+        Ok(self.boundary.get_or_init(|| boundary))
+    }
+
+    pub(crate) fn method(&self) -> Option<Method> {
+        self.boundary.get().map(|boundary| boundary.solver.method())
+    }
+
+    /// The grid, step and couplings in use.
+    pub fn resolution(&self) -> &Resolution {
+        &self.discrete.resolution
+    }
+
+    /// The problem's own sources.
+    pub fn sources(&self) -> &[Source] {
+        &self.discrete.problem().sources
+    }
+
+    /// The nodes, in the order of a [density](crate::Step::density).
+    pub fn nodes(&self) -> Vec<Node> {
+        self.discrete.nodes()
+    }
+}

@@ -1,0 +1,107 @@
+//! A model of the time and the memory that a run takes.
+
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use assembly::{Cost, InstructionSet};
+
+use crate::faults::Refusal;
+use crate::resolution::{DiscreteProblem, Schedule, check_memory};
+use crate::system::{Equation, FluxSupport, Receivers, Targets};
+
+// Seconds of one core for each unit of a `Cost`, and the other rates and sizes of this file, are
+// fitted by `cargo xtask calibrate forecast`.
+const POINT_SECONDS: f64 = 7e-8;
+const STORE_SECONDS: f64 = 4e-9;
+const READ_SECONDS: f64 = 1.1e-9;
+const SWEEP_SECONDS: f64 = 0.5e-9;
+const NODE_SECONDS: f64 = 2.5e-7;
+/// Multiply-adds a second of the core that [`Workload::nominal_seconds`] assumes.
+const NOMINAL_PEAK: f64 = 2.2e10;
+/// The fraction of the time for which the threads are busy.
+const EFFICIENCY: f64 = 0.75;
+/// The program itself, and the threads' stacks and scratch.
+const BASE_BYTES: f64 = 12e6;
+
+/// The work of a run, whatever the machine.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Workload {
+    pub bytes: f64,
+    scalar_seconds: f64,
+    multiply_adds: f64,
+}
+
+impl Workload {
+    pub fn of(discrete: &DiscreteProblem) -> Result<Self, Refusal> {
+        let (sources, nodes) = (&discrete.checked.sources, discrete.resolution.nodes as f64);
+        let receivers = Receivers::new(discrete);
+        let schedule = Schedule::own(discrete, &receivers.time_shifts)?;
+        let (steps, solved) = (schedule.last as f64, schedule.active_steps(sources));
+        let equations: Vec<_> = (0..discrete.resolution.nodes)
+            .map(|node| Equation::for_cost(discrete, node).target(node))
+            .collect();
+        let mut costs = vec![
+            discrete.layers(Targets::Nodes)?.boundary_cost(&equations),
+            discrete.layers(Targets::Receivers)?.field_cost(&receivers.targets),
+        ];
+        if let Some(support) = FluxSupport::new(discrete, sources) {
+            let layers = |role| support.layers(discrete, role);
+            costs.extend([
+                layers(Targets::Nodes)?.field_cost(&equations),
+                layers(Targets::Receivers)?.field_cost(&receivers.targets),
+            ]);
+        }
+        let costs: Vec<Cost> =
+            costs.into_iter().collect::<Result<_, _>>().map_err(Refusal::from_assembly)?;
+        let sum = |part: fn(&Cost) -> f64| costs.iter().map(part).sum::<f64>();
+        let depth = (Receivers::farthest(discrete) / discrete.step_length() + 45.0).min(steps);
+        let samples = (discrete.problem().end
+            / discrete.problem().sample_step.unwrap_or(schedule.step))
+            * (2 * receivers.targets.len() + 1) as f64;
+        let histories = 8.0 * nodes * depth * (costs.len() / 2) as f64;
+        let each_step = READ_SECONDS * sum(|c| c.weights_read)
+            + 9.0 * SWEEP_SECONDS * costs[0].present_weights
+            + NODE_SECONDS * nodes;
+        Ok(Self {
+            bytes: BASE_BYTES
+                + sum(|c| c.bytes)
+                + histories
+                + 400.0 * nodes
+                + 600.0 * discrete.resolution.patches as f64
+                + 16.0 * samples
+                + 64.0 * steps,
+            scalar_seconds: POINT_SECONDS * sum(|c| c.quadrature_points)
+                + STORE_SECONDS * sum(|c| c.near_weights)
+                + solved * each_step,
+            multiply_adds: solved * sum(|c| c.far_work),
+        })
+    }
+
+    /// The work for each point of a field around the obstacles.
+    pub fn of_field_point(discrete: &DiscreteProblem, schedule: Schedule) -> Self {
+        let (nodes, patch) =
+            (discrete.resolution.nodes as f64, discrete.resolution.order.pow(2) as f64);
+        let steps = schedule.active_steps(&discrete.checked.sources);
+        let multiply_adds = steps * nodes * 2.0 * discrete.degree.taps() as f64;
+        // About one point in twenty lies within a patch's width of a wall, and has near weights.
+        Self { bytes: 1200.0 + 40.0 * patch, scalar_seconds: 2e-5, multiply_adds }
+    }
+
+    /// The time on two cores of a fixed speed, so that decisions do not depend on the machine.
+    pub fn nominal_seconds(&self) -> f64 {
+        0.5 * (self.scalar_seconds + self.multiply_adds / NOMINAL_PEAK)
+    }
+
+    pub fn seconds(&self, members: usize) -> f64 {
+        static PEAK: LazyLock<f64> =
+            LazyLock::new(|| InstructionSet::best().peak(Duration::from_millis(3)));
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        (self.scalar_seconds + self.multiply_adds / *PEAK)
+            / EFFICIENCY
+            / (rayon::current_num_threads().min(cores) * members) as f64
+    }
+
+    pub fn check_memory(&self, discrete: &DiscreteProblem) -> Result<(), Refusal> {
+        check_memory(self.bytes, discrete.resolution.nodes as f64, discrete.problem())
+    }
+}

@@ -1,0 +1,14 @@
+//! The integral equations on a grid, their right-hand side, and the targets of the field.
+
+mod equations;
+mod excitation;
+mod flux;
+mod potentials;
+mod receivers;
+mod source_terms;
+
+pub(crate) use equations::Equation;
+pub(crate) use excitation::fill_data;
+pub(crate) use flux::{Flux, FluxSupport};
+pub(crate) use potentials::Targets;
+pub(crate) use receivers::{Receivers, check_points};
