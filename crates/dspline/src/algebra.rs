@@ -1,11 +1,8 @@
-//! Two kinds of "number" for the one formula of the basis: a value with its slope, and a whole
-//! polynomial.
+//! Dual numbers and power series, so that one formula gives values, slopes and coefficients.
 
-use crate::Degree;
+use crate::limits::MAX_TERMS;
 
-/// Coefficients in a piece of the largest degree.
-pub(crate) const MAX_TERMS: usize = 2 * Degree::MAX + 2;
-
+/// The operations that build a polynomial in x from its linear factors.
 pub(crate) trait Algebra: Copy {
     fn constant(value: f64) -> Self;
     /// `self * factor + other`.
@@ -14,13 +11,14 @@ pub(crate) trait Algebra: Copy {
     fn times_root(self, at: f64, root: f64) -> Self;
 }
 
+/// A value and its first derivative, as in forward-mode automatic differentiation.
 #[derive(Clone, Copy)]
-pub(crate) struct Sloped {
+pub(crate) struct DualNumber {
     pub value: f64,
     pub slope: f64,
 }
 
-impl Algebra for Sloped {
+impl Algebra for DualNumber {
     fn constant(value: f64) -> Self {
         Self { value, slope: 0.0 }
     }

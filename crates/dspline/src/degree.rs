@@ -1,7 +1,7 @@
-use crate::Error;
+//! The degree of a spline, checked to be even and in range.
 
-/// Most samples that one value depends on.
-pub(crate) const MAX_TAPS: usize = Degree::MAX + 2;
+use crate::Error;
+use crate::limits::MAX_DEGREE;
 
 /// The degree (2q) of the polynomials that a spline reproduces. It is always even.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -9,7 +9,7 @@ pub struct Degree(usize);
 
 impl Degree {
     /// The largest degree available.
-    pub const MAX: usize = 12;
+    pub const MAX: usize = MAX_DEGREE;
 
     /// Accepts an even degree from 2 to [`Degree::MAX`].
     pub const fn new(degree: usize) -> Result<Self, Error> {

@@ -1,12 +1,13 @@
-use crate::Degree;
-use crate::degree::MAX_TAPS;
+//! The errors of this crate.
+
+use crate::limits::{MAX_DEGREE, MAX_TAPS};
 
 /// Why a spline cannot be built or evaluated.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The degree is odd, zero or too large.
-    #[error("spline degree {0} is not available: use an even degree from 2 to {max}", max = Degree::MAX)]
+    #[error("spline degree {0} is not available: use an even degree from 2 to {MAX_DEGREE}")]
     Degree(usize),
     /// A one-sided stencil would read this many samples, which is too many.
     #[error("a stencil of {0} samples is not available: use at most {MAX_TAPS}")]

@@ -20,7 +20,7 @@ pub fn extrapolation_weights(count: usize) -> Vec<f64> {
 /// Weights of the samples at 0, 1, … `count` − 1 that give, at `x`, their least-squares polynomial
 /// of `degree`.
 pub(crate) fn fitted_weights(degree: usize, count: usize, x: f64) -> Vec<f64> {
-    // The polynomials that are orthogonal on the samples, at each sample and then at x.
+    // Discrete Legendre (Gram) polynomials by their three-term recurrence, at each sample and at x.
     let middle = 0.5 * (count - 1) as f64;
     let points: Vec<f64> = (0..count).map(|k| k as f64).chain([x]).map(|t| t - middle).collect();
     let (mut lower, mut values) = (vec![0.0; count + 1], vec![1.0; count + 1]);

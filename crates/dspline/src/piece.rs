@@ -1,8 +1,10 @@
+//! The polynomial coefficients of the basis functions on one interval.
+
 use std::ops::Range;
 
 use crate::Weights;
-use crate::algebra::{Algebra, Series, Sloped};
-use crate::degree::MAX_TAPS;
+use crate::algebra::{Algebra, DualNumber, Series};
+use crate::limits::MAX_TAPS;
 use crate::stencil::Stencil;
 
 /// The basis functions on one interval, as polynomials of degree at most 4q + 1.
@@ -61,8 +63,8 @@ impl Piece {
         })
     }
 
-    /// This piece moved to `centre`, where each of its samples is the combination in `samples` of
-    /// the nodes from 0.
+    /// This piece moved to `centre`, with its sample k replaced by Σⱼ `samples[k][j]` yⱼ, where yⱼ
+    /// is the sample at node j.
     pub(crate) fn recombined(&self, centre: f64, samples: &[Vec<f64>]) -> Self {
         let mut coefficients = [Series::constant(0.0); MAX_TAPS];
         for (polynomial, weights) in self.coefficients.iter().zip(samples) {
@@ -76,8 +78,8 @@ impl Piece {
     /// The weights at local position `s`, of this piece moved `shift` nodes to the right.
     pub(crate) fn weights(&self, s: f64, shift: usize) -> Weights {
         Weights::new(self.nodes.start + shift..self.nodes.end + shift, self.width, |k| {
-            let start = Sloped { value: 0.0, slope: 0.0 };
-            self.coefficients[k][..self.terms].iter().rev().fold(start, |sum, term| Sloped {
+            let start = DualNumber { value: 0.0, slope: 0.0 };
+            self.coefficients[k][..self.terms].iter().rev().fold(start, |sum, term| DualNumber {
                 value: sum.value * s + term,
                 slope: sum.slope * s + sum.value,
             })

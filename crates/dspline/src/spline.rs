@@ -1,5 +1,7 @@
-use crate::algebra::Sloped;
-use crate::degree::MAX_TAPS;
+//! The D-spline on finitely many nodes at any spacing.
+
+use crate::algebra::DualNumber;
+use crate::limits::MAX_TAPS;
 use crate::stencil::Stencil;
 use crate::{Degree, Error, Piece, Weights};
 
@@ -50,7 +52,7 @@ impl Spline {
         let interval = self.nodes[..last].partition_point(|&node| node <= tau) - 1;
         let width = self.nodes[interval + 1] - self.nodes[interval];
         let stencil = self.stencil(interval);
-        let basis: [Sloped; MAX_TAPS] = stencil.basis((tau - self.nodes[interval]) / width);
+        let basis: [DualNumber; MAX_TAPS] = stencil.basis((tau - self.nodes[interval]) / width);
         Ok(Weights::new(stencil.first..stencil.first + stencil.len, width, |k| basis[k]))
     }
 

@@ -1,4 +1,4 @@
-//! The basis on one interval.
+//! The formula for the D-spline basis functions on one interval.
 //!
 //! The Lagrange polynomials of the interval's two ends differ by the (2q + 1)th divided
 //! difference of the data times the product over their 2q shared nodes. So the Hermite
@@ -6,7 +6,7 @@
 
 use crate::Degree;
 use crate::algebra::{Algebra, Series};
-use crate::degree::MAX_TAPS;
+use crate::limits::MAX_TAPS;
 
 /// The nodes that one interval depends on, scaled so that the interval is [0, 1].
 pub(crate) struct Stencil {
@@ -35,16 +35,17 @@ impl Stencil {
         let mut basis = [A::constant(0.0); MAX_TAPS];
         let left = &self.nodes[..=self.degree];
         for (k, function) in basis.iter_mut().enumerate().take(left.len()) {
-            *function = others(left, k).fold(A::constant(1.0 / gaps(left, k)), |product, root| {
-                product.times_root(x, root)
-            });
+            *function = other_nodes(left, k)
+                .fold(A::constant(1.0 / node_product(left, k)), |product, root| {
+                    product.times_root(x, root)
+                });
         }
         if self.len > left.len() {
             let all = &self.nodes[..self.len];
             let span = all[self.len - 1] - all[0];
             let blend = self.blend::<A>(x);
             for (k, function) in basis.iter_mut().enumerate().take(self.len) {
-                *function = blend.scale_add(span / gaps(all, k), *function);
+                *function = blend.scale_add(span / node_product(all, k), *function);
             }
         }
         basis
@@ -69,11 +70,11 @@ impl Stencil {
     }
 }
 
-fn others(nodes: &[f64], skipped: usize) -> impl Iterator<Item = f64> {
+fn other_nodes(nodes: &[f64], skipped: usize) -> impl Iterator<Item = f64> {
     nodes[..skipped].iter().chain(&nodes[skipped + 1..]).copied()
 }
 
-/// The product of the distances from node `k` to the others.
-fn gaps(nodes: &[f64], k: usize) -> f64 {
-    others(nodes, k).map(|node| nodes[k] - node).product()
+/// ∏ (xₖ − xⱼ) over j ≠ k: the denominator of the Lagrange polynomial of node `k`.
+fn node_product(nodes: &[f64], k: usize) -> f64 {
+    other_nodes(nodes, k).map(|node| nodes[k] - node).product()
 }

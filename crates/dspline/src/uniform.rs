@@ -1,9 +1,11 @@
-use crate::degree::MAX_TAPS;
+//! The D-spline on the nodes 0, 1, 2, …, from tabulated polynomials.
+
 use crate::extrapolation::fitted_weights;
+use crate::limits::MAX_TAPS;
 use crate::stencil::Stencil;
 use crate::{Degree, Error, Piece, Weights};
 
-/// From here on, neighbouring nodes are the same floating-point number.
+/// Beyond 2⁵³, consecutive integers are not distinct floating-point numbers.
 const LAST_NODE: f64 = (1_u64 << 53) as f64;
 
 /// The D-spline on the nodes 0, 1, 2, … without end.
@@ -36,8 +38,9 @@ impl UniformSpline {
     /// A spline whose first q intervals read `extra` more samples, and amplify oscillations less.
     ///
     /// Those intervals are interior ones, over samples continued past node 0 by the least-squares
-    /// polynomial of the first 2q + 1 + `extra`. The spline keeps its degree, its smoothness and its
-    /// samples, at the price of a larger error near 0. With no extra samples it is the usual one.
+    /// polynomial of the first 2q + 1 + `extra`. The spline keeps its degree, its smoothness and
+    /// its samples, at the price of a larger error near 0. With no extra samples it is the usual
+    /// one.
     pub fn with_wide_start(degree: Degree, extra: usize) -> Result<Self, Error> {
         let (q, count) = (degree.half_width(), extra.saturating_add(degree.get() + 1));
         if count > MAX_TAPS {

@@ -1,7 +1,9 @@
+//! The weights that give the value and the derivative of a spline at one point.
+
 use std::ops::Range;
 
-use crate::algebra::Sloped;
-use crate::degree::MAX_TAPS;
+use crate::algebra::DualNumber;
+use crate::limits::MAX_TAPS;
 
 /// The basis functions (ω) that do not vanish at a point, and their first derivatives.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -14,7 +16,11 @@ pub struct Weights {
 
 impl Weights {
     /// `basis` gives each function with its slope on an interval of unit width.
-    pub(crate) fn new(nodes: Range<usize>, width: f64, basis: impl Fn(usize) -> Sloped) -> Self {
+    pub(crate) fn new(
+        nodes: Range<usize>,
+        width: f64,
+        basis: impl Fn(usize) -> DualNumber,
+    ) -> Self {
         let (mut values, mut slopes) = ([0.0; MAX_TAPS], [0.0; MAX_TAPS]);
         for k in 0..nodes.len() {
             let function = basis(k);

@@ -1,11 +1,14 @@
+//! A system of independent scalar convolution equations.
+
 use std::ops::Range;
 
 use crate::{Entry, History, System};
 
-/// Lags of at least this many steps are summed for as many steps at once.
+/// Lags of at least this many steps read only known states, so they are summed for as many steps at
+/// once.
 const BLOCK: usize = 32;
-/// Sums that stay in registers.
-const ABREAST: usize = 16;
+/// Steps of a block whose sums are accumulated together. They fit in eight 128-bit registers.
+const ACCUMULATORS: usize = 16;
 
 /// Independent scalar equations, stepped together: each Aʳ is diagonal.
 #[derive(Debug, Clone, PartialEq)]
@@ -14,7 +17,7 @@ pub struct DiagonalSystem {
     lags: Vec<Vec<f64>>,
     /// The steps whose older lags are summed, and each equation's sums for them.
     steps: Range<usize>,
-    ahead: Vec<[f64; BLOCK]>,
+    block_sums: Vec<[f64; BLOCK]>,
 }
 
 impl DiagonalSystem {
@@ -22,25 +25,25 @@ impl DiagonalSystem {
     pub fn new(kernels: &[Vec<f64>]) -> Self {
         let count = kernels.iter().map(Vec::len).max().unwrap_or(0).max(1);
         let diagonal = |lag| kernels.iter().map(|k| k.get(lag).copied().unwrap_or(0.0)).collect();
-        let ahead = vec![[0.0; BLOCK]; kernels.len()];
-        Self { lags: (0..count).map(diagonal).collect(), steps: 0..0, ahead }
+        let block_sums = vec![[0.0; BLOCK]; kernels.len()];
+        Self { lags: (0..count).map(diagonal).collect(), steps: 0..0, block_sums }
     }
 
-    fn sum_ahead(&mut self, history: &History) {
+    fn sum_block(&mut self, history: &History) {
         self.steps = history.steps()..history.steps() + BLOCK;
-        let silence = vec![0.0; self.ahead.len()];
+        let zeros = vec![0.0; self.block_sums.len()];
         let states: Vec<&[f64]> =
-            (1..self.lags.len()).rev().map(|lag| history.back(lag).unwrap_or(&silence)).collect();
-        let mut line = Vec::new();
-        for (equation, sums) in self.ahead.iter_mut().enumerate() {
-            line.clear();
-            line.extend(states.iter().map(|state| state[equation]));
-            for (part, sums) in sums.as_chunks_mut::<ABREAST>().0.iter_mut().enumerate() {
-                let mut totals = [0.0; ABREAST];
+            (1..self.lags.len()).rev().map(|lag| history.back(lag).unwrap_or(&zeros)).collect();
+        let mut series = Vec::new();
+        for (equation, sums) in self.block_sums.iter_mut().enumerate() {
+            series.clear();
+            series.extend(states.iter().map(|state| state[equation]));
+            for (part, sums) in sums.as_chunks_mut::<ACCUMULATORS>().0.iter_mut().enumerate() {
+                let mut totals = [0.0; ACCUMULATORS];
                 let oldest_first = self.lags.iter().skip(BLOCK).rev();
-                let windows = line.array_windows::<ABREAST>().skip(part * ABREAST);
+                let windows = series.array_windows::<ACCUMULATORS>().skip(part * ACCUMULATORS);
                 for (weights, values) in oldest_first.zip(windows) {
-                    (0..ABREAST).for_each(|k| totals[k] += weights[equation] * values[k]);
+                    (0..ACCUMULATORS).for_each(|k| totals[k] += weights[equation] * values[k]);
                 }
                 *sums = totals;
             }
@@ -59,10 +62,10 @@ impl System for DiagonalSystem {
 
     fn past(&mut self, history: &History, sum: &mut [f64]) {
         if !self.steps.contains(&history.steps()) {
-            self.sum_ahead(history);
+            self.sum_block(history);
         }
         let slot = history.steps() - self.steps.start;
-        sum.iter_mut().zip(&self.ahead).for_each(|(sum, ahead)| *sum = ahead[slot]);
+        sum.iter_mut().zip(&self.block_sums).for_each(|(sum, block_sums)| *sum = block_sums[slot]);
         for (lag, weights) in self.lags.iter().enumerate().take(BLOCK).skip(1) {
             let Some(state) = history.back(lag) else { break };
             for ((sum, weight), value) in sum.iter_mut().zip(weights).zip(state) {

@@ -1,17 +1,17 @@
-/// A jump in one step of this many times the largest data is no response to that data.
-const RUNAWAY: f64 = 300.0;
-/// Data below this share of the state no longer explains a rise.
-const QUIET: f64 = 0.05;
-/// Over the second half of a quiet spell, linear growth doubles and quadratic growth quadruples.
-const EXPONENTIAL: f64 = 5.0;
-/// Growth is fatal once it passes this share of the largest driven state.
-const FATAL_SHARE: f64 = 1e-3;
+//! Detecting exponential growth from the sizes of the data and of the solution.
 
-/// The largest magnitude among `values`: infinite if any is not a number.
-pub fn largest(values: &[f64]) -> f64 {
-    let size = |value: &f64| if value.is_nan() { f64::INFINITY } else { value.abs() };
-    values.iter().map(size).fold(0.0, f64::max)
-}
+// These thresholds are margins between kinds of behaviour, not fits. `tests/stepping.rs` checks
+// them on systems whose growth is known.
+
+/// A rise of the state in one step by this many times the largest data so far is an instability.
+const MAX_JUMP: f64 = 300.0;
+/// While max |data| / max |state| is below this, the system counts as unforced.
+const UNFORCED_RATIO: f64 = 0.05;
+/// Growth by more than this factor over the second half of an unforced period is exponential:
+/// linear growth gives 2, and quadratic growth 4.
+const EXPONENTIAL_FACTOR: f64 = 5.0;
+/// Exponential growth is fatal once it passes this fraction of the largest forced response.
+const FATAL_FRACTION: f64 = 1e-3;
 
 /// What a [`GrowthWatch`] has seen.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,10 +21,10 @@ pub enum Growth {
     None,
     /// Something grows exponentially, but is still below a thousandth of the response.
     Latent {
-        /// Its size over that of the response.
+        /// The ratio of its size to that of the response.
         share: f64,
     },
-    /// The solution is lost.
+    /// The growth has spoiled the solution, or the state is not finite.
     Fatal,
 }
 
@@ -40,14 +40,15 @@ pub struct GrowthWatch {
     peak_data: f64,
     /// The largest data before this window.
     earlier_data: f64,
-    peak_driven: f64,
-    /// The largest state in each window since the data last mattered.
-    quiet: Vec<f64>,
+    peak_forced: f64,
+    /// The largest state in each window since the system became unforced.
+    unforced_peaks: Vec<f64>,
     verdict: Growth,
 }
 
 impl GrowthWatch {
-    /// `memory` is the number of steps for which the system can delay an echo.
+    /// `memory` is the longest lag of the system, in steps. Maxima are taken over windows of that
+    /// length, so that a delayed response is not mistaken for growth.
     pub fn new(memory: usize) -> Self {
         Self {
             window: memory.max(8),
@@ -57,16 +58,17 @@ impl GrowthWatch {
             last_state: 0.0,
             peak_data: 0.0,
             earlier_data: 0.0,
-            peak_driven: 0.0,
-            quiet: Vec::new(),
+            peak_forced: 0.0,
+            unforced_peaks: Vec::new(),
             verdict: Growth::None,
         }
     }
 
-    /// Records the [`largest`] data and state of one step, and returns the verdict so far.
+    /// Records the [`largest`](crate::largest) data and state of one step, and returns the verdict
+    /// so far.
     pub fn observe(&mut self, data: f64, state: f64) -> Growth {
         self.peak_data = self.peak_data.max(data);
-        if !state.is_finite() || state - self.last_state > RUNAWAY * self.peak_data {
+        if !state.is_finite() || state - self.last_state > MAX_JUMP * self.peak_data {
             self.verdict = Growth::Fatal;
         }
         self.last_state = state;
@@ -85,17 +87,20 @@ impl GrowthWatch {
         self.verdict = Growth::None;
         // However strongly a system amplifies, rising data explains a rising state.
         let is_rising = data > 1.5 * std::mem::replace(&mut self.earlier_data, self.peak_data);
-        if is_rising || data >= QUIET * state {
-            self.peak_driven = self.peak_driven.max(state);
-            self.quiet.clear();
+        if is_rising || data >= UNFORCED_RATIO * state {
+            self.peak_forced = self.peak_forced.max(state);
+            self.unforced_peaks.clear();
             return;
         }
-        self.quiet.push(state);
-        let count = self.quiet.len();
-        if count >= 3 && state > EXPONENTIAL * self.quiet[(count - 1) / 2] {
-            let share = state / self.peak_driven.max(self.peak_data);
-            self.verdict =
-                if share > FATAL_SHARE { Growth::Fatal } else { Growth::Latent { share } };
+        self.unforced_peaks.push(state);
+        let count = self.unforced_peaks.len();
+        if count >= 3 && state > EXPONENTIAL_FACTOR * self.unforced_peaks[(count - 1) / 2] {
+            let ratio = state / self.peak_forced.max(self.peak_data);
+            self.verdict = if ratio > FATAL_FRACTION {
+                Growth::Fatal
+            } else {
+                Growth::Latent { share: ratio }
+            };
         }
     }
 }

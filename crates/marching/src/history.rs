@@ -1,3 +1,5 @@
+//! The past steps of a solution, in a ring buffer.
+
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -66,14 +68,14 @@ impl History {
     pub fn push(&mut self, state: &[f64]) {
         assert_eq!(state.len(), self.size, "a step must have one value for each unknown");
         self.steps += 1;
-        let kept = |&value: &f64| if value.abs() < NEGLIGIBLE { 0.0 } else { value };
-        if self.rows.is_empty() && state.iter().all(|value| kept(value) == 0.0) {
+        let flushed = |&value: &f64| if value.abs() < NEGLIGIBLE { 0.0 } else { value };
+        if self.rows.is_empty() && state.iter().all(|value| flushed(value) == 0.0) {
             return;
         }
         let spare = if self.rows.len() >= self.depth { self.rows.pop_front() } else { None };
         let mut row = spare.unwrap_or_default();
         row.clear();
-        row.extend(state.iter().map(kept));
+        row.extend(state.iter().map(flushed));
         self.rows.push_back(row);
     }
 }

@@ -1,3 +1,5 @@
+//! The time loop: sum the history, solve for the current step, and append it.
+
 use std::ops::ControlFlow;
 
 use crate::{History, Solver, System};
@@ -48,7 +50,8 @@ impl<'a, S: System> March<'a, S> {
     /// Takes one step with the right-hand side `data`, and returns the new state.
     ///
     /// # Panics
-    /// If `data` does not have one value for each unknown.
+    /// If `data` does not have one value for each unknown. It may also panic if the solver was
+    /// prepared for a system of another size.
     pub fn step(&mut self, data: &[f64]) -> &[f64] {
         assert_eq!(data.len(), self.state.len(), "the data must have one value for each unknown");
         if self.history.held().is_empty() && data.iter().all(|&value| value == 0.0) {

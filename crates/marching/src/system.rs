@@ -1,3 +1,5 @@
+//! The interface to the matrices Aʳ of a convolution system.
+
 use crate::History;
 
 /// A nonzero of a matrix.
@@ -21,7 +23,9 @@ pub trait System {
 
     /// Writes the sum over r ≥ 1 for the step that follows `history`.
     ///
-    /// Calls come with one history as it grows, so a system may sum ahead and keep the results.
+    /// Calls come with one history as it grows, so a system may compute the sums of later steps in
+    /// advance. Implementations may panic if a slice, here or below, does not have [`System::size`]
+    /// values.
     fn past(&mut self, history: &History, sum: &mut [f64]);
 
     /// Writes A⁰ times `state`.

@@ -1,14 +1,13 @@
 //! Restarted GMRES, for current-step matrices on which Jacobi's method is slow or diverges.
 
 use crate::System;
+use crate::norms::{dot, largest};
 
-/// Directions kept between restarts.
+/// The dimension of the Krylov space at which GMRES restarts. It bounds the memory of the basis,
+/// and is not fitted.
 const RESTART: usize = 60;
+/// Restarts after which GMRES is taken to have stalled.
 const MAX_RESTARTS: usize = 20;
-
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
 
 /// Improves `state` until the residual of A⁰ `state` = `right` is below `tolerance` of `right`.
 /// Returns whether it got there.
@@ -18,37 +17,39 @@ pub(crate) fn gmres(
     tolerance: f64,
     state: &mut [f64],
 ) -> bool {
-    // A decayed solution is so small that its squares would vanish.
-    let size = crate::largest(right);
+    // Scale to unit size: the squares of a solution that has decayed would underflow.
+    let size = largest(right);
     if size == 0.0 {
         state.fill(0.0);
         return true;
     }
     let right: Vec<f64> = right.iter().map(|value| value / size).collect();
     state.iter_mut().for_each(|value| *value /= size);
-    let goal = tolerance * dot(&right, &right).sqrt();
-    let converged = (0..MAX_RESTARTS).any(|_| cycle(system, &right, goal, state));
+    let threshold = tolerance * dot(&right, &right).sqrt();
+    let converged = (0..MAX_RESTARTS).any(|_| cycle(system, &right, threshold, state));
     state.iter_mut().for_each(|value| *value *= size);
     converged
 }
 
-fn cycle(system: &impl System, right: &[f64], goal: f64, state: &mut [f64]) -> bool {
+/// One cycle of Arnoldi steps up to a restart. Returns whether the residual fell to `threshold`.
+fn cycle(system: &impl System, right: &[f64], threshold: f64, state: &mut [f64]) -> bool {
     let mut next = vec![0.0; state.len()];
     system.present(state, &mut next);
     next.iter_mut().zip(right).for_each(|(value, right)| *value = right - *value);
     let mut length = dot(&next, &next).sqrt();
-    // The least-squares problem, kept triangular by plane rotations. Its residual is the last of `sides`.
-    let (mut columns, mut rotations, mut sides) =
+    // The least-squares problem, kept triangular by Givens rotations. The last entry of its
+    // right-hand side, `rotated_right`, is the residual.
+    let (mut columns, mut rotations, mut rotated_right) =
         (Vec::<Vec<f64>>::new(), Vec::<[f64; 2]>::new(), vec![length]);
     let mut basis: Vec<Vec<f64>> = Vec::new();
-    while sides[basis.len()].abs() > goal && basis.len() < RESTART {
+    while rotated_right[basis.len()].abs() > threshold && basis.len() < RESTART {
         let last = basis.len();
         basis.push(next.iter().map(|value| value / length).collect());
         system.present(&basis[last], &mut next);
         let project = |direction: &Vec<f64>| {
-            let share = dot(direction, &next);
-            next.iter_mut().zip(direction).for_each(|(value, along)| *value -= share * along);
-            share
+            let projection = dot(direction, &next);
+            next.iter_mut().zip(direction).for_each(|(value, along)| *value -= projection * along);
+            projection
         };
         let mut column: Vec<f64> = basis.iter().map(project).collect();
         length = dot(&next, &next).sqrt();
@@ -59,15 +60,15 @@ fn cycle(system: &impl System, right: &[f64], goal: f64, state: &mut [f64]) -> b
         let pivot = column[last].hypot(length);
         let [cos, sin] = [column[last] / pivot, length / pivot];
         column[last] = pivot;
-        sides.push(-sin * sides[last]);
-        sides[last] *= cos;
+        rotated_right.push(-sin * rotated_right[last]);
+        rotated_right[last] *= cos;
         rotations.push([cos, sin]);
         columns.push(column);
     }
     for (k, column) in columns.iter().enumerate().rev() {
-        let amount = sides[k] / column[k];
-        sides[..k].iter_mut().zip(column).for_each(|(side, entry)| *side -= amount * entry);
+        let amount = rotated_right[k] / column[k];
+        rotated_right[..k].iter_mut().zip(column).for_each(|(side, entry)| *side -= amount * entry);
         state.iter_mut().zip(&basis[k]).for_each(|(value, along)| *value += amount * along);
     }
-    sides[basis.len()].abs() <= goal
+    rotated_right[basis.len()].abs() <= threshold
 }

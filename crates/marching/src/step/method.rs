@@ -1,0 +1,68 @@
+//! The methods of solving with A⁰, and the choice among them.
+
+use dspline::Degree;
+
+use super::jacobi::{jacobi_scales, noise};
+use crate::System;
+use crate::norms::dot;
+
+/// Added to the diagonal of A⁰ in the corrector of Barnett, Greengard and Hagstrom (d).
+const SHIFT: f64 = 0.25;
+/// The number of Jacobi sweeps from which GMRES is used instead, as the cheaper method. It is a
+/// rule of thumb, and affects the time but not the stability.
+const MAX_SWEEPS: usize = 30;
+/// The factor by which the sweeps must reduce the predictor's error. On the mode (−1)ᵏ a predictor
+/// of degree 2q errs by 2^(2q + 1) times the mode, which is 512 for 2q = 8. This leaves 5% of the
+/// mode.
+const ERROR_REDUCTION: f64 = 1e-4;
+
+/// How each step solves with A⁰.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Extrapolate in time, then take a fixed number of shifted Jacobi sweeps.
+    Corrector {
+        /// Degree of the predictor, which reads one more past step than this.
+        predictor: Degree,
+        /// Jacobi sweeps (n_c).
+        sweeps: usize,
+        /// Added to the diagonal of A⁰ (d).
+        shift: f64,
+    },
+    /// Extrapolate in time, then iterate GMRES to rounding.
+    Krylov {
+        /// Degree of the predictor.
+        predictor: Degree,
+    },
+    /// A sparse LU factorisation of A⁰.
+    Implicit,
+}
+
+impl Method {
+    /// The corrector of Barnett, Greengard and Hagstrom: 8 sweeps with a shift of +¼.
+    pub fn published(predictor: Degree) -> Self {
+        Self::Corrector { predictor, sweeps: 8, shift: SHIFT }
+    }
+
+    /// The corrector with as many sweeps as `system` needs to be as stable as with an exact solve,
+    /// or GMRES if the corrector would be slow or would diverge.
+    pub fn converging(system: &impl System, predictor: Degree) -> Self {
+        let Ok(scales) = jacobi_scales(system, SHIFT) else { return Self::Krylov { predictor } };
+        let mut error = noise(system.size());
+        let (mut product, mut sizes) = (error.clone(), vec![dot(&error, &error).sqrt()]);
+        for _ in 0..MAX_SWEEPS {
+            system.present(&error, &mut product);
+            (0..error.len()).for_each(|k| error[k] -= scales[k] * product[k]);
+            sizes.push(dot(&error, &error).sqrt());
+        }
+        // Power iteration: the spectral radius of a sweep shows only in the last few.
+        let rate = (sizes[MAX_SWEEPS] / sizes[MAX_SWEEPS - 10]).powf(0.1);
+        let is_enough = |&sweeps: &usize| {
+            (sizes[sweeps] / sizes[0]).max(rate.powi(sweeps as i32)) < ERROR_REDUCTION
+        };
+        match (1..MAX_SWEEPS).find(is_enough) {
+            Some(sweeps) => Self::Corrector { predictor, sweeps, shift: SHIFT },
+            None => Self::Krylov { predictor },
+        }
+    }
+}
