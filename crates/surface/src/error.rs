@@ -1,3 +1,5 @@
+//! The errors of shapes, placements and grids.
+
 use crate::Point;
 
 /// Why a shape, its placement or its grid is refused.

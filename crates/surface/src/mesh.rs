@@ -14,9 +14,12 @@ mod error;
 mod facet;
 mod gmsh;
 mod gmsh_types;
+mod limits;
 mod obj;
 mod ply;
 mod repair;
+mod repair_kind;
+mod shells;
 mod soup;
 mod stl;
 mod text;
@@ -26,18 +29,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use quadrature::Shape;
-
-use crate::{Chart, Frame, Parameter, Point, Surface};
+use crate::Point;
 pub use error::{Error, Place};
-use facet::Facet;
-pub use repair::Repair;
+pub use limits::{MAX_BYTES, MAX_COUNT};
+pub use repair_kind::Repair;
+pub use shells::Mesh;
 pub use text::decode_text;
-
-/// The largest file that is read, in bytes.
-pub const MAX_BYTES: usize = 1 << 30;
-/// The most facets in a mesh, and the most vertices.
-pub const MAX_COUNT: usize = 10_000_000;
 
 /// A file format for meshes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -64,14 +61,6 @@ impl Format {
             _ => None,
         }
     }
-}
-
-/// Closed shells of flat or curved facets, each oriented outward. Each facet is a chart.
-#[derive(Debug, Clone)]
-pub struct Mesh {
-    facets: Vec<Facet>,
-    repairs: Vec<Repair>,
-    parts: Vec<String>,
 }
 
 impl Mesh {
@@ -108,44 +97,5 @@ impl Mesh {
         vertices.iter().try_for_each(|&vertex| soup.add_vertex(vertex).map(drop))?;
         polygons.iter().try_for_each(|corners| soup.add_polygon(corners.as_ref(), &[]))?;
         repair::repair(soup)
-    }
-
-    /// What was mended to make the mesh a proper surface.
-    pub fn repairs(&self) -> &[Repair] {
-        &self.repairs
-    }
-}
-
-impl Surface for Mesh {
-    fn point(&self, at: Parameter) -> Point {
-        self.facets[at.chart].point([at.u, at.v])
-    }
-
-    fn charts(&self) -> Vec<Chart> {
-        let chart = |facet: &Facet| match facet.shape {
-            Shape::Square => Chart::Square,
-            Shape::Triangle => Chart::Triangle,
-        };
-        self.facets.iter().map(chart).collect()
-    }
-
-    fn shell(&self, chart: usize) -> usize {
-        self.facets[chart].shell
-    }
-
-    fn has_edges(&self) -> bool {
-        true
-    }
-
-    fn parts(&self) -> Vec<String> {
-        self.parts.clone()
-    }
-
-    fn is_in_part(&self, chart: usize, part: usize) -> bool {
-        self.facets[chart].parts.contains(&part)
-    }
-
-    fn frame(&self, at: Parameter) -> Frame {
-        self.facets[at.chart].frame([at.u, at.v])
     }
 }

@@ -1,3 +1,5 @@
+//! Why a mesh is refused, and where in its file.
+
 use std::{fmt, io};
 
 use crate::Point;

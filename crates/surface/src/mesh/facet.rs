@@ -102,12 +102,13 @@ impl Facet {
         self.unrolled_frame(at)
     }
 
-    /// The compiler drops the work on the derivatives.
+    /// The position alone. Once inlined, the work on the derivatives is optimised away.
     pub fn point(&self, at: quadrature::Point) -> Point {
         self.unrolled_frame(at).position
     }
 
-    /// A degree that the compiler knows lets it unroll the loops, which take much of a mesh's set-up.
+    /// A degree that the compiler knows lets it unroll the loops, which take much of a mesh's
+    /// set-up.
     #[inline(always)]
     fn unrolled_frame(&self, at: quadrature::Point) -> Frame {
         match self.degree {

@@ -2,44 +2,19 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
-use std::fmt;
 
 use quadrature::Shape;
 
 use super::facet::Facet;
 use super::soup::Soup;
 use super::weld::{weld_close, weld_equal};
-use super::{Error, Mesh};
+use super::{Error, Mesh, Repair};
 use crate::Point;
 use crate::vector::{distance, dot, norm, scale, sub};
 
-/// A facet whose height is below this share of its length has no area.
+/// A facet whose height is below this fraction of its length has no area. Mesh files in single
+/// precision hold about seven digits.
 const FLAT: f64 = 1e-7;
-
-/// A fault of a mesh that was mended, with how often it occurred.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Repair {
-    /// Vertices that repeated another were welded to it.
-    Welded(usize),
-    /// Facets of no area were dropped.
-    DroppedEmpty(usize),
-    /// Facets that repeated another were dropped.
-    DroppedRepeated(usize),
-    /// Facets that faced inward were turned.
-    Flipped(usize),
-}
-
-impl fmt::Display for Repair {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Welded(count) => write!(formatter, "repeated vertices welded: {count}"),
-            Self::DroppedEmpty(count) => write!(formatter, "facets of zero area dropped: {count}"),
-            Self::DroppedRepeated(count) => write!(formatter, "repeated facets dropped: {count}"),
-            Self::Flipped(count) => write!(formatter, "facets turned to face outward: {count}"),
-        }
-    }
-}
 
 /// One side of one facet.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,7 +38,7 @@ pub fn repair(mut soup: Soup) -> Result<Mesh, Error> {
         soup.facets.iter().map(|raw| Facet::new(raw, &soup.vertices)).collect();
     let mut sides = sides(&soup);
     // A flat sliver may be all that closes the gap at a T-junction, so it stays for the check,
-    // unless it is attached to nothing sound.
+    // unless it is attached to no facet that has an area.
     let is_empty: Vec<bool> = facets.iter().map(has_no_area).collect();
     let mut stray = vec![false; facets.len()];
     for side in edges(&sides).filter(|edge| edge.len() != 2).flatten() {
@@ -156,13 +131,13 @@ fn has_no_area(facet: &Facet) -> bool {
     norm(facet.area_vector()) <= FLAT * facet.shape.sides().map(length).fold(0.0, f64::max).powi(2)
 }
 
-/// The point `share` of the way along a side, from its lesser vertex.
-fn along(side: &Side, facets: &[Facet], share: f64) -> Point {
+/// The point at `fraction` of the way along a side, from its lesser vertex.
+fn along(side: &Side, facets: &[Facet], fraction: f64) -> Point {
     let facet = &facets[side.facet];
     let corners = facet.shape.corners();
     let (from, to) = (corners[side.index], corners[(side.index + 1) % corners.len()]);
-    let share = if side.ascending { share } else { 1.0 - share };
-    facet.frame([0, 1].map(|k| from[k] + share * (to[k] - from[k]))).position
+    let fraction = if side.ascending { fraction } else { 1.0 - fraction };
+    facet.frame([0, 1].map(|k| from[k] + fraction * (to[k] - from[k]))).position
 }
 
 #[derive(Clone, Copy)]

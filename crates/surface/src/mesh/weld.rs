@@ -1,14 +1,15 @@
-//! Making corners that are in one place one vertex.
+//! Merging coincident corners into one vertex.
 
 use std::collections::HashMap;
 
 use super::soup::Soup;
 use crate::vector::{bounds, distance};
 
-/// Loose corners closer than this share of the mesh's size are one. It covers six printed digits.
+/// Loose corners closer than this fraction of the mesh's size are merged. That covers the rounding
+/// of coordinates printed with six digits.
 const CLOSE: f64 = 1e-5;
 
-/// Welds corners with equal coordinates, and returns how many vertices went.
+/// Welds corners with equal coordinates, and returns how many vertices were removed.
 pub fn weld_equal(soup: &mut Soup) -> usize {
     let mut first = HashMap::new();
     // Adding zero turns −0 into +0.
@@ -19,7 +20,7 @@ pub fn weld_equal(soup: &mut Soup) -> usize {
     apply(soup, &kept)
 }
 
-/// Welds those of the `loose` corners that nearly coincide, and returns how many went.
+/// Welds those of the `loose` corners that nearly coincide, and returns how many were removed.
 pub fn weld_close(soup: &mut Soup, loose: &[usize]) -> usize {
     let [low, high] = bounds(soup.facets.iter().map(|facet| soup.vertices[facet.nodes[0]]));
     let reach = CLOSE * distance(low, high);

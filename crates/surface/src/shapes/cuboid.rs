@@ -1,3 +1,5 @@
+//! The rectangular box, with one chart for each face.
+
 use crate::error::positive;
 use crate::{Chart, Error, Frame, Parameter, Point, Surface};
 

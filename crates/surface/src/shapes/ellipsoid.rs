@@ -1,3 +1,5 @@
+//! Spheres and ellipsoids, on the six charts of the cubed sphere.
+
 use std::f64::consts::FRAC_PI_4;
 
 use super::cuboid::{cube_face, stretched};

@@ -1,3 +1,5 @@
+//! The doubly periodic shapes: the torus, and the rippled torus called a cruller.
+
 use crate::error::positive;
 use crate::{Error, Frame, Parameter, Point, Surface};
 
@@ -34,14 +36,14 @@ impl Torus {
         }
     }
 
-    /// The frame where the tube's radius is larger by `swell`, with the given slopes in u and v.
+    /// The frame where the tube's radius is larger by `ripple`, with the given slopes in u and v.
     #[inline]
-    fn swollen(&self, at: Parameter, swell: f64, slopes: [f64; 2]) -> Frame {
+    fn rippled_frame(&self, at: Parameter, ripple: f64, slopes: [f64; 2]) -> Frame {
         let ((sin_u, cos_u), (sin_v, cos_v)) = (at.u.sin_cos(), at.v.sin_cos());
         let turned = |out: f64, around: f64, up: f64| {
             [out * cos_u - around * sin_u, out * sin_u + around * cos_u, up]
         };
-        let tube = self.minor + swell;
+        let tube = self.minor + ripple;
         let (out, up) = (tube * cos_v, tube * sin_v);
         Frame {
             position: turned(self.major + out, 0.0, up),
@@ -61,7 +63,7 @@ impl Surface for Torus {
     }
 
     fn frame(&self, at: Parameter) -> Frame {
-        self.swollen(at, 0.0, [0.0; 2])
+        self.rippled_frame(at, 0.0, [0.0; 2])
     }
 }
 
@@ -101,6 +103,6 @@ impl Surface for Cruller {
     fn frame(&self, at: Parameter) -> Frame {
         let (sin, cos) = (self.counts[0] * at.u + self.counts[1] * at.v).sin_cos();
         let slopes = self.counts.map(|count| -self.height * count * sin);
-        self.torus.swollen(at, self.height * cos, slopes)
+        self.torus.rippled_frame(at, self.height * cos, slopes)
     }
 }

@@ -1,9 +1,22 @@
+//! One curved patch: the map from a reference square or triangle onto a part of a body.
+
 use std::sync::LazyLock;
 
 use quadrature::{Cell, GaussRule, Sample, Shape};
 
 use crate::vector::{add_scaled, distance, norm, scale};
-use crate::{Ball, Body, Frame, Node, Parameter, Point};
+use crate::{Ball, Body, Frame, Parameter, Point};
+
+/// A quadrature node on a surface.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Node {
+    /// Where it is.
+    pub position: Point,
+    /// The unit normal, out of the body.
+    pub normal: Point,
+    /// Its quadrature weight, which is an area.
+    pub weight: f64,
+}
 
 /// A curved quadrilateral or triangle: a reference shape mapped onto a part of a body.
 #[derive(Debug, Clone)]
@@ -16,6 +29,11 @@ pub struct Patch {
 impl Patch {
     pub(crate) fn new(body: &Body, chart: usize, cell: Cell) -> Self {
         Self { body: body.clone(), chart, cell }
+    }
+
+    /// One patch for each chart of `body`.
+    pub(crate) fn whole_charts(body: &Body) -> impl Iterator<Item = Self> {
+        body.charts().iter().enumerate().map(|(index, chart)| Self::new(body, index, chart.cell()))
     }
 
     /// The patch over a [part](Cell::part) of the reference shape.
@@ -69,7 +87,7 @@ impl Patch {
         }
     }
 
-    /// The nodes of a rule that is good for a few digits of a smooth integral.
+    /// The nodes of the 5 × 5 Gauss rule, which gives a few digits of a smooth integral.
     pub(crate) fn rough_nodes(&self) -> impl Iterator<Item = Node> {
         static RULES: LazyLock<[Vec<Sample>; 2]> = LazyLock::new(|| {
             [Shape::Square, Shape::Triangle].map(|shape| GaussRule::new(5).product(shape))
@@ -87,22 +105,25 @@ impl Patch {
         [0, 1, 2].map(|k| distance(corners[k], corners[(k + 1) % 3]))
     }
 
-    /// A triangle's reference corners, starting with the side whose length has most `merit`. Ties go to
-    /// the first, whatever the rounding.
-    pub(crate) fn corners_from_side(&self, merit: impl Fn(f64) -> f64) -> [quadrature::Point; 3] {
+    /// A triangle's reference corners, starting with the side whose length maximises `score`. Ties
+    /// go to the first, whatever the rounding.
+    pub(crate) fn corners_from_side(&self, score: impl Fn(f64) -> f64) -> [quadrature::Point; 3] {
         let lengths = self.side_lengths();
         let better =
-            |k: usize, best: usize| merit(lengths[k]) > merit(lengths[best]) + 1e-6 * lengths[best];
+            |k: usize, best: usize| score(lengths[k]) > score(lengths[best]) + 1e-6 * lengths[best];
         let first = [1, 2].into_iter().fold(0, |best, k| if better(k, best) { k } else { best });
         [0, 1, 2].map(|k| Shape::Triangle.corners()[(first + k) % 3])
     }
 
-    /// The ball about the patch's centre that reaches the farthest of some points on its rim.
+    /// The ball about the patch's centre that reaches the farthest of some points on its boundary.
     pub fn ball(&self) -> Ball {
         let centre = self.point(self.shape().centre());
-        let rim = self.shape().sides().flat_map(|[from, to]| {
+        let boundary = self.shape().sides().flat_map(|[from, to]| {
             [0.0, 0.25, 0.5, 0.75].map(|s| [0, 1].map(|k| from[k] + s * (to[k] - from[k])))
         });
-        Ball { centre, radius: rim.map(|at| distance(self.point(at), centre)).fold(0.0, f64::max) }
+        Ball {
+            centre,
+            radius: boundary.map(|at| distance(self.point(at), centre)).fold(0.0, f64::max),
+        }
     }
 }

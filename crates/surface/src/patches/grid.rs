@@ -1,23 +1,16 @@
+//! The quadrature nodes of all patches, with look-ups between nodes, patches and bodies.
+
 use std::ops::Range;
 
 use quadrature::{Element, Order, Shape};
 
-use crate::tree::BallTree;
+use crate::spatial::BallTree;
 use crate::vector::{dot, is_finite, sub};
-use crate::{Ball, Error, Patch, Point, Tiling};
-
-/// A quadrature node on a surface.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Node {
-    /// Where it is.
-    pub position: Point,
-    /// The unit normal, out of the body.
-    pub normal: Point,
-    /// Its share of the area.
-    pub weight: f64,
-}
+use crate::{Ball, Error, Node, Patch, Point, Tiling};
 
 /// The patches of some bodies, and the nodes of each patch in turn.
+///
+/// Methods that take the index of a patch or a node may panic if it is out of range.
 #[derive(Debug, Clone)]
 pub struct Grid {
     order: Order,
@@ -151,7 +144,7 @@ impl Grid {
         self.nodes.iter().map(cone).sum()
     }
 
-    /// The mean node spacing (h): the root of the area for each node.
+    /// The mean node spacing (h): the square root of the area per node.
     pub fn spacing(&self) -> f64 {
         (self.area() / self.nodes.len() as f64).sqrt()
     }

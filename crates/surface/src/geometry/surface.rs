@@ -1,70 +1,15 @@
+//! The trait that every shape and mesh implements.
+
 use std::any::Any;
-use std::f64::consts::TAU;
+use std::sync::Arc;
 
-use quadrature::{Cell, Shape};
-
-use crate::Point;
-use crate::vector::{add_scaled, cross, scale, sub};
-
-/// The domain of one piece of a surface's map.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Chart {
-    /// The whole plane, with period 2π in u and in v.
-    Periodic,
-    /// [−1, 1]².
-    Square,
-    /// The triangle with corners (−1, −1), (1, −1) and (−1, 1).
-    Triangle,
-}
-
-impl Chart {
-    /// The six charts of [`unit_sphere`](crate::unit_sphere), for shapes without a hole.
-    pub const SPHERE: [Self; 6] = [Self::Square; 6];
-
-    /// The domain, or one period of it.
-    pub fn cell(self) -> Cell {
-        match self {
-            Self::Periodic => Cell::rectangle([0.0; 2], [TAU; 2]),
-            Self::Square => Cell::whole(Shape::Square),
-            Self::Triangle => Cell::whole(Shape::Triangle),
-        }
-    }
-}
-
-/// A place on a surface.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Parameter {
-    /// An index into [`Surface::charts`].
-    pub chart: usize,
-    /// The first coordinate (φ on a torus).
-    pub u: f64,
-    /// The second coordinate (θ on a torus).
-    pub v: f64,
-}
-
-/// A point of a surface, with the partial derivatives of the map.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Frame {
-    /// The point.
-    pub position: Point,
-    /// Its derivative along u.
-    pub along_u: Point,
-    /// Its derivative along v.
-    pub along_v: Point,
-}
-
-impl Frame {
-    /// A normal whose length is the ratio of surface area to parameter area.
-    #[inline]
-    pub fn area_vector(&self) -> Point {
-        cross(self.along_u, self.along_v)
-    }
-}
+use crate::vector::{add_scaled, scale, sub};
+use crate::{Chart, Frame, Parameter, Point};
 
 /// A closed surface, given by a map that is smooth on each of its charts.
 ///
 /// Only [`Surface::point`] is required. Either orientation will do, if all charts share it.
+/// Methods may panic if given the index of a chart that does not exist.
 pub trait Surface: Any + Send + Sync {
     /// The point at a parameter. It is also called up to 0.01 outside a chart.
     fn point(&self, at: Parameter) -> Point;
@@ -103,6 +48,7 @@ pub trait Surface: Any + Send + Sync {
     /// The point with its partial derivatives. By default they come from sixth-order differences,
     /// which keep about 12 digits and cost 12 more points.
     fn frame(&self, at: Parameter) -> Frame {
+        // Truncation, of order STEP⁶, is then below rounding, of order 1e-16 / STEP.
         const STEP: f64 = 1.0 / 512.0;
         let slope = |du: f64, dv: f64| {
             let point = |h: f64| self.point(Parameter { u: at.u + h * du, v: at.v + h * dv, ..at });
@@ -111,5 +57,50 @@ pub trait Surface: Any + Send + Sync {
             scale(sum, 1.0 / (60.0 * STEP))
         };
         Frame { position: self.point(at), along_u: slope(1.0, 0.0), along_v: slope(0.0, 1.0) }
+    }
+}
+
+/// A surface chosen at run time can be passed wherever a surface is taken by value.
+// A method that is not forwarded would silently take the trait's default.
+#[warn(clippy::missing_trait_methods)]
+impl Surface for Arc<dyn Surface> {
+    #[inline]
+    fn point(&self, at: Parameter) -> Point {
+        (**self).point(at)
+    }
+
+    #[inline]
+    fn charts(&self) -> Vec<Chart> {
+        (**self).charts()
+    }
+
+    #[inline]
+    fn shell(&self, chart: usize) -> usize {
+        (**self).shell(chart)
+    }
+
+    #[inline]
+    fn may_cross_itself(&self) -> bool {
+        (**self).may_cross_itself()
+    }
+
+    #[inline]
+    fn has_edges(&self) -> bool {
+        (**self).has_edges()
+    }
+
+    #[inline]
+    fn parts(&self) -> Vec<String> {
+        (**self).parts()
+    }
+
+    #[inline]
+    fn is_in_part(&self, chart: usize, part: usize) -> bool {
+        (**self).is_in_part(chart, part)
+    }
+
+    #[inline]
+    fn frame(&self, at: Parameter) -> Frame {
+        (**self).frame(at)
     }
 }

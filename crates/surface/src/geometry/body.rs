@@ -1,13 +1,14 @@
+//! A surface placed in space, checked to close up and oriented outward.
+
 use std::any::Any;
 use std::f64::consts::TAU;
 use std::fmt;
 use std::sync::Arc;
 
-use quadrature::{GaussRule, Order, Shape};
+use quadrature::{GaussRule, Shape};
 
-use crate::error::positive;
 use crate::vector::{distance, dot, is_finite, norm, sub};
-use crate::{Chart, Error, Frame, Parameter, Patch, Placement, Point, Surface, Tiling};
+use crate::{Chart, Error, Frame, Parameter, Placement, Point, Surface};
 
 /// A [`Surface`] in its place, with the normal pointing outward. It is cheap to clone.
 #[derive(Clone)]
@@ -23,7 +24,11 @@ struct Placed {
 
 impl Body {
     /// Places `surface`, and finds which side is outside from the sign of its volume.
-    pub fn new(surface: Arc<dyn Surface>, placement: Placement) -> Result<Self, Error> {
+    pub fn new(mut surface: Arc<dyn Surface>, placement: Placement) -> Result<Self, Error> {
+        // An `Arc<dyn Surface>` is itself a surface, and would hide its contents from `surface_as`.
+        while let Some(inner) = (&*surface as &dyn Any).downcast_ref::<Arc<dyn Surface>>() {
+            surface = Arc::clone(inner);
+        }
         let charts = surface.charts();
         let as_given =
             Placed { surface: surface.clone(), placement, charts: charts.clone(), outward: 1.0 };
@@ -46,36 +51,6 @@ impl Body {
     /// Whether the surface is a single doubly periodic chart.
     pub fn is_periodic(&self) -> bool {
         self.0.charts == [Chart::Periodic]
-    }
-
-    /// Cuts a doubly periodic body into a grid of panels, (n_φ, n_θ), starting at φ = θ = 0.
-    pub fn panels(&self, counts: [usize; 2]) -> Result<Tiling, Error> {
-        if !self.is_periodic() {
-            return Err(Error::NotPeriodic);
-        }
-        positive("number of panels", counts[0].min(counts[1]) as f64)?;
-        let cells = Chart::Periodic.cell().grid(counts);
-        Ok(Tiling {
-            patches: cells.map(|cell| Patch::new(self, 0, cell)).collect(),
-            panels: Some(counts),
-        })
-    }
-
-    /// The fewest panels, at least 3 each way and about square, whose mean node spacing is at most
-    /// `spacing`.
-    pub fn panels_for(&self, order: Order, spacing: f64) -> Result<[usize; 2], Error> {
-        let coarse = self.panels([12, 12])?;
-        let area: f64 = coarse.patches.iter().map(Patch::area).sum();
-        let frames: Vec<Frame> = coarse.patches.iter().map(|patch| patch.frame([0.0; 2])).collect();
-        let aspect = frames.iter().map(|f| norm(f.along_u)).sum::<f64>()
-            / frames.iter().map(|f| norm(f.along_v)).sum::<f64>();
-        let count = area / (order.get() as f64 * spacing).powi(2);
-        Ok([count * aspect, count / aspect].map(|square| (square.sqrt().ceil() as usize).max(3)))
-    }
-
-    /// One patch for each chart.
-    pub(crate) fn whole_charts(&self) -> impl Iterator<Item = Patch> {
-        self.0.charts.iter().enumerate().map(|(index, chart)| Patch::new(self, index, chart.cell()))
     }
 
     #[inline]
@@ -106,6 +81,8 @@ impl Body {
         self.0.surface.shell(chart)
     }
 
+    /// Compares the map and its derivatives on opposite sides of each periodic chart, at seven
+    /// points that share no symmetry with it.
     fn check_seams(&self) -> Result<(), Error> {
         for chart in
             (0..self.0.charts.len()).filter(|&chart| self.0.charts[chart] == Chart::Periodic)
@@ -125,13 +102,16 @@ impl Body {
         Ok(())
     }
 
+    /// The sign of the enclosed volume, ∮ x·n / 3 by the divergence theorem.
     fn orientation(&self) -> Result<f64, Error> {
         let rule = GaussRule::new(if self.0.charts.len() > 100 { 3 } else { 40 });
         let (square, triangle) = (rule.product(Shape::Square), rule.product(Shape::Triangle));
         let (mut volume, mut area, mut origin) = (0.0, 0.0, None);
-        for patch in self.whole_charts() {
-            for sample in if patch.shape() == Shape::Square { &square } else { &triangle } {
-                let frame = patch.frame(sample.at);
+        for (chart, cell) in self.0.charts.iter().map(|chart| chart.cell()).enumerate() {
+            let samples = if cell.shape() == Shape::Square { &square } else { &triangle };
+            for sample in samples.iter().map(|&sample| cell.sample(sample)) {
+                let [u, v] = sample.at;
+                let frame = self.frame(Parameter { chart, u, v });
                 let normal = frame.area_vector();
                 if !is_finite(frame.position) || !is_finite(normal) {
                     return Err(Error::Degenerate(frame.position));

@@ -1,13 +1,15 @@
 //! Where two surfaces meet, by splitting pairs of pieces until a plane separates them.
 
-use crate::solids::Shell;
-use crate::tree::BallTree;
+use super::shell::Shell;
+use crate::spatial::BallTree;
 use crate::vector::{cross, distance, dot, sub, unit};
 use crate::{Ball, Patch, Piece, Point};
 
-/// Shells closer than this share of the smaller one's size touch.
+/// Shells closer than this fraction of the smaller one's size touch. Mesh files in single precision
+/// hold about seven digits.
 const TOUCH: f64 = 1e-6;
-/// A shell meets itself along every edge, so only a crossing this deep counts.
+/// Neighbouring patches of a shell always touch, so a self-intersection counts only if it is deeper
+/// than this fraction of the shell's size.
 const SELF_CROSSING: f64 = 1e-4;
 
 /// A point where two shells touch or cross, or where one crosses itself.
@@ -29,7 +31,7 @@ pub(crate) fn find_contact(a: &Shell, b: &Shell) -> Option<Point> {
         let own = Piece::whole(&facet.patch);
         for other in candidates.into_iter().filter(|&other| !same || other > index) {
             let patches = [&facet.patch, &b.facets[other].patch];
-            if let Some(point) = meeting(patches, [own, pieces[other]], clearance) {
+            if let Some(point) = contact_point(patches, [own, pieces[other]], clearance) {
                 return Some(point);
             }
         }
@@ -37,7 +39,7 @@ pub(crate) fn find_contact(a: &Shell, b: &Shell) -> Option<Point> {
     None
 }
 
-fn meeting(patches: [&Patch; 2], whole: [Piece; 2], clearance: f64) -> Option<Point> {
+fn contact_point(patches: [&Patch; 2], whole: [Piece; 2], clearance: f64) -> Option<Point> {
     let mut pairs = vec![whole];
     while let Some(pair) = pairs.pop() {
         let sags = pair.map(|piece| piece.sag() + twist(&piece));
@@ -69,7 +71,7 @@ fn twist(piece: &Piece) -> f64 {
     unit(normal(corners)).map_or(distance(corners[0], corners[1]), across)
 }
 
-/// Whether some plane has the two polygons more than `gap` apart.
+/// The separating-axis test: whether the polygons are more than `gap` apart along some axis.
 fn is_separated(polygons: [[Point; 4]; 2], gap: f64) -> bool {
     let normals = polygons.map(normal);
     let sides = polygons.map(|corners| [0, 1, 2, 3].map(|k| sub(corners[(k + 1) % 4], corners[k])));

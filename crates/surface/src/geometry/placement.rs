@@ -1,3 +1,5 @@
+//! Similarity transformations: scaling, rotation and translation.
+
 use crate::error::positive;
 use crate::vector::{add, add_scaled, cross, dot, is_finite, scale, unit};
 use crate::{Error, Point};

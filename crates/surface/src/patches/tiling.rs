@@ -6,9 +6,11 @@ use crate::error::positive;
 use crate::vector::{are_opposite, distance, dot, sub};
 use crate::{Ball, Body, Chart, Error, Node, Patch, Point};
 
-/// A triangle this many times as long as it is high is cut across, not into similar ones.
-const THIN: f64 = 4.321;
-/// Local refinement stops this many halvings below a chart, as at a cusp.
+/// A triangle with a larger ratio of length to height is cut into strips, not into similar
+/// triangles. Thresholds here are not round, so that no regular mesh sits exactly on one.
+const SLIVER_ASPECT: f64 = 4.321;
+/// The most levels of refinement below a chart. It ends the recursion where no size suffices, as at
+/// a cusp.
 const MAX_DEPTH: usize = 16;
 
 /// The patches that cover one body.
@@ -44,7 +46,7 @@ impl<'a> Sizing<'a> {
         }
     }
 
-    /// Bounds the root of the area for each node.
+    /// Bounds the square root of the area per node.
     pub fn mean(self, spacing: f64) -> Self {
         Self { mean: spacing, ..self }
     }
@@ -91,8 +93,8 @@ impl Extent {
                     .map(move |pair| distance(part(&pair[0]), part(&pair[1])))
                     .filter(|step| step.is_finite())
             };
-            // A sharp bend counts as if the patch bent so over two thirds of its length. A normal
-            // that reverses marks a pinch, which no cut smooths.
+            // The largest turn of the normal in one segment is counted for 8 of the 12. A normal
+            // that reverses marks a singular point, which refinement cannot resolve.
             let normals = nodes.windows(2).map(|pair| [pair[0].normal, pair[1].normal]);
             let bends = normals.filter(|&[a, b]| !are_opposite(a, b)).map(|[a, b]| distance(a, b));
             let sharpest = 8.0 * bends.fold(0.0, f64::max);
@@ -118,7 +120,7 @@ impl Extent {
     }
 }
 
-/// The spacings of nodes that fit along a side.
+/// The length of a side, in node spacings.
 fn nodes_along(shape: Shape, order: Order) -> f64 {
     let p = order.get() as f64;
     match shape {
@@ -128,7 +130,7 @@ fn nodes_along(shape: Shape, order: Order) -> f64 {
     }
 }
 
-/// The least count of parts that meets `need`. Rounding cannot tip a whole number over.
+/// ⌈`need`⌉ and at least 1, with a slack so that rounding cannot add 1 to a whole number.
 fn parts(need: f64) -> usize {
     ((need - 1e-6).ceil() as usize).max(1)
 }
@@ -138,10 +140,10 @@ impl Tiling {
     pub fn new(body: &Body, sizing: &Sizing) -> Result<Self, Error> {
         positive("spacing", sizing.mean.min(sizing.longest).min(sizing.turn).min(1.0))?;
         let mut tiling = Self { patches: Vec::new(), panels: None };
-        for whole in body.whole_charts() {
-            // A periodic chart has no rim to measure it by.
+        for whole in Patch::whole_charts(body) {
+            // A whole periodic chart closes on itself, so its boundary says nothing of its size.
             let least = if body.charts()[whole.chart()] == Chart::Periodic { 3 } else { 1 };
-            tiling.cover(whole, least, 0, sizing)?;
+            tiling.refine(whole, least, 0, sizing)?;
         }
         Ok(tiling)
     }
@@ -178,7 +180,8 @@ impl Tiling {
         self.patches.iter().map(spacing).fold(0.0, f64::max)
     }
 
-    fn cover(
+    /// Adds `patch` if it meets `sizing`, and otherwise its parts: at least `least` each way.
+    fn refine(
         &mut self,
         patch: Patch,
         least: usize,
@@ -196,10 +199,10 @@ impl Tiling {
             let graded = if parts(even) > 1 { 0.0 } else { (spacing / local).min(2.0) };
             if depth < MAX_DEPTH { even.max(graded) } else { spacing / sizing.longest }
         });
-        let crowding =
+        let area_ratio =
             extent.area / (sizing.order.nodes(patch.shape()) as f64 * sizing.mean.powi(2));
         let too_many = Error::TooManyPatches(sizing.max_patches);
-        if self.patches.len() as f64 + crowding.max(need[0]).max(need[1])
+        if self.patches.len() as f64 + area_ratio.max(need[0]).max(need[1])
             > sizing.max_patches as f64
         {
             return Err(too_many);
@@ -207,16 +210,17 @@ impl Tiling {
         let cells = match patch.shape() {
             Shape::Square => {
                 let aspect = extent.length[0] / extent.length[1];
-                let shares = [(crowding * aspect).sqrt(), (crowding / aspect).sqrt()];
-                let shares = if parts(crowding) > 1 { shares } else { [0.0; 2] };
-                let counts = [0, 1].map(|k| parts(need[k].max(shares[k])).max(least));
+                let counts_for_mean = [(area_ratio * aspect).sqrt(), (area_ratio / aspect).sqrt()];
+                let counts_for_mean =
+                    if parts(area_ratio) > 1 { counts_for_mean } else { [0.0; 2] };
+                let counts = [0, 1].map(|k| parts(need[k].max(counts_for_mean[k])).max(least));
                 if counts[0].saturating_mul(counts[1]) > sizing.max_patches {
                     return Err(too_many);
                 }
                 Cell::whole(Shape::Square).grid(counts).collect()
             }
             Shape::Triangle => {
-                let count = parts(need[0].max(crowding.sqrt()));
+                let count = parts(need[0].max(area_ratio.sqrt()));
                 cut_triangle(&patch, &extent, count, sizing.max_patches).ok_or(too_many)?
             }
         };
@@ -227,37 +231,37 @@ impl Tiling {
         // The even cut meets the mean over the chart, so it does not bind the parts again.
         let inner =
             if patch.shape() == Shape::Square { sizing.mean(f64::INFINITY) } else { *sizing };
-        cells.iter().try_for_each(|cell| self.cover(patch.part(cell), 1, depth + 1, &inner))
+        cells.iter().try_for_each(|cell| self.refine(patch.part(cell), 1, depth + 1, &inner))
     }
 }
 
 /// Cells that are `count` times shorter than the triangle, unless they are more than `limit`.
 fn cut_triangle(patch: &Patch, extent: &Extent, count: usize, limit: usize) -> Option<Vec<Cell>> {
-    let between = |a: quadrature::Point, b: quadrature::Point, share: f64| {
-        [0, 1].map(|k| a[k] + share * (b[k] - a[k]))
+    let between = |a: quadrature::Point, b: quadrature::Point, fraction: f64| {
+        [0, 1].map(|k| a[k] + fraction * (b[k] - a[k]))
     };
     let height = 2.0 * extent.area / extent.length[0];
-    if extent.length[0] <= THIN * height {
+    if extent.length[0] <= SLIVER_ASPECT * height {
         let whole = Cell::whole(Shape::Triangle);
         return (count.saturating_mul(count) <= limit)
             .then(|| whole.similar_triangles(count).collect());
     }
     let shortest = patch.side_lengths().into_iter().fold(f64::INFINITY, f64::min);
     if shortest > 3.21 * height {
-        // A blunt sliver becomes two needles, cut at its altitude.
+        // A thin obtuse triangle is cut along its altitude into two thin right triangles.
         let corners = patch.corners_from_side(|length| length);
         let [a, b, apex] = corners.map(|corner| patch.point(corner));
-        let share = dot(sub(apex, a), sub(b, a)) / dot(sub(b, a), sub(b, a));
-        let foot = between(corners[0], corners[1], share.clamp(1e-9, 1.0 - 1e-9));
+        let fraction = dot(sub(apex, a), sub(b, a)) / dot(sub(b, a), sub(b, a));
+        let foot = between(corners[0], corners[1], fraction.clamp(1e-9, 1.0 - 1e-9));
         if count > 1 || extent.turn[0] < 1e-3 {
             let [a, b, apex] = corners;
             return Some(vec![Cell::triangle([a, foot, apex]), Cell::triangle([foot, b, apex])]);
         }
     }
     let [a, b, tip] = patch.corners_from_side(|length| -length);
-    let rung = |k: usize| [a, b].map(|end| between(end, tip, k as f64 / count as f64));
+    let cross_cut = |k: usize| [a, b].map(|end| between(end, tip, k as f64 / count as f64));
     let strip = |k: usize| {
-        let ([a, b], [d, c]) = (rung(k), rung(k + 1));
+        let ([a, b], [d, c]) = (cross_cut(k), cross_cut(k + 1));
         if k + 1 < count { Cell::quadrilateral([a, b, c, d]) } else { Cell::triangle([a, b, tip]) }
     };
     Some((0..count).map(strip).collect())

@@ -1,9 +1,15 @@
+//! Recursive subdivision of a patch into quadrilateral pieces with bounding balls.
+
 use quadrature::{Cell, Shape};
 
 use crate::vector::{add, distance, scale};
 use crate::{Ball, Patch, Point};
 
-/// A four-sided part of a patch, for algorithms that zoom in on a place.
+/// A direction is halved unless it is shorter than this fraction of the other. Any value from ½ to
+/// 1 bounds the aspect ratio. It is not round, so that no symmetric patch sits exactly on it.
+const MIN_ASPECT: f64 = 0.6123;
+
+/// A four-sided part of a patch, for adaptive subdivision towards a point.
 ///
 /// A whole triangle is a quadrilateral with one side collapsed at its sharpest corner. Parts are
 /// halved only along their long direction, so slivers become compact.
@@ -56,7 +62,7 @@ impl Piece {
         };
         let (along_u, along_v) =
             (length([[0, 2], [3, 5], [6, 8]]), length([[0, 6], [1, 7], [2, 8]]));
-        let halves = |own: f64, other: f64| if own < 0.6123 * other { 1 } else { 2 };
+        let halves = |own: f64, other: f64| if own < MIN_ASPECT * other { 1 } else { 2 };
         let counts = [halves(along_u, along_v), halves(along_v, along_u)];
         self.cell.grid(counts).map(|cell| Self::new(patch, cell))
     }
@@ -69,7 +75,8 @@ impl Piece {
         [0, 2, 8, 6].map(|k| self.points[k])
     }
 
-    /// How far the piece strays from the bilinear patch through its corners, with a margin.
+    /// The deviation from the bilinear patch through the corners: 1.5 times the largest at the
+    /// midpoints, to allow for the points between.
     pub(crate) fn sag(&self) -> f64 {
         let middle = |a: usize, b: usize| scale(add(self.points[a], self.points[b]), 0.5);
         let sides = [(1, 0, 2), (3, 0, 6), (5, 2, 8), (7, 6, 8)];
