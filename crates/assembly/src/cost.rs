@@ -1,12 +1,15 @@
 //! What an operator will cost, from a sample of its targets.
+//!
+//! The factors here are rough counts from the data structures. `cargo xtask calibrate forecast`
+//! times real operators against these estimates.
 
-use crate::chunk::chunk_size;
 use crate::far::FarLevel;
+use crate::matrix_free::chunk_size;
 use crate::near::{NearLevel, NearWeights};
-use crate::operator::Timing;
-use crate::target::Aim;
+use crate::potential::{Causality, CheckedTarget};
 use crate::{Error, Form, Layers, Target};
 
+// The sizes of the sample. They are prime, so as to share no period with a grid.
 const SAMPLED_TARGETS: usize = 61;
 const SAMPLED_SOURCES: usize = 997;
 
@@ -36,79 +39,103 @@ fn spread(len: usize, count: usize) -> impl Iterator<Item = usize> + Clone {
     })
 }
 
+impl Layers<'_> {
+    /// What [`Layers::boundary`] would cost. The estimate takes a moment.
+    pub fn boundary_cost(&self, equations: &[Target]) -> Result<Cost, Error> {
+        Cost::of(self, equations, Causality::Causal)
+    }
+
+    /// What [`Layers::field`] would cost.
+    pub fn field_cost(&self, targets: &[Target]) -> Result<Cost, Error> {
+        Cost::of(self, targets, Causality::Known)
+    }
+}
+
 impl Cost {
-    pub(crate) fn of(layers: &Layers, targets: &[Target], timing: Timing) -> Result<Self, Error> {
+    fn of(layers: &Layers, targets: &[Target], causality: Causality) -> Result<Self, Error> {
         let sample: Vec<Target> =
             spread(targets.len(), SAMPLED_TARGETS).map(|k| targets[k]).collect();
-        let (aims, emitters, sources) =
-            (Aim::all(layers, &sample)?, layers.emitters(), layers.source_nodes());
-        let weights = NearWeights::new(layers, &emitters, &aims, timing);
-        let near_levels = NearLevel::all(timing);
+        let (checked, sources, source_nodes) =
+            (CheckedTarget::all(layers, &sample)?, layers.source_points(), layers.source_nodes());
+        let weights = NearWeights::new(layers, &sources, &checked, causality);
+        let near_levels = NearLevel::all(causality);
         let far_levels = FarLevel::all(layers.instructions().lanes());
-        // A cluster's level is that of its nearest source, about this many steps before the mean.
+        // A cluster's level is that of its nearest source, about this many steps before the mean:
+        // 32 nodes cover a disc of radius √(32/π) = 3.2 spacings, whose outermost nodes lie half a
+        // spacing inside it. The spline reaches q steps further.
         let cluster_lead =
             2.7 * layers.grid.spacing() / layers.step + layers.degree.half_width() as f64;
-        let (mut cost, mut runs, mut visits) = (Self::default(), 0.0, 0.0);
-        let share = targets.len() as f64 / aims.len().max(1) as f64;
-        for aim in &aims {
-            let outline = weights.outline(aim);
-            for block in &outline {
-                let nodes = share * block.nodes.len() as f64;
+        let (mut cost, mut runs, mut interactions) = (Self::default(), 0.0, 0.0);
+        let targets_per_sample = targets.len() as f64 / checked.len().max(1) as f64;
+        for target in &checked {
+            let extents = weights.extents(target);
+            for block in &extents {
+                let nodes = targets_per_sample * block.nodes.len() as f64;
                 cost.near_weights += nodes * block.lags.len() as f64;
-                cost.quadrature_points += share * block.points;
-                cost.present_weights +=
-                    if block.lags.start == 0 && timing == Timing::Causal { nodes } else { 0.0 };
+                cost.quadrature_points += targets_per_sample * block.points;
+                cost.present_weights += if block.lags.start == 0 && causality == Causality::Causal {
+                    nodes
+                } else {
+                    0.0
+                };
                 for level in &near_levels {
                     let lags = (block.lags.start.max(level.lags.start)
                         ..block.lags.end.min(level.lags.end))
                         .len();
                     cost.weights_read += nodes * lags as f64 / level.block as f64;
-                    runs += if lags > 0 { share } else { 0.0 };
+                    runs += if lags > 0 { targets_per_sample } else { 0.0 };
                 }
             }
-            let pairs =
-                share * sources.len() as f64 / sources.len().clamp(1, SAMPLED_SOURCES) as f64;
+            let pairs = targets_per_sample * source_nodes.len() as f64
+                / source_nodes.len().clamp(1, SAMPLED_SOURCES) as f64;
             let is_far = |node: &usize| {
-                !outline.iter().any(|block| block.holds_past && block.nodes.contains(node))
+                !extents.iter().any(|block| block.holds_past && block.nodes.contains(node))
             };
-            for node in spread(sources.len(), SAMPLED_SOURCES).map(|k| sources[k]).filter(is_far) {
-                let allowed = if timing == Timing::Known {
+            for node in
+                spread(source_nodes.len(), SAMPLED_SOURCES).map(|k| source_nodes[k]).filter(is_far)
+            {
+                let allowed = if causality == Causality::Known {
                     f64::INFINITY
                 } else {
-                    aim.delay(emitters[node].position) - cluster_lead
+                    target.delay(sources[node].position) - cluster_lead
                 };
                 let level = far_levels
                     .iter()
                     .rfind(|level| level.block as f64 <= allowed)
                     .unwrap_or(&far_levels[0]);
-                cost.far_work += pairs * level.work(layers.degree.taps(), aim.extra_taps());
-                visits += if allowed < 55.0 { pairs / 32.0 } else { 0.0 };
+                cost.far_work += pairs * level.work(layers.degree.taps(), target.extra_taps());
+                // A cluster has 32 sources. Beyond the longest block and the radius of a chunk,
+                // about 55 steps in all, clusters have one list of interactions between them.
+                interactions += if allowed < 55.0 { pairs / 32.0 } else { 0.0 };
             }
         }
-        // Besides the weights: the records of runs, visits and jobs, and each target's sums.
+        // Besides the weights: the sizes of a `Run`, an `Interaction` and a `Job`, and for each
+        // target its own record and a block of sums at every level.
         let members = layers.team.members();
         let chunk = chunk_size(targets.len().div_ceil(members));
-        let jobs = (targets.len() / chunk) as f64 * sources.len() as f64 / 32.0;
+        let jobs = (targets.len() / chunk) as f64 * source_nodes.len() as f64 / 32.0;
         let divided = 8.0 * cost.near_weights
             + 16.0 * runs
-            + 12.0 * visits
+            + 12.0 * interactions
             + 32.0 * jobs
             + 1300.0 * targets.len() as f64;
         // Each thread holds a chunk's weights a second time while it sorts them.
         let in_flight = (rayon::current_num_threads() * chunk) as f64 / targets.len().max(1) as f64;
         let in_flight = 8.0 * cost.near_weights * in_flight.min(1.0 / members as f64);
-        // Every member stages each source's history: a crossing, and what the shorter levels read.
+        // Every member copies each source's history: the steps that sound takes to cross the grid,
+        // and those that the shorter blocks read.
         let span = 2.0 * layers.grid.extent().radius / layers.step;
-        let staged = match timing {
+        let staged = match causality {
             _ if targets.is_empty() => 0.0,
-            Timing::Causal => span + 400.0,
-            Timing::Known => span + 70.0,
+            Causality::Causal => span + 400.0,
+            Causality::Known => span + 70.0,
         };
-        cost.bytes =
-            divided / members as f64 + in_flight + (100.0 + 8.0 * staged) * sources.len() as f64;
+        cost.bytes = divided / members as f64
+            + in_flight
+            + (100.0 + 8.0 * staged) * source_nodes.len() as f64;
         if matches!(layers.form, Form::Stored) {
             let entries = cost.near_weights
-                + (layers.degree.taps() * targets.len()) as f64 * sources.len() as f64;
+                + (layers.degree.taps() * targets.len()) as f64 * source_nodes.len() as f64;
             (cost.bytes, cost.weights_read, cost.far_work) = (12.0 * entries, 1.5 * entries, 0.0);
         }
         Ok(cost)

@@ -1,4 +1,6 @@
-use crate::layers::MAX_DEGREE;
+//! The errors of this crate.
+
+use crate::limits::MAX_DEGREE;
 
 /// Why an operator cannot be built.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

@@ -1,7 +1,7 @@
-//! The sum over pairs that need no special quadrature, but for their weights at the current step.
+//! The far sum: pairs that need no special quadrature, less their weights at the current step.
 //!
 //! Such a pair is a filter of 2q + 2 taps on the source's history. Nothing is stored for it: a
-//! cluster of sources is heard at a target, summed for a whole block of steps, and forgotten.
+//! cluster's weights at a target are computed, applied to a whole block of steps, and discarded.
 //!
 //! Long blocks compute the taps and apply them to vectors of steps (`taps`, `window`, `filter`).
 //! Short blocks would leave those vectors empty, so they evaluate the history's own polynomials on
@@ -22,5 +22,5 @@ mod window;
 pub(crate) use basis::Basis;
 pub(crate) use cluster::{Clusters, OCTET, Octet};
 pub(crate) use level::FarLevel;
-pub(crate) use schedule::{Demand, Jobs, Scheduler};
-pub(crate) use sum::{FarSum, Staged};
+pub(crate) use schedule::{DelayBounds, Jobs, Scheduler};
+pub(crate) use sum::{FarSum, StagedHistory};

@@ -1,6 +1,9 @@
+//! Grouping points into spatially compact sets by recursive bisection.
+
 use surface::{Ball, Point, split_in_space};
 
-/// The largest radius of a group, in steps. It bounds the span of history that two groups share.
+/// The largest radius of a group, in steps. It bounds the range of delays between two groups, and
+/// keeps the whole delays of a close cluster below 256, which the far sum stores in a byte.
 const MAX_RADIUS: f64 = 64.0;
 
 /// Divides `items` into compact groups of `size`, or fewer where they lie far apart.

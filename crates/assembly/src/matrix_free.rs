@@ -1,145 +1,15 @@
-//! The default form: stored near runs and the matrix-free far sum, over chunks of targets.
+//! The default form of an operator: stored near weights, and a far sum that stores no weights.
 //!
-//! Chunks do not depend on the number of threads, and each target's terms are added in a fixed
-//! order, so neither do the results.
+//! Targets are divided into chunks. Those do not depend on the number of threads, and each target's
+//! terms are added in a fixed order, so neither do the results.
 
-use std::ops::Range;
-use std::sync::Arc;
+mod block_sums;
+mod chunk;
+mod partition;
+mod timings;
+mod weights;
 
-use marching::Entry;
-use rayon::prelude::*;
-
-use crate::chunk::{Chunk, ChunkMaker, divide};
-use crate::far::{Basis, Clusters, Demand, FarLevel, Jobs, Scheduler};
-use crate::instructions::vectorized;
-use crate::near::{NearLevel, NearWeights};
-use crate::operator::Timing;
-use crate::target::Aim;
-use crate::{InstructionSet, Layers, Team};
-
-#[derive(Debug)]
-pub(crate) struct MatrixFree {
-    pub instructions: InstructionSet,
-    team: Arc<dyn Team>,
-    pub timing: Timing,
-    pub clusters: Clusters,
-    pub basis: Basis,
-    pub patches: Vec<Range<usize>>,
-    pub far_levels: Vec<FarLevel>,
-    /// For each level, what its jobs ask of each cluster.
-    pub demands: Vec<Vec<Option<Demand>>>,
-    /// Their lags end with the oldest that any target has.
-    pub near_levels: Vec<NearLevel>,
-    pub chunks: Vec<Chunk>,
-}
-
-impl MatrixFree {
-    pub fn new(layers: &Layers, aims: &[Aim], timing: Timing) -> Self {
-        let emitters = layers.emitters();
-        let clusters = Clusters::new(&emitters, layers.source_nodes());
-        let mut far_levels = FarLevel::all(layers.instructions().lanes());
-        let mut near_levels = NearLevel::all(timing);
-        if timing == Timing::Known {
-            far_levels.drain(..far_levels.len() - 1);
-        }
-        let half_width = layers.degree.half_width();
-        let maker = ChunkMaker {
-            aims,
-            weights: NearWeights::new(layers, &emitters, aims, timing),
-            scheduler: Scheduler { clusters: &clusters, levels: &far_levels, half_width },
-            near_levels: &near_levels,
-            timing,
-        };
-        let groups = divide(aims, &*layers.team).into_par_iter().with_max_len(1);
-        let chunks: Vec<Chunk> = groups.map(|targets| maker.make(targets)).collect();
-        for (index, level) in near_levels.iter_mut().enumerate() {
-            let oldest = chunks.iter().filter_map(|chunk| chunk.near[index].oldest_lag()).max();
-            level.lags.end = oldest.map_or(0, |lag| lag + 1);
-        }
-        let mut demands = vec![vec![None; clusters.list.len()]; far_levels.len()];
-        for (level, jobs) in chunks.iter().flat_map(|chunk| chunk.far.iter().enumerate()) {
-            for job in &jobs.list {
-                let demand = &mut demands[level][job.cluster as usize];
-                *demand = Some(Demand::including(*demand, job));
-            }
-        }
-        Self {
-            instructions: layers.instructions(),
-            team: layers.team.clone(),
-            demands,
-            timing,
-            clusters,
-            basis: Basis::new(&layers.spline),
-            patches: (0..layers.grid.patches().len()).map(|p| layers.grid.nodes_of(p)).collect(),
-            far_levels,
-            near_levels,
-            chunks,
-        }
-    }
-
-    pub fn near_depth(&self) -> usize {
-        self.near_levels.iter().map(|level| level.lags.end.saturating_sub(1)).max().unwrap_or(0)
-    }
-
-    /// The oldest lag with a weight, or a little more.
-    pub fn depth(&self) -> usize {
-        let most = self.chunks.iter().flat_map(|chunk| &chunk.far).filter_map(Jobs::most).max();
-        let widest = self.basis.pieces.iter().map(Vec::len).max().unwrap_or(0);
-        most.map_or(0, |whole| widest.max(whole + self.basis.half_width + 2)).max(self.near_depth())
-    }
-
-    /// Writes the weights of lag 0 times `state`.
-    pub fn present(&self, state: &[f64], out: &mut [f64]) {
-        let state = self.clusters.by_octets(state);
-        let product = |chunk: usize| {
-            let rows = &self.chunks[chunk].present;
-            vectorized!(self.instructions, simd => rows.times(simd, &state))
-        };
-        self.collect(product, out);
-    }
-
-    /// Writes the diagonal of lag 0.
-    pub fn present_diagonal(&self, out: &mut [f64]) {
-        let diagonal = |chunk: usize| {
-            let Chunk { targets, present, .. } = &self.chunks[chunk];
-            let mut diagonal = vec![0.0; targets.len()];
-            present.entries(&self.clusters, |row, node, value| {
-                if targets[row] == node {
-                    diagonal[row] = value;
-                }
-            });
-            diagonal
-        };
-        self.collect(diagonal, out);
-    }
-
-    /// Visits the weights of lag 0, those of other members too.
-    pub fn present_entries(&self, visit: &mut dyn FnMut(Entry)) {
-        let mut shared = Vec::new();
-        let is_shared = self.team.members() > 1;
-        for chunk in &self.chunks {
-            chunk.present.entries(&self.clusters, |target, column, value| {
-                let row = chunk.targets[target];
-                if is_shared {
-                    shared.extend([row as f64, column as f64, value]);
-                } else {
-                    visit(Entry { row, column, value });
-                }
-            });
-        }
-        for &[row, column, value] in self.team.gather(&shared).as_chunks().0 {
-            visit(Entry { row: row as usize, column: column as usize, value });
-        }
-    }
-
-    /// Puts the `values` of each chunk, and those of the other members, in their places.
-    pub fn collect(&self, values: impl Fn(usize) -> Vec<f64> + Sync, out: &mut [f64]) {
-        let values: Vec<_> =
-            (0..self.chunks.len()).into_par_iter().with_max_len(1).map(&values).collect();
-        out.fill(0.0);
-        for (chunk, values) in self.chunks.iter().zip(values) {
-            chunk.targets.iter().zip(values).for_each(|(&target, value)| out[target] = value);
-        }
-        self.team.add_up(out);
-    }
-}
+pub(crate) use block_sums::BlockSums;
+pub(crate) use partition::chunk_size;
+pub use timings::{SumTimings, Tally};
+pub(crate) use weights::MatrixFree;

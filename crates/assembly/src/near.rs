@@ -1,16 +1,15 @@
-//! The weights that are stored: those of patches that need a special rule, and those that touch
-//! the current step.
+//! The stored weights: those of patches that need a special rule, and those of the current step.
 
 mod adaptive;
-mod angle;
 mod block;
+mod current_step;
 mod polar;
-mod present;
 mod runs;
+mod solid_angle;
 mod spline;
 mod weights;
 
 pub(crate) use block::Block;
-pub(crate) use present::Present;
-pub(crate) use runs::{NearLevel, Recent, Runs};
+pub(crate) use current_step::CurrentStepWeights;
+pub(crate) use runs::{NearLevel, RecentHistory, Runs};
 pub(crate) use weights::NearWeights;

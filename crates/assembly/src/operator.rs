@@ -1,20 +1,11 @@
-//! The two forms behind one interface.
+//! The boundary and field operators, with the stored and matrix-free forms behind one interface.
 
 use marching::{Entry, History, System};
 
-use crate::ahead::Ahead;
-use crate::matrix_free::MatrixFree;
+use crate::matrix_free::{BlockSums, MatrixFree};
+use crate::potential::{Causality, CheckedTarget};
 use crate::stored::Stored;
-use crate::target::Aim;
-use crate::{Error, Form, Layers, Tally, Target};
-
-/// Whether the steps being summed are known yet.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Timing {
-    /// Only earlier steps are known, and lag 0 is applied apart from the rest.
-    Causal,
-    Known,
-}
+use crate::{Error, Form, Layers, SumTimings, Target};
 
 #[derive(Debug)]
 enum Weights {
@@ -24,18 +15,18 @@ enum Weights {
 
 #[derive(Debug)]
 enum Sums<'a> {
-    MatrixFree(Box<Ahead<'a>>),
+    MatrixFree(Box<BlockSums<'a>>),
     Stored(&'a Stored),
 }
 
 impl Weights {
-    fn new(layers: &Layers, targets: &[Target], timing: Timing) -> Result<Self, Error> {
-        let aims = Aim::all(layers, targets)?;
+    fn new(layers: &Layers, targets: &[Target], causality: Causality) -> Result<Self, Error> {
+        let targets = CheckedTarget::all(layers, targets)?;
         Ok(match layers.form {
             Form::MatrixFree(_) => {
-                Self::MatrixFree(Box::new(MatrixFree::new(layers, &aims, timing)))
+                Self::MatrixFree(Box::new(MatrixFree::new(layers, &targets, causality)))
             }
-            Form::Stored => Self::Stored(Stored::new(layers, &aims)),
+            Form::Stored => Self::Stored(Stored::new(layers, &targets)),
         })
     }
 
@@ -48,9 +39,21 @@ impl Weights {
 
     fn start(&self) -> Sums<'_> {
         match self {
-            Self::MatrixFree(weights) => Sums::MatrixFree(Box::new(Ahead::new(weights))),
+            Self::MatrixFree(weights) => Sums::MatrixFree(Box::new(BlockSums::new(weights))),
             Self::Stored(weights) => Sums::Stored(weights),
         }
+    }
+}
+
+impl Layers<'_> {
+    /// The operator of a boundary integral equation, with one of `equations` for each node.
+    pub fn boundary(&self, equations: &[Target]) -> Result<BoundaryOperator, Error> {
+        BoundaryOperator::new(self, equations)
+    }
+
+    /// The operator that gives the potential of a known density at `targets`.
+    pub fn field(&self, targets: &[Target]) -> Result<FieldOperator, Error> {
+        FieldOperator::new(self, targets)
     }
 }
 
@@ -62,12 +65,12 @@ pub struct BoundaryOperator {
 }
 
 impl BoundaryOperator {
-    pub(crate) fn new(layers: &Layers, equations: &[Target]) -> Result<Self, Error> {
+    fn new(layers: &Layers, equations: &[Target]) -> Result<Self, Error> {
         let size = layers.grid.nodes().len();
         if equations.len() != size {
             return Err(Error::Equations { targets: equations.len(), nodes: size });
         }
-        Ok(Self { size, weights: Weights::new(layers, equations, Timing::Causal)? })
+        Ok(Self { size, weights: Weights::new(layers, equations, Causality::Causal)? })
     }
 
     /// The system to step, for one run.
@@ -83,7 +86,7 @@ impl BoundaryOperator {
     }
 }
 
-/// A [`BoundaryOperator`] with the sums that one run has computed ahead.
+/// A [`BoundaryOperator`] with the sums that one run has computed for its coming steps.
 #[derive(Debug)]
 pub struct BoundarySystem<'a> {
     operator: &'a BoundaryOperator,
@@ -92,10 +95,10 @@ pub struct BoundarySystem<'a> {
 
 impl BoundarySystem<'_> {
     /// Where the time of its sums has gone so far.
-    pub fn tally(&self) -> Tally {
+    pub fn tally(&self) -> SumTimings {
         match &self.sums {
-            Sums::MatrixFree(ahead) => ahead.tally,
-            Sums::Stored(_) => Tally::default(),
+            Sums::MatrixFree(sums) => sums.timings,
+            Sums::Stored(_) => SumTimings::default(),
         }
     }
 }
@@ -111,7 +114,7 @@ impl System for BoundarySystem<'_> {
 
     fn past(&mut self, history: &History, sum: &mut [f64]) {
         match &mut self.sums {
-            Sums::MatrixFree(ahead) => ahead.sum(history, history.steps(), sum),
+            Sums::MatrixFree(sums) => sums.sum(history, history.steps(), sum),
             Sums::Stored(weights) => weights.sum(history, history.steps(), 1, sum),
         }
     }
@@ -152,8 +155,11 @@ impl FieldOperator {
     /// Evaluation is fastest when the history is this many steps ahead of the step asked for.
     pub const BLOCK: usize = 32;
 
-    pub(crate) fn new(layers: &Layers, targets: &[Target]) -> Result<Self, Error> {
-        Ok(Self { targets: targets.len(), weights: Weights::new(layers, targets, Timing::Known)? })
+    fn new(layers: &Layers, targets: &[Target]) -> Result<Self, Error> {
+        Ok(Self {
+            targets: targets.len(),
+            weights: Weights::new(layers, targets, Causality::Known)?,
+        })
     }
 
     /// The number of targets.
@@ -172,7 +178,7 @@ impl FieldOperator {
     }
 }
 
-/// A [`FieldOperator`] with the sums that it has computed ahead for one density.
+/// A [`FieldOperator`] with the sums that it has computed for the coming steps of one density.
 #[derive(Debug)]
 pub struct FieldSums<'a>(Sums<'a>);
 
@@ -180,11 +186,12 @@ impl FieldSums<'_> {
     /// Writes the potential at `step`, one value for each target.
     ///
     /// # Panics
-    /// If `history` has not reached `step`.
+    /// If `history` has not reached `step`. It may also panic if `values` does not have one entry
+    /// for each target, or the history one unknown for each node.
     pub fn at(&mut self, step: usize, history: &History, values: &mut [f64]) {
         assert!(step < history.steps(), "the density at step {step} is not known yet");
         match &mut self.0 {
-            Sums::MatrixFree(ahead) => ahead.sum(history, step, values),
+            Sums::MatrixFree(sums) => sums.sum(history, step, values),
             Sums::Stored(weights) => weights.sum(history, step, 0, values),
         }
     }

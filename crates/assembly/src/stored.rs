@@ -1,4 +1,6 @@
-//! The paper's form: one sparse matrix Aʳ for each lag. It is the oracle of the tests and the
+//! The paper's form: one sparse matrix Aʳ for each lag.
+//!
+//! It is the oracle of the tests and the
 //! baseline of the benchmarks, and shares only the near blocks with the default form.
 
 use std::collections::BTreeMap;
@@ -9,12 +11,10 @@ use rayon::prelude::*;
 use sprs::CsMatI;
 
 use crate::Layers;
-use crate::layers::{Arrival, Emitter};
 use crate::near::{Block, NearWeights};
-use crate::operator::Timing;
-use crate::target::Aim;
+use crate::potential::{Arrival, Causality, CheckedTarget, SourcePoint};
 
-/// Rows in a band, the unit of parallel work.
+/// Rows in a band, the unit of parallel work. `cargo xtask bench stored` times the effect.
 const BAND: usize = 64;
 
 #[derive(Debug)]
@@ -48,21 +48,21 @@ impl Rows {
 }
 
 impl Stored {
-    pub fn new(layers: &Layers, aims: &[Aim]) -> Self {
-        let emitters = layers.emitters();
+    pub fn new(layers: &Layers, targets: &[CheckedTarget]) -> Self {
+        let sources = layers.source_points();
         // Every lag of a block is wanted, as for a history that is known.
-        let near = NearWeights::new(layers, &emitters, aims, Timing::Known);
-        let band = |aims: &[Aim]| {
+        let near = NearWeights::new(layers, &sources, targets, Causality::Known);
+        let band = |targets: &[CheckedTarget]| {
             let mut lags: BTreeMap<usize, Rows> = BTreeMap::new();
-            for (row, (aim, blocks)) in aims.iter().zip(near.blocks(aims)).enumerate() {
-                fill_row(aim, &blocks, &emitters, &layers.spline, |lag, column, value| {
+            for (row, (target, blocks)) in targets.iter().zip(near.blocks(targets)).enumerate() {
+                fill_row(target, &blocks, &sources, &layers.spline, |lag, column, value| {
                     lags.entry(lag).or_default().push(row, column, value);
                 });
             }
-            let shape = (aims.len(), emitters.len());
+            let shape = (targets.len(), sources.len());
             lags.into_iter().map(|(lag, rows)| (lag, rows.finish(shape))).collect()
         };
-        Self { bands: aims.par_chunks(BAND).map(band).collect() }
+        Self { bands: targets.par_chunks(BAND).map(band).collect() }
     }
 
     pub fn depth(&self) -> usize {
@@ -122,15 +122,15 @@ fn multiply_add(matrix: &CsMatI<f64, u32>, state: &[f64], out: &mut [f64]) {
 
 /// Calls `emit` with the lag, column and value of each weight of one row, by increasing column.
 fn fill_row(
-    aim: &Aim,
+    target: &CheckedTarget,
     blocks: &[Block],
-    emitters: &[Emitter],
+    sources: &[SourcePoint],
     spline: &UniformSpline,
     mut emit: impl FnMut(usize, usize, f64),
 ) {
     let mut blocks = blocks.iter().peekable();
     let mut column = 0;
-    while column < emitters.len() {
+    while column < sources.len() {
         if let Some(block) = blocks.next_if(|block| block.nodes.start == column) {
             for lag in block.lags.clone() {
                 block.nodes.clone().zip(block.row(lag)).for_each(|(j, &value)| emit(lag, j, value));
@@ -141,7 +141,7 @@ fn fill_row(
         let weights = |arrival: Arrival| {
             (arrival, spline.weights(arrival.delay).expect("a checked target has finite delays"))
         };
-        let arrivals = aim.arrivals(&emitters[column]).map(|arrival| arrival.map(weights));
+        let arrivals = target.arrivals(&sources[column]).map(|arrival| arrival.map(weights));
         let lags = arrivals.iter().flatten().map(|(_, weights)| weights.nodes());
         for lag in lags.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default() {
             let weight = |(arrival, weights): &(Arrival, Weights)| {

@@ -1,8 +1,10 @@
+//! The interface to several processes, such as MPI ranks: a rank, a count and an all-reduce.
+
 use std::fmt::Debug;
 use std::ops::Range;
 
-/// Processes that solve one problem together. Each holds the whole density, and sums it for a
-/// share of the targets.
+/// Processes that solve one problem together. Each holds the whole density, and sums it for its
+/// own part of the targets.
 ///
 /// Every member makes the same calls in the same order, and gets the same results.
 pub trait Team: Debug + Send + Sync {
@@ -15,7 +17,7 @@ pub trait Team: Debug + Send + Sync {
     /// Replaces each value by its sum over all members. It returns once all have called it.
     fn add_up(&self, values: &mut [f64]);
 
-    /// This member's even share of the indices below `len`.
+    /// This member's part of the indices below `len`, when they are divided evenly.
     fn share_of(&self, len: usize) -> Range<usize> {
         len * self.member() / self.members()..len * (self.member() + 1) / self.members()
     }

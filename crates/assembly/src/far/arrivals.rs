@@ -1,20 +1,22 @@
-//! The delays and strengths with which a cluster is heard at a target.
+//! The delays and kernel values from each source of a cluster to one target.
 
 use fearless_simd::prelude::*;
 
 use super::cluster::{CLUSTER, Cluster, Lanes};
-use crate::root::inverse_root;
-use crate::target::{Aim, Kind, Listener};
+use crate::potential::{CheckedTarget, Receiver, TargetKind};
+use crate::simd::inverse_sqrt;
 
-/// Adding this rounds to a whole number, which the low bits of the sum then hold.
-pub(crate) const ROUNDER: f64 = (3_u64 << 51) as f64;
-/// Vectors that take each stage together. One alone would wait on its own results.
-const ABREAST: usize = 4;
+/// 1.5 · 2⁵², where the spacing of doubles is 1. Adding it rounds to a whole number, which the low
+/// bits of the sum then hold.
+pub(crate) const ROUNDING_SHIFT: f64 = (3_u64 << 51) as f64;
+/// Vectors whose operations are interleaved, to hide the latency of each. Four of the widest make a
+/// cluster. `cargo xtask bench kernel` times the effect.
+const INTERLEAVE: usize = 4;
 
-/// A cluster's [`crate::layers::Arrival`]s at one listener.
+/// A cluster's [`crate::potential::Arrival`]s at one receiver.
 #[derive(Debug, Default)]
 pub(crate) struct Arrivals {
-    /// The whole part of each delay, plus [`ROUNDER`].
+    /// The whole part of each delay, plus [`ROUNDING_SHIFT`].
     pub rounded: Lanes,
     /// The rest of it, less a half.
     pub fraction: Lanes,
@@ -24,17 +26,24 @@ pub(crate) struct Arrivals {
 
 /// The arrivals at a target's own point, and at any inner one. The whole delay of the second is
 /// that of the first, or one more.
-pub(crate) type Hearing = [Arrivals; 2];
+pub(crate) type TargetArrivals = [Arrivals; 2];
 
 #[inline(always)]
-pub(crate) fn hear<S: Simd>(simd: S, cluster: &Cluster, aim: &Aim, [own, inner]: &mut Hearing) {
-    match aim.kind {
-        Kind::Point => own.at_point(simd, cluster, aim.own(), None),
-        Kind::Dual(listener) => {
-            own.at_point(simd, cluster, aim.own(), None);
-            inner.at_point(simd, cluster, listener, Some(&own.rounded));
+pub(crate) fn compute_arrivals<S: Simd>(
+    simd: S,
+    cluster: &Cluster,
+    target: &CheckedTarget,
+    [own, inner]: &mut TargetArrivals,
+) {
+    match target.kind {
+        TargetKind::Point => own.at_point(simd, cluster, target.own(), None),
+        TargetKind::Dual(receiver) => {
+            own.at_point(simd, cluster, target.own(), None);
+            inner.at_point(simd, cluster, receiver, Some(&own.rounded));
         }
-        Kind::Direction { unit, delay, step } => own.far_away(simd, cluster, unit, delay, step),
+        TargetKind::Direction { unit, delay, step } => {
+            own.in_direction(simd, cluster, unit, delay, step)
+        }
     }
 }
 
@@ -50,14 +59,14 @@ impl Arrivals {
         &mut self,
         simd: S,
         cluster: &Cluster,
-        listener: Listener,
+        receiver: Receiver,
         earliest: Option<&Lanes>,
     ) {
         let (len, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
-        for group in (0..CLUSTER).step_by(ABREAST * len) {
-            let (mut square, mut along) = ([zero; ABREAST], [zero; ABREAST]);
-            for (axis, coordinate) in listener.position.into_iter().enumerate() {
-                for k in 0..ABREAST {
+        for group in (0..CLUSTER).step_by(INTERLEAVE * len) {
+            let (mut square, mut along) = ([zero; INTERLEAVE], [zero; INTERLEAVE]);
+            for (axis, coordinate) in receiver.position.into_iter().enumerate() {
+                for k in 0..INTERLEAVE {
                     let position = cluster.position[axis].load(simd, group + k * len);
                     let offset = S::f64s::splat(simd, coordinate) - position;
                     square[k] = offset.mul_add(offset, square[k]);
@@ -65,15 +74,15 @@ impl Arrivals {
                     along[k] = offset.mul_add(dipole, along[k]);
                 }
             }
-            let inverse = inverse_root(simd, square);
-            for k in 0..ABREAST {
+            let inverse = inverse_sqrt(simd, square);
+            for k in 0..INTERLEAVE {
                 let first = group + k * len;
-                let (facing, strength) = (along[k] * inverse[k], inverse[k] * listener.weight);
+                let (facing, strength) = (along[k] * inverse[k], inverse[k] * receiver.weight);
                 let value = facing.mul_add(inverse[k], cluster.b.load(simd, first));
                 self.value.store::<S>(first, value * strength);
                 self.slope.store::<S>(first, (-facing - cluster.a.load(simd, first)) * strength);
-                let centred = square[k].mul_add(inverse[k], listener.lateness - 0.5);
-                let mut rounded = centred + ROUNDER;
+                let centred = square[k].mul_add(inverse[k], receiver.extra_delay - 0.5);
+                let mut rounded = centred + ROUNDING_SHIFT;
                 if let Some(earliest) = earliest {
                     let earliest = earliest.load(simd, first);
                     rounded = rounded.max(earliest).min(earliest + 1.0);
@@ -84,7 +93,7 @@ impl Arrivals {
     }
 
     #[inline(always)]
-    fn far_away<S: Simd>(
+    fn in_direction<S: Simd>(
         &mut self,
         simd: S,
         cluster: &Cluster,
@@ -101,13 +110,13 @@ impl Arrivals {
             }
             self.value.store::<S>(first, cluster.b.load(simd, first) * step);
             self.slope.store::<S>(first, rate * -step);
-            self.store_delay::<S>(first, centred, centred + ROUNDER);
+            self.store_delay::<S>(first, centred, centred + ROUNDING_SHIFT);
         }
     }
 
     #[inline(always)]
     fn store_delay<S: Simd>(&mut self, first: usize, centred: S::f64s, rounded: S::f64s) {
         self.rounded.store::<S>(first, rounded);
-        self.fraction.store::<S>(first, centred - (rounded - ROUNDER));
+        self.fraction.store::<S>(first, centred - (rounded - ROUNDING_SHIFT));
     }
 }

@@ -7,9 +7,9 @@ use dspline::{Piece, UniformSpline};
 use fearless_simd::prelude::*;
 
 use super::arrivals::Arrivals;
-use crate::layers::MAX_DEGREE;
+use crate::limits::MAX_DEGREE;
 
-/// The most functions in a basis, and taps in the filter of one listener.
+/// The most functions in a basis, and taps in the filter of one receiver.
 pub(crate) const TERMS: usize = MAX_DEGREE + 2;
 
 #[derive(Debug)]

@@ -1,9 +1,11 @@
+//! Sources in clusters of 32 neighbours, stored component by component for vector loads.
+
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use surface::Ball;
 
 use crate::groups::compact_groups;
-use crate::layers::Emitter;
+use crate::potential::SourcePoint;
 
 /// Sources in a full cluster: one bit each of a [`Mask`].
 pub(crate) const CLUSTER: usize = Mask::BITS as usize;
@@ -43,7 +45,7 @@ impl Octet {
     }
 }
 
-/// Neighbouring emitters, component by component. Spare lanes repeat the first.
+/// Neighbouring sources, component by component. Spare lanes repeat the first.
 #[derive(Debug)]
 pub(crate) struct Cluster {
     pub position: [Lanes; 3],
@@ -55,14 +57,14 @@ pub(crate) struct Cluster {
     pub ball: Ball,
 }
 
-/// Where a node is among the clusters.
+/// The cluster and the lane that hold a node.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Seat {
+pub(crate) struct LaneAddress {
     pub cluster: u32,
     pub bit: Mask,
 }
 
-impl Seat {
+impl LaneAddress {
     /// Its index among the lanes of all clusters.
     pub fn place(self) -> usize {
         self.cluster as usize * CLUSTER + self.bit.trailing_zeros() as usize
@@ -72,24 +74,24 @@ impl Seat {
 #[derive(Debug)]
 pub(crate) struct Clusters {
     pub list: Vec<Cluster>,
-    pub seats: Vec<Seat>,
+    pub addresses: Vec<LaneAddress>,
 }
 
 impl Clusters {
-    /// The clusters of the emitters with the indices `nodes`.
-    pub fn new(emitters: &[Emitter], mut nodes: Vec<usize>) -> Self {
-        let position = |&node: &usize| emitters[node].position;
+    /// The clusters of the sources with the indices `nodes`.
+    pub fn new(sources: &[SourcePoint], mut nodes: Vec<usize>) -> Self {
+        let position = |&node: &usize| sources[node].position;
         let mut groups = compact_groups(&mut nodes, CLUSTER, &position);
         for group in &mut groups {
             *group = compact_groups(group, OCTET, &position).concat();
         }
-        let mut seats = vec![Seat::default(); emitters.len()];
+        let mut addresses = vec![LaneAddress::default(); sources.len()];
         for (cluster, group) in (0..).zip(&groups) {
             for (lane, &node) in group.iter().enumerate() {
-                seats[node] = Seat { cluster, bit: 1 << lane };
+                addresses[node] = LaneAddress { cluster, bit: 1 << lane };
             }
         }
-        Self { list: groups.iter().map(|group| Cluster::new(group, emitters)).collect(), seats }
+        Self { list: groups.iter().map(|group| Cluster::new(group, sources)).collect(), addresses }
     }
 
     pub fn octets(&self) -> usize {
@@ -114,17 +116,18 @@ impl Clusters {
 }
 
 impl Cluster {
-    fn new(group: &[usize], emitters: &[Emitter]) -> Self {
+    fn new(group: &[usize], sources: &[SourcePoint]) -> Self {
         let nodes: [usize; CLUSTER] = std::array::from_fn(|k| *group.get(k).unwrap_or(&group[0]));
-        let lanes = |part: &dyn Fn(&Emitter) -> f64| Lanes(nodes.map(|node| part(&emitters[node])));
+        let lanes =
+            |part: &dyn Fn(&SourcePoint) -> f64| Lanes(nodes.map(|node| part(&sources[node])));
         Self {
-            position: [0, 1, 2].map(|axis| lanes(&|emitter| emitter.position[axis])),
-            dipole: [0, 1, 2].map(|axis| lanes(&|emitter| emitter.dipole[axis])),
-            a: lanes(&|emitter| emitter.a),
-            b: lanes(&|emitter| emitter.b),
+            position: [0, 1, 2].map(|axis| lanes(&|source| source.position[axis])),
+            dipole: [0, 1, 2].map(|axis| lanes(&|source| source.dipole[axis])),
+            a: lanes(&|source| source.a),
+            b: lanes(&|source| source.b),
             nodes: nodes.map(|node| node as u32),
             all: Mask::MAX >> (CLUSTER - group.len()),
-            ball: Ball::around_points(group.iter().map(|&node| emitters[node].position)),
+            ball: Ball::around_points(group.iter().map(|&node| sources[node].position)),
         }
     }
 }

@@ -1,20 +1,21 @@
 //! Summing a short block by evaluating the sources' own splines, a vector of sources at a time.
 //!
 //! The sources of an octet are neighbours, so their delays fall in a few intervals. Each of those
-//! is evaluated in every lane, and a lane keeps its own. One step later, the same source is heard
-//! on the next interval at the same fraction, so B steps and s intervals take B + s − 1 evaluations.
+//! is evaluated in every lane, and a lane selects its own. One step later, the same source is read
+//! on the next interval at the same fraction, so B steps and s intervals take B + s − 1
+//! evaluations.
 
 use fearless_simd::prelude::*;
 
-use super::arrivals::{Arrivals, ROUNDER};
+use super::arrivals::{Arrivals, ROUNDING_SHIFT};
 use super::basis::{Basis, TERMS};
 use super::cluster::{CLUSTER, OCTET, Octet};
 use super::expansion::Expansions;
-use super::schedule::Visit;
+use super::schedule::Interaction;
 
-/// Adds the arrivals of a visit at one listener to one vector for each step.
+/// Adds the arrivals of an interaction at one receiver to one vector for each step.
 pub(crate) type DirectKernel<S> =
-    fn(S, &Basis, &Expansions, &Visit, &Arrivals, &mut [<S as Simd>::f64s]);
+    fn(S, &Basis, &Expansions, &Interaction, &Arrivals, &mut [<S as Simd>::f64s]);
 
 pub(crate) fn direct_kernel<S: Simd>(half_width: usize, block: usize) -> DirectKernel<S> {
     fn of_block<S: Simd, const Q: usize>(block: usize) -> DirectKernel<S> {
@@ -38,7 +39,7 @@ fn add<S: Simd, const Q: usize, const B: usize>(
     simd: S,
     basis: &Basis,
     expansions: &Expansions,
-    visit: &Visit,
+    interaction: &Interaction,
     arrivals: &Arrivals,
     sums: &mut [S::f64s],
 ) {
@@ -50,8 +51,8 @@ fn add<S: Simd, const Q: usize, const B: usize>(
             for first in (0..CLUSTER).step_by(S::f64s::LEN) {
                 let terms = basis.at::<S, Q>(simd, arrivals, first);
                 let (octet, lane) = (first / OCTET, first % OCTET);
-                let least = usize::from(visit.least[octet]);
-                let intervals = least + 1 - B..least + usize::from(visit.span);
+                let least = usize::from(interaction.least[octet]);
+                let intervals = least + 1 - B..least + usize::from(interaction.span);
                 let (before, own) =
                     expansions.get(octet, intervals, count).split_at((B - 1) * count);
                 // values[b] is what a source on the current interval gives b steps ahead.
@@ -61,8 +62,9 @@ fn add<S: Simd, const Q: usize, const B: usize>(
                     values[ahead] = evaluate::<S, Q>(simd, &terms, spline, lane);
                 }
                 // Sources that are summed elsewhere lie on no interval.
-                let wanted = S::mask64s::from_bitmask(simd, u64::from(visit.sources >> first));
-                let beyond = arrivals.rounded.load(simd, first) - (ROUNDER + least as f64);
+                let wanted =
+                    S::mask64s::from_bitmask(simd, u64::from(interaction.sources >> first));
+                let beyond = arrivals.rounded.load(simd, first) - (ROUNDING_SHIFT + least as f64);
                 let mut left = wanted.select(beyond, S::f64s::splat(simd, -1.0));
                 for spline in own.chunks_exact(count) {
                     values[0] = evaluate::<S, Q>(simd, &terms, spline, lane);

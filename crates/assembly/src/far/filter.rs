@@ -8,11 +8,11 @@ use fearless_simd::prelude::*;
 
 use super::cluster::{Mask, lanes_in};
 use super::taps::Filters;
-use super::window::{Reach, Window};
+use super::window::{Footprint, Window};
 
 pub(crate) type FilterKernel<S> = fn(S, &Window<S>, &Filters, Mask, &mut [f64]);
 
-pub(crate) fn filter_kernel<S: Simd>(reach: Reach) -> FilterKernel<S> {
+pub(crate) fn filter_kernel<S: Simd>(footprint: Footprint) -> FilterKernel<S> {
     fn with_taps<S: Simd, const T: usize>(phases: usize) -> FilterKernel<S> {
         // The last number is that of independent sums, which hide the latency of a multiply-add.
         // Blocks have 8, 16, 24 or 32 steps, so a width of vector needs only some counts of phases.
@@ -25,15 +25,15 @@ pub(crate) fn filter_kernel<S: Simd>(reach: Reach) -> FilterKernel<S> {
             _ => apply::<S, T, 4, 2>,
         }
     }
-    match reach.taps {
-        4 => with_taps::<S, 4>(reach.phases),
-        5 => with_taps::<S, 5>(reach.phases),
-        6 => with_taps::<S, 6>(reach.phases),
-        7 => with_taps::<S, 7>(reach.phases),
-        8 => with_taps::<S, 8>(reach.phases),
-        9 => with_taps::<S, 9>(reach.phases),
-        10 => with_taps::<S, 10>(reach.phases),
-        _ => with_taps::<S, 11>(reach.phases),
+    match footprint.taps {
+        4 => with_taps::<S, 4>(footprint.phases),
+        5 => with_taps::<S, 5>(footprint.phases),
+        6 => with_taps::<S, 6>(footprint.phases),
+        7 => with_taps::<S, 7>(footprint.phases),
+        8 => with_taps::<S, 8>(footprint.phases),
+        9 => with_taps::<S, 9>(footprint.phases),
+        10 => with_taps::<S, 10>(footprint.phases),
+        _ => with_taps::<S, 11>(footprint.phases),
     }
 }
 

@@ -1,6 +1,7 @@
 //! The lengths of the blocks, and the kernel that sums each.
 
-/// The most vectors of output that a kernel keeps in registers.
+/// The most vectors of output that a kernel keeps in registers: half of the 16 that AVX2 has.
+/// `cargo xtask bench kernel` times the effect of this and of the block lengths.
 const MAX_VECTORS: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,13 +30,14 @@ impl FarLevel {
     }
 
     /// The time for one pair and step, in multiply-adds at the peak. The factors come from counting
-    /// operations, and are good to about a half.
+    /// operations, and are good to about 50%. `cargo xtask calibrate forecast` times real sums
+    /// against them.
     pub fn work(&self, taps: usize, extra_taps: usize) -> f64 {
-        let (block, listeners) = (self.block as f64, (1 + extra_taps) as f64);
+        let (block, receivers) = (self.block as f64, (1 + extra_taps) as f64);
         match self.kernel {
-            Kernel::Direct => listeners * (30.0 + 1.2 * (block + 2.0) * taps as f64) / block,
+            Kernel::Direct => receivers * (30.0 + 1.2 * (block + 2.0) * taps as f64) / block,
             Kernel::Filter { .. } => {
-                1.2 * (taps + extra_taps) as f64 + 14.0 * listeners * taps as f64 / block
+                1.2 * (taps + extra_taps) as f64 + 14.0 * receivers * taps as f64 / block
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Which sources reach which targets in blocks of which length.
+//! Assigning each pair of source cluster and target to the longest block that causality allows.
 
 use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
@@ -7,7 +7,7 @@ use surface::vector::distance;
 
 use super::cluster::{CLUSTER, Cluster, Clusters, Mask, OCTET};
 use super::level::{FarLevel, Kernel};
-use crate::target::{Aim, Kind};
+use crate::potential::{CheckedTarget, TargetKind};
 
 /// One cluster's work for one chunk of targets, at one level.
 #[derive(Debug)]
@@ -16,29 +16,30 @@ pub(crate) struct Job {
     /// Bounds on the whole part of every delay.
     pub least: usize,
     pub most: usize,
-    /// A part of [`Jobs::visits`].
-    visits: Range<u32>,
+    /// A part of [`Jobs::interactions`].
+    interactions: Range<u32>,
 }
 
-/// Some sources of a cluster at one target.
+/// Some sources of one cluster acting on one target.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Visit {
+pub(crate) struct Interaction {
     pub sources: Mask,
-    target: u16,
+    /// The target's index in its chunk.
+    row: u16,
     /// For the direct kernel: the whole delays of each octet start at `least`, and number at most
     /// `span`. They are small, since the cluster is close and its radius is bounded.
     pub least: [u8; CLUSTER / OCTET],
     pub span: u8,
 }
 
-impl Visit {
-    fn new(target: usize, sources: Mask) -> Self {
-        Self { sources, target: target as u16, least: Default::default(), span: 0 }
+impl Interaction {
+    fn new(row: usize, sources: Mask) -> Self {
+        Self { sources, row: row as u16, least: Default::default(), span: 0 }
     }
 
     #[inline(always)]
-    pub fn target(&self) -> usize {
-        usize::from(self.target)
+    pub fn row(&self) -> usize {
+        usize::from(self.row)
     }
 }
 
@@ -46,13 +47,13 @@ impl Visit {
 #[derive(Debug, Default)]
 pub(crate) struct Jobs {
     pub list: Vec<Job>,
-    visits: Vec<Visit>,
+    interactions: Vec<Interaction>,
 }
 
 impl Jobs {
     #[inline(always)]
-    pub fn visits_of(&self, job: &Job) -> &[Visit] {
-        &self.visits[job.visits.start as usize..job.visits.end as usize]
+    pub fn interactions_of(&self, job: &Job) -> &[Interaction] {
+        &self.interactions[job.interactions.start as usize..job.interactions.end as usize]
     }
 
     /// The greatest whole delay.
@@ -60,42 +61,50 @@ impl Jobs {
         self.list.iter().map(|job| job.most).max()
     }
 
-    fn add_visit(&mut self, cluster: u32, visit: Visit, wholes: RangeInclusive<usize>) {
-        let (next, (least, most)) = (self.visits.len() as u32, wholes.into_inner());
-        self.visits.push(visit);
+    fn add_interaction(
+        &mut self,
+        cluster: u32,
+        interaction: Interaction,
+        wholes: RangeInclusive<usize>,
+    ) {
+        let (next, (least, most)) = (self.interactions.len() as u32, wholes.into_inner());
+        self.interactions.push(interaction);
         match self.list.last_mut().filter(|job| job.cluster == cluster) {
             Some(job) => {
                 (job.least, job.most) = (least.min(job.least), most.max(job.most));
-                job.visits.end = next + 1;
+                job.interactions.end = next + 1;
             }
-            None => self.list.push(Job { cluster, least, most, visits: next..next + 1 }),
+            None => self.list.push(Job { cluster, least, most, interactions: next..next + 1 }),
         }
     }
 
     fn finish(&mut self) {
-        // Visits of one span follow each other, so that the direct kernel's loops are predicted.
+        // Interactions of one span follow each other, so that the direct kernel's loops are
+        // predicted.
         for job in &self.list {
-            let visits = &mut self.visits[job.visits.start as usize..job.visits.end as usize];
-            if visits[0].span > 0 {
-                visits.sort_by_key(|visit| visit.span);
+            let interactions = &mut self.interactions
+                [job.interactions.start as usize..job.interactions.end as usize];
+            if interactions[0].span > 0 {
+                interactions.sort_by_key(|interaction| interaction.span);
             }
         }
         self.list.shrink_to_fit();
-        self.visits.shrink_to_fit();
+        self.interactions.shrink_to_fit();
     }
 }
 
-/// Bounds on the jobs of one cluster at one level.
+/// Bounds on the whole delays of all jobs of one cluster at one level.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Demand {
+pub(crate) struct DelayBounds {
     pub least: usize,
     pub most: usize,
+    /// The largest range of delays in one job.
     pub widest: usize,
 }
 
-impl Demand {
-    pub fn including(demand: Option<Self>, &Job { least, most, .. }: &Job) -> Self {
-        let old = demand.unwrap_or(Self { least, most, widest: 0 });
+impl DelayBounds {
+    pub fn including(bounds: Option<Self>, &Job { least, most, .. }: &Job) -> Self {
+        let old = bounds.unwrap_or(Self { least, most, widest: 0 });
         Self {
             least: old.least.min(least),
             most: old.most.max(most),
@@ -120,21 +129,24 @@ pub(crate) struct Scheduler<'a> {
 }
 
 impl Scheduler<'_> {
-    /// The jobs of each level for a chunk of `aims`. `near` lists, for each aim, the nodes that are
-    /// summed elsewhere.
-    pub fn jobs(&self, aims: &[Aim], near: &[Vec<Range<usize>>]) -> Vec<Jobs> {
+    /// The jobs of each level for a chunk of `targets`. `near` lists, for each target, the nodes
+    /// that are summed elsewhere.
+    pub fn jobs(&self, targets: &[CheckedTarget], near: &[Vec<Range<usize>>]) -> Vec<Jobs> {
         let mut excluded: BTreeMap<u32, Vec<Mask>> = BTreeMap::new();
-        for (target, nodes) in near.iter().enumerate() {
-            for seat in nodes.iter().flat_map(|nodes| &self.clusters.seats[nodes.clone()]) {
-                let masks = excluded.entry(seat.cluster).or_insert_with(|| vec![0; aims.len()]);
-                masks[target] |= seat.bit;
+        for (row, nodes) in near.iter().enumerate() {
+            for address in nodes.iter().flat_map(|nodes| &self.clusters.addresses[nodes.clone()]) {
+                let masks =
+                    excluded.entry(address.cluster).or_insert_with(|| vec![0; targets.len()]);
+                masks[row] |= address.bit;
             }
         }
         let mut levels: Vec<Jobs> = self.levels.iter().map(|_| Jobs::default()).collect();
-        // Distant clusters share one list of visits, so that memory does not grow as N².
-        let (last, everyone) = (levels.len() - 1, 0..aims.len() as u32);
-        levels[last].visits.extend((0..aims.len()).map(|target| Visit::new(target, Mask::MAX)));
-        let chunk = Aim::ball(aims);
+        // Distant clusters share one list of interactions, so that memory does not grow as N².
+        let (last, all_rows) = (levels.len() - 1, 0..targets.len() as u32);
+        levels[last]
+            .interactions
+            .extend((0..targets.len()).map(|row| Interaction::new(row, Mask::MAX)));
+        let chunk = CheckedTarget::ball(targets);
         for (index, cluster) in (0..).zip(&self.clusters.list) {
             let excluded = excluded.get(&index);
             if let (Some(chunk), None) = (chunk, excluded) {
@@ -142,17 +154,17 @@ impl Scheduler<'_> {
                 let spread = chunk.radius + cluster.ball.radius;
                 let (least, most) = (whole_below(apart - spread), whole_above(apart + spread));
                 if apart > spread + 8.0 && self.level_at(apart - spread) == last {
-                    let visits = everyone.clone();
-                    levels[last].list.push(Job { cluster: index, least, most, visits });
+                    let interactions = all_rows.clone();
+                    levels[last].list.push(Job { cluster: index, least, most, interactions });
                     continue;
                 }
             }
-            for (target, aim) in aims.iter().enumerate() {
-                let sources = cluster.all & !excluded.map_or(0, |masks| masks[target]);
+            for (row, target) in targets.iter().enumerate() {
+                let sources = cluster.all & !excluded.map_or(0, |masks| masks[row]);
                 if sources != 0 {
-                    let mut visit = Visit::new(target, sources);
-                    let (level, wholes) = self.place(cluster, aim, &mut visit);
-                    levels[level].add_visit(index, visit, wholes);
+                    let mut interaction = Interaction::new(row, sources);
+                    let (level, wholes) = self.place(cluster, target, &mut interaction);
+                    levels[level].add_interaction(index, interaction, wholes);
                 }
             }
         }
@@ -160,53 +172,54 @@ impl Scheduler<'_> {
         levels
     }
 
-    /// The spline reaches q steps ahead of the retarded time, and those must be known.
+    /// The level with the longest block for sources at least `delay` steps away. The spline reaches
+    /// q steps ahead of the retarded time, and those values must already be known.
     fn level_at(&self, delay: f64) -> usize {
         let allowed = whole_below(delay).saturating_sub(self.half_width);
         self.levels.iter().rposition(|level| level.block <= allowed).unwrap_or(0)
     }
 
-    /// The level of a visit, and the whole delays that its kernel reads.
+    /// The level of an interaction, and the whole delays that its kernel reads.
     fn place(
         &self,
         cluster: &Cluster,
-        aim: &Aim,
-        visit: &mut Visit,
+        target: &CheckedTarget,
+        interaction: &mut Interaction,
     ) -> (usize, RangeInclusive<usize>) {
-        let (centre, radius) = (aim.delay(cluster.ball.centre), cluster.ball.radius);
+        let (centre, radius) = (target.delay(cluster.ball.centre), cluster.ball.radius);
         let (level, most) = (self.level_at(centre - radius), whole_above(centre + radius));
         let is_direct = |level: usize| self.levels[level].kernel == Kernel::Direct;
         if centre - radius >= 8.0 && level == self.level_at(centre) && !is_direct(level) {
             return (level, whole_below(centre - radius)..=most);
         }
-        let octets = octet_delays(cluster, visit.sources, aim);
+        let octets = octet_delays(cluster, interaction.sources, target);
         let least =
             octets.iter().flatten().map(|delays| delays.start).fold(f64::INFINITY, f64::min);
         let level = self.level_at(least);
         if !is_direct(level) {
             return (level, whole_below(least)..=most);
         }
-        for (first, delays) in visit.least.iter_mut().zip(octets) {
+        for (first, delays) in interaction.least.iter_mut().zip(octets) {
             let delays = delays.unwrap_or(least..least);
             *first = whole_below(delays.start) as u8;
-            visit.span = visit.span.max(whole_above(delays.end) as u8 + 1 - *first);
+            interaction.span = interaction.span.max(whole_above(delays.end) as u8 + 1 - *first);
         }
-        let latest = visit.least.into_iter().fold(0, u8::max);
-        (level, whole_below(least)..=usize::from(latest) + usize::from(visit.span) - 1)
+        let latest = interaction.least.into_iter().fold(0, u8::max);
+        (level, whole_below(least)..=usize::from(latest) + usize::from(interaction.span) - 1)
     }
 }
 
-/// The least and the greatest delay at any listener, for each octet that has some of `sources`.
+/// The least and the greatest delay at any receiver, for each octet that has some of `sources`.
 fn octet_delays(
     cluster: &Cluster,
     sources: Mask,
-    aim: &Aim,
+    target: &CheckedTarget,
 ) -> [Option<Range<f64>>; CLUSTER / OCTET] {
     let position = |lane: usize| [0, 1, 2].map(|axis| cluster.position[axis].0[lane]);
-    let earliest: [f64; CLUSTER] = std::array::from_fn(|lane| aim.delay(position(lane)));
-    let latest = match aim.kind {
-        Kind::Dual(inner) => {
-            std::array::from_fn(|lane| distance(inner.position, position(lane)) + inner.lateness)
+    let earliest: [f64; CLUSTER] = std::array::from_fn(|lane| target.delay(position(lane)));
+    let latest = match target.kind {
+        TargetKind::Dual(inner) => {
+            std::array::from_fn(|lane| distance(inner.position, position(lane)) + inner.extra_delay)
         }
         _ => earliest,
     };

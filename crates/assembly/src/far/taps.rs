@@ -2,31 +2,35 @@
 
 use fearless_simd::prelude::*;
 
-use super::arrivals::{Arrivals, Hearing, hear};
+use super::arrivals::{Arrivals, TargetArrivals, compute_arrivals};
 use super::basis::{Basis, TERMS};
 use super::cluster::{CLUSTER, Cluster, Lanes};
-use crate::target::{Aim, Kind};
+use crate::potential::{CheckedTarget, TargetKind};
 
 /// The filters of one cluster at one target. Tap m of a source acts at lag `whole` − q + m.
 #[derive(Debug, Default)]
 pub(crate) struct Filters {
     pub taps: [Lanes; TERMS + 1],
-    hearing: Hearing,
+    received: TargetArrivals,
 }
 
 impl Filters {
     /// The low bits of a source's whole delay.
     #[inline(always)]
     pub fn whole(&self, lane: usize) -> u32 {
-        self.hearing[0].whole(lane)
+        self.received[0].whole(lane)
     }
 }
 
-pub(crate) type TapKernel<S> = fn(S, &Basis, &Cluster, &Aim, &mut Filters);
+pub(crate) type TapKernel<S> = fn(S, &Basis, &Cluster, &CheckedTarget, &mut Filters);
 
-pub(crate) fn tap_kernel<S: Simd>(half_width: usize, kind: Kind) -> TapKernel<S> {
-    fn of_kind<S: Simd, const Q: usize>(kind: Kind) -> TapKernel<S> {
-        if matches!(kind, Kind::Dual(_)) { dual_filters::<S, Q> } else { single_filters::<S, Q> }
+pub(crate) fn tap_kernel<S: Simd>(half_width: usize, kind: TargetKind) -> TapKernel<S> {
+    fn of_kind<S: Simd, const Q: usize>(kind: TargetKind) -> TapKernel<S> {
+        if matches!(kind, TargetKind::Dual(_)) {
+            dual_filters::<S, Q>
+        } else {
+            single_filters::<S, Q>
+        }
     }
     match half_width {
         1 => of_kind::<S, 1>(kind),
@@ -40,15 +44,15 @@ fn single_filters<S: Simd, const Q: usize>(
     simd: S,
     basis: &Basis,
     cluster: &Cluster,
-    aim: &Aim,
+    target: &CheckedTarget,
     filters: &mut Filters,
 ) {
     simd.vectorize(
         #[inline(always)]
         || {
-            hear(simd, cluster, aim, &mut filters.hearing);
+            compute_arrivals(simd, cluster, target, &mut filters.received);
             for first in (0..CLUSTER).step_by(S::f64s::LEN) {
-                let taps = taps::<S, Q>(simd, basis, &filters.hearing[0], first);
+                let taps = taps::<S, Q>(simd, basis, &filters.received[0], first);
                 for (tap, lanes) in taps.iter().zip(&mut filters.taps).take(2 * Q + 2) {
                     lanes.store::<S>(first, *tap);
                 }
@@ -63,14 +67,14 @@ fn dual_filters<S: Simd, const Q: usize>(
     simd: S,
     basis: &Basis,
     cluster: &Cluster,
-    aim: &Aim,
+    target: &CheckedTarget,
     filters: &mut Filters,
 ) {
     simd.vectorize(
         #[inline(always)]
         || {
-            hear(simd, cluster, aim, &mut filters.hearing);
-            let [own, inner] = &filters.hearing;
+            compute_arrivals(simd, cluster, target, &mut filters.received);
+            let [own, inner] = &filters.received;
             for first in (0..CLUSTER).step_by(S::f64s::LEN) {
                 let later = inner.rounded.load(simd, first) - own.rounded.load(simd, first);
                 let same = -later + 1.0;
@@ -97,11 +101,11 @@ fn taps<S: Simd, const Q: usize>(
 ) -> [S::f64s; TERMS] {
     let terms = basis.at::<S, Q>(simd, arrivals, first);
     let mut taps = terms;
-    for (tap, shares) in basis.mirrored.iter().enumerate().take(Q + 1) {
-        let (mut even, mut odd) = (terms[0] * shares[0], terms[1] * shares[1]);
+    for (tap, coefficients) in basis.mirrored.iter().enumerate().take(Q + 1) {
+        let (mut even, mut odd) = (terms[0] * coefficients[0], terms[1] * coefficients[1]);
         for k in 1..=Q {
-            even = terms[2 * k].mul_add(shares[2 * k], even);
-            odd = terms[2 * k + 1].mul_add(shares[2 * k + 1], odd);
+            even = terms[2 * k].mul_add(coefficients[2 * k], even);
+            odd = terms[2 * k + 1].mul_add(coefficients[2 * k + 1], odd);
         }
         (taps[tap], taps[2 * Q + 1 - tap]) = (even + odd, even - odd);
     }

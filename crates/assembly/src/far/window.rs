@@ -1,7 +1,8 @@
 //! The history, laid out for the filter kernel in two stages.
 //!
-//! Each cluster's steps are first sorted by phase, once for all targets. Each job then copies its
-//! share into aligned vectors, which its targets read many times over.
+//! Each cluster's steps are first sorted by phase (the step's index modulo a stride), once for all
+//! targets. Each job then copies the steps that it needs into aligned vectors, which its targets
+//! read many times over.
 
 use std::ops::Range;
 
@@ -9,18 +10,18 @@ use fearless_simd::prelude::*;
 use marching::History;
 
 use super::cluster::{CLUSTER, Cluster};
-use super::schedule::{Demand, Job};
+use super::schedule::{DelayBounds, Job};
 
 /// The filters of a block, as far as they decide which steps are read.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Reach {
+pub(crate) struct Footprint {
     pub block: usize,
     pub phases: usize,
     pub taps: usize,
     pub half_width: usize,
 }
 
-impl Reach {
+impl Footprint {
     /// The steps that whole delays from `least` to `most` read, for the block from `step`.
     fn steps(&self, step: usize, least: usize, most: usize) -> Range<isize> {
         let newest_tap = (step + self.half_width) as isize;
@@ -31,26 +32,27 @@ impl Reach {
 
 /// Some steps of one cluster: for each source and each phase, a row of `columns` steps.
 #[derive(Debug, Default, Clone)]
-pub(crate) struct Phased {
+pub(crate) struct Polyphase {
     oldest: isize,
     columns: usize,
     values: Vec<f64>,
 }
 
-impl Phased {
-    /// Gathers all that `demand` can read for the block from `step`.
+impl Polyphase {
+    /// Gathers all steps that delays within `bounds` can read for the block from `step`.
     pub fn fill(
         &mut self,
         history: &History,
         step: usize,
         cluster: &Cluster,
-        demand: Demand,
-        reach: Reach,
+        bounds: DelayBounds,
+        footprint: Footprint,
     ) {
-        let phases = reach.phases;
-        let steps = reach.steps(step, demand.least, demand.most);
-        // Jobs that are not silent begin no longer before the wave than they are long.
-        let longest = reach.steps(step, 0, demand.widest).len();
+        let phases = footprint.phases;
+        let steps = footprint.steps(step, bounds.least, bounds.most);
+        // A job that reads only leading zeros is skipped, so none starts earlier than its own
+        // length before the first nonzero step.
+        let longest = footprint.steps(step, 0, bounds.widest).len();
         self.oldest = steps.start.max(history.held().start as isize - longest as isize);
         self.columns = (self.oldest..steps.end).len().div_ceil(phases);
         let span = self.columns * phases;
@@ -83,25 +85,32 @@ impl<S: Simd> Window<S> {
     }
 
     #[inline(always)]
-    pub fn fill(&mut self, simd: S, phased: &Phased, step: usize, job: &Job, reach: Reach) {
-        let phases = reach.phases;
-        let rows = job.most - job.least + phases + reach.taps - 1;
+    pub fn fill(
+        &mut self,
+        simd: S,
+        polyphase: &Polyphase,
+        step: usize,
+        job: &Job,
+        footprint: Footprint,
+    ) {
+        let phases = footprint.phases;
+        let rows = job.most - job.least + phases + footprint.taps - 1;
         // An odd stride spreads the sources over the sets of the cache.
         (self.stride, self.most) = (rows | 1, job.most as u32);
         if self.vectors.len() < CLUSTER * self.stride {
             self.vectors.resize(CLUSTER * self.stride, S::f64s::splat(simd, 0.0));
         }
-        let first = (reach.steps(step, job.least, job.most).start - phased.oldest) as usize;
+        let first = (footprint.steps(step, job.least, job.most).start - polyphase.oldest) as usize;
         let (mut phase, mut column) = (first % phases, first / phases);
         self.starts.clear();
         for _ in 0..rows {
-            self.starts.push(phase * phased.columns + column);
+            self.starts.push(phase * polyphase.columns + column);
             (phase, column) =
                 if phase + 1 == phases { (0, column + 1) } else { (phase + 1, column) };
         }
-        let span = phased.columns * phases;
+        let span = polyphase.columns * phases;
         for lane in 0..CLUSTER {
-            let steps = &phased.values[lane * span..][..span];
+            let steps = &polyphase.values[lane * span..][..span];
             for (vector, &start) in self.vectors[lane * self.stride..].iter_mut().zip(&self.starts)
             {
                 *vector = S::f64s::from_slice(simd, &steps[start..start + S::f64s::LEN]);

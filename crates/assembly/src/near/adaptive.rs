@@ -6,19 +6,23 @@ use quadrature::{GaussRule, Sample, Shape, SingularRule};
 use surface::vector::{distance, dot, norm};
 use surface::{Order, Piece};
 
-use super::block::{Block, Integrator, Points};
+use super::block::{Block, Integrator, PatchQuadrature};
 use crate::Layers;
-use crate::target::Listener;
+use crate::potential::Receiver;
 
 // The thresholds are not round, so that no symmetric grid sits exactly on one.
-/// A piece is integrated once its centre is this many of its radii from the target.
-const CLEAR: f64 = 1.503;
+/// A piece is integrated once its centre is this many of its radii from the target. The kernel's
+/// singularity then lies outside a Bernstein ellipse of parameter 1.5 + √1.25 = 2.6, so n Gauss
+/// points each way err by about 2.6^(−2n).
+const MIN_SEPARATION: f64 = 1.503;
 /// Pieces this much smaller than their distance from the origin are lost in rounding.
-const SMALLEST: f64 = 1e-12;
-/// Pieces kept for one patch. Targets very close to it make many that no other target uses.
-const MAX_KEPT: usize = 1500;
+const MIN_RELATIVE_SIZE: f64 = 1e-12;
+/// The most pieces cached for one patch. Targets very close to it make many that no other target
+/// uses.
+const MAX_CACHED: usize = 1500;
 
-/// Within this many of its radii from its centre, a patch's own nodes do not integrate it.
+/// Within this many of its radii from its centre, a patch's own nodes do not integrate it
+/// accurately. `cargo xtask convergence sphere` measures the order and the error that result.
 pub(crate) fn near_radii(shape: Shape, order: Order) -> f64 {
     match (shape, order.get()) {
         (_, ..=3) => 3.507,
@@ -37,7 +41,8 @@ pub(crate) fn singular_samples(
     let frame = shape.frame(at);
     let metric =
         [frame.along_u, frame.along_v].map(|a| [frame.along_u, frame.along_v].map(|b| dot(a, b)));
-    // The rays must follow the spline, which wiggles once a step, or the scheme loses stability.
+    // The integrand is a different polynomial on each step of delay. Unless the radial rule
+    // resolves that, the scheme is unstable, which `cargo xtask convergence stability` detects.
     let steps_across = 2.0 * layers.grid.ball(patch).radius / layers.step;
     let radial = order + 2 + (0.503 * steps_across).min(30.0) as usize;
     SingularRule::new(radial, order + 3).samples(shape.shape(), at, metric)
@@ -49,7 +54,7 @@ pub(crate) fn piece_rule(order: Order) -> Vec<Sample> {
 }
 
 /// The pieces into which targets have split one patch, with their quadrature points.
-pub(crate) struct Pieces<'a> {
+pub(crate) struct Subdivision<'a> {
     layers: &'a Layers<'a>,
     rule: &'a [Sample],
     patch: usize,
@@ -58,13 +63,13 @@ pub(crate) struct Pieces<'a> {
 
 struct Branch {
     piece: Piece,
-    points: Option<Points>,
+    points: Option<PatchQuadrature>,
     children: Option<Range<usize>>,
 }
 
 /// The point of a patch that is nearest to a target, to within their distance.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Foot {
+pub(crate) struct ClosestPoint {
     pub patch: usize,
     pub at: quadrature::Point,
     pub distance: f64,
@@ -76,44 +81,44 @@ impl Branch {
     }
 }
 
-impl<'a> Pieces<'a> {
+impl<'a> Subdivision<'a> {
     pub fn new(layers: &'a Layers, rule: &'a [Sample], patch: usize) -> Self {
         Self { layers, rule, patch, branches: Vec::new() }
     }
 
-    /// Adds the patch's weights at `listeners` to `block`.
+    /// Adds the patch's weights at `receivers` to `block`.
     pub fn integrate(
         &mut self,
-        listeners: &[Listener],
+        receivers: &[Receiver],
         integrator: &mut Integrator,
         block: &mut Block,
-    ) -> Foot {
+    ) -> ClosestPoint {
         let shape = &self.layers.grid.patches()[self.patch];
-        if self.branches.is_empty() || self.branches.len() > MAX_KEPT {
+        if self.branches.is_empty() || self.branches.len() > MAX_CACHED {
             self.branches = vec![Branch::new(Piece::whole(shape))];
         }
         let step = self.layers.step;
-        let smallest =
-            SMALLEST * (step * norm(listeners[0].position) + self.branches[0].piece.ball().radius);
-        let mut foot = Foot { patch: self.patch, at: [0.0; 2], distance: f64::INFINITY };
+        let smallest = MIN_RELATIVE_SIZE
+            * (step * norm(receivers[0].position) + self.branches[0].piece.ball().radius);
+        let mut closest = ClosestPoint { patch: self.patch, at: [0.0; 2], distance: f64::INFINITY };
         let mut waiting = vec![0];
         while let Some(index) = waiting.pop() {
             let piece = self.branches[index].piece;
             let (centre, radius) = (self.layers.in_steps(piece.ball().centre), piece.ball().radius);
-            let distances = listeners.iter().map(|listener| distance(listener.position, centre));
+            let distances = receivers.iter().map(|receiver| distance(receiver.position, centre));
             let distance = step * distances.fold(f64::INFINITY, f64::min);
-            if distance < foot.distance {
-                foot = Foot { at: piece.cell().map([0.0; 2]).at, distance, ..foot };
+            if distance < closest.distance {
+                closest = ClosestPoint { at: piece.cell().map([0.0; 2]).at, distance, ..closest };
             }
-            if distance >= CLEAR * radius {
+            if distance >= MIN_SEPARATION * radius {
                 let points = self.branches[index].points.get_or_insert_with(|| {
                     let samples: Vec<Sample> =
                         self.rule.iter().map(|&at| piece.cell().sample(at)).collect();
-                    let mut points = Points::default();
+                    let mut points = PatchQuadrature::default();
                     points.refill(self.layers, self.patch, &samples);
                     points
                 });
-                integrator.add(points, listeners, block);
+                integrator.add(points, receivers, block);
             } else if radius > smallest {
                 if self.branches[index].children.is_none() {
                     let first = self.branches.len();
@@ -123,6 +128,6 @@ impl<'a> Pieces<'a> {
                 waiting.extend(self.branches[index].children.clone().unwrap_or_default());
             }
         }
-        foot
+        closest
     }
 }

@@ -8,9 +8,8 @@ use quadrature::Sample;
 
 use super::spline::{SplineTable, WIDTH};
 use crate::Layers;
-use crate::instructions::vectorized;
-use crate::layers::{Arrival, Emitter};
-use crate::target::Listener;
+use crate::potential::{Arrival, Receiver, SourcePoint};
+use crate::simd::vectorized;
 
 /// Weights on a patch's nodes over a run of lags.
 #[derive(Debug)]
@@ -50,17 +49,17 @@ impl Block {
 
 /// A quadrature rule on a patch, with the patch's basis at each of its points.
 #[derive(Debug, Default)]
-pub(crate) struct Points {
-    emitters: Vec<Emitter>,
+pub(crate) struct PatchQuadrature {
+    sources: Vec<SourcePoint>,
     /// One row of nodes for each point.
     basis: Vec<f64>,
 }
 
-impl Points {
+impl PatchQuadrature {
     pub fn refill(&mut self, layers: &Layers, patch: usize, samples: &[Sample]) {
         let (shape, element) = (&layers.grid.patches()[patch], layers.grid.element(patch));
-        self.emitters.clear();
-        self.emitters.extend(samples.iter().map(|&at| layers.emitter(patch, &shape.node(at))));
+        self.sources.clear();
+        self.sources.extend(samples.iter().map(|&at| layers.source_point(patch, &shape.node(at))));
         self.basis.resize(samples.len() * element.nodes().len(), 0.0);
         vectorized!(layers.instructions(), _simd => {
             for (row, sample) in self.basis.chunks_exact_mut(element.nodes().len()).zip(samples) {
@@ -85,7 +84,7 @@ impl Points {
 pub(crate) struct Integrator<'a> {
     layers: &'a Layers<'a>,
     spline: &'a SplineTable,
-    /// Whether blocks keep their solid angle.
+    /// Whether the solid angle of each block is accumulated too.
     pub measures_angles: bool,
     arrivals: Vec<Arrival>,
     /// One row of lags for each point.
@@ -97,10 +96,10 @@ impl<'a> Integrator<'a> {
         Self { layers, spline, measures_angles: false, arrivals: Vec::new(), taps: Vec::new() }
     }
 
-    /// Adds to `block` what `points` send to `listeners`.
-    pub fn add(&mut self, points: &Points, listeners: &[Listener], block: &mut Block) {
-        let Some(lags) = self.fill_taps(&points.emitters, listeners, block) else { return };
-        let (count, nodes) = (points.emitters.len(), block.nodes.len());
+    /// Adds to `block` the contribution of `points` at `receivers`.
+    pub fn add(&mut self, points: &PatchQuadrature, receivers: &[Receiver], block: &mut Block) {
+        let Some(lags) = self.fill_taps(&points.sources, receivers, block) else { return };
+        let (count, nodes) = (points.sources.len(), block.nodes.len());
         let taps = MatRef::from_column_major_slice(&self.taps, self.taps.len() / count, count);
         matmul(
             MatMut::from_column_major_slice_mut(block.rows_mut(lags.clone()), nodes, lags.len()),
@@ -112,45 +111,50 @@ impl<'a> Integrator<'a> {
         );
     }
 
-    /// Adds to `block` what the patch's own nodes send to `listeners`.
-    pub fn add_plain(&mut self, emitters: &[Emitter], listeners: &[Listener], block: &mut Block) {
-        let Some(mut lags) = self.fill_taps(emitters, listeners, block) else { return };
+    /// Adds to `block` the contribution of the patch's own nodes at `receivers`.
+    pub fn add_plain(
+        &mut self,
+        sources: &[SourcePoint],
+        receivers: &[Receiver],
+        block: &mut Block,
+    ) {
+        let Some(mut lags) = self.fill_taps(sources, receivers, block) else { return };
         if !block.holds_past {
             lags.end = lags.start.max(1);
         }
-        let stride = self.taps.len() / emitters.len();
-        for (lag, row) in block.rows_mut(lags).chunks_exact_mut(emitters.len()).enumerate() {
+        let stride = self.taps.len() / sources.len();
+        for (lag, row) in block.rows_mut(lags).chunks_exact_mut(sources.len()).enumerate() {
             row.iter_mut().zip(self.taps[lag..].iter().step_by(stride)).for_each(|(w, t)| *w += t);
         }
     }
 
-    /// Returns the lags that the rows of taps start with, unless there are no emitters.
+    /// Returns the lags that the rows of taps start with, unless there are no sources.
     fn fill_taps(
         &mut self,
-        emitters: &[Emitter],
-        listeners: &[Listener],
+        sources: &[SourcePoint],
+        receivers: &[Receiver],
         block: &mut Block,
     ) -> Option<Range<usize>> {
         if self.measures_angles {
             block.solid_angle +=
-                listeners.iter().map(|listener| listener.solid_angle(emitters)).sum::<f64>();
+                receivers.iter().map(|receiver| receiver.solid_angle(sources)).sum::<f64>();
         }
         vectorized!(self.layers.instructions(), simd => {
-            if emitters.is_empty() {
+            if sources.is_empty() {
                 return None;
             }
-            self.arrivals.resize(listeners.len() * emitters.len(), Arrival::default());
-            for (arrivals, listener) in self.arrivals.chunks_exact_mut(emitters.len()).zip(listeners) {
-                for (arrival, emitter) in arrivals.iter_mut().zip(emitters) {
-                    *arrival = listener.arrival(emitter);
+            self.arrivals.resize(receivers.len() * sources.len(), Arrival::default());
+            for (arrivals, receiver) in self.arrivals.chunks_exact_mut(sources.len()).zip(receivers) {
+                for (arrival, source) in arrivals.iter_mut().zip(sources) {
+                    *arrival = receiver.arrival(source);
                 }
             }
             let touched = self.arrivals.iter().map(|arrival| self.spline.lags(arrival.delay as usize));
             let lags = touched.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))?;
             let stride = lags.len() + WIDTH;
             self.taps.clear();
-            self.taps.resize(stride * emitters.len(), 0.0);
-            for arrivals in self.arrivals.chunks_exact(emitters.len()) {
+            self.taps.resize(stride * sources.len(), 0.0);
+            for arrivals in self.arrivals.chunks_exact(sources.len()) {
                 for (arrival, row) in arrivals.iter().zip(self.taps.chunks_exact_mut(stride)) {
                     self.spline.add(simd, arrival, lags.start, row);
                 }

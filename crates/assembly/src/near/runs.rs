@@ -6,11 +6,12 @@ use fearless_simd::prelude::*;
 use marching::History;
 
 use super::Block;
-use crate::operator::Timing;
+use crate::potential::Causality;
 
-/// Numbers in the widest vector. Every array that a run reads has this many to spare.
-const SPARE: usize = 8;
-/// Steps in the longest block.
+/// Numbers in the widest vector. Every array that a run reads is padded by this many.
+const PADDING: usize = 8;
+/// Steps in the longest block. Each weight is loaded once for all of them, and the sum is bound by
+/// memory bandwidth: `cargo xtask bench parts` measures how much of it is reached.
 const MAX_BLOCK: usize = 8;
 
 /// Lags that are summed together, for `block` steps at once.
@@ -22,12 +23,12 @@ pub(crate) struct NearLevel {
 
 impl NearLevel {
     /// Each lag in the longest block that it allows. A causal sum leaves out lag 0.
-    pub fn all(timing: Timing) -> Vec<Self> {
+    pub fn all(causality: Causality) -> Vec<Self> {
         let level = |block| Self { block, lags: block..2 * block };
         let longest = |first| Self { block: MAX_BLOCK, lags: first..usize::MAX };
-        match timing {
-            Timing::Causal => vec![level(1), level(2), level(4), longest(MAX_BLOCK)],
-            Timing::Known => vec![longest(0)],
+        match causality {
+            Causality::Causal => vec![level(1), level(2), level(4), longest(MAX_BLOCK)],
+            Causality::Known => vec![longest(0)],
         }
     }
 
@@ -61,7 +62,7 @@ impl Runs {
         let part = |block: &Block| block.lags.start.max(lags.start)..block.lags.end.min(lags.end);
         let size: usize = blocks.iter().flatten().map(|b| part(b).len() * b.nodes.len()).sum();
         let (mut counts, mut runs) = (Vec::new(), Vec::new());
-        let mut weights = vec![0.0; size + SPARE];
+        let mut weights = vec![0.0; size + PADDING];
         let mut free = &mut weights[..];
         for blocks in blocks {
             let before = runs.len();
@@ -84,16 +85,17 @@ impl Runs {
     }
 
     pub fn weights(&self) -> usize {
-        self.weights.len() - SPARE
+        self.weights.len() - PADDING
     }
 
     pub fn oldest_lag(&self) -> Option<usize> {
         self.runs.iter().map(|run| run.oldest_lag as usize).max()
     }
 
-    /// Writes `block` sums for each target, for the steps from the one that `recent` was filled for.
+    /// Writes `block` sums for each target, for the steps from the one that `recent` was filled
+    /// for.
     #[inline(always)]
-    pub fn block<S: Simd>(&self, simd: S, recent: &Recent, block: usize, sums: &mut [f64]) {
+    pub fn block<S: Simd>(&self, simd: S, recent: &RecentHistory, block: usize, sums: &mut [f64]) {
         match block {
             1 => self.sum::<S, 1>(simd, recent, sums),
             2 => self.sum::<S, 2>(simd, recent, sums),
@@ -103,8 +105,8 @@ impl Runs {
     }
 
     #[inline(always)]
-    fn sum<S: Simd, const B: usize>(&self, simd: S, recent: &Recent, sums: &mut [f64]) {
-        const ONES_THEN_ZEROS: [[f64; SPARE]; 2] = [[1.0; SPARE], [0.0; SPARE]];
+    fn sum<S: Simd, const B: usize>(&self, simd: S, recent: &RecentHistory, sums: &mut [f64]) {
+        const ONES_THEN_ZEROS: [[f64; PADDING]; 2] = [[1.0; PADDING], [0.0; PADDING]];
         let (lanes, values) = (S::f64s::LEN, &recent.values[..]);
         let load =
             |values: &[f64], first: usize| S::f64s::from_slice(simd, &values[first..first + lanes]);
@@ -131,7 +133,7 @@ impl Runs {
                 }
                 // The last vector reaches into the next run, whose weights are masked off.
                 let weight =
-                    load(own, last) * load(ONES_THEN_ZEROS.as_flattened(), SPARE + last - len);
+                    load(own, last) * load(ONES_THEN_ZEROS.as_flattened(), PADDING + last - len);
                 for (total, step) in totals.iter_mut().zip(steps) {
                     *total = weight.mul_add(load(step, last), *total);
                 }
@@ -146,17 +148,17 @@ impl Runs {
 
 /// The latest steps, patch by patch, so that a run reads one stretch of memory.
 #[derive(Debug)]
-pub(crate) struct Recent {
+pub(crate) struct RecentHistory {
     /// Steps held before the one being summed.
     depth: usize,
     rows: usize,
     values: Vec<f64>,
 }
 
-impl Recent {
+impl RecentHistory {
     pub fn new(nodes: usize, depth: usize) -> Self {
         let rows = depth + MAX_BLOCK;
-        Self { depth, rows, values: vec![0.0; nodes * rows + SPARE] }
+        Self { depth, rows, values: vec![0.0; nodes * rows + PADDING] }
     }
 
     /// Copies the steps that lie `offsets` from `step`.

@@ -6,7 +6,7 @@ use dspline::{Piece, UniformSpline};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
-use crate::layers::Arrival;
+use crate::potential::Arrival;
 
 /// Lags in one vector.
 pub(crate) const WIDTH: usize = 8;

@@ -5,44 +5,40 @@ use std::ops::Range;
 use quadrature::Sample;
 use surface::vector::{distance, scale};
 
-use super::adaptive::{Foot, Pieces, near_radii, piece_rule, singular_samples};
-use super::angle::SolidAngles;
-use super::block::{Block, Integrator, Points};
+use super::adaptive::{ClosestPoint, Subdivision, near_radii, piece_rule, singular_samples};
+use super::block::{Block, Integrator, PatchQuadrature};
 use super::polar::{self, PolarSamples};
+use super::solid_angle::SolidAngles;
 use super::spline::SplineTable;
-use crate::layers::Emitter;
-use crate::operator::Timing;
-use crate::target::{Aim, Kind, Listener};
+use crate::potential::{Causality, CheckedTarget, Receiver, SourcePoint, TargetKind};
 use crate::{Layers, NearRule};
 
-/// A point within this share of a patch's radius from it is corrected by Gauss's law.
-const GRAZING: f64 = 2e-3;
+/// A point closer to a patch than this fraction of its radius is corrected by Gauss's law. The
+/// correction is zero for an exact quadrature, so the value only decides where its O(N) cost is
+/// paid.
+const ON_WALL_RATIO: f64 = 2e-3;
 
 #[derive(Debug, Clone, Copy)]
 enum Rule {
     /// The patch's own nodes.
     Plain,
     /// The paper's rule about this node of a panel, on this one of the nine around it.
-    Polar {
-        node: usize,
-        panel: usize,
-    },
+    Polar { node: usize, panel: usize },
     /// The rule about this node of the patch itself.
-    Singular {
-        node: usize,
-    },
-    Pieces,
+    Singular { node: usize },
+    /// Adaptive subdivision towards the target.
+    Subdivided,
 }
 
 #[derive(Debug, Clone, Copy)]
 struct Task {
     patch: usize,
-    target: usize,
+    row: usize,
     rule: Rule,
 }
 
-/// A block before it is computed.
-pub(crate) struct Outline {
+/// The extent of a block, which estimates its cost without computing its weights.
+pub(crate) struct BlockExtent {
     pub nodes: Range<usize>,
     pub lags: Range<usize>,
     pub holds_past: bool,
@@ -53,93 +49,101 @@ pub(crate) struct Outline {
 /// Computes the near blocks of any target.
 pub(crate) struct NearWeights<'a> {
     layers: &'a Layers<'a>,
-    emitters: &'a [Emitter],
+    sources: &'a [SourcePoint],
     angles: SolidAngles<'a>,
     spline: SplineTable,
     polar: PolarSamples,
     piece_rule: Vec<Sample>,
-    /// Whether a constant density is made exact at dual targets. They magnify the plain rule's error in
-    /// it, which at order 1 does not fall with the spacing.
-    balances_rows: bool,
+    /// Whether a constant density is made exact at dual targets. They magnify the plain rule's
+    /// error in it, which at order 1 does not fall with the spacing.
+    corrects_row_sums: bool,
     /// Whether a patch with the plain rule has its past lags stored, besides lag 0.
     stores_plain_past: bool,
 }
 
 impl<'a> NearWeights<'a> {
-    pub fn new(layers: &'a Layers, emitters: &'a [Emitter], aims: &[Aim], timing: Timing) -> Self {
+    pub fn new(
+        layers: &'a Layers,
+        sources: &'a [SourcePoint],
+        targets: &[CheckedTarget],
+        causality: Causality,
+    ) -> Self {
         let polar = match layers.rule {
-            NearRule::Polar { radial } if aims.iter().any(|aim| aim.node.is_some()) => {
+            NearRule::Polar { radial } if targets.iter().any(|target| target.node.is_some()) => {
                 PolarSamples::new(layers.grid.element(0), radial)
             }
             _ => PolarSamples::default(),
         };
         let spline = SplineTable::new(&layers.spline);
-        let is_double_layer = emitters.iter().all(|emitter| emitter.dipole != [0.0; 3]);
-        let balances_rows =
+        let is_double_layer = sources.iter().all(|source| source.dipole != [0.0; 3]);
+        let corrects_row_sums =
             is_double_layer && layers.rule == NearRule::Adaptive && layers.grid.order().get() <= 2;
         Self {
             layers,
-            emitters,
-            angles: SolidAngles::new(layers.instructions(), emitters),
-            balances_rows,
-            stores_plain_past: timing == Timing::Known,
+            sources,
+            angles: SolidAngles::new(layers.instructions(), sources),
+            corrects_row_sums,
+            stores_plain_past: causality == Causality::Known,
             spline,
             polar,
             piece_rule: piece_rule(layers.grid.order()),
         }
     }
 
-    /// The blocks of each aim, in the order of their nodes.
-    pub fn blocks(&self, aims: &[Aim]) -> Vec<Vec<Block>> {
+    /// The blocks of each target, in the order of their nodes.
+    pub fn blocks(&self, targets: &[CheckedTarget]) -> Vec<Vec<Block>> {
         let (layers, grid) = (self.layers, self.layers.grid);
         let mut tasks: Vec<Task> =
-            aims.iter().enumerate().flat_map(|(k, aim)| self.tasks(k, aim)).collect();
+            targets.iter().enumerate().flat_map(|(k, target)| self.tasks(k, target)).collect();
         // Patch by patch, so that targets share the points on its pieces.
         tasks.sort_by_key(|task| task.patch);
-        let mut rows: Vec<Vec<Block>> = aims.iter().map(|_| Vec::new()).collect();
-        let mut feet: Vec<Option<Foot>> = vec![None; aims.len()];
+        let mut rows: Vec<Vec<Block>> = targets.iter().map(|_| Vec::new()).collect();
+        let mut closest_points: Vec<Option<ClosestPoint>> = vec![None; targets.len()];
         let (mut integrator, mut points) =
-            (Integrator::new(layers, &self.spline), Points::default());
+            (Integrator::new(layers, &self.spline), PatchQuadrature::default());
         for tasks in tasks.chunk_by(|a, b| a.patch == b.patch) {
-            let mut pieces = Pieces::new(layers, &self.piece_rule, tasks[0].patch);
-            for &Task { patch, target, rule } in tasks {
-                let (aim, mut block) = (&aims[target], Block::new(grid.nodes_of(patch)));
-                let listeners = aim.listeners();
-                integrator.measures_angles = aim.node.is_none() || self.balances(aim);
+            let mut pieces = Subdivision::new(layers, &self.piece_rule, tasks[0].patch);
+            for &Task { patch, row, rule } in tasks {
+                let (target, mut block) = (&targets[row], Block::new(grid.nodes_of(patch)));
+                let receivers = target.receivers();
+                integrator.measures_angles = target.node.is_none() || self.corrects_row_sum(target);
                 let mut add = |samples: &[Sample]| {
                     points.refill(layers, patch, samples);
-                    integrator.add(&points, &listeners[..1], &mut block);
+                    integrator.add(&points, &receivers[..1], &mut block);
                 };
                 match rule {
                     Rule::Polar { node, panel } => add(self.polar.get(node, panel)),
                     Rule::Singular { node } => {
                         add(&singular_samples(layers, patch, grid.element(patch).nodes()[node].at));
-                        if listeners.len() > 1 {
-                            pieces.integrate(&listeners[1..], &mut integrator, &mut block);
+                        if receivers.len() > 1 {
+                            pieces.integrate(&receivers[1..], &mut integrator, &mut block);
                         }
                     }
                     Rule::Plain => {
                         block.holds_past = self.stores_plain_past;
                         integrator.add_plain(
-                            &self.emitters[grid.nodes_of(patch)],
-                            &listeners,
+                            &self.sources[grid.nodes_of(patch)],
+                            &receivers,
                             &mut block,
                         );
                     }
-                    Rule::Pieces => {
-                        let foot = pieces.integrate(&listeners, &mut integrator, &mut block);
-                        let nearer = feet[target].filter(|old| old.distance < foot.distance);
-                        feet[target] = Some(nearer.unwrap_or(foot));
+                    Rule::Subdivided => {
+                        let closest = pieces.integrate(&receivers, &mut integrator, &mut block);
+                        let closer =
+                            closest_points[row].filter(|old| old.distance < closest.distance);
+                        closest_points[row] = Some(closer.unwrap_or(closest));
                     }
                 }
-                rows[target].push(block);
+                rows[row].push(block);
             }
         }
-        for ((aim, blocks), foot) in aims.iter().zip(&mut rows).zip(feet) {
-            match (aim.node, foot) {
-                (Some(node), _) => self.add_own_terms(aim, node, blocks),
-                (None, Some(foot)) if foot.distance < GRAZING * grid.ball(foot.patch).radius => {
-                    self.obey_gauss(aim, foot, blocks);
+        for ((target, blocks), closest) in targets.iter().zip(&mut rows).zip(closest_points) {
+            match (target.node, closest) {
+                (Some(node), _) => self.add_own_terms(target, node, blocks),
+                (None, Some(closest))
+                    if closest.distance < ON_WALL_RATIO * grid.ball(closest.patch).radius =>
+                {
+                    self.correct_by_gauss_law(target, closest, blocks);
                 }
                 _ => {}
             }
@@ -147,29 +151,29 @@ impl<'a> NearWeights<'a> {
         rows
     }
 
-    fn balances(&self, aim: &Aim) -> bool {
-        self.balances_rows && matches!(aim.kind, Kind::Dual(_))
+    fn corrects_row_sum(&self, target: &CheckedTarget) -> bool {
+        self.corrects_row_sums && matches!(target.kind, TargetKind::Dual(_))
     }
 
-    /// The sizes of an aim's blocks, without their weights.
-    pub fn outline(&self, aim: &Aim) -> Vec<Outline> {
+    /// The sizes of a target's blocks, without their weights. The counts of points are estimates of
+    /// the work: `cargo xtask calibrate forecast` times real assemblies against them.
+    pub fn extents(&self, target: &CheckedTarget) -> Vec<BlockExtent> {
         let (layers, grid) = (self.layers, self.layers.grid);
-        let outline = |Task { patch, rule, .. }| {
+        let extent = |Task { patch, rule, .. }| {
             let (nodes, ball, shape) =
                 (grid.nodes_of(patch), grid.ball(patch), &grid.patches()[patch]);
             let mut delays: Vec<f64> =
-                self.emitters[nodes.clone()].iter().map(|e| aim.delay(e.position)).collect();
+                self.sources[nodes.clone()].iter().map(|e| target.delay(e.position)).collect();
             if !matches!(rule, Rule::Plain) {
                 delays.extend(
-                    shape
-                        .shape()
-                        .corners()
-                        .iter()
-                        .map(|&at| aim.delay(layers.in_steps(shape.point(at.map(|x| 0.97 * x))))),
+                    shape.shape().corners().iter().map(|&at| {
+                        target.delay(layers.in_steps(shape.point(at.map(|x| 0.97 * x))))
+                    }),
                 );
             }
             let least = delays.iter().copied().fold(f64::INFINITY, f64::min);
-            let most = delays.iter().copied().fold(0.0, f64::max) + 0.4 * aim.extra_taps() as f64;
+            let most =
+                delays.iter().copied().fold(0.0, f64::max) + 0.4 * target.extra_taps() as f64;
             let (first, last) = (self.spline.lags(least as usize), self.spline.lags(most as usize));
             // Each halving of the distance to a patch adds a ring of pieces.
             let halvings = (2.0 * ball.radius / (least * layers.step)).log2().clamp(0.0, 12.0);
@@ -177,27 +181,27 @@ impl<'a> NearWeights<'a> {
             let points = match rule {
                 Rule::Plain => nodes.len() as f64 / 4.0,
                 Rule::Polar { node, panel } => 3.0 * self.polar.get(node, panel).len() as f64,
-                Rule::Singular { .. } => piece * (25.0 + 35.0 * aim.extra_taps() as f64),
-                Rule::Pieces => {
-                    piece * (1.0 + 3.0 * halvings) * (1.0 + 0.6 * aim.extra_taps() as f64)
+                Rule::Singular { .. } => piece * (25.0 + 35.0 * target.extra_taps() as f64),
+                Rule::Subdivided => {
+                    piece * (1.0 + 3.0 * halvings) * (1.0 + 0.6 * target.extra_taps() as f64)
                 }
             };
             let holds_past = self.stores_plain_past || !matches!(rule, Rule::Plain);
             let lags = if holds_past { first.start..first.end.max(last.end) } else { 0..1 };
-            Outline { nodes, lags, holds_past, points }
+            BlockExtent { nodes, lags, holds_past, points }
         };
-        self.tasks(0, aim).into_iter().map(outline).collect()
+        self.tasks(0, target).into_iter().map(extent).collect()
     }
 
-    fn tasks(&self, target: usize, aim: &Aim) -> Vec<Task> {
+    fn tasks(&self, row: usize, target: &CheckedTarget) -> Vec<Task> {
         let (grid, step) = (self.layers.grid, self.layers.step);
         let mut tasks = Vec::new();
-        if matches!(aim.kind, Kind::Direction { .. }) {
+        if matches!(target.kind, TargetKind::Direction { .. }) {
             return tasks;
         }
-        let mut add = |patch, rule| tasks.push(Task { patch, target, rule });
+        let mut add = |patch, rule| tasks.push(Task { patch, row, rule });
         let adaptive = self.layers.rule == NearRule::Adaptive;
-        if let Some(node) = aim.node {
+        if let Some(node) = target.node {
             let own = grid.patch_of(node);
             let node = node - grid.nodes_of(own).start;
             if adaptive {
@@ -211,17 +215,19 @@ impl<'a> NearWeights<'a> {
         }
         // Within this many steps, a node's filter would reach the step being solved for.
         let reach = self.layers.degree.half_width() as f64 + 1.000_001;
-        let position = scale(aim.position, step);
-        let listeners = aim.listeners();
+        let position = scale(target.position, step);
+        let receivers = target.receivers();
+        // The search is measured from a ball's surface, so 2.6 radii cover the largest
+        // `near_radii`.
         for patch in grid.patches_near(position, 2.6, reach * step) {
             let (ball, shape) = (grid.ball(patch), grid.patches()[patch].shape());
-            let touches = |emitter: &Emitter| distance(emitter.position, aim.position) < reach;
+            let touches = |source: &SourcePoint| distance(source.position, target.position) < reach;
             let range = near_radii(shape, grid.order()) * ball.radius;
             let is_near =
-                |listener: &Listener| distance(ball.centre, scale(listener.position, step)) < range;
-            if adaptive && listeners.iter().any(is_near) {
-                add(patch, Rule::Pieces);
-            } else if self.emitters[grid.nodes_of(patch)].iter().any(touches) {
+                |receiver: &Receiver| distance(ball.centre, scale(receiver.position, step)) < range;
+            if adaptive && receivers.iter().any(is_near) {
+                add(patch, Rule::Subdivided);
+            } else if self.sources[grid.nodes_of(patch)].iter().any(touches) {
                 add(patch, Rule::Plain);
             }
         }
@@ -233,24 +239,29 @@ impl<'a> NearWeights<'a> {
     }
 
     /// The jump, and the damping γ ((1 − z⁻¹)/2)^(2q + 4).
-    fn add_own_terms(&self, aim: &Aim, node: usize, blocks: &mut [Block]) {
+    fn add_own_terms(&self, target: &CheckedTarget, node: usize, blocks: &mut [Block]) {
         // A node sees half of its body's solid angle, and an inner point all of it.
         let exact = || {
-            aim.listeners()
+            target
+                .receivers()
                 .iter()
                 .zip([-0.5, -1.0])
-                .map(|(listener, angle)| listener.weight * angle)
+                .map(|(receiver, angle)| receiver.weight * angle)
                 .sum::<f64>()
         };
-        let defect = if self.balances(aim) { exact() - self.solid_angle(aim, blocks) } else { 0.0 };
+        let defect = if self.corrects_row_sum(target) {
+            exact() - self.solid_angle(target, blocks)
+        } else {
+            0.0
+        };
         let Some(block) = blocks.iter_mut().find(|block| block.nodes.contains(&node)) else {
             return;
         };
         let (local, width) = (node - block.nodes.start, block.nodes.len());
-        block.rows_mut(0..1)[local] += aim.jump + defect;
-        if aim.damping != 0.0 {
+        block.rows_mut(0..1)[local] += target.jump + defect;
+        if target.damping != 0.0 {
             let order = self.layers.degree.taps() + 2;
-            let mut weight = aim.damping * 0.5_f64.powi(order as i32);
+            let mut weight = target.damping * 0.5_f64.powi(order as i32);
             for (lag, row) in block.rows_mut(0..order + 1).chunks_exact_mut(width).enumerate() {
                 row[local] += weight;
                 weight *= -((order - lag) as f64) / (lag + 1) as f64;
@@ -259,33 +270,38 @@ impl<'a> NearWeights<'a> {
     }
 
     /// The static double layer of a unit density, as the quadrature finds it.
-    fn solid_angle(&self, aim: &Aim, blocks: &[Block]) -> f64 {
-        let listeners = aim.listeners();
+    fn solid_angle(&self, target: &CheckedTarget, blocks: &[Block]) -> f64 {
+        let receivers = target.receivers();
         let plain = |nodes: Range<usize>| {
-            listeners.iter().map(|listener| self.angles.of(nodes.clone(), listener)).sum::<f64>()
+            receivers.iter().map(|receiver| self.angles.of(nodes.clone(), receiver)).sum::<f64>()
         };
         let (mut angle, mut next) = (0.0, 0);
         for block in blocks {
             angle += plain(next..block.nodes.start) + block.solid_angle;
             next = block.nodes.end;
         }
-        angle + plain(next..self.emitters.len())
+        angle + plain(next..self.sources.len())
     }
 
-    /// Seen from the fluid, closed walls subtend no solid angle. What the quadrature finds instead
-    /// is the part of the wall under the point that rounding hides, so it is taken off there. A
+    /// Gauss's law: from the fluid, closed walls subtend a solid angle of zero. The quadrature's
+    /// defect comes from the unresolved wall at the closest point, so it is subtracted there. A
     /// point on the wall, even on an edge, thus gets the limit from the fluid.
-    fn obey_gauss(&self, aim: &Aim, foot: Foot, blocks: &mut [Block]) {
-        let angle = self.solid_angle(aim, blocks);
-        let nodes = self.layers.grid.nodes_of(foot.patch);
+    fn correct_by_gauss_law(
+        &self,
+        target: &CheckedTarget,
+        closest: ClosestPoint,
+        blocks: &mut [Block],
+    ) {
+        let angle = self.solid_angle(target, blocks);
+        let nodes = self.layers.grid.nodes_of(closest.patch);
         let mut basis = vec![0.0; nodes.len()];
-        self.layers.grid.element(foot.patch).basis(foot.at, &mut basis);
+        self.layers.grid.element(closest.patch).basis(closest.at, &mut basis);
         if let Some(block) = blocks.iter_mut().find(|block| block.nodes == nodes) {
             block
                 .rows_mut(0..1)
                 .iter_mut()
                 .zip(basis)
-                .for_each(|(weight, share)| *weight -= angle * share);
+                .for_each(|(weight, basis)| *weight -= angle * basis);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The weights of the current step, which every sweep of a corrector reads.
 //!
-//! They are kept by octets of sources. Those are compact, so few of their weights are zero, however
-//! large or small the patches are.
+//! They are stored by octets, groups of eight neighbouring sources. Those are compact, so few of
+//! their weights are zero, however large or small the patches are.
 
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
@@ -9,12 +9,13 @@ use fearless_simd::prelude::*;
 use super::Block;
 use crate::far::{Clusters, OCTET, Octet};
 
-/// Independent sums, which hide the latency of a multiply-add.
-const ABREAST: usize = 4;
+/// Independent sums, which hide the latency of a multiply-add, about four cycles.
+/// `cargo xtask bench parts` times the corrector that they serve.
+const ACCUMULATORS: usize = 4;
 
-/// The rows of a chunk of targets.
+/// The rows of A⁰ for a chunk of targets.
 #[derive(Debug, Default)]
-pub(crate) struct Present {
+pub(crate) struct CurrentStepWeights {
     /// Where each row ends.
     ends: Vec<usize>,
     /// Indices into [`Clusters::by_octets`].
@@ -22,7 +23,7 @@ pub(crate) struct Present {
     weights: Vec<Octet>,
 }
 
-impl Present {
+impl CurrentStepWeights {
     /// Lag 0 of each target's `blocks`.
     pub fn new(blocks: &[Vec<Block>], clusters: &Clusters) -> Self {
         let mut rows = Self::default();
@@ -33,7 +34,7 @@ impl Present {
             let blocks = blocks.iter().filter(|block| block.lags.contains(&0));
             let weights = blocks.flat_map(|block| block.nodes.clone().zip(block.row(0)));
             for (node, &weight) in weights.filter(|(_, weight)| **weight != 0.0) {
-                let place = clusters.seats[node].place();
+                let place = clusters.addresses[node].place();
                 let latest = &mut latest[place / OCTET];
                 if *latest <= start {
                     rows.octets.push((place / OCTET) as u32);
@@ -61,9 +62,9 @@ impl Present {
     pub fn times<S: Simd>(&self, simd: S, state: &[Octet]) -> Vec<f64> {
         let mut products = Vec::with_capacity(self.ends.len());
         for (octets, weights) in self.rows() {
-            let mut sums = [f64x8::splat(simd, 0.0); ABREAST];
-            let (octets, last_octets) = octets.as_chunks::<ABREAST>();
-            let (weights, last_weights) = weights.as_chunks::<ABREAST>();
+            let mut sums = [f64x8::splat(simd, 0.0); ACCUMULATORS];
+            let (octets, last_octets) = octets.as_chunks::<ACCUMULATORS>();
+            let (weights, last_weights) = weights.as_chunks::<ACCUMULATORS>();
             for (octets, weights) in octets.iter().zip(weights) {
                 add(simd, octets, weights, state, &mut sums);
             }
@@ -93,7 +94,7 @@ fn add<S: Simd>(
     octets: &[u32],
     weights: &[Octet],
     state: &[Octet],
-    sums: &mut [f64x8<S>; ABREAST],
+    sums: &mut [f64x8<S>; ACCUMULATORS],
 ) {
     for (k, sum) in sums.iter_mut().enumerate() {
         if let (Some(&octet), Some(weights)) = (octets.get(k), weights.get(k)) {

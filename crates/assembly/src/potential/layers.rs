@@ -1,15 +1,15 @@
+//! A retarded layer potential on a grid: its couplings, time step, spline and quadrature rule.
+
 use std::f64::consts::PI;
 use std::sync::Arc;
 
 use dspline::{Degree, UniformSpline};
-use surface::vector::{dot, norm, scale, sub};
+use surface::vector::scale;
 use surface::{Grid, Node, Point};
 
-use crate::operator::Timing;
-use crate::{Alone, BoundaryOperator, Cost, Error, FieldOperator, InstructionSet, Target, Team};
-
-/// The largest spline degree that the kernels are compiled for.
-pub(crate) const MAX_DEGREE: usize = 8;
+use super::source::SourcePoint;
+use crate::limits::MAX_DEGREE;
+use crate::{Alone, Error, InstructionSet, Team};
 
 /// The mixture of layers at a point of the surface.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -78,39 +78,6 @@ pub struct Layers<'a> {
     coupling: Box<CouplingMap<'a>>,
 }
 
-/// A weighted point of the surface, with lengths in steps and every constant factor folded in.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Emitter {
-    pub position: Point,
-    pub dipole: Point,
-    pub a: f64,
-    pub b: f64,
-}
-
-/// What an emitter adds at a target: `value` ω(delay) + `slope` ω′(delay).
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Arrival {
-    pub delay: f64,
-    pub value: f64,
-    pub slope: f64,
-}
-
-impl Emitter {
-    #[inline(always)]
-    pub fn at_point(&self, point: Point) -> Arrival {
-        let offset = sub(point, self.position);
-        let delay = norm(offset);
-        let inverse = 1.0 / delay;
-        let facing = dot(self.dipole, offset) * inverse;
-        // The spline's variable runs backwards in time, hence the sign of the slope.
-        Arrival {
-            delay,
-            value: inverse * (facing * inverse + self.b),
-            slope: -inverse * (facing + self.a),
-        }
-    }
-}
-
 impl<'a> Layers<'a> {
     /// The plain single layer 𝒮μ, in the default form.
     pub fn new(grid: &'a Grid, step: f64, degree: Degree, rule: NearRule) -> Result<Self, Error> {
@@ -171,26 +138,6 @@ impl<'a> Layers<'a> {
         Self { team, ..self }
     }
 
-    /// The operator of a boundary integral equation, with one of `equations` for each node.
-    pub fn boundary(&self, equations: &[Target]) -> Result<BoundaryOperator, Error> {
-        BoundaryOperator::new(self, equations)
-    }
-
-    /// The operator that gives the potential of a known density at `targets`.
-    pub fn field(&self, targets: &[Target]) -> Result<FieldOperator, Error> {
-        FieldOperator::new(self, targets)
-    }
-
-    /// What [`Layers::boundary`] would cost. The estimate takes a moment.
-    pub fn boundary_cost(&self, equations: &[Target]) -> Result<Cost, Error> {
-        Cost::of(self, equations, Timing::Causal)
-    }
-
-    /// What [`Layers::field`] would cost.
-    pub fn field_cost(&self, targets: &[Target]) -> Result<Cost, Error> {
-        Cost::of(self, targets, Timing::Known)
-    }
-
     pub(crate) fn instructions(&self) -> InstructionSet {
         match self.form {
             Form::MatrixFree(instructions) => instructions,
@@ -198,16 +145,17 @@ impl<'a> Layers<'a> {
         }
     }
 
+    /// `point` in units of the distance that sound travels in one step.
     pub(crate) fn in_steps(&self, point: Point) -> Point {
         scale(point, 1.0 / self.step)
     }
 
     #[inline]
-    pub(crate) fn emitter(&self, patch: usize, node: &Node) -> Emitter {
+    pub(crate) fn source_point(&self, patch: usize, node: &Node) -> SourcePoint {
         let coupling = (self.coupling)(patch, node);
         let weight =
             f64::from(self.is_source[patch]) * node.weight / (4.0 * PI * self.step * self.step);
-        Emitter {
+        SourcePoint {
             position: self.in_steps(node.position),
             dipole: scale(node.normal, weight * coupling.double),
             a: weight * coupling.a,
@@ -221,10 +169,12 @@ impl<'a> Layers<'a> {
         patches.flat_map(|patch| self.grid.nodes_of(patch)).collect()
     }
 
-    /// One emitter for each node of the grid.
-    pub(crate) fn emitters(&self) -> Vec<Emitter> {
+    /// One source for each node of the grid.
+    pub(crate) fn source_points(&self) -> Vec<SourcePoint> {
         let of_patch = |patch| {
-            self.grid.nodes()[self.grid.nodes_of(patch)].iter().map(move |n| self.emitter(patch, n))
+            self.grid.nodes()[self.grid.nodes_of(patch)]
+                .iter()
+                .map(move |n| self.source_point(patch, n))
         };
         (0..self.grid.patches().len()).flat_map(of_patch).collect()
     }

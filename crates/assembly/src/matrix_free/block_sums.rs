@@ -1,4 +1,6 @@
-//! One run's sums over the history, each level a block ahead of the step that asks for it.
+//! One run's sums over the history, computed a block of steps at a time and read back step by step.
+//!
+//! A level is the set of terms that share one block length. Longer delays allow longer blocks.
 
 use std::ops::Range;
 use std::time::Instant;
@@ -6,22 +8,22 @@ use std::time::Instant;
 use marching::History;
 use rayon::prelude::*;
 
-use crate::Tally;
-use crate::far::{FarSum, Staged};
-use crate::instructions::vectorized;
-use crate::matrix_free::MatrixFree;
-use crate::near::Recent;
-use crate::operator::Timing;
+use super::timings::SumTimings;
+use super::weights::MatrixFree;
+use crate::far::StagedHistory;
+use crate::near::RecentHistory;
+use crate::potential::Causality;
+use crate::simd::vectorized;
 
 #[derive(Debug)]
-pub(crate) struct Ahead<'a> {
+pub(crate) struct BlockSums<'a> {
     weights: &'a MatrixFree,
     far: Vec<LevelSums>,
     near: Vec<LevelSums>,
     /// The history as each far level reads it, and as the near ones do.
-    staged: Vec<Vec<Staged>>,
-    recent: Recent,
-    pub tally: Tally,
+    staged: Vec<Vec<StagedHistory>>,
+    recent: RecentHistory,
+    pub timings: SumTimings,
 }
 
 #[derive(Debug)]
@@ -47,11 +49,12 @@ enum Level {
 }
 
 impl LevelSums {
-    fn is_due(&self, step: usize) -> bool {
+    fn is_expired(&self, step: usize) -> bool {
         !self.steps.contains(&step)
     }
 
-    /// The tasks that fill the block from `step`, of which those before `known` can be trusted.
+    /// The tasks that fill the block from `step`, whose sums are valid for the steps before
+    /// `known`.
     fn renew(&mut self, level: Level, step: usize, known: usize) -> impl Iterator<Item = Task<'_>> {
         self.steps = step..known.min(step + self.block);
         self.chunks.iter_mut().enumerate().map(move |(chunk, sums)| Task { level, chunk, sums })
@@ -63,20 +66,21 @@ impl LevelSums {
     }
 }
 
-impl<'a> Ahead<'a> {
+impl<'a> BlockSums<'a> {
     pub fn new(weights: &'a MatrixFree) -> Self {
         let sums = |block: usize| {
-            let chunks = weights.chunks.iter().map(|chunk| vec![0.0; block * chunk.aims.len()]);
+            let chunks = weights.chunks.iter().map(|chunk| vec![0.0; block * chunk.targets.len()]);
             LevelSums { block, steps: 0..0, chunks: chunks.collect() }
         };
-        let staged = weights.demands.iter().map(|level| vec![Staged::default(); level.len()]);
+        let staged =
+            weights.delay_bounds.iter().map(|level| vec![StagedHistory::default(); level.len()]);
         Self {
             weights,
             far: weights.far_levels.iter().map(|level| sums(level.block)).collect(),
             near: weights.near_levels.iter().map(|level| sums(level.block)).collect(),
             staged: staged.collect(),
-            recent: Recent::new(weights.clusters.seats.len(), weights.near_depth()),
-            tally: Tally::default(),
+            recent: RecentHistory::new(weights.clusters.addresses.len(), weights.near_depth()),
+            timings: SumTimings::default(),
         }
     }
 
@@ -85,7 +89,7 @@ impl<'a> Ahead<'a> {
         self.stage(history, step);
         self.compute(history, step);
         let total = |chunk: usize| {
-            let mut totals = vec![0.0; self.weights.chunks[chunk].aims.len()];
+            let mut totals = vec![0.0; self.weights.chunks[chunk].targets.len()];
             for (sums, level) in self.far.iter().zip(&self.weights.far_levels) {
                 sums.add_to(&mut totals, chunk, level.slot(step - sums.steps.start));
             }
@@ -100,13 +104,14 @@ impl<'a> Ahead<'a> {
     fn stage(&mut self, history: &History, step: usize) {
         let Self { weights, far, near, staged, recent, .. } = self;
         let stage_far = || {
-            let levels = staged.par_iter_mut().enumerate().filter(|(k, _)| far[*k].is_due(step));
+            let levels =
+                staged.par_iter_mut().enumerate().filter(|(k, _)| far[*k].is_expired(step));
             levels.for_each(|(level, staged)| {
-                FarSum::new(weights, level, history, step).stage(&weights.demands[level], staged);
+                weights.far_sum(level, history, step).stage(&weights.delay_bounds[level], staged);
             });
         };
         let offsets = (weights.near_levels.iter().zip(near))
-            .filter(|(level, sums)| sums.is_due(step) && !level.lags.is_empty())
+            .filter(|(level, sums)| sums.is_expired(step) && !level.lags.is_empty())
             .map(|(level, _)| level.offsets())
             .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
         let stage_near =
@@ -115,33 +120,37 @@ impl<'a> Ahead<'a> {
     }
 
     fn compute(&mut self, history: &History, step: usize) {
-        let Self { weights, far, near, staged, recent, tally } = self;
-        let known = if weights.timing == Timing::Known { history.steps() } else { usize::MAX };
+        let Self { weights, far, near, staged, recent, timings } = self;
+        let known =
+            if weights.causality == Causality::Known { history.steps() } else { usize::MAX };
         // The longest tasks go first, so that no thread waits long for the last.
         let far = far.iter_mut().enumerate().rev().map(|(k, sums)| (Level::Far(k), sums));
         let near = near.iter_mut().enumerate().rev().map(|(k, sums)| (Level::Near(k), sums));
-        let due = far.chain(near).filter(|(_, sums)| sums.is_due(step));
+        let due = far.chain(near).filter(|(_, sums)| sums.is_expired(step));
         let tasks = due.flat_map(|(level, sums)| sums.renew(level, step, known));
         let perform = |Task { level, chunk, sums }| {
             let (chunk, started) = (&weights.chunks[chunk], Instant::now());
             match level {
                 Level::Far(level) => {
-                    let far = FarSum::new(weights, level, history, step);
-                    far.sum(&chunk.aims, &chunk.far[level], &staged[level], sums);
-                    Tally { far_seconds: started.elapsed().as_secs_f64(), ..Tally::default() }
+                    let far = weights.far_sum(level, history, step);
+                    far.sum(&chunk.targets, &chunk.far[level], &staged[level], sums);
+                    SumTimings {
+                        far_seconds: started.elapsed().as_secs_f64(),
+                        ..SumTimings::default()
+                    }
                 }
                 Level::Near(level) => {
                     let (runs, block) = (&chunk.near[level], weights.near_levels[level].block);
                     vectorized!(weights.instructions, simd => runs.block(simd, recent, block, sums));
                     let near_seconds = started.elapsed().as_secs_f64();
-                    Tally {
+                    SumTimings {
                         near_seconds,
                         near_weights_read: runs.weights() as f64,
-                        ..Tally::default()
+                        ..SumTimings::default()
                     }
                 }
             }
         };
-        *tally = [*tally, tasks.par_bridge().map(perform).sum()].into_iter().sum();
+        *timings = [*timings, tasks.par_bridge().map(perform).sum()].into_iter().sum();
     }
 }

@@ -3,12 +3,13 @@
 use fearless_simd::prelude::*;
 
 #[inline(always)]
-pub(crate) fn inverse_root<S: Simd, const N: usize>(
+pub(crate) fn inverse_sqrt<S: Simd, const N: usize>(
     simd: S,
     squares: [S::f64s; N],
 ) -> [S::f64s; N] {
     let mut roots = squares;
-    // AVX-512 has a 14-bit estimate, and refining that avoids the slow unit for roots and divisions.
+    // AVX-512 has a 14-bit estimate, and refining that avoids the slow unit for roots and
+    // divisions.
     #[cfg(target_arch = "x86_64")]
     if let Some(avx512) = simd.level().as_avx512().filter(|_| S::f64s::LEN == 8) {
         let mut excess = squares;
@@ -47,12 +48,12 @@ fearless_simd::kernel!(
 mod tests {
     use super::*;
     use crate::InstructionSet;
-    use crate::instructions::vectorized;
+    use crate::simd::vectorized;
 
     #[test]
     fn every_instruction_set_is_right_to_rounding() {
         fn one<S: Simd>(simd: S, square: f64) -> f64 {
-            inverse_root(simd, [S::f64s::splat(simd, square)])[0].as_slice()[0]
+            inverse_sqrt(simd, [S::f64s::splat(simd, square)])[0].as_slice()[0]
         }
         for instructions in InstructionSet::available() {
             for square in (-20_000..20_000).map(|k| 1.003_f64.powi(k)) {

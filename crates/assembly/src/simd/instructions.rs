@@ -1,3 +1,5 @@
+//! Detecting the vector instruction sets, and compiling a kernel for each.
+
 use std::fmt;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -26,12 +28,12 @@ macro_rules! vectorized {
     ($set:expr, $simd:ident => $body:expr) => {
         match $set.0 {
             #[cfg(target_arch = "x86_64")]
-            $crate::instructions::Token::Avx512($simd) => vectorized!(@with $simd, $body),
+            $crate::simd::Token::Avx512($simd) => vectorized!(@with $simd, $body),
             #[cfg(target_arch = "x86_64")]
-            $crate::instructions::Token::Avx2($simd) => vectorized!(@with $simd, $body),
+            $crate::simd::Token::Avx2($simd) => vectorized!(@with $simd, $body),
             #[cfg(target_arch = "aarch64")]
-            $crate::instructions::Token::Neon($simd) => vectorized!(@with $simd, $body),
-            $crate::instructions::Token::Portable($simd) => vectorized!(@with $simd, $body),
+            $crate::simd::Token::Neon($simd) => vectorized!(@with $simd, $body),
+            $crate::simd::Token::Portable($simd) => vectorized!(@with $simd, $body),
         }
     };
     (@with $simd:ident, $body:expr) => {

@@ -1,9 +1,11 @@
+//! The time that a run spends in the far and the near sum.
+
 use std::iter::Sum;
 
-/// Where the time of a run's sums has gone, in this process. The stored form keeps no tally.
+/// Where the time of a run's sums has gone, in this process. The stored form is not timed.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Tally {
+pub struct SumTimings {
     /// Seconds in the far kernels, added over the threads.
     pub far_seconds: f64,
     /// Seconds in the stored weights of past steps, added over the threads.
@@ -12,9 +14,12 @@ pub struct Tally {
     pub near_weights_read: f64,
 }
 
-impl Sum for Tally {
-    fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
-        tallies.fold(Self::default(), |a, b| Self {
+/// Another name for [`SumTimings`].
+pub type Tally = SumTimings;
+
+impl Sum for SumTimings {
+    fn sum<I: Iterator<Item = Self>>(timings: I) -> Self {
+        timings.fold(Self::default(), |a, b| Self {
             far_seconds: a.far_seconds + b.far_seconds,
             near_seconds: a.near_seconds + b.near_seconds,
             near_weights_read: a.near_weights_read + b.near_weights_read,

@@ -1,0 +1,149 @@
+//! The immutable part of a matrix-free operator: clusters, schedules and stored near weights.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use marching::{Entry, History};
+use rayon::prelude::*;
+
+use super::chunk::{Chunk, ChunkMaker};
+use super::partition::divide;
+use crate::far::{Basis, Clusters, DelayBounds, FarLevel, FarSum, Jobs, Scheduler};
+use crate::near::{NearLevel, NearWeights};
+use crate::potential::{Causality, CheckedTarget};
+use crate::simd::vectorized;
+use crate::{InstructionSet, Layers, Team};
+
+#[derive(Debug)]
+pub(crate) struct MatrixFree {
+    pub instructions: InstructionSet,
+    team: Arc<dyn Team>,
+    pub causality: Causality,
+    pub clusters: Clusters,
+    pub basis: Basis,
+    pub patches: Vec<Range<usize>>,
+    pub far_levels: Vec<FarLevel>,
+    /// For each level and cluster, the delays that its jobs read, if it has any.
+    pub delay_bounds: Vec<Vec<Option<DelayBounds>>>,
+    /// Their lags end with the oldest that any target has.
+    pub near_levels: Vec<NearLevel>,
+    pub chunks: Vec<Chunk>,
+}
+
+impl MatrixFree {
+    pub fn new(layers: &Layers, targets: &[CheckedTarget], causality: Causality) -> Self {
+        let sources = layers.source_points();
+        let clusters = Clusters::new(&sources, layers.source_nodes());
+        let mut far_levels = FarLevel::all(layers.instructions().lanes());
+        let mut near_levels = NearLevel::all(causality);
+        if causality == Causality::Known {
+            far_levels.drain(..far_levels.len() - 1);
+        }
+        let half_width = layers.degree.half_width();
+        let maker = ChunkMaker {
+            targets,
+            weights: NearWeights::new(layers, &sources, targets, causality),
+            scheduler: Scheduler { clusters: &clusters, levels: &far_levels, half_width },
+            near_levels: &near_levels,
+            causality,
+        };
+        let groups = divide(targets, &*layers.team).into_par_iter().with_max_len(1);
+        let chunks: Vec<Chunk> = groups.map(|indices| maker.make(indices)).collect();
+        for (index, level) in near_levels.iter_mut().enumerate() {
+            let oldest = chunks.iter().filter_map(|chunk| chunk.near[index].oldest_lag()).max();
+            level.lags.end = oldest.map_or(0, |lag| lag + 1);
+        }
+        let mut delay_bounds = vec![vec![None; clusters.list.len()]; far_levels.len()];
+        for (level, jobs) in chunks.iter().flat_map(|chunk| chunk.far.iter().enumerate()) {
+            for job in &jobs.list {
+                let bounds = &mut delay_bounds[level][job.cluster as usize];
+                *bounds = Some(DelayBounds::including(*bounds, job));
+            }
+        }
+        Self {
+            instructions: layers.instructions(),
+            team: layers.team.clone(),
+            delay_bounds,
+            causality,
+            clusters,
+            basis: Basis::new(&layers.spline),
+            patches: (0..layers.grid.patches().len()).map(|p| layers.grid.nodes_of(p)).collect(),
+            far_levels,
+            near_levels,
+            chunks,
+        }
+    }
+
+    /// The far sum of one level, for the block that starts at `step`.
+    pub fn far_sum<'a>(&'a self, level: usize, history: &'a History, step: usize) -> FarSum<'a> {
+        let Self { instructions, ref clusters, ref basis, .. } = *self;
+        FarSum { instructions, clusters, basis, level: self.far_levels[level], history, step }
+    }
+
+    /// The oldest lag with a stored weight.
+    pub fn near_depth(&self) -> usize {
+        self.near_levels.iter().map(|level| level.lags.end.saturating_sub(1)).max().unwrap_or(0)
+    }
+
+    /// The oldest lag with a weight, or a little more.
+    pub fn depth(&self) -> usize {
+        let most = self.chunks.iter().flat_map(|chunk| &chunk.far).filter_map(Jobs::most).max();
+        let widest = self.basis.pieces.iter().map(Vec::len).max().unwrap_or(0);
+        most.map_or(0, |whole| widest.max(whole + self.basis.half_width + 2)).max(self.near_depth())
+    }
+
+    /// Writes the weights of lag 0 times `state`.
+    pub fn present(&self, state: &[f64], out: &mut [f64]) {
+        let state = self.clusters.by_octets(state);
+        let product = |chunk: usize| {
+            let rows = &self.chunks[chunk].present;
+            vectorized!(self.instructions, simd => rows.times(simd, &state))
+        };
+        self.collect(product, out);
+    }
+
+    /// Writes the diagonal of lag 0.
+    pub fn present_diagonal(&self, out: &mut [f64]) {
+        let diagonal = |chunk: usize| {
+            let Chunk { indices, present, .. } = &self.chunks[chunk];
+            let mut diagonal = vec![0.0; indices.len()];
+            present.entries(&self.clusters, |row, node, value| {
+                if indices[row] == node {
+                    diagonal[row] = value;
+                }
+            });
+            diagonal
+        };
+        self.collect(diagonal, out);
+    }
+
+    /// Visits the weights of lag 0, those of other members too.
+    pub fn present_entries(&self, visit: &mut dyn FnMut(Entry)) {
+        let mut shared = Vec::new();
+        let is_shared = self.team.members() > 1;
+        for chunk in &self.chunks {
+            chunk.present.entries(&self.clusters, |index, column, value| {
+                let row = chunk.indices[index];
+                if is_shared {
+                    shared.extend([row as f64, column as f64, value]);
+                } else {
+                    visit(Entry { row, column, value });
+                }
+            });
+        }
+        for &[row, column, value] in self.team.gather(&shared).as_chunks().0 {
+            visit(Entry { row: row as usize, column: column as usize, value });
+        }
+    }
+
+    /// Puts the `values` of each chunk, and those of the other members, in their places.
+    pub fn collect(&self, values: impl Fn(usize) -> Vec<f64> + Sync, out: &mut [f64]) {
+        let values: Vec<_> =
+            (0..self.chunks.len()).into_par_iter().with_max_len(1).map(&values).collect();
+        out.fill(0.0);
+        for (chunk, values) in self.chunks.iter().zip(values) {
+            chunk.indices.iter().zip(values).for_each(|(&index, value)| out[index] = value);
+        }
+        self.team.add_up(out);
+    }
+}

@@ -1,0 +1,13 @@
+//! The description of a potential and of its targets, before any weight is computed.
+
+mod causality;
+mod checked_target;
+mod layers;
+mod source;
+mod target;
+
+pub(crate) use causality::Causality;
+pub(crate) use checked_target::{CheckedTarget, Receiver, TargetKind};
+pub use layers::{Coupling, Form, Layers, NearRule};
+pub(crate) use source::{Arrival, SourcePoint};
+pub use target::Target;

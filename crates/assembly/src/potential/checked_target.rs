@@ -1,0 +1,151 @@
+//! Targets checked against a grid, as the points or directions at which the kernel is evaluated.
+
+use surface::vector::{add_scaled, distance, dot, norm, scale, sub, unit};
+use surface::{Ball, Point};
+
+use super::source::{Arrival, SourcePoint};
+use super::target::{Place, Target};
+use crate::limits::MAX_DELAY;
+use crate::{Error, Layers, NearRule};
+
+/// A [`Target`] that is valid on a grid, with lengths in steps.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct CheckedTarget {
+    /// For a direction, a point that way, which serves only to group nearby directions.
+    pub position: Point,
+    pub kind: TargetKind,
+    pub node: Option<usize>,
+    pub jump: f64,
+    pub damping: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum TargetKind {
+    Point,
+    /// A node paired with this point inside the body.
+    Dual(Receiver),
+    Direction {
+        unit: Point,
+        delay: f64,
+        step: f64,
+    },
+}
+
+/// One term of a target: `weight` times the potential at `position`, `extra_delay` steps earlier.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Receiver {
+    pub position: Point,
+    pub extra_delay: f64,
+    pub weight: f64,
+}
+
+impl Receiver {
+    /// The static double layer of a unit density on `sources`.
+    pub fn solid_angle(&self, sources: &[SourcePoint]) -> f64 {
+        let subtended = |source: &SourcePoint| {
+            let offset = sub(self.position, source.position);
+            dot(source.dipole, offset) / (dot(offset, offset) * norm(offset))
+        };
+        self.weight * sources.iter().map(subtended).sum::<f64>()
+    }
+
+    #[inline(always)]
+    pub fn arrival(&self, source: &SourcePoint) -> Arrival {
+        let Arrival { delay, value, slope } = source.at_point(self.position);
+        Arrival {
+            delay: delay + self.extra_delay,
+            value: self.weight * value,
+            slope: self.weight * slope,
+        }
+    }
+}
+
+impl CheckedTarget {
+    pub fn all(layers: &Layers, targets: &[Target]) -> Result<Vec<Self>, Error> {
+        let centre = layers.in_steps(layers.grid.extent().centre);
+        let check = |target| {
+            Self::new(layers, target).filter(|target| target.delay(centre).abs() < MAX_DELAY)
+        };
+        targets
+            .iter()
+            .enumerate()
+            .map(|(k, target)| check(target).ok_or(Error::Target(k)))
+            .collect()
+    }
+
+    fn new(layers: &Layers, target: &Target) -> Option<Self> {
+        let (nodes, step) = (layers.grid.nodes(), layers.step);
+        let (position, kind, node) = match target.place {
+            Place::Node(node) => {
+                (layers.in_steps(nodes.get(node)?.position), TargetKind::Point, Some(node))
+            }
+            Place::Dual { node, depth, factor } => {
+                let usable = depth > 0.0
+                    && depth <= 0.5 * step
+                    && factor.is_finite()
+                    && layers.rule == NearRule::Adaptive;
+                let at = nodes.get(node).filter(|_| usable)?;
+                let position = layers.in_steps(add_scaled(at.position, -depth, at.normal));
+                let inner = Receiver { position, extra_delay: depth / step, weight: factor };
+                (layers.in_steps(at.position), TargetKind::Dual(inner), Some(node))
+            }
+            Place::Point(position) => (layers.in_steps(position), TargetKind::Point, None),
+            Place::Direction { direction, delay } => {
+                let unit = unit(direction)?;
+                let latest = delay - (layers.degree.half_width() + 1) as f64 * step;
+                nodes.iter().all(|node| dot(unit, node.position) < latest).then_some(())?;
+                (scale(unit, 32.0), TargetKind::Direction { unit, delay: delay / step, step }, None)
+            }
+        };
+        Some(Self { position, kind, node, jump: target.jump, damping: target.damping })
+    }
+
+    /// The least delay from a point of the surface.
+    #[inline]
+    pub fn delay(&self, source: Point) -> f64 {
+        match self.kind {
+            TargetKind::Point | TargetKind::Dual(_) => distance(self.position, source),
+            TargetKind::Direction { unit, delay, .. } => delay - dot(unit, source),
+        }
+    }
+
+    #[inline(always)]
+    pub fn own(&self) -> Receiver {
+        let weight = if matches!(self.kind, TargetKind::Dual(_)) { -1.0 } else { 1.0 };
+        Receiver { position: self.position, extra_delay: 0.0, weight }
+    }
+
+    /// The target's own point, then any inner one. A direction has none.
+    pub fn receivers(&self) -> Vec<Receiver> {
+        match self.kind {
+            TargetKind::Point => vec![self.own()],
+            TargetKind::Dual(inner) => vec![self.own(), inner],
+            TargetKind::Direction { .. } => Vec::new(),
+        }
+    }
+
+    /// The contribution of a source at each of the target's receivers, or in its direction.
+    pub fn arrivals(&self, source: &SourcePoint) -> [Option<Arrival>; 2] {
+        match self.kind {
+            TargetKind::Point => [Some(self.own().arrival(source)), None],
+            TargetKind::Dual(inner) => [self.own(), inner].map(|point| Some(point.arrival(source))),
+            TargetKind::Direction { unit, step, .. } => {
+                let slope = -step * (dot(source.dipole, unit) + source.a);
+                let delay = self.delay(source.position);
+                [Some(Arrival { delay, value: step * source.b, slope }), None]
+            }
+        }
+    }
+
+    /// Taps of a filter beyond the spline's own. A dual's two delays differ by less than a step.
+    pub fn extra_taps(&self) -> usize {
+        usize::from(matches!(self.kind, TargetKind::Dual(_)))
+    }
+
+    /// A ball that holds all `targets`, if their delays are distances from it.
+    pub fn ball(targets: &[Self]) -> Option<Ball> {
+        let are_points =
+            targets.iter().all(|target| !matches!(target.kind, TargetKind::Direction { .. }));
+        are_points.then(|| Ball::around_points(targets.iter().map(|target| target.position)))
+    }
+}

@@ -1,0 +1,61 @@
+//! The places at which a user asks for a potential.
+
+use surface::Point;
+
+/// Where a potential is taken.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Target {
+    pub(super) place: Place,
+    pub(super) jump: f64,
+    pub(super) damping: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Place {
+    Node(usize),
+    Dual { node: usize, depth: f64, factor: f64 },
+    Point(Point),
+    Direction { direction: Point, delay: f64 },
+}
+
+impl Target {
+    fn at(place: Place) -> Self {
+        Self { place, jump: 0.0, damping: 0.0 }
+    }
+
+    /// A node of the grid. The double layer there is the principal value.
+    pub fn node(index: usize) -> Self {
+        Self::at(Place::Node(index))
+    }
+
+    /// A node paired with the point `depth` (δ) below it: `factor` (α) times the potential there at
+    /// t − δ, less the principal value at the node. The depth may be up to half a step, and the
+    /// point must be inside the body. It needs [`NearRule::Adaptive`](crate::NearRule::Adaptive).
+    pub fn dual(node: usize, depth: f64, factor: f64) -> Self {
+        Self::at(Place::Dual { node, depth, factor })
+    }
+
+    /// A point outside the bodies. With [`NearRule::Adaptive`](crate::NearRule::Adaptive) it may
+    /// lie on a wall, and then gets the limit from outside.
+    pub fn point(position: Point) -> Self {
+        Self::at(Place::Point(position))
+    }
+
+    /// The far field, late by `delay`: the limit of r u(r x̂, t + r − `delay`).
+    ///
+    /// The delay must exceed x̂·y + (q + 1) Δt at every node y, so that only the past is read.
+    pub fn direction(direction: Point, delay: f64) -> Self {
+        Self::at(Place::Direction { direction, delay })
+    }
+
+    /// At a node, adds `factor` times its own density: ½ gives the limit from outside.
+    pub fn jump(self, factor: f64) -> Self {
+        Self { jump: factor, ..self }
+    }
+
+    /// At a node, adds γ ((1 − z⁻¹)/2)^(2q + 4) of its own density, where z⁻¹ is one step back.
+    /// This is γ on the mode (−1)ᵏ, and below the scheme's error on a smooth density.
+    pub fn damping(self, gamma: f64) -> Self {
+        Self { damping: gamma, ..self }
+    }
+}

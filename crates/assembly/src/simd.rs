@@ -1,0 +1,8 @@
+//! Vector instructions: the choice among them at run time, and the arithmetic that differs by set.
+
+mod instructions;
+mod inverse_sqrt;
+
+pub use instructions::InstructionSet;
+pub(crate) use instructions::{Token, vectorized};
+pub(crate) use inverse_sqrt::inverse_sqrt;
