@@ -1,0 +1,9 @@
+//! The programs of each release, and the check that no released file has changed.
+
+mod frozen;
+
+// These files cannot follow later lints or styles.
+#[allow(warnings, clippy::all)]
+#[rustfmt::skip]
+#[path = "programs/0.1.3/mod.rs"]
+mod v0_1_3;
