@@ -1,0 +1,181 @@
+//! A retarded layer potential on a grid: its couplings, time step, spline and quadrature rule.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use dspline::{Degree, UniformSpline};
+use surface::vector::scale;
+use surface::{Grid, Node, Point};
+
+use super::source::SourcePoint;
+use crate::limits::MAX_DEGREE;
+use crate::{Alone, Error, InstructionSet, Team};
+
+/// The mixture of layers at a point of the surface.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Coupling {
+    double: f64,
+    a: f64,
+    b: f64,
+}
+
+impl Coupling {
+    /// 𝒟μ + 𝒮(a ∂μ/∂t + b μ).
+    pub const fn combined(a: f64, b: f64) -> Self {
+        Self { double: 1.0, a, b }
+    }
+
+    /// 𝒮(a ∂μ/∂t + b μ), without the double layer.
+    pub const fn single(a: f64, b: f64) -> Self {
+        Self { double: 0.0, a, b }
+    }
+}
+
+/// How the surface close to a target is integrated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NearRule {
+    /// The paper's rule: four triangles over the 3 × 3 panels about a node. Targets that are not
+    /// nodes take the plain rule, which is accurate only about a panel away from the surface.
+    Polar {
+        /// Gauss nodes in the radius (n_r).
+        radial: usize,
+    },
+    /// For any patches and targets at any distance: a polar rule on a node's own patch, and close
+    /// patches split until their pieces are well apart from the target.
+    Adaptive,
+}
+
+/// How an operator is held.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Form {
+    /// Only near weights are stored. The rest are computed as needed, for many steps at once.
+    MatrixFree(InstructionSet),
+    /// Every Aʳ is a sparse matrix: about 12 (2q + 2) bytes for each pair of node and target.
+    Stored,
+}
+
+impl Default for Form {
+    fn default() -> Self {
+        Self::MatrixFree(InstructionSet::best())
+    }
+}
+
+type CouplingMap<'a> = dyn Fn(usize, &Node) -> Coupling + Sync + 'a;
+
+/// A retarded potential on a grid, discretised in time by a D-spline.
+pub struct Layers<'a> {
+    pub(crate) grid: &'a Grid,
+    pub(crate) step: f64,
+    pub(crate) degree: Degree,
+    pub(crate) spline: UniformSpline,
+    pub(crate) rule: NearRule,
+    pub(crate) form: Form,
+    pub(crate) team: Arc<dyn Team>,
+    /// For each patch, whether it carries a density.
+    pub(crate) is_source: Vec<bool>,
+    coupling: Box<CouplingMap<'a>>,
+}
+
+impl<'a> Layers<'a> {
+    /// The plain single layer 𝒮μ, in the default form.
+    pub fn new(grid: &'a Grid, step: f64, degree: Degree, rule: NearRule) -> Result<Self, Error> {
+        if !(step > 0.0 && step.is_finite()) {
+            return Err(Error::Step(step));
+        }
+        if degree.get() > MAX_DEGREE {
+            return Err(Error::Degree(degree.get()));
+        }
+        let surrounded = |patch| grid.panels(patch).is_some_and(|[u, v]| u.min(v) >= 3);
+        if matches!(rule, NearRule::Polar { .. }) && !(0..grid.patches().len()).all(surrounded) {
+            return Err(Error::NoNeighbourhood);
+        }
+        let coupling = Box::new(|_, _: &Node| Coupling::single(0.0, 1.0));
+        Ok(Self {
+            grid,
+            step,
+            degree,
+            spline: UniformSpline::new(degree),
+            rule,
+            form: Form::default(),
+            team: Arc::new(Alone),
+            is_source: vec![true; grid.patches().len()],
+            coupling,
+        })
+    }
+
+    /// Sets one coupling for the whole surface.
+    pub fn coupling(self, coupling: Coupling) -> Self {
+        self.coupling_by(move |_, _| coupling)
+    }
+
+    /// Sets the coupling as a function of a patch's index and a point on it. The function must be
+    /// smooth on each patch.
+    pub fn coupling_by(self, coupling: impl Fn(usize, &Node) -> Coupling + Sync + 'a) -> Self {
+        Self { coupling: Box::new(coupling), ..self }
+    }
+
+    /// Leaves out the patches, by index, that `keep` rejects. Operators then cost that much less.
+    pub fn restricted_to(self, keep: impl Fn(usize) -> bool) -> Self {
+        Self { is_source: (0..self.is_source.len()).map(keep).collect(), ..self }
+    }
+
+    /// Gives the spline a [wide start](UniformSpline::with_wide_start), which keeps walls that face
+    /// each other within q steps stable.
+    pub fn wide_start(self, extra: usize) -> Result<Self, Error> {
+        Ok(Self { spline: UniformSpline::with_wide_start(self.degree, extra)?, ..self })
+    }
+
+    /// Sets the form of the operators.
+    pub fn form(self, form: Form) -> Self {
+        Self { form, ..self }
+    }
+
+    /// Divides the targets of matrix-free operators, and their stored weights, among a team. Every
+    /// member still gets every result. Stored operators are not divided.
+    pub fn team(self, team: Arc<dyn Team>) -> Self {
+        Self { team, ..self }
+    }
+
+    pub(crate) fn instructions(&self) -> InstructionSet {
+        match self.form {
+            Form::MatrixFree(instructions) => instructions,
+            Form::Stored => InstructionSet::best(),
+        }
+    }
+
+    /// `point` in units of the distance that sound travels in one step.
+    pub(crate) fn in_steps(&self, point: Point) -> Point {
+        scale(point, 1.0 / self.step)
+    }
+
+    #[inline]
+    pub(crate) fn source_point(&self, patch: usize, node: &Node) -> SourcePoint {
+        let coupling = (self.coupling)(patch, node);
+        let weight =
+            f64::from(self.is_source[patch]) * node.weight / (4.0 * PI * self.step * self.step);
+        SourcePoint {
+            position: self.in_steps(node.position),
+            dipole: scale(node.normal, weight * coupling.double),
+            a: weight * coupling.a,
+            b: weight * coupling.b * self.step,
+        }
+    }
+
+    /// The nodes that carry a density.
+    pub(crate) fn source_nodes(&self) -> Vec<usize> {
+        let patches = (0..self.is_source.len()).filter(|&patch| self.is_source[patch]);
+        patches.flat_map(|patch| self.grid.nodes_of(patch)).collect()
+    }
+
+    /// One source for each node of the grid.
+    pub(crate) fn source_points(&self) -> Vec<SourcePoint> {
+        let of_patch = |patch| {
+            self.grid.nodes()[self.grid.nodes_of(patch)]
+                .iter()
+                .map(move |n| self.source_point(patch, n))
+        };
+        (0..self.grid.patches().len()).flat_map(of_patch).collect()
+    }
+}

@@ -1,0 +1,121 @@
+//! One step's solve with A⁰: predictor and corrector, GMRES, or sparse LU factors.
+
+use dspline::extrapolation_weights;
+use faer::MatMut;
+use faer::prelude::Solve;
+use faer::sparse::linalg::solvers::Lu;
+use faer::sparse::{SparseColMat, Triplet};
+
+use super::Method;
+use super::gmres::gmres;
+use super::jacobi::{jacobi_scales, noise};
+use crate::{Error, History, System};
+
+/// The relative residual at which GMRES stops: about 500 units of rounding, which it can attain.
+const RESIDUAL: f64 = 1e-13;
+
+/// A [`Method`] prepared for one system. It serves any number of runs.
+#[derive(Debug)]
+pub struct Solver {
+    method: Method,
+    predictor: Vec<f64>,
+    inverse: Inverse,
+}
+
+#[derive(Debug)]
+enum Inverse {
+    Jacobi { scales: Vec<f64>, sweeps: usize },
+    Krylov,
+    Factors(Box<Lu<usize, f64>>),
+}
+
+impl Solver {
+    /// Prepares `method` for `system`.
+    pub fn new(system: &impl System, method: Method) -> Result<Self, Error> {
+        let (predictor, inverse) = match method {
+            Method::Corrector { predictor, sweeps, shift } => (
+                extrapolation_weights(predictor.get() + 1),
+                Inverse::Jacobi { scales: jacobi_scales(system, shift)?, sweeps },
+            ),
+            Method::Krylov { predictor } => {
+                let right = noise(system.size());
+                if !gmres(system, &right, RESIDUAL, &mut vec![0.0; right.len()]) {
+                    return Err(Error::NoConvergence);
+                }
+                (extrapolation_weights(predictor.get() + 1), Inverse::Krylov)
+            }
+            Method::Implicit => (Vec::new(), Inverse::Factors(Box::new(factorise(system)?))),
+        };
+        Ok(Self { method, predictor, inverse })
+    }
+
+    /// The method in use.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        self.predictor.len()
+    }
+
+    /// Solves A⁰ `state` = `right` for the step that follows `history`.
+    pub(crate) fn solve(
+        &self,
+        system: &impl System,
+        history: &History,
+        right: &[f64],
+        state: &mut [f64],
+    ) {
+        match &self.inverse {
+            Inverse::Jacobi { scales, sweeps } => {
+                self.predict(history, state);
+                let mut product = vec![0.0; state.len()];
+                for _ in 0..*sweeps {
+                    system.present(state, &mut product);
+                    for (k, value) in state.iter_mut().enumerate() {
+                        *value += scales[k] * (right[k] - product[k]);
+                    }
+                }
+            }
+            Inverse::Krylov => {
+                self.predict(history, state);
+                if !gmres(system, right, RESIDUAL, state) {
+                    // `GrowthWatch` treats NaN as fatal, so an unconverged step ends the run.
+                    state.fill(f64::NAN);
+                }
+            }
+            Inverse::Factors(factors) => {
+                state.copy_from_slice(right);
+                factors.solve_in_place(MatMut::from_column_major_slice_mut(state, right.len(), 1));
+            }
+        }
+    }
+
+    fn predict(&self, history: &History, state: &mut [f64]) {
+        state.fill(0.0);
+        for (weight, past) in self.predictor.iter().zip((1..).map_while(|lag| history.back(lag))) {
+            state.iter_mut().zip(past).for_each(|(value, past)| *value += weight * past);
+        }
+    }
+}
+
+fn factorise(system: &impl System) -> Result<Lu<usize, f64>, Error> {
+    let size = system.size();
+    let mut triplets = Vec::new();
+    system.present_entries(&mut |entry| {
+        if entry.value != 0.0 {
+            triplets.push(Triplet::new(entry.row, entry.column, entry.value));
+        }
+    });
+    let matrix = SparseColMat::try_new_from_triplets(size, size, &triplets)
+        .map_err(|_| Error::Factorisation)?;
+    let factors = matrix.sp_lu().map_err(|_| Error::Factorisation)?;
+    // A zero pivot shows only when it is divided by.
+    let mut trial = vec![1.0; size];
+    factors.solve_in_place(MatMut::from_column_major_slice_mut(&mut trial, size, 1));
+    if trial.iter().all(|value| value.is_finite()) {
+        Ok(factors)
+    } else {
+        Err(Error::Factorisation)
+    }
+}

@@ -1,0 +1,62 @@
+//! Similarity transformations: scaling, rotation and translation.
+
+use crate::error::positive;
+use crate::vector::{add, add_scaled, cross, dot, is_finite, scale, unit};
+use crate::{Error, Point};
+
+/// Where a shape stands. Each method applies after those before it, about the origin.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Placement {
+    /// The images of the three axes.
+    axes: [Point; 3],
+    centre: Point,
+}
+
+impl Default for Placement {
+    fn default() -> Self {
+        Self { axes: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]], centre: [0.0; 3] }
+    }
+}
+
+impl Placement {
+    /// Multiplies all lengths by `factor`.
+    pub fn scaled(self, factor: f64) -> Result<Self, Error> {
+        positive("scale", factor)?;
+        Ok(self.mapped(|vector| scale(vector, factor)))
+    }
+
+    /// Turns by `radians` about `axis`, by the right-hand rule.
+    pub fn rotated(self, axis: Point, radians: f64) -> Result<Self, Error> {
+        if !is_finite(axis) || !radians.is_finite() {
+            return Err(Error::NotFinite("rotation"));
+        }
+        let axis = unit(axis).ok_or(Error::NoAxis)?;
+        let (sin, cos) = radians.sin_cos();
+        Ok(self.mapped(|vector| {
+            let turned = add_scaled(scale(vector, cos), sin, cross(axis, vector));
+            add_scaled(turned, (1.0 - cos) * dot(axis, vector), axis)
+        }))
+    }
+
+    /// Moves by `offset`.
+    pub fn moved(self, offset: Point) -> Result<Self, Error> {
+        if !is_finite(offset) {
+            return Err(Error::NotFinite("centre"));
+        }
+        Ok(Self { centre: add(self.centre, offset), ..self })
+    }
+
+    fn mapped(self, map: impl Fn(Point) -> Point) -> Self {
+        Self { axes: self.axes.map(&map), centre: map(self.centre) }
+    }
+
+    #[inline]
+    pub(crate) fn vector(&self, [x, y, z]: Point) -> Point {
+        add_scaled(add_scaled(scale(self.axes[0], x), y, self.axes[1]), z, self.axes[2])
+    }
+
+    #[inline]
+    pub(crate) fn point(&self, point: Point) -> Point {
+        add(self.centre, self.vector(point))
+    }
+}

@@ -1,0 +1,156 @@
+//! The quadrature nodes of all patches, with look-ups between nodes, patches and bodies.
+
+use std::ops::Range;
+
+use quadrature::{Element, Order, Shape};
+
+use crate::spatial::BallTree;
+use crate::vector::{dot, is_finite, sub};
+use crate::{Ball, Error, Node, Patch, Point, Tiling};
+
+/// The patches of some bodies, and the nodes of each patch in turn.
+///
+/// Methods that take the index of a patch or a node may panic if it is out of range.
+#[derive(Debug, Clone)]
+pub struct Grid {
+    order: Order,
+    square: Element,
+    triangle: Option<Element>,
+    patches: Vec<Patch>,
+    /// Where each patch's nodes start, and where the last one's end.
+    starts: Vec<usize>,
+    nodes: Vec<Node>,
+    balls: Vec<Ball>,
+    tree: BallTree,
+    bodies: Vec<BodyPatches>,
+}
+
+#[derive(Debug, Clone)]
+struct BodyPatches {
+    patches: Range<usize>,
+    panels: Option<[usize; 2]>,
+}
+
+impl Grid {
+    /// Lays nodes of the given order on the patches of each body.
+    pub fn new(tilings: Vec<Tiling>, order: Order) -> Result<Self, Error> {
+        let (mut patches, mut bodies) = (Vec::new(), Vec::new());
+        for tiling in tilings {
+            let first = patches.len();
+            patches.extend(tiling.patches);
+            bodies.push(BodyPatches { patches: first..patches.len(), panels: tiling.panels });
+        }
+        let has_triangles = patches.iter().any(|patch| patch.shape() == Shape::Triangle);
+        let balls: Vec<Ball> = patches.iter().map(Patch::ball).collect();
+        let mut grid = Self {
+            order,
+            square: Element::new(Shape::Square, order),
+            triangle: has_triangles.then(|| Element::new(Shape::Triangle, order)),
+            patches,
+            starts: vec![0],
+            nodes: Vec::new(),
+            tree: BallTree::new(&balls),
+            balls,
+            bodies,
+        };
+        for (index, patch) in grid.patches.iter().enumerate() {
+            let samples = grid.element(index).nodes();
+            let nodes: Vec<Node> = samples.iter().map(|&sample| patch.node(sample)).collect();
+            grid.nodes.extend(nodes);
+            grid.starts.push(grid.nodes.len());
+        }
+        match grid.nodes.iter().find(|node| !is_finite(node.position) || !is_finite(node.normal)) {
+            Some(node) => Err(Error::Degenerate(node.position)),
+            None => Ok(grid),
+        }
+    }
+
+    /// The order, p.
+    pub fn order(&self) -> Order {
+        self.order
+    }
+
+    /// All nodes.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// All patches, body by body.
+    pub fn patches(&self) -> &[Patch] {
+        &self.patches
+    }
+
+    /// The reference nodes and basis of a patch.
+    #[inline]
+    pub fn element(&self, patch: usize) -> &Element {
+        match (self.patches[patch].shape(), &self.triangle) {
+            (Shape::Triangle, Some(triangle)) => triangle,
+            _ => &self.square,
+        }
+    }
+
+    /// The indices of a patch's nodes.
+    #[inline]
+    pub fn nodes_of(&self, patch: usize) -> Range<usize> {
+        self.starts[patch]..self.starts[patch + 1]
+    }
+
+    /// The patch that holds a node.
+    pub fn patch_of(&self, node: usize) -> usize {
+        self.starts.partition_point(|&start| start <= node) - 1
+    }
+
+    /// The body that a patch covers, as an index into the tilings given.
+    pub fn body_of(&self, patch: usize) -> usize {
+        self.bodies.partition_point(|body| body.patches.end <= patch)
+    }
+
+    /// The [ball](Patch::ball) of a patch.
+    pub fn ball(&self, patch: usize) -> Ball {
+        self.balls[patch]
+    }
+
+    /// The patches whose balls come within `margin` plus `radii` of their own radius of `point`.
+    pub fn patches_near(&self, point: Point, radii: f64, margin: f64) -> Vec<usize> {
+        let mut found = Vec::new();
+        let near = |ball: &Ball| ball.gap(point) < radii * ball.radius + margin;
+        self.tree.search(near, |patch| found.push(patch));
+        found
+    }
+
+    /// The panel counts of a patch's body, if it was cut into [panels](crate::Body::panels).
+    pub fn panels(&self, patch: usize) -> Option<[usize; 2]> {
+        self.bodies[self.body_of(patch)].panels
+    }
+
+    /// The panel that lies `offset` panels along u and v from `patch`, if it is a panel.
+    pub fn panel_beside(&self, patch: usize, offset: [isize; 2]) -> Option<usize> {
+        let body = &self.bodies[self.body_of(patch)];
+        let (counts, index) = (body.panels?, patch - body.patches.start);
+        let place = [index % counts[0], index / counts[0]];
+        let [i, j] = [0, 1].map(|k| (place[k] as isize + offset[k]).rem_euclid(counts[k] as isize));
+        Some(body.patches.start + i as usize + counts[0] * j as usize)
+    }
+
+    /// The area, by this grid's rule.
+    pub fn area(&self) -> f64 {
+        self.nodes.iter().map(|node| node.weight).sum()
+    }
+
+    /// The enclosed volume, by this grid's rule.
+    pub fn volume(&self) -> f64 {
+        let centre = self.extent().centre;
+        let cone = |node: &Node| node.weight * dot(sub(node.position, centre), node.normal) / 3.0;
+        self.nodes.iter().map(cone).sum()
+    }
+
+    /// The mean node spacing (h): the square root of the area per node.
+    pub fn spacing(&self) -> f64 {
+        (self.area() / self.nodes.len() as f64).sqrt()
+    }
+
+    /// A ball around all nodes.
+    pub fn extent(&self) -> Ball {
+        Ball::around_points(self.nodes.iter().map(|node| node.position))
+    }
+}

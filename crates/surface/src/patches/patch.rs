@@ -1,0 +1,129 @@
+//! One curved patch: the map from a reference square or triangle onto a part of a body.
+
+use std::sync::LazyLock;
+
+use quadrature::{Cell, GaussRule, Sample, Shape};
+
+use crate::vector::{add_scaled, distance, norm, scale};
+use crate::{Ball, Body, Frame, Parameter, Point};
+
+/// A quadrature node on a surface.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Node {
+    /// Where it is.
+    pub position: Point,
+    /// The unit normal, out of the body.
+    pub normal: Point,
+    /// Its quadrature weight, which is an area.
+    pub weight: f64,
+}
+
+/// A curved quadrilateral or triangle: a reference shape mapped onto a part of a body.
+#[derive(Debug, Clone)]
+pub struct Patch {
+    body: Body,
+    chart: usize,
+    cell: Cell,
+}
+
+impl Patch {
+    pub(crate) fn new(body: &Body, chart: usize, cell: Cell) -> Self {
+        Self { body: body.clone(), chart, cell }
+    }
+
+    /// One patch for each chart of `body`.
+    pub(crate) fn whole_charts(body: &Body) -> impl Iterator<Item = Self> {
+        body.charts().iter().enumerate().map(|(index, chart)| Self::new(body, index, chart.cell()))
+    }
+
+    /// The patch over a [part](Cell::part) of the reference shape.
+    pub(crate) fn part(&self, part: &Cell) -> Self {
+        Self::new(&self.body, self.chart, self.cell.part(part))
+    }
+
+    /// The index of the surface's chart that the patch lies in.
+    pub fn chart(&self) -> usize {
+        self.chart
+    }
+
+    /// Where the patch lies in its chart.
+    pub fn cell(&self) -> &Cell {
+        &self.cell
+    }
+
+    /// The reference shape.
+    pub fn shape(&self) -> Shape {
+        self.cell.shape()
+    }
+
+    /// The image of a reference point.
+    #[inline]
+    pub fn point(&self, at: quadrature::Point) -> Point {
+        let [u, v] = self.cell.map(at).at;
+        self.body.point(Parameter { chart: self.chart, u, v })
+    }
+
+    /// The image of a reference point, with derivatives along the reference coordinates.
+    #[inline]
+    pub fn frame(&self, at: quadrature::Point) -> Frame {
+        let mapped = self.cell.map(at);
+        let [u, v] = mapped.at;
+        let frame = self.body.frame(Parameter { chart: self.chart, u, v });
+        let [along_u, along_v] =
+            mapped.along.map(|[du, dv]| add_scaled(scale(frame.along_u, du), dv, frame.along_v));
+        Frame { position: frame.position, along_u, along_v }
+    }
+
+    /// The image of a quadrature node.
+    #[inline]
+    pub fn node(&self, sample: Sample) -> Node {
+        let frame = self.frame(sample.at);
+        let normal = frame.area_vector();
+        let jacobian = norm(normal);
+        Node {
+            position: frame.position,
+            normal: scale(normal, self.body.outward() / jacobian),
+            weight: sample.weight * jacobian,
+        }
+    }
+
+    /// The nodes of the 5 × 5 Gauss rule, which gives a few digits of a smooth integral.
+    pub(crate) fn rough_nodes(&self) -> impl Iterator<Item = Node> {
+        static RULES: LazyLock<[Vec<Sample>; 2]> = LazyLock::new(|| {
+            [Shape::Square, Shape::Triangle].map(|shape| GaussRule::new(5).product(shape))
+        });
+        RULES[usize::from(self.shape() == Shape::Triangle)].iter().map(|&sample| self.node(sample))
+    }
+
+    pub(crate) fn area(&self) -> f64 {
+        self.rough_nodes().map(|node| node.weight).sum()
+    }
+
+    /// The chords of a triangle's sides, each from its corner to the next.
+    pub(crate) fn side_lengths(&self) -> [f64; 3] {
+        let corners = [0, 1, 2].map(|k| self.point(Shape::Triangle.corners()[k]));
+        [0, 1, 2].map(|k| distance(corners[k], corners[(k + 1) % 3]))
+    }
+
+    /// A triangle's reference corners, starting with the side whose length maximises `score`. Ties
+    /// go to the first, whatever the rounding.
+    pub(crate) fn corners_from_side(&self, score: impl Fn(f64) -> f64) -> [quadrature::Point; 3] {
+        let lengths = self.side_lengths();
+        let better =
+            |k: usize, best: usize| score(lengths[k]) > score(lengths[best]) + 1e-6 * lengths[best];
+        let first = [1, 2].into_iter().fold(0, |best, k| if better(k, best) { k } else { best });
+        [0, 1, 2].map(|k| Shape::Triangle.corners()[(first + k) % 3])
+    }
+
+    /// The ball about the patch's centre that reaches the farthest of some points on its boundary.
+    pub fn ball(&self) -> Ball {
+        let centre = self.point(self.shape().centre());
+        let boundary = self.shape().sides().flat_map(|[from, to]| {
+            [0.0, 0.25, 0.5, 0.75].map(|s| [0, 1].map(|k| from[k] + s * (to[k] - from[k])))
+        });
+        Ball {
+            centre,
+            radius: boundary.map(|at| distance(self.point(at), centre)).fold(0.0, f64::max),
+        }
+    }
+}
