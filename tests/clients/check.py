@@ -158,13 +158,38 @@ class Clients(unittest.TestCase):
         dom = subprocess.run([browser, *flags, trial.as_uri()], capture_output=True, text=True, timeout=120).stdout
         self.assertEqual(re.search("<title>(.*?)</title>", dom)[1], "tdie: a&lt;b&gt;&amp;c.toml,true,true,8")
 
-    def test_the_schema_takes_the_examples_and_no_slip(self):
-        schema = json.loads(tdie("schema").stdout)
-        for text in [SCENE] + [tdie("example", name).stdout for name in ("cruller", "head", "loudspeaker", "mesh")]:
-            jsonschema.validate(tomllib.loads(text), schema)
-        with self.assertRaises(jsonschema.ValidationError):
-            jsonschema.validate(tomllib.loads(SCENE.replace("radius", "raduis")), schema)
+        def test_a_slice_inside_a_body_can_be_read(self):
+        scene, out = self.folder / "inside.toml", self.folder / "inside"
+        small = SCENE.replace("order = 6, spacing = 0.0081", "order = 3, spacing = 0.03").split("[output]")[0]
+        scene.write_text(small + "output.slice = { corner = [0, 0, 0], sides = [[0.01, 0, 0], [0, 0.01, 0]], points = [3, 3] }")
+        self.assertIn("wholly inside", tdie("run", scene, "--out", out).stderr)
+        self.assertTrue(np.isnan(meshio.read(out / "slice_0/frame_00003.vtu").point_data["total"]).all())
 
-
+    def test_the_schema_agrees_with_the_program(self):
+        validator = jsonschema.Draft7Validator(json.loads(tdie("schema").stdout))
+        root = Path(__file__).resolve().parents[2]
+        for path in [*root.glob("crates/tdie-cli/scenes/*.toml"), *root.glob("tests/released/s*/**/*.toml")]:
+            validator.validate(tomllib.loads(path.read_text()))
+        validator.validate(tomllib.loads(SCENE))
+        scene = self.folder / "wrong.toml"
+        for right, wrong in [
+            ("radius", "raduis"),
+            (f"radius = {RADIUS}", "radius = -1"),
+            ("order = 6", "order = 9"),
+            ("order = 6", "spline_degree = 3"),
+            ("order = 6", "tolerance = 1"),
+            ("medium", "version = 2\nmedium"),
+            ('"hard"', '"impedance"'),
+            ('"hard"', '"hard", admittance = 1'),
+            ('"hard"', '"impedance", admittance = -1'),
+            ('"hard"', '"soft", part = { name = "top", admittance = 1 }'),
+            ("end = 7e-3", "end = 0"),
+            ("[21, 16]", "[21, 1]"),
+            ("rate = 44100", "rate = 0"),
+            ("wall = true", "probe_scale = 2"),
+        ]:
+            scene.write_text(SCENE.replace(right, wrong))
+            self.assertFalse(validator.is_valid(tomllib.loads(scene.read_text())), wrong)
+            self.assertEqual(subprocess.run([TDIE, "check", scene], capture_output=True).returncode, 2, wrong)
 if __name__ == "__main__":
     unittest.main()

@@ -13,6 +13,9 @@ use crate::{Error, Form, Layers, Target};
 const SAMPLED_TARGETS: usize = 61;
 const SAMPLED_SOURCES: usize = 997;
 
+/// The work is that of vectors this wide on every machine, so that no decision depends on the machine.
+const NOMINAL_LANES: usize = 4;
+
 /// The memory and the work of an operator.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
@@ -53,13 +56,16 @@ impl Layers<'_> {
 
 impl Cost {
     fn of(layers: &Layers, targets: &[Target], causality: Causality) -> Result<Self, Error> {
-        let sample: Vec<Target> =
-            spread(targets.len(), SAMPLED_TARGETS).map(|k| targets[k]).collect();
-        let (checked, sources, source_nodes) =
-            (CheckedTarget::all(layers, &sample)?, layers.source_points(), layers.source_nodes());
+        let indices: Vec<usize> = spread(targets.len(), SAMPLED_TARGETS).collect();
+        let sample: Vec<Target> = indices.iter().map(|&k| targets[k]).collect();
+        let checked = CheckedTarget::all(layers, &sample).map_err(|error| match error {
+            Error::Target(k) => Error::Target(indices[k]),
+            other => other,
+        })?;
+        let (sources, source_nodes) = (layers.source_points(), layers.source_nodes());
         let weights = NearWeights::new(layers, &sources, &checked, causality);
         let near_levels = NearLevel::all(causality);
-        let far_levels = FarLevel::all(layers.instructions().lanes());
+        let far_levels = FarLevel::all(NOMINAL_LANES);
         // A cluster's level is that of its nearest source, about this many steps before the mean:
         // 32 nodes cover a disc of radius √(32/π) = 3.2 spacings, whose outermost nodes lie half a
         // spacing inside it. The spline reaches q steps further.

@@ -34,6 +34,7 @@ impl Monitor for TerminalMonitor<'_> {
         match event {
             Event::Checked(outlook) => say(outlook),
             Event::Warning(warning) => warn(warning),
+            Event::Note(note) => say(note),
             Event::Solving => self.interrupts.hold(),
             Event::Run(run) => say(run),
             Event::Step { done, total } => self.count("step", done, total),

@@ -17,7 +17,7 @@ Exit status:
   1  a fault of the system, such as a full disk
   2  input refused
   3  the solution grew, or the tolerance was not met
-  130 or 143  interrupted, with a checkpoint written";
+  129, 130 or 143  interrupted, with a checkpoint written";
 
 /// Sound pulses scattering off 3D obstacles
 #[derive(Parser)]

@@ -48,7 +48,7 @@ pub enum Error {
     TooNew { path: PathBuf, version: u32 },
     /// The checkpoint is of another scene.
     #[error(
-        "{} belongs to another scene, which differs in its {part}: only `end` and [output] may change. \
+        "{} belongs to another scene, which differs in its {part}: only `end`, `effort` and [output] may change. \
          Restore the scene, or solve again into another folder",
         path.display()
     )]

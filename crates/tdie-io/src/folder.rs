@@ -79,7 +79,7 @@ fn remove(files: Vec<PathBuf>) -> Result<(), Error> {
 impl Folder {
     /// Makes the folder and locks it, so that no run is wasted on a place that cannot be written.
     pub fn claim(path: &Path, existing: Existing) -> Result<Self, Error> {
-        let lock = fs::create_dir_all(path)
+        let lock = create_folder(path)
             .and_then(|()| File::create(path.join(LOCK)))
             .map_err(Error::writing(path))?;
         // Some network file systems have no locks, and that is no reason to refuse them.
@@ -123,7 +123,7 @@ impl Folder {
     pub fn draft(&self, name: &str) -> Result<Draft, Error> {
         let path = self.path.join(name);
         let temporary = path.with_added_extension("partial");
-        let file = fs::create_dir_all(path.parent().unwrap_or(&self.path))
+        let file = create_folder(path.parent().unwrap_or(&self.path))
             .and_then(|()| File::create(&temporary));
         Ok(Draft { file: BufWriter::new(file.map_err(Error::writing(&path))?), temporary, path })
     }
@@ -134,9 +134,7 @@ impl Folder {
         fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
     ) -> Result<(), Error> {
         let mut draft = self.draft(name)?;
-        draft.add(|file| {
-            fill(file).and_then(|()| file.flush()).and_then(|()| file.get_ref().sync_all())
-        })?;
+        draft.add(fill)?;
         draft.finish()
     }
 
@@ -160,12 +158,31 @@ impl Draft {
         fill(&mut self.file).map_err(Error::writing(&self.path))
     }
 
+    /// The contents reach the disk before the name does, so the file is whole or absent after a power cut too.
     pub fn finish(mut self) -> Result<(), Error> {
         self.file
             .flush()
+            .and_then(|()| self.file.get_ref().sync_all())
             .and_then(|()| fs::rename(&self.temporary, &self.path))
-            .map_err(Error::writing(&self.path))
+            .map_err(Error::writing(&self.path))?;
+        sync_entry(&self.path);
+        Ok(())
     }
+}
+
+/// Makes the folder's entry for `path` durable. Windows and some network file systems cannot.
+pub fn sync_entry(path: &Path) {
+    let parent =
+        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let _ = File::open(parent).and_then(|folder| folder.sync_all());
+}
+
+/// Makes a folder and any missing parents, durably.
+pub fn create_folder(path: &Path) -> io::Result<()> {
+    let missing: Vec<&Path> = path.ancestors().take_while(|folder| !folder.exists()).collect();
+    fs::create_dir_all(path)?;
+    missing.into_iter().for_each(sync_entry);
+    Ok(())
 }
 
 impl Drop for Draft {

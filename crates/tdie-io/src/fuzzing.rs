@@ -24,7 +24,10 @@ pub const PARSERS: [Parser; 9] = [
             .map(|f| f.with_gradient([0.3, 0.7]))
             .is_ok()
     }),
-    ("csv", |bytes| table::read(&decode_text(bytes), &[&["x"], &["y"], &["z"]]).is_ok()),
+    ("csv", |bytes| {
+        let text = decode_text(bytes);
+        table::read_points(&text, None).is_ok() | table::read_samples(&text, None).is_ok()
+    }),
     ("wav", |bytes| wav::read(bytes, None).is_ok()),
     ("scene", |bytes| Scene::parse(&decode_text(bytes), "no-such-folder/scene.toml").is_ok()),
     ("state", |bytes| {

@@ -16,6 +16,8 @@ pub enum Event<'a> {
     Checked(&'a Outlook),
     /// A reason to doubt the result, or an output that is left out.
     Warning(&'a str),
+    /// A fact about the outputs that is no reason for doubt.
+    Note(&'a str),
     /// From now on, [`Monitor::should_stop`] is asked after every step.
     Solving,
     /// A run begins.

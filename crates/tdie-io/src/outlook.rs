@@ -5,6 +5,7 @@ use std::fmt;
 use serde_json::json;
 use tdie_solver::{Forecast, Point};
 
+use crate::error::Error;
 use crate::scene::Scene;
 use crate::units;
 
@@ -24,11 +25,18 @@ pub struct Outlook {
     /// Reasons to doubt the result.
     pub warnings: Vec<String>,
     repairs: Vec<String>,
+    tables: Vec<String>,
     tolerance: Option<f64>,
 }
 
 impl Outlook {
-    pub(crate) fn new(scene: &Scene, runs: Vec<Forecast>, members: usize) -> Self {
+    /// Refuses slices and boxes that need more than `memory` bytes. The solver refuses its own runs.
+    pub(crate) fn new(
+        scene: &Scene,
+        runs: Vec<Forecast>,
+        members: usize,
+        memory: Option<u64>,
+    ) -> Result<Self, Error> {
         let points = || {
             scene
                 .outputs
@@ -39,13 +47,27 @@ impl Outlook {
         let seconds = runs.iter().map(|run| run.seconds).sum::<f64>()
             + runs[0].seconds_per_point * points().sum::<usize>() as f64;
         let field_bytes = runs[0].bytes_per_point * (points().max().unwrap_or(0) / members) as f64;
+        if let Some(memory) = memory.filter(|&memory| field_bytes > memory as f64) {
+            let [needed, available] = [field_bytes, memory as f64].map(units::bytes);
+            let points = points().max().unwrap_or(0);
+            return Err(scene.refuse_outputs(format!("a slice or box of {points} points needs {needed} of memory, and {available} is available: take fewer points, or split it into several")));
+        }
         let bytes = runs.iter().map(|run| run.bytes).fold(field_bytes, f64::max);
         let mut warnings: Vec<String> = runs[0].warnings.iter().map(ToString::to_string).collect();
         if seconds > SUSPECT_SECONDS || !warnings.is_empty() {
             warnings.extend(scene.unit_hint());
         }
+        warnings.extend(scene.warnings.iter().cloned());
         let (repairs, tolerance) = (scene.repairs.clone(), scene.problem.tolerance());
-        Self { runs, bytes, seconds, warnings, repairs, tolerance }
+        Ok(Self {
+            runs,
+            bytes,
+            seconds,
+            warnings,
+            repairs,
+            tables: scene.tables.clone(),
+            tolerance,
+        })
     }
 
     /// The same as JSON, in version 1 of its format.
@@ -55,6 +77,7 @@ impl Outlook {
             "version": 1,
             "bounding_box": first.bounds,
             "repairs": self.repairs,
+        "tables": self.tables,
             "nodes": grid.nodes,
             "step": grid.step,
             "steps": first.steps,
@@ -78,6 +101,7 @@ impl fmt::Display for Outlook {
             [grid.spacing, grid.step, first.start, grid.highest_frequency].map(units::number);
         let mut rows = vec![("bounding box", format!("({low}) to ({high})"))];
         rows.extend(self.repairs.iter().map(|repair| ("repaired", repair.clone())));
+        rows.extend(self.tables.iter().map(|table| ("table", table.clone())));
         rows.extend([
             ("nodes", format!("{}, of order {} and {spacing} apart", grid.nodes, grid.order)),
             ("step", format!("{step}, {} times from t = {start}", first.steps)),

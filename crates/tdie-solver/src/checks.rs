@@ -8,5 +8,5 @@ mod spectrum;
 mod survey;
 
 pub(crate) use checked_problem::CheckedProblem;
-pub(crate) use sources::CheckedSources;
+pub(crate) use sources::{CheckedSources, SharedSignal};
 pub(crate) use spectrum::Spectrum;

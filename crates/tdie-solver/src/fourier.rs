@@ -34,7 +34,7 @@ pub fn fraction_above(signal: &[f64], step: f64, frequency: f64) -> f64 {
 }
 
 /// The signal with raised-cosine ramps at both ends.
-pub fn tapered(signal: &[f64]) -> impl Iterator<Item = f64> {
+fn tapered(signal: &[f64]) -> impl Iterator<Item = f64> {
     let ramp = |fraction: f64| 0.5 - 0.5 * (PI * fraction.min(1.0)).cos();
     let last = signal.len() as f64 - 1.0;
     (0..).map(f64::from).zip(signal).map(move |(k, value)| {

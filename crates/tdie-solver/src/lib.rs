@@ -23,5 +23,7 @@ pub use faults::{Abrupt, Counted, Fault, Subject, Warning};
 pub use fields::{Evaluator, Lattice, Skin, WallMesh, WallSample};
 pub use problem::{Coupling, Obstacle, Problem, Region, Scheme, Settings, Signal, Source, Wall};
 pub use resolution::{Discretisation, Resolution};
-pub use solution::{Diagnostic, Error, Limit, NoTransfer, Sample, Seconds, Solution, Transfer};
+pub use solution::{
+    BandLimit, Diagnostic, Error, Limit, NoTransfer, Sample, Seconds, Solution, Transfer,
+};
 pub use solve::{Density, Forecast, Observer, Plan, Purpose, Step, StoredStep};

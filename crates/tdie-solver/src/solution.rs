@@ -10,4 +10,4 @@ pub(crate) use comparison::difference;
 pub use error::{Error, Limit};
 pub use sample::Sample;
 pub use signals::{Diagnostic, Seconds, Solution};
-pub use transfer::{NoTransfer, Transfer};
+pub use transfer::{BandLimit, NoTransfer, Transfer};

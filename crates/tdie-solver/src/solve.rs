@@ -8,6 +8,7 @@ mod observer;
 mod plan;
 mod refinement;
 mod run;
+mod speed;
 mod workload;
 
 pub use density::Density;

@@ -33,8 +33,8 @@ pub use tdie_solver::{
 pub use tdie_solver::{Alone, Forecast, Observer, Plan, Purpose, Step, StoredStep, Team};
 // The results.
 pub use tdie_solver::{
-    Complex64, Density, Diagnostic, Evaluator, Lattice, Sample, Seconds, Skin, Solution, Transfer,
-    WallMesh, WallSample,
+    BandLimit, Complex64, Density, Diagnostic, Evaluator, Lattice, Sample, Seconds, Skin, Solution,
+    Transfer, WallMesh, WallSample,
 };
 // What can go wrong.
 pub use tdie_solver::{Abrupt, Counted, Error, Fault, Limit, NoTransfer, Subject, Warning};

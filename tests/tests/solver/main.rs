@@ -4,4 +4,5 @@ mod published;
 mod shapes;
 mod signals;
 mod tolerance;
+mod transfer;
 mod walls;

@@ -6,12 +6,13 @@ use quadrature::{GaussRule, Sample, Shape};
 
 use super::contact::find_contact;
 use super::shell::Shell;
+use crate::spatial::BallTree;
 use crate::vector::{add_scaled, bounds, distance, dot, scale, sub};
 use crate::{Ball, Body, Error, Node, Piece, Point};
 
 /// A point closer to a shell than this fraction of the shell's size lies on it. Mesh files in
 /// single precision hold about seven digits.
-const ON_WALL: f64 = 1e-6;
+pub(super) const ON_WALL: f64 = 1e-6;
 
 /// Where a point lies. Bodies count from 0 in the order given.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,7 +28,10 @@ pub enum Location {
 /// Bodies that are known to be proper solids, apart from each other.
 #[derive(Debug, Clone)]
 pub struct Solids {
-    shells: Vec<Shell>,
+    /// In the order of their bodies.
+    pub(super) shells: Vec<Shell>,
+    /// Of the shells.
+    pub(super) tree: BallTree,
     rule: Vec<Sample>,
     ball: Ball,
 }
@@ -47,7 +51,8 @@ impl Solids {
         let mut ball = Ball::around_points(points.collect::<Vec<_>>().into_iter());
         // A facet bulges a little between its points.
         ball.radius *= 1.02;
-        let solids = Self { shells, ball, rule: GaussRule::new(3).product(Shape::Square) };
+        let tree = BallTree::new(&shells.iter().map(Shell::ball).collect::<Vec<_>>());
+        let solids = Self { shells, tree, ball, rule: GaussRule::new(3).product(Shape::Square) };
         for (index, shell) in solids.shells.iter().enumerate() {
             let crossing = || {
                 let contact =
@@ -59,7 +64,10 @@ impl Solids {
             {
                 return Err((shell.body, Error::SelfIntersection(near)));
             }
-            for earlier in &solids.shells[..index] {
+            for earlier in
+                solids.shells_meeting(shell.ball()).into_iter().take_while(|&other| other < index)
+            {
+                let earlier = &solids.shells[earlier];
                 let nested = || {
                     [(shell, earlier), (earlier, shell)].into_iter().find_map(|(inner, outer)| {
                         let point = inner.facets[0].ball.centre;
@@ -80,7 +88,8 @@ impl Solids {
     /// Where `point` lies. It is decided by the solid angle of each surface, so edges and corners
     /// need no care.
     pub fn locate(&self, point: Point) -> Location {
-        let found = self.shells.iter().map(|shell| self.locate_in(shell, point));
+        let near = self.shells_meeting(Ball { centre: point, radius: 0.0 });
+        let found = near.into_iter().map(|shell| self.locate_in(&self.shells[shell], point));
         found
             .into_iter()
             .find(|&location| location != Location::Outside)
@@ -106,35 +115,23 @@ impl Solids {
             .map(|facet| facet.patch.node(Sample { at: facet.patch.shape().centre(), weight: 1.0 }))
     }
 
-    /// The distance from `point` to the wall of a body. It may be up to a third too large.
-    pub fn distance(&self, point: Point, body: usize) -> f64 {
-        let shells = self.shells.iter().filter(|shell| shell.body == body);
-        let facets = shells.flat_map(|shell| &shell.facets);
-        let mut least = facets
-            .clone()
-            .map(|facet| distance(facet.ball.centre, point))
-            .fold(f64::INFINITY, f64::min);
-        for facet in facets {
-            let could_improve = |ball: Ball, least: f64| {
-                ball.gap(point) < 0.7503 * least && ball.radius > ON_WALL * facet.ball.radius
-            };
-            if !could_improve(facet.ball, least) {
-                continue;
-            }
-            let mut pieces = vec![Piece::whole(&facet.patch)];
-            while let Some(piece) = pieces.pop() {
-                least = least.min(distance(piece.ball().centre, point));
-                if could_improve(piece.ball(), least) {
-                    pieces.extend(piece.split(&facet.patch));
-                }
-            }
-        }
-        least
-    }
-
     /// The area of a body, to a few digits.
     pub fn area(&self, body: usize) -> f64 {
-        self.shells.iter().filter(|shell| shell.body == body).map(|shell| shell.area).sum()
+        self.shells_of(body).iter().map(|shell| shell.area).sum()
+    }
+
+    pub(super) fn shells_of(&self, body: usize) -> &[Shell] {
+        let [first, end] =
+            [body, body + 1].map(|body| self.shells.partition_point(|shell| shell.body < body));
+        &self.shells[first..end]
+    }
+
+    /// The indices, in order, of the shells whose balls meet this one.
+    fn shells_meeting(&self, ball: Ball) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.tree.search(|other| other.gap(ball.centre) <= ball.radius, |shell| found.push(shell));
+        found.sort_unstable();
+        found
     }
 
     fn locate_in(&self, shell: &Shell, point: Point) -> Location {

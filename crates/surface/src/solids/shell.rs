@@ -83,6 +83,11 @@ impl Shell {
         distance(self.bounds[0], self.bounds[1])
     }
 
+    /// A ball around the bounding box and the margin of [`Shell::is_near`].
+    pub fn ball(&self) -> Ball {
+        Ball { centre: scale(add(self.bounds[0], self.bounds[1]), 0.5), radius: 0.54 * self.size() }
+    }
+
     /// Whether a box comes close to the one around this shell.
     pub fn is_near(&self, [low, high]: [Point; 2]) -> bool {
         let margin = 0.02 * self.size();

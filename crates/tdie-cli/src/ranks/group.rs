@@ -11,8 +11,15 @@ use super::no_mpi::join;
 use crate::failure::Failure;
 use crate::terminal;
 
-/// Where launchers put the number of ranks: Open MPI's, and MPICH's or Slurm's.
-const SIZE_VARIABLES: [&str; 2] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"];
+/// Where launchers put the number of ranks: Open MPI, MPICH, and Slurm's `srun`. `SLURM_NTASKS` will not
+/// do, since a batch script has it too.
+const SIZE_VARIABLES: [&str; 3] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"];
+/// Where they put the rank. PMIx gives nothing else.
+const RANK_VARIABLES: [&str; 3] = ["PMIX_RANK", "PMI_RANK", "SLURM_PROCID"];
+
+fn greatest_of(variables: &[&str]) -> Option<usize> {
+    variables.iter().filter_map(|name| std::env::var(name).ok()?.parse().ok()).max()
+}
 
 pub struct Ranks {
     team: Arc<dyn Team>,
@@ -20,13 +27,21 @@ pub struct Ranks {
 
 impl Ranks {
     pub fn join() -> Result<Self, Failure> {
-        let size = SIZE_VARIABLES.iter().find_map(|name| std::env::var(name).ok()?.parse().ok());
-        // A PMIx launcher does not say how many ranks it started.
-        let is_pmix = cfg!(feature = "mpi") && std::env::var_os("PMIX_RANK").is_some();
-        if !size.map_or(is_pmix, |size: usize| size > 1) {
+        let size = greatest_of(&SIZE_VARIABLES)
+            .or(greatest_of(&["SLURM_STEP_ID"]).and(greatest_of(&["SLURM_NTASKS"])));
+        let are_several = size > Some(1) || greatest_of(&RANK_VARIABLES) > Some(0);
+        let may_be_several =
+            cfg!(feature = "mpi") && size.is_none() && greatest_of(&["PMIX_RANK"]).is_some();
+        if !(are_several || may_be_several) || std::env::var_os("TDIE_ALONE").is_some() {
             return Ok(Self { team: Arc::new(Alone) });
         }
         let ranks = Self { team: join()? };
+        if are_several && ranks.count() == 1 {
+            return Err(Failure::Refused(
+                "several ranks were started, but MPI does not join them: use its own launcher, or `srun --mpi=pmix`. \
+                 If each is to run by itself, set TDIE_ALONE=1".to_owned(),
+            ));
+        }
         if !ranks.is_first() {
             terminal::mute();
         }

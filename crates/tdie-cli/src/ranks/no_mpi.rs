@@ -9,7 +9,7 @@ use crate::failure::Failure;
 pub fn join() -> Result<Arc<dyn Team>, Failure> {
     Err(Failure::Refused(
         "several ranks were started, but this tdie was built without MPI: install it with `--features mpi`, \
-         or start one process"
+         or start one process. If each is to run by itself, set TDIE_ALONE=1"
             .to_owned(),
     ))
 }

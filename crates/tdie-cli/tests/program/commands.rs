@@ -67,9 +67,31 @@ fn the_reference_names_every_key_of_the_schema() {
 #[test]
 fn a_build_without_mpi_refuses_several_ranks() {
     let desk = Desk::with(TORUS);
-    let mut command = desk.command("run scene.toml --out out");
-    let answer =
-        crate::harness::Answer::from(command.env("OMPI_COMM_WORLD_SIZE", "2").output().unwrap());
-    assert!(answer.status == 2 && answer.stderr.contains("--features mpi"), "{}", answer.stderr);
+    for launcher in
+        [("OMPI_COMM_WORLD_SIZE", "2"), ("SLURM_STEP_NUM_TASKS", "2"), ("PMIX_RANK", "1")]
+    {
+        let output = desk.command("run scene.toml --out out").envs([launcher]).output().unwrap();
+        let answer = crate::harness::Answer::from(output);
+        assert!(
+            answer.status == 2 && answer.stderr.contains("--features mpi"),
+            "{}",
+            answer.stderr
+        );
+    }
+    // A batch script is one process, however many tasks it was granted.
+    let batch = [("SLURM_NTASKS", "4"), ("SLURM_PROCID", "0")];
+    assert!(desk.command("check scene.toml").envs(batch).output().unwrap().status.success());
     assert!(!desk.path("out").exists());
+}
+
+#[test]
+fn a_box_that_does_not_fit_in_memory_is_refused() {
+    let desk = Desk::with(
+        TORUS.to_owned()
+            + "box = { corner = [2, 2, 2], size = [1, 1, 1], points = [200, 200, 200] }",
+    );
+    let answer = desk.tdie("run scene.toml --out out --memory 4");
+    assert!(
+        answer.status == 2 && answer.stderr.contains("of memory") && !desk.path("out").exists()
+    );
 }

@@ -69,3 +69,37 @@ fn lines_and_circles_follow_the_listed_probes() {
         );
     }
 }
+
+#[test]
+fn a_table_names_its_probes_and_check_tells_how_it_was_read() {
+    let keys = "probe_file = 'ears.csv'\nprobe_scale = 0.001\nwav = { rate = 10 }";
+    let desk = Desk::with(edited(
+        &edited(TORUS, "probes = [[1.3, 0.1, 0.8]]", keys),
+        "end = 12",
+        "end = 20",
+    ));
+    desk.write("ears.csv", "name;z (mm);y (mm);x (mm)\n<left>;800;100;1300\n");
+    assert!(desk.tdie("check scene.toml").stdout.contains("1 row; x from column 4 (`x (mm)`)"));
+    let desk = desk.solved();
+    assert!(monopole_error(&desk, 1.0) < 3e-4);
+    assert_eq!(desk.summary()["probe_names"][0], "<left>");
+    let report = std::fs::read_to_string(desk.path("out/report.html")).unwrap();
+    assert!(report.contains("&lt;left&gt;") && !report.contains("<left>"));
+    // Format 3 is plain float, which has no mask of loudspeakers.
+    assert_eq!(std::fs::read(desk.path("out/probe_0.wav")).unwrap()[20..24], [3, 0, 1, 0]);
+    assert_eq!(
+        hound::WavReader::open(desk.path("out/probe_0.wav")).unwrap().spec().sample_rate,
+        10
+    );
+
+    desk.write(
+        "scene.toml",
+        edited(TORUS, "probes = [[1.3, 0.1, 0.8]]", "probe_file = 'ears.csv'"),
+    );
+    let answer = desk.tdie("check scene.toml");
+    assert!(
+        answer.status == 2 && answer.stderr.contains("probe_scale = 0.001"),
+        "{}",
+        answer.stderr
+    );
+}

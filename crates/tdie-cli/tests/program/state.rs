@@ -65,7 +65,7 @@ fn a_run_killed_twenty_times_equals_the_unbroken_one_and_so_does_evaluate() {
 fn a_signal_or_a_full_disk_leaves_a_checkpoint_that_resumes_to_a_later_end() {
     let desk = Desk::with(long_scene("end = 900")).solved();
     desk.write("scene.toml", long_scene("end = 800"));
-    for (signal, status) in [("TERM", 143), ("INT", 130)] {
+    for (signal, status) in [("TERM", 143), ("INT", 130), ("HUP", 129)] {
         let mut child = under_way(&desk);
         assert!(desk.shell(&format!("kill -{signal} {}", child.id())).status.success());
         assert_eq!(child.wait().unwrap().code(), Some(status));
@@ -134,4 +134,13 @@ fn a_state_of_version_1_still_resumes() {
     let answer = desk.tdie("run scene.toml --out out --resume");
     assert!(answer.status == 0 && answer.stderr.contains("are stored"), "{}", answer.stderr);
     assert!(monopole_error(&desk, 1.0) < 1e-2);
+}
+
+#[test]
+fn more_effort_resumes() {
+    let scene = edited(TORUS, "order = 4", "");
+    let desk = Desk::with(&scene).solved();
+    desk.write("scene.toml", edited(&scene, "[solver]", "[solver]\neffort = 5000"));
+    let answer = desk.tdie("run scene.toml --out out --resume");
+    assert!(answer.status == 0 && answer.stderr.contains("are stored"), "{}", answer.stderr);
 }

@@ -1,35 +1,10 @@
-//! Tables and recordings, as people save them.
+//! Recordings, as people save them.
 
 use std::io::Cursor;
 
 use hound::{SampleFormat, WavSpec, WavWriter};
 
-use super::{table, wav};
-
-#[test]
-fn tables_read_alike_however_they_were_saved() {
-    let read = |text: &str| table::read(text, &[&["x"], &["y"], &["z"]]);
-    for text in [
-        "1.5,2,-3\n4,5,6e-1",
-        "My probes, 2024\n\nx,y,z\n1.5,2,-3\n,,\n4,5,0.6\n",
-        "sep=;\nX [m];Y [m];Z [m]\n1,5;2;−3\n;;\n4;5;0,6;\n",
-        "name\tz\ty\tx\nleft\t-3\t2\t1.5\nright\t.6\t5\t4",
-        "# comment\n  1.5   2  -3\n 4 5 0.6",
-        "\"1,5\",\"2\",\"-3\"\n\"4\",\"5\",\"0,6\"",
-    ] {
-        assert_eq!(read(text).unwrap(), [[1.5, 2.0, -3.0], [4.0, 5.0, 0.6]], "{text}");
-    }
-    for (text, cause) in [
-        ("1.5,2,3O\n4,5,6", "line 1 has `3O`"),
-        ("1,5,2,3\n", "4 columns"),
-        ("1.000;2,5;3", "mixes"),
-        ("x,y,z", "no rows"),
-        ("1,2,3\n#DIV/0!,5,6", "line 2 has `#DIV/0!`"),
-        ("x,y,z\n1,5,2,3", "more columns"),
-    ] {
-        assert!(read(text).unwrap_err().to_string().contains(cause), "{text}: {:?}", read(text));
-    }
-}
+use super::wav;
 
 fn recording(bits: u16, format: SampleFormat, channels: u16, rate: u32, values: &[f64]) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
@@ -103,4 +78,25 @@ fn wav_reads_as_recorders_and_pipes_write_it() {
     }
     let companded = read(&[format(7, 8, &[0]), chunk(b"data", &short)]);
     assert!(companded.is_err_and(|cause| cause.to_string().contains("uncompressed")));
+}
+
+#[test]
+fn rf64_takes_its_length_from_its_own_chunk() {
+    let riff = recording(16, SampleFormat::Int, 1, 8000, &[0.5, -0.25]);
+    let (format, samples) = (&riff[12..riff.len() - 12], &riff[riff.len() - 4..]);
+    let sizes = [0_u64, 4, 2].map(u64::to_le_bytes);
+    let unknown = [0xff; 4];
+    let parts: [&[u8]; 10] = [
+        b"RF64",
+        &unknown,
+        b"WAVEds64\x1c\0\0\0",
+        sizes.as_flattened(),
+        &[0; 4],
+        format,
+        b"data",
+        &unknown,
+        samples,
+        b"LIST\0\0\0\0",
+    ];
+    assert_eq!(wav::read(&parts.concat(), None).unwrap().values, [0.5, -0.25]);
 }

@@ -17,6 +17,8 @@ pub struct Recording {
 pub enum Error {
     #[error("it does not start as a WAV file does: export the sound as WAV")]
     NotWav,
+    #[error("it is a Git LFS pointer, not the sound itself: fetch that with `git lfs pull`")]
+    LfsPointer,
     #[error("the file ends early: it is truncated, so copy it again")]
     Truncated,
     #[error("its header is damaged, or gives no channel or no sample rate: save it again")]
@@ -80,13 +82,32 @@ fn chunk<'a>(mut chunks: &'a [u8], wanted: &[u8; 4]) -> Result<&'a [u8], Error> 
     Err(Error::Truncated)
 }
 
+pub fn is_wav(bytes: &[u8]) -> bool {
+    [b"RIFF", b"RF64", b"BW64"].iter().any(|mark| bytes.starts_with(*mark))
+}
+
 /// One `channel`, counted from 0. It need not be given if all are the same.
 pub fn read(bytes: &[u8], channel: Option<usize>) -> Result<Recording, Error> {
-    let riff = bytes.strip_prefix(b"RIFF").and_then(|rest| rest.get(4..));
+    if bytes.starts_with(b"version https://git-lfs") {
+        return Err(Error::LfsPointer);
+    }
+    let riff = bytes.get(8..).filter(|_| is_wav(bytes));
     let chunks = riff.and_then(|form| form.strip_prefix(b"WAVE")).ok_or(Error::NotWav)?;
     let format = Format::parse(chunk(chunks, b"fmt ")?).ok_or(Error::Header)?;
     let (decode, Format { channels, width, .. }) = (format.decoder()?, &format);
-    let frames = chunk(chunks, b"data")?.chunks_exact(channels * width);
+    let mut data = chunk(chunks, b"data")?;
+    // RF64 and BW64 give the length in 64 bits, in a chunk of their own.
+    if !bytes.starts_with(b"RIFF") {
+        let length =
+            chunk(chunks, b"ds64")?.get(8..).and_then(<[u8]>::first_chunk).ok_or(Error::Header)?;
+        match usize::try_from(u64::from_le_bytes(*length)) {
+            Ok(0) => {}
+            length => {
+                data = length.ok().and_then(|length| data.get(..length)).ok_or(Error::Truncated)?
+            }
+        }
+    }
+    let frames = data.chunks_exact(channels * width);
     let differ = |frame: &[u8]| frame.chunks(*width).any(|sample| sample != &frame[..*width]);
     if channel.map_or_else(|| frames.clone().any(differ), |channel| channel >= *channels) {
         return Err(Error::Channel(*channels));

@@ -25,6 +25,7 @@ pub struct Job<'a> {
     problem: Problem,
     team: Arc<dyn Team>,
     existing: Existing,
+    memory: Option<u64>,
     checkpoint_interval: Duration,
 }
 
@@ -36,6 +37,7 @@ impl<'a> Job<'a> {
             problem: scene.problem.clone(),
             team: Arc::new(Alone),
             existing: Existing::Keep,
+            memory: None,
             checkpoint_interval: Duration::from_secs(60),
         }
     }
@@ -52,7 +54,7 @@ impl<'a> Job<'a> {
 
     /// Refuses whatever is expected to need more than this many bytes.
     pub fn memory(self, bytes: u64) -> Self {
-        Self { problem: self.problem.memory(bytes), ..self }
+        Self { problem: self.problem.memory(bytes), memory: Some(bytes), ..self }
     }
 
     /// Divides the work among a team. For each call of [`Job::forecast`], [`Job::run`] or
@@ -157,6 +159,7 @@ impl<'a> Job<'a> {
         for warning in results.solution.warnings().to_vec() {
             results.warn(warning, monitor);
         }
+        scene.warnings.iter().for_each(|warning| results.warn(warning, monitor));
         if reached + interval.unwrap_or(0.0) < scene.problem.end() * (1.0 - 1e-9) {
             let reached = units::number(reached);
             let cure = "for more, resume the run to a later end";
@@ -176,7 +179,7 @@ impl<'a> Job<'a> {
     }
 
     fn outlook(&self, leader: &Leader) -> Result<Outlook, Error> {
-        Ok(Outlook::new(self.scene, leader.forecast()?, leader.members()))
+        Outlook::new(self.scene, leader.forecast()?, leader.members(), self.memory)
     }
 }
 

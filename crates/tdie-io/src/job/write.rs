@@ -2,14 +2,15 @@
 
 use std::time::Instant;
 
-use tdie_solver::NoTransfer;
+use tdie_solver::{BandLimit, NoTransfer, Solution, Transfer};
 
 use crate::error::Error;
 use crate::folder::Folder;
-use crate::monitor::Monitor;
+use crate::monitor::{Event, Monitor};
 use crate::outcome::{Outcome, Status};
 use crate::output::{Results, Summary, fields, sound, tables};
 use crate::report::{Movie, Page, polar_figure};
+use crate::units;
 
 pub fn write_outputs(
     mut results: Results,
@@ -26,12 +27,7 @@ pub fn write_outputs(
         }
         _ => results.solution.clone(),
     };
-    let transfer = if results.status == Status::Unstable {
-        Err(NoTransfer::Truncated)
-    } else {
-        dense.transfer()
-    }
-    .ok();
+    let transfer = transfer(&mut results, &dense, monitor);
     if let Some(transfer) = &transfer {
         tables::write_transfer(folder, transfer, &dense)?;
     }
@@ -46,9 +42,20 @@ pub fn write_outputs(
     }
     let mut movie = Movie::new(scene);
     for (index, field) in scene.outputs.lattices.iter().enumerate() {
+        let mut has_values = false;
         fields::write_lattice(&results, folder, index, monitor, |frame, total| {
-            movie.add_slice(field, frame, total)
+            has_values = has_values || total.iter().any(|value| !value.is_nan());
+            movie.add_slice(field, frame, total);
         })?;
+        if !has_values {
+            results.warn(
+                format_args!(
+                    "{} lies wholly inside a body, so it has no values: move it into the fluid",
+                    field.name
+                ),
+                monitor,
+            );
+        }
     }
     if scene.outputs.wall {
         fields::write_wall(&results, folder, monitor)?;
@@ -68,4 +75,31 @@ pub fn write_outputs(
     summary.write(folder)?;
     let Results { solution, status, warnings, .. } = results;
     Ok(Outcome { solution, status, warnings, report: folder.path().join("report.html") })
+}
+
+/// The transfer functions. If there are none, or their band is cut short, the monitor learns why.
+fn transfer(
+    results: &mut Results,
+    dense: &Solution,
+    monitor: &mut dyn Monitor,
+) -> Option<Transfer> {
+    let cause = match dense.transfer() {
+        Err(NoTransfer::NoReceiver) => return None,
+        _ if results.status == Status::Unstable => "the solution grew".to_owned(),
+        Err(cause) => cause.to_string(),
+        Ok(transfer) => {
+            let [low, high] = transfer.band().map(units::number);
+            let band = format!(
+                "transfer.csv covers the frequencies from {low} to {high}: {}",
+                transfer.limit()
+            );
+            match transfer.limit() {
+                BandLimit::Record | BandLimit::LateEcho => results.warn(band, monitor),
+                _ => monitor.event(Event::Note(&band)),
+            }
+            return Some(transfer);
+        }
+    };
+    results.warn(format_args!("transfer.csv is left out: {cause}"), monitor);
+    None
 }

@@ -96,7 +96,8 @@ impl<'a> Series<'a> {
     }
 }
 
-/// The cells of a lattice whose corners all have a value.
+/// The cells of a lattice whose corners all have a value. Readers fail on a file without cells, so
+/// if there is no such cell, all are kept.
 fn fluid_cells(counts: &[usize], values: &[f64]) -> Cells {
     let (row, layer) = (counts[0], counts[0] * counts[1]);
     let all = [0, 1, row + 1, row, layer, layer + 1, layer + row + 1, layer + row];
@@ -109,7 +110,11 @@ fn fluid_cells(counts: &[usize], values: &[f64]) -> Cells {
     let corners = (0..values.len())
         .filter(starts_cell)
         .flat_map(|point| offsets.iter().map(move |k| point + k));
-    Cells { corners_each: offsets.len(), corners: corners.collect() }
+    let corners: Vec<usize> = corners.collect();
+    if corners.is_empty() {
+        return fluid_cells(counts, &vec![0.0; values.len()]);
+    }
+    Cells { corners_each: offsets.len(), corners }
 }
 
 /// Writes the slice or box with this `index`, and shows `each_frame` its number and its total field.

@@ -1,8 +1,7 @@
 //! The probes' signals as WAV files.
 
-use std::io;
+use std::io::{self, Write};
 
-use hound::{SampleFormat, WavSpec, WavWriter};
 use tdie_solver::Solution;
 use tdie_solver::dspline::{Degree, Spline};
 
@@ -24,29 +23,16 @@ pub fn write(folder: &Folder, wav: Wav, dense: &Solution) -> Result<Vec<String>,
         (0..)
             .map_while(|k| spline.weights(f64::from(k) / rate).ok())
             .map(|weights| weights.value(|k| signal[k]))
+            // A probe at a point source has no finite value, and a warning of its own.
+            .map(|value| if value.is_finite() { value } else { 0.0 })
             .collect()
     };
     let peak = signals().flat_map(resampled).map(f64::abs).fold(0.0, f64::max);
     let gain = wav.peak.filter(|_| peak > 0.0).map_or(1.0, |wanted| wanted / peak);
-    let spec = WavSpec {
-        channels: 1,
-        sample_rate: wav.rate,
-        bits_per_sample: 32,
-        sample_format: SampleFormat::Float,
-    };
     for (probe, signal) in signals().enumerate() {
-        folder.write(&format!("probe_{probe}.wav"), |file| {
-            let written = WavWriter::new(file, spec).and_then(|mut writer| {
-                resampled(signal)
-                    .iter()
-                    .try_for_each(|value| writer.write_sample((gain * value) as f32))?;
-                writer.finalize()
-            });
-            written.map_err(|error| match error {
-                hound::Error::IoError(cause) => cause,
-                other => io::Error::other(other),
-            })
-        })?;
+        let samples: Vec<f32> =
+            resampled(signal).iter().map(|value| (gain * value) as f32).collect();
+        folder.write(&format!("probe_{probe}.wav"), |file| write_mono(file, wav.rate, &samples))?;
     }
     let clips = (gain * peak > 1.0).then(|| {
         format!("the WAV files reach {:.3}, and players clip at 1: set wav.peak", gain * peak)
@@ -58,4 +44,26 @@ pub fn write(folder: &Folder, wav: Wav, dense: &Solution) -> Result<Vec<String>,
             .to_owned()
     });
     Ok(clips.into_iter().chain(aliases).collect())
+}
+
+/// One channel of 32-bit floats, in the plain format. The extensible one needs a mask of loudspeakers,
+/// and players obey it.
+fn write_mono(file: &mut impl Write, rate: u32, samples: &[f32]) -> io::Result<()> {
+    const FLOAT: u16 = 3;
+    let (count, word, short) = (samples.len() as u32, u32::to_le_bytes, u16::to_le_bytes);
+    let format = [
+        &short(FLOAT)[..],
+        &short(1),
+        &word(rate),
+        &word(4 * rate),
+        &short(4),
+        &short(32),
+        &short(0),
+    ]
+    .concat();
+    file.write_all(
+        &[&b"RIFF"[..], &word(50 + 4 * count), b"WAVEfmt ", &word(18), &format].concat(),
+    )?;
+    file.write_all(&[*b"fact", word(4), word(count), *b"data", word(4 * count)].concat())?;
+    samples.iter().try_for_each(|sample| file.write_all(&sample.to_le_bytes()))
 }

@@ -5,6 +5,7 @@ use tdie_solver::{Solution, Transfer};
 
 use crate::levels::{decibels, phases};
 use crate::plot::{Axis, Figure, Ink, Stroke, Xy};
+use crate::scene::Scene;
 
 const MAX_CURVES: usize = 8;
 /// Pairs of points in a curve, about two for each pixel.
@@ -28,19 +29,19 @@ fn thinned(points: Vec<Xy>) -> Vec<Xy> {
 /// A figure of up to [`MAX_CURVES`] of `count` signals, spread evenly.
 fn family(
     mut figure: Figure,
-    noun: &str,
+    name: impl Fn(usize) -> String,
     count: usize,
     x: &[f64],
     y: impl Fn(usize) -> Vec<f64>,
 ) -> Option<Figure> {
     for (ink, index) in (0..count).step_by(count.div_ceil(MAX_CURVES).max(1)).enumerate() {
         let points = x.iter().zip(y(index)).map(|(&x, y)| [x, y]).collect();
-        figure.curve(format!("{noun} {index}"), Stroke::Solid, Ink::Series(ink), thinned(points));
+        figure.curve(name(index), Stroke::Solid, Ink::Series(ink), thinned(points));
     }
     (count > 0 && x.len() > 1).then_some(figure)
 }
 
-fn spectra(dense: &Solution) -> Option<Figure> {
+fn spectra(scene: &Scene, dense: &Solution) -> Option<Figure> {
     let (step, length) = (*dense.times().get(1)?, padded_length(dense.times().len()));
     let resolved = dense.resolution().highest_frequency;
     let frequencies: Vec<f64> = (0..=length / 2)
@@ -58,7 +59,7 @@ fn spectra(dense: &Solution) -> Option<Figure> {
         Axis::linear("frequency"),
         Axis::log("amplitude"),
     );
-    let mut figure = family(figure, "probe", dense.probes(), &frequencies, sizes)?;
+    let mut figure = family(figure, |k| scene.probe_name(k), dense.probes(), &frequencies, sizes)?;
     figure.curve(
         "four digits up to here",
         Stroke::Guide,
@@ -95,25 +96,54 @@ fn decay(solution: &Solution) -> Option<Figure> {
     (peak > 0.0).then_some(figure)
 }
 
-pub fn all(solution: &Solution, dense: &Solution, transfer: Option<&Transfer>) -> Vec<Figure> {
+pub fn all(
+    scene: &Scene,
+    solution: &Solution,
+    dense: &Solution,
+    transfer: Option<&Transfer>,
+) -> Vec<Figure> {
     let in_time = |title| Figure::new(title, Axis::linear("t"), Axis::linear("pressure"));
     let (probes, times) = (dense.probes(), dense.times());
     let in_frequency = |title, unit, part: fn(&[_]) -> Vec<f64>| {
         let (transfer, figure) =
             (transfer?, Figure::new(title, Axis::linear("frequency"), Axis::linear(unit)));
-        family(figure, "probe", probes, transfer.frequencies(), |k| part(transfer.probe(k)))
+        family(
+            figure,
+            |k| scene.probe_name(k),
+            probes,
+            transfer.frequencies(),
+            |k| part(transfer.probe(k)),
+        )
     };
     let far = Figure::new("Far field", Axis::linear("t"), Axis::linear("pressure × distance"));
     let figures = [
-        family(in_time("Total field"), "probe", probes, times, |k| dense.total(k).to_vec()),
-        family(in_time("Scattered field"), "probe", probes, times, |k| dense.scattered(k).to_vec()),
-        spectra(dense),
+        family(
+            in_time("Total field"),
+            |k| scene.probe_name(k),
+            probes,
+            times,
+            |k| dense.total(k).to_vec(),
+        ),
+        family(
+            in_time("Scattered field"),
+            |k| scene.probe_name(k),
+            probes,
+            times,
+            |k| dense.scattered(k).to_vec(),
+        ),
+        spectra(scene, dense),
         decay(solution),
         in_frequency("Transfer function: probe over source", "dB", |ratios| {
             ratios.iter().copied().map(decibels).collect()
         }),
         in_frequency("Its phase", "radians", phases),
-        family(far, "direction", dense.directions(), times, |k| dense.far_field(k).to_vec()),
+        family(
+            far,
+            |k| format!("direction {k}"),
+            dense.directions(),
+            times,
+            |k| dense.far_field(k).to_vec(),
+        ),
     ];
     figures.into_iter().flatten().collect()
 }

@@ -81,17 +81,10 @@ impl Page<'_> {
                 .map(|note| format!("<p class='{class}'>{}</p>", escaped(note)))
                 .collect::<String>()
         };
-        let figures: String = figures::all(&results.solution, dense, transfer)
+        let figures: String = figures::all(results.scene, &results.solution, dense, transfer)
             .iter()
             .chain(polar)
             .map(Figure::svg)
-            .collect();
-        let has_signals = dense.probes() + dense.directions() > 0;
-        let no_transfer = "There is no transfer function. It needs one signal for all sources, and records that begin and \
-                       end in silence: delay the signal, or end the run later.";
-        let lacks: Vec<String> = (has_signals && transfer.is_none())
-            .then(|| no_transfer.to_owned())
-            .into_iter()
             .collect();
         format!(
             include_str!("page.html"),
@@ -103,8 +96,10 @@ impl Page<'_> {
                 "warning"
             },
             verdict = verdict(results),
-            warnings = notes("warning", &results.warnings) + &notes("note", &results.scene.repairs),
-            figures = figures + &notes("note", &lacks),
+            warnings = notes("warning", &results.warnings)
+                + &notes("note", &results.scene.repairs)
+                + &notes("note", &results.scene.tables),
+            figures = figures,
             tables = table("Settings", &json!(summary.settings))
                 + &table("Seconds", &json!(summary.seconds)),
             scene = escaped(results.scene.text()),

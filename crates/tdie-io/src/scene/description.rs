@@ -26,6 +26,10 @@ pub struct Scene {
     pub(crate) problem: Problem,
     pub(crate) outputs: Outputs,
     pub(crate) repairs: Vec<String>,
+    /// How each table was read.
+    pub(crate) tables: Vec<String>,
+    /// Doubts about the files.
+    pub(crate) warnings: Vec<String>,
     /// All that the density depends on, but for the end of the run. It is null without a document.
     pub(crate) identity: serde_json::Value,
     checksum: u32,
@@ -55,6 +59,8 @@ impl Scene {
             outputs: Outputs { keep_density: false, ..Outputs::until(problem.end()) },
             problem,
             repairs: Vec::new(),
+            tables: Vec::new(),
+            warnings: Vec::new(),
             identity: serde_json::Value::Null,
             checksum: 0,
             largest_mesh: 0.0,
@@ -92,6 +98,15 @@ impl Scene {
         &self.problem
     }
 
+    /// The label that a table gave the probe with this index, or else "probe 0", "probe 1", …
+    pub fn probe_name(&self, probe: usize) -> String {
+        let label = self
+            .document
+            .as_ref()
+            .and_then(|document| document.receivers.probes.labels.get(&probe));
+        label.cloned().unwrap_or_else(|| format!("probe {probe}"))
+    }
+
     /// What was mended in the meshes, a line for each file.
     pub fn repairs(&self) -> &[String] {
         &self.repairs
@@ -108,7 +123,11 @@ impl Scene {
         let mut problem = problem(&root, &mut files)?;
         let identity = document::identity(&root, &files.checksums);
         let output = root.need("output")?;
-        let receivers = Receivers::read(output, &mut files)?;
+        let receivers = Receivers::read(
+            output,
+            problem.end() * root.need("medium")?.need("sound_speed")?.number()?,
+            &mut files,
+        )?;
         let outputs = Outputs::read(output, problem.end(), receivers.probes.points.len())?;
         problem = problem
             .probes(receivers.probes.points.clone())
@@ -123,6 +142,8 @@ impl Scene {
             identity,
             checksum: crc32fast::hash(&contents.collect::<Vec<u8>>()),
             repairs: files.repairs,
+            tables: files.tables,
+            warnings: files.warnings,
             largest_mesh: files.largest_mesh,
             document: Some(Document {
                 path: path.to_owned(),
@@ -162,6 +183,15 @@ impl Scene {
                 refusal: Some(Box::new(error)),
             },
         }
+    }
+
+    /// A refusal of the outputs as a whole.
+    pub(crate) fn refuse_outputs(&self, message: String) -> Error {
+        let Some(document) = &self.document else { return refused(&message) };
+        let output = document.root.get("output");
+        let span =
+            output.and_then(|output| output.get("box").or(output.get("slice"))?.span.clone());
+        Diagnostic { message, span }.render(&document.path, &document.text, None)
     }
 
     pub(crate) fn unit_hint(&self) -> Option<String> {

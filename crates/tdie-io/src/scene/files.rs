@@ -9,7 +9,7 @@ use tdie_solver::surface::{Parameter, Surface};
 
 use super::diagnostic::Diagnostic;
 use super::item::Item;
-use crate::input::table::{self, Columns};
+use crate::input::table::{self, Reading};
 use crate::input::{locate, read_limited};
 
 const MAX_DATA_BYTES: usize = 256 << 20;
@@ -18,6 +18,9 @@ pub struct Files {
     folder: PathBuf,
     /// What was mended in the meshes, a line for each file.
     pub repairs: Vec<String>,
+    /// How each table was read.
+    pub tables: Vec<String>,
+    pub warnings: Vec<String>,
     /// A checksum of each file that was read.
     pub checksums: Vec<u32>,
     /// The diagonal of the largest mesh, after its scale.
@@ -36,15 +39,36 @@ impl Loaded<'_> {
         self.name.refuse(format_args!("{}: {cause}", self.path.display()))
     }
 
-    pub fn table<const N: usize>(&self, columns: &Columns<N>) -> Result<Vec<[f64; N]>, Diagnostic> {
-        table::read(&decode_text(&self.bytes), columns).map_err(|cause| self.refuse(cause))
+    /// Reads the file as a table. `key` of `owner` names its columns, if it is given.
+    pub fn table<T>(
+        &self,
+        owner: &Item,
+        key: &str,
+        read: fn(&str, Option<&[&str]>) -> Result<T, table::Error>,
+    ) -> Result<T, Diagnostic> {
+        let names = owner.optional(key, |list| {
+            list.list()?.iter().map(Item::text).collect::<Result<Vec<_>, _>>()
+        })?;
+        read(&decode_text(&self.bytes), names.as_deref()).map_err(|cause| match cause {
+            table::Error::Uncertain { .. } => self.refuse(format_args!(
+                "{cause}: name each column in order, in its header or as {key} = [...], with \"\" for one to pass over"
+            )),
+            _ => self.refuse(cause),
+        })
     }
 }
 
 impl Files {
     pub fn beside(scene: &Path) -> Self {
         let folder = scene.parent().unwrap_or(Path::new("")).to_owned();
-        Self { folder, repairs: Vec::new(), checksums: Vec::new(), largest_mesh: 0.0 }
+        Self {
+            folder,
+            repairs: Vec::new(),
+            tables: Vec::new(),
+            warnings: Vec::new(),
+            checksums: Vec::new(),
+            largest_mesh: 0.0,
+        }
     }
 
     pub fn data<'a>(&mut self, name: &'a Item) -> Result<Loaded<'a>, Diagnostic> {
@@ -61,6 +85,35 @@ impl Files {
         })?;
         self.checksums.push(crc32fast::hash(&bytes));
         Ok(Loaded { path, bytes, name })
+    }
+
+    /// Notes how a table was read, and returns the factor on its lengths or times.
+    ///
+    /// A scene's units are its own, so the header's unit is not converted. Unless that is the metre or
+    /// the second, it needs the `key` of `owner`: for certain if the numbers `are_out_of_range` as they stand.
+    pub fn note_table(
+        &mut self,
+        file: &Loaded,
+        reading: Reading,
+        owner: &Item,
+        key: &str,
+        are_out_of_range: bool,
+    ) -> Result<f64, Diagnostic> {
+        let name = file.name.text()?.escape_debug();
+        let scale = owner.optional(key, Item::positive)?;
+        if let Some(unit) = reading.unit.filter(|&unit| unit != 1.0 && scale.is_none()) {
+            let doubt = format!(
+                "its header gives a unit that is not converted: set {key} = {unit} if the scene is in metres and \
+                 seconds, or {key} = 1 if it is in the table's unit"
+            );
+            if are_out_of_range {
+                return Err(file.refuse(doubt));
+            }
+            self.warnings.push(format!("{name}: {doubt}"));
+        }
+        self.warnings.extend(reading.warnings.iter().map(|warning| format!("{name}: {warning}")));
+        self.tables.push(format!("{name}: {}", reading.account));
+        Ok(scale.unwrap_or(1.0))
     }
 
     pub fn mesh(&mut self, name: &Item, scale: f64) -> Result<Mesh, Diagnostic> {

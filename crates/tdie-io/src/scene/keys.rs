@@ -17,9 +17,17 @@ pub enum Presence {
     Default(&'static str),
 }
 
+/// The ranges serve the schema. The code that reads a value checks its range, and says more.
 pub enum Form {
     Number,
+    Positive,
+    NotNegative,
+    /// From the first number up to, but without, the second.
+    Between(f64, f64),
     Whole,
+    /// A whole number of at least this.
+    AtLeast(i32),
+    OneOf(&'static [i32]),
     Text,
     Flag,
     Choice(&'static [&'static str]),
@@ -45,10 +53,12 @@ const fn key(name: &'static str, form: Form, presence: Presence, about: &'static
 }
 
 const POINT: Form = Form::Array(3, &Form::Number);
-const TWO_COUNTS: Form = Form::Array(2, &Form::Whole);
+const LENGTHS: Form = Form::Array(3, &Form::Positive);
+const POINT_COUNT: Form = Form::AtLeast(2);
+const NAMES: Form = Form::List(&Form::Text);
 
 pub const SCENE: Form = Form::Table(&[
-    key("version", Form::Whole, Default("1"), "the version of the scene format"),
+    key("version", Form::OneOf(&[1]), Default("1"), "the version of the scene format"),
     key("medium", MEDIUM, Default("{}"), "the fluid"),
     key("obstacle", Form::List(&OBSTACLE), Required, "the bodies, each in an [[obstacle]] table"),
     key("source", Form::List(&SOURCE), Required, "the waves, each in a [[source]] table"),
@@ -58,15 +68,20 @@ pub const SCENE: Form = Form::Table(&[
 ]);
 
 const MEDIUM: Form = Form::Table(&[
-    key("sound_speed", Form::Number, Default("1"), "the speed of sound"),
-    key("density", Form::Number, Default("1"), "the density of the fluid, for walls that move"),
+    key("sound_speed", Form::Positive, Default("1"), "the speed of sound"),
+    key("density", Form::Positive, Default("1"), "the density of the fluid, for walls that move"),
 ]);
 
-const MAJOR_RADIUS: Key = key("major_radius", Form::Number, Default("1"), "the radius of the ring");
+const MAJOR_RADIUS: Key =
+    key("major_radius", Form::Positive, Default("1"), "the radius of the ring");
 const MINOR_RADIUS: Key =
-    key("minor_radius", Form::Number, Default("0.5"), "the radius of the tube");
-const PANELS: Key =
-    key("panels", TWO_COUNTS, Optional, "panels along u and v, whatever the spacing");
+    key("minor_radius", Form::Positive, Default("0.5"), "the radius of the tube");
+const PANELS: Key = key(
+    "panels",
+    Form::Array(2, &Form::AtLeast(1)),
+    Optional,
+    "panels along u and v, whatever the spacing",
+);
 
 const COORDINATE: &str = "a formula in u and v, with period 2π in both";
 
@@ -74,7 +89,7 @@ const OBSTACLE: Form = Form::Tagged {
     tag: "shape",
     common: &[
         key("center", POINT, Default("[0, 0, 0]"), "where the shape's origin goes"),
-        key("scale", Form::Number, Default("1"), "a factor on the shape's lengths"),
+        key("scale", Form::Positive, Default("1"), "a factor on the shape's lengths"),
         key("rotation", ROTATION, Optional, "a turn about the shape's origin"),
         key(
             "boundary",
@@ -82,7 +97,7 @@ const OBSTACLE: Form = Form::Tagged {
             Default("'soft'"),
             "the kind of wall",
         ),
-        key("admittance", Form::Number, Optional, "ρc/Z of an impedance wall"),
+        key("admittance", Form::NotNegative, Optional, "ρc/Z of an impedance wall"),
         key(
             "part",
             Form::List(&PART),
@@ -100,21 +115,21 @@ const OBSTACLE: Form = Form::Tagged {
                 key("ripple_height", Form::Number, Default("0.1"), "the height of the ripples"),
                 key(
                     "ripple_counts",
-                    TWO_COUNTS,
+                    Form::Array(2, &Form::Whole),
                     Default("[5, 3]"),
                     "ripples around the ring and the tube",
                 ),
                 PANELS,
             ],
         },
-        Variant { name: "sphere", keys: &[key("radius", Form::Number, Required, "the radius")] },
+        Variant { name: "sphere", keys: &[key("radius", Form::Positive, Required, "the radius")] },
         Variant {
             name: "ellipsoid",
-            keys: &[key("semi_axes", POINT, Required, "the semi-axes along x, y and z")],
+            keys: &[key("semi_axes", LENGTHS, Required, "the semi-axes along x, y and z")],
         },
         Variant {
             name: "box",
-            keys: &[key("size", POINT, Required, "the full sides along x, y and z")],
+            keys: &[key("size", LENGTHS, Required, "the full sides along x, y and z")],
         },
         Variant {
             name: "parametric",
@@ -134,7 +149,7 @@ const OBSTACLE: Form = Form::Tagged {
 
 const PART: Form = Form::Table(&[
     key("name", Form::Text, Required, "a group of the mesh, or a face of the box such as +x"),
-    key("admittance", Form::Number, Required, "ρc/Z of the part: 0 is rigid"),
+    key("admittance", Form::NotNegative, Required, "ρc/Z of the part: 0 is rigid"),
 ]);
 
 const ROTATION: Form = Form::Table(&[
@@ -145,7 +160,7 @@ const ROTATION: Form = Form::Table(&[
 const POSITION: Key = key("position", POINT, Required, "where the monopole is");
 
 const MOVING_WALL: &[Key] = &[
-    key("obstacle", Form::Whole, Default("0"), "the obstacle that moves, counted from 0"),
+    key("obstacle", Form::AtLeast(0), Default("0"), "the obstacle that moves, counted from 0"),
     key("part", Form::Text, Optional, "the part that moves, if not all of it"),
 ];
 
@@ -175,25 +190,25 @@ const SIGNAL: Form = Form::Tagged {
             name: "ricker",
             keys: &[
                 key("delay", Form::Number, Required, "the time of the peak"),
-                key("frequency", Form::Number, Required, "the peak of its spectrum"),
+                key("frequency", Form::Positive, Required, "the peak of its spectrum"),
             ],
         },
         Variant {
             name: "burst",
             keys: &[
                 key("delay", Form::Number, Required, "the time of its middle"),
-                key("width", Form::Number, Required, "the standard deviation of its envelope"),
-                key("frequency", Form::Number, Required, "the frequency of the tone"),
+                key("width", Form::Positive, Required, "the standard deviation of its envelope"),
+                key("frequency", Form::Positive, Required, "the frequency of the tone"),
             ],
         },
         Variant {
             name: "chirp",
             keys: &[
                 key("delay", Form::Number, Required, "the time at which the sweep starts"),
-                key("duration", Form::Number, Required, "the length of the sweep"),
+                key("duration", Form::Positive, Required, "the length of the sweep"),
                 key(
                     "frequencies",
-                    Form::Array(2, &Form::Number),
+                    Form::Array(2, &Form::NotNegative),
                     Required,
                     "the first and the last frequency",
                 ),
@@ -206,18 +221,25 @@ const SIGNAL: Form = Form::Tagged {
                 key("delay", Form::Number, Default("0"), "added to the file's times"),
                 key(
                     "band_limit",
-                    Form::Number,
+                    Form::Positive,
                     Optional,
                     "the frequency at which a low-pass filter halves the signal",
                 ),
-                key("channel", Form::Whole, Optional, "the channel of a WAV file, counted from 0"),
+                key("columns", NAMES, Optional, "the name of each column of a CSV file, in order"),
+                key("time_scale", Form::Positive, Optional, "a factor on the times of a CSV file"),
+                key(
+                    "channel",
+                    Form::AtLeast(0),
+                    Optional,
+                    "the channel of a WAV file, counted from 0",
+                ),
             ],
         },
         Variant {
             name: "gaussian",
             keys: &[
                 key("delay", Form::Number, Required, "the time of the peak"),
-                key("width", Form::Number, Required, "the standard deviation in time"),
+                key("width", Form::Positive, Required, "the standard deviation in time"),
             ],
         },
         Variant { name: "formula", keys: &[key("value", Form::Text, Required, "a formula in t")] },
@@ -225,33 +247,43 @@ const SIGNAL: Form = Form::Tagged {
 };
 
 const TIME: Form = Form::Table(&[
-    key("end", Form::Number, Required, "the time at which the run ends"),
-    key("step", Form::Number, Optional, "the time step"),
+    key("end", Form::Positive, Required, "the time at which the run ends"),
+    key("step", Form::Positive, Optional, "the time step"),
 ]);
 
 const SOLVER: Form = Form::Table(&[
     key("scheme", Form::Choice(&["auto", "published"]), Default("'auto'"), "the discretisation"),
     key(
         "tolerance",
-        Form::Number,
+        Form::Between(1e-12, 1.0),
         Optional,
         "the largest error at the probes, over the largest scattered value",
     ),
     key(
         "effort",
-        Form::Number,
+        Form::Positive,
         Optional,
         "the most seconds for one further run on the way to the tolerance",
     ),
-    key("order", Form::Whole, Optional, "the order in space, from 1 to 8"),
-    key("spline_degree", Form::Whole, Optional, "the degree of the spline in time: 2, 4, 6 or 8"),
-    key("spacing", Form::Number, Optional, "an upper bound on the mean spacing of the nodes"),
+    key(
+        "order",
+        Form::OneOf(&[1, 2, 3, 4, 5, 6, 7, 8]),
+        Optional,
+        "the order in space, from 1 to 8",
+    ),
+    key(
+        "spline_degree",
+        Form::OneOf(&[2, 4, 6, 8]),
+        Optional,
+        "the degree of the spline in time: 2, 4, 6 or 8",
+    ),
+    key("spacing", Form::Positive, Optional, "an upper bound on the mean spacing of the nodes"),
     key("coupling", COUPLING, Optional, "the weights of the single layer on soft walls"),
 ]);
 
 const COUPLING: Form = Form::Table(&[
-    key("a", Form::Number, Required, "the weight of the density's rate, a pure number"),
-    key("b", Form::Number, Required, "the weight of the density, an inverse length"),
+    key("a", Form::NotNegative, Required, "the weight of the density's rate, a pure number"),
+    key("b", Form::NotNegative, Required, "the weight of the density, an inverse length"),
 ]);
 
 const OUTPUT: Form = Form::Table(&[
@@ -262,8 +294,10 @@ const OUTPUT: Form = Form::Table(&[
         Default("[]"),
         "directions in which the far field is recorded",
     ),
-    key("sample_step", Form::Number, Optional, "the time between rows"),
-    key("probe_file", Form::Text, Optional, "a CSV file of further probes: x, y, z"),
+    key("sample_step", Form::Positive, Optional, "the time between rows"),
+    key("probe_file", Form::Text, Optional, "a CSV file of further probes"),
+    key("probe_columns", NAMES, Optional, "the name of each column of that file, in order"),
+    key("probe_scale", Form::Positive, Optional, "a factor on the lengths of that file"),
     key("line", Form::List(&LINE), Optional, "further probes on lines"),
     key("circle", Form::List(&CIRCLE), Optional, "further probes on circles"),
     key(
@@ -275,7 +309,12 @@ const OUTPUT: Form = Form::Table(&[
     key("slice", Form::List(&SLICE), Optional, "parallelograms on which the field is recorded"),
     key("box", Form::List(&BOX), Optional, "boxes in which the field is recorded"),
     key("wall", Form::Flag, Default("false"), "whether the pressure on the walls is recorded"),
-    key("frame_step", Form::Number, Optional, "the time between frames of slices, boxes and walls"),
+    key(
+        "frame_step",
+        Form::Positive,
+        Optional,
+        "the time between frames of slices, boxes and walls",
+    ),
     key("wav", WAV, Optional, "the probes' signals as WAV files"),
     key(
         "density",
@@ -285,7 +324,7 @@ const OUTPUT: Form = Form::Table(&[
     ),
 ]);
 
-const POINTS: Key = key("points", Form::Whole, Required, "the number of points");
+const POINTS: Key = key("points", POINT_COUNT, Required, "the number of points");
 const AXIS: Key = key("axis", POINT, Default("[0, 0, 1]"), "the normal of the circle's plane");
 const CORNER: Key = key("corner", POINT, Required, "the first point");
 
@@ -297,7 +336,7 @@ const LINE: Form = Form::Table(&[
 
 const CIRCLE: Form = Form::Table(&[
     key("center", POINT, Default("[0, 0, 0]"), "the centre"),
-    key("radius", Form::Number, Required, "the radius"),
+    key("radius", Form::Positive, Required, "the radius"),
     AXIS,
     POINTS,
 ]);
@@ -305,20 +344,20 @@ const CIRCLE: Form = Form::Table(&[
 const SLICE: Form = Form::Table(&[
     CORNER,
     key("sides", Form::Array(2, &POINT), Required, "the two sides from that corner, as vectors"),
-    key("points", TWO_COUNTS, Required, "the points along each side"),
+    key("points", Form::Array(2, &POINT_COUNT), Required, "the points along each side"),
 ]);
 
 const BOX: Form = Form::Table(&[
     CORNER,
-    key("size", POINT, Required, "the sides along x, y and z"),
-    key("points", Form::Array(3, &Form::Whole), Required, "the points along each side"),
+    key("size", LENGTHS, Required, "the sides along x, y and z"),
+    key("points", Form::Array(3, &POINT_COUNT), Required, "the points along each side"),
 ]);
 
 const WAV: Form = Form::Table(&[
-    key("rate", Form::Whole, Required, "samples for each unit of time"),
+    key("rate", Form::AtLeast(1), Required, "samples for each unit of time"),
     key(
         "peak",
-        Form::Number,
+        Form::Positive,
         Optional,
         "scales all files alike, so that the largest sample is this",
     ),

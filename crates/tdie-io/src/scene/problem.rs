@@ -31,7 +31,7 @@ pub fn problem(root: &Item, files: &mut Files) -> Result<Problem, Diagnostic> {
     for table in tables(root, "obstacle")? {
         problem = problem.obstacle(obstacle(table, files)?);
     }
-    Ok(sources(tables(root, "source")?, files)?.into_iter().fold(problem, Problem::source))
+    Ok(sources(tables(root, "source")?, end, files)?.into_iter().fold(problem, Problem::source))
 }
 
 fn settings(solver: &Item, time: &Item) -> Result<Settings, Diagnostic> {

@@ -1,14 +1,16 @@
 //! The probes and far-field directions of the `[output]` table.
 
+use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 use std::ops::Range;
 
 use tdie_solver::Point;
-use tdie_solver::surface::vector::{add_scaled, cross, dot, sub, unit};
+use tdie_solver::surface::vector::{add_scaled, cross, dot, norm, scale, sub, unit};
 
 use super::diagnostic::Diagnostic;
 use super::files::Files;
 use super::item::Item;
+use crate::input::table::{Points, read_points};
 
 const MAX_RECEIVERS: usize = 100_000;
 /// The probes and the directions of the far field.
@@ -22,6 +24,8 @@ pub struct Receivers {
 #[derive(Debug, Clone, Default)]
 pub struct PointList {
     pub points: Vec<Point>,
+    /// The names that a table gave, by index.
+    pub labels: BTreeMap<usize, String>,
     pub spans: Vec<Option<Range<usize>>>,
 }
 
@@ -71,10 +75,22 @@ fn circle(
     }))
 }
 
-fn probes(output: &Item, files: &mut Files) -> Result<PointList, Diagnostic> {
+fn probes(output: &Item, reach: f64, files: &mut Files) -> Result<PointList, Diagnostic> {
     let mut probes = PointList::of(output.need("probes")?)?;
     if let Some(name) = output.get("probe_file") {
-        probes.add(name, files.data(name)?.table(&[&["x"], &["y"], &["z"]])?.into_iter())?;
+        let file = files.data(name)?;
+        let Points { points, labels, reading } =
+            file.table(output, "probe_columns", read_points)?;
+        let are_out_of_reach = points.iter().all(|&point| norm(point) > reach);
+        let factor = files.note_table(&file, reading, output, "probe_scale", are_out_of_reach)?;
+        probes
+            .labels
+            .extend((probes.points.len()..).zip(labels).filter(|(_, label)| !label.is_empty()));
+        probes.add(name, points.into_iter().map(|point| scale(point, factor)))?;
+    } else if let Some(key) =
+        ["probe_columns", "probe_scale"].iter().find_map(|key| output.get(key))
+    {
+        return Err(key.refuse("this is for a `probe_file`, and there is none: remove it"));
     }
     for line in output.tables("line")? {
         let (from, to, count) = (
@@ -97,11 +113,12 @@ fn probes(output: &Item, files: &mut Files) -> Result<PointList, Diagnostic> {
 }
 
 impl Receivers {
-    pub fn read(output: &Item, files: &mut Files) -> Result<Self, Diagnostic> {
+    /// `reach` is the distance that sound travels in the run.
+    pub fn read(output: &Item, reach: f64, files: &mut Files) -> Result<Self, Diagnostic> {
         let mut far_field = PointList::of(output.need("far_field")?)?;
         if let Some(table) = output.get("far_field_circle") {
             far_field.add(table, circle(table, [0.0; 3], 1.0)?)?;
         }
-        Ok(Self { probes: probes(output, files)?, far_field })
+        Ok(Self { probes: probes(output, reach, files)?, far_field })
     }
 }

@@ -5,13 +5,17 @@ use tdie_solver::{Region, Signal, Source};
 use super::diagnostic::Diagnostic;
 use super::files::Files;
 use super::item::Item;
+use crate::input::table::{Samples, read_samples};
 use crate::input::wav;
 
-pub fn sources(tables: &[Item], files: &mut Files) -> Result<Vec<Source>, Diagnostic> {
+/// A table in milliseconds that is this many times longer than the run was not meant as it stands.
+const MAX_UNUSED: f64 = 30.0;
+
+pub fn sources(tables: &[Item], end: f64, files: &mut Files) -> Result<Vec<Source>, Diagnostic> {
     let mut first = None;
     let mut read = |table: &Item| {
         let given = table.need("signal")?;
-        let own = signal(given, files)?;
+        let own = signal(given, end, files)?;
         // The solver knows that two formulas or recordings are equal only if they are clones.
         let (keys, shared) = first.get_or_insert_with(|| (given.to_json(), own.clone()));
         source(table, if *keys == given.to_json() { shared.clone() } else { own })
@@ -40,7 +44,7 @@ fn region(table: &Item) -> Result<Region, Diagnostic> {
     })
 }
 
-fn signal(table: &Item, files: &mut Files) -> Result<Signal, Diagnostic> {
+fn signal(table: &Item, end: f64, files: &mut Files) -> Result<Signal, Diagnostic> {
     let (delay, positive) = (|| table.need("delay")?.number(), |key| table.need(key)?.positive());
     let kind = table.need("kind")?;
     let signal = match kind.text()? {
@@ -52,7 +56,7 @@ fn signal(table: &Item, files: &mut Files) -> Result<Signal, Diagnostic> {
             positive("duration")?,
             table.need("frequencies")?.array(Item::number)?,
         ),
-        "samples" => samples(table, files)?,
+        "samples" => samples(table, end, files)?,
         "formula" => {
             let formula = table.need("value")?.formula(&["t"])?;
             Signal::function(move |time| formula.value([time, 0.0]))
@@ -62,11 +66,14 @@ fn signal(table: &Item, files: &mut Files) -> Result<Signal, Diagnostic> {
     Ok(signal.amplitude(table.need("amplitude")?.number()?))
 }
 
-fn samples(table: &Item, files: &mut Files) -> Result<Signal, Diagnostic> {
+fn samples(table: &Item, end: f64, files: &mut Files) -> Result<Signal, Diagnostic> {
     let (file, delay) = (files.data(table.need("file")?)?, table.need("delay")?.number()?);
-    let is_wav = file.bytes.starts_with(b"RIFF")
+    let is_wav = wav::is_wav(&file.bytes)
         || file.path.extension().is_some_and(|e| e.eq_ignore_ascii_case("wav"));
     let (times, values): (Vec<f64>, Vec<f64>) = if is_wav {
+        if let Some(key) = ["columns", "time_scale"].iter().find_map(|key| table.get(key)) {
+            return Err(key.refuse("this is for a table, and the file is a WAV file: remove it"));
+        }
         let recording = wav::read(&file.bytes, table.optional("channel", Item::index)?)
             .map_err(|cause| file.refuse(cause))?;
         (
@@ -74,15 +81,10 @@ fn samples(table: &Item, files: &mut Files) -> Result<Signal, Diagnostic> {
             recording.values,
         )
     } else {
-        let rows =
-            file.table(&[&["t", "time"], &["value", "signal", "pressure", "amplitude", "p", "y"]])?;
-        if let Some(pair) = rows.windows(2).find(|pair| pair[1][0] <= pair[0][0]) {
-            return Err(file.refuse(format_args!(
-                "the time {} follows {}: times must increase",
-                pair[1][0], pair[0][0]
-            )));
-        }
-        rows.into_iter().map(|[time, value]| (delay + time, value)).unzip()
+        let Samples { times, values, reading } = file.table(table, "columns", read_samples)?;
+        let outlasts_run = times[times.len() - 1] - times[0] > MAX_UNUSED * end;
+        let scale = files.note_table(&file, reading, table, "time_scale", outlasts_run)?;
+        (times.iter().map(|time| delay + scale * time).collect(), values)
     };
     Signal::samples(&times, values, table.optional("band_limit", Item::positive)?)
         .map_err(|fault| file.refuse(fault))

@@ -8,10 +8,12 @@ use super::keys::{Form, Key, Presence};
 /// `place` names the item in messages.
 pub fn validate(item: &mut Item, form: &Form, place: &str) -> Result<(), Diagnostic> {
     match form {
-        Form::Number => item.number().map(drop),
+        Form::Number | Form::Positive | Form::NotNegative | Form::Between(..) => {
+            item.number().map(drop)
+        }
         Form::Flag => item.flag().map(drop),
         Form::Text => item.text().map(drop),
-        Form::Whole => item.whole().map(drop),
+        Form::Whole | Form::AtLeast(_) | Form::OneOf(_) => item.whole().map(drop),
         Form::Choice(names) => choose(item, names, place).map(drop),
         Form::Array(count, inner) => match &mut item.value {
             Value::List(items) if items.len() == *count => {
@@ -76,7 +78,16 @@ fn validate_table(
     let entries = entries(item, place)?;
     let names: Vec<&str> = tag.into_iter().chain(keys.iter().map(|key| key.name)).collect();
     for (index, entry) in entries.iter().enumerate() {
-        let message = if !names.contains(&entry.key.as_str()) {
+        let is_absorption =
+            ["absorption", "absorption_coefficient", "alpha", "impedance", "reflection"]
+                .contains(&entry.key.as_str());
+        let message = if is_absorption && names.contains(&"admittance") {
+            format!(
+                "unknown key `{}` in {place}: give `admittance`, which is ρc/Z. A wall that absorbs the fraction α of \
+                 the sound that arrives head-on has the admittance (1 − r)/(1 + r), where r = √(1 − α)",
+                entry.key
+            )
+        } else if !names.contains(&entry.key.as_str()) {
             format!("unknown key `{}` in {place}: {}", entry.key, suggestion(&entry.key, &names))
         } else if entries[..index].iter().any(|earlier| earlier.key == entry.key) {
             format!("`{}` is given twice in {place}: remove one", entry.key)

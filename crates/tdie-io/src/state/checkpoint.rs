@@ -42,7 +42,9 @@ impl Checkpoint {
         let Some(identity) = scene.identity.as_object() else {
             return Err(Error::NoIdentity { path });
         };
-        match identity.iter().find(|(name, value)| checkpoint.scene.get(name) != Some(value)) {
+        match identity.iter().find(|(name, value)| {
+            checkpoint.scene.get(name).map(without_effort) != Some(without_effort(value))
+        }) {
             Some((part, _)) => Err(Error::OtherScene { path, part: part.clone() }),
             None => Ok(Some(checkpoint)),
         }
@@ -82,6 +84,18 @@ impl Checkpoint {
             let body = serde_json::to_string_pretty(self)? + "\n";
             write!(file, "{MARK} {VERSION} {}\n{body}", checksum_of(&body))
         })
+    }
+}
+
+/// The effort decides only how many runs are made, and no density depends on it.
+fn without_effort(part: &serde_json::Value) -> serde_json::Value {
+    let mut part = part.clone();
+    part.as_object_mut().map(|keys| keys.remove("effort"));
+    // A table that is left empty equals one that was not given.
+    if part.as_object().is_some_and(|keys| keys.is_empty()) {
+        serde_json::Value::Null
+    } else {
+        part
     }
 }
 

@@ -1,6 +1,5 @@
 //! Storing the steps of a solve as they come, and handing them back to resume it.
 
-use std::fs;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -9,7 +8,7 @@ use tdie_solver::{Discretisation, Forecast, Observer, Purpose, Step, StoredStep}
 use super::checkpoint::Checkpoint;
 use super::density_file::{Appender, Densities, density_path};
 use crate::error::Error;
-use crate::folder::{Folder, STATE};
+use crate::folder::{Folder, STATE, create_folder};
 
 pub struct Checkpointer<'a> {
     folder: &'a Folder,
@@ -39,7 +38,7 @@ impl<'a> Checkpointer<'a> {
         };
         let stored = (0..checkpoint.runs.len()).map(verified).collect::<Result<_, _>>()?;
         let state = folder.path().join(STATE);
-        fs::create_dir_all(&state).map_err(Error::writing(&state))?;
+        create_folder(&state).map_err(Error::writing(&state))?;
         let saved = Instant::now();
         Ok(Self {
             folder,

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use tdie_solver::{Discretisation, StoredStep};
 
 use crate::error::Error;
-use crate::folder::STATE;
+use crate::folder::{STATE, sync_entry};
 
 const MARK: &[u8; 12] = b"tdie density";
 const VERSION: u32 = 1;
@@ -168,6 +168,7 @@ impl Appender {
         let header =
             [&MARK[..], &VERSION.to_le_bytes(), &(text.len() as u64).to_le_bytes(), &text].concat();
         let (mut file, checksum) = (BufWriter::new(File::create(path)?), crc32fast::hash(&header));
+        sync_entry(path);
         file.write_all(&header)?;
         file.write_all(&checksum.to_le_bytes())?;
         Ok(Self { file, stored: StoredRun { header: checksum, steps: 0 } })

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::probes::{check_receivers, has_probe_at_wall};
 use super::sources::CheckedSources;
-use crate::faults::{Fault, Refusal, Subject};
+use crate::faults::{Fault, Refusal, Subject, Warning};
 use crate::problem::{Geometry, Problem, Scheme};
 
 /// Below this, rounding in the quadrature is as large as the error asked for.
@@ -16,16 +16,19 @@ pub(crate) struct CheckedProblem {
     pub geometry: Arc<Geometry>,
     pub sources: CheckedSources,
     pub has_wall_probe: bool,
+    /// The notice of probes that were moved onto a wall.
+    pub moved: Option<Warning>,
 }
 
 impl CheckedProblem {
     pub fn new(problem: &Problem) -> Result<Arc<Self>, Refusal> {
         check_numbers(problem)?;
         let geometry = problem.geometry()?;
-        check_receivers(problem, &geometry)?;
-        let sources = CheckedSources::new(problem, &geometry, &problem.sources)?;
-        let has_wall_probe = has_probe_at_wall(problem, &geometry);
-        Ok(Arc::new(Self { problem: problem.clone(), geometry, sources, has_wall_probe }))
+        let mut problem = problem.clone();
+        let moved = check_receivers(&mut problem, &geometry)?;
+        let sources = CheckedSources::new(&problem, &geometry, &problem.sources)?;
+        let has_wall_probe = has_probe_at_wall(&problem, &geometry);
+        Ok(Arc::new(Self { problem, geometry, sources, has_wall_probe, moved }))
     }
 }
 

@@ -1,36 +1,86 @@
 //! Whether probes and far-field directions can be used, and whether a probe lies at a wall.
 
-use surface::vector::unit;
+use marching::largest;
+use rayon::prelude::*;
+use surface::vector::{add_scaled, distance, norm, sub, unit};
 use surface::{Location, Point};
 
-use crate::faults::{Fault, Refusal, Subject, finite};
+use crate::faults::{Fault, Refusal, Subject, Warning, finite};
 use crate::problem::{Geometry, Problem};
 
-pub(super) fn check_receivers(problem: &Problem, geometry: &Geometry) -> Result<(), Refusal> {
-    for (index, &probe) in problem.probes.iter().enumerate() {
-        let outside = finite("position", &probe).and_then(|()| match geometry.locate(probe) {
-            Location::Inside(obstacle) => Err(Fault::Inside { obstacle }),
-            _ if !geometry.is_in_reach(probe) => Err(Fault::TooFar),
-            Location::OnWall(_) | Location::Outside => Ok(()),
-        });
-        outside.map_err(|fault| Subject::Probe(index).refuse(fault))?;
+/// A probe that is deeper inside a body than this fraction of its radius is not on its wall, however
+/// few digits it has.
+const DEEPEST: f64 = 1e-2;
+/// One that is no deeper than this is on the wall, however many digits it has. Meshes are rounded too.
+const SHALLOW: f64 = 1e-4;
+
+/// Checks the receivers, and moves probes that are within rounding of a wall onto it.
+pub(super) fn check_receivers(
+    problem: &mut Problem,
+    geometry: &Geometry,
+) -> Result<Option<Warning>, Refusal> {
+    let checked: Vec<_> =
+        problem.probes.par_iter().map(|&probe| in_fluid(probe, geometry)).collect();
+    let mut moves = Vec::new();
+    for (index, (probe, checked)) in problem.probes.iter_mut().zip(checked).enumerate() {
+        let given =
+            std::mem::replace(probe, checked.map_err(|fault| Subject::Probe(index).refuse(fault))?);
+        moves.extend((given != *probe).then(|| (index, distance(given, *probe))));
     }
     for (index, &direction) in problem.far_field.iter().enumerate() {
         let usable = finite("direction", &direction).and(unit(direction).ok_or(Fault::NoDirection));
         usable.map_err(|fault| Subject::FarField(index).refuse(fault))?;
     }
-    Ok(())
+    let farthest = moves.iter().map(|&(_, distance)| distance).fold(0.0, f64::max);
+    Ok(moves.first().map(|&(first, _)| Warning::ProbesMoved {
+        first,
+        count: moves.len(),
+        farthest,
+    }))
+}
+
+fn in_fluid(probe: Point, geometry: &Geometry) -> Result<Point, Fault> {
+    finite("position", &probe)?;
+    match geometry.locate(probe) {
+        Location::Inside(obstacle) => {
+            onto_wall(probe, obstacle, geometry).ok_or(Fault::Inside { obstacle })
+        }
+        _ if !geometry.is_in_reach(probe) => Err(Fault::TooFar),
+        Location::OnWall(_) | Location::Outside => Ok(probe),
+    }
+}
+
+/// The point of the wall that a probe inside `body` may have been rounded from.
+fn onto_wall(probe: Point, body: usize, geometry: &Geometry) -> Option<Point> {
+    let radius = geometry.radius(body);
+    let allowed = rounding_error(probe).clamp(SHALLOW * radius, DEEPEST * radius);
+    let wall =
+        geometry.global(geometry.solids.nearest_point(geometry.local(probe), body, allowed)?);
+    // In the middle of a thin plate, either side may be meant.
+    let deeper = add_scaled(probe, 2.0, sub(probe, wall));
+    (geometry.locate(deeper) == Location::Inside(body)).then_some(wall)
+}
+
+/// How far rounding to the digits that a point shows can have moved it.
+fn rounding_error(point: Point) -> f64 {
+    let last_place = |x: f64| {
+        0.1_f64.powi(x.to_string().split_once('.').map_or(0, |(_, decimals)| decimals.len() as i32))
+    };
+    let places = point.map(last_place);
+    // Zeros at the end of a number do not show. The point has at least three digits or three decimals.
+    let third_digit = 10_f64.powf(largest(&point).log10().floor() - 2.0);
+    let coarsest = third_digit.max(places.into_iter().fold(1e-3, f64::min));
+    0.5 * norm(places.map(|place| place.min(coarsest)))
 }
 
 /// Whether a probe is closer to a wall than nodes are likely to be to each other.
 pub(super) fn has_probe_at_wall(problem: &Problem, geometry: &Geometry) -> bool {
-    let is_close = |probe: Point, body: usize| {
-        geometry.solids.distance(geometry.local(probe), body) < 0.03 * geometry.radius(body)
+    let is_close = |probe: &Point| {
+        let nearest = geometry.solids.nearest_body(geometry.local(*probe), None);
+        nearest.is_some_and(|(body, distance)| distance < 0.03 * geometry.radius(body))
     };
     let is_around = |probe: &&Point| geometry.ball().gap(**probe) < 0.03 * geometry.ball().radius;
     // This guides only a first guess, so a sample of many probes will do.
     let sample = problem.probes.iter().step_by(1 + problem.probes.len() / 1000);
-    sample
-        .filter(is_around)
-        .any(|&probe| (0..geometry.bodies.len()).any(|body| is_close(probe, body)))
+    sample.filter(is_around).any(is_close)
 }

@@ -13,7 +13,7 @@ const BIN_WIDTH: f64 = 0.005;
 /// Below this fraction of its peak, a function counts as zero.
 pub(crate) const NEGLIGIBLE: f64 = 1e-12;
 
-/// How a function's energy is spread over angular frequency. It adds up to 1, or to 0 for silence.
+/// How a function's energy is spread over angular frequency. It adds up to 1 until it is scaled.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Spectrum {
     /// The lowest frequency above zero.
@@ -22,15 +22,29 @@ pub(crate) struct Spectrum {
     bins: Vec<[f64; 2]>,
 }
 
-/// The part of `window` outside which `value` is negligible, or none if it is zero throughout.
-/// Undefined values count as zero.
-pub(crate) fn active_span(value: &dyn Fn(f64) -> f64, window: Range<f64>) -> Option<Range<f64>> {
-    let time = |k: usize| window.start + (window.end - window.start) * k as f64 / SCAN as f64;
-    let samples: Vec<f64> = (0..=SCAN).map(|k| finite_or_zero(value(time(k)))).collect();
-    let threshold = NEGLIGIBLE * largest(&samples);
-    let is_active = |sample: &f64| sample.abs() > threshold;
-    let (first, last) = (samples.iter().position(is_active)?, samples.iter().rposition(is_active)?);
-    Some(time(first.saturating_sub(1))..time(SCAN.min(last + 1)))
+/// When a function is not negligible, and how large it gets.
+#[derive(Debug, Clone)]
+pub(crate) struct Activity {
+    pub span: Range<f64>,
+    /// When it first passes a thousandth of its peak.
+    pub onset: f64,
+    pub peak: f64,
+}
+
+impl Activity {
+    /// That of `value` within `window`, or none if it is zero throughout. Undefined values count as zero.
+    pub fn of(value: &dyn Fn(f64) -> f64, window: Range<f64>) -> Option<Self> {
+        if window.is_empty() {
+            return None;
+        }
+        let time = |k: usize| window.start + (window.end - window.start) * k as f64 / SCAN as f64;
+        let sizes: Vec<f64> = (0..=SCAN).map(|k| finite_or_zero(value(time(k))).abs()).collect();
+        let peak = largest(&sizes);
+        let first_above = |fraction: f64| sizes.iter().position(|&size| size > fraction * peak);
+        let last = sizes.iter().rposition(|&size| size > NEGLIGIBLE * peak)?;
+        let span = time(first_above(NEGLIGIBLE)?.saturating_sub(1))..time(SCAN.min(last + 1));
+        Some(Self { span, onset: time(first_above(1e-3)?), peak })
+    }
 }
 
 fn finite_or_zero(value: f64) -> f64 {
@@ -96,6 +110,12 @@ impl Spectrum {
         Self { spacing, bins }
     }
 
+    /// The spectrum of the function times `factor`.
+    pub fn scaled(mut self, factor: f64) -> Self {
+        self.bins.iter_mut().for_each(|[_, energy]| *energy *= factor * factor);
+        self
+    }
+
     /// The relative error of a scheme whose error at ω is min((ω/`limit`)^`power`, 1).
     pub fn error(&self, limit: f64, power: i32) -> f64 {
         let lost =
@@ -125,7 +145,7 @@ fn sampled(value: &dyn Fn(f64) -> f64, span: &Range<f64>, count: usize) -> Vec<f
 #[test]
 fn moments_match_those_of_a_gaussian_and_of_a_tone() {
     let bell = |t: f64| (-0.5 * ((t - 40.0) / 0.01).powi(2)).exp();
-    let span = active_span(&bell, -100.0..100.0).unwrap();
+    let span = Activity::of(&bell, -100.0..100.0).unwrap().span;
     assert!((span.start - (40.0 - 0.0743)).abs() < 0.004);
     // The fourth moment of exp(−ω²σ²) is 3/(4σ⁴).
     let limit = Spectrum::of(&bell, span, 1 << 12).limit_for(1e-4, 2);

@@ -1,5 +1,6 @@
 //! What one source needs of the obstacles, and when it reaches them.
 
+use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -80,6 +81,32 @@ impl Source {
             Definition::Field(..) => -2.0 * ball.radius..2.0 * ball.radius,
         };
         path.start / sound_speed..path.end / sound_speed
+    }
+
+    /// The rough size of the pressure on the walls, for a signal of size 1.
+    pub(crate) fn gain(&self, problem: &Problem, geometry: &Geometry) -> f64 {
+        match &self.0 {
+            Definition::Signal(SourceKind::Point(position) | SourceKind::Interior(position), _) => {
+                let nearest = geometry.solids.nearest_body(geometry.local(*position), None);
+                nearest.map_or(1.0, |(_, distance)| 1.0 / (4.0 * PI * distance))
+            }
+            Definition::Signal(SourceKind::Velocity(_), _) => problem.density * problem.sound_speed,
+            Definition::Signal(SourceKind::Acceleration(region), _) => {
+                problem.density * geometry.radius(region.obstacle)
+            }
+            Definition::Field(FieldKind::NormalDerivative, _) => geometry.ball().radius,
+            _ => 1.0,
+        }
+    }
+
+    /// The distance that the source's wave travels to `point`, if it starts from a plane or a point.
+    pub(crate) fn path_to(&self, point: Point) -> Option<f64> {
+        match self.0 {
+            Definition::Signal(SourceKind::Plane { direction, origin }, _) => {
+                Some(dot(direction, sub(point, origin)))
+            }
+            _ => self.monopole().map(|position| distance(position, point)),
+        }
     }
 
     /// The source's function of time. A closure is sampled at some points of the walls.

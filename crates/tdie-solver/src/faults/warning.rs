@@ -44,6 +44,40 @@ pub enum Warning {
         /// The spacing of the nodes there.
         spacing: f64,
     },
+    /// Probes were inside a body by no more than their rounding, and are now on its wall.
+    #[non_exhaustive]
+    ProbesMoved {
+        /// The index of the first.
+        first: usize,
+        /// How many there are.
+        count: usize,
+        /// The longest move.
+        farthest: f64,
+    },
+    /// A probe lies at a point source, so its total field is not finite.
+    #[non_exhaustive]
+    ProbeAtSource {
+        /// The index of the probe.
+        probe: usize,
+        /// The index of the source.
+        source: usize,
+    },
+    /// A source's wave does not reach the walls before the end.
+    #[non_exhaustive]
+    NotArriving {
+        /// The index of the source.
+        source: usize,
+        /// When it does, if that is known.
+        arrival: Option<f64>,
+    },
+    /// Nothing that the walls send out reaches a probe before the end.
+    #[non_exhaustive]
+    ProbeNotReached {
+        /// The index of the first such probe.
+        probe: usize,
+        /// When something does.
+        arrival: f64,
+    },
 }
 
 /// The ways in which a signal fails to begin smoothly.
@@ -54,15 +88,6 @@ pub enum Abrupt {
     Jump,
     /// Its slope jumps.
     Kink,
-}
-
-impl Warning {
-    pub(crate) fn source(&self) -> Option<usize> {
-        match self {
-            Self::AbruptStart { source, .. } => Some(*source),
-            _ => None,
-        }
-    }
 }
 
 impl fmt::Display for Warning {
@@ -87,6 +112,34 @@ impl fmt::Display for Warning {
                 formatter,
                 "source {source} is {distance:.2e} from a wall whose nodes are {spacing:.2e} apart, \
                  which is too coarse for it: make the plan from a problem that has this source"
+            ),
+            Self::ProbesMoved { first, count: 1, farthest } => write!(
+                formatter,
+                "probe {first} is within rounding of a wall, and is moved onto the wall by {farthest:.1e}"
+            ),
+            Self::ProbesMoved { first, count, farthest } => write!(
+                formatter,
+                "{count} probes, from probe {first} on, are within rounding of a wall, and are moved onto the wall by up to {farthest:.1e}"
+            ),
+            Self::ProbeAtSource { probe, source } => write!(
+                formatter,
+                "probe {probe} lies at the point source {source}, where the total field is infinite. Only its \
+                 scattered field has values: move it to get the rest"
+            ),
+            Self::NotArriving { source, arrival: Some(arrival) } => write!(
+                formatter,
+                "the wave of source {source} reaches the walls only at t = {arrival:.4e}, after the end, so \
+                 it scatters nothing: end the run later, or check the signal's delay and the units"
+            ),
+            Self::NotArriving { source, arrival: None } => write!(
+                formatter,
+                "the signal of source {source} is zero for as long as the run can hear it: check its \
+                 amplitude, its delay and the units"
+            ),
+            Self::ProbeNotReached { probe, arrival } => write!(
+                formatter,
+                "sound from the walls reaches probe {probe} only at t = {arrival:.4e}, after the end: end the \
+                 run later, or check the probe's position and the units"
             ),
             Self::ProbeNearWall(probe) => write!(
                 formatter,

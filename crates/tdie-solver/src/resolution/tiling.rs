@@ -174,9 +174,9 @@ impl Tiler<'_> {
             .iter()
             .map(|monopole| (ball.gap(monopole.centre) + 0.5 * ball.radius).max(monopole.radius));
         // Across a gap g to a wall of radius R, the field changes over the root of 2gR.
-        let gaps = (0..geometry.bodies.len()).filter(|&other| other != body).map(|other| {
+        let gaps = geometry.solids.nearest_body(ball.centre, Some(body)).map(|(other, gap)| {
             let radius = geometry.radius(other).min(geometry.radius(body));
-            (2.0 * radius * geometry.solids.distance(ball.centre, other).max(0.02 * radius)).sqrt()
+            (2.0 * radius * gap.max(0.02 * radius)).sqrt()
         });
         ranges.chain(gaps).fold(f64::INFINITY, f64::min)
     }

@@ -5,6 +5,7 @@ use surface::vector::distance;
 
 use super::discrete_problem::DiscreteProblem;
 use super::error_model::ErrorModel;
+use super::paths::Paths;
 use super::target::MARGIN;
 use crate::checks::CheckedSources;
 use crate::faults::Warning;
@@ -25,8 +26,14 @@ pub(crate) enum ErrorCheck {
 }
 
 impl DiscreteProblem {
-    pub fn warnings(&self, sources: &CheckedSources, check: ErrorCheck) -> Vec<Warning> {
+    pub fn warnings(
+        &self,
+        sources: &CheckedSources,
+        paths: &Paths,
+        check: ErrorCheck,
+    ) -> Vec<Warning> {
         let mut warnings = sources.warnings.clone();
+        warnings.extend(self.checked.moved.iter().chain(&paths.unreached).cloned());
         warnings.extend(self.too_coarse(sources, check));
         if check == ErrorCheck::OtherSources {
             warnings.extend(self.sources_near_walls(sources));
@@ -87,10 +94,8 @@ impl DiscreteProblem {
     fn first_probe_near_wall(&self) -> Option<usize> {
         let geometry = &self.checked.geometry;
         let is_near = |&probe: &Point| {
-            (0..geometry.bodies.len()).any(|body| {
-                geometry.solids.distance(geometry.local(probe), body)
-                    < 2.0 * self.resolution.spacing
-            })
+            let nearest = geometry.solids.nearest_body(geometry.local(probe), None);
+            nearest.is_some_and(|(_, distance)| distance < 2.0 * self.resolution.spacing)
         };
         self.problem().probes.iter().position(is_near)
     }

@@ -1,15 +1,16 @@
 //! The signals of one run, and how they were obtained.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 use marching::Method;
 use serde::Serialize;
 
 use super::sample::Sample;
-use crate::checks::CheckedSources;
+use crate::checks::{CheckedSources, SharedSignal};
 use crate::faults::Warning;
-use crate::problem::Signal;
-use crate::resolution::{DiscreteProblem, ErrorCheck, Resolution};
+use crate::resolution::{DiscreteProblem, ErrorCheck, Paths, Resolution};
 use crate::system::check_points;
 
 /// The time spent on all runs up to a solution.
@@ -47,8 +48,10 @@ pub struct Solution {
     pub(crate) warnings: Vec<Warning>,
     /// The scattered field at the [`check_points`].
     pub(crate) check_points: Vec<Vec<f64>>,
-    /// The signal that all sources share, if they do.
-    pub(crate) signal: Option<Signal>,
+    /// The signal that all sources share, if they do. It is only read, so a closure in it need not
+    /// cost a solution its unwind safety.
+    pub(crate) signal: Option<Arc<AssertUnwindSafe<SharedSignal>>>,
+    pub(crate) paths: Paths,
     pub(crate) resolution: Resolution,
     pub(crate) method: Option<Method>,
     pub(crate) error_estimate: Option<f64>,
@@ -63,15 +66,17 @@ impl Solution {
         check: ErrorCheck,
     ) -> Self {
         let (problem, signals) = (discrete.problem(), |count| vec![Vec::new(); count]);
+        let paths = Paths::new(discrete, sources);
         Self {
             times: Vec::new(),
             scattered: signals(problem.probes.len()),
             total: signals(problem.probes.len()),
             far: signals(problem.far_field.len()),
             diagnostics: Vec::new(),
-            warnings: discrete.warnings(sources, check),
+            warnings: discrete.warnings(sources, &paths, check),
             check_points: signals(check_points(discrete).len()),
-            signal: sources.shared_signal().cloned(),
+            signal: sources.shared.clone().map(|signal| Arc::new(AssertUnwindSafe(signal))),
+            paths,
             resolution: discrete.resolution.clone(),
             method: None,
             error_estimate: None,

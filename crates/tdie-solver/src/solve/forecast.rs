@@ -4,7 +4,7 @@ use surface::Point;
 
 use super::workload::Workload;
 use crate::faults::{Refusal, Warning};
-use crate::resolution::{DiscreteProblem, ErrorCheck, Resolution, Schedule};
+use crate::resolution::{DiscreteProblem, ErrorCheck, Paths, Resolution, Schedule};
 use crate::system::Receivers;
 
 /// The size and the cost of a run.
@@ -45,7 +45,11 @@ impl Forecast {
             seconds: work.seconds(members),
             seconds_per_point: point.seconds(members),
             bytes_per_point: point.bytes,
-            warnings: discrete.warnings(sources, ErrorCheck::FinerRun),
+            warnings: discrete.warnings(
+                sources,
+                &Paths::new(discrete, sources),
+                ErrorCheck::FinerRun,
+            ),
         })
     }
 }

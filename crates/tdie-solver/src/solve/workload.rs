@@ -1,10 +1,8 @@
 //! A model of the time and the memory that a run takes.
 
-use std::sync::LazyLock;
-use std::time::Duration;
+use assembly::Cost;
 
-use assembly::{Cost, InstructionSet};
-
+use super::speed::Speed;
 use crate::faults::Refusal;
 use crate::resolution::{DiscreteProblem, Schedule, check_memory};
 use crate::system::{Equation, FluxSupport, Receivers, Targets};
@@ -20,6 +18,8 @@ const NODE_SECONDS: f64 = 2.5e-7;
 const NOMINAL_PEAK: f64 = 2.2e10;
 /// The fraction of the time for which the threads are busy.
 const EFFICIENCY: f64 = 0.75;
+/// For a run of fewer nominal seconds, it is not worth measuring the machine.
+const BRIEF: f64 = 0.2;
 /// The program itself, and the threads' stacks and scratch.
 const BASE_BYTES: f64 = 12e6;
 
@@ -93,12 +93,13 @@ impl Workload {
     }
 
     pub fn seconds(&self, members: usize) -> f64 {
-        static PEAK: LazyLock<f64> =
-            LazyLock::new(|| InstructionSet::best().peak(Duration::from_millis(3)));
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        (self.scalar_seconds + self.multiply_adds / *PEAK)
-            / EFFICIENCY
-            / (rayon::current_num_threads().min(cores) * members) as f64
+        let speed = if self.nominal_seconds() < BRIEF {
+            Speed::assumed(NOMINAL_PEAK)
+        } else {
+            Speed::measured()
+        };
+        (self.scalar_seconds + self.multiply_adds / speed.peak)
+            / (EFFICIENCY * speed.cores * members as f64)
     }
 
     pub fn check_memory(&self, discrete: &DiscreteProblem) -> Result<(), Refusal> {

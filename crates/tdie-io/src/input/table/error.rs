@@ -1,0 +1,38 @@
+//! Why a table cannot be read.
+
+pub const MAX_ROWS: usize = 10_000_000;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The caller adds the key that names the columns.
+    #[error("its columns are {found}, and {doubt}")]
+    Uncertain { found: String, doubt: String },
+    #[error(
+        "line {line} has {found} columns, and the other rows have {expected}: complete or remove it"
+    )]
+    Columns { line: usize, found: usize, expected: usize },
+    #[error(
+        "line {0} has more columns than its header: if numbers have decimal commas, separate them by semicolons"
+    )]
+    WiderThanHeader(usize),
+    #[error("line {0} opens a quotation mark that it does not close: close it, or remove it")]
+    UnclosedQuote(usize),
+    #[error(
+        "line {line} has `{cell:.40}` where a number should be: write plain numbers, without units or \
+         separators of thousands"
+    )]
+    NotANumber { line: usize, cell: String },
+    #[error(
+        "line {line}: `{cell:.40}` mixes decimal points and commas with earlier numbers: use one mark, and no \
+         separators of thousands"
+    )]
+    MixedMarks { line: usize, cell: String },
+    #[error("line {line} has {fault}")]
+    Value { line: usize, fault: String },
+    #[error("it is past the limit of {MAX_ROWS} rows: shorten it")]
+    TooLong,
+    #[error("it has no rows of numbers: give the columns {0}")]
+    Empty(&'static str),
+    #[error("it is a Git LFS pointer, not the table itself: fetch that with `git lfs pull`")]
+    LfsPointer,
+}
