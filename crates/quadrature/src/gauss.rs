@@ -1,13 +1,16 @@
+//! Gauss–Legendre rules on an interval, and their products.
+
 use std::f64::consts::PI;
 
-use crate::{Sample, Shape};
+use crate::sample::Sample;
+use crate::shape::Shape;
 
 /// A node of a rule on an interval.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Abscissa {
     /// Where the integrand is taken.
     pub at: f64,
-    /// Its share of the length.
+    /// The quadrature weight.
     pub weight: f64,
 }
 

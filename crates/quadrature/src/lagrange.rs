@@ -1,3 +1,5 @@
+//! Lagrange interpolation on a line.
+
 /// Polynomial interpolation through distinct nodes on a line.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Lagrange {

@@ -18,25 +18,23 @@ mod cell;
 mod element;
 mod gauss;
 mod lagrange;
+mod order;
 mod polar;
+mod sample;
+mod shape;
 mod singular;
 mod triangle;
 
-pub use cell::{Cell, CellPoint, Shape};
-pub use element::{Element, Order, OrderError};
+pub use cell::{Cell, CellPoint};
+pub use element::Element;
 pub use gauss::{Abscissa, GaussRule};
 pub use lagrange::Lagrange;
+pub use order::{Order, OrderError};
 pub use polar::PolarRule;
+pub use sample::{Point, Sample};
+pub use shape::Shape;
 pub use singular::SingularRule;
 
-/// A point of the reference plane, (u, v).
-pub type Point = [f64; 2];
-
-/// A node of a rule in the plane.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Sample {
-    /// Where the integrand is taken.
-    pub at: Point,
-    /// Its share of the area.
-    pub weight: f64,
-}
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,6 +1,10 @@
+//! The published polar rule for a 1/r singularity inside a square.
+
 use std::f64::consts::TAU;
 
-use crate::{GaussRule, Point, Sample, Shape};
+use crate::gauss::GaussRule;
+use crate::sample::{Point, Sample};
+use crate::shape::Shape;
 
 /// The four-triangle polar rule of Barnett, Greengard and Hagstrom, for integrands that are 1/r
 /// times a smooth function of the polar coordinates about a target.

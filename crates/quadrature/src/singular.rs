@@ -1,4 +1,8 @@
-use crate::{GaussRule, Point, Sample, Shape};
+//! A rule for a 1/r singularity inside a stretched square or triangle.
+
+use crate::gauss::GaussRule;
+use crate::sample::{Point, Sample};
+use crate::shape::Shape;
 
 /// The longest span of the stretched edge coordinate that one Gauss rule covers.
 const SPAN: f64 = 2.0;

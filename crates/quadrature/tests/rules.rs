@@ -38,6 +38,16 @@ fn triangle_nodes_are_inside_positive_and_exact() {
     }
 }
 
+/// Stored densities are values at these nodes. The checksum is that of the released ones.
+#[test]
+fn triangle_nodes_keep_every_bit() {
+    let element = |order| Element::new(Shape::Triangle, Order::new(order).unwrap());
+    let nodes = (1..=8).flat_map(|order| element(order).nodes().to_vec());
+    let numbers = nodes.flat_map(|node| [node.at[0], node.at[1], node.weight]);
+    let checksum = numbers.fold(0_u64, |sum, number| sum.rotate_left(7) ^ number.to_bits());
+    assert_eq!(checksum, 0xb914_9505_8f8e_55b1);
+}
+
 #[test]
 fn elements_interpolate_polynomials_stably() {
     for (shape, order) in (1..=8).flat_map(|p| [(Shape::Square, p), (Shape::Triangle, p)]) {
