@@ -1,9 +1,8 @@
-//! The `bench` task: the machine's limits, and each part of the solver as a share of them.
+//! The `bench` task: the machine's limits, and each part of the solver as a fraction of them.
 
 mod limits;
 mod parts;
 mod readings;
-mod rig;
 mod runs;
 mod sizes;
 

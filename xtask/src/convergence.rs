@@ -59,7 +59,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
             println!("  {:8}{}: {} [{}]", claim.verdict.word(), claim.what, claim.ours, claim.test);
             failed += usize::from(claim.verdict == Verdict::Failed);
         }
-        page.add(study, &findings)?;
+        page.add(study.name, study.title, &findings)?;
         println!("  ({:.0} s)", began.elapsed().as_secs_f64());
     }
     let seconds = started.elapsed().as_secs_f64();

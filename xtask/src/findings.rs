@@ -11,6 +11,8 @@ pub enum Verdict {
     /// all the same, or a control run bears out the cause.
     Differs,
     Failed,
+    /// A figure without a verdict: neither theory nor the paper bounds it.
+    Reported,
 }
 
 impl Verdict {
@@ -19,6 +21,7 @@ impl Verdict {
             Self::Holds => "holds",
             Self::Differs => "differs",
             Self::Failed => "FAILED",
+            Self::Reported => "figure",
         }
     }
 }
@@ -79,6 +82,33 @@ impl Findings {
         self.claims.push(Claim { what, expected, ours, test, verdict, is_defined });
     }
 
+    /// Records a figure without a verdict. An undefined value still fails.
+    pub fn report(&mut self, what: impl Into<String>, expected: impl Into<String>, value: f64) {
+        let is_defined = !value.is_nan();
+        self.claims.push(Claim {
+            what: what.into(),
+            expected: expected.into(),
+            ours: figure_of(value),
+            test: "no bound".to_owned(),
+            verdict: if is_defined { Verdict::Reported } else { Verdict::Failed },
+            is_defined,
+        });
+    }
+
+    /// A [claim](Self::claim) if a bound applies at this size, and else a [figure](Self::report).
+    pub fn claim_or_report(
+        &mut self,
+        what: impl Into<String>,
+        expected: impl Into<String>,
+        value: f64,
+        allowed: Option<RangeInclusive<f64>>,
+    ) {
+        match allowed {
+            Some(allowed) => self.claim(what, expected, value, allowed),
+            None => self.report(what, expected, value),
+        }
+    }
+
     /// Marks the last claim as one where we depart from the paper.
     pub fn differs(&mut self, why: impl Into<String>) {
         if let Some(claim) = self.claims.last_mut().filter(|claim| claim.verdict == Verdict::Holds)
@@ -89,7 +119,7 @@ impl Findings {
     }
 
     /// Accounts for the last claim if it failed, provided that the `control` for its cause holds.
-    pub fn excuse(&mut self, control: Control, why: impl Into<String>) {
+    pub fn explain_miss(&mut self, control: Control, why: impl Into<String>) {
         let failed = self.claims.last_mut().filter(|claim| claim.verdict == Verdict::Failed);
         let Some(claim) = failed.filter(|claim| claim.is_defined) else { return };
         let outcome = if control.holds { "holds" } else { "fails too" };
@@ -124,11 +154,22 @@ fn a_value_out_of_range_or_undefined_fails_even_if_explained() {
 }
 
 #[test]
-fn only_a_control_that_holds_excuses_a_miss() {
+fn a_figure_has_no_verdict_unless_it_is_undefined() {
+    let mut findings = Findings::default();
+    for value in [1e9, f64::NAN] {
+        findings.report("", "", value);
+        findings.differs("");
+    }
+    let verdicts: Vec<Verdict> = findings.claims.iter().map(|claim| claim.verdict).collect();
+    assert_eq!(verdicts, [Verdict::Reported, Verdict::Failed]);
+}
+
+#[test]
+fn only_a_control_that_holds_explains_a_miss() {
     let mut findings = Findings::default();
     for (value, holds) in [(1.5, false), (2.5, true), (2.5, false), (f64::NAN, true)] {
         findings.claim("", "", value, 1.0..=2.0);
-        findings.excuse(Control { test: "", holds }, "");
+        findings.explain_miss(Control { test: "", holds }, "");
     }
     let verdicts: Vec<Verdict> = findings.claims.iter().map(|claim| claim.verdict).collect();
     assert_eq!(verdicts, [Verdict::Holds, Verdict::Differs, Verdict::Failed, Verdict::Failed]);

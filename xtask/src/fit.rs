@@ -1,4 +1,4 @@
-//! Slopes and medians of measured data.
+//! Least-squares fits and medians of measured data.
 
 use tdie_io::plot::{Figure, Ink, Stroke, Xy};
 
@@ -22,6 +22,14 @@ pub fn rate(points: impl IntoIterator<Item = Xy>) -> f64 {
     slope(points.into_iter().map(|[x, y]| [x, y.ln()]))
 }
 
+/// The c that minimises Σ (c · x − y)² over the `equations` (x, y).
+pub fn two_coefficients(equations: impl Iterator<Item = ([f64; 2], f64)> + Clone) -> [f64; 2] {
+    let gram = |i: usize, j: usize| equations.clone().map(|(x, _)| x[i] * x[j]).sum::<f64>();
+    let right = |i: usize| equations.clone().map(|(x, y)| x[i] * y).sum::<f64>();
+    let determinant = gram(0, 0) * gram(1, 1) - gram(0, 1).powi(2);
+    [0, 1].map(|i| (gram(1 - i, 1 - i) * right(i) - gram(0, 1) * right(1 - i)) / determinant)
+}
+
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();
     values.sort_by(f64::total_cmp);
@@ -42,6 +50,12 @@ pub fn plot_convergence(
     figure.curve(label, Stroke::Marked, ink, points.iter().copied());
     let guide = points.iter().map(|&[x, _]| [x, factor * x.powf(order)]);
     figure.curve(format!("slope {}", (100.0 * order).round() / 100.0), Stroke::Guide, ink, guide);
+}
+
+#[test]
+fn two_coefficients_are_recovered() {
+    let equations = [[1.0, 0.0], [1.0, 2.0], [3.0, 1.0]].map(|x| (x, 2.0 * x[0] - 5.0 * x[1]));
+    assert_eq!(two_coefficients(equations.into_iter()), [2.0, -5.0]);
 }
 
 #[test]

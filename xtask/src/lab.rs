@@ -1,4 +1,4 @@
-//! Running experiments, once each.
+//! Runs experiments at a chosen size, and caches their outcomes on disk.
 
 use std::fmt::Debug;
 use std::fs;

@@ -1,25 +1,32 @@
-//! `cargo xtask`: convergence studies and benchmarks.
+//! `cargo xtask`: convergence studies, benchmarks, calibrations and generated tables.
 
 mod bench;
+mod bounds;
+mod calibrate;
 mod convergence;
 mod experiments;
 mod findings;
 mod fit;
+mod fixture;
 mod lab;
+mod memory;
 mod menu;
 mod page;
 mod studies;
+mod triangle_nodes;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-/// Convergence studies and benchmarks.
+/// Convergence studies, benchmarks, calibrations and generated tables.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
     Convergence(convergence::Arguments),
     Bench(bench::Arguments),
+    Calibrate(calibrate::Arguments),
+    TriangleNodes(triangle_nodes::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -27,6 +34,8 @@ fn main() -> ExitCode {
     let result = rayon::scope(|_| match Task::parse() {
         Task::Convergence(arguments) => convergence::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
+        Task::Calibrate(arguments) => calibrate::run(&arguments),
+        Task::TriangleNodes(arguments) => triangle_nodes::run(&arguments),
     });
     result.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

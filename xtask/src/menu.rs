@@ -1,4 +1,4 @@
-//! The studies or benchmarks that a task offers by name.
+//! The studies, benchmarks or calibrations that a task offers by name.
 
 use anyhow::{Context, Result};
 

@@ -9,7 +9,6 @@ use tdie_io::plot::{Figure, Layer, Stroke, escaped};
 
 use crate::findings::{Claim, Findings};
 use crate::lab::Size;
-use crate::studies::Study;
 
 const STYLE: &str = "body{font:15px/1.45 system-ui,sans-serif;max-width:1160px;margin:2em auto;padding:0 1em}\
 table{border-collapse:collapse;margin:1em 0}td,th{padding:3px 14px 3px 0;text-align:left;border-bottom:1px solid #ddd}\
@@ -28,8 +27,8 @@ impl<'a> Page<'a> {
         Self { folder, size, contents: String::new(), body: String::new() }
     }
 
-    pub fn add(&mut self, study: &Study, findings: &Findings) -> Result<()> {
-        let (name, title) = (study.name, escaped(study.title));
+    pub fn add(&mut self, name: &str, title: &str, findings: &Findings) -> Result<()> {
+        let title = escaped(title);
         write!(self.contents, "<li><a href='#{name}'>{title}</a>")?;
         let flag = self.size.pick(" --quick", "", " --full");
         write!(
@@ -63,7 +62,8 @@ impl<'a> Page<'a> {
             "<!doctype html><meta charset='utf-8'><title>tdie: convergence studies</title><style>{STYLE}</style>\
              <h1>Convergence studies</h1><p>The paper is Barnett, Greengard and Hagstrom, arXiv:1904.00076. \
              Each verdict comes from the test beside it. “Differs” departs from the paper, for the reason \
-             under the table. If it misses its test, a control has to bear that reason out.</p><ol>{}</ol>{}",
+             under the table. If it misses its test, a control has to bear that reason out. \
+             “Figure” has no verdict, since neither theory nor the paper bounds it at this size.</p><ol>{}</ol>{}",
             self.contents, self.body
         );
         self.save("index.html", &page)

@@ -8,7 +8,8 @@ fn xtask(arguments: &[&str]) -> Output {
 
 #[test]
 fn each_task_lists_its_names_and_refuses_others() {
-    for (task, name) in [("convergence", "volterra"), ("bench", "kernel")] {
+    for (task, name) in [("convergence", "volterra"), ("bench", "kernel"), ("calibrate", "courant")]
+    {
         let list = String::from_utf8(xtask(&[task, "--list"]).stdout).unwrap();
         assert!(list.lines().any(|line| line.starts_with(name)), "{list}");
         let refusal = xtask(&[task, "nothing"]);
@@ -18,7 +19,7 @@ fn each_task_lists_its_names_and_refuses_others() {
 }
 
 #[test]
-fn a_benchmark_prints_json_with_shares_of_the_limit() {
+fn a_benchmark_prints_json_with_fractions_of_the_limit() {
     let output = xtask(&["bench", "kernel", "--json"]);
     let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(report["machine"][1]["unit"], "bytes_per_second");

@@ -1,12 +1,12 @@
 //! What the machine can do, and how much of its memory a benchmark takes.
 
-use std::fs;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use assembly::InstructionSet;
 
 use super::readings::{Reading, Unit};
+use crate::memory::peak_bytes;
 
 /// Numbers that each thread streams, far more than a cache holds.
 const STREAMED: usize = 1 << 25;
@@ -62,12 +62,8 @@ impl Limits {
     }
 }
 
-/// The result of `work`, and the most memory that the process held during it. Only Linux tells.
+/// The result of `work`, and a reading of its peak of memory where the system tells.
 pub fn with_peak_memory<T>(what: &str, work: impl FnOnce() -> T) -> (T, Option<Reading>) {
-    let is_reset = fs::write("/proc/self/clear_refs", "5").is_ok();
-    let result = work();
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let field = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
-    let kilobytes = field.and_then(|field| field.trim().parse::<f64>().ok()).filter(|_| is_reset);
-    (result, kilobytes.map(|size| Reading::new(what, 1024.0 * size, Unit::Bytes)))
+    let (result, bytes) = peak_bytes(work);
+    (result, bytes.map(|bytes| Reading::new(what, bytes, Unit::Bytes)))
 }

@@ -1,3 +1,5 @@
+//! A benchmark's measured figures, as table rows and as JSON.
+
 use std::fmt;
 
 use serde::Serialize;
@@ -20,16 +22,17 @@ pub struct Reading {
     unit: Unit,
     /// Of the peak for multiply-adds, and of the bandwidth for bytes.
     #[serde(skip_serializing_if = "Option::is_none")]
-    share: Option<f64>,
+    #[serde(rename = "share")]
+    fraction: Option<f64>,
 }
 
 impl Reading {
     pub fn new(what: impl Into<String>, value: f64, unit: Unit) -> Self {
-        Self { what: what.into(), value, unit, share: None }
+        Self { what: what.into(), value, unit, fraction: None }
     }
 
     pub fn against(self, limit: f64) -> Self {
-        Self { share: Some(self.value / limit), ..self }
+        Self { fraction: Some(self.value / limit), ..self }
     }
 }
 
@@ -47,15 +50,15 @@ impl fmt::Display for Reading {
         };
         let value = self.value / scale;
         let decimals = [100.0, 10.0, 1.0].iter().filter(|&&bound| value < bound).count();
-        let share = self.share.map(|share| format!("{:3.0}% of the {limit}", 100.0 * share));
+        let percent = self.fraction.map(|part| format!("{:3.0}% of the {limit}", 100.0 * part));
         let line =
-            format!("{:60}{value:7.decimals$} {unit:7}{}", self.what, share.unwrap_or_default());
+            format!("{:60}{value:7.decimals$} {unit:7}{}", self.what, percent.unwrap_or_default());
         formatter.write_str(line.trim_end())
     }
 }
 
 #[test]
-fn a_reading_shows_three_digits_and_its_share() {
+fn a_reading_shows_three_digits_and_its_fraction_of_the_limit() {
     let far = Reading::new("far", 25.14e9, Unit::MultiplyAddsPerSecond).against(50e9);
     assert!(far.to_string().ends_with(" 25.1 GFMA/s  50% of the peak"));
     assert!(Reading::new("pair", 2.5e-10, Unit::Seconds).to_string().ends_with(" 0.250 ns"));

@@ -1,4 +1,4 @@
-//! Whole runs through the library's front door.
+//! Whole runs through the library's public API.
 
 use std::ops::ControlFlow;
 use std::time::Instant;
@@ -9,9 +9,9 @@ use tdie::{Obstacle, Problem, Scheme, Settings, Signal, Source, Step};
 
 use super::limits::{Limits, with_peak_memory};
 use super::readings::{Reading, Unit};
-use super::rig::STEPS;
 use crate::experiments::published::COUPLING;
 use crate::fit::median;
+use crate::fixture::STEPS;
 
 pub fn whole(limits: &Limits) -> Result<Vec<Reading>> {
     let settings = Settings::default().scheme(Scheme::Published).order(6);

@@ -6,16 +6,16 @@ use rayon::ThreadPoolBuilder;
 
 use super::limits::{Limits, with_peak_memory};
 use super::readings::{Reading, Unit};
-use super::rig::{Kind, Rig, STEPS};
+use crate::fixture::{Fixture, Formulation, STEPS};
 
 pub fn threads(_: &Limits) -> Result<Vec<Reading>> {
-    let rig = Rig::cruller(21, Kind::Published)?;
+    let fixture = Fixture::cruller(21, Formulation::Published)?;
     let pool = |threads| ThreadPoolBuilder::new().num_threads(threads).build();
     let pools = [pool(1)?, pool(2)?];
     // Other work on the machine only adds to a time, so the least of each step over the turns is kept.
     let (mut assembly, mut steps) = ([f64::INFINITY; 2], [[f64::INFINITY; STEPS]; 2]);
     for (index, pool) in pools.iter().enumerate().cycle().take(6) {
-        let built = pool.install(|| rig.build(Form::default()))?;
+        let built = pool.install(|| fixture.build(Form::default()))?;
         assembly[index] = assembly[index].min(built.seconds);
         let (times, _) = pool.install(|| built.time_steps(STEPS));
         steps[index].iter_mut().zip(times).for_each(|(least, time)| *least = least.min(time));
@@ -32,13 +32,13 @@ pub fn threads(_: &Limits) -> Result<Vec<Reading>> {
 }
 
 pub fn walls(_: &Limits) -> Result<Vec<Reading>> {
-    let pair_step = |rig: Rig| -> Result<f64> {
-        Ok(rig.build(Form::default())?.pace(STEPS).seconds / rig.nodes().powi(2))
+    let pair_step = |fixture: Fixture| -> Result<f64> {
+        Ok(fixture.build(Form::default())?.step_timing(STEPS).seconds / fixture.nodes().powi(2))
     };
-    let published = pair_step(Rig::cruller(27, Kind::Published)?)?;
-    let soft = pair_step(Rig::cruller(27, Kind::Soft)?)?;
-    let hard = pair_step(Rig::cruller(27, Kind::Hard)?)?;
-    let mesh = pair_step(Rig::rigid_mesh()?)?;
+    let published = pair_step(Fixture::cruller(27, Formulation::Published)?)?;
+    let soft = pair_step(Fixture::cruller(27, Formulation::Soft)?)?;
+    let hard = pair_step(Fixture::cruller(27, Formulation::Hard)?)?;
+    let mesh = pair_step(Fixture::rigid_mesh()?)?;
     Ok(vec![
         Reading::new(
             "time for a pair and step: cruller, 17,496 nodes, published",
@@ -58,17 +58,17 @@ pub fn walls(_: &Limits) -> Result<Vec<Reading>> {
 pub fn tenfold(_: &Limits) -> Result<Vec<Reading>> {
     let mut readings = Vec::new();
     for around in [21, 66] {
-        let rig = Rig::cruller(around, Kind::Soft)?;
-        let (nodes, what) = (rig.nodes(), |what| format!("{} nodes: {what}", rig.nodes()));
+        let fixture = Fixture::cruller(around, Formulation::Soft)?;
+        let (nodes, what) = (fixture.nodes(), |what| format!("{} nodes: {what}", fixture.nodes()));
         let (result, memory) = with_peak_memory(&what("peak memory"), || {
-            rig.build(Form::default()).map(|built| (built.seconds, built.pace(STEPS)))
+            fixture.build(Form::default()).map(|built| (built.seconds, built.step_timing(STEPS)))
         });
-        let (setup, pace) = result?;
+        let (setup, timing) = result?;
         let times = [
             ("set-up for each node", setup / nodes),
-            ("a step for each pair", pace.seconds / nodes.powi(2)),
-            ("its far sum for each pair", pace.far_seconds / nodes.powi(2)),
-            ("the rest of it for each node", (pace.seconds - pace.far_seconds) / nodes),
+            ("a step for each pair", timing.seconds / nodes.powi(2)),
+            ("its far sum for each pair", timing.far_seconds / nodes.powi(2)),
+            ("the rest of it for each node", (timing.seconds - timing.far_seconds) / nodes),
         ];
         readings
             .extend(times.map(|(name, seconds)| Reading::new(what(name), seconds, Unit::Seconds)));

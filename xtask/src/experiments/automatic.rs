@@ -20,14 +20,14 @@ pub const WALLS: [(&str, Wall); 3] = [
 
 /// How fine a run is.
 #[derive(Debug, Clone, Copy)]
-pub enum Fineness {
+pub enum Refinement {
     Grid { order: usize, spacing: f64, spline_degree: Option<usize> },
     Tolerance(f64),
 }
 
 /// What a run is compared with.
 #[derive(Debug, Clone, Copy)]
-pub enum Truth {
+pub enum Reference {
     /// The series for a plane pulse on the unit sphere.
     Mie,
     /// The field of a monopole at this point inside the body.
@@ -42,8 +42,8 @@ pub struct Scatter {
     pub shape: Shape,
     pub wall: Wall,
     pub width: f64,
-    pub fineness: Fineness,
-    pub truth: Truth,
+    pub refinement: Refinement,
+    pub reference: Reference,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -60,32 +60,43 @@ impl Scatter {
         Pulse { delay: 1.5 + 7.5 * self.width, width: self.width }
     }
 
-    fn problem(&self) -> Problem {
+    pub fn sample_step(&self) -> f64 {
+        0.125 * self.width
+    }
+
+    pub fn problem(&self) -> Problem {
         let pulse = self.pulse();
-        let source = match self.truth {
-            Truth::Monopole(position) => Source::interior(position, pulse.signal()),
-            Truth::Mie | Truth::Unknown => Source::plane([0.0, 0.0, -1.0], pulse.signal()),
+        let source = match self.reference {
+            Reference::Monopole(position) => Source::interior(position, pulse.signal()),
+            Reference::Mie | Reference::Unknown => Source::plane([0.0, 0.0, -1.0], pulse.signal()),
         };
-        let settings = match self.fineness {
-            Fineness::Grid { order, spacing, spline_degree } => spline_degree
+        let settings = match self.refinement {
+            Refinement::Grid { order, spacing, spline_degree } => spline_degree
                 .into_iter()
                 .fold(Settings::default().order(order).spacing(spacing), Settings::spline_degree),
-            Fineness::Tolerance(tolerance) => Settings::default().tolerance(tolerance),
+            Refinement::Tolerance(tolerance) => Settings::default().tolerance(tolerance),
         };
         let problem = self.shape.problem(self.wall, pulse.delay + 2.5 * self.width + 2.0);
-        problem.source(source).probes(PROBES).sample_step(0.125 * self.width).settings(settings)
+        problem.source(source).probes(PROBES).sample_step(self.sample_step()).settings(settings)
+    }
+
+    /// The largest error at the probes over the largest scattered value, if that is known.
+    pub fn error(&self, solution: &Solution) -> Option<f64> {
+        let exact: Option<Vec<_>> =
+            PROBES.iter().map(|&probe| self.exact(solution, probe)).collect();
+        Some(relative_error(solution, &exact?))
     }
 
     fn exact(&self, solution: &Solution, probe: Point) -> Option<Vec<f64>> {
-        match self.truth {
-            Truth::Mie => Some(
+        match self.reference {
+            Reference::Mie => Some(
                 self.pulse()
                     .through(solution.times(), |k| scattered(self.wall, k, Listener::At(probe))),
             ),
-            Truth::Monopole(position) => {
+            Reference::Monopole(position) => {
                 Some(monopole(solution, &self.pulse().signal(), position, probe))
             }
-            Truth::Unknown => None,
+            Reference::Unknown => None,
         }
     }
 }
@@ -95,11 +106,9 @@ impl Experiment for Scatter {
 
     fn perform(&self) -> Result<Scattered> {
         let solution = self.problem().solve()?;
-        let exact: Option<Vec<_>> =
-            PROBES.iter().map(|&probe| self.exact(&solution, probe)).collect();
         Ok(Scattered {
             spacing: solution.resolution().spacing,
-            error: exact.map(|exact| relative_error(&solution, &exact)),
+            error: self.error(&solution),
             estimate: solution.error_estimate(),
             signals: (0..PROBES.len()).map(|probe| solution.scattered(probe).to_vec()).collect(),
         })

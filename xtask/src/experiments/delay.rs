@@ -15,7 +15,7 @@ use surface::{Body, Ellipsoid, Grid, Order, Placement, Sizing, Tiling};
 use crate::lab::Experiment;
 
 #[derive(Debug, Clone, Copy)]
-pub enum Listener {
+pub enum Receiver {
     Probe,
     Wall,
 }
@@ -23,7 +23,7 @@ pub enum Listener {
 /// The outcome is the largest error for μ = sin t.
 #[derive(Debug)]
 pub struct Delay {
-    pub listener: Listener,
+    pub receiver: Receiver,
     pub degree: usize,
     pub step: f64,
 }
@@ -35,9 +35,9 @@ impl Experiment for Delay {
         let body = Body::new(Arc::new(Ellipsoid::sphere(1.0)?), Placement::default())?;
         let order = Order::new(8)?;
         let grid = Grid::new(vec![Tiling::new(&body, &Sizing::new(order).mean(0.02))?], order)?;
-        let (target, a, share) = match self.listener {
-            Listener::Probe => (Target::point([1.0, 2.0, 2.0]), 1.0, 1.0 / 3.0),
-            Listener::Wall => (Target::node(0), 0.0, 0.5),
+        let (target, a, amplitude) = match self.receiver {
+            Receiver::Probe => (Target::point([1.0, 2.0, 2.0]), 1.0, 1.0 / 3.0),
+            Receiver::Wall => (Target::node(0), 0.0, 0.5),
         };
         let field = Layers::new(&grid, self.step, Degree::new(self.degree)?, NearRule::Adaptive)?
             .coupling(Coupling::combined(a, 1.0))
@@ -49,7 +49,7 @@ impl Experiment for Delay {
         let (mut sums, mut value) = (field.start(), [0.0]);
         let error = |step| {
             sums.at(step, &history, &mut value);
-            value[0] - share * (time(step) - 2.0).sin()
+            value[0] - amplitude * (time(step) - 2.0).sin()
         };
         Ok(largest(&steps.map(error).collect::<Vec<_>>()))
     }

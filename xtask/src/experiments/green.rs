@@ -27,7 +27,7 @@ fn wave(point: Point, time: f64) -> [f64; 2] {
     [cos, -FREQUENCY * sin].map(|value| value / (4.0 * PI * range))
 }
 
-/// One node's share of 𝒟u − 𝒮(∂u/∂n).
+/// One node's contribution to 𝒟u − 𝒮(∂u/∂n).
 fn integrand(node: &Node, target: Point, time: f64) -> f64 {
     let (r, range) = (distance(target, node.position), distance(node.position, SOURCE));
     let [value, rate] = wave(node.position, time - r);
@@ -42,9 +42,9 @@ impl Experiment for Green {
 
     fn perform(&self) -> Result<f64> {
         let grid = self.panels.grid()?;
-        let (mut nodes, mut target, mut share) = (grid.nodes().to_vec(), PROBE, 1.0);
+        let (mut nodes, mut target, mut jump) = (grid.nodes().to_vec(), PROBE, 1.0);
         if let Some(radial) = self.radial {
-            (target, share) = (nodes[0].position, 0.5);
+            (target, jump) = (nodes[0].position, 0.5);
             for patch in (0..9).filter_map(|k| grid.panel_beside(0, [k % 3 - 1, k / 3 - 1])) {
                 nodes[grid.nodes_of(patch)].iter_mut().for_each(|node| node.weight = 0.0);
             }
@@ -54,7 +54,7 @@ impl Experiment for Green {
         }
         let error = |time: f64| {
             nodes.iter().map(|node| integrand(node, target, time)).sum::<f64>()
-                - share * wave(target, time)[0]
+                - jump * wave(target, time)[0]
         };
         Ok(error(0.0).hypot(error(0.5 * PI / FREQUENCY)))
     }

@@ -30,12 +30,12 @@ pub fn paper_step(quarter_octaves: i32) -> f64 {
 const BLOWN_UP: f64 = 1e6;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Ring {
+pub enum PaperShape {
     Torus,
     Cruller,
 }
 
-impl Ring {
+impl PaperShape {
     pub const BOTH: [Self; 2] = [Self::Torus, Self::Cruller];
 
     pub fn name(self) -> &'static str {
@@ -46,10 +46,10 @@ impl Ring {
     }
 }
 
-/// A ring with `around` (n_φ) by two thirds as many panels.
+/// A doubly periodic shape with `around` (n_φ) by two thirds as many panels.
 #[derive(Debug, Clone, Copy)]
 pub struct Panels {
-    pub ring: Ring,
+    pub shape: PaperShape,
     pub order: usize,
     pub around: usize,
 }
@@ -60,9 +60,9 @@ impl Panels {
     }
 
     pub fn grid(self) -> Result<Grid> {
-        let body = match self.ring {
-            Ring::Torus => Body::new(Arc::new(Torus::default()), Placement::default())?,
-            Ring::Cruller => Body::new(Arc::new(Cruller::default()), Placement::default())?,
+        let body = match self.shape {
+            PaperShape::Torus => Body::new(Arc::new(Torus::default()), Placement::default())?,
+            PaperShape::Cruller => Body::new(Arc::new(Cruller::default()), Placement::default())?,
         };
         Ok(Grid::new(vec![body.panels(self.counts())?], Order::new(self.order)?)?)
     }
@@ -72,9 +72,9 @@ impl Panels {
     }
 
     fn obstacle(self) -> Obstacle {
-        match self.ring {
-            Ring::Torus => Obstacle::new(Torus::default()),
-            Ring::Cruller => Obstacle::new(Cruller::default()),
+        match self.shape {
+            PaperShape::Torus => Obstacle::new(Torus::default()),
+            PaperShape::Cruller => Obstacle::new(Cruller::default()),
         }
         .panels(self.counts())
     }
@@ -244,7 +244,7 @@ impl Experiment for PlaneWave {
     type Outcome = Scattering;
 
     fn perform(&self) -> Result<Scattering> {
-        let panels = Panels { ring: Ring::Cruller, order: 6, around: self.around };
+        let panels = Panels { shape: PaperShape::Cruller, order: 6, around: self.around };
         let (spacing, slice) = (panels.spacing()?, Self::slice_points().collect::<Vec<_>>());
         let wanted = |point: &Point| !self.snapshots.is_empty() && is_clear(*point);
         let solution = Problem::until(self.end)
@@ -276,24 +276,28 @@ impl Experiment for PlaneWave {
 }
 
 /// The nonzeros of the stored matrices in the paper's setting. The outcome is, for each lag, the
-/// share that is nonzero in each block of one panel by another.
+/// fraction that is nonzero in each block of one panel by another.
 #[derive(Debug)]
 pub struct Sparsity;
 
 impl Sparsity {
+    pub const GRID: Panels = Panels { shape: PaperShape::Torus, order: 6, around: 12 };
     pub const PANELS: usize = 96;
+    /// 2q.
+    pub const DEGREE: usize = 4;
 }
 
 impl Experiment for Sparsity {
     type Outcome = Vec<Vec<f64>>;
 
     fn perform(&self) -> Result<Self::Outcome> {
-        let grid = Panels { ring: Ring::Torus, order: 6, around: 12 }.grid()?;
+        let grid = Self::GRID.grid()?;
         let equations: Vec<Target> = (0..grid.nodes().len()).map(Target::node).collect();
-        let operator = Layers::new(&grid, 0.05, Degree::new(4)?, NearRule::Polar { radial: 12 })?
-            .coupling(assembly::Coupling::combined(COUPLING.a, COUPLING.b))
-            .form(Form::Stored)
-            .boundary(&equations)?;
+        let operator =
+            Layers::new(&grid, 0.05, Degree::new(Self::DEGREE)?, NearRule::Polar { radial: 12 })?
+                .coupling(assembly::Coupling::combined(COUPLING.a, COUPLING.b))
+                .form(Form::Stored)
+                .boundary(&equations)?;
         let nodes = grid.nodes_of(0).len();
         let blocks = |lag| {
             let mut counts = vec![0_u32; Self::PANELS * Self::PANELS];

@@ -1,3 +1,5 @@
+//! The D-spline's basis functions: cardinal, with 2q continuous derivatives.
+
 use anyhow::Result;
 use dspline::{Degree, Spline};
 use marching::largest;

@@ -1,10 +1,15 @@
+//! The paper's panels, near block and polar rule, against areas known otherwise.
+
+use std::f64::consts::{PI, TAU};
+
 use anyhow::Result;
 use quadrature::{Cell, PolarRule, Sample, Shape};
-use surface::vector::dot;
-use surface::{Grid, Point};
+use surface::vector::{dot, norm};
+use surface::{Cruller, Grid, Parameter, Point, Surface};
 use tdie_io::plot::{Axis, Figure, Frame, Ink, Layer, Stroke, Xy};
 
-use crate::experiments::published::{Panels, Ring};
+use crate::bounds::printed;
+use crate::experiments::published::{Panels, PaperShape};
 use crate::findings::Findings;
 use crate::lab::Lab;
 
@@ -17,7 +22,7 @@ fn projected(point: Point) -> Xy {
     [dot(VIEW[0], point), dot(VIEW[1], point)]
 }
 
-fn picture(ring: Ring, grid: &Grid) -> Figure {
+fn picture(shape: PaperShape, grid: &Grid) -> Figure {
     const FACETS: usize = 5;
     let mut facets = Vec::new();
     for patch in grid.patches() {
@@ -30,7 +35,7 @@ fn picture(ring: Ring, grid: &Grid) -> Figure {
     }
     facets.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut figure = Figure::new(
-        format!("The {} in 15 × 10 panels", ring.name()),
+        format!("The {} in 15 × 10 panels", shape.name()),
         Axis::linear("x"),
         Axis::linear("y"),
     );
@@ -65,14 +70,24 @@ fn picture(ring: Ring, grid: &Grid) -> Figure {
     figure
 }
 
+/// The cruller's area by the trapezoidal rule, which converges exponentially on a periodic surface.
+fn cruller_area() -> f64 {
+    const POINTS: u32 = 400;
+    let (cruller, step) = (Cruller::default(), TAU / f64::from(POINTS));
+    let at = |i, j| Parameter { chart: 0, u: step * f64::from(i), v: step * f64::from(j) };
+    let row = |i| (0..POINTS).map(|j| norm(cruller.frame(at(i, j)).area_vector())).sum::<f64>();
+    step * step * (0..POINTS).map(row).sum::<f64>()
+}
+
 pub fn run(_: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
-    for ring in Ring::BOTH {
-        findings.figure(ring.name(), picture(ring, &Panels { ring, order: 6, around: 15 }.grid()?));
+    for shape in PaperShape::BOTH {
+        findings
+            .figure(shape.name(), picture(shape, &Panels { shape, order: 6, around: 15 }.grid()?));
     }
 
-    let coarse = |ring| Panels { ring, order: 6, around: 9 }.grid();
-    let torus = coarse(Ring::Torus)?;
+    let coarse = |shape| Panels { shape, order: 6, around: 9 }.grid();
+    let torus = coarse(PaperShape::Torus)?;
     let nodes = torus.element(0).nodes();
     let target = nodes[10].at;
     let samples = PolarRule::new(10).samples(target, 3.0);
@@ -107,18 +122,26 @@ pub fn run(_: &Lab) -> Result<Findings> {
     );
     let area: f64 = samples.iter().map(|sample| sample.weight).sum();
     findings.claim("Error in the block's area", "they cover it", (area - 36.0).abs(), 0.0..=1e-10);
-    let cruller = Panels { ring: Ring::Cruller, order: 8, around: 24 }.grid()?;
-    let error = (cruller.area() - 22.622_598_182_67).abs();
-    findings.claim("Error in the cruller's area", "22.62259818267", error, 0.0..=1e-10);
+    let cruller = Panels { shape: PaperShape::Cruller, order: 8, around: 24 }.grid()?;
+    let error = (cruller.area() - cruller_area()).abs();
+    findings.claim(
+        "Error in the cruller's area",
+        "that of the trapezoidal rule",
+        error,
+        0.0..=1e-10,
+    );
     findings.claim(
         "h of the cruller, 9 × 6, p = 6",
-        "0.11",
-        coarse(Ring::Cruller)?.spacing(),
-        0.105..=0.115,
+        "about 0.11",
+        coarse(PaperShape::Cruller)?.spacing(),
+        printed(0.11, 2),
     );
-    findings.claim("h of the torus, 9 × 6, p = 6", "0.108", torus.spacing(), 0.1005..=0.1010);
-    findings.differs(
-        "The torus has area 2π², so its h is 0.1008. The paper's 0.108 is that of the cruller.",
-    );
+    let exact = (2.0 * PI * PI / torus.nodes().len() as f64).sqrt();
+    let error = (torus.spacing() - exact).abs();
+    findings.claim("Error in h of the torus, 9 × 6, p = 6", "h² = 2π²/N", error, 0.0..=1e-10);
+    findings.report("h of the torus, 9 × 6, p = 6", "0.108", torus.spacing());
+    findings.note(format!(
+        "The torus has area 2π², so its h is {exact:.4}. The paper's 0.108 is that of the cruller."
+    ));
     Ok(findings)
 }

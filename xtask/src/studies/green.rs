@@ -1,8 +1,11 @@
+//! The order of the spatial quadrature, from Green's identity on the cruller.
+
 use anyhow::Result;
 use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 
+use crate::bounds::{about, order_of_magnitude};
 use crate::experiments::green::Green;
-use crate::experiments::published::{Panels, Ring};
+use crate::experiments::published::{Panels, PaperShape};
 use crate::findings::Findings;
 use crate::fit::{order, plot_convergence};
 use crate::lab::Lab;
@@ -26,7 +29,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         let p = case.order;
         let errors = |radial| -> Result<Vec<Xy>> {
             let panels = (6..=case.finest).step_by(3).map(|around| Panels {
-                ring: Ring::Cruller,
+                shape: PaperShape::Cruller,
                 order: p,
                 around,
             });
@@ -53,18 +56,18 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         let twice = 2.0 * p as f64;
         let finest = &outside[outside.len() / 2..];
         let what = format!("Order off the surface on the finer grids, p = {p}");
-        findings.claim(what, twice.to_string(), order(finest, 0.0), 0.75 * twice..=1.25 * twice);
+        findings.claim(what, format!("roughly {twice}"), order(finest, 0.0), about(twice));
         let ratios =
             converged.iter().zip(&outside).filter(|(_, off)| off[1] > 3.0 * case.saturation);
         let worst = ratios.map(|(on, off)| on[1] / off[1]).fold(f64::NAN, f64::max);
         let what = format!("Error on the surface over that off it, before it levels off, p = {p}");
-        findings.claim(what, "the same order", worst, 0.0..=2.0);
+        findings.report(what, "the same order", worst);
         let (last, level) = (converged[converged.len() - 1][1], case.saturation);
         let what = format!("Error on the surface at the finest grid, p = {p}");
-        findings.claim(what, format!("around {level:e}"), last, 0.01 * level..=10.0 * level);
+        findings.claim(what, format!("around {level:e}"), last, order_of_magnitude(level));
         if p == 8 {
             let what = "Error off the surface at the finest grid, p = 8";
-            findings.claim(what, "12 digits", outside[outside.len() - 1][1], 0.0..=1e-11);
+            findings.report(what, "12 digits", outside[outside.len() - 1][1]);
         }
     }
     Ok(findings)

@@ -1,10 +1,13 @@
+//! Correct digits and stability of the published scheme over the (h, Δt) plane.
+
 use anyhow::Result;
 use dspline::Degree;
 use tdie::Method;
 use tdie_io::plot::{Axis, Field, Figure, Ink, Layer, Palette, Stroke};
 
+use crate::bounds::within_factor;
 use crate::experiments::published::{
-    Interior, MAP_END, Panels, Ring, Trace, TraceStep, paper_step,
+    Interior, MAP_END, Panels, PaperShape, Trace, TraceStep, paper_step,
 };
 use crate::findings::{Control, Findings};
 use crate::fit::median;
@@ -21,7 +24,7 @@ struct Map {
 }
 
 impl Map {
-    fn measure(lab: &Lab, ring: Ring, order: usize) -> Result<Self> {
+    fn measure(lab: &Lab, shape: PaperShape, order: usize) -> Result<Self> {
         let columns: Vec<usize> = match (lab.size, order) {
             (Size::Quick, _) => vec![9, 6],
             (Size::Default, 4) => vec![12, 9, 6],
@@ -30,7 +33,7 @@ impl Map {
             (Size::Full, _) => (6..=144 / order).rev().step_by(3).collect(),
         };
         let columns: Vec<Panels> =
-            columns.into_iter().map(|around| Panels { ring, order, around }).collect();
+            columns.into_iter().map(|around| Panels { shape, order, around }).collect();
         let quarter_octaves = (-8..=12).filter(|k| match lab.size {
             Size::Quick => k % 2 == 0 && *k >= -2,
             Size::Default => (-5..=3).contains(k) || k % 4 == 0 && *k > 0,
@@ -104,7 +107,7 @@ impl Map {
 
 /// Whether the largest step fails on the torus at order 8 through the scheme itself.
 fn sawtooth(lab: &Lab) -> Result<Control> {
-    let panels = Panels { ring: Ring::Torus, order: 8, around: 6 };
+    let panels = Panels { shape: PaperShape::Torus, order: 8, around: 6 };
     let method = Some(Method::Krylov { predictor: Degree::new(6)? });
     let run = lab.run(&Interior { method, ..Interior::new(panels, paper_step(12), MAP_END) })?;
     let alternates =
@@ -117,31 +120,37 @@ fn sawtooth(lab: &Lab) -> Result<Control> {
 
 pub fn run(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
-    for (ring, paper) in Ring::BOTH.into_iter().zip([0.8, 0.7]) {
-        let name = ring.name();
+    // The ratio of neighbouring steps in the full map, which locates no boundary more closely.
+    let resolution = paper_step(1) / paper_step(0);
+    // The paper draws its boundaries over all its grids, and the smaller sizes have only the coarsest.
+    let near = |paper| (lab.size == Size::Full).then(|| within_factor(paper, resolution));
+    for (shape, paper) in PaperShape::BOTH.into_iter().zip([0.8, 0.7]) {
+        let name = shape.name();
         let orders: &[usize] = lab.size.pick(&[4], &[4, 6, 8], &[4, 6, 8]);
         let maps = orders
             .iter()
-            .map(|&order| Map::measure(lab, ring, order))
+            .map(|&order| Map::measure(lab, shape, order))
             .collect::<Result<Vec<_>>>()?;
         let least_ratio = median(maps.iter().flat_map(Map::least_ratios));
         let what = format!("Least stable Δt/h of the {name}");
-        findings.claim(what, paper.to_string(), least_ratio, paper - 0.25..=paper + 0.25);
+        findings.claim_or_report(what, paper.to_string(), least_ratio, near(paper));
         for (order, map) in orders.iter().zip(&maps) {
             let (what, step) =
                 (format!("Largest stable step of the {name}, p = {order}"), map.largest_step());
-            match (ring, order) {
-                (Ring::Torus, _) => {
+            match (shape, order) {
+                (PaperShape::Torus, _) => {
                     findings.claim(what, "0.8, the largest tried", step, 0.79..=f64::INFINITY);
                     if *order == 8 {
-                        findings.excuse(sawtooth(lab)?, SAWTOOTH);
+                        findings.explain_miss(sawtooth(lab)?, SAWTOOTH);
                     }
                 }
-                (Ring::Cruller, 8) => findings.claim(what, "about 0.15", step, 0.09..=0.21),
-                (Ring::Cruller, _) => {}
+                (PaperShape::Cruller, 8) => {
+                    findings.claim_or_report(what, "about 0.15", step, near(0.15));
+                }
+                (PaperShape::Cruller, _) => {}
             }
         }
-        if ring == Ring::Torus && lab.size == Size::Full {
+        if shape == PaperShape::Torus && lab.size == Size::Full {
             let best = maps[2].errors.values.iter().copied().fold(f64::INFINITY, f64::min);
             findings.claim("Least error on the torus, p = 8", "over 9 digits", best, 0.0..=1e-9);
         }

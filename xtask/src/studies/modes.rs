@@ -1,13 +1,16 @@
+//! The range of stable steps for the spherical harmonics of the unit sphere.
+
 use anyhow::Result;
 use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 
+use crate::bounds::about;
 use crate::experiments::scalar::SphereModes;
 use crate::findings::Findings;
-use crate::lab::Lab;
+use crate::lab::{Lab, Size};
 
 /// Δt/h is searched in steps of one over this.
 const GRID: f64 = 20.0;
-/// A ratio, in those steps, that is stable for every degree.
+/// A ratio, in those steps, inside the range that the paper finds stable for every degree.
 const STABLE: i32 = 57;
 
 /// The last stable ratio on the way from `STABLE` in `direction`. There are stable islands farther
@@ -39,17 +42,14 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     {
         let least = curve(degree, -1)?;
         let what = format!("Least stable Δt/h for 2q = {degree}, p = {finest}");
-        findings.claim(
-            what,
-            format!("about {paper}"),
-            least[least.len() - 1][1],
-            paper - 0.25..=paper + 0.25,
-        );
+        findings.claim(what, format!("about {paper}"), least[least.len() - 1][1], about(paper));
         figure.curve(format!("least, 2q = {degree}"), Stroke::Marked, Ink::Series(index), least);
     }
     let greatest = curve(8, 1)?;
     let what = format!("Greatest stable Δt/h for 2q = 8, p = {finest}");
-    findings.claim(what, "about 3", greatest[greatest.len() - 1][1], 2.7..=3.6);
+    // The paper's figure is for small h, which only the full size reaches.
+    let allowed = (lab.size == Size::Full).then(|| about(3.0));
+    findings.claim_or_report(what, "about 3", greatest[greatest.len() - 1][1], allowed);
     figure.curve("greatest, 2q = 8", Stroke::Marked, Ink::Series(4), greatest);
     figure.curve("2.6", Stroke::Guide, Ink::Black, [[0.0, 2.6], [2000.0, 2.6]]);
     findings.figure("limits", figure);

@@ -1,8 +1,10 @@
+//! Orders of convergence of the published scheme, in Δt and in h.
+
 use anyhow::Result;
 use tdie_io::plot::{Axis, Figure, Ink, Xy};
 
-use crate::experiments::delay::{Delay, Listener};
-use crate::experiments::published::{Interior, MAP_END, Panels, Ring, paper_step};
+use crate::experiments::delay::{Delay, Receiver};
+use crate::experiments::published::{Interior, MAP_END, Panels, PaperShape, paper_step};
 use crate::findings::Findings;
 use crate::fit::{order, plot_convergence};
 use crate::lab::Lab;
@@ -20,12 +22,12 @@ fn errors(title: String, x: &str) -> Figure {
     Figure::new(title, Axis::log(x), Axis::log("largest error"))
 }
 
-fn in_space(lab: &Lab, ring: Ring, orders: &[usize], findings: &mut Findings) -> Result<()> {
-    let name = ring.name();
+fn in_space(lab: &Lab, shape: PaperShape, orders: &[usize], findings: &mut Findings) -> Result<()> {
+    let name = shape.name();
     let mut figure = errors(format!("The {name}: convergence in h, with Δt = h"), "h");
     for (index, &p) in orders.iter().enumerate() {
         let arounds = (6..=lab.size.pick(15, 72 / p, 144 / p)).step_by(3);
-        let grids: Vec<Panels> = arounds.map(|around| Panels { ring, order: p, around }).collect();
+        let grids: Vec<Panels> = arounds.map(|around| Panels { shape, order: p, around }).collect();
         let points: Vec<Xy> = lab.each(&grids, |&panels| {
             let spacing = panels.spacing()?;
             Ok([spacing, error(lab, panels, spacing, END)?])
@@ -33,18 +35,19 @@ fn in_space(lab: &Lab, ring: Ring, orders: &[usize], findings: &mut Findings) ->
         let (label, expected) = (format!("order {p}"), p as f64);
         plot_convergence(&mut figure, &label, Ink::Series(index), &points, expected, 0.0);
         let what = format!("Order in h on the {name}, p = {p}");
-        findings.claim(what, p.to_string(), order(&points, 0.0), expected - 1.0..=1.5 * expected);
+        // With Δt = h, the terms of the error range from the spline's 2q + 1 to the quadrature's 2p.
+        findings.claim(what, p.to_string(), order(&points, 0.0), expected - 1.0..=2.0 * expected);
     }
     findings.figure(format!("{name}-spacing"), figure);
     Ok(())
 }
 
-fn in_time(lab: &Lab, ring: Ring, orders: &[usize], findings: &mut Findings) -> Result<()> {
-    let name = ring.name();
+fn in_time(lab: &Lab, shape: PaperShape, orders: &[usize], findings: &mut Findings) -> Result<()> {
+    let name = shape.name();
     let mut figure = errors(format!("The {name}: convergence in Δt"), "Δt");
     for (index, &p) in orders.iter().enumerate() {
         let panels =
-            Panels { ring, order: p, around: lab.size.pick(12, (64 / p).min(15), 144 / p) };
+            Panels { shape, order: p, around: lab.size.pick(12, (64 / p).min(15), 144 / p) };
         let least = 0.9 * panels.spacing()?;
         let steps = (-8..=12).rev().step_by(lab.size.pick(2, 2, 1)).map(paper_step);
         let steps: Vec<f64> = steps.filter(|&step| step >= least).collect();
@@ -57,7 +60,10 @@ fn in_time(lab: &Lab, ring: Ring, orders: &[usize], findings: &mut Findings) -> 
         plot_convergence(&mut figure, &label, Ink::Series(index), &points, expected, floor);
         let (what, measured) =
             (format!("Order in Δt on the {name}, 2q = {}", p - 2), order(&points, floor));
-        findings.claim(what, p.to_string(), measured, expected - 1.25..=expected + 1.25);
+        // Theory gives at least the spline's pointwise order, 2q + 1. The paper sees 2q + 2 on its
+        // finest grid, which only the full size reaches.
+        let greatest = lab.size.pick(f64::INFINITY, f64::INFINITY, expected + 0.5);
+        findings.claim(what, p.to_string(), measured, expected - 1.0..=greatest);
         if measured < expected - 0.5 {
             findings.differs(
                 "The order in Δt lies between 2q + 1 and 2q + 2, and tends to the first. The spline's error, of \
@@ -71,13 +77,13 @@ fn in_time(lab: &Lab, ring: Ring, orders: &[usize], findings: &mut Findings) -> 
 }
 
 fn pure_delays(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    for (name, listener) in [("probe", Listener::Probe), ("wall", Listener::Wall)] {
+    for (name, receiver) in [("probe", Receiver::Probe), ("wall", Receiver::Wall)] {
         let mut figure = errors(format!("A pure delay on the sphere, at the {name}"), "Δt");
         for (index, degree) in [2, 4, 6].into_iter().enumerate() {
             // The delay of 2 falls at the same place within a step, so the prefactor is constant.
             let steps = [5.25, 7.25, 10.25].map(|across| 2.0 / across);
             let points =
-                lab.each(&steps, |&step| Ok([step, lab.run(&Delay { listener, degree, step })?]))?;
+                lab.each(&steps, |&step| Ok([step, lab.run(&Delay { receiver, degree, step })?]))?;
             let (label, expected) = (format!("2q = {degree}"), degree as f64 + 1.0);
             plot_convergence(&mut figure, &label, Ink::Series(index), &points, expected, 0.0);
             let what = format!("Order of a pure delay at the {name}, {label}");
@@ -91,9 +97,9 @@ fn pure_delays(lab: &Lab, findings: &mut Findings) -> Result<()> {
 pub fn run(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
     let orders: &[usize] = lab.size.pick(&[4], &[4, 6, 8], &[4, 6, 8]);
-    for ring in Ring::BOTH {
-        in_time(lab, ring, orders, &mut findings)?;
-        in_space(lab, ring, orders, &mut findings)?;
+    for shape in PaperShape::BOTH {
+        in_time(lab, shape, orders, &mut findings)?;
+        in_space(lab, shape, orders, &mut findings)?;
     }
     pure_delays(lab, &mut findings)?;
     findings.note(

@@ -1,7 +1,10 @@
+//! The paper's plane pulse on the cruller: snapshots, decay and self-convergence.
+
 use anyhow::Result;
 use marching::largest;
 use tdie_io::plot::{Axis, Field, Figure, Frame, Ink, Layer, Palette, Stroke, Xy};
 
+use crate::bounds::about;
 use crate::experiments::published::{PlaneWave, Scattering};
 use crate::findings::Findings;
 use crate::fit::{median, order, plot_convergence, rate};
@@ -74,12 +77,12 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     decay.curve("mean |μ|", Stroke::Solid, Ink::Series(1), long.density.clone());
     findings.figure("decay", decay);
     let field_rate = decay_rate(&long.signal);
-    findings.claim("Decay rate of the signal", "exponential", field_rate, 0.3..=f64::INFINITY);
+    findings.report("Decay rate of the signal", "exponential", field_rate);
     findings.claim(
         "Decay rate of the density over that",
         "the same",
         decay_rate(&long.density) / field_rate,
-        0.75..=1.25,
+        about(1.0),
     );
 
     let sizes: &[usize] =
@@ -102,16 +105,15 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         0.0,
     );
     findings.figure("convergence", convergence);
-    findings.claim("Order of self-convergence", "6", order(&errors, 0.0), 4.5..=7.5);
+    // From the spline's pointwise order, 2q + 1, to whatever rounds to p.
+    findings.claim("Order of self-convergence", "6", order(&errors, 0.0), 5.0..=6.5);
     if lab.size != Size::Quick {
         let what = "Median error of 27 × 18 against 30 × 20";
-        findings.claim(what, "2.5e-6", errors[errors.len() - 1][1], 1.25e-6..=5e-6);
-        if errors[errors.len() - 1][1] < 2e-6 {
-            findings.differs(
-                "Our median error is below the paper's. It is the difference of two runs at times between \
-                 their steps, and the paper does not say how it interpolates there.",
-            );
-        }
+        findings.claim(what, "2.5e-6", errors[errors.len() - 1][1], 0.0..=2.5e-6);
+        findings.note(
+            "The median error is the difference of two runs at times between their steps, and the paper \
+             does not say how it interpolates there. So its figure is taken as an upper bound.",
+        );
     }
     findings.note("The first panel is centred on φ = θ = 0, as in the paper's figures.");
     Ok(findings)

@@ -1,3 +1,5 @@
+//! Whether noise decays on each shape, wall and order, with the settings that the solver chooses.
+
 use anyhow::Result;
 use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 use tdie_tests::shapes::Shape;
@@ -30,6 +32,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
                 format!("Largest growth rate: {shape:?}, {name}"),
                 "negative",
                 worst,
+                // The margin excludes a neutral mode, whose fitted rate can have either sign.
                 f64::NEG_INFINITY..=-1e-3,
             );
             figure.curve(

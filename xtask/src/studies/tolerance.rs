@@ -1,9 +1,11 @@
+//! True errors against the tolerance, and against their estimates.
+
 use anyhow::Result;
 use tdie::Wall;
 use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 use tdie_tests::shapes::Shape;
 
-use crate::experiments::automatic::{Fineness, Scatter, Truth};
+use crate::experiments::automatic::{Reference, Refinement, Scatter};
 use crate::findings::Findings;
 use crate::lab::Lab;
 
@@ -12,7 +14,7 @@ struct Case {
     shape: Shape,
     wall: Wall,
     width: f64,
-    truth: Truth,
+    reference: Reference,
     /// The most digits asked for, at each size.
     digits: [i32; 3],
 }
@@ -25,7 +27,7 @@ const CASES: [Case; 7] = [
         shape: Shape::Sphere,
         wall: Wall::Soft,
         width: 1.5,
-        truth: Truth::Mie,
+        reference: Reference::Mie,
         digits: [4, 8, 8],
     },
     Case {
@@ -33,7 +35,7 @@ const CASES: [Case; 7] = [
         shape: Shape::Sphere,
         wall: Wall::Soft,
         width: 0.3,
-        truth: Truth::Mie,
+        reference: Reference::Mie,
         digits: [0, 3, 6],
     },
     Case {
@@ -41,7 +43,7 @@ const CASES: [Case; 7] = [
         shape: Shape::Sphere,
         wall: Wall::Hard,
         width: 0.7,
-        truth: Truth::Mie,
+        reference: Reference::Mie,
         digits: [3, 5, 8],
     },
     Case {
@@ -49,7 +51,7 @@ const CASES: [Case; 7] = [
         shape: Shape::Sphere,
         wall: ABSORBING,
         width: 1.0,
-        truth: Truth::Mie,
+        reference: Reference::Mie,
         digits: [2, 4, 8],
     },
     Case {
@@ -57,7 +59,7 @@ const CASES: [Case; 7] = [
         shape: Shape::Torus,
         wall: Wall::Soft,
         width: 1.0,
-        truth: Truth::Monopole([0.9, -0.2, 0.1]),
+        reference: Reference::Monopole([0.9, -0.2, 0.1]),
         digits: [2, 4, 7],
     },
     Case {
@@ -65,7 +67,7 @@ const CASES: [Case; 7] = [
         shape: Shape::Ellipsoid,
         wall: Wall::Hard,
         width: 1.0,
-        truth: Truth::Monopole([0.2, -0.1, 0.05]),
+        reference: Reference::Monopole([0.2, -0.1, 0.05]),
         digits: [0, 4, 6],
     },
     Case {
@@ -73,7 +75,7 @@ const CASES: [Case; 7] = [
         shape: Shape::TwoSpheres,
         wall: Wall::Soft,
         width: 0.7,
-        truth: Truth::Monopole([0.2, -0.1, 0.15]),
+        reference: Reference::Monopole([0.2, -0.1, 0.15]),
         digits: [0, 4, 6],
     },
 ];
@@ -90,21 +92,28 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         Axis::log("true error"),
         Axis::log("estimate"),
     );
-    let (mut shares, mut ratios) = (Vec::new(), Vec::new());
-    for (index, Case { label, shape, wall, width, truth, digits }) in CASES.into_iter().enumerate()
+    let (mut relative, mut ratios) = (Vec::new(), Vec::new());
+    for (index, Case { label, shape, wall, width, reference, digits }) in
+        CASES.into_iter().enumerate()
     {
         let tolerances: Vec<f64> =
             (2..=lab.size.pick(digits[0], digits[1], digits[2])).map(|k| 10_f64.powi(-k)).collect();
         let runs: Vec<Scatter> = tolerances
             .iter()
-            .map(|&t| Scatter { shape, wall, width, fineness: Fineness::Tolerance(t), truth })
+            .map(|&t| Scatter {
+                shape,
+                wall,
+                width,
+                refinement: Refinement::Tolerance(t),
+                reference,
+            })
             .collect();
         let pairs: Vec<Xy> = lab
             .run_all(&runs)?
             .iter()
             .map(|run| [run.error, run.estimate].map(|x| x.unwrap_or(f64::INFINITY)))
             .collect();
-        shares
+        relative
             .extend(tolerances.iter().zip(&pairs).map(|(tolerance, [error, _])| error / tolerance));
         ratios.extend(pairs.iter().map(|[error, estimate]| estimate / error));
         if !pairs.is_empty() {
@@ -117,11 +126,11 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             known.curve(label, Stroke::Marked, Ink::Series(index), pairs);
         }
     }
-    let count = shares.len();
+    let count = relative.len();
     findings.claim(
         format!("Largest error over tolerance, of {count} runs"),
         "at most 1",
-        marching::largest(&shares),
+        marching::largest(&relative),
         0.0..=1.0,
     );
     findings.claim(

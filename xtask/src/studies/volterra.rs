@@ -1,6 +1,9 @@
+//! The order in time on the paper's scalar Volterra equation.
+
 use anyhow::Result;
 use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 
+use crate::bounds;
 use crate::experiments::scalar::TopHat;
 use crate::findings::Findings;
 use crate::fit::{order, plot_convergence};
@@ -40,12 +43,17 @@ pub fn run(lab: &Lab) -> Result<Findings> {
                 FLOOR,
             );
             let (measured, full) = (order(&points, FLOOR), degree as f64 + 2.0);
-            let least = if nodes == 16 { full - 1.0 } else { full - 0.5 };
+            // The spline's pointwise order, 2q + 1, holds unless the quadrature averages its error out.
+            let allowed = if nodes == 16 {
+                full - 1.0..=full + 0.5
+            } else {
+                bounds::orders(degree + 2, degree + 2)
+            };
             findings.claim(
                 format!("Order for 2q = {degree}, {nodes} nodes"),
                 full.to_string(),
                 measured,
-                least..=full + 0.5,
+                allowed,
             );
             if measured < full - 0.5 {
                 findings.differs("The paper's 16 nodes do not resolve the spline, so its pointwise error, of order 2q + 1, \

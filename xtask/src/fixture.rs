@@ -1,4 +1,4 @@
-//! Operators on a history that is full, so that every step costs what a late one does.
+//! Operators to be timed. Their history is full, so that every step costs what a late one does.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -12,29 +12,30 @@ use surface::vector::norm;
 use surface::{Body, Grid, Order, Placement, Sizing, Tiling};
 use tdie::{Obstacle, Problem, Settings, Signal, Source, Wall};
 
-use crate::experiments::published::{Panels, Ring};
+use crate::experiments::published::{Panels, PaperShape};
 
 /// A whole number of every block length.
 pub const STEPS: usize = 96;
 /// n_r on the cruller at order 6.
 pub const RADIAL: usize = 16;
 
+/// The published equation, or that of the automatic scheme on a soft or a hard wall.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum Formulation {
     Published,
     Soft,
     Hard,
 }
 
-pub struct Rig {
+pub struct Fixture {
     pub grid: Grid,
     pub degree: Degree,
     step: f64,
-    kind: Kind,
+    formulation: Formulation,
 }
 
-/// A [`Rig`] with its operator.
-pub struct Built {
+/// A [`Fixture`] with its operator.
+pub struct Assembled {
     pub operator: BoundaryOperator,
     pub solver: Solver,
     pub seconds: f64,
@@ -42,7 +43,7 @@ pub struct Built {
 
 /// What one step takes, on average.
 #[derive(Debug, Clone, Copy)]
-pub struct Pace {
+pub struct StepTiming {
     pub seconds: f64,
     /// Of the whole pool.
     pub far_seconds: f64,
@@ -58,7 +59,7 @@ pub fn full_history(nodes: usize, depth: usize) -> History {
 }
 
 /// The unit sphere as an octahedron with `cuts`² flat triangles on each face.
-fn faceted_sphere(cuts: i32) -> Result<Mesh> {
+pub fn faceted_sphere(cuts: i32) -> Result<Mesh> {
     let mut corners = Vec::new();
     for signs in (0..8).map(|face| [1, 2, 4].map(|bit| if face & bit == 0 { 1 } else { -1 })) {
         for (i, j) in (0..cuts).flat_map(|i| (0..cuts - i).map(move |j| (i, j))) {
@@ -79,11 +80,15 @@ fn faceted_sphere(cuts: i32) -> Result<Mesh> {
     Ok(Mesh::from_polygons(&corners, &triangles)?)
 }
 
-impl Rig {
+impl Fixture {
+    pub fn new(grid: Grid, step: f64, degree: Degree, formulation: Formulation) -> Self {
+        Self { grid, degree, step, formulation }
+    }
+
     /// At order 6, with Δt = h.
-    pub fn cruller(around: usize, kind: Kind) -> Result<Self> {
-        let grid = Panels { ring: Ring::Cruller, order: 6, around }.grid()?;
-        Ok(Self { step: grid.spacing(), degree: Degree::new(4)?, grid, kind })
+    pub fn cruller(around: usize, formulation: Formulation) -> Result<Self> {
+        let grid = Panels { shape: PaperShape::Cruller, order: 6, around }.grid()?;
+        Ok(Self { step: grid.spacing(), degree: Degree::new(4)?, grid, formulation })
     }
 
     /// 20,000 flat triangles at order 1, with the step that the solver would choose for a short pulse.
@@ -97,7 +102,7 @@ impl Rig {
         let grid =
             Grid::new(vec![Tiling::new(&body, &Sizing::new(Order::LOWEST))?], Order::LOWEST)?;
         let step = problem.forecast()?[0].resolution.step;
-        Ok(Self { grid, step, degree: Degree::new(2)?, kind: Kind::Hard })
+        Ok(Self { grid, step, degree: Degree::new(2)?, formulation: Formulation::Hard })
     }
 
     pub fn nodes(&self) -> f64 {
@@ -107,36 +112,39 @@ impl Rig {
     pub fn layers(&self) -> Result<Layers<'_>> {
         let layers = |rule| Layers::new(&self.grid, self.step, self.degree, rule);
         let automatic = || layers(NearRule::Adaptive)?.wide_start(self.degree.half_width() - 1);
-        Ok(match self.kind {
-            Kind::Published => {
+        Ok(match self.formulation {
+            Formulation::Published => {
                 layers(NearRule::Polar { radial: RADIAL })?.coupling(Coupling::combined(1.0, 2.0))
             }
-            Kind::Soft => automatic()?.coupling(Coupling::combined(1.0, 1.0)),
-            Kind::Hard => automatic()?.coupling(Coupling::combined(0.0, 0.0)),
+            Formulation::Soft => automatic()?.coupling(Coupling::combined(1.0, 1.0)),
+            Formulation::Hard => automatic()?.coupling(Coupling::combined(0.0, 0.0)),
         })
     }
 
-    pub fn build(&self, form: Form) -> Result<Built> {
-        let equation = |node| match self.kind {
-            Kind::Published => Target::node(node),
-            Kind::Soft => Target::node(node).damping(0.15),
-            Kind::Hard => Target::dual(node, 0.5 * self.step, 0.85),
+    pub fn equations(&self) -> Vec<Target> {
+        let equation = |node| match self.formulation {
+            Formulation::Published => Target::node(node),
+            Formulation::Soft => Target::node(node).damping(0.15),
+            Formulation::Hard => Target::dual(node, 0.5 * self.step, 0.85),
         };
-        let equations: Vec<_> =
-            (0..self.grid.nodes().len()).map(|k| equation(k).jump(0.5)).collect();
+        (0..self.grid.nodes().len()).map(|k| equation(k).jump(0.5)).collect()
+    }
+
+    pub fn build(&self, form: Form) -> Result<Assembled> {
+        let equations = self.equations();
         let started = Instant::now();
         let operator = self.layers()?.form(form).boundary(&equations)?;
         let system = operator.start();
-        let method = match self.kind {
-            Kind::Published => Method::published(self.degree),
+        let method = match self.formulation {
+            Formulation::Published => Method::published(self.degree),
             _ => Method::converging(&system, self.degree),
         };
         let solver = Solver::new(&system, method)?;
-        Ok(Built { seconds: started.elapsed().as_secs_f64(), solver, operator })
+        Ok(Assembled { seconds: started.elapsed().as_secs_f64(), solver, operator })
     }
 }
 
-impl Built {
+impl Assembled {
     /// The seconds of each step, and where they went.
     pub fn time_steps(&self, steps: usize) -> (Vec<f64>, Tally) {
         let system = self.operator.start();
@@ -151,15 +159,15 @@ impl Built {
         ((0..steps).map(time).collect(), march.system().tally())
     }
 
-    pub fn pace(&self, steps: usize) -> Pace {
+    pub fn step_timing(&self, steps: usize) -> StepTiming {
         let (times, Tally { far_seconds, near_seconds, near_weights_read, .. }) =
             self.time_steps(steps);
         let seconds = times.iter().sum::<f64>() / steps as f64;
-        let shares = (steps * rayon::current_num_threads()) as f64;
-        Pace {
+        let thread_steps = (steps * rayon::current_num_threads()) as f64;
+        StepTiming {
             seconds,
-            far_seconds: far_seconds / shares,
-            near_seconds: near_seconds / shares,
+            far_seconds: far_seconds / thread_steps,
+            near_seconds: near_seconds / thread_steps,
             near_bytes: 8.0 * near_weights_read / steps as f64,
         }
     }
