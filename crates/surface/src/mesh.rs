@@ -9,19 +9,30 @@
 //! # Ok::<(), surface::mesh::Error>(())
 //! ```
 
+mod backlog;
 mod cursor;
+mod decimal;
+mod edges;
 mod error;
 mod facet;
 mod gmsh;
 mod gmsh_types;
+mod impostor;
+mod junctions;
 mod limits;
+mod nesting;
 mod obj;
+mod orient;
+mod parts;
 mod ply;
+mod ply_header;
 mod repair;
 mod repair_kind;
 mod shells;
 mod soup;
 mod stl;
+mod stl_binary;
+mod stl_text;
 mod text;
 mod weld;
 
@@ -31,10 +42,14 @@ use std::path::Path;
 
 use crate::Point;
 pub use error::{Error, Place};
+use limits::Budget;
 pub use limits::{MAX_BYTES, MAX_COUNT};
+use parts::PartSet;
 pub use repair_kind::Repair;
 pub use shells::Mesh;
+use soup::Soup;
 pub use text::decode_text;
+use text::{decoded, without_marks};
 
 /// A file format for meshes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -79,13 +94,24 @@ impl Mesh {
 
     /// Reads a file's contents.
     pub fn parse(bytes: &[u8], format: Format) -> Result<Self, Error> {
-        let soup = match format {
-            Format::Gmsh => gmsh::read(&text::without_marks(bytes)),
-            Format::Stl => stl::read(bytes),
-            Format::Obj => obj::read(&decode_text(bytes)),
-            Format::Ply => ply::read(&text::without_marks(bytes)),
+        Self::parse_within(bytes, format, u64::MAX)
+    }
+
+    /// Reads a file's contents, unless that would take more than `memory` bytes, counting the
+    /// contents, or the mesh's [footprint](Self::footprint) would.
+    pub fn parse_within(bytes: &[u8], format: Format, memory: u64) -> Result<Self, Error> {
+        let parse = || {
+            let mut soup = Soup::new(Budget::new(memory));
+            soup.budget.charge(bytes.len(), 1)?;
+            match format {
+                Format::Gmsh => gmsh::read(&without_marks(bytes, &mut soup.budget)?, &mut soup),
+                Format::Stl => stl::read(bytes, &mut soup),
+                Format::Obj => obj::read(&decoded(bytes, &mut soup.budget)?, &mut soup),
+                Format::Ply => ply::read(&without_marks(bytes, &mut soup.budget)?, &mut soup),
+            }?;
+            repair::repair(soup)
         };
-        repair::repair(soup?)
+        parse().map_err(|error| impostor::recognise(bytes).unwrap_or(error))
     }
 
     /// A mesh of flat polygons, which list their corners as indices into `vertices`.
@@ -93,9 +119,11 @@ impl Mesh {
         vertices: &[Point],
         polygons: &[impl AsRef<[usize]>],
     ) -> Result<Self, Error> {
-        let mut soup = soup::Soup::default();
+        let mut soup = Soup::new(Budget::new(u64::MAX));
         vertices.iter().try_for_each(|&vertex| soup.add_vertex(vertex).map(drop))?;
-        polygons.iter().try_for_each(|corners| soup.add_polygon(corners.as_ref(), &[]))?;
+        polygons.iter().try_for_each(|corners| {
+            soup.add_polygon(corners.as_ref().iter().copied(), PartSet::default())
+        })?;
         repair::repair(soup)
     }
 }

@@ -1,5 +1,6 @@
 //! Reading words and numbers from a file that mixes text and binary data.
 
+use super::decimal::{DecimalMarks, parse_number, parse_with_comma};
 use super::{Error, Place};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,11 +24,12 @@ pub struct Cursor<'a> {
     bytes: &'a [u8],
     at: usize,
     pub encoding: Encoding,
+    pub marks: DecimalMarks,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, at: 0, encoding: Encoding::Text }
+        Self { bytes, at: 0, encoding: Encoding::Text, marks: DecimalMarks::default() }
     }
 
     pub fn rest(&self) -> &'a [u8] {
@@ -38,11 +40,12 @@ impl<'a> Cursor<'a> {
         let place = match self.encoding {
             Encoding::Text => {
                 let before = self.bytes[..self.at].trim_ascii_end();
-                Place::Line(1 + before.iter().filter(|&&byte| byte == b'\n').count())
+                let count = |end: u8| before.iter().filter(|&&byte| byte == end).count();
+                Place::Line(1 + count(b'\n').max(count(b'\r')))
             }
             _ => Place::Byte(self.at),
         };
-        syntax(place, expected, &String::from_utf8_lossy(found))
+        syntax(place, expected, &String::from_utf8_lossy(&found[..found.len().min(200)]))
     }
 
     pub fn take(&mut self, count: usize, what: &'static str) -> Result<&'a [u8], Error> {
@@ -58,11 +61,43 @@ impl<'a> Cursor<'a> {
         self.take(length.max(1), what)
     }
 
+    /// Whether only white space is left.
+    pub fn is_at_end(&self) -> bool {
+        self.rest().trim_ascii_start().is_empty()
+    }
+
+    /// Whether a keyword comes next, in any letter case.
+    pub fn is_at(&self, keyword: &str) -> bool {
+        self.rest().trim_ascii_start().split_at_checked(keyword.len()).is_some_and(
+            |(word, rest)| {
+                word.eq_ignore_ascii_case(keyword.as_bytes())
+                    && rest.first().is_none_or(u8::is_ascii_whitespace)
+            },
+        )
+    }
+
+    /// Reads a keyword if it comes next.
+    pub fn accept(&mut self, keyword: &str) -> bool {
+        let is_next = self.is_at(keyword);
+        if is_next {
+            self.at = self.bytes.len() - self.rest().trim_ascii_start().len() + keyword.len();
+        }
+        is_next
+    }
+
+    /// Whether the `word` just read is the start of a keyword, and the very end of the file.
+    pub fn is_cut_from(&self, word: &[u8], keyword: &str) -> bool {
+        let start = keyword.as_bytes().get(..word.len());
+        self.rest().is_empty() && start.is_some_and(|start| start.eq_ignore_ascii_case(word))
+    }
+
     /// Reads a keyword, in any letter case.
     pub fn expect(&mut self, keyword: &'static str) -> Result<(), Error> {
         let word = self.word(keyword)?;
         if word.eq_ignore_ascii_case(keyword.as_bytes()) {
             Ok(())
+        } else if self.is_cut_from(word, keyword) {
+            Err(Error::Truncated(keyword))
         } else {
             Err(self.syntax(keyword, word))
         }
@@ -79,7 +114,38 @@ impl<'a> Cursor<'a> {
 
     pub fn text_number(&mut self, what: &'static str) -> Result<f64, Error> {
         let word = self.word(what)?;
-        str::from_utf8(word).ok().and_then(parse_number).ok_or_else(|| self.syntax(what, word))
+        str::from_utf8(word)
+            .ok()
+            .and_then(parse_number)
+            .ok_or_else(|| self.not_a_number(what, word))
+    }
+
+    /// A coordinate in the file's encoding. Since text may have decimal commas, `marks` must be
+    /// checked at the end.
+    pub fn coordinate(&mut self, scalar: Scalar) -> Result<f64, Error> {
+        let what = "a coordinate";
+        if self.encoding != Encoding::Text {
+            return self.number(scalar, what);
+        }
+        let word = self.word(what)?;
+        let number = str::from_utf8(word).ok().and_then(|word| self.marks.coordinate(word));
+        number.ok_or_else(|| self.not_a_number(what, word))
+    }
+
+    pub fn skip_number(&mut self, scalar: Scalar) -> Result<(), Error> {
+        let what = "a number";
+        if self.encoding != Encoding::Text {
+            return self.number(scalar, what).map(drop);
+        }
+        let word = self.word(what)?;
+        let number = str::from_utf8(word).ok().and_then(parse_with_comma);
+        number.map(drop).ok_or_else(|| self.not_a_number(what, word))
+    }
+
+    fn not_a_number(&self, what: &'static str, word: &[u8]) -> Error {
+        let is_cut =
+            self.rest().is_empty() && matches!(word, [.., b'-' | b'+' | b'.' | b'e' | b'E']);
+        if is_cut { Error::Truncated(what) } else { self.syntax(what, word) }
     }
 
     /// A number in the file's encoding.
@@ -142,9 +208,4 @@ impl<'a> Cursor<'a> {
 pub fn syntax(place: Place, expected: &'static str, found: &str) -> Error {
     let found = found.chars().take(40).map(|c| if c.is_control() { '?' } else { c }).collect();
     Error::Syntax { place, expected, found }
-}
-
-/// Also reads Fortran's 1.0D+00.
-pub fn parse_number(word: &str) -> Option<f64> {
-    word.parse().or_else(|_| word.replace(['D', 'd'], "e").parse()).ok()
 }

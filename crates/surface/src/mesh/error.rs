@@ -106,4 +106,30 @@ pub enum Error {
     /// A shell has no inside.
     #[error("the shell through {0:.6?} is one-sided or has no volume: it must bound a solid")]
     NoInside(Point),
+    /// Some edges belong to one facet only, and the file shows signs of holding only some facets.
+    #[error(
+        "the surface is not closed: it has {count} open edges, one of them at {near:.6?}. {cause}"
+    )]
+    #[non_exhaustive]
+    Incomplete {
+        /// How many.
+        count: usize,
+        /// The middle of the first.
+        near: Point,
+        /// The sign, and the cure.
+        cause: &'static str,
+    },
+    /// Reading the mesh, or checking it as a solid, would take more memory than there is.
+    #[error(
+        "the mesh is too large for the {:.3} GB of memory available, which is the limit for about \
+         {facets} flat facets: simplify it, or allow more memory",
+        *available as f64 / 1e9
+    )]
+    #[non_exhaustive]
+    Memory {
+        /// Bytes available.
+        available: u64,
+        /// How many flat facets would fit.
+        facets: u64,
+    },
 }

@@ -2,8 +2,10 @@
 
 use quadrature::Shape;
 
+use super::limits::{FACET_BYTES, PATCH_BYTES};
+use super::parts::PartSet;
 use super::soup::RawFacet;
-use crate::vector::{add, add_scaled, cross, scale, sub};
+use crate::vector::{add, add_scaled, cross, distance, norm, scale, sub, unit};
 use crate::{Frame, Point};
 
 pub const MAX_DEGREE: usize = 10;
@@ -11,12 +13,12 @@ pub const MAX_DEGREE: usize = 10;
 #[derive(Debug, Clone)]
 pub struct Facet {
     pub shape: Shape,
-    degree: usize,
+    degree: u8,
     origin: Point,
     /// Node (i, j) is at i + (degree + 1) j, relative to the origin.
-    nodes: Vec<Point>,
-    pub shell: usize,
-    pub parts: Vec<usize>,
+    nodes: Box<[Point]>,
+    pub shell: u32,
+    pub parts: PartSet,
 }
 
 /// The place (i, j) of each node in Gmsh's order, which peels one ring of nodes after another.
@@ -51,10 +53,10 @@ fn ladder(degree: usize, x: f64) -> [[f64; 2]; MAX_DEGREE + 1] {
 
 impl Facet {
     pub fn new(raw: &RawFacet, vertices: &[Point]) -> Self {
-        let (origin, width) = (vertices[raw.nodes[0]], raw.degree + 1);
-        let mut nodes = vec![[0.0; 3]; width * width];
-        for ([i, j], &node) in lattice(raw.shape, raw.degree).into_iter().zip(&raw.nodes) {
-            nodes[i as usize + width * j as usize] = sub(vertices[node], origin);
+        let (origin, width) = (vertices[raw.corners()[0] as usize], usize::from(raw.degree) + 1);
+        let mut nodes: Box<[Point]> = vec![[0.0; 3]; width * width].into();
+        for ([i, j], &node) in lattice(raw.shape, width - 1).into_iter().zip(raw.nodes()) {
+            nodes[i as usize + width * j as usize] = sub(vertices[node as usize], origin);
         }
         let mut facet = Self {
             shape: raw.shape,
@@ -62,17 +64,46 @@ impl Facet {
             origin,
             nodes,
             shell: 0,
-            parts: raw.parts.clone(),
+            parts: raw.parts,
         };
-        if raw.shape == Shape::Square && raw.nodes.len() < width * width {
+        if raw.shape == Shape::Square && raw.nodes().count() < width * width {
             facet.blend_interior();
         }
         facet
     }
 
+    pub fn degree(&self) -> usize {
+        self.degree.into()
+    }
+
+    /// Whether the facet is a plane polygon, to the rounding of a file.
+    pub fn is_flat(&self) -> bool {
+        self.degree == 1 && (self.shape == Shape::Triangle || self.turn() < 1e-4)
+    }
+
+    /// About the angle by which the normal turns across the facet.
+    fn turn(&self) -> f64 {
+        let normal = |at| unit(self.frame(at).area_vector()).unwrap_or_default();
+        let middle = normal(self.shape.centre());
+        let turns = self.shape.corners().iter().map(|&corner| distance(normal(corner), middle));
+        2.0 * turns.fold(0.0, f64::max)
+    }
+
+    /// The bytes for the facet and its patches. A tiling halves a thin obtuse triangle, and cuts a
+    /// curved facet until each patch turns by little more than half a radian.
+    pub fn footprint(&self) -> usize {
+        let side = |[from, to]: [quadrature::Point; 2]| distance(self.point(from), self.point(to));
+        let sides = || self.shape.sides().map(side);
+        let height = 2.0 * norm(self.area_vector()) / sides().fold(0.0, f64::max);
+        let is_sliver = self.shape == Shape::Triangle && sides().all(|side| side > 3.0 * height);
+        let cuts = if self.is_flat() { 1 } else { 1 + (self.turn() / 0.6) as usize };
+        let patches = cuts * cuts * if is_sliver { 2 } else { 1 };
+        FACET_BYTES + size_of_val(&self.nodes[4..]) + PATCH_BYTES * patches
+    }
+
     /// A quadrilateral with nodes on its sides alone is the Coons patch of those sides.
     fn blend_interior(&mut self) {
-        let n = self.degree;
+        let n = self.degree();
         for (i, j) in (1..n).flat_map(|j| (1..n).map(move |i| (i, j))) {
             let node = |i: usize, j: usize| self.nodes[i + (n + 1) * j];
             let mix = |a: Point, b: Point, k: usize| add_scaled(a, k as f64 / n as f64, sub(b, a));
@@ -84,7 +115,7 @@ impl Facet {
 
     /// Turns the normal around.
     pub fn flip(&mut self) {
-        let width = self.degree + 1;
+        let width = self.degree() + 1;
         for (i, j) in (0..width).flat_map(|j| (0..j).map(move |i| (i, j))) {
             self.nodes.swap(i + width * j, j + width * i);
         }
@@ -92,7 +123,7 @@ impl Facet {
 
     /// The area times the mean normal, from the corners.
     pub fn area_vector(&self) -> Point {
-        let (n, last) = (self.degree, self.nodes.len() - 1);
+        let (n, last) = (self.degree(), self.nodes.len() - 1);
         let (u_end, v_end) = (self.nodes[n], self.nodes[last - n]);
         let diagonal = if self.shape == Shape::Square { self.nodes[last] } else { u_end };
         scale(cross(diagonal, sub(v_end, u_end)), 0.5)
@@ -111,7 +142,7 @@ impl Facet {
     /// set-up.
     #[inline(always)]
     fn unrolled_frame(&self, at: quadrature::Point) -> Frame {
-        match self.degree {
+        match self.degree() {
             1 => self.frame_of_degree(1, at),
             2 => self.frame_of_degree(2, at),
             3 => self.frame_of_degree(3, at),

@@ -1,11 +1,13 @@
 //! Gmsh's MSH format, versions 2.2 and 4.1. Physical groups of surfaces become parts.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use quadrature::Shape;
 
+use super::backlog::Backlog;
 use super::cursor::{Cursor, Encoding, Scalar};
 use super::gmsh_types::ElementType;
+use super::parts::{Naming, PartSet};
 use super::soup::{RawFacet, Soup};
 use super::{Error, decode_text};
 
@@ -17,10 +19,10 @@ enum Version {
     Four,
 }
 
+#[derive(Clone, Copy)]
 struct Element {
     shape: Shape,
-    degree: usize,
-    nodes: Vec<i64>,
+    degree: u8,
     /// The tag of its physical group in version 2, and of its surface in version 4.
     owner: i64,
 }
@@ -30,25 +32,28 @@ struct Reader<'a> {
     version: Version,
     /// The type of counts and of the tags of nodes and elements.
     size: Scalar,
-    soup: Soup,
-    vertex_of_tag: HashMap<i64, usize>,
-    group_names: HashMap<i64, String>,
+    soup: &'a mut Soup,
+    vertex_of_tag: HashMap<i64, u32>,
+    group_names: BTreeMap<i64, String>,
     groups_of_surface: HashMap<i64, Vec<i64>>,
-    elements: Vec<Element>,
+    /// The surfaces between partitions of a volume, which are no walls.
+    cuts: HashSet<i64>,
+    elements: Backlog<Element>,
 }
 
-pub fn read(bytes: &[u8]) -> Result<Soup, Error> {
+pub fn read(bytes: &[u8], soup: &mut Soup) -> Result<(), Error> {
     let mut reader = Reader {
         cursor: Cursor::new(bytes),
         version: Version::Two,
         size: INT,
-        soup: Soup::default(),
+        soup,
         vertex_of_tag: HashMap::new(),
-        group_names: HashMap::new(),
+        group_names: BTreeMap::new(),
         groups_of_surface: HashMap::new(),
-        elements: Vec::new(),
+        cuts: HashSet::new(),
+        elements: Backlog::new(),
     };
-    while !reader.cursor.rest().trim_ascii().is_empty() {
+    while !reader.cursor.is_at_end() {
         reader.section()?;
     }
     reader.finish()
@@ -60,6 +65,7 @@ impl Reader<'_> {
         let name = word
             .strip_prefix(b"$")
             .ok_or_else(|| self.cursor.syntax("a section such as $Nodes", word))?;
+        self.soup.budget.borrow(name.len(), 2)?;
         let name = name.to_ascii_lowercase();
         self.cursor.line();
         let end = [b"$end", &name[..]].concat();
@@ -118,7 +124,9 @@ impl Reader<'_> {
         for _ in 0..self.cursor.text_count("the number of names")? {
             let dimension = self.cursor.text_count("a dimension")?;
             let tag = self.cursor.text_number("a tag")? as i64;
-            let name = decode_text(self.cursor.line());
+            let line = self.cursor.line();
+            self.soup.budget.charge(line.len() + 16, 12)?;
+            let name = decode_text(line);
             if dimension == 2 {
                 self.group_names.insert(tag, name.trim_matches('"').to_owned());
             }
@@ -135,6 +143,7 @@ impl Reader<'_> {
     }
 
     fn tags(&mut self, count: usize, scalar: Scalar) -> Result<Vec<i64>, Error> {
+        self.soup.budget.borrow(count.min(self.cursor.rest().len()), 16)?;
         (0..count).map(|_| self.cursor.integer(scalar, "a tag")).collect()
     }
 
@@ -144,8 +153,9 @@ impl Reader<'_> {
     }
 
     fn entities(&mut self, partitioned: bool) -> Result<(), Error> {
+        let (mut partitions, mut present) = (0, HashSet::new());
         if partitioned {
-            self.count()?;
+            partitions = self.count()?;
             let ghosts = self.count()?;
             self.skip(2 * ghosts, INT)?;
         }
@@ -153,9 +163,14 @@ impl Reader<'_> {
         for (dimension, count) in counts.into_iter().enumerate() {
             for _ in 0..count {
                 let tag = self.cursor.integer(INT, "a tag")?;
+                let mut parent = None;
                 if partitioned {
-                    self.skip(2, INT)?;
-                    self.counted_tags()?;
+                    parent = Some(self.tags(2, INT)?);
+                    // An entity on the border of partitions lists them all.
+                    if let [only] = self.counted_tags()?[..] {
+                        self.soup.budget.charge(1, 32)?;
+                        present.insert(only);
+                    }
                 }
                 self.skip(if dimension == 0 { 3 } else { 6 }, Scalar::Double)?;
                 let groups = self.counted_tags()?;
@@ -163,10 +178,35 @@ impl Reader<'_> {
                     self.counted_tags()?;
                 }
                 if dimension == 2 {
-                    self.groups_of_surface.insert(tag, groups);
+                    self.surface(tag, groups, parent.as_deref())?;
                 }
             }
         }
+        if present.len() < partitions {
+            self.soup.incompleteness = Some(
+                "The file holds only some partitions of the mesh: save them all in one file \
+                 (Mesh.PartitionSplitMeshFiles = 0)",
+            );
+        }
+        Ok(())
+    }
+
+    /// A surface of a partition has the dimension and the tag of the entity that it was cut from.
+    fn surface(
+        &mut self,
+        tag: i64,
+        mut groups: Vec<i64>,
+        parent: Option<&[i64]>,
+    ) -> Result<(), Error> {
+        match parent {
+            Some([3, _]) => drop(self.cuts.insert(tag)),
+            Some([2, whole]) if groups.is_empty() => {
+                groups = self.groups_of_surface.get(whole).cloned().unwrap_or_default();
+            }
+            _ => {}
+        }
+        self.soup.budget.charge(groups.len() + 16, 16)?;
+        self.groups_of_surface.insert(tag, groups);
         Ok(())
     }
 
@@ -214,13 +254,13 @@ impl Reader<'_> {
 
     fn element(&mut self, kind: ElementType, owner: i64) -> Result<(), Error> {
         let nodes = self.tags(kind.nodes, self.size)?;
-        self.elements.extend(kind.facet.map(|(shape, degree)| Element {
-            shape,
-            degree,
-            nodes,
-            owner,
-        }));
-        Ok(())
+        match kind.facet.filter(|_| !self.cuts.contains(&owner)) {
+            Some((shape, degree)) => {
+                let element = Element { shape, degree: degree as u8, owner };
+                self.elements.push(&nodes, element, &mut self.soup.budget)
+            }
+            None => Ok(()),
+        }
     }
 
     fn elements_2(&mut self) -> Result<(), Error> {
@@ -258,28 +298,39 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Soup, Error> {
-        for Element { shape, degree, nodes, owner } in self.elements {
+    fn parts_of(&mut self, owner: i64) -> Result<PartSet, Error> {
+        let groups = match self.version {
+            Version::Two => std::slice::from_ref(&owner),
+            Version::Four => self.groups_of_surface.get(&owner).map_or(&[][..], Vec::as_slice),
+        };
+        // A negative tag only reverses the facet, and a group without a name goes by its tag.
+        let part = |tag: i64| match self.group_names.get(&tag) {
+            Some(name) => self.soup.part(Naming::Plain, name),
+            None => self.soup.part(Naming::Plain, &tag.to_string()),
+        };
+        let parts = groups.iter().map(|tag| tag.abs()).filter(|&tag| tag != 0).map(part);
+        let parts = parts.collect::<Result<_, _>>()?;
+        self.soup.part_set(parts)
+    }
+
+    fn finish(mut self) -> Result<(), Error> {
+        let elements = std::mem::replace(&mut self.elements, Backlog::new());
+        let mut latest = None;
+        for (nodes, Element { shape, degree, owner }) in elements.iter() {
             let vertex =
                 |tag: &i64| self.vertex_of_tag.get(tag).copied().ok_or(Error::NoSuchVertex(*tag));
-            let nodes: Vec<usize> = nodes.iter().map(vertex).collect::<Result<_, _>>()?;
-            let groups = match self.version {
-                Version::Two => std::slice::from_ref(&owner),
-                Version::Four => self.groups_of_surface.get(&owner).map_or(&[][..], Vec::as_slice),
+            let nodes: Vec<u32> = nodes.iter().map(vertex).collect::<Result<_, _>>()?;
+            let parts = match latest {
+                Some((same, parts)) if same == owner => parts,
+                _ => latest.insert((owner, self.parts_of(owner)?)).1,
             };
-            // A negative tag only reverses the facet, and a group without a name goes by its tag.
-            let part = |tag: i64| match self.group_names.get(&tag) {
-                Some(name) => self.soup.part(name),
-                None => self.soup.part(&tag.to_string()),
-            };
-            let parts: Vec<usize> =
-                groups.iter().map(|tag| tag.abs()).filter(|&tag| tag != 0).map(part).collect();
             if degree == 1 {
-                self.soup.add_polygon(&nodes, &parts)?;
+                self.soup.add_polygon(nodes.iter().map(|&node| node as usize), parts)?;
             } else {
-                self.soup.add_facet(RawFacet { shape, degree, nodes, parts })?;
+                self.soup.add_facet(RawFacet::new(shape, degree, &nodes, parts))?;
             }
         }
-        Ok(self.soup)
+        let mut names = self.group_names.values();
+        names.try_for_each(|name| self.soup.part(Naming::Declared, name).map(drop))
     }
 }

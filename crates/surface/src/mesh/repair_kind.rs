@@ -14,6 +14,12 @@ pub enum Repair {
     DroppedRepeated(usize),
     /// Facets that faced inward were turned.
     Flipped(usize),
+    /// Facets were cut where corners of their neighbours lay on their sides.
+    MendedJunctions(usize),
+    /// Shells that lay wholly inside another, such as the walls of cavities, were dropped.
+    DroppedInnerShells(usize),
+    /// The file has no closing line or no count, so this many facets were taken to be all.
+    AssumedComplete(usize),
 }
 
 impl fmt::Display for Repair {
@@ -23,6 +29,13 @@ impl fmt::Display for Repair {
             Self::DroppedEmpty(count) => write!(formatter, "facets of zero area dropped: {count}"),
             Self::DroppedRepeated(count) => write!(formatter, "repeated facets dropped: {count}"),
             Self::Flipped(count) => write!(formatter, "facets turned to face outward: {count}"),
+            Self::MendedJunctions(count) => write!(formatter, "T-junctions mended: {count}"),
+            Self::DroppedInnerShells(count) => {
+                write!(formatter, "inner shells of a hollow body dropped: {count}")
+            }
+            Self::AssumedComplete(count) => {
+                write!(formatter, "facets taken to be all, with no `endsolid` or count: {count}")
+            }
         }
     }
 }

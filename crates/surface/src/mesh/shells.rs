@@ -4,6 +4,7 @@ use quadrature::Shape;
 
 use super::Repair;
 use super::facet::Facet;
+use super::parts::Parts;
 use crate::{Chart, Frame, Parameter, Point, Surface};
 
 /// Closed shells of flat or curved facets, each oriented outward. Each facet is a chart.
@@ -11,13 +12,19 @@ use crate::{Chart, Frame, Parameter, Point, Surface};
 pub struct Mesh {
     pub(super) facets: Vec<Facet>,
     pub(super) repairs: Vec<Repair>,
-    pub(super) parts: Vec<String>,
+    pub(super) parts: Parts,
 }
 
 impl Mesh {
     /// What was mended to make the mesh a proper surface.
     pub fn repairs(&self) -> &[Repair] {
         &self.repairs
+    }
+
+    /// An upper estimate of the bytes that the mesh takes, together with its checks as a
+    /// [`Body`](crate::Body) and in [`Solids`](crate::Solids) and its coarsest tiling.
+    pub fn footprint(&self) -> u64 {
+        self.facets.iter().map(|facet| facet.footprint() as u64).sum()
     }
 }
 
@@ -35,7 +42,7 @@ impl Surface for Mesh {
     }
 
     fn shell(&self, chart: usize) -> usize {
-        self.facets[chart].shell
+        self.facets[chart].shell as usize
     }
 
     fn has_edges(&self) -> bool {
@@ -43,11 +50,11 @@ impl Surface for Mesh {
     }
 
     fn parts(&self) -> Vec<String> {
-        self.parts.clone()
+        self.parts.names.clone()
     }
 
     fn is_in_part(&self, chart: usize, part: usize) -> bool {
-        self.facets[chart].parts.contains(&part)
+        self.parts.contains(self.facets[chart].parts, part)
     }
 
     fn frame(&self, at: Parameter) -> Frame {

@@ -16,13 +16,15 @@ def volume():
     return total
 
 
-def write(name, build, version, binary, dimension=2, **options):
+def write(name, build, version, binary, dimension=2, partitions=0, **options):
     gmsh.initialize()
     gmsh.option.setNumber("General.Terminal", 0)
     build()
     for key, value in dict(MshFileVersion=version, Binary=binary, **options).items():
         gmsh.option.setNumber(f"Mesh.{key}", value)
     gmsh.model.mesh.generate(dimension)
+    if partitions:
+        gmsh.model.mesh.partition(partitions)
     gmsh.write(name)
     print(name, volume())
     gmsh.finalize()
@@ -31,6 +33,16 @@ def write(name, build, version, binary, dimension=2, **options):
 def sphere():
     gmsh.model.occ.addSphere(0, 0, 0, 1)
     gmsh.model.occ.synchronize()
+    gmsh.option.setNumber("Mesh.MeshSizeMin", 1.0)
+    gmsh.option.setNumber("Mesh.MeshSizeMax", 1.0)
+
+
+def hollow_sphere():
+    gmsh.model.occ.addSphere(0, 0, 0, 1)
+    gmsh.model.occ.addSphere(0.01, 0, 0, 0.9)
+    gmsh.model.occ.synchronize()
+    gmsh.model.addPhysicalGroup(2, [1], name="outside")
+    gmsh.model.addPhysicalGroup(2, [2], name="cavity")
     gmsh.option.setNumber("Mesh.MeshSizeMin", 1.0)
     gmsh.option.setNumber("Mesh.MeshSizeMax", 1.0)
 
@@ -55,6 +67,10 @@ def box():
 for version, binary in [(2.2, 0), (2.2, 1), (4.1, 0), (4.1, 1)]:
     form = f"{version}-{'binary' if binary else 'text'}"
     write(f"box-{form}.msh", box, version, binary, 3, SaveParametric=1, ElementOrder=1 + binary)
+for binary in [0, 1]:
+    form = f"4.1-{'binary' if binary else 'text'}"
+    write(f"box-partitioned-{form}.msh", box, 4.1, binary, 3, 2, PartitionCreateGhostCells=binary)
+write("hollow-sphere-triangles-3.msh", hollow_sphere, 4.1, 1, ElementOrder=3)
 write("sphere-triangles-3.msh", sphere, 2.2, 0, ElementOrder=3)
 write("sphere-triangles-5.msh", sphere, 4.1, 1, ElementOrder=5)
 write("cylinder-quads-5.msh", cylinder, 2.2, 1, ElementOrder=5, RecombineAll=1)

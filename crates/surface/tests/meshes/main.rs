@@ -1,70 +1,16 @@
 //! Mesh files against the volumes of their shapes. Gmsh wrote those in `data` (see `make.py`).
 
-use std::sync::Arc;
+mod bodies;
+mod dialects;
+mod memory;
+mod mending;
 
+use bodies::{CORNERS, FACES, binary_stl, grid, part_area, text_stl, triangles, volume};
+use surface::Surface;
 use surface::mesh::{Error, Format, Mesh, Repair};
-use surface::{Body, Grid, Order, Placement, Point, Sizing, Solids, Surface, Tiling};
-
-const CORNERS: [Point; 8] = [
-    [0., 0., 0.],
-    [1., 0., 0.],
-    [0., 2., 0.],
-    [1., 2., 0.],
-    [0., 0., 3.],
-    [1., 0., 3.],
-    [0., 2., 3.],
-    [1., 2., 3.],
-];
-const FACES: [[usize; 4]; 6] =
-    [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
-
-fn grid(mesh: Mesh) -> Grid {
-    let (body, order) =
-        (Body::new(Arc::new(mesh), Placement::default()).unwrap(), Order::new(8).unwrap());
-    Solids::new(std::slice::from_ref(&body)).unwrap();
-    Grid::new(vec![Tiling::new(&body, &Sizing::new(order)).unwrap()], order).unwrap()
-}
-
-fn volume(mesh: Mesh) -> f64 {
-    grid(mesh).volume()
-}
 
 fn read(name: &str) -> Mesh {
     Mesh::read(format!("{}/tests/data/{name}.msh", env!("CARGO_MANIFEST_DIR"))).unwrap()
-}
-
-fn triangles() -> impl Iterator<Item = [Point; 3]> {
-    FACES
-        .into_iter()
-        .flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]])
-        .map(|face| face.map(|k| CORNERS[k]))
-}
-
-fn text_stl() -> String {
-    let vertex = |[x, y, z]: Point| format!("  vertex {x:e} {y:e} {z:e}\n");
-    let facet = |corners: [Point; 3]| {
-        format!(
-            "facet normal 0 0 0\n outer loop\n{} endloop\nendfacet\n",
-            corners.map(vertex).concat()
-        )
-    };
-    format!("solid box\n{}endsolid box\n", triangles().map(facet).collect::<String>())
-}
-
-fn binary_stl() -> Vec<u8> {
-    let mut bytes =
-        [format!("{:80}", "solid, though binary").as_bytes(), &12_u32.to_le_bytes()].concat();
-    for corners in triangles() {
-        bytes.extend(
-            [[0.0; 3]]
-                .iter()
-                .chain(&corners)
-                .flatten()
-                .flat_map(|&x| (x as f32).to_le_bytes())
-                .chain([0, 0]),
-        );
-    }
-    bytes
 }
 
 fn ply(format: &str, real: impl Fn(f64) -> Vec<u8>, whole: impl Fn(i16) -> Vec<u8>) -> Vec<u8> {
@@ -99,6 +45,26 @@ fn every_form_of_gmsh_gives_the_box_and_its_groups() {
 }
 
 #[test]
+fn partitions_of_a_gmsh_volume_leave_only_its_walls() {
+    for form in ["4.1-text", "4.1-binary"] {
+        let mesh = read(&format!("box-partitioned-{form}"));
+        assert_eq!(mesh.parts(), ["7", "the lid"], "{form}");
+        let [all, lid] = [0, 1].map(|part| part_area(&mesh, part));
+        assert!((all - 22.0).abs() < 1e-12 && (lid - 2.0).abs() < 1e-12, "{form}");
+        assert!((volume(mesh) - 6.0).abs() < 1e-12, "{form}");
+    }
+}
+
+#[test]
+fn a_hollow_ball_loses_its_curved_cavity() {
+    let mesh = read("hollow-sphere-triangles-3");
+    assert_eq!(mesh.repairs(), [Repair::DroppedInnerShells(1)]);
+    assert_eq!(mesh.parts(), ["outside", "cavity"]);
+    assert_eq!(part_area(&mesh, 1), 0.0);
+    assert!((volume(mesh) - 4.205248668626).abs() < 1e-9);
+}
+
+#[test]
 fn curved_elements_keep_their_curvature() {
     let by_gmsh = [
         ("sphere-triangles-3", 4.205248668626),
@@ -114,13 +80,18 @@ fn curved_elements_keep_their_curvature() {
 
 #[test]
 fn every_form_of_stl_and_ply_gives_the_box() {
-    let utf16: Vec<u8> =
-        format!("\u{feff}{}", text_stl()).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> = format!("\u{feff}{}", text_stl("box", &triangles()))
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     let files = [
-        (Format::Stl, text_stl().into_bytes()),
-        (Format::Stl, text_stl().to_uppercase().replace('\n', "\r").into_bytes()),
+        (Format::Stl, text_stl("box", &triangles()).into_bytes()),
+        (
+            Format::Stl,
+            text_stl("box", &triangles()).to_uppercase().replace('\n', "\r").into_bytes(),
+        ),
         (Format::Stl, utf16),
-        (Format::Stl, binary_stl()),
+        (Format::Stl, binary_stl("solid, though binary", &triangles())),
         (Format::Ply, ply("ascii", |x| format!("{x} ").into(), |k| format!("{k}\n").into())),
         (
             Format::Ply,
@@ -194,8 +165,8 @@ fn faulty_meshes_are_refused_with_the_place() {
     assert!(matches!(finned, Err(Error::NonManifold { count: 2, .. })));
     assert!(matches!(Mesh::from_polygons(&CORNERS, &[[0, 1, 8]]), Err(Error::NoSuchVertex(8))));
     assert!(matches!(Mesh::parse(b"v 0 0 0\n", Format::Obj), Err(Error::Empty)));
-    let slip = Mesh::parse(b"v 0 0 0\nv 0,5 0 0\n", Format::Obj).unwrap_err().to_string();
-    assert!(slip.starts_with("line 2: expected a coordinate, but found `0,5`"), "{slip}");
+    let slip = Mesh::parse(b"v 0 0 0\nv 0;5 0 0\n", Format::Obj).unwrap_err().to_string();
+    assert!(slip.starts_with("line 2: expected a coordinate, but found `0;5`"), "{slip}");
     let boastful = b"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n999999999999\n1 0 0 0\n";
     assert!(matches!(Mesh::parse(boastful, Format::Gmsh), Err(Error::Truncated(_))));
 }
