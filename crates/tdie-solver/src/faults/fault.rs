@@ -157,6 +157,19 @@ pub enum Fault {
     /// The sides of a slice or a box are parallel, or one has no length.
     #[error("the sides span no area: give two that point different ways")]
     NoArea,
+    /// A part is named that holds none of the surface.
+    #[error(
+        "the surface has no facets in `{name}`, which is empty in the file or was dropped by a \
+         repair: {}",
+        choices(known)
+    )]
+    #[non_exhaustive]
+    EmptyPart {
+        /// The name given.
+        name: String,
+        /// The names of the parts that have facets.
+        known: Vec<String>,
+    },
 }
 
 /// What a [`Fault::Limit`] counts.
@@ -194,8 +207,11 @@ impl fmt::Display for Counted {
 }
 
 fn choices(parts: &[String]) -> String {
+    let cure = "Export a mesh with its parts as OBJ groups or materials, Gmsh physical surfaces or \
+                separate STL solids";
     match parts {
-        [] => "it has no named parts".to_owned(),
+        [] => format!("it has no named parts. {cure}"),
+        [only] => format!("it has only one part, `{only}`. {cure}"),
         _ => format!("use one of {:?}", &parts[..parts.len().min(30)]),
     }
 }

@@ -6,12 +6,31 @@ use super::obstacle::Obstacle;
 use super::wall::BoundaryCondition;
 use crate::faults::{Fault, not_negative};
 
-/// The index of a body's part, found by its name in any letter case if no name is equal.
+/// The index of a body's part, which must hold a facet. If no name is equal, letter case is
+/// ignored, and then also quotes and the width of spaces.
 pub(crate) fn find_part(body: &Body, name: &str) -> Result<usize, Fault> {
-    let known = body.surface().parts();
-    let alike = || known.iter().position(|part| part.to_lowercase() == name.to_lowercase());
-    let found = known.iter().position(|part| part == name).or_else(alike);
-    found.ok_or_else(|| Fault::NoSuchPart { name: name.to_owned(), known })
+    let surface = body.surface();
+    let names = surface.parts();
+    let spellings: [fn(&str) -> String; 3] = [str::to_owned, str::to_lowercase, loosely];
+    let found = spellings.iter().find_map(|spell| {
+        let wanted = spell(name);
+        names.iter().position(|part| spell(part) == wanted)
+    });
+    let has_facets = |part| (0..body.charts().len()).any(|chart| surface.is_in_part(chart, part));
+    if let Some(part) = found.filter(|&part| has_facets(part)) {
+        return Ok(part);
+    }
+    // Each test may search the whole mesh, and a message shows only the first few names.
+    let usable = names.into_iter().enumerate().filter(|&(part, _)| part > 100 || has_facets(part));
+    let (name, known) = (name.to_owned(), usable.map(|(_, name)| name).collect());
+    Err(match found {
+        Some(_) => Fault::EmptyPart { name, known },
+        None => Fault::NoSuchPart { name, known },
+    })
+}
+
+fn loosely(name: &str) -> String {
+    name.to_lowercase().replace('"', " ").split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// The boundary conditions of one obstacle.
