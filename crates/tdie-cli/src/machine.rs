@@ -41,7 +41,8 @@ impl Machine {
         work: impl FnOnce(Job, &mut dyn Monitor) -> Result<(), Failure> + Send,
     ) -> Result<(), Failure> {
         let memory = ranks.agree(self.prepare(ranks))?;
-        let scene = ranks.agree(Scene::read(path).map_err(Failure::from))?;
+        let scene = Scene::read_within(path, memory.unwrap_or(u64::MAX));
+        let scene = ranks.agree(scene.map_err(Failure::from))?;
         if ranks.count_alike(&scene.checksum().to_le_bytes()) < ranks.count() {
             return Err(Failure::Refused(format!(
                 "{} or a file that it names differs between the ranks: copy them to every machine",

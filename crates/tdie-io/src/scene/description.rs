@@ -37,16 +37,22 @@ pub struct Scene {
 impl Scene {
     /// Reads a scene file, and the files that it names.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::read_within(path, u64::MAX)
+    }
+
+    /// Like [`Scene::read`], but refuses meshes that cannot be read and checked in `memory` bytes.
+    pub fn read_within(path: impl AsRef<Path>, memory: u64) -> Result<Self, Error> {
         let path = path.as_ref();
         let bytes = read_limited(path, MAX_BYTES)
             .map_err(|cause| Error::Unreadable { path: path.to_owned(), cause })?;
-        Self::parse(&decode_text(&bytes), path)
+        let text = decode_text(&bytes);
+        Self::build(&text, path, memory).map_err(|diagnostic| diagnostic.render(path, &text, None))
     }
 
     /// The scene with this TOML `text`, as if it were the file `path`. Its other files lie beside that.
     pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::build(text, path).map_err(|diagnostic| diagnostic.render(path, text, None))
+        Self::build(text, path, u64::MAX).map_err(|diagnostic| diagnostic.render(path, text, None))
     }
 
     /// A scene that writes the signals of `problem`, and a report. Its runs cannot be resumed.
@@ -102,9 +108,10 @@ impl Scene {
         self.checksum
     }
 
-    fn build(text: &str, path: &Path) -> Result<Self, Diagnostic> {
+    fn build(text: &str, path: &Path, memory: u64) -> Result<Self, Diagnostic> {
         let root = document::parse(text)?;
         let mut files = Files::beside(path);
+        files.memory = memory;
         let mut problem = problem(&root, &mut files)?;
         let identity = document::identity(&root, &files.checksums);
         let output = root.need("output")?;

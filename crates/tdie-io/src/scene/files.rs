@@ -22,6 +22,8 @@ pub struct Files {
     pub checksums: Vec<u32>,
     /// The diagonal of the largest mesh, after its scale.
     pub largest_mesh: f64,
+    /// The bytes that are left for meshes.
+    pub memory: u64,
 }
 
 /// A file's contents, and where the scene names it.
@@ -44,7 +46,13 @@ impl Loaded<'_> {
 impl Files {
     pub fn beside(scene: &Path) -> Self {
         let folder = scene.parent().unwrap_or(Path::new("")).to_owned();
-        Self { folder, repairs: Vec::new(), checksums: Vec::new(), largest_mesh: 0.0 }
+        Self {
+            folder,
+            repairs: Vec::new(),
+            checksums: Vec::new(),
+            largest_mesh: 0.0,
+            memory: u64::MAX,
+        }
     }
 
     pub fn data<'a>(&mut self, name: &'a Item) -> Result<Loaded<'a>, Diagnostic> {
@@ -64,11 +72,25 @@ impl Files {
     }
 
     pub fn mesh(&mut self, name: &Item, scale: f64) -> Result<Mesh, Diagnostic> {
-        let file = self.load(name, mesh::MAX_BYTES)?;
+        let path = locate(&self.folder, name.text()?);
+        let size = path.metadata().map_or(0, |metadata| metadata.len());
+        // The buffer that the file is read into may grow to twice its size.
+        if size <= mesh::MAX_BYTES as u64 && 2 * size > self.memory {
+            return Err(name.refuse(format_args!(
+                "{}: a file of {:.3} GB is too large for the {:.3} GB of memory available: \
+                 simplify the mesh, or allow more memory",
+                path.display(),
+                size as f64 / 1e9,
+                self.memory as f64 / 1e9
+            )));
+        }
+        let mut file = self.load(name, mesh::MAX_BYTES)?;
+        file.bytes.shrink_to_fit();
         let format = Format::of(&file.path).ok_or(mesh::Error::Extension);
         let mesh = format
-            .and_then(|format| Mesh::parse(&file.bytes, format))
+            .and_then(|format| Mesh::parse_within(&file.bytes, format, self.memory))
             .map_err(|error| file.refuse(error))?;
+        self.memory -= mesh.footprint();
         if !mesh.repairs().is_empty() {
             let repairs: Vec<String> = mesh.repairs().iter().map(ToString::to_string).collect();
             self.repairs.push(format!("{}: {}", name.text()?.escape_debug(), repairs.join("; ")));
