@@ -16,6 +16,7 @@ mod edges;
 mod error;
 mod facet;
 mod gmsh;
+mod gmsh_partitions;
 mod gmsh_types;
 mod impostor;
 mod junctions;

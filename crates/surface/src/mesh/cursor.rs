@@ -206,6 +206,7 @@ impl<'a> Cursor<'a> {
 }
 
 pub fn syntax(place: Place, expected: &'static str, found: &str) -> Error {
-    let found = found.chars().take(40).map(|c| if c.is_control() { '?' } else { c }).collect();
+    let shown = found.chars().take(40).map(|c| if c.is_control() { '?' } else { c });
+    let found = shown.collect::<String>().replace(['\u{a0}', '\u{202f}'], "<no-break space>");
     Error::Syntax { place, expected, found }
 }

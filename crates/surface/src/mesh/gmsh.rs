@@ -1,11 +1,12 @@
 //! Gmsh's MSH format, versions 2.2 and 4.1. Physical groups of surfaces become parts.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use quadrature::Shape;
 
 use super::backlog::Backlog;
 use super::cursor::{Cursor, Encoding, Scalar};
+use super::gmsh_partitions::{Partitions, Share};
 use super::gmsh_types::ElementType;
 use super::parts::{Naming, PartSet};
 use super::soup::{RawFacet, Soup};
@@ -36,8 +37,7 @@ struct Reader<'a> {
     vertex_of_tag: HashMap<i64, u32>,
     group_names: BTreeMap<i64, String>,
     groups_of_surface: HashMap<i64, Vec<i64>>,
-    /// The surfaces between partitions of a volume, which are no walls.
-    cuts: HashSet<i64>,
+    partitions: Partitions,
     elements: Backlog<Element>,
 }
 
@@ -50,7 +50,7 @@ pub fn read(bytes: &[u8], soup: &mut Soup) -> Result<(), Error> {
         vertex_of_tag: HashMap::new(),
         group_names: BTreeMap::new(),
         groups_of_surface: HashMap::new(),
-        cuts: HashSet::new(),
+        partitions: Partitions::default(),
         elements: Backlog::new(),
     };
     while !reader.cursor.is_at_end() {
@@ -128,7 +128,12 @@ impl Reader<'_> {
             self.soup.budget.charge(line.len() + 16, 12)?;
             let name = decode_text(line);
             if dimension == 2 {
-                self.group_names.insert(tag, name.trim_matches('"').to_owned());
+                let name = name.trim_matches('"');
+                // Version 2 tells the cuts by their groups alone.
+                if self.version == Version::Two && Share::of(name).is_some_and(|s| s.is_cut) {
+                    self.partitions.cuts.insert(tag);
+                }
+                self.group_names.insert(tag, name.to_owned());
             }
         }
         Ok(())
@@ -153,9 +158,8 @@ impl Reader<'_> {
     }
 
     fn entities(&mut self, partitioned: bool) -> Result<(), Error> {
-        let (mut partitions, mut present) = (0, HashSet::new());
         if partitioned {
-            partitions = self.count()?;
+            self.partitions.count = self.count()?;
             let ghosts = self.count()?;
             self.skip(2 * ghosts, INT)?;
         }
@@ -166,10 +170,8 @@ impl Reader<'_> {
                 let mut parent = None;
                 if partitioned {
                     parent = Some(self.tags(2, INT)?);
-                    // An entity on the border of partitions lists them all.
-                    if let [only] = self.counted_tags()?[..] {
-                        self.soup.budget.charge(1, 32)?;
-                        present.insert(only);
+                    if let (&[partition], 2) = (&self.counted_tags()?[..], dimension) {
+                        self.partitions.of_surface.insert(tag, partition);
                     }
                 }
                 self.skip(if dimension == 0 { 3 } else { 6 }, Scalar::Double)?;
@@ -182,12 +184,6 @@ impl Reader<'_> {
                 }
             }
         }
-        if present.len() < partitions {
-            self.soup.incompleteness = Some(
-                "The file holds only some partitions of the mesh: save them all in one file \
-                 (Mesh.PartitionSplitMeshFiles = 0)",
-            );
-        }
         Ok(())
     }
 
@@ -199,13 +195,13 @@ impl Reader<'_> {
         parent: Option<&[i64]>,
     ) -> Result<(), Error> {
         match parent {
-            Some([3, _]) => drop(self.cuts.insert(tag)),
+            Some([3, _]) => drop(self.partitions.cuts.insert(tag)),
             Some([2, whole]) if groups.is_empty() => {
                 groups = self.groups_of_surface.get(whole).cloned().unwrap_or_default();
             }
             _ => {}
         }
-        self.soup.budget.charge(groups.len() + 16, 16)?;
+        self.soup.budget.charge(groups.len() + 24, 16)?;
         self.groups_of_surface.insert(tag, groups);
         Ok(())
     }
@@ -254,7 +250,7 @@ impl Reader<'_> {
 
     fn element(&mut self, kind: ElementType, owner: i64) -> Result<(), Error> {
         let nodes = self.tags(kind.nodes, self.size)?;
-        match kind.facet.filter(|_| !self.cuts.contains(&owner)) {
+        match kind.facet.filter(|_| !self.partitions.cuts.contains(&owner)) {
             Some((shape, degree)) => {
                 let element = Element { shape, degree: degree as u8, owner };
                 self.elements.push(&nodes, element, &mut self.soup.budget)
@@ -308,13 +304,18 @@ impl Reader<'_> {
             Some(name) => self.soup.part(Naming::Plain, name),
             None => self.soup.part(Naming::Plain, &tag.to_string()),
         };
-        let parts = groups.iter().map(|tag| tag.abs()).filter(|&tag| tag != 0).map(part);
+        let groups = groups.iter().map(|tag| tag.abs());
+        let whole = |tag| Share::of(self.group_names.get(&tag)?)?.group;
+        let groups = groups.clone().chain(groups.filter_map(whole));
+        let parts = groups.filter(|&tag| tag != 0).map(part);
         let parts = parts.collect::<Result<_, _>>()?;
         self.soup.part_set(parts)
     }
 
     fn finish(mut self) -> Result<(), Error> {
         let elements = std::mem::replace(&mut self.elements, Backlog::new());
+        self.soup.incompleteness =
+            self.partitions.incompleteness(elements.iter().map(|(_, element)| element.owner));
         let mut latest = None;
         for (nodes, Element { shape, degree, owner }) in elements.iter() {
             let vertex =
@@ -330,7 +331,7 @@ impl Reader<'_> {
                 self.soup.add_facet(RawFacet::new(shape, degree, &nodes, parts))?;
             }
         }
-        let mut names = self.group_names.values();
+        let mut names = self.group_names.values().filter(|name| Share::of(name).is_none());
         names.try_for_each(|name| self.soup.part(Naming::Declared, name).map(drop))
     }
 }

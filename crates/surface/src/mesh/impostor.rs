@@ -14,6 +14,8 @@ pub fn recognise(bytes: &[u8]) -> Option<Error> {
         ("a web page", "download the raw file, not the page that shows it")
     } else if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\x1f\x8b\x08") {
         ("a compressed file", "unpack it first")
+    } else if bytes.trim_ascii().is_empty() {
+        ("an empty file", "export or copy it again")
     } else {
         return None;
     };

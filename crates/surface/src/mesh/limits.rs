@@ -12,8 +12,9 @@ pub(super) const MAX_CORNERS: usize = 2000;
 /// What a flat facet takes in a finished mesh, in bytes.
 pub(super) const FACET_BYTES: usize = 170;
 /// What `Body`, `Solids` and a `Tiling` add for each patch at their peak, in bytes of address
-/// space. It is measured just above a power of two, where growing vectors waste the most.
-pub(super) const PATCH_BYTES: usize = 1000;
+/// space. It is a tenth above that of a torus of 65,792 triangles: just past a power of two, growing
+/// vectors waste the most.
+pub(super) const PATCH_BYTES: usize = 1100;
 
 pub(super) fn at_most(count: usize, limit: usize, things: &'static str) -> Result<(), Error> {
     if count <= limit { Ok(()) } else { Err(Error::Limit { things, limit }) }

@@ -90,7 +90,12 @@ fn remark(cursor: &mut Cursor, first: &str) -> Result<(), Error> {
     let words = cursor.line().split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
     let words: Vec<String> = words.take(5).map(lower_case).collect();
     let is_number = |word: &str| word.parse::<f64>().is_ok();
+    // A keyword is joined to the next word by a space that is not ASCII.
+    let is_joined = |keyword: &&str| {
+        first.strip_prefix(keyword).is_some_and(|rest| rest.starts_with(|c: char| !c.is_ascii()))
+    };
     let is_remark = match &words[..] {
+        _ if ["format", "element", "property"].iter().any(is_joined) => false,
         [kind, _] if scalar(kind).is_some() => false,
         [list, kind, ..] if list == "list" && scalar(kind).is_some() => false,
         [name, count] if ["vertex", "face"].contains(&&**name) && is_number(count) => false,

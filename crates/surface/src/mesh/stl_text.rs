@@ -64,7 +64,8 @@ fn remark(cursor: &mut Cursor, is_in_solid: bool) -> Result<(), Error> {
         return Err(Error::Truncated(expected));
     }
     let is_comment = matches!(word, [b'#' | b';' | b'/', ..]) || is("color");
-    if is("vertex") || (is_in_solid && !is_comment) {
+    let is_joined = word.windows(7).any(|part| part.eq_ignore_ascii_case("solid\u{a0}".as_bytes()));
+    if is("vertex") || is_joined || (is_in_solid && !is_comment) {
         return Err(cursor.syntax(expected, word));
     }
     // Binary data may be a further solid.

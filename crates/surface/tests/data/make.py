@@ -70,6 +70,7 @@ for version, binary in [(2.2, 0), (2.2, 1), (4.1, 0), (4.1, 1)]:
 for binary in [0, 1]:
     form = f"4.1-{'binary' if binary else 'text'}"
     write(f"box-partitioned-{form}.msh", box, 4.1, binary, 3, 2, PartitionCreateGhostCells=binary)
+write("box-partitioned-2.2-shares.msh", box, 2.2, 0, 3, 2, PartitionOldStyleMsh2=0)
 write("hollow-sphere-triangles-3.msh", hollow_sphere, 4.1, 1, ElementOrder=3)
 write("sphere-triangles-3.msh", sphere, 2.2, 0, ElementOrder=3)
 write("sphere-triangles-5.msh", sphere, 4.1, 1, ElementOrder=5)

@@ -54,6 +54,7 @@ fn text_stl_may_be_terse_or_wordy() {
         let mesh = assert_box(&text, Format::Stl);
         assert_eq!((mesh.parts(), mesh.repairs()), (vec!["box".into()], &[Repair::Welded(28)][..]));
     }
+    assert_refused(clean.replace("solid ", "solid\u{a0}"), Format::Stl, "no-break space");
     let unfinished = assert_box(clean.replace("endsolid box\n", ""), Format::Stl);
     assert_eq!(unfinished.repairs(), [Repair::AssumedComplete(12), Repair::Welded(28)]);
 }
@@ -144,6 +145,7 @@ fn ply_headers_may_be_loose_but_not_misleading() {
     }
     for (from, to, cause) in [
         ("element face", "proprety float heat\nelement face", "`proprety`"),
+        ("property list", "property\u{a0}list", "no-break space"),
         ("\nend_header", "", "end_header"),
         ("float z", "float height", "x, y and z"),
         ("vertex_indices", "a\nproperty list uchar int b", "one clear list"),
@@ -196,6 +198,7 @@ fn a_pointer_is_named_in_every_format() {
     let pointer = "version https://git-lfs.github.com/spec/v1\noid sha256:00ff\nsize 684\n";
     for format in [Format::Gmsh, Format::Stl, Format::Obj, Format::Ply] {
         assert_refused(pointer, format, "git lfs pull");
+        assert_refused("", format, "an empty file");
         assert_refused("<!DOCTYPE html>\n<html>", format, "a web page");
     }
     assert!(matches!(Mesh::parse(b"solid box\n", Format::Stl), Err(Error::Truncated(_))));

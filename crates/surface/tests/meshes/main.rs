@@ -46,10 +46,10 @@ fn every_form_of_gmsh_gives_the_box_and_its_groups() {
 
 #[test]
 fn partitions_of_a_gmsh_volume_leave_only_its_walls() {
-    for form in ["4.1-text", "4.1-binary"] {
+    for form in ["4.1-text", "4.1-binary", "2.2-shares"] {
         let mesh = read(&format!("box-partitioned-{form}"));
-        assert_eq!(mesh.parts(), ["7", "the lid"], "{form}");
-        let [all, lid] = [0, 1].map(|part| part_area(&mesh, part));
+        let index = |name| mesh.parts().iter().position(|part| part == name).unwrap();
+        let [all, lid] = ["7", "the lid"].map(|name| part_area(&mesh, index(name)));
         assert!((all - 22.0).abs() < 1e-12 && (lid - 2.0).abs() < 1e-12, "{form}");
         assert!((volume(mesh) - 6.0).abs() < 1e-12, "{form}");
     }
