@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::Result;
-use assembly::{BoundaryOperator, Coupling, Form, Layers, NearRule, Tally, Target};
+use assembly::{BoundaryOperator, Coupling, Form, Layers, NearRule, SumTimings, Target};
 use dspline::Degree;
 use marching::{History, March, Method, Solver, System};
 use surface::mesh::Mesh;
@@ -146,7 +146,7 @@ impl Fixture {
 
 impl Assembled {
     /// The seconds of each step, and where they went.
-    pub fn time_steps(&self, steps: usize) -> (Vec<f64>, Tally) {
+    pub fn time_steps(&self, steps: usize) -> (Vec<f64>, SumTimings) {
         let system = self.operator.start();
         let (data, history) =
             (vec![1.0; system.size()], full_history(system.size(), system.depth()));
@@ -160,7 +160,7 @@ impl Assembled {
     }
 
     pub fn step_timing(&self, steps: usize) -> StepTiming {
-        let (times, Tally { far_seconds, near_seconds, near_weights_read, .. }) =
+        let (times, SumTimings { far_seconds, near_seconds, near_weights_read, .. }) =
             self.time_steps(steps);
         let seconds = times.iter().sum::<f64>() / steps as f64;
         let thread_steps = (steps * rayon::current_num_threads()) as f64;

@@ -4,6 +4,7 @@ mod bench;
 mod bounds;
 mod calibrate;
 mod convergence;
+mod cross;
 mod experiments;
 mod findings;
 mod fit;
@@ -26,6 +27,7 @@ enum Task {
     Convergence(convergence::Arguments),
     Bench(bench::Arguments),
     Calibrate(calibrate::Arguments),
+    Cross(cross::Arguments),
     TriangleNodes(triangle_nodes::Arguments),
 }
 
@@ -35,6 +37,7 @@ fn main() -> ExitCode {
         Task::Convergence(arguments) => convergence::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Calibrate(arguments) => calibrate::run(&arguments),
+        Task::Cross(arguments) => cross::run(&arguments),
         Task::TriangleNodes(arguments) => triangle_nodes::run(&arguments),
     });
     result.unwrap_or_else(|error| {
