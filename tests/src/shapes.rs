@@ -93,6 +93,21 @@ fn graded_sphere() -> Mesh {
         .expect("a closed polyhedron")
 }
 
+/// A mug of outer radius 1, whose wall and base are 0.1 thick, in six flat sides.
+pub fn mug() -> Obstacle {
+    let profile = [[0.0, -1.0], [1.0, -1.0], [1.0, 1.0], [0.9, 1.0], [0.9, -0.9], [0.0, -0.9]];
+    let ring = |[radius, z]: [f64; 2]| {
+        (0..6).map(move |k| {
+            let (sin, cos) = (std::f64::consts::TAU * f64::from(k) / 6.0).sin_cos();
+            [radius * cos, radius * sin, z]
+        })
+    };
+    let vertices: Vec<Point> = profile.into_iter().flat_map(ring).collect();
+    let face = |k: usize| [k, k / 6 * 6 + (k + 1) % 6, k / 6 * 6 + 6 + (k + 1) % 6, k + 6];
+    let faces: Vec<_> = (0..vertices.len() - 6).map(face).collect();
+    Obstacle::new(Mesh::from_polygons(&vertices, &faces).expect("a closed body of revolution"))
+}
+
 /// The growth for each step of a density that starts as noise, with the solver's own step, couplings
 /// and damping. It is negative if the scheme is stable.
 pub fn growth_rate(

@@ -53,7 +53,7 @@ const CALIBRATIONS: &[Calibration] = &[
     },
     Calibration {
         name: "wide-start",
-        title: "Extra samples that keep parallel soft walls stable",
+        title: "Extra samples that keep open walls stable",
         run: wide_start::run,
     },
     Calibration {

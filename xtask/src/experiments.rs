@@ -3,5 +3,6 @@
 pub mod automatic;
 pub mod delay;
 pub mod green;
+pub mod modal;
 pub mod published;
 pub mod scalar;

@@ -111,7 +111,8 @@ impl Fixture {
 
     pub fn layers(&self) -> Result<Layers<'_>> {
         let layers = |rule| Layers::new(&self.grid, self.step, self.degree, rule);
-        let automatic = || layers(NearRule::Adaptive)?.wide_start(self.degree.half_width() - 1);
+        let automatic =
+            || layers(NearRule::Adaptive)?.low_pass().wide_start(self.degree.half_width() - 1);
         Ok(match self.formulation {
             Formulation::Published => {
                 layers(NearRule::Polar { radial: RADIAL })?.coupling(Coupling::combined(1.0, 2.0))
@@ -123,8 +124,7 @@ impl Fixture {
 
     pub fn equations(&self) -> Vec<Target> {
         let equation = |node| match self.formulation {
-            Formulation::Published => Target::node(node),
-            Formulation::Soft => Target::node(node).damping(0.15),
+            Formulation::Published | Formulation::Soft => Target::node(node),
             Formulation::Hard => Target::dual(node, 0.5 * self.step, 0.85),
         };
         (0..self.grid.nodes().len()).map(|k| equation(k).jump(0.5)).collect()
@@ -137,7 +137,7 @@ impl Fixture {
         let system = operator.start();
         let method = match self.formulation {
             Formulation::Published => Method::published(self.degree),
-            _ => Method::converging(&system, self.degree),
+            _ => Method::fastest(&system, self.degree),
         };
         let solver = Solver::new(&system, method)?;
         Ok(Assembled { seconds: started.elapsed().as_secs_f64(), solver, operator })

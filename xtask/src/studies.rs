@@ -3,6 +3,7 @@
 mod basis;
 mod couplings;
 mod cube;
+mod flat_wall;
 mod geometry;
 mod green;
 mod map;
@@ -40,6 +41,11 @@ pub const STUDIES: &[Study] = &[
         run: sphere::run,
     },
     Study { name: "cube", title: "The order that edges allow", run: cube::run },
+    Study {
+        name: "flat-wall",
+        title: "Stability of the time scheme on walls, plates, gaps and cavities",
+        run: flat_wall::run,
+    },
     Study {
         name: "stability",
         title: "Growth from noise, with default settings",

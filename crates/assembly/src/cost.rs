@@ -3,7 +3,7 @@
 //! The factors here are rough counts from the data structures. `cargo xtask calibrate forecast`
 //! times real operators against these estimates.
 
-use crate::far::FarLevel;
+use crate::far::{FarLevel, Input};
 use crate::matrix_free::chunk_size;
 use crate::near::{NearLevel, NearWeights};
 use crate::potential::{Causality, CheckedTarget};
@@ -58,14 +58,16 @@ impl Cost {
     fn of(layers: &Layers, targets: &[Target], causality: Causality) -> Result<Self, Error> {
         let indices: Vec<usize> = spread(targets.len(), SAMPLED_TARGETS).collect();
         let sample: Vec<Target> = indices.iter().map(|&k| targets[k]).collect();
-        let checked = CheckedTarget::all(layers, &sample).map_err(|error| match error {
-            Error::Target(k) => Error::Target(indices[k]),
-            other => other,
-        })?;
+        let checked =
+            CheckedTarget::all(layers, &sample, causality).map_err(|error| match error {
+                Error::Target(k) => Error::Target(indices[k]),
+                other => other,
+            })?;
         let (sources, source_nodes) = (layers.source_points(), layers.source_nodes());
         let weights = NearWeights::new(layers, &sources, &checked, causality);
         let near_levels = NearLevel::all(causality);
-        let far_levels = FarLevel::all(NOMINAL_LANES);
+        let stages = layers.stages(causality);
+        let far_levels = FarLevel::all(NOMINAL_LANES, stages);
         // A cluster's level is that of its nearest source, about this many steps before the mean:
         // 32 nodes cover a disc of radius √(32/π) = 3.2 spacings, whose outermost nodes lie half a
         // spacing inside it. The spline reaches q steps further.
@@ -105,10 +107,9 @@ impl Cost {
                 } else {
                     target.delay(sources[node].position) - cluster_lead
                 };
+                let lag = allowed as usize;
                 let level = far_levels
-                    .iter()
-                    .rfind(|level| level.block as f64 <= allowed)
-                    .unwrap_or(&far_levels[0]);
+                    [FarLevel::best(&far_levels, Input::at(stages, lag, target.is_confined), lag)];
                 cost.far_work += pairs * level.work(layers.degree.taps(), target.extra_taps());
                 // A cluster has 32 sources. Beyond the longest block and the radius of a chunk,
                 // about 55 steps in all, clusters have one list of interactions between them.
@@ -133,7 +134,9 @@ impl Cost {
         let span = 2.0 * layers.grid.extent().radius / layers.step;
         let staged = match causality {
             _ if targets.is_empty() => 0.0,
-            Causality::Causal => span + 400.0,
+            Causality::Causal if stages.is_empty() => span + 400.0,
+            // The last filter stage has a copy of its own.
+            Causality::Causal => 2.0 * span + 500.0,
             Causality::Known => span + 70.0,
         };
         cost.bytes = divided / members as f64

@@ -13,6 +13,7 @@ mod cluster;
 mod direct;
 mod expansion;
 mod filter;
+mod filtered;
 mod level;
 mod schedule;
 mod sum;
@@ -21,6 +22,7 @@ mod window;
 
 pub(crate) use basis::Basis;
 pub(crate) use cluster::{Clusters, OCTET, Octet};
-pub(crate) use level::FarLevel;
-pub(crate) use schedule::{DelayBounds, Jobs, Scheduler};
+pub(crate) use filtered::FilteredHistory;
+pub(crate) use level::{FarLevel, Input};
+pub(crate) use schedule::{DelayBounds, Jobs, Scheduler, least_lag};
 pub(crate) use sum::{FarSum, StagedHistory};

@@ -25,6 +25,6 @@ pub use cost::Cost;
 pub use error::Error;
 pub use matrix_free::{SumTimings, Tally};
 pub use operator::{BoundaryOperator, BoundarySystem, FieldOperator, FieldSums};
-pub use potential::{Coupling, Form, Layers, NearRule, Target};
+pub use potential::{Coupling, FilterStage, Form, Layers, NearRule, Target};
 pub use simd::InstructionSet;
 pub use team::{Alone, Team};

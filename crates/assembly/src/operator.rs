@@ -21,12 +21,12 @@ enum Sums<'a> {
 
 impl Weights {
     fn new(layers: &Layers, targets: &[Target], causality: Causality) -> Result<Self, Error> {
-        let targets = CheckedTarget::all(layers, targets)?;
+        let targets = CheckedTarget::all(layers, targets, causality)?;
         Ok(match layers.form {
             Form::MatrixFree(_) => {
                 Self::MatrixFree(Box::new(MatrixFree::new(layers, &targets, causality)))
             }
-            Form::Stored => Self::Stored(Stored::new(layers, &targets)),
+            Form::Stored => Self::Stored(Stored::new(layers, &targets, causality)),
         })
     }
 

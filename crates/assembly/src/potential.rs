@@ -2,12 +2,14 @@
 
 mod causality;
 mod checked_target;
+mod filters;
 mod layers;
 mod source;
 mod target;
 
 pub(crate) use causality::Causality;
 pub(crate) use checked_target::{CheckedTarget, Receiver, TargetKind};
+pub use filters::FilterStage;
 pub use layers::{Coupling, Form, Layers, NearRule};
 pub(crate) use source::{Arrival, SourcePoint};
 pub use target::Target;

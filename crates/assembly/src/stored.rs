@@ -1,18 +1,18 @@
 //! The paper's form: one sparse matrix Aʳ for each lag.
 //!
-//! It is the oracle of the tests and the
-//! baseline of the benchmarks, and shares only the near blocks with the default form.
+//! It is the oracle of the tests and the baseline of the benchmarks. It shares only the near blocks
+//! and the clusters with the default form.
 
 use std::collections::BTreeMap;
 
-use dspline::{UniformSpline, Weights};
 use marching::{Entry, History};
 use rayon::prelude::*;
 use sprs::CsMatI;
 
 use crate::Layers;
+use crate::far::{Clusters, Input, least_lag};
 use crate::near::{Block, NearWeights};
-use crate::potential::{Arrival, Causality, CheckedTarget, SourcePoint};
+use crate::potential::{Causality, CheckedTarget, FilterStage, SourcePoint};
 
 /// Rows in a band, the unit of parallel work. `cargo xtask bench stored` times the effect.
 const BAND: usize = 64;
@@ -48,15 +48,21 @@ impl Rows {
 }
 
 impl Stored {
-    pub fn new(layers: &Layers, targets: &[CheckedTarget]) -> Self {
+    pub fn new(layers: &Layers, targets: &[CheckedTarget], causality: Causality) -> Self {
         let sources = layers.source_points();
-        // Every lag of a block is wanted, as for a history that is known.
-        let near = NearWeights::new(layers, &sources, targets, Causality::Known);
+        let near = NearWeights::new(layers, &sources, targets, causality);
+        let clusters = Clusters::new(&sources, layers.source_nodes());
+        let maker = RowMaker {
+            layers,
+            sources: &sources,
+            clusters: &clusters,
+            stages: layers.stages(causality),
+        };
         let band = |targets: &[CheckedTarget]| {
             let mut lags: BTreeMap<usize, Rows> = BTreeMap::new();
             for (row, (target, blocks)) in targets.iter().zip(near.blocks(targets)).enumerate() {
-                fill_row(target, &blocks, &sources, &layers.spline, |lag, column, value| {
-                    lags.entry(lag).or_default().push(row, column, value);
+                maker.fill(target, &blocks, |lag, column, value| {
+                    lags.entry(lag).or_default().push(row, column, value)
                 });
             }
             let shape = (targets.len(), sources.len());
@@ -120,39 +126,87 @@ fn multiply_add(matrix: &CsMatI<f64, u32>, state: &[f64], out: &mut [f64]) {
     }
 }
 
-/// Calls `emit` with the lag, column and value of each weight of one row, by increasing column.
-fn fill_row(
-    target: &CheckedTarget,
-    blocks: &[Block],
-    sources: &[SourcePoint],
-    spline: &UniformSpline,
-    mut emit: impl FnMut(usize, usize, f64),
-) {
-    let mut blocks = blocks.iter().peekable();
-    let mut column = 0;
-    while column < sources.len() {
-        if let Some(block) = blocks.next_if(|block| block.nodes.start == column) {
-            for lag in block.lags.clone() {
-                block.nodes.clone().zip(block.row(lag)).for_each(|(j, &value)| emit(lag, j, value));
+struct RowMaker<'a> {
+    layers: &'a Layers<'a>,
+    sources: &'a [SourcePoint],
+    clusters: &'a Clusters,
+    stages: &'a [FilterStage],
+}
+
+impl RowMaker<'_> {
+    /// Calls `emit` with the lag, column and value of each weight of one row, by increasing column.
+    fn fill(
+        &self,
+        target: &CheckedTarget,
+        blocks: &[Block],
+        mut emit: impl FnMut(usize, usize, f64),
+    ) {
+        let mut block_of = vec![None; self.sources.len()];
+        blocks.iter().for_each(|block| block_of[block.nodes.clone()].fill(Some(block)));
+        let far: Vec<usize> = self
+            .layers
+            .source_nodes()
+            .into_iter()
+            .filter(|&node| block_of[node].is_none_or(|block| !block.holds_past))
+            .collect();
+        let cluster_of = |node: usize| self.clusters.addresses[node].cluster as usize;
+        let mut least = vec![f64::INFINITY; self.clusters.list.len()];
+        for &node in &far {
+            least[cluster_of(node)] =
+                target.delay(self.sources[node].position).min(least[cluster_of(node)]);
+        }
+        let mut far = far.into_iter().peekable();
+        let mut weights = Vec::new();
+        for (column, block) in block_of.into_iter().enumerate() {
+            if let Some(block) = block {
+                block
+                    .lags
+                    .clone()
+                    .for_each(|lag| emit(lag, column, block.row(lag)[column - block.nodes.start]));
             }
-            column = block.nodes.end;
-            continue;
+            if far.next_if_eq(&column).is_some() {
+                let lag = least_lag(least[cluster_of(column)], self.layers.degree.half_width());
+                let first = self.pair(
+                    target,
+                    column,
+                    Input::at(self.stages, lag, target.is_confined),
+                    &mut weights,
+                );
+                // A block that does not hold the past has lag 0.
+                let taps = (first..).zip(&weights).filter(|&(lag, _)| lag > 0 || block.is_none());
+                taps.for_each(|(lag, &weight)| emit(lag, column, weight));
+            }
         }
-        let weights = |arrival: Arrival| {
-            (arrival, spline.weights(arrival.delay).expect("a checked target has finite delays"))
+    }
+
+    /// Writes the weights of one source, and returns the lag of the first.
+    fn pair(
+        &self,
+        target: &CheckedTarget,
+        source: usize,
+        input: Input,
+        weights: &mut Vec<f64>,
+    ) -> usize {
+        let line = &self.layers.lines[usize::from(input == Input::Dissipative)];
+        let filter = if let Input::Filtered(stage) = input {
+            self.stages[stage].filter.weights()
+        } else {
+            &[1.0]
         };
-        let arrivals = target.arrivals(&sources[column]).map(|arrival| arrival.map(weights));
-        let lags = arrivals.iter().flatten().map(|(_, weights)| weights.nodes());
-        for lag in lags.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default() {
-            let weight = |(arrival, weights): &(Arrival, Weights)| {
-                let tap = lag.checked_sub(weights.nodes().start)?;
-                Some(
-                    arrival.value * weights.values().get(tap)?
-                        + arrival.slope * weights.slopes()[tap],
-                )
-            };
-            emit(lag, column, arrivals.iter().flatten().filter_map(weight).sum());
+        let arrivals = target.arrivals(&self.sources[source]);
+        let lags = arrivals.iter().flatten().map(|arrival| line.lags(arrival.delay as usize));
+        let lags = lags.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default();
+        weights.clear();
+        weights.resize(lags.len() + filter.len() - 1, 0.0);
+        for arrival in arrivals.iter().flatten() {
+            for tap in line.taps(arrival.delay) {
+                let weight = arrival.value * tap.value + arrival.slope * tap.slope;
+                weights[tap.lag - lags.start..]
+                    .iter_mut()
+                    .zip(filter)
+                    .for_each(|(sum, factor)| *sum += weight * factor);
+            }
         }
-        column += 1;
+        lags.start - filter.len() / 2
     }
 }

@@ -48,6 +48,7 @@ impl Case {
             .coupling_by(|_, node| Coupling::combined(1.0 + node.position[2], node.normal[0]))
             .form(form)
             .team(team);
+        let layers = if rule == NearRule::Adaptive { layers.low_pass() } else { layers };
         let equations: Vec<Target> = (0..size)
             .map(|node| {
                 match node % 3 {
@@ -58,6 +59,8 @@ impl Case {
                 }
                 .jump(0.5)
             })
+            .enumerate()
+            .map(|(node, target)| if node % 5 == 0 { target.confined() } else { target })
             .collect();
         let probes = [[0.0, 0.1, 0.0], [1.0, 0.0, 0.7], [6.0, 1.0, 0.0], [-900.0, 0.0, 0.0]];
         let targets = [

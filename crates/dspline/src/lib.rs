@@ -8,13 +8,17 @@
 //! | get values, derivatives or weights on any increasing nodes | [`Spline`] |
 //! | get weights on the nodes 0, 1, 2, … | [`UniformSpline`] |
 //! | get polynomial coefficients | [`Piece`] |
+//! | delay a signal whose future is unknown | [`DelayLine`] |
+//! | remove high frequencies without a phase error | [`LowPass`] |
 //! | predict the next sample | [`extrapolation_weights`] |
 
 mod algebra;
 mod degree;
+mod delay;
 mod error;
 mod extrapolation;
 mod limits;
+mod low_pass;
 mod piece;
 mod spline;
 mod stencil;
@@ -22,8 +26,10 @@ mod uniform;
 mod weights;
 
 pub use degree::Degree;
+pub use delay::{DelayLine, Tap};
 pub use error::Error;
 pub use extrapolation::extrapolation_weights;
+pub use low_pass::LowPass;
 pub use piece::Piece;
 pub use spline::{Spline, interpolate};
 pub use uniform::UniformSpline;

@@ -85,3 +85,44 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn low_pass_filters_have_the_gain_of_their_formula() {
+    for (flatness, zeros) in [(1_usize, 1_usize), (3, 1), (4, 3), (7, 6)] {
+        let filter = dspline::LowPass::maximally_flat(
+            flatness.try_into().unwrap(),
+            zeros.try_into().unwrap(),
+        );
+        assert_eq!(filter.half_length(), flatness + zeros - 1);
+        for frequency in (0..=20).map(|k| std::f64::consts::PI * f64::from(k) / 20.0) {
+            // It is the chance of fewer than K successes in K + M − 1 trials.
+            let (chance, trials) = ((0.5 * frequency).sin().powi(2), filter.half_length());
+            let ways =
+                |k: usize| (0..k).map(|j| (trials - j) as f64 / (j + 1) as f64).product::<f64>();
+            let exact: f64 = (0..flatness)
+                .map(|k| ways(k) * chance.powi(k as i32) * (1.0 - chance).powi((trials - k) as i32))
+                .sum();
+            assert!((filter.gain(frequency) - exact).abs() < 1e-13);
+        }
+    }
+}
+
+#[test]
+fn dissipative_lines_delay_polynomials_exactly_and_remove_the_sawtooth() {
+    for degree in [2, 4, 6, 8] {
+        let line = dspline::DelayLine::dissipative(dspline::Degree::new(degree).unwrap());
+        let power = degree.min(3) as i32;
+        for delay in (0..120).map(|k| 0.1 * f64::from(k)) {
+            let sample = |tap: &dspline::Tap| (1.0 + tap.lag as f64).powi(power);
+            let (value, slope) = line.taps(delay).fold((0.0, 0.0), |(value, slope), tap| {
+                (value + tap.value * sample(&tap), slope + tap.slope * sample(&tap))
+            });
+            assert!((value - (1.0 + delay).powi(power)).abs() < 1e-9);
+            assert!((slope - f64::from(power) * (1.0 + delay).powi(power - 1)).abs() < 1e-9);
+        }
+        let sawtooth = |delay: f64| {
+            line.taps(delay).map(|tap| tap.value * (-1_f64).powi(tap.lag as i32)).sum::<f64>()
+        };
+        assert!((sawtooth(1.0) + 1.0).abs() < 1e-12 && sawtooth(9.3).abs() < 1e-12);
+    }
+}

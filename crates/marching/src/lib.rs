@@ -3,14 +3,17 @@
 #![doc = include_str!("../README.md")]
 //!
 //! A [`System`] applies the matrices, a [`Solver`] inverts A⁰, and a [`March`] takes the steps.
-//! A [`GrowthWatch`] tells an instability from the response to the data.
+//! A [`GrowthWatch`] tells an instability from the response to the data, and a [`SawtoothWatch`]
+//! finds one that the response still hides.
 
 mod diagonal;
+mod difference;
 mod error;
 mod growth;
 mod history;
 mod march;
 mod norms;
+mod sawtooth;
 mod step;
 mod system;
 
@@ -20,5 +23,6 @@ pub use growth::{Growth, GrowthWatch};
 pub use history::History;
 pub use march::March;
 pub use norms::largest;
+pub use sawtooth::SawtoothWatch;
 pub use step::{Method, Solver};
 pub use system::{Entry, System};

@@ -147,3 +147,55 @@ fn the_amplified_rise_of_a_slow_pulse_is_no_growth() {
         assert_eq!(watch.observe(pulse, 100.0 * pulse), Growth::None);
     }
 }
+
+#[test]
+fn a_fixed_count_of_gmres_iterations_leaves_a_ten_thousandth_of_the_error() -> Result<(), Error> {
+    let (ring, predictor) = (Ring { coupling: 0.8 }, Degree::new(4).unwrap());
+    let method = Method::fastest(&ring, predictor);
+    assert!(matches!(method, Method::Gmres { iterations: ..25, .. }), "{method:?}");
+    let exact: Vec<f64> = (0..150).map(|k| f64::from(k * k).cos()).collect();
+    let mut data = vec![0.0; 150];
+    ring.present(&exact, &mut data);
+    let solver = Solver::new(&ring, method)?;
+    assert!(
+        March::new(ring, &solver)
+            .step(&data)
+            .iter()
+            .zip(exact)
+            .all(|(ours, exact)| (ours - exact).abs() < 2e-4)
+    );
+    Ok(())
+}
+
+#[test]
+fn damping_divides_a_sawtooth_and_keeps_a_constant() -> Result<(), Error> {
+    let system = DiagonalSystem::new(&[vec![7.0], vec![0.01]]);
+    let solver = Solver::new(&system, Method::Implicit)?.damped(0.25, 6);
+    let mut march = March::new(system, &solver);
+    let states: Vec<Vec<f64>> =
+        (0..201).map(|k| march.step(&[7.0, 0.01 * (-1_f64).powi(k)]).to_vec()).collect();
+    assert!((states[200][0] - 1.0).abs() < 1e-9 && (states[200][1] - 0.8).abs() < 1e-9);
+    Ok(())
+}
+
+#[test]
+fn a_sawtooth_is_found_under_ringing_and_under_steady_data() {
+    let share = |is_driven: bool, growth: f64| {
+        let (mut watch, mut history) = (marching::SawtoothWatch::new(30, 1e-8), History::new(1, 9));
+        let observe = |step: i32| {
+            let k = f64::from(step);
+            let (rise, pulse) =
+                (0.5 + 0.5 * (0.1 * (k - 100.0)).tanh(), (-(0.05 * (k - 100.0)).powi(2)).exp());
+            history.push(&[
+                rise * (0.2 * k).sin() + 1e-9 * (growth * (k - 100.0)).exp() * (2.5 * k).cos()
+            ]);
+            watch.observe(if is_driven { rise } else { pulse }, &history)
+        };
+        (0..400).map(observe).collect::<Vec<_>>()[399]
+    };
+    for is_driven in [false, true] {
+        let exact = 1e-9 * (0.05 * 299.0_f64).exp();
+        assert!(share(is_driven, 0.05).is_some_and(|share| (0.5..2.0).contains(&(share / exact))));
+        assert_eq!(share(is_driven, 0.0), None);
+    }
+}

@@ -65,7 +65,6 @@ impl fmt::Display for RunStart<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let action = match self.purpose {
             Purpose::Finer => "checking with",
-            Purpose::Steadier => "that grew; solving again with",
             _ => "solving with",
         };
         let Forecast { resolution, steps, seconds, .. } = self.forecast;

@@ -9,6 +9,7 @@ mod plan;
 mod refinement;
 mod run;
 mod speed;
+mod stability;
 mod workload;
 
 pub use density::Density;

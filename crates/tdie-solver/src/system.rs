@@ -1,5 +1,6 @@
 //! The integral equations on a grid, their right-hand side, and the targets of the field.
 
+mod confinement;
 mod equations;
 mod excitation;
 mod flux;

@@ -91,10 +91,19 @@ fn implicit_steps_varying_couplings_and_resampling_keep_the_exact_field() -> Res
 
 #[test]
 fn undamped_couplings_are_not_called_unstable() -> Result<(), Error> {
-    for (a, b) in [(0.0, 0.0), (1.0, 0.0)] {
-        let solution = torus(80.0, published(4, 0.2).coupling(Coupling { a, b })).plan()?.run()?;
+    for (a, b, end) in [(0.0, 0.0, 40.0), (1.0, 0.0, 80.0)] {
+        let solution = torus(end, published(4, 0.2).coupling(Coupling { a, b })).plan()?.run()?;
         assert!(solution.diagnostics().last().unwrap().density_max > 0.5);
     }
+    Ok(())
+}
+
+/// Without the couplings, the density drifts linearly. Under that drift a sawtooth grows by 6% a step,
+/// and reaches 0.06 by the end.
+#[test]
+fn a_sawtooth_under_a_drift_is_called_unstable() -> Result<(), Error> {
+    let plan = torus(80.0, published(4, 0.2).coupling(Coupling { a: 0.0, b: 0.0 })).plan()?;
+    assert!(matches!(plan.run(), Err(Error::Unstable { .. })));
     Ok(())
 }
 

@@ -34,7 +34,7 @@ fn the_source_is_taken_over_the_span_that_was_heard() {
         (Signal::function(|t| t.powi(6) * (-t).exp()), 55.0),
         (Signal::function(later_pulse), 40.0),
         // The pulse lies at the very start, and near the end, of a long record.
-        (Signal::gaussian(6.0, 1.0), 320.0),
+        (Signal::gaussian(6.0, 1.0), 200.0),
         (Signal::gaussian(300.0, 1.0), 320.0),
     ] {
         let problem = balls(&[0.0], end).source(Source::interior([0.0; 3], signal));
@@ -60,11 +60,11 @@ fn moving_a_body_upstream_only_advances_the_phase() {
 fn echoes_after_the_end_are_noticed() {
     let transfer = |end: f64| {
         let problem =
-            balls(&[0.0, -12.0], end).source(Source::plane(DOWN, Signal::gaussian(7.0, 1.0)));
-        problem.probes([[1.3, 0.1, 0.8]]).solve().unwrap().transfer()
+            balls(&[0.0, -9.0], end).source(Source::plane(DOWN, Signal::gaussian(7.0, 1.0)));
+        problem.probes([[3.0, 0.0, 0.0]]).solve().unwrap().transfer()
     };
-    assert!(matches!(transfer(22.0), Err(NoTransfer::LateEcho(arrival)) if arrival > 31.0));
-    assert_eq!(transfer(48.0).unwrap().limit(), BandLimit::LateEcho);
+    assert!(matches!(transfer(19.0), Err(NoTransfer::LateEcho(arrival)) if arrival > 24.0));
+    assert_eq!(transfer(37.0).unwrap().limit(), BandLimit::LateEcho);
     assert_eq!(transfer(90.0).unwrap().limit(), BandLimit::Grid);
 }
 

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 use tdie::surface::{Chart, Cuboid, Parameter, Surface};
-use tdie::{Error, Fault, Obstacle, Point, Problem, Region, Settings, Source, Wall, Warning};
-use tdie_tests::shapes::{Shape, growth_rate};
+use tdie::{Error, Fault, Obstacle, Point, Problem, Region, Settings, Source, Wall};
+use tdie_tests::shapes::{Shape, growth_rate, mug};
 use tdie_tests::sphere::{Listener, Pulse, cap, scattered};
 use tdie_tests::{largest_difference, monopole, relative_error};
 
@@ -173,27 +173,16 @@ fn noise_decays_on_wide_walls_at_low_orders() -> Result<(), Error> {
 }
 
 #[test]
-fn a_run_that_grows_is_made_again_with_a_longer_step() -> Result<(), Error> {
-    let slab = Obstacle::new(Cuboid::new([1.0, 1.0, 0.12]).unwrap());
-    let solve = |end| {
-        Problem::until(end)
-            .obstacle(slab.clone().wall(Wall::Impedance { admittance: 30.0 }))
-            .source(Source::plane([1.0, 0.1, -0.6], Pulse { delay: 3.0, width: 0.3 }.signal()))
-            .probes([PROBES[1]])
-            .sample_step(0.1)
-            .settings(grid(4, 0.047))
-            .solve()
-    };
-    // The short run ends before the growth shows.
-    let (short, long) = (solve(6.0)?, solve(40.0)?);
-    assert!(short.warnings().is_empty(), "{:?}", short.warnings());
-    assert_eq!(long.warnings(), [Warning::Steadied]);
-    assert!(long.resolution().step > 1.4 * short.resolution().step);
-    let (early, late) = long.scattered(0).split_at(short.times().len());
-    let error = relative_error(&short, &[early.to_vec()]);
-    assert!(error < 1e-2, "{error}");
-    let tail = &late[late.len() - 100..];
-    assert!(tail.windows(2).all(|pair| pair[1].abs() < pair[0].abs()), "{tail:?}");
+fn noise_decays_in_a_mug_and_on_thin_plates() -> Result<(), Error> {
+    let plate = Obstacle::new(Cuboid::new([1.0, 1.0, 0.12]).unwrap());
+    for (obstacle, wall, settings) in [
+        (mug(), Wall::Hard, grid(3, 0.3)),
+        (plate, Wall::Impedance { admittance: 30.0 }, grid(4, 0.07)),
+        (Shape::Plate.obstacles(Wall::Hard).remove(0), Wall::Hard, grid(6, 0.1)),
+    ] {
+        let rate = growth_rate(&[obstacle.wall(wall)], wall, settings, 200)?;
+        assert!(rate < -1e-3, "{wall:?}: {rate}");
+    }
     Ok(())
 }
 

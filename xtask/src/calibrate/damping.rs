@@ -1,14 +1,28 @@
 //! The range of the damping γ in which soft walls are stable.
 
 use anyhow::Result;
-use tdie::{Settings, Wall};
+use surface::Cuboid;
+use tdie::{Obstacle, Settings, Wall};
 use tdie_tests::shapes::Shape;
 
 use super::measurement::{Measurement, Value};
 use super::noise::{Case, Change, STEPS, all_decay};
-use super::wide_start::facing_slabs;
 
 const GAMMAS: [f64; 9] = [0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.45, 0.7, 1.0];
+
+/// The gaps between the walls, in steps.
+const GAPS: [f64; 4] = [0.1, 0.3, 0.6, 0.9];
+
+/// Two soft slabs of 1 × 1 × 0.25, at each of the gaps.
+fn facing_slabs(order: usize, spline_degree: usize) -> Result<Vec<Case>> {
+    const THICKNESS: f64 = 0.25;
+    let slab = Obstacle::new(Cuboid::new([1.0, 1.0, THICKNESS])?);
+    let pair = |gap: f64| vec![slab.clone(), slab.clone().center([0.0, 0.0, THICKNESS + gap])];
+    let settings = Settings::default().order(order).spline_degree(spline_degree).spacing(0.11);
+    // The solver refines across a narrow gap, which would shorten the step that measures the gap.
+    let apart = Case::new(pair(10.0), settings)?;
+    Ok(GAPS.iter().map(|steps| apart.moved(pair(steps * apart.step()))).collect())
+}
 
 /// The first of `gammas` with which noise decays in every case.
 fn first_stable(cases: &mut [Case], gammas: impl Iterator<Item = f64>) -> Result<Option<f64>> {
@@ -23,7 +37,7 @@ fn first_stable(cases: &mut [Case], gammas: impl Iterator<Item = f64>) -> Result
 pub fn run() -> Result<Vec<Measurement>> {
     let mut cases = Vec::new();
     for order in [4, 6, 8] {
-        cases.extend(facing_slabs(order, order - 2)?);
+        cases.extend(facing_slabs(order, order)?);
         for shape in [Shape::TwoSpheres, Shape::Cruller] {
             let settings = Settings::default().order(order).spacing(0.2);
             cases.push(Case::new(shape.obstacles(Wall::Soft), settings)?);

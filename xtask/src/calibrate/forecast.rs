@@ -86,7 +86,7 @@ fn time(fixture: &Fixture) -> Result<Timing> {
     let running = running / started.elapsed().as_secs_f64();
     let (near, far) = (running * step.near_seconds, running * step.far_seconds);
     let rest = match assembled.solver.method() {
-        Method::Corrector { sweeps, .. } => {
+        Method::Corrector { sweeps, .. } | Method::Gmres { iterations: sweeps, .. } => {
             Some(running * step.seconds - near - far - sweeps as f64 * sweep)
         }
         _ => None,

@@ -1,26 +1,21 @@
-//! The fewest extra samples at the spline's start that keep two parallel soft walls stable.
+//! The fewest extra samples at the spline's start that keep open walls stable.
 
 use anyhow::Result;
-use surface::{Cuboid, Order};
-use tdie::{Obstacle, Settings};
+use tdie::{Settings, Wall};
+use tdie_tests::shapes::Shape;
 
 use super::measurement::{Measurement, Value};
 use super::noise::{Case, Change, STEPS, all_decay};
 
-/// The gaps between the walls, in steps.
-const GAPS: [f64; 4] = [0.1, 0.3, 0.6, 0.9];
 /// The most that the spline accepts with 2q = 8.
 const MOST_SAMPLES: usize = 5;
 
-/// Two soft slabs of 1 × 1 × 0.25, at each of the gaps.
-pub fn facing_slabs(order: usize, spline_degree: usize) -> Result<Vec<Case>> {
-    const THICKNESS: f64 = 0.25;
-    let slab = Obstacle::new(Cuboid::new([1.0, 1.0, THICKNESS])?);
-    let pair = |gap: f64| vec![slab.clone(), slab.clone().center([0.0, 0.0, THICKNESS + gap])];
-    let settings = Settings::default().order(order).spline_degree(spline_degree).spacing(0.11);
-    // The solver refines across a narrow gap, which would shorten the step that measures the gap.
-    let apart = Case::new(pair(10.0), settings)?;
-    Ok(GAPS.iter().map(|steps| apart.moved(pair(steps * apart.step()))).collect())
+/// Walls that are wide enough to have nodes that are not confined.
+fn open_walls(spline_degree: usize) -> Result<Vec<Case>> {
+    let settings =
+        Settings::default().order(spline_degree.max(3)).spline_degree(spline_degree).spacing(0.11);
+    let walls = [Wall::Soft, Wall::Hard, Wall::Impedance { admittance: 100.0 }];
+    walls.into_iter().map(|wall| Case::new(Shape::Cube.obstacles(wall), settings.clone())).collect()
 }
 
 fn fewest_samples(cases: &mut [Case]) -> Result<Option<f64>> {
@@ -33,12 +28,11 @@ fn fewest_samples(cases: &mut [Case]) -> Result<Option<f64>> {
 }
 
 pub fn run() -> Result<Vec<Measurement>> {
-    let fewest =
-        |degree: usize| fewest_samples(&mut facing_slabs((degree + 2).min(Order::MAX), degree)?);
+    let fewest = |degree: usize| fewest_samples(&mut open_walls(degree)?);
     let samples = [2, 4, 6, 8].into_iter().map(fewest).collect::<Result<_>>()?;
     let how = format!(
         "for 2q = 2, 4, 6 and 8, the fewest of 0 to {MOST_SAMPLES} with which noise decays over {STEPS} \
-         steps on two slabs {GAPS:?} steps apart, at order min(2q + 2, 8) with the solver's damping"
+         steps on a soft, a hard and an absorbing cube, at order max(2q, 3)"
     );
     Ok(vec![Measurement::new("WIDE_START", Value::Thresholds(samples), how)])
 }

@@ -21,7 +21,7 @@ pub const WALLS: [(&str, Wall); 3] = [
 /// How fine a run is.
 #[derive(Debug, Clone, Copy)]
 pub enum Refinement {
-    Grid { order: usize, spacing: f64, spline_degree: Option<usize> },
+    Grid { order: usize, spacing: f64 },
     Tolerance(f64),
 }
 
@@ -71,9 +71,9 @@ impl Scatter {
             Reference::Mie | Reference::Unknown => Source::plane([0.0, 0.0, -1.0], pulse.signal()),
         };
         let settings = match self.refinement {
-            Refinement::Grid { order, spacing, spline_degree } => spline_degree
-                .into_iter()
-                .fold(Settings::default().order(order).spacing(spacing), Settings::spline_degree),
+            Refinement::Grid { order, spacing } => {
+                Settings::default().order(order).spacing(spacing)
+            }
             Refinement::Tolerance(tolerance) => Settings::default().tolerance(tolerance),
         };
         let problem = self.shape.problem(self.wall, pulse.delay + 2.5 * self.width + 2.0);

@@ -34,11 +34,8 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     );
     for (index, (name, wall)) in WALLS.into_iter().enumerate().take(lab.size.pick(1, 2, 2)) {
         let run = |count: u32| {
-            let refinement = Refinement::Grid {
-                order: 4,
-                spacing: 1.001 * 1.6 / f64::from(4 * count),
-                spline_degree: None,
-            };
+            let refinement =
+                Refinement::Grid { order: 4, spacing: 1.001 * 1.6 / f64::from(4 * count) };
             Scatter {
                 shape: Shape::Cube,
                 wall,

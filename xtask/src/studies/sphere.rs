@@ -9,31 +9,22 @@ use tdie_tests::shapes::Shape;
 
 use crate::bounds;
 use crate::experiments::automatic::{Reference, Refinement, Scatter, WALLS};
-use crate::findings::{Control, Findings};
+use crate::findings::Findings;
 use crate::fit::{order, plot_convergence};
 use crate::lab::{Lab, Size};
 
-const LOW_DEGREE: &str = "The paper pairs p with 2q = p − 2, and so does the default. But the order in time is 2q + 1, \
-    as the pure delays of the study `orders` show. So the pair tends to order p − 1, and order p takes 2q = p.";
 const DIVIDED: &str = "A wall that is not soft divides its errors by about |1 − α + iωΔt|, where α is at most 0.85. That \
     shrinks with the step until ωΔt is below 1 − α, so on these grids the slope is up to one less than p.";
 
 /// Errors with each of these counts of patches along a side of the six faces.
-fn errors(
-    lab: &Lab,
-    wall: Wall,
-    order: usize,
-    spline_degree: Option<usize>,
-    width: f64,
-    counts: &[usize],
-) -> Result<Vec<Xy>> {
+fn errors(lab: &Lab, wall: Wall, order: usize, width: f64, counts: &[usize]) -> Result<Vec<Xy>> {
     let run = |&count: &usize| {
         let spacing = 1.001 * (4.0 * PI / 6.0).sqrt() / (count * order) as f64;
         Scatter {
             shape: Shape::Sphere,
             wall,
             width,
-            refinement: Refinement::Grid { order, spacing, spline_degree },
+            refinement: Refinement::Grid { order, spacing },
             reference: Reference::Mie,
         }
     };
@@ -46,35 +37,30 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     for (name, wall) in WALLS {
         let title = format!("The {name} sphere against the Mie series");
         let mut figure = Figure::new(title, Axis::log("h"), Axis::log("relative error"));
-        let schemes = [(4, Some(4)), (4, None), (6, None), (8, None)];
-        for (index, (p, degree)) in schemes.into_iter().enumerate().take(lab.size.pick(3, 4, 4)) {
+        for (index, p) in [4, 6, 8].into_iter().enumerate().take(lab.size.pick(2, 3, 3)) {
             let counts: &[usize] = match p {
                 4 => lab.size.pick(&[2, 3, 4, 5], &[2, 3, 4, 5, 6], &[2, 3, 4, 6, 8, 11]),
                 6 => lab.size.pick(&[1, 2, 3], &[2, 3, 4], &[2, 3, 4, 5, 7]),
                 _ => lab.size.pick(&[], &[2, 3, 4], &[2, 3, 4, 5]),
             };
-            let points = errors(lab, wall, p, degree, 0.7, counts)?;
-            let label = format!("p = {p}, 2q = {}", degree.unwrap_or(p - 2));
+            let points = errors(lab, wall, p, 0.7, counts)?;
+            let label = format!("p = {p}");
             let (expected, measured) = (p as f64, order(&points, 0.0));
             plot_convergence(&mut figure, &label, Ink::Series(index), &points, expected, 0.0);
             let what = format!("Order on the {name} sphere, {label}");
             // The quadrature's order, 2p, is the highest of any term in the error.
             let allowed = bounds::orders(p, 2 * p);
-            if degree.is_some() && wall != Wall::Soft {
+            if wall != Wall::Soft {
                 findings.report(what, p.to_string(), measured);
                 findings.note(DIVIDED);
                 continue;
             }
             findings.claim(what, p.to_string(), measured, allowed);
-            if degree.is_none() {
-                let holds = bounds::orders(p - 1, p - 1).contains(&measured);
-                findings.explain_miss(Control { test: "it rounds to 2q + 1", holds }, LOW_DEGREE);
-            }
         }
         findings.figure(name, figure);
     }
     if lab.size != Size::Quick {
-        let error = errors(lab, Wall::Soft, 8, None, 1.5, &[4])?[0][1];
+        let error = errors(lab, Wall::Soft, 8, 1.5, &[4])?[0][1];
         findings.claim(
             "Error on the soft sphere with 6,144 nodes of order 8, pulse width 1.5",
             "ten digits",

@@ -47,7 +47,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     findings.note(format!(
         "Each run has random data at every node for six steps, and none after. The rate is that of the mean density \
          over the second half of {steps} steps. Only the order and a spacing for about {nodes} nodes are given, and \
-         the solver's first choice of all else is used: a run that grew is not made again."
+         the solver chooses all else."
     ));
     Ok(findings)
 }

@@ -3,7 +3,9 @@
 //! About the middle of an interval, every piece combines the powers of x up to 2q with one odd
 //! blending polynomial of degree 4q + 1. These 2q + 2 functions are the basis.
 
-use dspline::{Piece, UniformSpline};
+use std::ops::Range;
+
+use dspline::DelayLine;
 use fearless_simd::prelude::*;
 
 use super::arrivals::Arrivals;
@@ -19,29 +21,42 @@ pub(crate) struct Basis {
     blend: [f64; TERMS / 2],
     /// The first taps of the interior piece. Tap 2q + 1 − m is the mirror image of tap m.
     pub mirrored: [[f64; TERMS]; TERMS / 2],
-    /// The taps of each boundary piece, and then of the interior one.
-    pub pieces: Vec<Vec<[f64; TERMS]>>,
+    line: DelayLine,
+    /// The taps of each whole delay, up to the line's steady one.
+    pieces: Vec<Vec<[f64; TERMS]>>,
 }
 
 impl Basis {
-    pub fn new(spline: &UniformSpline) -> Self {
-        let q = spline.degree().half_width();
-        let in_basis = |powers: &[f64]| {
+    /// `line` is `spline`, or another combination of its pieces.
+    pub fn new(spline: &DelayLine, line: &DelayLine, q: usize) -> Self {
+        let in_basis = |powers: &Vec<f64>| {
             let mut terms = [0.0; TERMS];
             terms[..=2 * q].copy_from_slice(&powers[..=2 * q]);
             terms[2 * q + 1] = powers[4 * q + 1];
             terms
         };
-        let taps = |piece: &Piece| piece.coefficients().map(in_basis).collect::<Vec<_>>();
-        let interior = spline.interior_piece();
-        let pieces: Vec<_> = spline.boundary_pieces().iter().chain([interior]).map(taps).collect();
-        let first = interior.coefficients().next().unwrap_or_default();
+        let taps = |whole| line.polynomials(whole).iter().map(in_basis).collect();
+        let interior = spline.polynomials(q);
+        let first = &interior[0];
         Self {
             half_width: q,
             blend: std::array::from_fn(|k| first[2 * q + 1 + 2 * k.min(q)] / first[4 * q + 1]),
-            mirrored: std::array::from_fn(|tap| pieces[q][tap.min(q)]),
-            pieces,
+            mirrored: std::array::from_fn(|tap| in_basis(&interior[tap.min(q)])),
+            line: line.clone(),
+            pieces: (0..=line.steady_from()).map(taps).collect(),
         }
+    }
+
+    /// The lags that a whole delay reads.
+    #[inline(always)]
+    pub fn lags(&self, whole: usize) -> Range<usize> {
+        self.line.lags(whole)
+    }
+
+    /// Their taps.
+    #[inline(always)]
+    pub fn taps(&self, whole: usize) -> &[[f64; TERMS]] {
+        &self.pieces[whole.min(self.pieces.len() - 1)]
     }
 
     /// `value` f + `slope` f′ for each function f, at the vector of `arrivals` from `first`.

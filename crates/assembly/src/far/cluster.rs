@@ -80,7 +80,16 @@ pub(crate) struct Clusters {
 impl Clusters {
     /// The clusters of the sources with the indices `nodes`.
     pub fn new(sources: &[SourcePoint], mut nodes: Vec<usize>) -> Self {
-        let position = |&node: &usize| sources[node].position;
+        // A cluster's filter depends on its members. On a symmetric grid, rounding would decide between
+        // equal coordinates or extents, and a slight skew leaves none equal.
+        let position = |&node: &usize| {
+            let [x, y, z] = sources[node].position;
+            [
+                x + 1.7e-4 * y + 2.9e-5 * z,
+                1.001 * y + 1.3e-4 * z + 3.7e-5 * x,
+                1.002 * z + 1.9e-4 * x + 4.3e-5 * y,
+            ]
+        };
         let mut groups = compact_groups(&mut nodes, CLUSTER, &position);
         for group in &mut groups {
             *group = compact_groups(group, OCTET, &position).concat();

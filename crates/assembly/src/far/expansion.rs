@@ -31,10 +31,7 @@ impl Expansions {
         intervals: Range<usize>,
     ) {
         let q = basis.half_width;
-        let lags_of = |interval: usize| {
-            let first = interval.saturating_sub(q);
-            first..first + basis.pieces[interval.min(q)].len()
-        };
+        let lags_of = |interval: usize| basis.lags(interval);
         let newest = lags_of(intervals.start).start;
         let oldest = intervals.clone().map(|interval| lags_of(interval).end).max().unwrap_or(0);
         self.coefficients.clear();
@@ -48,7 +45,7 @@ impl Expansions {
                 let samples = &self.samples[lags_of(interval).start - newest..];
                 for term in 0..2 * q + 2 {
                     let mut sum = f64x8::splat(simd, 0.0);
-                    for (sample, tap) in samples.iter().zip(&basis.pieces[interval.min(q)]) {
+                    for (sample, tap) in samples.iter().zip(basis.taps(interval)) {
                         sum = sample.load(simd).mul_add(tap[term], sum);
                     }
                     self.coefficients.push(Octet(sum.into()));

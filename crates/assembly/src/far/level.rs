@@ -1,5 +1,10 @@
 //! The lengths of the blocks, and the kernel that sums each.
 
+use crate::potential::FilterStage;
+
+/// Without filter stages, confined targets read sources beyond this lag through the plain spline. It
+/// is past the first stage of every degree, and keeps the delays of a direct kernel within a byte.
+const DISSIPATIVE_LAGS: usize = 16;
 /// The most vectors of output that a kernel keeps in registers: half of the 16 that AVX2 has.
 /// `cargo xtask bench kernel` times the effect of this and of the block lengths.
 const MAX_VECTORS: usize = 8;
@@ -12,21 +17,79 @@ pub(crate) enum Kernel {
     Filter { phases: usize },
 }
 
-/// A block length.
+/// What a level's kernel reads.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Input {
+    /// The history, through the spline.
+    Plain,
+    /// The history, through the dissipative spline of confined targets.
+    Dissipative,
+    /// The history after the filter stage with this index, through the spline.
+    Filtered(usize),
+}
+
+/// A block length, and what is read for it.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct FarLevel {
     pub block: usize,
     pub kernel: Kernel,
+    pub input: Input,
+    /// The least whole delay, less q, that causality allows.
+    pub least_lag: usize,
+}
+
+impl Input {
+    /// That of sources whose least whole delay is `lag` + q.
+    pub fn at(stages: &[FilterStage], lag: usize, is_confined: bool) -> Self {
+        match FilterStage::at(stages, lag) {
+            Some(stage) => Self::Filtered(stage),
+            None if is_confined && lag < DISSIPATIVE_LAGS => Self::Dissipative,
+            None => Self::Plain,
+        }
+    }
 }
 
 impl FarLevel {
-    /// The levels in use with vectors of `lanes` numbers, shortest first.
-    pub fn all(lanes: usize) -> Vec<Self> {
-        let direct = [1, 2, 3, 4, 6].map(|block| Self { block, kernel: Kernel::Direct });
+    /// The levels in use with vectors of `lanes` numbers. Those of one input are in order of length,
+    /// and the last serves the longest delays.
+    pub fn all(lanes: usize, stages: &[FilterStage]) -> Vec<Self> {
+        let direct = [1, 2, 3, 4, 6].map(|block| (block, Kernel::Direct));
         let filters = [8, 16, 24, 32].into_iter().filter(|block| block / lanes <= MAX_VECTORS);
-        let filters =
-            filters.map(|block| Self { block, kernel: Kernel::Filter { phases: block / lanes } });
-        direct.into_iter().chain(filters).collect()
+        let kernels: Vec<_> = direct
+            .into_iter()
+            .chain(filters.map(|block| (block, Kernel::Filter { phases: block / lanes })))
+            .collect();
+        let mut levels = vec![Self {
+            block: 1,
+            kernel: Kernel::Direct,
+            input: Input::Dissipative,
+            least_lag: 0,
+        }];
+        let filtered = stages
+            .iter()
+            .enumerate()
+            .map(|(k, stage)| (Input::Filtered(k), stage.least_lag, stage.filter.half_length()));
+        let ends = stages.iter().map(|stage| stage.least_lag).chain([usize::MAX]);
+        for ((input, start, half_length), end) in
+            [(Input::Plain, 0, 0)].into_iter().chain(filtered).zip(ends)
+        {
+            let all = kernels.iter().map(|&(block, kernel)| Self {
+                block,
+                kernel,
+                input,
+                least_lag: block + half_length,
+            });
+            let first = all.clone().rposition(|level| level.least_lag <= start).unwrap_or(0);
+            levels.extend(all.skip(first).take_while(|level| level.least_lag < end));
+        }
+        levels
+    }
+
+    /// The index of the longest block of `input` that `lag` allows.
+    pub fn best(levels: &[Self], input: Input, lag: usize) -> usize {
+        let longest =
+            levels.iter().rposition(|level| level.input == input && level.least_lag <= lag);
+        longest.or_else(|| levels.iter().position(|level| level.input == input)).unwrap_or(0)
     }
 
     /// The time for one pair and step, in multiply-adds at the peak. The factors come from counting

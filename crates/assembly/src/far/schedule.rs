@@ -6,8 +6,8 @@ use std::ops::{Range, RangeInclusive};
 use surface::vector::distance;
 
 use super::cluster::{CLUSTER, Cluster, Clusters, Mask, OCTET};
-use super::level::{FarLevel, Kernel};
-use crate::potential::{CheckedTarget, TargetKind};
+use super::level::{FarLevel, Input, Kernel};
+use crate::potential::{CheckedTarget, FilterStage, TargetKind};
 
 /// One cluster's work for one chunk of targets, at one level.
 #[derive(Debug)]
@@ -54,11 +54,6 @@ impl Jobs {
     #[inline(always)]
     pub fn interactions_of(&self, job: &Job) -> &[Interaction] {
         &self.interactions[job.interactions.start as usize..job.interactions.end as usize]
-    }
-
-    /// The greatest whole delay.
-    pub fn most(&self) -> Option<usize> {
-        self.list.iter().map(|job| job.most).max()
     }
 
     fn add_interaction(
@@ -118,6 +113,12 @@ fn whole_below(delay: f64) -> usize {
     (delay * (1.0 - 1e-13) - 1e-7) as usize
 }
 
+/// The least lag that sources at least `delay` steps away are read at. The spline reaches q steps
+/// ahead of the retarded time.
+pub(crate) fn least_lag(delay: f64, half_width: usize) -> usize {
+    whole_below(delay).saturating_sub(half_width)
+}
+
 fn whole_above(delay: f64) -> usize {
     (delay * (1.0 + 1e-13) + 1e-7) as usize
 }
@@ -125,6 +126,7 @@ fn whole_above(delay: f64) -> usize {
 pub(crate) struct Scheduler<'a> {
     pub clusters: &'a Clusters,
     pub levels: &'a [FarLevel],
+    pub stages: &'a [FilterStage],
     pub half_width: usize,
 }
 
@@ -147,13 +149,14 @@ impl Scheduler<'_> {
             .interactions
             .extend((0..targets.len()).map(|row| Interaction::new(row, Mask::MAX)));
         let chunk = CheckedTarget::ball(targets);
+        let is_any_confined = targets.iter().any(|target| target.is_confined);
         for (index, cluster) in (0..).zip(&self.clusters.list) {
             let excluded = excluded.get(&index);
             if let (Some(chunk), None) = (chunk, excluded) {
                 let apart = distance(chunk.centre, cluster.ball.centre);
                 let spread = chunk.radius + cluster.ball.radius;
                 let (least, most) = (whole_below(apart - spread), whole_above(apart + spread));
-                if apart > spread + 8.0 && self.level_at(apart - spread) == last {
+                if apart > spread + 8.0 && self.level_at(apart - spread, is_any_confined) == last {
                     let interactions = all_rows.clone();
                     levels[last].list.push(Job { cluster: index, least, most, interactions });
                     continue;
@@ -172,11 +175,18 @@ impl Scheduler<'_> {
         levels
     }
 
-    /// The level with the longest block for sources at least `delay` steps away. The spline reaches
-    /// q steps ahead of the retarded time, and those values must already be known.
-    fn level_at(&self, delay: f64) -> usize {
-        let allowed = whole_below(delay).saturating_sub(self.half_width);
-        self.levels.iter().rposition(|level| level.block <= allowed).unwrap_or(0)
+    /// What sources that are at least `delay` steps away are read through.
+    fn input_at(&self, delay: f64, is_confined: bool) -> Input {
+        Input::at(self.stages, least_lag(delay, self.half_width), is_confined)
+    }
+
+    /// The level with the longest block for them.
+    fn level_at(&self, delay: f64, is_confined: bool) -> usize {
+        FarLevel::best(
+            self.levels,
+            self.input_at(delay, is_confined),
+            least_lag(delay, self.half_width),
+        )
     }
 
     /// The level of an interaction, and the whole delays that its kernel reads.
@@ -187,15 +197,20 @@ impl Scheduler<'_> {
         interaction: &mut Interaction,
     ) -> (usize, RangeInclusive<usize>) {
         let (centre, radius) = (target.delay(cluster.ball.centre), cluster.ball.radius);
-        let (level, most) = (self.level_at(centre - radius), whole_above(centre + radius));
+        let level_at = |delay| self.level_at(delay, target.is_confined);
+        let (level, most) = (level_at(centre - radius), whole_above(centre + radius));
         let is_direct = |level: usize| self.levels[level].kernel == Kernel::Direct;
-        if centre - radius >= 8.0 && level == self.level_at(centre) && !is_direct(level) {
+        // The ball may decide the block, which changes no result, but not the filter.
+        let is_one_input =
+            self.levels[level].input == self.input_at(centre + radius, target.is_confined);
+        if centre - radius >= 8.0 && level == level_at(centre) && !is_direct(level) && is_one_input
+        {
             return (level, whole_below(centre - radius)..=most);
         }
         let octets = octet_delays(cluster, interaction.sources, target);
         let least =
             octets.iter().flatten().map(|delays| delays.start).fold(f64::INFINITY, f64::min);
-        let level = self.level_at(least);
+        let level = level_at(least);
         if !is_direct(level) {
             return (level, whole_below(least)..=most);
         }

@@ -100,7 +100,7 @@ impl FarSum<'_> {
 
     /// Whether `job` reads any step after the leading zeros of the history.
     fn reads_nonzero_steps(&self, job: &Job) -> bool {
-        self.step + self.level.block + self.basis.half_width > self.history.held().start + job.least
+        self.step + self.level.block > self.history.held().start + self.basis.lags(job.least).start
     }
 
     #[inline(always)]

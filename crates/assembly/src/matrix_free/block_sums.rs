@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::timings::SumTimings;
 use super::weights::MatrixFree;
-use crate::far::StagedHistory;
+use crate::far::{FilteredHistory, Input, StagedHistory};
 use crate::near::RecentHistory;
 use crate::potential::Causality;
 use crate::simd::vectorized;
@@ -23,6 +23,8 @@ pub(crate) struct BlockSums<'a> {
     /// The history as each far level reads it, and as the near ones do.
     staged: Vec<Vec<StagedHistory>>,
     recent: RecentHistory,
+    /// One for each filter stage.
+    filtered: Vec<FilteredHistory<'a>>,
     pub timings: SumTimings,
 }
 
@@ -74,8 +76,12 @@ impl<'a> BlockSums<'a> {
         };
         let staged =
             weights.delay_bounds.iter().map(|level| vec![StagedHistory::default(); level.len()]);
+        let filtered = weights.stages.iter().enumerate().map(|(k, stage)| {
+            FilteredHistory::new(&stage.filter, weights.far_depth(Input::Filtered(k)).unwrap_or(0))
+        });
         Self {
             weights,
+            filtered: filtered.collect(),
             far: weights.far_levels.iter().map(|level| sums(level.block)).collect(),
             near: weights.near_levels.iter().map(|level| sums(level.block)).collect(),
             staged: staged.collect(),
@@ -86,6 +92,7 @@ impl<'a> BlockSums<'a> {
 
     /// Writes each target's sum at `step`, first computing the blocks that have run out.
     pub fn sum(&mut self, history: &History, step: usize, out: &mut [f64]) {
+        self.filtered.par_iter_mut().for_each(|filtered| filtered.update(history));
         self.stage(history, step);
         self.compute(history, step);
         let total = |chunk: usize| {
@@ -102,12 +109,14 @@ impl<'a> BlockSums<'a> {
     }
 
     fn stage(&mut self, history: &History, step: usize) {
-        let Self { weights, far, near, staged, recent, .. } = self;
+        let Self { weights, far, near, staged, recent, filtered, .. } = self;
         let stage_far = || {
             let levels =
                 staged.par_iter_mut().enumerate().filter(|(k, _)| far[*k].is_expired(step));
             levels.for_each(|(level, staged)| {
-                weights.far_sum(level, history, step).stage(&weights.delay_bounds[level], staged);
+                weights
+                    .far_sum(level, history, filtered, step)
+                    .stage(&weights.delay_bounds[level], staged);
             });
         };
         let offsets = (weights.near_levels.iter().zip(near))
@@ -120,7 +129,7 @@ impl<'a> BlockSums<'a> {
     }
 
     fn compute(&mut self, history: &History, step: usize) {
-        let Self { weights, far, near, staged, recent, timings } = self;
+        let Self { weights, far, near, staged, recent, filtered, timings } = self;
         let known =
             if weights.causality == Causality::Known { history.steps() } else { usize::MAX };
         // The longest tasks go first, so that no thread waits long for the last.
@@ -132,7 +141,7 @@ impl<'a> BlockSums<'a> {
             let (chunk, started) = (&weights.chunks[chunk], Instant::now());
             match level {
                 Level::Far(level) => {
-                    let far = weights.far_sum(level, history, step);
+                    let far = weights.far_sum(level, history, filtered, step);
                     far.sum(&chunk.targets, &chunk.far[level], &staged[level], sums);
                     SumTimings {
                         far_seconds: started.elapsed().as_secs_f64(),

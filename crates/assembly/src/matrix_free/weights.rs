@@ -8,9 +8,11 @@ use rayon::prelude::*;
 
 use super::chunk::{Chunk, ChunkMaker};
 use super::partition::divide;
-use crate::far::{Basis, Clusters, DelayBounds, FarLevel, FarSum, Jobs, Scheduler};
+use crate::far::{
+    Basis, Clusters, DelayBounds, FarLevel, FarSum, FilteredHistory, Input, Scheduler,
+};
 use crate::near::{NearLevel, NearWeights};
-use crate::potential::{Causality, CheckedTarget};
+use crate::potential::{Causality, CheckedTarget, FilterStage};
 use crate::simd::vectorized;
 use crate::{InstructionSet, Layers, Team};
 
@@ -20,7 +22,9 @@ pub(crate) struct MatrixFree {
     team: Arc<dyn Team>,
     pub causality: Causality,
     pub clusters: Clusters,
-    pub basis: Basis,
+    /// One for each delay line.
+    bases: [Basis; 2],
+    pub stages: Vec<FilterStage>,
     pub patches: Vec<Range<usize>>,
     pub far_levels: Vec<FarLevel>,
     /// For each level and cluster, the delays that its jobs read, if it has any.
@@ -34,7 +38,8 @@ impl MatrixFree {
     pub fn new(layers: &Layers, targets: &[CheckedTarget], causality: Causality) -> Self {
         let sources = layers.source_points();
         let clusters = Clusters::new(&sources, layers.source_nodes());
-        let mut far_levels = FarLevel::all(layers.instructions().lanes());
+        let stages = layers.stages(causality);
+        let mut far_levels = FarLevel::all(layers.instructions().lanes(), stages);
         let mut near_levels = NearLevel::all(causality);
         if causality == Causality::Known {
             far_levels.drain(..far_levels.len() - 1);
@@ -43,7 +48,7 @@ impl MatrixFree {
         let maker = ChunkMaker {
             targets,
             weights: NearWeights::new(layers, &sources, targets, causality),
-            scheduler: Scheduler { clusters: &clusters, levels: &far_levels, half_width },
+            scheduler: Scheduler { clusters: &clusters, levels: &far_levels, stages, half_width },
             near_levels: &near_levels,
             causality,
         };
@@ -66,7 +71,11 @@ impl MatrixFree {
             delay_bounds,
             causality,
             clusters,
-            basis: Basis::new(&layers.spline),
+            bases: layers
+                .lines
+                .each_ref()
+                .map(|line| Basis::new(&layers.lines[0], line, half_width)),
+            stages: stages.to_vec(),
             patches: (0..layers.grid.patches().len()).map(|p| layers.grid.nodes_of(p)).collect(),
             far_levels,
             near_levels,
@@ -75,9 +84,46 @@ impl MatrixFree {
     }
 
     /// The far sum of one level, for the block that starts at `step`.
-    pub fn far_sum<'a>(&'a self, level: usize, history: &'a History, step: usize) -> FarSum<'a> {
-        let Self { instructions, ref clusters, ref basis, .. } = *self;
-        FarSum { instructions, clusters, basis, level: self.far_levels[level], history, step }
+    pub fn far_sum<'a>(
+        &'a self,
+        level: usize,
+        history: &'a History,
+        filtered: &'a [FilteredHistory],
+        step: usize,
+    ) -> FarSum<'a> {
+        let (Self { instructions, clusters, .. }, level) = (self, self.far_levels[level]);
+        let (history, step) = match level.input {
+            Input::Filtered(stage) => {
+                filtered[stage].at(step).expect("the filters are updated before each sum")
+            }
+            Input::Plain | Input::Dissipative => (history, step),
+        };
+        FarSum {
+            instructions: *instructions,
+            clusters,
+            basis: self.basis(level.input),
+            level,
+            history,
+            step,
+        }
+    }
+
+    fn basis(&self, input: Input) -> &Basis {
+        &self.bases[usize::from(input == Input::Dissipative)]
+    }
+
+    /// The oldest lag at which `input` is read, or one more, if it is read at all.
+    pub fn far_depth(&self, input: Input) -> Option<usize> {
+        let levels = self
+            .far_levels
+            .iter()
+            .zip(&self.delay_bounds)
+            .filter(|(level, _)| level.input == input);
+        let most = levels
+            .flat_map(|(_, bounds)| bounds.iter().flatten())
+            .map(|bounds| bounds.most)
+            .max()?;
+        Some(self.basis(input).lags(most).end.max(self.basis(input).lags(0).end))
     }
 
     /// The oldest lag with a stored weight.
@@ -87,9 +133,12 @@ impl MatrixFree {
 
     /// The oldest lag with a weight, or a little more.
     pub fn depth(&self) -> usize {
-        let most = self.chunks.iter().flat_map(|chunk| &chunk.far).filter_map(Jobs::most).max();
-        let widest = self.basis.pieces.iter().map(Vec::len).max().unwrap_or(0);
-        most.map_or(0, |whole| widest.max(whole + self.basis.half_width + 2)).max(self.near_depth())
+        let filtered = self.stages.iter().enumerate().map(|(k, stage)| {
+            let half_length = stage.filter.half_length();
+            Some(self.far_depth(Input::Filtered(k))?.max(half_length + 1) + half_length)
+        });
+        let unfiltered = [Input::Plain, Input::Dissipative].map(|input| self.far_depth(input));
+        filtered.chain(unfiltered).flatten().fold(self.near_depth(), usize::max)
     }
 
     /// Writes the weights of lag 0 times `state`.

@@ -83,7 +83,7 @@ impl PatchQuadrature {
 /// Adds quadrature rules to blocks.
 pub(crate) struct Integrator<'a> {
     layers: &'a Layers<'a>,
-    spline: &'a SplineTable,
+    pub spline: &'a SplineTable,
     /// Whether the solid angle of each block is accumulated too.
     pub measures_angles: bool,
     arrivals: Vec<Arrival>,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use dspline::{Piece, UniformSpline};
+use dspline::DelayLine;
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
@@ -14,37 +14,39 @@ pub(crate) const WIDTH: usize = 8;
 /// The polynomials of one interval.
 #[derive(Debug)]
 struct Interval {
-    lags: usize,
+    lags: Range<usize>,
     /// For each vector of lags, its coefficients from the highest power down.
     terms: Vec<Vec<[f64; WIDTH]>>,
 }
 
 impl Interval {
-    fn new(piece: &Piece) -> Self {
-        let polynomials: Vec<&[f64]> = piece.coefficients().collect();
-        let transposed = |group: &[&[f64]]| {
+    fn new(line: &DelayLine, whole: usize) -> Self {
+        let transposed = |group: &[Vec<f64>]| {
             let term = |power| std::array::from_fn(|k| group.get(k).map_or(0.0, |p| p[power]));
             (0..group[0].len()).rev().map(term).collect()
         };
-        Self { lags: polynomials.len(), terms: polynomials.chunks(WIDTH).map(transposed).collect() }
+        Self {
+            lags: line.lags(whole),
+            terms: line.polynomials(whole).chunks(WIDTH).map(transposed).collect(),
+        }
     }
 }
 
-/// The boundary intervals of a spline, then its interior one.
+/// The intervals of a delay line, up to its steady one.
 #[derive(Debug)]
 pub(crate) struct SplineTable(Vec<Interval>);
 
 impl SplineTable {
-    pub fn new(spline: &UniformSpline) -> Self {
-        let pieces = spline.boundary_pieces().iter().chain([spline.interior_piece()]);
-        Self(pieces.map(Interval::new).collect())
+    pub fn new(line: &DelayLine) -> Self {
+        Self((0..=line.steady_from()).map(|whole| Interval::new(line, whole)).collect())
     }
 
     /// The lags that a delay with this whole part touches.
     #[inline(always)]
     pub fn lags(&self, whole: usize) -> Range<usize> {
         let interval = whole.min(self.0.len() - 1);
-        whole - interval..whole - interval + self.0[interval].lags
+        let lags = &self.0[interval].lags;
+        lags.start + (whole - interval)..lags.end + (whole - interval)
     }
 
     /// Adds the weights of an arrival to `row`, which starts at `first_lag` and has a vector to

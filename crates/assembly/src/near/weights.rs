@@ -51,7 +51,8 @@ pub(crate) struct NearWeights<'a> {
     layers: &'a Layers<'a>,
     sources: &'a [SourcePoint],
     angles: SolidAngles<'a>,
-    spline: SplineTable,
+    /// One for each delay line.
+    splines: [SplineTable; 2],
     polar: PolarSamples,
     piece_rule: Vec<Sample>,
     /// Whether a constant density is made exact at dual targets. They magnify the plain rule's
@@ -74,7 +75,7 @@ impl<'a> NearWeights<'a> {
             }
             _ => PolarSamples::default(),
         };
-        let spline = SplineTable::new(&layers.spline);
+        let splines = layers.lines.each_ref().map(SplineTable::new);
         let is_double_layer = sources.iter().all(|source| source.dipole != [0.0; 3]);
         let corrects_row_sums =
             is_double_layer && layers.rule == NearRule::Adaptive && layers.grid.order().get() <= 2;
@@ -84,7 +85,7 @@ impl<'a> NearWeights<'a> {
             angles: SolidAngles::new(layers.instructions(), sources),
             corrects_row_sums,
             stores_plain_past: causality == Causality::Known,
-            spline,
+            splines,
             polar,
             piece_rule: piece_rule(layers.grid.order()),
         }
@@ -100,12 +101,13 @@ impl<'a> NearWeights<'a> {
         let mut rows: Vec<Vec<Block>> = targets.iter().map(|_| Vec::new()).collect();
         let mut closest_points: Vec<Option<ClosestPoint>> = vec![None; targets.len()];
         let (mut integrator, mut points) =
-            (Integrator::new(layers, &self.spline), PatchQuadrature::default());
+            (Integrator::new(layers, &self.splines[0]), PatchQuadrature::default());
         for tasks in tasks.chunk_by(|a, b| a.patch == b.patch) {
             let mut pieces = Subdivision::new(layers, &self.piece_rule, tasks[0].patch);
             for &Task { patch, row, rule } in tasks {
                 let (target, mut block) = (&targets[row], Block::new(grid.nodes_of(patch)));
                 let receivers = target.receivers();
+                integrator.spline = &self.splines[target.line()];
                 integrator.measures_angles = target.node.is_none() || self.corrects_row_sum(target);
                 let mut add = |samples: &[Sample]| {
                     points.refill(layers, patch, samples);
@@ -159,37 +161,39 @@ impl<'a> NearWeights<'a> {
     /// the work: `cargo xtask calibrate forecast` times real assemblies against them.
     pub fn extents(&self, target: &CheckedTarget) -> Vec<BlockExtent> {
         let (layers, grid) = (self.layers, self.layers.grid);
-        let extent = |Task { patch, rule, .. }| {
-            let (nodes, ball, shape) =
-                (grid.nodes_of(patch), grid.ball(patch), &grid.patches()[patch]);
-            let mut delays: Vec<f64> =
-                self.sources[nodes.clone()].iter().map(|e| target.delay(e.position)).collect();
-            if !matches!(rule, Rule::Plain) {
-                delays.extend(
-                    shape.shape().corners().iter().map(|&at| {
+        let extent =
+            |Task { patch, rule, .. }| {
+                let (nodes, ball, shape) =
+                    (grid.nodes_of(patch), grid.ball(patch), &grid.patches()[patch]);
+                let mut delays: Vec<f64> =
+                    self.sources[nodes.clone()].iter().map(|e| target.delay(e.position)).collect();
+                if !matches!(rule, Rule::Plain) {
+                    delays.extend(shape.shape().corners().iter().map(|&at| {
                         target.delay(layers.in_steps(shape.point(at.map(|x| 0.97 * x))))
-                    }),
-                );
-            }
-            let least = delays.iter().copied().fold(f64::INFINITY, f64::min);
-            let most =
-                delays.iter().copied().fold(0.0, f64::max) + 0.4 * target.extra_taps() as f64;
-            let (first, last) = (self.spline.lags(least as usize), self.spline.lags(most as usize));
-            // Each halving of the distance to a patch adds a ring of pieces.
-            let halvings = (2.0 * ball.radius / (least * layers.step)).log2().clamp(0.0, 12.0);
-            let piece = self.piece_rule.len() as f64;
-            let points = match rule {
-                Rule::Plain => nodes.len() as f64 / 4.0,
-                Rule::Polar { node, panel } => 3.0 * self.polar.get(node, panel).len() as f64,
-                Rule::Singular { .. } => piece * (25.0 + 35.0 * target.extra_taps() as f64),
-                Rule::Subdivided => {
-                    piece * (1.0 + 3.0 * halvings) * (1.0 + 0.6 * target.extra_taps() as f64)
+                    }));
                 }
+                let least = delays.iter().copied().fold(f64::INFINITY, f64::min);
+                let most =
+                    delays.iter().copied().fold(0.0, f64::max) + 0.4 * target.extra_taps() as f64;
+                let (first, last) = (
+                    layers.lines[target.line()].lags(least as usize),
+                    layers.lines[target.line()].lags(most as usize),
+                );
+                // Each halving of the distance to a patch adds a ring of pieces.
+                let halvings = (2.0 * ball.radius / (least * layers.step)).log2().clamp(0.0, 12.0);
+                let piece = self.piece_rule.len() as f64;
+                let points = match rule {
+                    Rule::Plain => nodes.len() as f64 / 4.0,
+                    Rule::Polar { node, panel } => 3.0 * self.polar.get(node, panel).len() as f64,
+                    Rule::Singular { .. } => piece * (25.0 + 35.0 * target.extra_taps() as f64),
+                    Rule::Subdivided => {
+                        piece * (1.0 + 3.0 * halvings) * (1.0 + 0.6 * target.extra_taps() as f64)
+                    }
+                };
+                let holds_past = self.stores_plain_past || !matches!(rule, Rule::Plain);
+                let lags = if holds_past { first.start..first.end.max(last.end) } else { 0..1 };
+                BlockExtent { nodes, lags, holds_past, points }
             };
-            let holds_past = self.stores_plain_past || !matches!(rule, Rule::Plain);
-            let lags = if holds_past { first.start..first.end.max(last.end) } else { 0..1 };
-            BlockExtent { nodes, lags, holds_past, points }
-        };
         self.tasks(0, target).into_iter().map(extent).collect()
     }
 
@@ -214,7 +218,8 @@ impl<'a> NearWeights<'a> {
             }
         }
         // Within this many steps, a node's filter would reach the step being solved for.
-        let reach = self.layers.degree.half_width() as f64 + 1.000_001;
+        let line = &self.layers.lines[target.line()];
+        let reach = (0..).take_while(|&whole| line.lags(whole).start == 0).count() as f64 + 1e-6;
         let position = scale(target.position, step);
         let receivers = target.receivers();
         // The search is measured from a ball's surface, so 2.6 radii cover the largest

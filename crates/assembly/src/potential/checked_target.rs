@@ -3,6 +3,7 @@
 use surface::vector::{add_scaled, distance, dot, norm, scale, sub, unit};
 use surface::{Ball, Point};
 
+use super::causality::Causality;
 use super::source::{Arrival, SourcePoint};
 use super::target::{Place, Target};
 use crate::limits::MAX_DELAY;
@@ -17,6 +18,7 @@ pub(crate) struct CheckedTarget {
     pub node: Option<usize>,
     pub jump: f64,
     pub damping: f64,
+    pub is_confined: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -61,10 +63,15 @@ impl Receiver {
 }
 
 impl CheckedTarget {
-    pub fn all(layers: &Layers, targets: &[Target]) -> Result<Vec<Self>, Error> {
+    pub fn all(
+        layers: &Layers,
+        targets: &[Target],
+        causality: Causality,
+    ) -> Result<Vec<Self>, Error> {
         let centre = layers.in_steps(layers.grid.extent().centre);
         let check = |target| {
-            Self::new(layers, target).filter(|target| target.delay(centre).abs() < MAX_DELAY)
+            Self::new(layers, target, causality)
+                .filter(|target| target.delay(centre).abs() < MAX_DELAY)
         };
         targets
             .iter()
@@ -73,7 +80,7 @@ impl CheckedTarget {
             .collect()
     }
 
-    fn new(layers: &Layers, target: &Target) -> Option<Self> {
+    fn new(layers: &Layers, target: &Target, causality: Causality) -> Option<Self> {
         let (nodes, step) = (layers.grid.nodes(), layers.step);
         let (position, kind, node) = match target.place {
             Place::Node(node) => {
@@ -97,7 +104,14 @@ impl CheckedTarget {
                 (scale(unit, 32.0), TargetKind::Direction { unit, delay: delay / step, step }, None)
             }
         };
-        Some(Self { position, kind, node, jump: target.jump, damping: target.damping })
+        let is_confined = target.is_confined && node.is_some() && causality == Causality::Causal;
+        Some(Self { position, kind, node, jump: target.jump, damping: target.damping, is_confined })
+    }
+
+    /// Its index among the two delay lines of the layers.
+    #[inline]
+    pub fn line(&self) -> usize {
+        usize::from(self.is_confined)
     }
 
     /// The least delay from a point of the surface.

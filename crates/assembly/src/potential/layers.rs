@@ -3,10 +3,12 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use dspline::{Degree, UniformSpline};
+use dspline::{Degree, DelayLine, UniformSpline};
 use surface::vector::scale;
 use surface::{Grid, Node, Point};
 
+use super::causality::Causality;
+use super::filters::FilterStage;
 use super::source::SourcePoint;
 use crate::limits::MAX_DEGREE;
 use crate::{Alone, Error, InstructionSet, Team};
@@ -69,7 +71,9 @@ pub struct Layers<'a> {
     pub(crate) grid: &'a Grid,
     pub(crate) step: f64,
     pub(crate) degree: Degree,
-    pub(crate) spline: UniformSpline,
+    /// The spline, and the one of [confined](crate::Target::confined) targets.
+    pub(crate) lines: [DelayLine; 2],
+    stages: Vec<FilterStage>,
     pub(crate) rule: NearRule,
     pub(crate) form: Form,
     pub(crate) team: Arc<dyn Team>,
@@ -96,7 +100,8 @@ impl<'a> Layers<'a> {
             grid,
             step,
             degree,
-            spline: UniformSpline::new(degree),
+            lines: [DelayLine::new(&UniformSpline::new(degree)), DelayLine::dissipative(degree)],
+            stages: Vec::new(),
             rule,
             form: Form::default(),
             team: Arc::new(Alone),
@@ -121,10 +126,20 @@ impl<'a> Layers<'a> {
         Self { is_source: (0..self.is_source.len()).map(keep).collect(), ..self }
     }
 
-    /// Gives the spline a [wide start](UniformSpline::with_wide_start), which keeps walls that face
-    /// each other within q steps stable.
-    pub fn wide_start(self, extra: usize) -> Result<Self, Error> {
-        Ok(Self { spline: UniformSpline::with_wide_start(self.degree, extra)?, ..self })
+    /// Gives the spline a [wide start](UniformSpline::with_wide_start), which amplifies a sawtooth less.
+    pub fn wide_start(mut self, extra: usize) -> Result<Self, Error> {
+        self.lines[0] = DelayLine::new(&UniformSpline::with_wide_start(self.degree, extra)?);
+        Ok(self)
+    }
+
+    /// Makes a [boundary operator](Layers::boundary) read distant sources through the [`FilterStage`]s.
+    /// A group of neighbouring sources takes the stage of its nearest. Field operators are not filtered.
+    pub fn low_pass(self) -> Self {
+        Self { stages: FilterStage::all(self.degree), ..self }
+    }
+
+    pub(crate) fn stages(&self, causality: Causality) -> &[FilterStage] {
+        if causality == Causality::Causal { &self.stages } else { &[] }
     }
 
     /// Sets the form of the operators.

@@ -8,6 +8,7 @@ pub struct Target {
     pub(super) place: Place,
     pub(super) jump: f64,
     pub(super) damping: f64,
+    pub(super) is_confined: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,7 +21,7 @@ pub(super) enum Place {
 
 impl Target {
     fn at(place: Place) -> Self {
-        Self { place, jump: 0.0, damping: 0.0 }
+        Self { place, jump: 0.0, damping: 0.0, is_confined: false }
     }
 
     /// A node of the grid. The double layer there is the principal value.
@@ -51,6 +52,12 @@ impl Target {
     /// At a node, adds `factor` times its own density: ½ gives the limit from outside.
     pub fn jump(self, factor: f64) -> Self {
         Self { jump: factor, ..self }
+    }
+
+    /// In a boundary operator, reads close sources through a [dissipative](dspline::DelayLine::dissipative)
+    /// spline. A node in a narrow gap, a thin body or a tight corner needs that to be stable.
+    pub fn confined(self) -> Self {
+        Self { is_confined: true, ..self }
     }
 
     /// At a node, adds γ ((1 − z⁻¹)/2)^(2q + 4) of its own density, where z⁻¹ is one step back.

@@ -5,7 +5,7 @@ use crate::norms::{dot, largest};
 
 /// The dimension of the Krylov space at which GMRES restarts. It bounds the memory of the basis,
 /// and is not fitted.
-const RESTART: usize = 60;
+pub(super) const RESTART: usize = 60;
 /// Restarts after which GMRES is taken to have stalled.
 const MAX_RESTARTS: usize = 20;
 
@@ -17,7 +17,33 @@ pub(crate) fn gmres(
     tolerance: f64,
     state: &mut [f64],
 ) -> bool {
-    // Scale to unit size: the squares of a solution that has decayed would underflow.
+    at_unit_size(right, state, |right, state| {
+        let threshold = tolerance * dot(right, right).sqrt();
+        (0..MAX_RESTARTS)
+            .any(|_| cycle(system, right, None, Stop { threshold, iterations: RESTART }, state))
+    })
+}
+
+/// Improves `state` by so many `iterations`, with the unknowns scaled by `scales`.
+pub(super) fn iterate(
+    system: &impl System,
+    right: &[f64],
+    scales: &[f64],
+    iterations: usize,
+    state: &mut [f64],
+) {
+    at_unit_size(right, state, |right, state| {
+        let threshold = f64::EPSILON * dot(right, right).sqrt();
+        cycle(system, right, Some(scales), Stop { threshold, iterations }, state)
+    });
+}
+
+/// The squares of a solution that has decayed would underflow.
+fn at_unit_size(
+    right: &[f64],
+    state: &mut [f64],
+    solve: impl FnOnce(&[f64], &mut [f64]) -> bool,
+) -> bool {
     let size = largest(right);
     if size == 0.0 {
         state.fill(0.0);
@@ -25,14 +51,30 @@ pub(crate) fn gmres(
     }
     let right: Vec<f64> = right.iter().map(|value| value / size).collect();
     state.iter_mut().for_each(|value| *value /= size);
-    let threshold = tolerance * dot(&right, &right).sqrt();
-    let converged = (0..MAX_RESTARTS).any(|_| cycle(system, &right, threshold, state));
+    let converged = solve(&right, state);
     state.iter_mut().for_each(|value| *value *= size);
     converged
 }
 
-/// One cycle of Arnoldi steps up to a restart. Returns whether the residual fell to `threshold`.
-fn cycle(system: &impl System, right: &[f64], threshold: f64, state: &mut [f64]) -> bool {
+/// When a cycle ends: at this residual, or after so many iterations.
+struct Stop {
+    threshold: f64,
+    iterations: usize,
+}
+
+/// One cycle of Arnoldi steps, preconditioned from the right by any `scales`. Returns whether the
+/// residual fell to the threshold.
+fn cycle(
+    system: &impl System,
+    right: &[f64],
+    scales: Option<&[f64]>,
+    Stop { threshold, iterations }: Stop,
+    state: &mut [f64],
+) -> bool {
+    let scaled = |direction: &[f64]| match scales {
+        Some(scales) => direction.iter().zip(scales).map(|(value, scale)| value * scale).collect(),
+        None => direction.to_vec(),
+    };
     let mut next = vec![0.0; state.len()];
     system.present(state, &mut next);
     next.iter_mut().zip(right).for_each(|(value, right)| *value = right - *value);
@@ -42,10 +84,10 @@ fn cycle(system: &impl System, right: &[f64], threshold: f64, state: &mut [f64])
     let (mut columns, mut rotations, mut rotated_right) =
         (Vec::<Vec<f64>>::new(), Vec::<[f64; 2]>::new(), vec![length]);
     let mut basis: Vec<Vec<f64>> = Vec::new();
-    while rotated_right[basis.len()].abs() > threshold && basis.len() < RESTART {
+    while rotated_right[basis.len()].abs() > threshold && basis.len() < iterations {
         let last = basis.len();
         basis.push(next.iter().map(|value| value / length).collect());
-        system.present(&basis[last], &mut next);
+        system.present(&scaled(&basis[last]), &mut next);
         let project = |direction: &Vec<f64>| {
             let projection = dot(direction, &next);
             next.iter_mut().zip(direction).for_each(|(value, along)| *value -= projection * along);
@@ -68,7 +110,7 @@ fn cycle(system: &impl System, right: &[f64], threshold: f64, state: &mut [f64])
     for (k, column) in columns.iter().enumerate().rev() {
         let amount = rotated_right[k] / column[k];
         rotated_right[..k].iter_mut().zip(column).for_each(|(side, entry)| *side -= amount * entry);
-        state.iter_mut().zip(&basis[k]).for_each(|(value, along)| *value += amount * along);
+        state.iter_mut().zip(scaled(&basis[k])).for_each(|(value, along)| *value += amount * along);
     }
     rotated_right[basis.len()].abs() <= threshold
 }

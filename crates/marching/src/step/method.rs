@@ -2,12 +2,13 @@
 
 use dspline::Degree;
 
+use super::gmres::{RESTART, iterate};
 use super::jacobi::{jacobi_scales, noise};
 use crate::System;
-use crate::norms::dot;
+use crate::norms::{dot, largest};
 
 /// Added to the diagonal of A⁰ in the corrector of Barnett, Greengard and Hagstrom (d).
-const SHIFT: f64 = 0.25;
+pub(super) const SHIFT: f64 = 0.25;
 /// The number of Jacobi sweeps from which GMRES is used instead, as the cheaper method. It is a
 /// rule of thumb, and affects the time but not the stability.
 const MAX_SWEEPS: usize = 30;
@@ -36,12 +37,39 @@ pub enum Method {
     },
     /// A sparse LU factorisation of A⁰.
     Implicit,
+    /// Extrapolate in time, then take a fixed number of GMRES iterations, scaled by the diagonal.
+    Gmres {
+        /// Degree of the predictor.
+        predictor: Degree,
+        /// Iterations, each of which costs about as much as a sweep.
+        iterations: usize,
+    },
 }
 
 impl Method {
     /// The corrector of Barnett, Greengard and Hagstrom: 8 sweeps with a shift of +¼.
     pub fn published(predictor: Degree) -> Self {
         Self::Corrector { predictor, sweeps: 8, shift: SHIFT }
+    }
+
+    /// As many iterations of GMRES as `system` needs to be as stable as with an exact solve. They are
+    /// fewer than the sweeps of [`Method::converging`].
+    pub fn fastest(system: &impl System, predictor: Degree) -> Self {
+        let Ok(scales) = jacobi_scales(system, SHIFT) else { return Self::Krylov { predictor } };
+        let (exact, mut right) = (noise(system.size()), vec![0.0; system.size()]);
+        system.present(&exact, &mut right);
+        let is_enough = |&iterations: &usize| {
+            let mut error = vec![0.0; exact.len()];
+            iterate(system, &right, &scales, iterations, &mut error);
+            error.iter_mut().zip(&exact).for_each(|(error, exact)| *error -= exact);
+            // The largest error counts, since a slow mode may live on a few unknowns.
+            largest(&error) < ERROR_REDUCTION
+        };
+        let counts = std::iter::successors(Some(3), |count| Some(count + 1 + count / 6));
+        match counts.take_while(|&count| count <= RESTART).find(is_enough) {
+            Some(iterations) => Self::Gmres { predictor, iterations },
+            None => Self::Krylov { predictor },
+        }
     }
 
     /// The corrector with as many sweeps as `system` needs to be as stable as with an exact solve,

@@ -7,8 +7,10 @@ use faer::sparse::linalg::solvers::Lu;
 use faer::sparse::{SparseColMat, Triplet};
 
 use super::Method;
-use super::gmres::gmres;
+use super::gmres::{gmres, iterate};
 use super::jacobi::{jacobi_scales, noise};
+use super::method::SHIFT;
+use crate::difference::high_difference;
 use crate::{Error, History, System};
 
 /// The relative residual at which GMRES stops: about 500 units of rounding, which it can attain.
@@ -20,12 +22,15 @@ pub struct Solver {
     method: Method,
     predictor: Vec<f64>,
     inverse: Inverse,
+    /// γ times the weights of a high difference, from lag 0. It is empty without damping.
+    damping: Vec<f64>,
 }
 
 #[derive(Debug)]
 enum Inverse {
     Jacobi { scales: Vec<f64>, sweeps: usize },
     Krylov,
+    Gmres { scales: Vec<f64>, iterations: usize },
     Factors(Box<Lu<usize, f64>>),
 }
 
@@ -44,9 +49,22 @@ impl Solver {
                 }
                 (extrapolation_weights(predictor.get() + 1), Inverse::Krylov)
             }
+            Method::Gmres { predictor, iterations } => (
+                extrapolation_weights(predictor.get() + 1),
+                Inverse::Gmres { scales: jacobi_scales(system, SHIFT)?, iterations },
+            ),
             Method::Implicit => (Vec::new(), Inverse::Factors(Box::new(factorise(system)?))),
         };
-        Ok(Self { method, predictor, inverse })
+        Ok(Self { method, predictor, inverse, damping: Vec::new() })
+    }
+
+    /// Replaces A⁰ by A⁰ (1 + γ ((1 − z⁻¹)/2)^`order`), where z⁻¹ is one step back.
+    ///
+    /// That damps the mode (−1)ᵏ by the same fraction whatever the scale of A⁰, and changes a smooth
+    /// solution only at that order in the step.
+    pub fn damped(self, gamma: f64, order: usize) -> Self {
+        let damping = high_difference(order).into_iter().map(|weight| gamma * weight);
+        Self { damping: damping.filter(|_| gamma != 0.0).collect(), ..self }
     }
 
     /// The method in use.
@@ -55,7 +73,7 @@ impl Solver {
     }
 
     pub(crate) fn depth(&self) -> usize {
-        self.predictor.len()
+        self.predictor.len().max(self.damping.len())
     }
 
     /// Solves A⁰ `state` = `right` for the step that follows `history`.
@@ -84,10 +102,20 @@ impl Solver {
                     state.fill(f64::NAN);
                 }
             }
+            Inverse::Gmres { scales, iterations } => {
+                self.predict(history, state);
+                iterate(system, right, scales, *iterations, state);
+            }
             Inverse::Factors(factors) => {
                 state.copy_from_slice(right);
                 factors.solve_in_place(MatMut::from_column_major_slice_mut(state, right.len(), 1));
             }
+        }
+        if let Some((present, past)) = self.damping.split_first() {
+            for (weight, past) in past.iter().zip((1..).map_while(|lag| history.back(lag))) {
+                state.iter_mut().zip(past).for_each(|(value, past)| *value -= weight * past);
+            }
+            state.iter_mut().for_each(|value| *value /= 1.0 + present);
         }
     }
 

@@ -91,7 +91,7 @@ impl Summary {
                 resolution: resolution.clone(),
                 solve: solution.method().map(|method| match method {
                     Method::Corrector { sweeps, shift, .. } => Solve::Corrector { sweeps, shift },
-                    Method::Krylov { .. } => Solve::Gmres,
+                    Method::Krylov { .. } | Method::Gmres { .. } => Solve::Gmres,
                     _ => Solve::Implicit,
                 }),
                 instructions: InstructionSet::best().to_string(),

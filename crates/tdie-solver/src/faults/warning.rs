@@ -24,7 +24,7 @@ pub enum Warning {
     },
     /// The published scheme was asked for a probe, with this index, that is too near a wall for it.
     ProbeNearWall(usize),
-    /// A run grew, and this one has a longer step or a lower spline degree.
+    /// The run was stored by release 0.1.3, which gave it a longer step or a lower degree after one grew.
     Steadied,
     /// A signal does not begin smoothly.
     #[non_exhaustive]

@@ -89,8 +89,8 @@ impl Settings {
         Self { order: Some(order), ..self }
     }
 
-    /// The degree of the spline in time (2q): 2, 4, 6 or 8. By default it is p − 2, rounded up to
-    /// an even number and at least 2. Thin layers between rigid walls hold it to 4.
+    /// The degree of the spline in time (2q): 2, 4, 6 or 8. By default it is the lowest that keeps the
+    /// order p and the accuracy. For the published scheme it is p − 2, rounded up to an even number.
     pub fn spline_degree(self, degree: usize) -> Self {
         Self { spline_degree: Some(degree), ..self }
     }

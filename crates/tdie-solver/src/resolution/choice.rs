@@ -2,12 +2,9 @@
 
 use std::sync::Arc;
 
-use surface::Side;
-use surface::vector::are_opposite;
-
 use super::discrete_problem::DiscreteProblem;
 use super::discretisation::{Discretisation, PatchLayout};
-use super::error_model::COURANT;
+use super::error_model::{COURANT, ErrorModel};
 use super::schedule::Schedule;
 use super::target::AccuracyTarget;
 use super::tiling::Tiler;
@@ -15,12 +12,11 @@ use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
 use crate::problem::{Coupling, CouplingChoice, Scheme};
 
-/// The damping (γ) of the Nyquist frequency in time, on soft walls. Too little leaves growth, and too
-/// much excites lower frequencies. `cargo xtask calibrate damping` measures both limits.
+/// The damping (γ) of the Nyquist frequency in time. Too little leaves growth there, and too much
+/// excites lower frequencies. `cargo xtask calibrate damping` searches for both limits.
 const DAMPING: f64 = 0.15;
-/// Extra samples at the start of the spline, for 2q = 2, 4, 6 and 8: the fewest with which two
-/// parallel soft walls are stable at every gap below a step. `cargo xtask calibrate wide-start`
-/// finds them.
+/// Extra samples at the start of the spline, for 2q = 2, 4, 6 and 8, at nodes that are not confined.
+/// `cargo xtask calibrate wide-start` finds the fewest that keep their walls stable.
 const WIDE_START: [usize; 4] = [0, 1, 3, 5];
 
 impl AccuracyTarget {
@@ -41,7 +37,7 @@ impl AccuracyTarget {
         } else {
             0.0
         };
-        let chosen = self.caution.step_factor() * natural.max(least) / checked.problem.sound_speed;
+        let chosen = natural.max(least) / checked.problem.sound_speed;
         let step = settings.step.map_or(chosen, |step| step / self.refinement);
         self.discretise_on(checked, tiled.tilings.iter().map(PatchLayout::of).collect(), step)
     }
@@ -65,46 +61,33 @@ impl AccuracyTarget {
             Some(CouplingChoice::Constant(coupling)) => Some(vec![coupling; bodies.len()]),
             Some(CouplingChoice::Varying(_)) => None,
         };
-        let with_degree = |spline_degree: usize, patches| {
-            let wide_start =
-                WIDE_START.get((spline_degree / 2).wrapping_sub(1)).filter(|_| !published);
-            let discretisation = Discretisation {
-                scheme: settings.scheme,
-                order: self.order.get(),
-                spline_degree,
-                wide_start: wide_start.copied().unwrap_or(0),
-                step,
-                early_steps: Schedule::early_steps(&checked.sources, settings.scheme, step)?,
-                damping: if published { 0.0 } else { DAMPING },
-                couplings: couplings.clone(),
-                patches,
-            };
-            DiscreteProblem::new(checked, discretisation)
+        let spline_degree =
+            settings.spline_degree.unwrap_or_else(|| self.spline_degree(checked, step));
+        let wide_start = WIDE_START.get((spline_degree / 2).wrapping_sub(1)).filter(|_| !published);
+        let discretisation = Discretisation {
+            scheme: settings.scheme,
+            order: self.order.get(),
+            spline_degree,
+            wide_start: wide_start.copied().unwrap_or(0),
+            step,
+            early_steps: Schedule::early_steps(&checked.sources, settings.scheme, step)?,
+            damping: if published { 0.0 } else { DAMPING },
+            couplings,
+            patches,
         };
-        let following =
-            (self.order.get().max(4) - 2).next_multiple_of(2).min(self.caution.greatest_degree());
-        let discrete = with_degree(settings.spline_degree.unwrap_or(following), patches)?;
-        if settings.spline_degree.is_none() && following > 4 && has_rigid_layer(&discrete) {
-            return with_degree(4, discrete.discretisation.patches);
-        }
-        Ok(discrete)
+        DiscreteProblem::new(checked, discretisation)
     }
-}
 
-/// Whether much of some wall that is not soft faces another wall within a few steps. Such a layer
-/// guides waves of every frequency, and those at a third of the highest grow with 2q = 6.
-fn has_rigid_layer(discrete: &DiscreteProblem) -> bool {
-    let (grid, reach) = (&discrete.grid, 3.0 * discrete.step_length());
-    let mut areas = vec![[0.0; 2]; discrete.checked.geometry.bodies.len()];
-    for (index, node) in grid.nodes().iter().enumerate().step_by(13) {
-        let patch = grid.patch_of(index);
-        let faces = |side| {
-            grid.wall_ahead(index, side, reach)
-                .is_some_and(|wall| are_opposite(wall.normal, node.normal))
-        };
-        let layered = discrete.condition(patch).admittance().is_some()
-            && (faces(Side::Inward) || faces(Side::Outward));
-        areas[grid.body_of(patch)][usize::from(layered)] += node.weight;
+    /// The lowest degree whose order in time, 2q + 1, is the order in space.
+    fn spline_degree(self, checked: &CheckedProblem, step: f64) -> usize {
+        let order = self.order.get();
+        // Orders 1 and 2 serve fine meshes and take long steps, so the spline may set their error.
+        let is_too_rough =
+            || ErrorModel::in_time(2, checked).error(&checked.sources.spectra, step) > self.error;
+        match checked.problem.settings.scheme {
+            Scheme::Published => (order.max(4) - 2).next_multiple_of(2),
+            Scheme::Auto if order <= 2 && is_too_rough() => 4,
+            Scheme::Auto => (order & !1).max(2),
+        }
     }
-    areas.iter().any(|[open, layered]| *layered > 0.101 * open)
 }

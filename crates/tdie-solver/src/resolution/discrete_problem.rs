@@ -6,7 +6,7 @@ use dspline::Degree;
 use surface::{Grid, Node, Order};
 
 use super::discretisation::Discretisation;
-use super::error_model::{COURANT, ErrorModel};
+use super::error_model::ErrorModel;
 use super::sizes::Resolution;
 use crate::checks::{CheckedProblem, CheckedSources};
 use crate::faults::{Fault, Refusal, Subject, not_negative};
@@ -102,11 +102,10 @@ impl DiscreteProblem {
 
     /// The models of the error in space and in time, each with the length that it applies to.
     fn error_models(&self) -> [(ErrorModel, f64); 2] {
-        let in_time = Order::new(self.degree.taps().min(Order::MAX)).unwrap_or(Order::LOWEST);
         let spacing = self.resolution.spacing.max(0.7 * self.resolution.longest_spacing);
         [
             (ErrorModel::of(self.grid.order(), &self.checked), spacing),
-            (ErrorModel::of(in_time, &self.checked), self.step_length() / (1.1 * COURANT)),
+            (ErrorModel::in_time(self.degree.get(), &self.checked), self.step_length()),
         ]
     }
 

@@ -29,6 +29,14 @@ pub struct Discretisation {
     pub(crate) patches: Vec<PatchLayout>,
 }
 
+impl Discretisation {
+    /// Whether it has the grid of `earlier`, with a longer step or a lower degree.
+    pub(crate) fn is_repeat_of(&self, earlier: &Self) -> bool {
+        (self.order, &self.patches) == (earlier.order, &earlier.patches)
+            && (self.step > earlier.step || self.spline_degree < earlier.spline_degree)
+    }
+}
+
 /// The patches of one obstacle.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -32,6 +32,13 @@ impl ErrorModel {
         Self { scale: scales[order.get() - 1].min(at_wall), power: order.get().max(2) as i32 }
     }
 
+    /// For a spline of this degree, with c Δt in place of h.
+    pub fn in_time(degree: usize, checked: &CheckedProblem) -> Self {
+        let model =
+            Self::of(Order::new((degree + 2).min(Order::MAX)).unwrap_or(Order::LOWEST), checked);
+        Self { scale: 1.1 * COURANT * model.scale, ..model }
+    }
+
     /// For a shape's curvature and for nearby sources, whose error is one of space alone.
     pub fn for_features(order: Order) -> Self {
         Self { scale: 1.7, power: order.get().max(2) as i32 }

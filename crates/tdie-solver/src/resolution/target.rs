@@ -23,35 +23,6 @@ pub(crate) struct AccuracyTarget {
     pub longest_spacing: f64,
     /// A factor on the counts of given panels, and a divisor of a given step.
     pub refinement: f64,
-    pub caution: Caution,
-}
-
-/// How much accuracy is given up for stability, after a run has grown.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Caution {
-    None,
-    Some,
-    More,
-    Most,
-}
-
-impl Caution {
-    pub fn raised(self) -> Option<Self> {
-        match self {
-            Self::None => Some(Self::Some),
-            Self::Some => Some(Self::More),
-            Self::More => Some(Self::Most),
-            Self::Most => None,
-        }
-    }
-
-    pub fn step_factor(self) -> f64 {
-        [1.0, 1.5, 2.3, 3.4][self as usize]
-    }
-
-    pub fn greatest_degree(self) -> usize {
-        [usize::MAX, 4, 2, 2][self as usize]
-    }
 }
 
 impl AccuracyTarget {
@@ -68,14 +39,7 @@ impl AccuracyTarget {
             None => cheapest_order(checked, error),
         };
         let (error, free) = (error.unwrap_or(NOMINAL_ERROR[order.get() - 1]), f64::INFINITY);
-        Ok(Self {
-            order,
-            error,
-            mean_spacing: free,
-            longest_spacing: free,
-            refinement: 1.0,
-            caution: Caution::None,
-        })
+        Ok(Self { order, error, mean_spacing: free, longest_spacing: free, refinement: 1.0 })
     }
 }
 

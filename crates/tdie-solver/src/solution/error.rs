@@ -107,7 +107,6 @@ fn advice(steps_per_spacing: f64) -> &'static str {
     if steps_per_spacing < 1.0 {
         "that is too small to be stable, so take a larger step or a finer grid"
     } else {
-        "take a step of 1 to 2 of these, a lower spline degree, or a finer grid. Absorbing walls \
-         may need a step of 3 or more"
+        "take a step of 1 to 2 of these, a lower spline degree, or a finer grid"
     }
 }

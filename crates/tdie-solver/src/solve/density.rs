@@ -70,7 +70,7 @@ pub(super) struct DensityCollector(Vec<CollectedRun>);
 impl DensityCollector {
     pub fn into_density(self, problem: &Problem, solution: &Solution) -> Result<Density, Error> {
         let run = self.0.into_iter().find(|run| run.number == solution.run());
-        let run = run.expect("a result is from one of the last two runs that did not grow");
+        let run = run.expect("a result is from one of the last two runs");
         Ok(Density {
             evaluator: problem.evaluator(run.discretisation)?,
             times: solution.diagnostics().iter().map(|step| step.time).collect(),
@@ -83,14 +83,11 @@ impl Observer for DensityCollector {
     fn begin(
         &mut self,
         number: usize,
-        purpose: Purpose,
+        _: Purpose,
         _: &Forecast,
         discretisation: &Discretisation,
     ) -> ControlFlow<()> {
-        match purpose {
-            Purpose::Steadier => drop(self.0.pop()),
-            Purpose::First | Purpose::Finer => drop(self.0.drain(..self.0.len().saturating_sub(1))),
-        }
+        self.0.drain(..self.0.len().saturating_sub(1));
         self.0.push(CollectedRun {
             number,
             discretisation: discretisation.clone(),

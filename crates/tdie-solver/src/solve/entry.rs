@@ -29,7 +29,6 @@ impl Problem {
     }
 
     /// Solves the problem. With a tolerance, the result has an estimate of its error that meets it.
-    /// A run that grows is made again with steadier settings.
     pub fn solve(&self) -> Result<Solution, Error> {
         self.solve_observed(&mut ())
     }

@@ -37,7 +37,7 @@ pub enum Purpose {
     First,
     /// It is finer than the last, to estimate that one's error or to replace it.
     Finer,
-    /// The last one grew, and this one gives up some accuracy for stability.
+    /// It was stored by release 0.1.3, in place of one that grew.
     Steadier,
 }
 

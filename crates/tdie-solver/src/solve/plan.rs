@@ -43,10 +43,12 @@ impl BoundaryEquations {
         let method = discrete.problem().settings.method.unwrap_or_else(|| {
             match discrete.resolution.scheme {
                 Scheme::Published => Method::published(discrete.degree),
-                Scheme::Auto => Method::converging(&system, discrete.degree),
+                Scheme::Auto => Method::fastest(&system, discrete.degree),
             }
         });
         let solver = Solver::new(&system, method).map_err(|error| Subject::Step.refuse(error))?;
+        // Its order is above the spline's, so it adds no error to speak of.
+        let solver = solver.damped(discrete.resolution.damping, discrete.degree.taps() + 2);
         Ok(Self { equations, operator, solver })
     }
 }

@@ -13,12 +13,11 @@ use super::plan::Plan;
 use super::run::run_plan;
 use crate::checks::CheckedProblem;
 use crate::faults::{Refusal, Warning};
-use crate::problem::Scheme;
 use crate::resolution::{AccuracyTarget, DiscreteProblem, Discretisation, ErrorCheck, MARGIN};
 use crate::solution::{Error, Limit, Seconds, Solution, difference};
 
-/// Upper bound on (error of the finer run) / (error of the coarser run) for smooth walls.
-/// `cargo xtask calibrate contraction` measures it.
+/// The assumed (error of the finer run) / (error of the coarser run) for smooth walls. It is an upper
+/// bound if the order rises, but not always at a given order. `cargo xtask calibrate contraction` measures it.
 const SMOOTH_CONTRACTION: f64 = 0.4;
 /// The order of convergence at a right-angled edge: twice the exponent ⅔ of the field's singularity.
 const EDGE_ORDER: f64 = 4.0 / 3.0;
@@ -34,43 +33,23 @@ struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    /// Makes the run, and if it grows, steadier ones.
+    /// Makes the run, on its stored discretisation if it has one.
     fn run(
         &mut self,
         mut level: RefinementLevel,
         mut purpose: Purpose,
     ) -> Result<(LevelSummary, Solution), Error> {
-        let settings = &self.checked.problem.settings;
         loop {
             if let Some(stored) = self.observer.recall(self.runs) {
                 level = self.restored(level, stored)?;
             }
-            let (summary, expected) =
-                (LevelSummary::of(&level), level.discrete.expected_error(&self.checked.sources));
-            let result = self.run_once(level, purpose);
-            let spoils = |warning: &Warning| matches!(warning, Warning::LatentGrowth { share } if *share > 0.1 * expected);
-            let grew = match &result {
-                Ok(solution) => solution.warnings.iter().any(spoils),
-                Err(error) => matches!(error, Error::Unstable { .. }),
-            };
-            let is_free = settings.scheme == Scheme::Auto
-                && (settings.step.is_none() || settings.spline_degree.is_none());
-            let Some(caution) = summary.target.caution.raised().filter(|_| grew && is_free) else {
-                return result.map(|solution| (summary, solution));
-            };
-            let target = AccuracyTarget { caution, ..summary.target };
-            let longer = if settings.step.is_some() { 1.0 } else { 1.5 };
-            let discrete = target.discretise_on(
-                self.checked,
-                summary.patches.clone(),
-                summary.resolution.step * longer,
-            )?;
-            match RefinementLevel::new(target, discrete) {
-                Ok(steadier) if steadier.discrete.resolution != summary.resolution => {
-                    (level, purpose) = (steadier, Purpose::Steadier)
-                }
-                _ => return result.map(|solution| (summary, solution)),
+            // Release 0.1.3 repeated a run that grew, and stored both. Only the repeat counts.
+            let next = self.observer.recall(self.runs + 1);
+            if !next.is_some_and(|next| next.is_repeat_of(&level.discrete.discretisation)) {
+                let summary = LevelSummary::of(&level);
+                return self.run_once(level, purpose).map(|solution| (summary, solution));
             }
+            (self.runs, purpose) = (self.runs + 1, Purpose::Steadier);
         }
     }
 

@@ -2,10 +2,11 @@
 
 use std::time::Instant;
 
-use marching::{Growth, GrowthWatch, History, March, largest};
+use marching::{History, March, largest};
 
 use super::observer::{Observer, Step};
 use super::plan::Plan;
+use super::stability::{StabilityWatch, Verdict};
 use crate::checks::CheckedSources;
 use crate::faults::Warning;
 use crate::fields::Recorder;
@@ -19,8 +20,7 @@ struct RunState<'a> {
     plan: &'a Plan,
     schedule: Schedule,
     recorder: Recorder<'a>,
-    watch: GrowthWatch,
-    growth: Growth,
+    watch: StabilityWatch,
     solution: Solution,
 }
 
@@ -30,9 +30,8 @@ impl RunState<'_> {
     }
 
     fn continues(&self) -> bool {
-        let has_blown_up = self.growth == Growth::Fatal;
         self.done() < self.schedule.last
-            && (!has_blown_up || self.plan.discrete.problem().settings.outlasts_growth)
+            && (!self.watch.has_blown_up() || self.plan.discrete.problem().settings.outlasts_growth)
     }
 
     /// Records the step that `history` ends with.
@@ -56,7 +55,7 @@ impl RunState<'_> {
             data_max,
         };
         self.solution.diagnostics.push(diagnostic);
-        self.growth = self.watch.observe(data_max, diagnostic.density_max);
+        self.watch.observe(&diagnostic, history);
         self.recorder.follow(history, &mut |sample| self.solution.push(sample))?;
         Ok(diagnostic)
     }
@@ -162,14 +161,13 @@ pub(super) fn run_plan(
             &plan.field,
             support.as_ref(),
         ),
-        watch: GrowthWatch::new(crossing),
-        growth: Growth::None,
+        watch: StabilityWatch::new(discrete, sources, crossing),
         solution: Solution::empty(discrete, sources, check),
     };
     // The equations of the walls may not be built yet, so their oldest lag is bounded from the crossing.
     let mut history = History::after_silence(
         discrete.resolution.nodes,
-        plan.field.depth().max(crossing + crossing / 2 + 24),
+        plan.field.depth().max(crossing + crossing / 2 + 40),
         1,
     );
     while let Some(stored) = state.continues().then(|| observer.replay()).flatten() {
@@ -180,16 +178,17 @@ pub(super) fn run_plan(
     if state.continues() {
         history = state.solve(sources, history, observer)?;
     }
-    let RunState { mut recorder, mut solution, growth, .. } = state;
+    let RunState { mut recorder, mut solution, watch, .. } = state;
     recorder.catch_up(&history, &mut |sample| solution.push(sample))?;
 
     solution.method = plan.method();
     solution.seconds.stepping = started.elapsed().as_secs_f64() - solution.seconds.setup;
-    if let Growth::Latent { share } = growth {
+    let verdict = watch.verdict(discrete, &solution);
+    if let Verdict::Latent { share } = verdict {
         solution.warnings.push(Warning::LatentGrowth { share });
     }
     let done = solution.diagnostics.len();
-    if growth == Growth::Fatal {
+    if matches!(verdict, Verdict::Spoiled) {
         let steps_per_spacing = discrete.step_length() / discrete.resolution.spacing;
         Err(Error::Unstable {
             time: schedule.time(done),

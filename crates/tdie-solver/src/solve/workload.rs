@@ -1,14 +1,15 @@
 //! A model of the time and the memory that a run takes.
 
 use assembly::Cost;
+use rayon::prelude::*;
 
 use super::speed::Speed;
 use crate::faults::Refusal;
 use crate::resolution::{DiscreteProblem, Schedule, check_memory};
 use crate::system::{Equation, FluxSupport, Receivers, Targets};
 
-// Seconds of one core for each unit of a `Cost`, and the other rates and sizes of this file, are
-// fitted by `cargo xtask calibrate forecast`.
+// Seconds of one core for each unit of a `Cost`. `cargo xtask calibrate forecast` fits these and the
+// other named constants. The bytes of a run are counts from the data structures, whose sum it checks.
 const POINT_SECONDS: f64 = 7e-8;
 const STORE_SECONDS: f64 = 4e-9;
 const READ_SECONDS: f64 = 1.1e-9;
@@ -38,6 +39,7 @@ impl Workload {
         let schedule = Schedule::own(discrete, &receivers.time_shifts)?;
         let (steps, solved) = (schedule.last as f64, schedule.active_steps(sources));
         let equations: Vec<_> = (0..discrete.resolution.nodes)
+            .into_par_iter()
             .map(|node| Equation::for_cost(discrete, node).target(node))
             .collect();
         let mut costs = vec![

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use surface::Side;
 use surface::vector::distance;
 
+use super::confinement::is_confined;
 use crate::faults::{Fault, Refusal, Subject};
 use crate::resolution::DiscreteProblem;
 
@@ -15,20 +16,21 @@ const DEPTH: f64 = 0.5;
 const THIN_DEPTH: f64 = 0.4;
 /// The weight (α) of the inner point at full depth. With 1, a constant field inside would not decay.
 const INNER_WEIGHT: f64 = 0.85;
-/// On an absorbing wall, the inner point makes a grazing wave at the Nyquist frequency grow. So α is
-/// divided by 1 + this · β, and by up to three times as much in a thin body.
-const INNER_WEIGHT_REDUCTION: f64 = 0.4;
-/// Past this admittance α falls no further, or waves inside the body would ring.
-const REDUCTION_LIMIT: f64 = 3.0;
 /// The least thickness, over c Δt. Below it, cancellation between the two sides loses too many digits.
 const THINNEST: f64 = 1e-5;
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Equation {
+pub(crate) enum Condition {
     /// The scattered field has a given value.
-    Soft { damping: f64 },
+    Soft,
     /// The field w that vanishes inside obeys w(x, t) = `inner_weight` · w(x − `depth` n, t − `depth`/c).
-    Dual { depth: f64, inner_weight: f64, damping: f64 },
+    Dual { depth: f64, inner_weight: f64 },
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Equation {
+    pub condition: Condition,
+    is_confined: bool,
 }
 
 impl Equation {
@@ -37,18 +39,17 @@ impl Equation {
         let thick = step * DEPTH / THIN_DEPTH;
         let equation = |node: usize| {
             let (patch, position) = (grid.patch_of(node), grid.nodes()[node].position);
-            let Some(admittance) = discrete.condition(patch).admittance() else {
-                return Ok(Self::soft(discrete));
-            };
-            let thickness = grid
-                .wall_ahead(node, Side::Inward, thick)
-                .map_or(thick, |wall| distance(wall.position, position));
+            let opposite = discrete
+                .condition(patch)
+                .admittance()
+                .and_then(|_| grid.wall_ahead(node, Side::Inward, thick));
+            let thickness = opposite.map_or(thick, |wall| distance(wall.position, position));
             if thickness < THINNEST * step {
                 let near = discrete.checked.geometry.global(position);
                 return Err(Subject::Obstacle(grid.body_of(patch))
                     .refuse(Fault::TooThin { near, thickness }));
             }
-            Ok(Self::dual(step, thickness / thick, admittance))
+            Ok(Self::new(discrete, node, thickness / thick))
         };
         (0..grid.nodes().len())
             .into_par_iter()
@@ -58,49 +59,45 @@ impl Equation {
             .collect()
     }
 
-    fn soft(discrete: &DiscreteProblem) -> Self {
-        Self::Soft { damping: discrete.resolution.damping }
-    }
-
     /// `depth_ratio` is δ over its full value, and is below 1 in a thin body.
-    fn dual(step: f64, depth_ratio: f64, admittance: f64) -> Self {
-        let reduction = 1.0
-            + INNER_WEIGHT_REDUCTION * (3.0 - 2.0 * depth_ratio) * admittance.min(REDUCTION_LIMIT);
-        // Fitted to boxes, plates and wedges. More excites lower frequencies, above all at sharp edges.
-        let damping = depth_ratio * admittance * (2.5 / (admittance + 4.0)).max(0.2);
-        // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + w · constant = 0.
-        let inner_weight = INNER_WEIGHT.powf(depth_ratio) / reduction;
-        Self::Dual { depth: DEPTH * step * depth_ratio, inner_weight, damping }
+    fn new(discrete: &DiscreteProblem, node: usize, depth_ratio: f64) -> Self {
+        let dual = |admittance: f64| Condition::Dual {
+            depth: DEPTH * discrete.step_length() * depth_ratio,
+            // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + w · constant = 0. An absorbing
+            // wall's own term leads a grazing wave by a quarter period, and the inner point must not add to that.
+            inner_weight: INNER_WEIGHT.powf(depth_ratio) / (1.0 + admittance),
+        };
+        let condition = discrete
+            .condition(discrete.grid.patch_of(node))
+            .admittance()
+            .map_or(Condition::Soft, dual);
+        Self { condition, is_confined: is_confined(discrete, node) }
     }
 
     /// The equation of a node as if its body were thick, which costs the same.
     pub fn for_cost(discrete: &DiscreteProblem, node: usize) -> Self {
-        let dual = |admittance| Self::dual(discrete.step_length(), 1.0, admittance);
-        discrete
-            .condition(discrete.grid.patch_of(node))
-            .admittance()
-            .map_or(Self::soft(discrete), dual)
+        Self::new(discrete, node, 1.0)
     }
 
     /// The size of the density that `data` in this equation stands for.
     pub fn density_for(self, data: f64) -> f64 {
-        match self {
-            Self::Soft { .. } => data,
-            Self::Dual { inner_weight, .. } => data / (1.0 - inner_weight),
+        match self.condition {
+            Condition::Soft => data,
+            Condition::Dual { inner_weight, .. } => data / (1.0 - inner_weight),
         }
     }
 
-    /// Where the equation of `node` takes the potentials, without the jump and the damping.
+    /// Where the equation of `node` takes the potentials, without the jump.
     pub fn target(self, node: usize) -> Target {
-        match self {
-            Self::Soft { .. } => Target::node(node),
-            Self::Dual { depth, inner_weight, .. } => Target::dual(node, depth, inner_weight),
-        }
+        let target = match self.condition {
+            Condition::Soft => Target::node(node),
+            Condition::Dual { depth, inner_weight } => Target::dual(node, depth, inner_weight),
+        };
+        if self.is_confined { target.confined() } else { target }
     }
 
     /// The left-hand side.
     pub fn row(self, node: usize) -> Target {
-        let (Self::Soft { damping } | Self::Dual { damping, .. }) = self;
-        self.target(node).jump(0.5).damping(damping)
+        self.target(node).jump(0.5)
     }
 }

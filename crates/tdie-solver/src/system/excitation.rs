@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use surface::Node;
 use surface::vector::add_scaled;
 
-use super::equations::Equation;
+use super::equations::{Condition, Equation};
 use crate::faults::{Fault, Refusal, Subject};
 use crate::problem::Source;
 use crate::resolution::DiscreteProblem;
@@ -44,12 +44,14 @@ pub(crate) fn fill_data(
     data: &mut [f64],
 ) -> Result<(), Refusal> {
     let speed = discrete.problem().sound_speed;
-    sum_sources(discrete, sources.len(), time, data, |source, index, node| match equations[index] {
-        Equation::Soft { .. } => sources[source].soft_data(node.position, time, speed),
-        Equation::Dual { depth, inner_weight, .. } => {
-            let inner = add_scaled(node.position, -depth, node.normal);
-            let incident = |point, time| sources[source].incident_at(point, time, speed);
-            incident(node.position, time) - inner_weight * incident(inner, time - depth / speed)
+    sum_sources(discrete, sources.len(), time, data, |source, index, node| {
+        match equations[index].condition {
+            Condition::Soft => sources[source].soft_data(node.position, time, speed),
+            Condition::Dual { depth, inner_weight } => {
+                let inner = add_scaled(node.position, -depth, node.normal);
+                let incident = |point, time| sources[source].incident_at(point, time, speed);
+                incident(node.position, time) - inner_weight * incident(inner, time - depth / speed)
+            }
         }
     })
 }

@@ -47,6 +47,8 @@ impl DiscreteProblem {
         let layers = Layers::new(&self.grid, self.step_length(), degree, rule)
             .and_then(|layers| layers.wide_start(wide_start))
             .map_err(Refusal::from_assembly)?;
+        let layers =
+            if self.resolution.scheme == Scheme::Auto { layers.low_pass() } else { layers };
         let layers = layers.form(self.problem().settings.form).team(self.problem().team.clone());
         Ok(layers.coupling_by(|patch, node| {
             let coupling = match self.condition(patch).admittance() {

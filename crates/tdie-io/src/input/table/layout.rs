@@ -191,7 +191,9 @@ impl<const N: usize> Wanted<N> {
         {
             let mut readings = readings(line.text, delimiter);
             let names_all = readings.iter().any(|headings| self.named_in(headings) == N);
-            readings.retain(|headings| body.fits(headings, delimiter));
+            // Only a header that is split as the rows are may name columns that are empty.
+            let mut splits = [delimiter].into_iter().chain(std::iter::repeat(Delimiter::Spaces));
+            readings.retain(|headings| body.fits(headings, splits.next().unwrap_or(delimiter)));
             match readings.into_iter().rev().max_by_key(|headings| self.named_in(headings)) {
                 Some(headings) if self.named_in(&headings) == N => {
                     return Ok(Some((line.number, headings)));

@@ -1,0 +1,36 @@
+//! Which nodes lie where sound is trapped within a few steps: in a gap, a thin body or a tight corner.
+//!
+//! There an echo returns before the filters of distant sources can act on it. Such nodes read their
+//! neighbours through a dissipative spline, which costs more and is of order 6 at most. As a smooth
+//! wall is refined, none remain.
+
+use surface::Node;
+use surface::vector::{dot, norm, sub};
+
+use crate::problem::Scheme;
+use crate::resolution::DiscreteProblem;
+
+/// The delay, in steps, of the shortest echo that the plain spline and the filters keep stable.
+/// `cargo xtask convergence flat-wall` tests both sides of it.
+const REACH: f64 = 7.003;
+/// The cosine of the angle of incidence from which a wall sends an echo, and is not just grazed. It
+/// confines the inside of a sphere up to a radius of about `REACH` steps.
+const FACING: f64 = 0.453;
+
+pub(super) fn is_confined(discrete: &DiscreteProblem, node: usize) -> bool {
+    let (grid, reach) = (&discrete.grid, REACH * discrete.step_length());
+    let own = grid.nodes()[node];
+    let returns_echo = |other: &Node| {
+        let offset = sub(own.position, other.position);
+        let range = norm(offset);
+        range < reach
+            && (dot(other.normal, offset) > FACING * range
+                || dot(other.normal, own.normal) < -FACING)
+    };
+    // At order 1 the plain rule starts two nodes away, and an absorbing wall magnifies its aliased echoes.
+    let aliases =
+        grid.order().get() == 1 && discrete.condition(grid.patch_of(node)).admittance() > Some(0.0);
+    let has_echo = |patch| grid.nodes()[grid.nodes_of(patch)].iter().any(returns_echo);
+    discrete.resolution.scheme == Scheme::Auto
+        && (aliases || grid.patches_near(own.position, 0.0, reach).into_iter().any(has_echo))
+}
