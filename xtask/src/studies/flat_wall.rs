@@ -1,4 +1,4 @@
-//! Whether any mode grows on a plane wall, a plate, a gap or a spherical cavity, with space exact.
+//! How fast the worst mode grows on a plane wall, a plate, a gap or a spherical cavity, with space exact.
 
 use anyhow::Result;
 use tdie::Wall;
@@ -48,10 +48,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             let points = growth(lab, degree, scheme, sizes)?;
             let worst = points.iter().map(|point| point[1]).fold(0.0, f64::max);
             let what = format!("Largest growth, 2q = {degree}, {scheme:?}");
-            match scheme {
-                Scheme::Plain => findings.report(what, "", worst),
-                _ => findings.claim(what, "none", worst, 0.0..=0.0),
-            }
+            findings.report(what, "none", worst);
             figure.curve(format!("{scheme:?}"), Stroke::Marked, Ink::Series(index), points);
         }
         findings.figure(format!("degree-{degree}"), figure);

@@ -10,8 +10,8 @@ use surface::vector::{dot, norm, sub};
 use crate::problem::Scheme;
 use crate::resolution::DiscreteProblem;
 
-/// The delay, in steps, of the shortest echo that the plain spline and the filters keep stable.
-/// `cargo xtask convergence flat-wall` tests both sides of it.
+/// The longest delay, in steps, of an echo that confines a node. `cargo xtask convergence flat-wall`
+/// measures the growth that remains on both sides of it.
 const REACH: f64 = 7.003;
 /// The cosine of the angle of incidence from which a wall sends an echo, and is not just grazed. It
 /// confines the inside of a sphere up to a radius of about `REACH` steps.

@@ -90,7 +90,7 @@ fn doubtful_points_are_refused_with_the_cause() {
         ("nx,ny,nz\n1,2,3", "not certain"),
         ("Breite;Länge;Höhe\n1;2;3", "not certain"),
         ("x,y,z,x\n1,2,3,4", "name the same thing"),
-        ("# each row is z, then y, then x\n1,2,3", "line 1 suggests"),
+        ("# each row is z then y then x\n1,2,3", "line 1 suggests"),
         ("# azimuth and elevation of each loudspeaker, and how far\n1 2 3", "line 1 suggests"),
         ("azimuth,elevation,radius\n0,135,1", "between −90° and 90°"),
         ("x (m),y (mm),z (m)\n1,2,3", "different units"),
