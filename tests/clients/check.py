@@ -158,7 +158,7 @@ class Clients(unittest.TestCase):
         dom = subprocess.run([browser, *flags, trial.as_uri()], capture_output=True, text=True, timeout=120).stdout
         self.assertEqual(re.search("<title>(.*?)</title>", dom)[1], "tdie: a&lt;b&gt;&amp;c.toml,true,true,8")
 
-        def test_a_slice_inside_a_body_can_be_read(self):
+    def test_a_slice_inside_a_body_can_be_read(self):
         scene, out = self.folder / "inside.toml", self.folder / "inside"
         small = SCENE.replace("order = 6, spacing = 0.0081", "order = 3, spacing = 0.03").split("[output]")[0]
         scene.write_text(small + "output.slice = { corner = [0, 0, 0], sides = [[0.01, 0, 0], [0, 0.01, 0]], points = [3, 3] }")
