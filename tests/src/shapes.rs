@@ -23,7 +23,7 @@ pub enum Shape {
     Wedge,
     /// Spheres of radii 0.8 and 0.5, 0.01 apart.
     TwoSpheres,
-    /// A sphere of flat facets whose sides range over a factor of 30.
+    /// A sphere of flat facets whose sides range over a factor of 100.
     GradedMesh,
 }
 
@@ -80,7 +80,7 @@ fn wedge() -> Mesh {
 
 /// Rings of five vertices, which crowd towards one pole.
 fn graded_sphere() -> Mesh {
-    let rings = [0.0, 0.04, 0.15, 0.5, 1.2, 2.1, std::f64::consts::PI];
+    let rings = [0.0, 0.01, 0.04, 0.15, 0.5, 1.2, 2.1, std::f64::consts::PI];
     let vertex = |polar: f64, k: usize| {
         let (around, radius) =
             (std::f64::consts::TAU * k as f64 / 5.0, (polar.sin() * 1e9).round() / 1e9);
@@ -93,19 +93,60 @@ fn graded_sphere() -> Mesh {
         .expect("a closed polyhedron")
 }
 
-/// A mug of outer radius 1, whose wall and base are 0.1 thick, in six flat sides.
-pub fn mug() -> Obstacle {
-    let profile = [[0.0, -1.0], [1.0, -1.0], [1.0, 1.0], [0.9, 1.0], [0.9, -0.9], [0.0, -0.9]];
-    let ring = |[radius, z]: [f64; 2]| {
-        (0..6).map(move |k| {
-            let (sin, cos) = (std::f64::consts::TAU * f64::from(k) / 6.0).sin_cos();
-            [radius * cos, radius * sin, z]
-        })
-    };
-    let vertices: Vec<Point> = profile.into_iter().flat_map(ring).collect();
-    let face = |k: usize| [k, k / 6 * 6 + (k + 1) % 6, k / 6 * 6 + 6 + (k + 1) % 6, k + 6];
-    let faces: Vec<_> = (0..vertices.len() - 6).map(face).collect();
-    Obstacle::new(Mesh::from_polygons(&vertices, &faces).expect("a closed body of revolution"))
+/// Hollow bodies of revolution, in six flat sides.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cavity {
+    /// Of outer radius 1, with a wall and a base 0.1 thick.
+    Mug,
+    /// Open at both ends, 3 long and 1 wide inside.
+    Pipe,
+    /// A Helmholtz resonator.
+    Bottle,
+    /// A ball with a narrow blind hole, like an ear canal.
+    BlindHole,
+}
+
+impl Cavity {
+    /// Every cavity.
+    pub const ALL: [Self; 4] = [Self::Mug, Self::Pipe, Self::Bottle, Self::BlindHole];
+
+    /// The radius and the height of each corner of the body's section.
+    fn profile(self) -> &'static [[f64; 2]] {
+        match self {
+            Self::Mug => &[[0., -1.], [1., -1.], [1., 1.], [0.9, 1.], [0.9, -0.9], [0., -0.9]],
+            Self::Pipe => &[[0.5, -1.5], [0.6, -1.5], [0.6, 1.5], [0.5, 1.5], [0.5, -1.5]],
+            Self::Bottle => &[
+                [0., -1.],
+                [1., -1.],
+                [1., 0.6],
+                [0.45, 0.6],
+                [0.45, 1.2],
+                [0.3, 1.2],
+                [0.3, 0.45],
+                [0.85, 0.45],
+                [0.85, -0.85],
+                [0., -0.85],
+            ],
+            Self::BlindHole => {
+                &[[0., -1.], [0.7, -0.7], [1., 0.], [0.7, 0.7], [0.2, 1.], [0.2, -0.2], [0., -0.2]]
+            }
+        }
+    }
+
+    /// The body with one kind of wall.
+    pub fn obstacle(self, wall: Wall) -> Obstacle {
+        let ring = |&[radius, z]: &[f64; 2]| {
+            (0..6).map(move |k| {
+                let (sin, cos) = (std::f64::consts::TAU * f64::from(k) / 6.0).sin_cos();
+                [radius * cos, radius * sin, z]
+            })
+        };
+        let vertices: Vec<Point> = self.profile().iter().flat_map(ring).collect();
+        let face = |k: usize| [k, k / 6 * 6 + (k + 1) % 6, k / 6 * 6 + 6 + (k + 1) % 6, k + 6];
+        let faces: Vec<_> = (0..vertices.len() - 6).map(face).collect();
+        let mesh = Mesh::from_polygons(&vertices, &faces).expect("a closed body of revolution");
+        Obstacle::new(mesh).wall(wall)
+    }
 }
 
 /// The growth for each step of a density that starts as noise, with the solver's own step, couplings
@@ -141,5 +182,6 @@ pub fn growth_rate(
             .map(|size| size.density_mean)
             .sum::<f64>()
     };
-    Ok((mean(0) / mean(1)).ln() / span as f64)
+    // Below this, the solver flushes its history to zero.
+    Ok(if mean(0) < 1e-200 { -1.0 } else { (mean(0) / mean(1)).ln() / span as f64 })
 }

@@ -9,6 +9,7 @@ mod green;
 mod map;
 mod modes;
 mod orders;
+mod resonance;
 mod scattering;
 mod sparsity;
 mod sphere;
@@ -49,7 +50,14 @@ pub const STUDIES: &[Study] = &[
     Study {
         name: "stability",
         title: "Growth from noise, with default settings",
-        run: stability::run,
+        run: stability::small,
+    },
+    Study { name: "stability-large", title: "The same on wide walls", run: stability::large },
+    Study { name: "stability-long", title: "The same in long runs", run: stability::long },
+    Study {
+        name: "resonance",
+        title: "The frequency and the decay rate of resonances",
+        run: resonance::run,
     },
     Study {
         name: "tolerance",

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 use tdie::surface::{Chart, Cuboid, Parameter, Surface};
 use tdie::{Error, Fault, Obstacle, Point, Problem, Region, Settings, Source, Wall};
-use tdie_tests::shapes::{Shape, growth_rate, mug};
+use tdie_tests::shapes::{Cavity, Shape, growth_rate};
 use tdie_tests::sphere::{Listener, Pulse, cap, scattered};
 use tdie_tests::{largest_difference, monopole, relative_error};
 
@@ -176,7 +176,7 @@ fn noise_decays_on_wide_walls_at_low_orders() -> Result<(), Error> {
 fn noise_decays_in_a_mug_and_on_thin_plates() -> Result<(), Error> {
     let plate = Obstacle::new(Cuboid::new([1.0, 1.0, 0.12]).unwrap());
     for (obstacle, wall, settings) in [
-        (mug(), Wall::Hard, grid(3, 0.3)),
+        (Cavity::Mug.obstacle(Wall::Hard), Wall::Hard, grid(3, 0.3)),
         (plate, Wall::Impedance { admittance: 30.0 }, grid(4, 0.07)),
         (Shape::Plate.obstacles(Wall::Hard).remove(0), Wall::Hard, grid(6, 0.1)),
     ] {

@@ -3,8 +3,8 @@
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use surface::Point;
-use tdie::{Problem, Settings, Solution, Source, Wall};
-use tdie_tests::shapes::{Shape, growth_rate};
+use tdie::{Obstacle, Problem, Settings, Solution, Source, Wall};
+use tdie_tests::shapes::{Cavity, Shape, growth_rate};
 use tdie_tests::sphere::{Listener, Pulse, scattered};
 use tdie_tests::{monopole, relative_error};
 
@@ -115,13 +115,36 @@ impl Experiment for Scatter {
     }
 }
 
+/// A solid shape or a hollow one.
+#[derive(Debug, Clone, Copy)]
+pub enum Body {
+    Solid(Shape),
+    Hollow(Cavity),
+}
+
+impl Body {
+    pub fn name(self) -> String {
+        match self {
+            Self::Solid(shape) => format!("{shape:?}"),
+            Self::Hollow(cavity) => format!("{cavity:?}"),
+        }
+    }
+
+    fn obstacles(self, wall: Wall) -> Vec<Obstacle> {
+        match self {
+            Self::Solid(shape) => shape.obstacles(wall),
+            Self::Hollow(cavity) => vec![cavity.obstacle(wall)],
+        }
+    }
+}
+
 /// The outcome is the growth for each step from a noisy start, or none if the run blew up.
-#[derive(Debug)]
+#[derive(Debug, Clone, Copy)]
 pub struct Noise {
-    pub shape: Shape,
+    pub body: Body,
     pub wall: Wall,
     pub order: usize,
-    /// About how many nodes are asked for.
+    /// The least number of nodes.
     pub nodes: usize,
     pub steps: usize,
 }
@@ -130,14 +153,12 @@ impl Experiment for Noise {
     type Outcome = Option<f64>;
 
     fn perform(&self) -> Result<Option<f64>> {
-        let area =
-            self.shape.problem(self.wall, 1.0).settings(Settings::default().order(2)).forecast()?
-                [0]
-            .resolution
-            .area;
+        let obstacles = self.body.obstacles(self.wall);
+        let problem = obstacles.iter().cloned().fold(Problem::until(1.0), Problem::obstacle);
+        let area = problem.settings(Settings::default().order(2)).forecast()?[0].resolution.area;
         let settings =
             Settings::default().order(self.order).spacing((area / self.nodes as f64).sqrt());
-        let rate = growth_rate(&self.shape.obstacles(self.wall), self.wall, settings, self.steps)?;
+        let rate = growth_rate(&obstacles, self.wall, settings, self.steps)?;
         Ok(rate.is_finite().then_some(rate))
     }
 }

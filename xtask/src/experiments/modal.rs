@@ -18,6 +18,8 @@ use crate::lab::Experiment;
 const RANGE: usize = 750;
 /// The rates of growth, for each step, that are tested.
 pub const RATES: [f64; 6] = [0.008, 0.016, 0.032, 0.064, 0.128, 0.256];
+/// The diameter of a cluster of 32 nodes that are a step apart.
+const CLUSTER_WIDTH: usize = 6;
 /// The solver's γ, α and extra samples at the start.
 const DAMPING: f64 = 0.15;
 const INNER_WEIGHT: f64 = 0.85;
@@ -110,6 +112,30 @@ impl Source {
 }
 
 impl Model {
+    /// The first lag and the taps of `value` times the density at `delay`, plus `slope` times its
+    /// derivative by the delay. They are the mean over a source's places in its cluster, whose nearest
+    /// member decides the filter.
+    fn taps(&self, delay: f64, value: f64, slope: f64) -> (usize, Vec<f64>) {
+        const REACH: usize = 20;
+        let (first, mut taps) = ((delay as usize).saturating_sub(REACH), vec![0.0; 2 * REACH]);
+        let stage_of = |behind: usize| {
+            let lag = (delay as usize).saturating_sub(self.half_width + behind);
+            self.stages.iter().rfind(|stage| stage.least_lag <= lag)
+        };
+        let stages: Vec<_> = (0..CLUSTER_WIDTH).map(stage_of).collect();
+        for alike in stages.chunk_by(|a, b| a == b) {
+            let (line, filter) = alike[0]
+                .map_or((&self.line, &[1.0][..]), |stage| (&self.interior, stage.filter.weights()));
+            let share = alike.len() as f64 / CLUSTER_WIDTH as f64;
+            for tap in line.taps(delay) {
+                let weight = share * (value * tap.value + slope * tap.slope);
+                let sums = &mut taps[tap.lag - filter.len() / 2 - first..];
+                sums.iter_mut().zip(filter).for_each(|(sum, f)| *sum += weight * f);
+            }
+        }
+        (first, taps)
+    }
+
     /// Adds `factor` times the potential of `source`, `extra` steps earlier, to each mode's kernel.
     fn add(&self, source: Source, extra: f64, factor: f64, kernels: &mut Kernels) {
         let ([mut near, far], rule) = (source.distances(), GaussRule::new(10));
@@ -118,29 +144,14 @@ impl Model {
             let whole = (near + extra + 1e-9).floor();
             let end =
                 (whole + 1.0 - extra).min(far).min(if near > 0.0 { 1.7 * near } else { 0.25 });
-            let lag = (whole as usize).saturating_sub(self.half_width);
-            let stage = self.stages.iter().rfind(|stage| stage.least_lag <= lag);
-            let (line, filter) = stage
-                .map_or((&self.line, &[1.0][..]), |stage| (&self.interior, stage.filter.weights()));
-            let lags = line.lags(whole as usize);
             for Abscissa { at: r, weight } in rule.on(near, end) {
                 let (height, modes) = source.ring(r);
                 let [a, b] = self.coupling;
-                let mut taps = vec![0.0; lags.len() + filter.len() - 1];
-                for tap in line.taps(r + extra) {
-                    let kernel = (height / (r * r) + b) * tap.value - (height / r + a) * tap.slope;
-                    taps[tap.lag - lags.start..]
-                        .iter_mut()
-                        .zip(filter)
-                        .for_each(|(sum, f)| *sum += kernel * f);
-                }
+                let (first, taps) = self.taps(r + extra, height / (r * r) + b, -(height / r + a));
                 kernels.resize_with(modes.len(), || vec![0.0; RANGE + 40]);
                 for (kernel, mode) in kernels.iter_mut().zip(modes) {
                     let scale = factor * mode * weight;
-                    kernel[lags.start - filter.len() / 2..]
-                        .iter_mut()
-                        .zip(&taps)
-                        .for_each(|(sum, tap)| *sum += scale * tap);
+                    kernel[first..].iter_mut().zip(&taps).for_each(|(sum, t)| *sum += scale * t);
                 }
             }
             near = end;
@@ -189,10 +200,9 @@ impl Modal {
     }
 }
 
-impl Experiment for Modal {
-    type Outcome = f64;
-
-    fn perform(&self) -> Result<f64> {
+impl Modal {
+    /// The weights aᵣ of each mode.
+    pub fn convolutions(&self) -> Result<Vec<Vec<f64>>> {
         let degree = Degree::new(self.degree)?;
         let interior = DelayLine::new(&UniformSpline::new(degree));
         let line = match self.scheme {
@@ -215,15 +225,26 @@ impl Experiment for Modal {
         };
         let model = Model { line, stages, interior, half_width: degree.half_width(), coupling };
         let order = degree.taps() + 2;
-        let transform = RealFftPlanner::new().plan_fft_forward(8192);
-        let mut largest = 0.0;
-        for mut kernel in self.kernels(&model) {
+        let mut kernels = self.kernels(&model);
+        for kernel in &mut kernels {
             kernel[0] += 0.5;
             let mut weight = damping * kernel[0] * 0.5_f64.powi(order as i32);
             for (lag, sum) in kernel.iter_mut().enumerate().take(order + 1) {
                 *sum += weight;
                 weight *= -((order - lag) as f64) / (lag + 1) as f64;
             }
+        }
+        Ok(kernels)
+    }
+}
+
+impl Experiment for Modal {
+    type Outcome = f64;
+
+    fn perform(&self) -> Result<f64> {
+        let transform = RealFftPlanner::new().plan_fft_forward(8192);
+        let mut largest = 0.0;
+        for kernel in self.convolutions()? {
             for rate in RATES {
                 let mut samples: Vec<f64> = (0..transform.len())
                     .map(|lag| kernel.get(lag).map_or(0.0, |a| a * (-rate * lag as f64).exp()))

@@ -5,6 +5,8 @@ use crate::potential::FilterStage;
 /// Without filter stages, confined targets read sources beyond this lag through the plain spline. It
 /// is past the first stage of every degree, and keeps the delays of a direct kernel within a byte.
 const DISSIPATIVE_LAGS: usize = 16;
+/// The half-length of the filter in the dissipative spline, which a block must leave room for.
+const DISSIPATIVE_HALF_LENGTH: usize = 3;
 /// The most vectors of output that a kernel keeps in registers: half of the 16 that AVX2 has.
 /// `cargo xtask bench kernel` times the effect of this and of the block lengths.
 const MAX_VECTORS: usize = 8;
@@ -59,12 +61,11 @@ impl FarLevel {
             .into_iter()
             .chain(filters.map(|block| (block, Kernel::Filter { phases: block / lanes })))
             .collect();
-        let mut levels = vec![Self {
-            block: 1,
-            kernel: Kernel::Direct,
-            input: Input::Dissipative,
-            least_lag: 0,
-        }];
+        let dissipative = |(block, kernel)| {
+            let least_lag = if block == 1 { 0 } else { block + DISSIPATIVE_HALF_LENGTH };
+            Self { block, kernel, input: Input::Dissipative, least_lag }
+        };
+        let mut levels = direct.map(dissipative).to_vec();
         let filtered = stages
             .iter()
             .enumerate()

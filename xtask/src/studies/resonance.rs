@@ -1,0 +1,97 @@
+//! Whether the frequency and the decay rate of a resonance converge to the true ones.
+
+use anyhow::Result;
+use tdie::{Complex64, Point, Settings, Signal, Source, Wall};
+use tdie_io::plot::{Axis, Figure, Ink, Xy};
+use tdie_tests::shapes::Shape;
+
+use crate::experiments::modal::{Geometry, Modal, Scheme};
+use crate::findings::Findings;
+use crate::fit::{order, plot_convergence};
+use crate::lab::{Experiment, Lab};
+
+/// The first zero of j₀′: k a of the breathing mode inside a rigid sphere, which never decays.
+const BREATHING: f64 = 4.493_409_457_909_064;
+/// The pole of a rigid sphere that moves to and fro, in units of c/a: a root of s² + 2s + 2.
+const DIPOLE: Complex64 = Complex64::new(-1.0, 1.0);
+
+/// The breathing mode's pole s, for exp(st) with t in units of a/c, when `radius` is in steps.
+fn cavity_pole(degree: usize, radius: f64) -> Result<Complex64> {
+    let (geometry, wall) = (Geometry::Cavity(radius), Wall::Hard);
+    let weights = Modal { geometry, wall, degree, scheme: Scheme::Open }.convolutions()?.remove(0);
+    let newton = |s: Complex64, _| {
+        let terms = (0..).map(f64::from).zip(&weights).map(|(r, a)| (r, a * (-s * r).exp()));
+        let [value, slope] =
+            terms.fold([Complex64::ZERO; 2], |[v, d], (r, term)| [v + term, d - r * term]);
+        s - value / slope
+    };
+    Ok(radius * (0..20).fold(Complex64::I * BREATHING / radius, newton))
+}
+
+/// The rigid unit sphere after a push, with nodes. The outcome is the step, and the pole of its ringing.
+#[derive(Debug)]
+struct Push {
+    order: usize,
+    spacing: f64,
+}
+
+impl Experiment for Push {
+    type Outcome = [f64; 3];
+
+    fn perform(&self) -> Result<[f64; 3]> {
+        const INTERVAL: f64 = 0.5;
+        let pulse = Signal::gaussian(4.0, 0.5);
+        let push = Source::normal_derivative(move |_, normal: Point, t| normal[2] * pulse.value(t));
+        let settings = Settings::default().order(self.order).spacing(self.spacing);
+        let problem = Shape::Sphere.problem(Wall::Hard, 13.0).source(push).settings(settings);
+        let solution = problem.probes([[0.0, 0.0, 2.0]]).sample_step(INTERVAL).solve()?;
+        // Prony's method: from t = 9 on, uₖ₊₂ = a uₖ₊₁ + b uₖ, in the least-squares sense.
+        let rows = solution.scattered(0)[18..].array_windows::<3>();
+        let product = |i: usize, j: usize| rows.clone().map(|u| u[i] * u[j]).sum::<f64>();
+        let determinant = product(1, 1) * product(0, 0) - product(0, 1).powi(2);
+        let a = (product(2, 1) * product(0, 0) - product(2, 0) * product(0, 1)) / determinant;
+        let b = (product(2, 0) * product(1, 1) - product(2, 1) * product(0, 1)) / determinant;
+        let pole = (0.5 * a + Complex64::from(0.25 * a * a + b).sqrt()).ln() / INTERVAL;
+        Ok([solution.resolution().step, pole.re, pole.im])
+    }
+}
+
+pub fn run(lab: &Lab) -> Result<Findings> {
+    let mut findings = Findings::default();
+    let figure = |title| Figure::new(title, Axis::log("c Δt / a"), Axis::log("error of the pole"));
+    let mut inside = figure("A mode inside a rigid sphere, with space exact");
+    for (ink, degree) in [2, 4, 6].into_iter().enumerate() {
+        let radii = [12.0, 17.0, 24.0, 34.0, 48.0];
+        let poles = lab.each(&radii, |&radius| cavity_pole(degree, radius))?;
+        let error =
+            |(radius, s): (&f64, &Complex64)| [1.0 / radius, (s - Complex64::I * BREATHING).norm()];
+        let errors: Vec<Xy> = radii.iter().zip(&poles).map(error).collect();
+        let (name, expected) = (format!("2q = {degree}"), degree as f64 + 1.0);
+        plot_convergence(&mut inside, &name, Ink::Series(ink), &errors, expected, 0.0);
+        let what = format!("Order of an undamped pole, {name}");
+        findings.claim(what, "2q + 1", order(&errors, 0.0), expected - 0.5..=f64::INFINITY);
+        let what = format!("Its decay in a period of 33 steps, {name}");
+        findings.report(what, "0", -poles[2].re * std::f64::consts::TAU / BREATHING);
+    }
+    findings.figure("inside", inside);
+    let mut outside = figure("The dipole mode outside a rigid sphere");
+    for (ink, p) in [3, 4, 6].into_iter().enumerate().take(lab.size.pick(2, 3, 3)) {
+        let push = |cuts: u32| Push { order: p, spacing: 1.45 / (f64::from(cuts) * p as f64) };
+        let runs: Vec<Push> = (2..=lab.size.pick(4, 5, 7)).map(push).collect();
+        let error = |[step, re, im]: [f64; 3]| [step, (Complex64::new(re, im) - DIPOLE).norm()];
+        let errors: Vec<Xy> = lab.run_all(&runs)?.into_iter().map(error).collect();
+        plot_convergence(
+            &mut outside,
+            &format!("p = {p}"),
+            Ink::Series(ink),
+            &errors,
+            p as f64,
+            0.0,
+        );
+        let what = format!("Order of a damped pole, p = {p}");
+        findings.claim(what, "p", order(&errors, 0.0), p as f64 - 0.5..=f64::INFINITY);
+    }
+    findings.figure("outside", outside);
+    findings.note("A pole's imaginary part is the frequency, and its real part the rate of decay.");
+    Ok(findings)
+}
