@@ -67,6 +67,7 @@ impl Case {
             &probes.map(Target::point),
             &equations[..3],
             &[Target::direction([1.0, 2.0, 0.5], 2.0 + 6.0 * self.step)],
+            &[Target::early_point([0.0, 50.0, 0.0], 42.0)],
         ]
         .concat();
         let (boundary, field) =

@@ -4,7 +4,7 @@
 //!
 //! A [`System`] applies the matrices, a [`Solver`] inverts A⁰, and a [`March`] takes the steps.
 //! A [`GrowthWatch`] tells an instability from the response to the data, and a [`SawtoothWatch`]
-//! finds one that the response still hides.
+//! finds one that the response still hides. [`Ringing`] continues a response that is no longer driven.
 
 mod diagonal;
 mod difference;
@@ -13,6 +13,7 @@ mod growth;
 mod history;
 mod march;
 mod norms;
+mod ringing;
 mod sawtooth;
 mod step;
 mod system;
@@ -23,6 +24,7 @@ pub use growth::{Growth, GrowthWatch};
 pub use history::History;
 pub use march::March;
 pub use norms::largest;
+pub use ringing::Ringing;
 pub use sawtooth::SawtoothWatch;
 pub use step::{Method, Solver};
 pub use system::{Entry, System};

@@ -16,19 +16,11 @@ const WALLS: [Wall; 5] = [
     Wall::Impedance { admittance: 0.01 },
 ];
 
-/// The largest growth at each of `sizes`, in steps.
-fn growth(lab: &Lab, degree: usize, scheme: Scheme, sizes: &[f64]) -> Result<Vec<[f64; 2]>> {
-    let at_size = |&size: &f64| {
-        let geometries = [Geometry::Plate(size), Geometry::Gap(size), Geometry::Cavity(size)];
-        let geometries =
-            geometries.into_iter().chain((scheme == Scheme::Open).then_some(Geometry::Wall));
-        let walls = || WALLS.into_iter().take(lab.size.pick(2, 5, 5));
-        let runs: Vec<Modal> = geometries
-            .flat_map(|geometry| walls().map(move |wall| Modal { geometry, wall, degree, scheme }))
-            .collect();
-        Ok([size, lab.run_all(&runs)?.into_iter().fold(0.0, f64::max)])
-    };
-    sizes.iter().map(at_size).collect()
+/// The largest growth of any kind of wall.
+fn growth(lab: &Lab, degree: usize, scheme: Scheme, geometry: Geometry) -> Result<f64> {
+    let walls = WALLS.into_iter().take(lab.size.pick(3, 5, 5));
+    let runs: Vec<Modal> = walls.map(|wall| Modal { geometry, wall, degree, scheme }).collect();
+    Ok(lab.run_all(&runs)?.into_iter().fold(0.0, f64::max))
 }
 
 pub fn run(lab: &Lab) -> Result<Findings> {
@@ -43,13 +35,23 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             Axis::log("thickness, width or radius in steps"),
             Axis::linear("growth for each step"),
         );
-        let schemes = [(Scheme::Plain, narrow), (Scheme::Confined, narrow), (Scheme::Open, wide)];
-        for (index, (scheme, sizes)) in schemes.into_iter().enumerate() {
-            let points = growth(lab, degree, scheme, sizes)?;
+        let wall = |scheme| growth(lab, degree, scheme, Geometry::Wall);
+        findings.report(format!("A wall, 2q = {degree}, Plain"), "none", wall(Scheme::Plain)?);
+        findings.claim(format!("A wall, 2q = {degree}"), "none", wall(Scheme::Open)?, 0.0..=0.0);
+        let geometries: [(_, fn(f64) -> Geometry); 3] = [
+            ("A plate", Geometry::Plate),
+            ("A gap", Geometry::Gap),
+            ("A closed sphere", Geometry::Cavity),
+        ];
+        for (index, (name, geometry)) in geometries.into_iter().enumerate() {
+            let sizes = narrow.iter().map(|&size| (size, Scheme::Confined));
+            let points = sizes
+                .chain(wide.iter().map(|&size| (size, Scheme::Open)))
+                .map(|(size, scheme)| Ok([size, growth(lab, degree, scheme, geometry(size))?]))
+                .collect::<Result<Vec<_>>>()?;
             let worst = points.iter().map(|point| point[1]).fold(0.0, f64::max);
-            let what = format!("Largest growth, 2q = {degree}, {scheme:?}");
-            findings.report(what, "none", worst);
-            figure.curve(format!("{scheme:?}"), Stroke::Marked, Ink::Series(index), points);
+            findings.report(format!("{name} of any size, 2q = {degree}"), "none", worst);
+            figure.curve(name, Stroke::Marked, Ink::Series(index), points);
         }
         findings.figure(format!("degree-{degree}"), figure);
     }

@@ -77,7 +77,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     let mut outside = figure("The dipole mode outside a rigid sphere");
     for (ink, p) in [3, 4, 6].into_iter().enumerate().take(lab.size.pick(2, 3, 3)) {
         let push = |cuts: u32| Push { order: p, spacing: 1.45 / (f64::from(cuts) * p as f64) };
-        let runs: Vec<Push> = (2..=lab.size.pick(4, 5, 7)).map(push).collect();
+        let runs: Vec<Push> = (3..=lab.size.pick(5, 6, 8)).map(push).collect();
         let error = |[step, re, im]: [f64; 3]| [step, (Complex64::new(re, im) - DIPOLE).norm()];
         let errors: Vec<Xy> = lab.run_all(&runs)?.into_iter().map(error).collect();
         plot_convergence(

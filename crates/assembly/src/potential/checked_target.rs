@@ -19,6 +19,8 @@ pub(crate) struct CheckedTarget {
     pub jump: f64,
     pub damping: f64,
     pub is_confined: bool,
+    /// What is taken off the delays to a point.
+    pub advance: f64,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -96,7 +98,12 @@ impl CheckedTarget {
                 let inner = Receiver { position, extra_delay: depth / step, weight: factor };
                 (layers.in_steps(at.position), TargetKind::Dual(inner), Some(node))
             }
-            Place::Point(position) => (layers.in_steps(position), TargetKind::Point, None),
+            Place::Point { position, advance } => {
+                let least = advance + (layers.degree.half_width() + 1) as f64 * step;
+                let is_past = || nodes.iter().all(|node| distance(node.position, position) > least);
+                (advance == 0.0 || advance > 0.0 && is_past()).then_some(())?;
+                (layers.in_steps(position), TargetKind::Point, None)
+            }
             Place::Direction { direction, delay } => {
                 let unit = unit(direction)?;
                 let latest = delay - (layers.degree.half_width() + 1) as f64 * step;
@@ -105,7 +112,10 @@ impl CheckedTarget {
             }
         };
         let is_confined = target.is_confined && node.is_some() && causality == Causality::Causal;
-        Some(Self { position, kind, node, jump: target.jump, damping: target.damping, is_confined })
+        let advance =
+            if let Place::Point { advance, .. } = target.place { advance / step } else { 0.0 };
+        let (jump, damping) = (target.jump, target.damping);
+        Some(Self { position, kind, node, jump, damping, is_confined, advance })
     }
 
     /// Its index among the two delay lines of the layers.
@@ -118,7 +128,9 @@ impl CheckedTarget {
     #[inline]
     pub fn delay(&self, source: Point) -> f64 {
         match self.kind {
-            TargetKind::Point | TargetKind::Dual(_) => distance(self.position, source),
+            TargetKind::Point | TargetKind::Dual(_) => {
+                distance(self.position, source) - self.advance
+            }
             TargetKind::Direction { unit, delay, .. } => delay - dot(unit, source),
         }
     }
@@ -126,7 +138,7 @@ impl CheckedTarget {
     #[inline(always)]
     pub fn own(&self) -> Receiver {
         let weight = if matches!(self.kind, TargetKind::Dual(_)) { -1.0 } else { 1.0 };
-        Receiver { position: self.position, extra_delay: 0.0, weight }
+        Receiver { position: self.position, extra_delay: -self.advance, weight }
     }
 
     /// The target's own point, then any inner one. A direction has none.
@@ -158,8 +170,10 @@ impl CheckedTarget {
 
     /// A ball that holds all `targets`, if their delays are distances from it.
     pub fn ball(targets: &[Self]) -> Option<Ball> {
-        let are_points =
-            targets.iter().all(|target| !matches!(target.kind, TargetKind::Direction { .. }));
+        let is_plain = |target: &Self| {
+            target.advance == 0.0 && !matches!(target.kind, TargetKind::Direction { .. })
+        };
+        let are_points = targets.iter().all(is_plain);
         are_points.then(|| Ball::around_points(targets.iter().map(|target| target.position)))
     }
 }

@@ -19,8 +19,8 @@ pub struct FilterStage {
 
 /// A stage's flatness beyond q + 1, its zeros at the Nyquist frequency, and the steps that can be summed
 /// at once through it. The error of each at half a radian a step is about that of the first. Later stages
-/// cost less time: `cargo xtask convergence stability` tests that these are early enough.
-const STAGES: [(usize, usize, usize); 3] = [(0, 1, 6), (1, 3, 16), (2, 6, 24)];
+/// cost less time: `cargo xtask convergence stability-large` tests that these are early enough.
+const STAGES: [(usize, usize, usize); 3] = [(0, 1, 3), (1, 3, 6), (2, 6, 16)];
 
 impl FilterStage {
     /// The stages for a spline of this degree, from the nearest.

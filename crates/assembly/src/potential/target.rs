@@ -15,7 +15,7 @@ pub struct Target {
 pub(super) enum Place {
     Node(usize),
     Dual { node: usize, depth: f64, factor: f64 },
-    Point(Point),
+    Point { position: Point, advance: f64 },
     Direction { direction: Point, delay: f64 },
 }
 
@@ -39,7 +39,14 @@ impl Target {
     /// A point outside the bodies. With [`NearRule::Adaptive`](crate::NearRule::Adaptive) it may
     /// lie on a wall, and then gets the limit from outside.
     pub fn point(position: Point) -> Self {
-        Self::at(Place::Point(position))
+        Self::early_point(position, 0.0)
+    }
+
+    /// A distant point, early by `advance`: the potential there at t + `advance`.
+    ///
+    /// An advance must leave (q + 1) Δt of the delay from every node, so that only the past is read.
+    pub fn early_point(position: Point, advance: f64) -> Self {
+        Self::at(Place::Point { position, advance })
     }
 
     /// The far field, late by `delay`: the limit of r u(r x̂, t + r − `delay`).
