@@ -10,18 +10,19 @@ use crate::error::{Contents, Error};
 pub const STATE: &str = "state";
 
 /// The names that a run writes, with # for a number. Nothing else in the folder is touched.
-const RESULTS: [&str; 8] = [
+const RESULTS: [&str; 9] = [
     "summary.json",
     "report.html",
     "probes.csv",
     "far_field.csv",
     "diagnostics.csv",
     "transfer.csv",
+    "signal.csv",
     "polar.svg",
     "probe_#.wav",
 ];
 const SERIES: [&str; 3] = ["slice_#", "box_#", "wall"];
-const SERIES_FILES: [&str; 9] = [
+const SERIES_FILES: [&str; 16] = [
     "frame_#.vtu",
     "series.pvd",
     "times.npy",
@@ -31,6 +32,13 @@ const SERIES_FILES: [&str; 9] = [
     "scattered.npy",
     "pressure.npy",
     "density.npy",
+    "frequency_#.vtu",
+    "spectrum.pvd",
+    "frequencies.npy",
+    "total_spectrum.npy",
+    "scattered_spectrum.npy",
+    "pressure_spectrum.npy",
+    "density_spectrum.npy",
 ];
 /// The checkpoint goes first, so that it never lists a density file that is gone.
 const STATE_FILES: [&str; 2] = ["checkpoint", "run-#.density"];

@@ -65,6 +65,7 @@ impl fmt::Display for RunStart<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let action = match self.purpose {
             Purpose::Finer => "checking with",
+            Purpose::Lower => "solving the lower frequencies with",
             _ => "solving with",
         };
         let Forecast { resolution, steps, seconds, .. } = self.forecast;

@@ -7,7 +7,7 @@ use tdie_solver::{Forecast, Point};
 
 use crate::error::Error;
 use crate::scene::Scene;
-use crate::units;
+use crate::units::{self, Units};
 
 /// A run that is expected to take longer than this may have its mesh in the wrong unit.
 const SUSPECT_SECONDS: f64 = 600.0;
@@ -27,6 +27,10 @@ pub struct Outlook {
     repairs: Vec<String>,
     tables: Vec<String>,
     tolerance: Option<f64>,
+    /// The lowest and the highest frequency that were asked for.
+    band: Option<[f64; 2]>,
+    has_open_end: bool,
+    units: Units,
 }
 
 impl Outlook {
@@ -46,7 +50,15 @@ impl Outlook {
         };
         let seconds = runs.iter().map(|run| run.seconds).sum::<f64>()
             + runs[0].seconds_per_point * points().sum::<usize>() as f64;
-        let field_bytes = runs[0].bytes_per_point * (points().max().unwrap_or(0) / members) as f64;
+        // Each of these sums over the steps is held until the last.
+        let end = Some(scene.problem.end()).filter(|end| end.is_finite());
+        let frames = match runs[0].is_convolved && scene.outputs.has_frames() {
+            true => end.map_or(100.0, |end| end / scene.outputs.frame_step(end)),
+            false => 0.0,
+        };
+        let sums = frames.max(8.0 * scene.outputs.field_frequencies.len() as f64) * members as f64;
+        let field_bytes =
+            (runs[0].bytes_per_point + 8.0 * sums) * (points().max().unwrap_or(0) / members) as f64;
         if let Some(memory) = memory.filter(|&memory| field_bytes > memory as f64) {
             let [needed, available] = [field_bytes, memory as f64].map(units::bytes);
             let points = points().max().unwrap_or(0);
@@ -58,6 +70,7 @@ impl Outlook {
             warnings.extend(scene.unit_hint());
         }
         warnings.extend(scene.warnings.iter().cloned());
+        let frequencies = scene.problem.frequency_list();
         let (repairs, tolerance) = (scene.repairs.clone(), scene.problem.tolerance());
         Ok(Self {
             runs,
@@ -67,6 +80,9 @@ impl Outlook {
             repairs,
             tables: scene.tables.clone(),
             tolerance,
+            band: frequencies.first().zip(frequencies.last()).map(|(&low, &high)| [low, high]),
+            has_open_end: scene.problem.end().is_infinite(),
+            units: scene.units,
         })
     }
 
@@ -97,15 +113,36 @@ impl fmt::Display for Outlook {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (first, grid) = (&self.runs[0], &self.runs[0].resolution);
         let [low, high] = first.bounds.map(|corner: Point| corner.map(units::number).join(", "));
-        let [spacing, step, start, highest] =
-            [grid.spacing, grid.step, first.start, grid.highest_frequency].map(units::number);
+        let (spacing, [step, start]) = (
+            self.units.length(grid.spacing),
+            [grid.step, first.start].map(|time| self.units.time(time)),
+        );
         let mut rows = vec![("bounding box", format!("({low}) to ({high})"))];
         rows.extend(self.repairs.iter().map(|repair| ("repaired", repair.clone())));
         rows.extend(self.tables.iter().map(|table| ("table", table.clone())));
         rows.extend([
             ("nodes", format!("{}, of order {} and {spacing} apart", grid.nodes, grid.order)),
-            ("step", format!("{step}, {} times from t = {start}", first.steps)),
-            ("resolved frequency", format!("up to {highest}")),
+            (
+                "step",
+                match (first.is_convolved, self.has_open_end) {
+                    (true, _) => format!(
+                        "{step}, about {} times for a short pulse, or more if it rings",
+                        first.steps
+                    ),
+                    (_, true) => format!(
+                        "{step}, about {} times from t = {start}, or more if it rings",
+                        first.steps
+                    ),
+                    _ => format!("{step}, {} times from t = {start}", first.steps),
+                },
+            ),
+            match self.band.map(|band| band.map(|frequency| self.units.frequency(frequency))) {
+                Some([low, high]) => ("frequencies", format!("{low} to {high}")),
+                None => (
+                    "resolved frequency",
+                    format!("up to {}", self.units.frequency(grid.highest_frequency)),
+                ),
+            },
         ]);
         if let Some(tolerance) = self.tolerance {
             let check = match self.runs.get(1).map(|run| run.resolution.nodes) {

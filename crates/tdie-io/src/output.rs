@@ -4,9 +4,12 @@ pub mod fields;
 mod npy;
 mod results;
 pub mod sound;
+pub mod spectra;
 mod summary;
 pub mod tables;
+mod verdict;
 mod vtk;
 
 pub use results::Results;
 pub use summary::Summary;
+pub use verdict::{Trust, Verdict};

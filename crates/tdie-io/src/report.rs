@@ -1,10 +1,14 @@
 //! `report.html`: one page that needs no network.
 
-mod figures;
+mod chart;
+mod circles;
+mod directivity;
 mod movie;
 mod page;
-mod polar;
+mod receivers;
+mod responses;
+mod signals;
 
+pub use directivity::far_field_polar;
 pub use movie::Movie;
 pub use page::Page;
-pub use polar::polar_figure;

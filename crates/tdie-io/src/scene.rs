@@ -4,6 +4,7 @@ mod description;
 mod diagnostic;
 mod document;
 mod files;
+mod frequencies;
 mod item;
 mod keys;
 mod obstacles;

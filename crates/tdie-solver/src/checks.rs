@@ -1,12 +1,15 @@
 //! Whether a problem is sound, when its sources begin, and which frequencies they hold.
 
+mod automatic;
 mod checked_problem;
+mod duration;
 mod onset;
 mod probes;
 mod sources;
 mod spectrum;
 mod survey;
 
+pub(crate) use automatic::GAUSSIAN_RISE;
 pub(crate) use checked_problem::CheckedProblem;
 pub(crate) use sources::{CheckedSources, SharedSignal};
 pub(crate) use spectrum::Spectrum;

@@ -19,8 +19,10 @@ pub use num_complex::Complex64;
 pub use quadrature;
 pub use surface::{self, Node, Point};
 
+#[doc(hidden)]
+pub use faults::rounded;
 pub use faults::{Abrupt, Counted, Fault, Subject, Warning};
-pub use fields::{Evaluator, Lattice, Skin, WallMesh, WallSample};
+pub use fields::{Evaluator, FieldSpectrum, Lattice, Skin, WallMesh, WallSample, WallSpectrum};
 pub use problem::{Coupling, Obstacle, Problem, Region, Scheme, Settings, Signal, Source, Wall};
 pub use resolution::{Discretisation, Resolution};
 pub use solution::{

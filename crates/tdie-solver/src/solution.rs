@@ -1,13 +1,25 @@
-//! What a run returns: its signals, its transfer functions, and its errors.
+//! What a run returns: its record, its signals, its transfer functions, and its errors.
 
+mod band;
 mod comparison;
+mod continuation;
 mod error;
+mod input;
+mod no_transfer;
+mod norms;
+mod record;
+mod response;
 mod sample;
 mod signals;
+mod tail;
 mod transfer;
 
-pub(crate) use comparison::difference;
+pub(crate) use band::Band;
+pub(crate) use comparison::{Difference, Estimate};
 pub use error::{Error, Limit};
+pub use no_transfer::NoTransfer;
+pub(crate) use record::Record;
+pub(crate) use response::Response;
 pub use sample::Sample;
 pub use signals::{Diagnostic, Seconds, Solution};
-pub use transfer::{BandLimit, NoTransfer, Transfer};
+pub use transfer::{BandLimit, Transfer};

@@ -1,6 +1,7 @@
 //! One run, and then finer runs until the tolerance is met.
 
 mod density;
+mod ending;
 mod entry;
 mod forecast;
 mod level;
@@ -8,6 +9,7 @@ mod observer;
 mod plan;
 mod refinement;
 mod run;
+mod runner;
 mod speed;
 mod stability;
 mod workload;

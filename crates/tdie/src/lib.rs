@@ -11,7 +11,7 @@
 //! | choose the accuracy or the grid | [`Settings`] |
 //! | learn the cost first | [`Problem::forecast`] |
 //! | solve to a tolerance | [`Problem::solve`], [`Solution`] |
-//! | get a frequency response | [`Solution::transfer`] |
+//! | get a frequency response | [`Problem::frequencies`], [`Solution::transfer`] |
 //! | solve many sources on one grid | [`Problem::plan`], [`Plan::run_with`] |
 //! | get the density, slices and wall pressures | [`Problem::solve_with_density`], [`Lattice`], [`Evaluator`] |
 //! | follow, stop or resume a solve | [`Observer`] |
@@ -33,8 +33,8 @@ pub use tdie_solver::{
 pub use tdie_solver::{Alone, Forecast, Observer, Plan, Purpose, Step, StoredStep, Team};
 // The results.
 pub use tdie_solver::{
-    BandLimit, Complex64, Density, Diagnostic, Evaluator, Lattice, Sample, Seconds, Skin, Solution,
-    Transfer, WallMesh, WallSample,
+    BandLimit, Complex64, Density, Diagnostic, Evaluator, FieldSpectrum, Lattice, Sample, Seconds,
+    Skin, Solution, Transfer, WallMesh, WallSample, WallSpectrum,
 };
 // What can go wrong.
 pub use tdie_solver::{Abrupt, Counted, Error, Fault, Limit, NoTransfer, Subject, Warning};

@@ -16,7 +16,6 @@ use crate::output::Results;
 use crate::scene::Scene;
 use crate::state::{Checkpoint, Checkpointer, Saved};
 use crate::team::{Leader, follow};
-use crate::units;
 
 /// What the `tdie` program does with a scene.
 #[derive(Debug, Clone)]
@@ -95,25 +94,16 @@ impl<'a> Job<'a> {
             Err(tdie_solver::Error::Inaccurate { best, .. }) => (*best, Status::ToleranceMissed),
             Err(error) => return checkpointer.finish(None, false).and(Err(scene.explain(error))),
         };
-        let checkpoint = checkpointer.finish(Some(solution.run()), status == Status::Unstable)?;
+        let checkpoint = checkpointer.finish(Some(&solution), status == Status::Unstable)?;
         monitor.event(Event::Solved);
         if monitor.should_stop() {
             return Err(Error::Stopped);
         }
 
-        let saved = &Saved::open(scene, &self.problem, &checkpoint, out, solution.run())?;
-        let mut results = Results {
-            scene,
-            solution,
-            saved,
-            leader: &leader,
-            status,
-            warnings: outlook.warnings,
-            started,
-        };
-        for warning in results.solution.warnings().to_vec() {
-            results.warn(warning, monitor);
-        }
+        let saved = Saved::open_all(scene, &self.problem, &checkpoint, out)?;
+        let mut results = Results::new(scene, solution, saved, &leader, status, started);
+        results.warnings = outlook.warnings;
+        results.warn_of_solution(monitor);
         results.warnings.extend(fault.clone());
         let outcome = write_outputs(results, &folder, monitor)?;
         if !scene.outputs.keep_density {
@@ -133,35 +123,28 @@ impl<'a> Job<'a> {
         let (from, out) = (from.as_ref(), out.as_ref());
         let checkpoint =
             Checkpoint::read(from, scene)?.ok_or(Error::NoDensity { folder: from.to_owned() })?;
-        let run = checkpoint.result.ok_or(Error::Unfinished { folder: from.to_owned() })?;
+        let saved = Saved::open_all(scene, &self.problem, &checkpoint, from)?;
         if out.canonicalize().is_ok_and(|out| from.canonicalize().is_ok_and(|from| from == out)) {
             return Err(Error::SameFolder { folder: from.to_owned() });
         }
-        let saved = &Saved::open(scene, &self.problem, &checkpoint, from, run)?;
         // An evaluation has nothing to resume, and must not mix its outputs with another run's state.
         let existing =
             if self.existing == Existing::Resume { Existing::Keep } else { self.existing };
         let folder = Folder::claim(out, existing)?;
         let interval = scene.problem.sample_interval();
-        let solution = saved.replay(|stored| saved.evaluator.signals(interval, stored.values()))?;
+        let mut solution =
+            saved[0].replay(|stored| saved[0].evaluator.signals(interval, stored.values()))?;
+        for lower in &saved[1..] {
+            lower.replay(|stored| lower.evaluator.add_lower(&mut solution, stored.values()))?;
+        }
 
         let reached = solution.times().last().copied().unwrap_or(0.0);
         let status = if checkpoint.grew { Status::Unstable } else { Status::Evaluated };
-        let mut results = Results {
-            scene,
-            solution,
-            saved,
-            leader: &leader,
-            status,
-            warnings: Vec::new(),
-            started,
-        };
-        for warning in results.solution.warnings().to_vec() {
-            results.warn(warning, monitor);
-        }
+        let mut results = Results::new(scene, solution, saved, &leader, status, started);
+        results.warn_of_solution(monitor);
         scene.warnings.iter().for_each(|warning| results.warn(warning, monitor));
-        if reached + interval.unwrap_or(0.0) < scene.problem.end() * (1.0 - 1e-9) {
-            let reached = units::number(reached);
+        if reached + interval.unwrap_or(0.0) < results.end() * (1.0 - 1e-9) {
+            let reached = scene.units.time(reached);
             let cure = "for more, resume the run to a later end";
             results.warn(
                 format_args!(

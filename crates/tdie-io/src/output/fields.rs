@@ -1,8 +1,8 @@
-//! Slices, boxes and walls: a folder each, written a frame at a time.
+//! Slices, boxes and walls in time: a folder each, written a frame at a time.
 
 use std::io::Write;
 
-use tdie_solver::Point;
+use tdie_solver::{Point, Sample};
 
 use super::npy::Array;
 use super::results::Results;
@@ -12,7 +12,7 @@ use crate::folder::Folder;
 use crate::monitor::{Event, Monitor};
 use crate::scene::NamedLattice;
 
-const MAX_TRIANGLES: usize = 2_000_000;
+pub(super) const MAX_TRIANGLES: usize = 2_000_000;
 
 /// Two fields on fixed points, as they change in time.
 struct Series<'a> {
@@ -54,8 +54,7 @@ impl<'a> Series<'a> {
             geometry: None,
             times: Vec::new(),
             monitor,
-            frames: (results.scene.problem.end() / results.scene.outputs.frame_step + 1.000_001)
-                as usize,
+            frames: (results.end() / results.frame_step() + 1.000_001) as usize,
             result: Ok(()),
         })
     }
@@ -92,13 +91,16 @@ impl<'a> Series<'a> {
         self.result?;
         self.arrays.into_iter().try_for_each(Array::finish)?;
         Array::write(self.folder, &format!("{}/times.npy", self.name), &[], &self.times)?;
-        self.folder.write_text(&format!("{}/series.pvd", self.name), &vtk::series(&self.times))
+        self.folder.write_text(
+            &format!("{}/series.pvd", self.name),
+            &vtk::series(&self.times, vtk::frame_name),
+        )
     }
 }
 
 /// The cells of a lattice whose corners all have a value. Readers fail on a file without cells, so
 /// if there is no such cell, all are kept.
-fn fluid_cells(counts: &[usize], values: &[f64]) -> Cells {
+pub(super) fn fluid_cells(counts: &[usize], values: &[f64]) -> Cells {
     let (row, layer) = (counts[0], counts[0] * counts[1]);
     let all = [0, 1, row + 1, row, layer, layer + 1, layer + row + 1, layer + row];
     let offsets = &all[..1 << counts.len()];
@@ -130,12 +132,17 @@ pub fn write_lattice(
     let shape: Vec<usize> = counts.iter().rev().copied().collect();
     let mut series =
         Series::new(results, folder, name, ["total", "scattered"], &points, &shape, monitor)?;
-    results.saved.replay(|stored| {
-        results.leader.field(index, &results.saved.evaluator, stored.values(), |sample| {
-            each_frame(series.times.len(), sample.total);
-            series.push(sample.time, [sample.total, sample.scattered], || {
-                vtk::geometry(&points, &fluid_cells(counts, sample.total))
-            });
+    let frame = |sample: &Sample| {
+        each_frame(series.times.len(), sample.total);
+        series.push(sample.time, [sample.total, sample.scattered], || {
+            vtk::geometry(&points, &fluid_cells(counts, sample.total))
+        });
+    };
+    let saved = &results.saved[0];
+    saved.replay(|stored| {
+        let own = (&saved.evaluator, &results.solution);
+        results.leader.field(index, own, stored.values(), |evaluator, points, densities| {
+            evaluator.field(points, results.frame_step(), densities, frame)
         })
     })?;
     series.finish()
@@ -146,7 +153,8 @@ pub fn write_wall(
     folder: &Folder,
     monitor: &mut dyn Monitor,
 ) -> Result<(), Error> {
-    let mesh = results.saved.evaluator.wall_mesh(MAX_TRIANGLES);
+    let saved = &results.saved[0];
+    let mesh = saved.evaluator.wall_mesh(MAX_TRIANGLES);
     let cells = Cells { corners_each: 3, corners: mesh.triangles.concat() };
     Array::write(folder, "wall/triangles.npy", &[3], &cells.corners)?;
     let mut series = Series::new(
@@ -158,17 +166,12 @@ pub fn write_wall(
         &[mesh.points.len()],
         monitor,
     )?;
-    results.saved.replay(|stored| {
-        results.saved.evaluator.wall(
-            &mesh,
-            results.scene.outputs.frame_step,
-            stored.values(),
-            |sample| {
-                series.push(sample.time, [sample.pressure, sample.density], || {
-                    vtk::geometry(&mesh.points, &cells)
-                });
-            },
-        )
+    saved.replay(|stored| {
+        saved.evaluator.wall(&mesh, results.frame_step(), stored.values(), |sample| {
+            series.push(sample.time, [sample.pressure, sample.density], || {
+                vtk::geometry(&mesh.points, &cells)
+            });
+        })
     })?;
     series.finish()
 }

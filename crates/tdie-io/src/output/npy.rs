@@ -2,30 +2,40 @@
 
 use std::io::{Seek, Write};
 
+use tdie_solver::Complex64;
+
 use crate::error::Error;
 use crate::folder::{Draft, Folder};
 
 /// Room for any shape, so that the header can be written last.
 const HEADER: usize = 192;
 
-/// A number of eight bytes, with NumPy's name for its type.
+/// A number, with NumPy's name for its type.
 pub trait Element: Copy {
     const TYPE: &str;
-    fn bytes(self) -> [u8; 8];
+    fn bytes(self) -> impl AsRef<[u8]>;
 }
 
 impl Element for f64 {
     const TYPE: &str = "<f8";
 
-    fn bytes(self) -> [u8; 8] {
+    fn bytes(self) -> impl AsRef<[u8]> {
         self.to_le_bytes()
+    }
+}
+
+impl Element for Complex64 {
+    const TYPE: &str = "<c16";
+
+    fn bytes(self) -> impl AsRef<[u8]> {
+        (u128::from(self.im.to_bits()) << 64 | u128::from(self.re.to_bits())).to_le_bytes()
     }
 }
 
 impl Element for usize {
     const TYPE: &str = "<i8";
 
-    fn bytes(self) -> [u8; 8] {
+    fn bytes(self) -> impl AsRef<[u8]> {
         (self as i64).to_le_bytes()
     }
 }
@@ -49,7 +59,8 @@ impl Array {
     /// Appends whole slabs.
     pub fn push<T: Element>(&mut self, values: &[T]) -> Result<(), Error> {
         (self.numbers, self.element) = (self.numbers + values.len(), T::TYPE);
-        self.draft.add(|file| values.iter().try_for_each(|value| file.write_all(&value.bytes())))
+        self.draft
+            .add(|file| values.iter().try_for_each(|value| file.write_all(value.bytes().as_ref())))
     }
 
     pub fn finish(mut self) -> Result<(), Error> {

@@ -17,6 +17,12 @@ pub fn write(folder: &Folder, wav: Wav, dense: &Solution) -> Result<Vec<String>,
     let Ok(spline) = degree.and_then(|degree| Spline::new(times, degree)) else {
         return Ok(vec!["the run is too short for a WAV file: end it later".to_owned()]);
     };
+    if wav.is_too_long(times[times.len() - 1]) {
+        return Ok(vec![
+            "the WAV files are left out, since they would pass 1e8 samples: lower wav.rate"
+                .to_owned(),
+        ]);
+    }
     let signals = || (0..dense.probes()).map(|probe| dense.total(probe));
     let rate = f64::from(wav.rate);
     let resampled = |signal: &[f64]| -> Vec<f64> {

@@ -32,6 +32,10 @@ pub fn write_signals(folder: &Folder, solution: &Solution) -> Result<(), Error> 
             (0..solution.directions()).map(|k| column(format!("far_{k}"), solution.far_field(k)));
         write_table(folder, "far_field.csv", times(), far)?;
     }
+    if let Some(signal) = solution.signal().filter(|_| solution.has_automatic_signal()) {
+        let values: Vec<f64> = solution.times().iter().map(|&time| signal.value(time)).collect();
+        write_table(folder, "signal.csv", times(), [column("signal", values)])?;
+    }
     if solution.diagnostics().is_empty() {
         return Ok(());
     }
@@ -46,26 +50,35 @@ pub fn write_signals(folder: &Folder, solution: &Solution) -> Result<(), Error> 
     write_table(folder, "diagnostics.csv", each("t", |step| step.time), sizes)
 }
 
+/// `asked` are some of the transfer functions' frequencies, in the order of the rows.
 pub fn write_transfer(
     folder: &Folder,
     transfer: &Transfer,
     solution: &Solution,
+    asked: Option<&[f64]>,
 ) -> Result<(), Error> {
+    let all = transfer.frequencies();
+    let rows: Vec<usize> =
+        asked.unwrap_or(all).iter().map(|&f| all.partition_point(|&other| other < f)).collect();
+    let in_rows = |values: &[f64]| {
+        rows.iter().filter_map(|&row| values.get(row).copied()).collect::<Vec<_>>()
+    };
     let probes = (0..solution.probes()).map(|k| ("", k, transfer.probe(k)));
     let far = (0..solution.directions()).map(|k| ("far_", k, transfer.far_field(k)));
     let columns = probes.chain(far).flat_map(|(kind, k, ratios)| {
         let magnitudes: Vec<f64> = ratios.iter().map(|ratio| ratio.norm()).collect();
         let levels: Vec<f64> = ratios.iter().copied().map(decibels).collect();
         [
-            column(format!("{kind}magnitude_{k}"), magnitudes),
-            column(format!("{kind}decibels_{k}"), levels),
-            column(format!("{kind}phase_{k}"), phases(ratios)),
+            column(format!("{kind}magnitude_{k}"), in_rows(&magnitudes)),
+            column(format!("{kind}decibels_{k}"), in_rows(&levels)),
+            column(format!("{kind}phase_{k}"), in_rows(&phases(ratios))),
         ]
     });
-    write_table(folder, "transfer.csv", column("frequency", transfer.frequencies()), columns)
+    let errors = column("error", in_rows(transfer.errors().unwrap_or_default()));
+    write_table(folder, "transfer.csv", column("frequency", in_rows(all)), columns.chain([errors]))
 }
 
-/// Numbers take the shortest form that reads back exactly.
+/// Numbers take the shortest form that reads back exactly. Past the end of a column, its cells are empty.
 fn write_table<'a>(
     folder: &Folder,
     name: &str,
@@ -78,7 +91,10 @@ fn write_table<'a>(
         others.iter().try_for_each(|column| write!(file, ",{}", column.name))?;
         for (row, value) in first.values.iter().enumerate() {
             write!(file, "\n{value:?}")?;
-            others.iter().try_for_each(|column| write!(file, ",{:?}", column.values[row]))?;
+            others.iter().try_for_each(|column| match column.values.get(row) {
+                Some(value) => write!(file, ",{value:?}"),
+                None => write!(file, ","),
+            })?;
         }
         writeln!(file)
     })

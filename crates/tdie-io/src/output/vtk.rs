@@ -69,17 +69,14 @@ pub fn frame_name(frame: usize) -> String {
     format!("frame_{frame:05}.vtu")
 }
 
-/// The collection that gives each frame its time.
-pub fn series(times: &[f64]) -> String {
+/// The collection that gives each file, by its number, a time or a frequency.
+pub fn series(times: &[f64], name: fn(usize) -> String) -> String {
     let mut text =
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n"
             .to_owned();
     for (frame, time) in times.iter().enumerate() {
-        let _ = writeln!(
-            text,
-            "<DataSet timestep=\"{time:?}\" part=\"0\" file=\"{}\"/>",
-            frame_name(frame)
-        );
+        let _ =
+            writeln!(text, "<DataSet timestep=\"{time:?}\" part=\"0\" file=\"{}\"/>", name(frame));
     }
     text + "</Collection>\n</VTKFile>\n"
 }

@@ -73,6 +73,12 @@ impl Scale {
         self.pixels[0] + share * (self.pixels[1] - self.pixels[0])
     }
 
+    /// For a script that draws on the figure: both ends in pixels, both in data, and whether it is logarithmic.
+    pub fn attribute(&self) -> String {
+        let ([from, to], [low, high]) = (self.pixels, self.ends);
+        format!("{from} {to} {low} {high} {}", u8::from(self.logarithmic))
+    }
+
     pub fn ticks(&self) -> Vec<Tick> {
         let [low, high] = [self.ends[0].min(self.ends[1]), self.ends[0].max(self.ends[1])];
         let marks = if self.logarithmic { decade_marks(low, high) } else { even_marks(low, high) };
@@ -105,6 +111,8 @@ fn decade_marks(low: f64, high: f64) -> Vec<(f64, Option<String>)> {
     let labelled: &[i64] = match decades {
         ..0.7 => &[1, 2, 3, 4, 5, 6, 8],
         ..2.2 => &[1, 2, 5],
+        // The audio band, whose numbers are short enough.
+        ..3.6 if low >= 0.0 && high < 5.5 => &[1, 2, 5],
         _ => &[1],
     };
     let mut marks = Vec::new();

@@ -12,7 +12,7 @@ const SERIES: [&str; 8] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c6d31"];
 
 impl Ink {
-    pub(super) fn css(self) -> &'static str {
+    pub(crate) fn css(self) -> &'static str {
         match self {
             Self::Series(index) => SERIES[index % SERIES.len()],
             Self::Black => "#111",
@@ -27,6 +27,8 @@ pub enum Palette {
     Diverging,
     /// Pale to dark blue.
     Blues,
+    /// Dark blue through green to yellow, for levels.
+    Level,
 }
 
 impl Palette {
@@ -39,6 +41,13 @@ impl Palette {
                 [250.; 3],
                 [240., 150., 110.],
                 [165., 20., 35.],
+            ],
+            Self::Level => [
+                [20., 20., 70.],
+                [45., 85., 150.],
+                [35., 150., 140.],
+                [130., 205., 80.],
+                [252., 235., 70.],
             ],
             Self::Blues => [
                 [200., 220., 242.],

@@ -21,7 +21,8 @@ struct Canvas {
     y: Scale,
 }
 
-fn render(figure: &Figure) -> String {
+/// With `is_live`, the root gives its scales to a script.
+fn render(figure: &Figure, is_live: bool) -> String {
     let bar = figure.layers.iter().find_map(|layer| match layer {
         Layer::Image { range, palette, label, .. } if !label.is_empty() => {
             Some((*range, *palette, label))
@@ -51,8 +52,10 @@ fn render(figure: &Figure) -> String {
     }
     let height =
         canvas.legend(figure, bottom + if figure.frame == Frame::Bare { 18.0 } else { 62.0 });
+    let [x, y] = [canvas.x, canvas.y].map(|scale| scale.attribute());
+    let scales = if is_live { format!(r#" data-x="{x}" data-y="{y}""#) } else { String::new() };
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {height:.0}\" width=\"{WIDTH}\" \
+        "<svg xmlns=\"http://www.w3.org/2000/svg\"{scales} viewBox=\"0 0 {WIDTH} {height:.0}\" width=\"{WIDTH}\" \
          font-family=\"DejaVu Sans, Helvetica, Arial, sans-serif\" font-size=\"12.5\" fill=\"#111\">\n\
          <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{}</svg>\n",
         canvas.svg.0
@@ -221,6 +224,11 @@ impl Canvas {
 
 impl Figure {
     pub fn svg(&self) -> String {
-        render(self)
+        render(self, false)
+    }
+
+    /// The same for a page whose script draws on it.
+    pub(crate) fn live_svg(&self) -> String {
+        render(self, true)
     }
 }

@@ -1,15 +1,22 @@
-//! A small film of the walls and the first slice, for the page's viewer.
+//! A small film of the walls and the first slice, for the page's viewer: in time, or over one period of
+//! each of some frequencies.
+
+use std::f64::consts::TAU;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::{Value, json};
 use tdie_solver::surface::Ball;
 use tdie_solver::surface::vector::{scale, sub};
-use tdie_solver::{Evaluator, Point};
+use tdie_solver::{Complex64, FieldSpectrum, Point};
 
-use crate::scene::{NamedLattice, Scene};
+use crate::error::Error;
+use crate::output::{Results, spectra};
+use crate::scene::NamedLattice;
 
 const MAX_FRAMES: f64 = 150.0;
+const MAX_FREQUENCIES: usize = 12;
+const FRAMES_IN_PERIOD: usize = 12;
 const MAX_SIDE: usize = 160;
 const MAX_TRIANGLES: usize = 24_000;
 /// Patches beyond this many points are drawn, but without values.
@@ -27,7 +34,9 @@ pub struct Movie {
     /// Frames of the output to one of the film.
     stride: usize,
     interval: f64,
-    times: Vec<f64>,
+    /// The indices of the field's frequencies that it shows, if it is not in time.
+    frequencies: Vec<usize>,
+    labels: Vec<String>,
     probes: Vec<Point>,
     wall: Film,
     triangles: Vec<[usize; 3]>,
@@ -64,13 +73,24 @@ impl Film {
     }
 }
 
+/// The frames of one period.
+fn period(values: &[Complex64]) -> impl Iterator<Item = Vec<f64>> {
+    let turns = (0..FRAMES_IN_PERIOD)
+        .map(|frame| Complex64::cis(TAU * frame as f64 / FRAMES_IN_PERIOD as f64));
+    turns.map(|turn| values.iter().map(|value| (value * turn).re).collect())
+}
+
 impl Movie {
-    pub fn new(scene: &Scene) -> Self {
-        let stride = (scene.problem.end() / scene.outputs.frame_step / MAX_FRAMES).ceil().max(1.0);
+    pub fn new(results: &Results) -> Self {
+        let (scene, step) = (results.scene, results.frame_step());
+        let stride = (results.end() / step / MAX_FRAMES).ceil().max(1.0);
+        let count =
+            if scene.outputs.has_frames() { 0 } else { scene.outputs.field_frequencies.len() };
         Self {
             stride: stride as usize,
-            interval: stride * scene.outputs.frame_step,
-            times: Vec::new(),
+            interval: stride * step,
+            frequencies: (0..count).step_by(count.div_ceil(MAX_FREQUENCIES).max(1)).collect(),
+            labels: Vec::new(),
             probes: scene.problem.probe_points().iter().take(1000).copied().collect(),
             wall: Film::default(),
             triangles: Vec::new(),
@@ -98,27 +118,50 @@ impl Movie {
         }
     }
 
-    pub fn add_walls(
-        &mut self,
-        evaluator: &Evaluator,
-        densities: impl Iterator<Item = Vec<f64>>,
-    ) -> Result<(), tdie_solver::Error> {
-        let mesh = evaluator.wall_mesh(MAX_TRIANGLES);
-        evaluator.wall(&mesh, self.interval, densities, |sample| {
-            self.times.push(sample.time);
-            let values = if self.shows_pressure { sample.pressure } else { sample.density };
-            self.wall.values.extend(
-                values
-                    .iter()
-                    .map(|&value| value as f32)
-                    .filter(|_| values.len() <= MAX_WALL_POINTS),
-            );
-        })?;
+    /// Takes any lattice at all of the field's frequencies.
+    pub fn add_slice_spectra(&mut self, field: &NamedLattice, spectra: &[FieldSpectrum]) {
+        let frames =
+            self.frequencies.clone().into_iter().flat_map(|index| period(&spectra[index].total));
+        frames.enumerate().for_each(|(frame, values)| self.add_slice(field, frame, &values));
+    }
+
+    fn add_wall(&mut self, label: String, values: &[f64]) {
+        self.labels.push(label);
+        if values.len() <= MAX_WALL_POINTS {
+            self.wall.values.extend(values.iter().map(|&value| value as f32));
+        }
+    }
+
+    pub fn add_walls(&mut self, results: &Results) -> Result<(), Error> {
+        let (saved, scene) = (&results.saved[0], results.scene);
+        let mesh = saved.evaluator.wall_mesh(MAX_TRIANGLES);
+        if self.frequencies.is_empty() {
+            saved.replay(|stored| {
+                saved.evaluator.wall(&mesh, self.interval, stored.values(), |sample| {
+                    let values = if self.shows_pressure { sample.pressure } else { sample.density };
+                    self.add_wall(format!("t = {}", scene.units.time(sample.time)), values);
+                })
+            })?;
+        } else {
+            let shown: Vec<f64> =
+                self.frequencies.iter().map(|&k| scene.outputs.field_frequencies[k]).collect();
+            for spectrum in spectra::on_walls(results, &mesh, &shown)? {
+                let values =
+                    if self.shows_pressure { &spectrum.pressure } else { &spectrum.density };
+                for (frame, values) in period(values).enumerate() {
+                    let degrees = 360 * frame / FRAMES_IN_PERIOD;
+                    self.add_wall(
+                        format!("{}, {degrees}°", scene.units.frequency(spectrum.frequency)),
+                        &values,
+                    );
+                }
+            }
+        }
         (self.wall.points, self.triangles) = (mesh.points, mesh.triangles);
         Ok(())
     }
 
-    /// It holds only numbers and base64, so it is safe inside a script element.
+    /// It holds no text of the user's, so it is safe inside a script element.
     pub fn to_json(&self) -> Value {
         let view = Ball::around_points(self.wall.points.iter().chain(&self.slice.points).copied());
         let energy =
@@ -129,7 +172,7 @@ impl Movie {
         let corners =
             self.triangles.as_flattened().iter().flat_map(|&corner| (corner as u32).to_le_bytes());
         json!({
-            "times": self.times,
+            "labels": self.labels,
             "poster": frames.max_by(|a, b| energy(a).total_cmp(&energy(b))).map_or(0, |(frame, _)| frame),
             "quantity": if self.shows_pressure { "pressure" } else { "density of the layer" },
             "wall": self.wall.to_json(view),

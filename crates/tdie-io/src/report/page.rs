@@ -1,15 +1,16 @@
 //! The HTML of the report.
 
 use serde_json::{Value, json};
-use tdie_solver::Solution;
+use tdie_solver::{Solution, Transfer};
 
-use super::figures;
+use super::chart::Chart;
+use super::circles::Circle;
 use super::movie::Movie;
-use crate::outcome::Status;
-use crate::output::{Results, Summary};
-use crate::plot::{Figure, escaped};
+use super::receivers::Kind;
+use super::{directivity, responses, signals};
+use crate::output::{Results, Summary, Trust, Verdict};
+use crate::plot::{Ink, escaped};
 use crate::units;
-use tdie_solver::Transfer;
 
 fn shown(value: &Value) -> String {
     match value {
@@ -38,42 +39,62 @@ fn table(title: &str, entries: &Value) -> String {
     )
 }
 
-fn verdict(results: &Results) -> String {
-    let estimate = results.solution.error_estimate().zip(results.scene.problem.tolerance());
-    match (results.status, estimate) {
-        (Status::Unstable, _) => {
-            "The solution grew. The later part of every signal is wrong.".to_owned()
-        }
-        (_, Some((error, tolerance))) => format!(
-            "Error estimate: {error:.1e} of the largest scattered value, for a tolerance of {tolerance:.1e}."
-        ),
-        (Status::Evaluated, None) => {
-            "Evaluated from a saved density. Any error estimate is in the report of its run."
-                .to_owned()
-        }
-        (Status::ToleranceMissed, None) => {
-            "There is no error estimate: no finer run could be made.".to_owned()
-        }
-        (Status::Done, None) => {
-            "There is no error estimate. Give a tolerance to get one.".to_owned()
-        }
-    }
+fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    let first = letters.next().filter(|_| !text.starts_with("transfer.csv"));
+    first.map_or(text.to_owned(), |first| first.to_uppercase().chain(letters).collect()) + ". "
 }
 
 /// All that the report shows.
 pub struct Page<'a> {
     pub results: &'a Results<'a>,
     pub summary: &'a Summary,
+    pub verdict: &'a Verdict,
     /// The signals at every step of the solver.
     pub dense: &'a Solution,
     pub transfer: Option<&'a Transfer>,
-    pub polar: Option<Figure>,
     pub movie: Movie,
 }
 
 impl Page<'_> {
+    /// The figures of one kind of receiver, with the menu that picks among them.
+    fn receivers(&self, kind: Kind) -> String {
+        let (scene, dense, count) = (self.results.scene, self.dense, kind.count(self.dense));
+        if count == 0 {
+            return String::new();
+        }
+        let by_frequency = self
+            .transfer
+            .and_then(|transfer| responses::charts(kind, scene.units, count, transfer));
+        let by_frequency = by_frequency.map_or_else(
+            || Vec::from_iter(responses::spectra(kind, scene.units, dense)),
+            Vec::from,
+        );
+        let mut figures: String = by_frequency.iter().map(Chart::html).collect();
+        for circle in Circle::all(scene, kind) {
+            let map =
+                self.transfer.and_then(|transfer| directivity::map(scene, kind, &circle, transfer));
+            figures.extend(map.as_ref().map(Chart::html));
+            figures += &directivity::polar(scene, kind, &circle, dense, self.transfer).svg();
+        }
+        figures.extend(signals::charts(kind, scene.units, dense).iter().map(Chart::html));
+        let options: String =
+            kind.names(scene).iter().map(|name| format!("<option>{}", escaped(name))).collect();
+        let (title, one) =
+            if kind == Kind::Probe { ("Probes", "probe") } else { ("Far field", "direction") };
+        let note = if dense.has_automatic_signal() {
+            "<p class='note'>The signals in time answer the pulse in signal.csv.</p>"
+        } else {
+            ""
+        };
+        format!(
+            "<section class='receivers'><h2>{title}</h2><div class='picker'><select aria-label='Show a {one}'>\
+             <option>Show a {one}…{options}</select><span class='chips'></span></div>{figures}{note}</section>"
+        )
+    }
+
     pub fn html(&self) -> String {
-        let Self { results, summary, dense, transfer, ref polar, ref movie } = *self;
+        let Self { results, summary, verdict, ref movie, .. } = *self;
         let name = results.scene.name();
         let notes = |class, notes: &[String]| {
             notes
@@ -81,30 +102,35 @@ impl Page<'_> {
                 .map(|note| format!("<p class='{class}'>{}</p>", escaped(note)))
                 .collect::<String>()
         };
-        let figures: String = figures::all(results.scene, &results.solution, dense, transfer)
-            .iter()
-            .chain(polar)
-            .map(Figure::svg)
-            .collect();
+        let inks: Vec<&str> = (0..8).map(|index| Ink::Series(index).css()).collect();
         format!(
             include_str!("page.html"),
             name = escaped(&name),
             style = include_str!("style.css"),
-            class = if matches!(summary.status, Status::Done | Status::Evaluated) {
-                "verdict"
-            } else {
-                "warning"
+            inks = escaped(&json!(inks).to_string()),
+            class = match verdict.trust {
+                Trust::Checked => "checked",
+                Trust::Unchecked => "unchecked",
+                Trust::Doubtful => "warning",
             },
-            verdict = verdict(results),
+            verdict = [&verdict.error]
+                .into_iter()
+                .chain(&verdict.band)
+                .map(|text| escaped(&sentence(text)))
+                .collect::<String>(),
             warnings = notes("warning", &results.warnings)
                 + &notes("note", &results.scene.repairs)
                 + &notes("note", &results.scene.tables),
-            figures = figures,
+            responses = self.receivers(Kind::Probe) + &self.receivers(Kind::Direction),
+            decay = signals::decay(results.scene.units, &results.solution)
+                .map(|figure| figure.svg())
+                .unwrap_or_default(),
             tables = table("Settings", &json!(summary.settings))
                 + &table("Seconds", &json!(summary.seconds)),
             scene = escaped(results.scene.text()),
             movie = movie.to_json(),
-            script = include_str!("viewer.js"),
+            viewer = include_str!("viewer.js"),
+            charts = include_str!("charts.js"),
         )
     }
 }

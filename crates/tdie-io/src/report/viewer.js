@@ -92,7 +92,7 @@ function drawSlice(frame) {
 const slider = element("frame");
 function draw() {
   const frame = Number(slider.value);
-  element("time").value = `t = ${Number((movie.times[frame] ?? 0).toPrecision(4))}`;
+  element("time").value = movie.labels[frame] ?? "";
   drawBody(frame);
   if (slice) drawSlice(frame);
 }
@@ -100,7 +100,7 @@ function draw() {
 let timer = null;
 element("play").onclick = () => {
   const advance = () => {
-    slider.value = (Number(slider.value) + 1) % movie.times.length;
+    slider.value = (Number(slider.value) + 1) % movie.labels.length;
     draw();
   };
   timer = timer ? clearInterval(timer) : setInterval(advance, 70);
@@ -117,5 +117,5 @@ const range = film => `±${film.peak.toPrecision(3)}`;
 element("legend").textContent = `The walls show the ${movie.quantity}, to ${range(wall)}`
   + (slice ? `, and the slice the total field, to ${range(slice)}` : "") + ". Colour follows the square root. Dots are probes.";
 element("slice").hidden = !slice;
-Object.assign(slider, { max: movie.times.length - 1, value: movie.poster, oninput: draw });
+Object.assign(slider, { max: movie.labels.length - 1, value: movie.poster, oninput: draw });
 draw();

@@ -1,6 +1,7 @@
 //! A problem together with the outputs that are wanted of it.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::path::Path;
 
 use tdie_solver::surface::mesh::decode_text;
@@ -15,6 +16,7 @@ use super::problem::problem;
 use super::receivers::Receivers;
 use crate::error::Error;
 use crate::input::read_limited;
+use crate::units::Units;
 
 const MAX_BYTES: usize = 16 << 20;
 /// A mesh larger than this was probably drawn in millimetres.
@@ -25,6 +27,7 @@ const SUSPECT_SIZE: f64 = 40.0;
 pub struct Scene {
     pub(crate) problem: Problem,
     pub(crate) outputs: Outputs,
+    pub(crate) units: Units,
     pub(crate) repairs: Vec<String>,
     /// How each table was read.
     pub(crate) tables: Vec<String>,
@@ -62,7 +65,8 @@ impl Scene {
     /// A scene that writes the signals of `problem`, and a report. Its runs cannot be resumed.
     pub fn from_problem(problem: Problem) -> Self {
         Self {
-            outputs: Outputs { keep_density: false, ..Outputs::until(problem.end()) },
+            outputs: Outputs::default(),
+            units: Units::Own,
             problem,
             repairs: Vec::new(),
             tables: Vec::new(),
@@ -90,6 +94,18 @@ impl Scene {
     pub fn frame_step(mut self, step: f64) -> Result<Self, Error> {
         self.outputs.set_frame_step(step, self.problem.end()).map_err(refused)?;
         Ok(self)
+    }
+
+    /// Writes slices, boxes and walls at these frequencies, as complex pressure. They join those of the
+    /// problem. Frames in time are then written only if there is a [frame step](Scene::frame_step).
+    pub fn field_frequencies(mut self, frequencies: &[f64]) -> Result<Self, Error> {
+        self.outputs.set_field_frequencies(frequencies.to_vec()).map_err(refused)?;
+        Ok(Self { problem: self.problem.frequencies(frequencies.iter().copied()), ..self })
+    }
+
+    /// Declares metres, seconds and pascals, which the report then names.
+    pub fn si_units(self) -> Self {
+        Self { units: Units::Si, ..self }
     }
 
     /// Also writes each probe's signal as a WAV file. With a `peak`, all are scaled alike to reach it.
@@ -138,7 +154,10 @@ impl Scene {
         let outputs = Outputs::read(output, problem.end(), receivers.probes.points.len())?;
         problem = problem
             .probes(receivers.probes.points.clone())
-            .far_field(receivers.far_field.points.clone());
+            .far_field(receivers.far_field.points.clone())
+            .frequencies(
+                outputs.frequencies.iter().flatten().chain(&outputs.field_frequencies).copied(),
+            );
         if let Some(step) = output.optional("sample_step", Item::positive)? {
             problem = problem.sample_step(step);
         }
@@ -146,6 +165,7 @@ impl Scene {
         Ok(Self {
             problem,
             outputs,
+            units: root.need("medium")?.get("units").map_or(Units::Own, |_| Units::Si),
             identity,
             checksum: crc32fast::hash(&contents.collect::<Vec<u8>>()),
             repairs: files.repairs,
@@ -199,6 +219,13 @@ impl Scene {
         let span =
             output.and_then(|output| output.get("box").or(output.get("slice"))?.span.clone());
         Diagnostic { message, span }.render(&document.path, &document.text, None)
+    }
+
+    /// The probes, and then the directions, in the groups that one table each gave.
+    pub(crate) fn receiver_groups(&self) -> [&[Range<usize>]; 2] {
+        self.document.as_ref().map_or([&[]; 2], |document| {
+            [&document.receivers.probes, &document.receivers.far_field].map(|list| &list.groups[..])
+        })
     }
 
     pub(crate) fn unit_hint(&self) -> Option<String> {

@@ -7,7 +7,7 @@ use serde_json::json;
 use tdie_solver::Subject;
 
 use super::diagnostic::Diagnostic;
-use super::item::Item;
+use super::item::{Item, Value};
 use super::keys;
 use super::receivers::Receivers;
 use super::validate::validate;
@@ -31,7 +31,21 @@ pub fn parse(text: &str) -> Result<Item, Diagnostic> {
         return Err(version.refuse("this program reads scenes of version 1: use a newer tdie"));
     }
     validate(&mut root, &keys::SCENE, "the scene")?;
+    expand_medium(&mut root);
     Ok(root)
+}
+
+/// Replaces the name of a fluid by its properties at 20 °C and one atmosphere.
+fn expand_medium(root: &mut Item) {
+    let Value::Table(entries) = &mut root.value else { return };
+    for entry in entries.iter_mut().filter(|entry| entry.key == "medium") {
+        let properties = match entry.item.text() {
+            Ok("air") => "{ sound_speed = 343, density = 1.2, units = 'si' }",
+            Ok("water") => "{ sound_speed = 1482, density = 998, units = 'si' }",
+            _ => continue,
+        };
+        entry.item.value = Item::literal(properties).value;
+    }
 }
 
 /// All that the density depends on, but for the end of the run. `files` are the checksums of the
@@ -65,6 +79,10 @@ impl Document {
             Subject::SplineDegree => key("solver", "spline_degree"),
             Subject::Spacing => key("solver", "spacing"),
             Subject::Coupling => key("solver", "coupling"),
+            Subject::Convolve => key("solver", "convolve"),
+            Subject::Frequencies => {
+                key("output", "frequencies").or(key("output", "field_frequencies"))
+            }
             Subject::Scheme => key("solver", "scheme"),
             _ => None,
         };

@@ -35,6 +35,8 @@ pub enum Form {
     Array(usize, &'static Form),
     List(&'static Form),
     Table(&'static [Key]),
+    /// The first form, or the second if the value is a table.
+    OrTable(&'static Form, &'static Form),
     /// A table whose `tag` selects further keys.
     Tagged {
         tag: &'static str,
@@ -59,10 +61,15 @@ const NAMES: Form = Form::List(&Form::Text);
 
 pub const SCENE: Form = Form::Table(&[
     key("version", Form::OneOf(&[1]), Default("1"), "the version of the scene format"),
-    key("medium", MEDIUM, Default("{}"), "the fluid"),
+    key(
+        "medium",
+        Form::OrTable(&Form::Choice(&["air", "water"]), &MEDIUM),
+        Default("{}"),
+        "the fluid",
+    ),
     key("obstacle", Form::List(&OBSTACLE), Required, "the bodies, each in an [[obstacle]] table"),
     key("source", Form::List(&SOURCE), Required, "the waves, each in a [[source]] table"),
-    key("time", TIME, Required, "the span of the run, in a [time] table"),
+    key("time", TIME, Default("{}"), "the span of the run"),
     key("solver", SOLVER, Default("{}"), "the discretisation"),
     key("output", OUTPUT, Default("{}"), "what is recorded"),
 ]);
@@ -70,6 +77,7 @@ pub const SCENE: Form = Form::Table(&[
 const MEDIUM: Form = Form::Table(&[
     key("sound_speed", Form::Positive, Default("1"), "the speed of sound"),
     key("density", Form::Positive, Default("1"), "the density of the fluid, for walls that move"),
+    key("units", Form::Choice(&["si"]), Optional, "declares metres, seconds and pascals"),
 ]);
 
 const MAJOR_RADIUS: Key =
@@ -166,7 +174,7 @@ const MOVING_WALL: &[Key] = &[
 
 const SOURCE: Form = Form::Tagged {
     tag: "kind",
-    common: &[key("signal", SIGNAL, Required, "the source's function of time")],
+    common: &[key("signal", SIGNAL, Optional, "the source's function of time")],
     variants: &[
         Variant {
             name: "plane",
@@ -247,7 +255,7 @@ const SIGNAL: Form = Form::Tagged {
 };
 
 const TIME: Form = Form::Table(&[
-    key("end", Form::Positive, Required, "the time at which the run ends"),
+    key("end", Form::Positive, Optional, "the time at which the output ends"),
     key("step", Form::Positive, Optional, "the time step"),
 ]);
 
@@ -257,7 +265,7 @@ const SOLVER: Form = Form::Table(&[
         "tolerance",
         Form::Between(1e-12, 1.0),
         Optional,
-        "the largest error at the probes, over the largest scattered value",
+        "the largest relative error of the signals, and at each of the frequencies",
     ),
     key(
         "effort",
@@ -279,6 +287,12 @@ const SOLVER: Form = Form::Table(&[
     ),
     key("spacing", Form::Positive, Optional, "an upper bound on the mean spacing of the nodes"),
     key("coupling", COUPLING, Optional, "the weights of the single layer on soft walls"),
+    key(
+        "convolve",
+        Form::Flag,
+        Optional,
+        "whether a short pulse is solved for, and convolved with the signal",
+    ),
 ]);
 
 const COUPLING: Form = Form::Table(&[
@@ -293,6 +307,13 @@ const OUTPUT: Form = Form::Table(&[
         Form::List(&POINT),
         Default("[]"),
         "directions in which the far field is recorded",
+    ),
+    key("frequencies", FREQUENCIES, Optional, "the rows of transfer.csv"),
+    key(
+        "field_frequencies",
+        FREQUENCIES,
+        Optional,
+        "the frequencies at which slices, boxes and walls are written",
     ),
     key("sample_step", Form::Positive, Optional, "the time between rows"),
     key("probe_file", Form::Text, Optional, "a CSV file of further probes"),
@@ -327,6 +348,16 @@ const OUTPUT: Form = Form::Table(&[
 const POINTS: Key = key("points", POINT_COUNT, Required, "the number of points");
 const AXIS: Key = key("axis", POINT, Default("[0, 0, 1]"), "the normal of the circle's plane");
 const CORNER: Key = key("corner", POINT, Required, "the first point");
+
+const FREQUENCIES: Form = Form::OrTable(
+    &Form::List(&Form::NotNegative),
+    &Form::Table(&[
+        key("from", Form::NotNegative, Required, "the first frequency"),
+        key("to", Form::Positive, Required, "the last frequency"),
+        key("points", Form::AtLeast(1), Required, "the number of frequencies"),
+        key("spacing", Form::Choice(&["log", "linear"]), Default("'log'"), "how they are spread"),
+    ]),
+);
 
 const LINE: Form = Form::Table(&[
     key("from", POINT, Required, "the first point"),

@@ -3,18 +3,24 @@
 use tdie_solver::Lattice;
 
 use super::diagnostic::Diagnostic;
+use super::frequencies::frequencies;
 use super::item::Item;
 use super::receivers::at_least_two;
 
 const MAX_FRAMES: f64 = 100_000.0;
+const MAX_FIELD_FREQUENCIES: usize = 1000;
 const DEFAULT_FRAMES: f64 = 100.0;
 const MAX_WAV_SAMPLES: f64 = 1e8;
 
 /// What a scene asks to have written, beyond the signals at its receivers.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Outputs {
     pub lattices: Vec<NamedLattice>,
-    pub frame_step: f64,
+    /// The rows of `transfer.csv` in their order, unless they are the solver's.
+    pub frequencies: Option<Vec<f64>>,
+    /// The frequencies of slices, boxes and walls.
+    pub field_frequencies: Vec<f64>,
+    frame_step: Option<f64>,
     pub wall: bool,
     pub wav: Option<Wav>,
     pub keep_density: bool,
@@ -26,6 +32,12 @@ pub struct Wav {
     pub peak: Option<f64>,
 }
 
+impl Wav {
+    pub fn is_too_long(self, end: f64) -> bool {
+        f64::from(self.rate) * end.max(1.0) > MAX_WAV_SAMPLES
+    }
+}
+
 /// A slice or a box, with the name of its folder.
 #[derive(Debug, Clone)]
 pub struct NamedLattice {
@@ -34,19 +46,9 @@ pub struct NamedLattice {
 }
 
 impl Outputs {
-    /// Those of an empty table, for a run to `end`.
-    pub fn until(end: f64) -> Self {
-        Self {
-            lattices: Vec::new(),
-            frame_step: end / DEFAULT_FRAMES,
-            wall: false,
-            wav: None,
-            keep_density: true,
-        }
-    }
-
     pub fn read(output: &Item, end: f64, probes: usize) -> Result<Self, Diagnostic> {
-        let mut outputs = Self::until(end);
+        let mut outputs =
+            Self { frequencies: output.optional("frequencies", frequencies)?, ..Self::default() };
         for table in output.tables("slice")? {
             let (corner, sides) =
                 (table.need("corner")?.point()?, table.need("sides")?.array(Item::point)?);
@@ -69,11 +71,42 @@ impl Outputs {
             };
             outputs.set_wav(wav, end, probes).map_err(|cause| table.refuse(cause))?;
         }
-        Ok(Self {
-            wall: output.need("wall")?.flag()?,
-            keep_density: output.need("density")?.flag()?,
-            ..outputs
-        })
+        outputs.wall = output.need("wall")?.flag()?;
+        outputs.keep_density = output.need("density")?.flag()?;
+        if let Some(item) = output.get("field_frequencies") {
+            if outputs.lattices.is_empty() && !outputs.wall {
+                return Err(item.refuse(
+                    "this is for slices, boxes and walls: add one, or use `frequencies` for probes",
+                ));
+            }
+            outputs
+                .set_field_frequencies(frequencies(item)?)
+                .map_err(|cause| item.refuse(cause))?;
+        }
+        Ok(outputs)
+    }
+
+    /// Whether slices, boxes and walls are written in time.
+    pub fn has_frames(&self) -> bool {
+        self.field_frequencies.is_empty() || self.frame_step.is_some()
+    }
+
+    /// The time between frames of an output that lasts until `end`.
+    pub fn frame_step(&self, end: f64) -> f64 {
+        self.frame_step.unwrap_or(end / DEFAULT_FRAMES).max(end / MAX_FRAMES).max(f64::MIN_POSITIVE)
+    }
+
+    /// Whether the frames that were asked for are too many. An open end hides that until it is known.
+    pub fn has_too_many_frames(&self, end: f64) -> bool {
+        self.frame_step.is_some_and(|step| end / step > MAX_FRAMES)
+    }
+
+    pub fn set_field_frequencies(&mut self, frequencies: Vec<f64>) -> Result<(), &'static str> {
+        if frequencies.len() > MAX_FIELD_FREQUENCIES {
+            return Err("this passes the limit of 1000 frequencies for a field: take fewer");
+        }
+        self.field_frequencies = frequencies;
+        Ok(())
     }
 
     pub fn add(&mut self, lattice: Lattice) {
@@ -85,10 +118,10 @@ impl Outputs {
     }
 
     pub fn set_frame_step(&mut self, step: f64, end: f64) -> Result<(), &'static str> {
-        if !(step.is_finite() && step > 0.0 && end / step <= MAX_FRAMES) {
+        if !(step.is_finite() && step > 0.0 && (end.is_infinite() || end / step <= MAX_FRAMES)) {
             return Err("this passes the limit of 100000 frames: take a larger step");
         }
-        self.frame_step = step;
+        self.frame_step = Some(step);
         Ok(())
     }
 
@@ -99,7 +132,7 @@ impl Outputs {
         if wav.rate == 0 || wav.peak.is_some_and(|peak| !(peak > 0.0 && peak.is_finite())) {
             return Err("the rate and the peak of a WAV file must be positive");
         }
-        if f64::from(wav.rate) * end.max(1.0) > MAX_WAV_SAMPLES {
+        if wav.is_too_long(if end.is_finite() { end } else { 0.0 }) {
             return Err("this passes the limit of 1e8 samples, or 1e8 a second: lower the rate");
         }
         self.wav = Some(wav);

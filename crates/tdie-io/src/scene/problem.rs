@@ -23,15 +23,18 @@ fn tables<'a>(root: &'a Item, key: &str) -> Result<&'a [Item], Diagnostic> {
 /// The problem, without its receivers.
 pub fn problem(root: &Item, files: &mut Files) -> Result<Problem, Diagnostic> {
     let (time, medium) = (root.need("time")?, root.need("medium")?);
-    let (end, settings) = (time.need("end")?.positive()?, settings(root.need("solver")?, time)?);
-    let mut problem = Problem::until(end)
+    let (end, settings) =
+        (time.optional("end", Item::positive)?, settings(root.need("solver")?, time)?);
+    let mut problem = end
+        .map_or_else(Problem::until_silent, Problem::until)
         .sound_speed(medium.need("sound_speed")?.positive()?)
         .density(medium.need("density")?.positive()?)
         .settings(settings);
     for table in tables(root, "obstacle")? {
         problem = problem.obstacle(obstacle(table, files)?);
     }
-    Ok(sources(tables(root, "source")?, end, files)?.into_iter().fold(problem, Problem::source))
+    let sources = sources(tables(root, "source")?, problem.end(), files)?;
+    Ok(sources.into_iter().fold(problem, Problem::source))
 }
 
 fn settings(solver: &Item, time: &Item) -> Result<Settings, Diagnostic> {
@@ -55,6 +58,9 @@ fn settings(solver: &Item, time: &Item) -> Result<Settings, Diagnostic> {
     }
     if let Some(spacing) = solver.optional("spacing", Item::positive)? {
         settings = settings.spacing(spacing);
+    }
+    if let Some(convolves) = solver.optional("convolve", Item::flag)? {
+        settings = settings.convolve(convolves);
     }
     if let Some(coupling) = solver.get("coupling") {
         let (a, b) = (coupling.need("a")?.number()?, coupling.need("b")?.number()?);

@@ -26,6 +26,8 @@ pub struct PointList {
     pub points: Vec<Point>,
     /// The names that a table gave, by index.
     pub labels: BTreeMap<usize, String>,
+    /// The indices that one line, circle, file or list gave.
+    pub groups: Vec<Range<usize>>,
     pub spans: Vec<Option<Range<usize>>>,
 }
 
@@ -40,6 +42,7 @@ impl PointList {
                 "this passes the limit of {MAX_RECEIVERS} points: use a slice or a box"
             )));
         }
+        self.groups.push(self.points.len()..self.points.len() + points.len());
         self.points.extend(points);
         self.spans.resize(self.points.len(), item.span.clone());
         Ok(())
@@ -48,6 +51,7 @@ impl PointList {
     fn of(list: &Item) -> Result<Self, Diagnostic> {
         let mut listed = Self::default();
         list.list()?.iter().try_for_each(|item| listed.add(item, [item.point()?].into_iter()))?;
+        listed.groups = std::iter::once(0..listed.points.len()).collect();
         Ok(listed)
     }
 }

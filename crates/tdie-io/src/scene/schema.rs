@@ -35,6 +35,7 @@ fn of_form(form: &Form) -> Value {
             json!({ "anyOf": [{ "type": "array", "items": of_form(inner) }, of_form(inner)] })
         }
         Form::Table(keys) => of_table(None, keys.iter()),
+        Form::OrTable(other, table) => json!({ "anyOf": [of_form(other), of_form(table)] }),
         Form::Tagged { tag, common, variants } => {
             let tables = variants.iter().map(|variant| {
                 of_table(Some((tag, variant.name)), variant.keys.iter().chain(*common))

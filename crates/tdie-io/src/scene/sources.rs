@@ -14,7 +14,7 @@ const MAX_UNUSED: f64 = 30.0;
 pub fn sources(tables: &[Item], end: f64, files: &mut Files) -> Result<Vec<Source>, Diagnostic> {
     let mut first = None;
     let mut read = |table: &Item| {
-        let given = table.need("signal")?;
+        let Some(given) = table.get("signal") else { return source(table, Signal::automatic()) };
         let own = signal(given, end, files)?;
         // The solver knows that two formulas or recordings are equal only if they are clones.
         let (keys, shared) = first.get_or_insert_with(|| (given.to_json(), own.clone()));

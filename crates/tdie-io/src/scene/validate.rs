@@ -25,11 +25,12 @@ pub fn validate(item: &mut Item, form: &Form, place: &str) -> Result<(), Diagnos
             ))),
         },
         Form::List(inner) => {
-            // A lone table or point stands for a list of one.
+            // A lone table, point or number stands for a list of one.
             let lone = match (&item.value, inner) {
                 (Value::List(items), Form::Array(..)) => {
                     items.first().is_some_and(|i| i.number().is_ok())
                 }
+                (Value::Number(_), Form::NotNegative) => true,
                 (value, _) => matches!(value, Value::Table(_)),
             };
             if lone {
@@ -46,6 +47,10 @@ pub fn validate(item: &mut Item, form: &Form, place: &str) -> Result<(), Diagnos
             entries(item, place)?;
             validate_table(item, &keys.iter().collect::<Vec<_>>(), None, place)
         }
+        Form::OrTable(_, table) if matches!(item.value, Value::Table(_)) => {
+            validate(item, table, place)
+        }
+        Form::OrTable(other, _) => validate(item, other, place),
         Form::Tagged { tag, common, variants } => {
             let names: Vec<&str> = variants.iter().map(|variant| variant.name).collect();
             let Some(entry) = entries(item, place)?.iter_mut().find(|entry| entry.key == *tag)

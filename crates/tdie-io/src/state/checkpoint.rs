@@ -13,7 +13,7 @@ use crate::scene::Scene;
 
 const NAME: &str = "checkpoint";
 const MARK: &str = "tdie checkpoint";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// A first line with the format's version and a checksum, then this as JSON.
 #[derive(Serialize, Deserialize)]
@@ -23,13 +23,22 @@ pub struct Checkpoint {
     pub runs: Vec<StoredRun>,
     /// The run that gave the result, once there is one.
     pub result: Option<usize>,
+    /// The runs that replace it at lower and lower frequencies. Version 1 has none.
+    #[serde(default)]
+    pub lower: Vec<usize>,
     /// Whether that run was stopped for growing.
     pub grew: bool,
 }
 
 impl Checkpoint {
     pub fn empty(scene: &Scene) -> Self {
-        Self { scene: scene.identity.clone(), runs: Vec::new(), result: None, grew: false }
+        Self {
+            scene: scene.identity.clone(),
+            runs: Vec::new(),
+            result: None,
+            lower: Vec::new(),
+            grew: false,
+        }
     }
 
     /// The checkpoint among `results`, if there is one. It must be whole and belong to `scene`.
@@ -43,7 +52,7 @@ impl Checkpoint {
             return Err(Error::NoIdentity { path });
         };
         match identity.iter().find(|(name, value)| {
-            checkpoint.scene.get(name).map(without_effort) != Some(without_effort(value))
+            checkpoint.scene.get(name).map(without_unused_keys) != Some(without_unused_keys(value))
         }) {
             Some((part, _)) => Err(Error::OtherScene { path, part: part.clone() }),
             None => Ok(Some(checkpoint)),
@@ -57,7 +66,7 @@ impl Checkpoint {
             Some((version.parse().ok()?, checksum, body))
         };
         match fields().ok_or_else(|| Error::damaged(path, "its first line is wrong"))? {
-            (VERSION, checksum, body) if checksum == checksum_of(body) => {
+            (1..=VERSION, checksum, body) if checksum == checksum_of(body) => {
                 serde_json::from_str(body).map_err(|cause| Error::damaged(path, cause))
             }
             (version, ..) if version > VERSION => {
@@ -87,10 +96,12 @@ impl Checkpoint {
     }
 }
 
-/// The effort decides only how many runs are made, and no density depends on it.
-fn without_effort(part: &serde_json::Value) -> serde_json::Value {
+/// No density depends on the effort, which decides how many runs are made, or on the units' names.
+fn without_unused_keys(part: &serde_json::Value) -> serde_json::Value {
     let mut part = part.clone();
-    part.as_object_mut().map(|keys| keys.remove("effort"));
+    part.as_object_mut()
+        .into_iter()
+        .for_each(|keys| keys.retain(|key, _| key != "effort" && key != "units"));
     // A table that is left empty equals one that was not given.
     if part.as_object().is_some_and(|keys| keys.is_empty()) {
         serde_json::Value::Null

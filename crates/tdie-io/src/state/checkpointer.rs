@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use tdie_solver::{Discretisation, Forecast, Observer, Purpose, Step, StoredStep};
+use tdie_solver::{Discretisation, Forecast, Observer, Purpose, Solution, Step, StoredStep};
 
 use super::checkpoint::Checkpoint;
 use super::density_file::{Appender, Densities, density_path};
@@ -58,13 +58,14 @@ impl<'a> Checkpointer<'a> {
         self.checkpoint.runs.iter().map(|run| run.steps).collect()
     }
 
-    /// Writes the last checkpoint, which names the run that gave the `result`.
-    pub fn finish(mut self, result: Option<usize>, grew: bool) -> Result<Checkpoint, Error> {
+    /// Writes the last checkpoint, which names the runs that gave the `result`.
+    pub fn finish(mut self, result: Option<&Solution>, grew: bool) -> Result<Checkpoint, Error> {
         if let Some(failure) = self.failure.take() {
             return Err(failure);
         }
-        if result.is_some() {
-            (self.checkpoint.result, self.checkpoint.grew) = (result, grew);
+        if let Some(solution) = result {
+            (self.checkpoint.result, self.checkpoint.grew) = (Some(solution.run()), grew);
+            self.checkpoint.lower = solution.lower_runs();
         }
         self.save()?;
         Ok(self.checkpoint)

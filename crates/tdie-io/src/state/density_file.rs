@@ -15,7 +15,8 @@ use crate::error::Error;
 use crate::folder::{STATE, sync_entry};
 
 const MARK: &[u8; 12] = b"tdie density";
-const VERSION: u32 = 1;
+/// Since version 2, the steps may be the response to a pulse, or begin after a silence.
+const VERSION: u32 = 2;
 
 pub fn density_path(results: &Path, run: usize) -> PathBuf {
     results.join(STATE).join(format!("run-{run}.density"))

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use tdie_solver::{Evaluator, Problem};
+use tdie_solver::{Evaluator, Problem, Solution};
 
 use super::checkpoint::Checkpoint;
 use super::density_file::Densities;
@@ -19,7 +19,7 @@ pub struct Saved<'a> {
 }
 
 impl<'a> Saved<'a> {
-    pub fn open(
+    fn open(
         scene: &'a Scene,
         problem: &Problem,
         checkpoint: &'a Checkpoint,
@@ -29,6 +29,22 @@ impl<'a> Saved<'a> {
         let discretisation = checkpoint.densities(results, run)?.discretisation().clone();
         let evaluator = problem.evaluator(discretisation).map_err(|e| scene.explain(e))?;
         Ok(Self { scene, checkpoint, results, run, evaluator })
+    }
+
+    /// The run that gave the checkpoint's `result`, and then those of the lower frequencies.
+    pub fn open_all(
+        scene: &'a Scene,
+        problem: &Problem,
+        checkpoint: &'a Checkpoint,
+        results: &'a Path,
+    ) -> Result<Vec<Self>, Error> {
+        let result = checkpoint.result.ok_or(Error::Unfinished { folder: results.to_owned() })?;
+        let open = |&run| Self::open(scene, problem, checkpoint, results, run);
+        [result].iter().chain(&checkpoint.lower).map(open).collect()
+    }
+
+    pub fn for_solution(self, solution: &Solution) -> Self {
+        Self { evaluator: self.evaluator.for_solution(solution), ..self }
     }
 
     /// Runs `evaluate` over the steps, from the first.

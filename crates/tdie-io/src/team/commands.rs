@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use tdie_solver::{Discretisation, Evaluator, Forecast, Observer, Problem, Sample, Solution, Team};
+use tdie_solver::{Discretisation, Evaluator, Forecast, Observer, Point, Problem, Solution, Team};
 
 use super::broadcast;
 use super::observer::TeamObserver;
@@ -50,21 +50,16 @@ impl<'a> Member<'a> {
         if observer.has_different_grids { Err(Error::DifferentGrids) } else { Ok(result) }
     }
 
-    fn field(
+    fn points(&self, lattice: usize) -> Vec<Point> {
+        self.scene.outputs.lattices[lattice].lattice.points()
+    }
+
+    /// The leader's `densities`, on every member.
+    fn shared(
         &self,
-        lattice: usize,
-        evaluator: &Evaluator,
         mut densities: impl Iterator<Item = Vec<f64>>,
-        emit: impl FnMut(&Sample),
-    ) -> Result<(), tdie_solver::Error> {
-        let densities = std::iter::from_fn(|| broadcast::numbers(self.team, densities.next()));
-        let outputs = &self.scene.outputs;
-        evaluator.field(
-            &outputs.lattices[lattice].lattice.points(),
-            outputs.frame_step,
-            densities,
-            emit,
-        )
+    ) -> impl Iterator<Item = Vec<f64>> {
+        std::iter::from_fn(move || broadcast::numbers(self.team, densities.next()))
     }
 }
 
@@ -96,20 +91,26 @@ impl<'a> Leader<'a> {
         self.0.solve(observer, stored_steps, monitor)
     }
 
-    /// The frames of a slice or box. `evaluator` is the leader's own, on the same discretisation.
-    pub fn field(
+    /// Shares `work`, which is one call for the field or the spectra at the points of a slice or box.
+    /// `evaluator` is the leader's own, for `solution`.
+    pub fn field<T>(
         &self,
         lattice: usize,
-        evaluator: &Evaluator,
+        (evaluator, solution): (&Evaluator, &Solution),
         densities: impl Iterator<Item = Vec<f64>>,
-        emit: impl FnMut(&Sample),
-    ) -> Result<(), tdie_solver::Error> {
+        work: impl FnOnce(
+            &Evaluator,
+            &[Point],
+            &mut dyn Iterator<Item = Vec<f64>>,
+        ) -> Result<T, tdie_solver::Error>,
+    ) -> Result<T, tdie_solver::Error> {
+        let (points, densities) = (self.0.points(lattice), &mut self.0.shared(densities));
         if self.members() == 1 {
-            return self.0.field(lattice, evaluator, densities, emit);
+            return work(evaluator, &points, densities);
         }
         let discretisation = evaluator.discretisation().clone();
         broadcast::first(self.0.team, Some(Command::Field(lattice, discretisation.clone())));
-        self.0.field(lattice, &self.0.problem.evaluator(discretisation)?, densities, emit)
+        work(&self.0.problem.evaluator(discretisation)?.for_solution(solution), &points, densities)
     }
 }
 
@@ -129,8 +130,9 @@ pub fn follow(scene: &Scene, problem: &Problem, team: &Arc<dyn Team>, monitor: &
             Command::Solve => drop(member.solve(&mut (), &[], monitor)),
             Command::Field(lattice, discretisation) => {
                 let evaluator = member.problem.evaluator(discretisation);
-                let _ = evaluator
-                    .and_then(|shared| member.field(lattice, &shared, std::iter::empty(), |_| ()));
+                let densities = member.shared(std::iter::empty());
+                let _ =
+                    evaluator.and_then(|shared| shared.assist(&member.points(lattice), densities));
             }
         }
     }

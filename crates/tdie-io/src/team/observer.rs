@@ -29,6 +29,10 @@ impl TeamObserver<'_> {
 }
 
 impl Observer for TeamObserver<'_> {
+    fn accepts_pulse(&self) -> bool {
+        true
+    }
+
     fn recall(&mut self, run: usize) -> Option<Discretisation> {
         broadcast::first(self.team, self.observer.recall(run))
     }

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::probes::{check_receivers, has_probe_at_wall};
 use super::sources::CheckedSources;
-use crate::faults::{Fault, Refusal, Subject, Warning};
+use crate::faults::{Counted, Fault, Refusal, Subject, Warning, not_negative};
 use crate::problem::{Geometry, Problem, Scheme};
 
 /// Below this, rounding in the quadrature is as large as the error asked for.
 const LEAST_TOLERANCE: f64 = 1e-12;
+const MAX_FREQUENCIES: f64 = 1e5;
 
 #[derive(Debug)]
 pub(crate) struct CheckedProblem {
@@ -37,7 +38,8 @@ fn check_numbers(problem: &Problem) -> Result<(), Refusal> {
     let numbers = [
         (Subject::SoundSpeed, Some(problem.sound_speed)),
         (Subject::Density, Some(problem.density)),
-        (Subject::End, Some(problem.end)),
+        (Subject::End, problem.end),
+        (Subject::Frequencies, problem.frequencies.last().copied()),
         (Subject::SampleStep, problem.sample_step),
         (Subject::Step, settings.step),
         (Subject::Spacing, settings.spacing),
@@ -50,6 +52,14 @@ fn check_numbers(problem: &Problem) -> Result<(), Refusal> {
         settings.tolerance.filter(|value| !(LEAST_TOLERANCE..1.0).contains(value))
     {
         return Err(Subject::Tolerance.refuse(Fault::Tolerance(tolerance)));
+    }
+    for &frequency in &problem.frequencies {
+        not_negative("frequency", frequency).map_err(|fault| Subject::Frequencies.refuse(fault))?;
+    }
+    let count = problem.frequencies.len() as f64;
+    Subject::Frequencies.within(Counted::Frequencies, count, MAX_FREQUENCIES, "take fewer")?;
+    if settings.scheme == Scheme::Published && settings.convolves == Some(true) {
+        return Err(Subject::Convolve.refuse(Fault::NoConvolution));
     }
     if settings.scheme == Scheme::Published
         && problem.obstacles.iter().any(|o| !o.condition.is_soft())

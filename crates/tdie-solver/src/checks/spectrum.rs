@@ -110,6 +110,25 @@ impl Spectrum {
         Self { spacing, bins }
     }
 
+    /// That of a steady tone.
+    pub fn tone(frequency: f64) -> Self {
+        Self { spacing: frequency, bins: vec![[frequency, 1.0]] }
+    }
+
+    /// For each of `frequencies`, the largest amplitude within `reach` of it, over the largest of all.
+    pub fn levels(&self, frequencies: &[f64], reach: f64) -> Vec<f64> {
+        let width = |frequency: f64| 1.0 + (BIN_WIDTH * frequency / self.spacing).floor();
+        let sizes: Vec<f64> =
+            self.bins.iter().map(|&[at, energy]| (energy / width(at)).sqrt()).collect();
+        let peak = largest(&sizes).max(f64::MIN_POSITIVE);
+        let below = |frequency: f64| self.bins.partition_point(|bin| bin[0] < frequency);
+        let level = |&frequency: &f64| {
+            let end = sizes.len().min(below(frequency + reach) + 1);
+            largest(&sizes[below(frequency - reach).saturating_sub(1)..end]) / peak
+        };
+        frequencies.iter().map(level).collect()
+    }
+
     /// The spectrum of the function times `factor`.
     pub fn scaled(mut self, factor: f64) -> Self {
         self.bins.iter_mut().for_each(|[_, energy]| *energy *= factor * factor);

@@ -170,6 +170,21 @@ pub enum Fault {
         /// The names of the parts that have facets.
         known: Vec<String>,
     },
+    /// A signal is left to the solver, and no frequencies are given.
+    #[error("it has no signal: give it one, or give the frequencies of the output")]
+    NoSignal,
+    /// A response is asked of sources that have different signals.
+    #[error("this needs one signal for all sources: give them the same, or leave it out of all")]
+    NoSharedSignal,
+    /// The end is left open, and a signal never ends.
+    #[error("its signal never falls silent: give an end time, or fade the signal out")]
+    Endless,
+    /// The published scheme was asked to convolve.
+    #[error("the published scheme marches the signal itself: use the automatic one")]
+    NoConvolution,
+    /// A stored run was made for other frequencies.
+    #[error("the stored run was made for frequencies up to {0}: ask for those, or solve again")]
+    OtherBand(f64),
 }
 
 /// What a [`Fault::Limit`] counts.
@@ -190,6 +205,8 @@ pub enum Counted {
     Samples,
     /// Points of a slice or a box.
     Points,
+    /// Frequencies of a transfer function.
+    Frequencies,
 }
 
 impl fmt::Display for Counted {
@@ -202,6 +219,7 @@ impl fmt::Display for Counted {
             Self::Rows => "rows",
             Self::Samples => "samples",
             Self::Points => "points",
+            Self::Frequencies => "frequencies",
         })
     }
 }

@@ -25,6 +25,8 @@ pub enum Subject {
     Spacing,
     Coupling,
     Scheme,
+    Frequencies,
+    Convolve,
 }
 
 impl fmt::Display for Subject {
@@ -48,6 +50,8 @@ impl fmt::Display for Subject {
             Self::Spacing => "spacing",
             Self::Coupling => "coupling",
             Self::Scheme => "scheme",
+            Self::Frequencies => "frequencies",
+            Self::Convolve => "convolve",
         };
         formatter.write_str(name)
     }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::number::rounded;
+
 /// A reason to doubt a result that was still delivered.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -78,6 +80,18 @@ pub enum Warning {
         /// When something does.
         arrival: f64,
     },
+    /// The body still rang when the run had to end, and no fit could continue it.
+    #[non_exhaustive]
+    StillRinging {
+        /// The relative error that this may cause.
+        error: f64,
+    },
+    /// The end was left open, and the signals were cut off before they had died away.
+    #[non_exhaustive]
+    CutShort {
+        /// When.
+        end: f64,
+    },
 }
 
 /// The ways in which a signal fails to begin smoothly.
@@ -96,13 +110,15 @@ impl fmt::Display for Warning {
             Self::AbruptStart { source, abrupt } => write!(
                 formatter,
                 "the signal of source {source} starts with a jump{}, which no grid resolves, so the result \
-                 rings near its arrival: fade the signal in, or delay it",
+                 rings near its arrival: fade the signal in, or delay it. The factor 1 - exp(-(t/T)^4) fades a \
+                 formula in over a time T, which should be a few periods",
                 if *abrupt == Abrupt::Kink { " in its slope" } else { "" }
             ),
             Self::TooCoarse { expected_error, highest_frequency, cure } => write!(
                 formatter,
                 "the resolution is too coarse for the signal: it carries frequencies up to \
-                 {highest_frequency:.3e}, and errors of about {} are to be expected. {cure}",
+                 {}, and errors of about {} are to be expected. {cure}",
+                rounded(*highest_frequency, 3),
                 match expected_error {
                     0.01.. => format!("{:.0}%", 100.0 * expected_error),
                     _ => format!("{expected_error:.0e}"),
@@ -128,8 +144,9 @@ impl fmt::Display for Warning {
             ),
             Self::NotArriving { source, arrival: Some(arrival) } => write!(
                 formatter,
-                "the wave of source {source} reaches the walls only at t = {arrival:.4e}, after the end, so \
-                 it scatters nothing: end the run later, or check the signal's delay and the units"
+                "the wave of source {source} reaches the walls only at t = {}, after the end, so \
+                 it scatters nothing: end the run later, or check the signal's delay and the units",
+                rounded(*arrival, 4)
             ),
             Self::NotArriving { source, arrival: None } => write!(
                 formatter,
@@ -138,8 +155,19 @@ impl fmt::Display for Warning {
             ),
             Self::ProbeNotReached { probe, arrival } => write!(
                 formatter,
-                "sound from the walls reaches probe {probe} only at t = {arrival:.4e}, after the end: end the \
-                 run later, or check the probe's position and the units"
+                "sound from the walls reaches probe {probe} only at t = {}, after the end: end the \
+                 run later, or check the probe's position and the units",
+                rounded(*arrival, 4)
+            ),
+            Self::StillRinging { error } => write!(
+                formatter,
+                "the body still rings at the end of the longest run that the effort allows, which may \
+                 change the result by {error:.0e}: allow more effort, or add absorption"
+            ),
+            Self::CutShort { end } => write!(
+                formatter,
+                "the signals end at t = {}, while the body still rings: give an end time for more",
+                rounded(*end, 4)
             ),
             Self::ProbeNearWall(probe) => write!(
                 formatter,

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use dspline::UniformSpline;
 
-use crate::resolution::{RESAMPLING, RESAMPLING_HALF_WIDTH, Schedule};
+use crate::resolution::{RESAMPLING, RESAMPLING_HALF_WIDTH, Rows};
 
 pub(crate) struct Sampler<'a> {
-    schedule: Schedule,
+    times: Rows,
     /// Each signal at time t is its value at the steps, interpolated to t plus its shift.
     time_shifts: &'a [f64],
     earliest: f64,
@@ -19,10 +19,10 @@ pub(crate) struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(schedule: Schedule, time_shifts: &'a [f64]) -> Self {
+    pub fn new(times: Rows, time_shifts: &'a [f64]) -> Self {
         let earliest = time_shifts.iter().copied().fold(f64::INFINITY, f64::min).min(0.0);
         Self {
-            schedule,
+            times,
             time_shifts,
             earliest,
             spline: UniformSpline::new(RESAMPLING),
@@ -35,12 +35,12 @@ impl<'a> Sampler<'a> {
     /// Takes the values of the next step, from step 0 on, and emits each row that they complete.
     pub fn push(&mut self, values: Vec<f64>, emit: &mut dyn FnMut(f64, Vec<f64>)) {
         self.steps.push_back(values);
-        let complete = self.schedule.rows_by(self.first + self.steps.len() - 1);
-        for time in (self.rows..complete).map(|row| self.schedule.row_time(row)) {
+        let complete = self.times.completed_by(self.first + self.steps.len() - 1);
+        for time in (self.rows..complete).map(|row| self.times.time(row)) {
             emit(time, self.row(time));
         }
         self.rows = complete;
-        let next = self.schedule.instant(self.schedule.row_time(complete) + self.earliest);
+        let next = self.times.instant(self.times.time(complete) + self.earliest);
         while self.first + RESAMPLING_HALF_WIDTH + 1 < next as usize && self.steps.len() > 1 {
             self.steps.pop_front();
             self.first += 1;
@@ -61,7 +61,7 @@ impl<'a> Sampler<'a> {
                     .for_each(|(sum, value)| *sum += weight * value);
             };
             // Before step 0 every signal is zero.
-            let instant = self.schedule.instant(time + alike[0]).max(0.0);
+            let instant = self.times.instant(time + alike[0]).max(0.0);
             match self.spline.weights(instant + RESAMPLING_HALF_WIDTH as f64) {
                 Ok(weights) if (instant - instant.round()).abs() > 1e-8 => {
                     let taps = weights

@@ -1,13 +1,10 @@
-//! The walls as triangles, and the pressure on them.
+//! The walls as triangles, and a density between their nodes.
 
 use quadrature::{Cell, Shape};
 use surface::vector::{distance, dot};
 use surface::{Patch, Point};
 
 use super::evaluator::Evaluator;
-use super::sampler::Sampler;
-use crate::resolution::Schedule;
-use crate::solution::Error;
 
 /// The most that the normal turns across one triangle, in radians.
 const MAX_TURN: f64 = 0.13;
@@ -27,18 +24,6 @@ pub struct WallMesh {
 
 /// Another name for [`WallMesh`].
 pub type Skin = WallMesh;
-
-/// The values on a [`WallMesh`] at one time.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct WallSample<'a> {
-    /// The time.
-    pub time: f64,
-    /// The total pressure at each point.
-    pub pressure: &'a [f64],
-    /// The density at each point. On a wall that is not soft, it is the pressure.
-    pub density: &'a [f64],
-}
 
 /// The pieces into which each side of a patch is cut to show its curvature.
 fn cuts_for_curvature(patch: &Patch) -> usize {
@@ -101,53 +86,31 @@ impl Evaluator {
         self.wall_mesh(most_triangles)
     }
 
-    /// The values on a `mesh` of this evaluator, one time after another.
-    pub fn wall(
+    /// A density at the points of a `mesh` of this evaluator.
+    pub(super) fn on_mesh(&self, mesh: &WallMesh, at_nodes: &[f64]) -> Vec<f64> {
+        let (grid, mut basis) =
+            (&self.discrete.grid, [0.0; surface::Order::MAX * surface::Order::MAX]);
+        let interpolate = |&(patch, at): &(usize, quadrature::Point)| {
+            grid.element(patch).basis(at, &mut basis);
+            at_nodes[grid.nodes_of(patch)]
+                .iter()
+                .zip(&basis)
+                .map(|(value, weight)| value * weight)
+                .sum()
+        };
+        mesh.places.iter().map(interpolate).collect()
+    }
+
+    /// The pressure at the points of a `mesh`: the `density`, or on a soft wall what `soft` gives.
+    pub(super) fn wall_pressure<T: Copy>(
         &self,
         mesh: &WallMesh,
-        interval: f64,
-        densities: impl IntoIterator<Item = Vec<f64>>,
-        mut emit: impl FnMut(&WallSample),
-    ) -> Result<(), Error> {
-        let (discrete, grid) = (&self.discrete, &self.discrete.grid);
-        let (sources, speed) = (&discrete.checked.sources.list, discrete.problem().sound_speed);
-        let zeros = vec![0.0; grid.nodes().len()];
-        let schedule = Schedule::own(discrete, &[])?.sampled_every(Some(interval))?;
-        let mut sampler = Sampler::new(schedule, &zeros);
-        let mut show = |time: f64, at_nodes: Vec<f64>| {
-            let mut basis = [0.0; surface::Order::MAX * surface::Order::MAX];
-            let interpolate = |&(patch, at): &(usize, quadrature::Point)| {
-                grid.element(patch).basis(at, &mut basis);
-                at_nodes[grid.nodes_of(patch)]
-                    .iter()
-                    .zip(&basis)
-                    .map(|(value, weight)| value * weight)
-                    .sum()
-            };
-            let density: Vec<f64> = mesh.places.iter().map(interpolate).collect();
-            let soft = |point| {
-                sources
-                    .iter()
-                    .map(|s| s.incident_at(point, time, speed) + s.soft_data(point, time, speed))
-                    .sum()
-            };
-            let pressure = |k: usize| {
-                if discrete.condition(mesh.places[k].0).admittance().is_some() {
-                    density[k]
-                } else {
-                    soft(mesh.points[k])
-                }
-            };
-            emit(&WallSample {
-                time,
-                pressure: &(0..density.len()).map(pressure).collect::<Vec<_>>(),
-                density: &density,
-            });
-        };
-        for density in [zeros.clone()].into_iter().chain(densities).take(schedule.last + 1) {
-            discrete.check_density(&density)?;
-            sampler.push(density, &mut show);
-        }
-        Ok(())
+        density: &[T],
+        soft: impl Fn(Point) -> T,
+    ) -> Vec<T> {
+        let is_soft = |k: usize| self.discrete.condition(mesh.places[k].0).is_soft();
+        (0..density.len())
+            .map(|k| if is_soft(k) { soft(mesh.points[k]) } else { density[k] })
+            .collect()
     }
 }

@@ -14,7 +14,9 @@ use crate::faults::Refusal;
 /// A scattering problem, and the output wanted from it. It is checked when it is planned.
 #[derive(Debug, Clone)]
 pub struct Problem {
-    pub(crate) end: f64,
+    pub(crate) end: Option<f64>,
+    /// In increasing order.
+    pub(crate) frequencies: Vec<f64>,
     pub(crate) sound_speed: f64,
     pub(crate) density: f64,
     pub(crate) obstacles: Vec<Obstacle>,
@@ -31,8 +33,14 @@ pub struct Problem {
 impl Problem {
     /// An empty problem that runs from time 0 to `end`, with sound speed and density 1.
     pub fn until(end: f64) -> Self {
+        Self { end: Some(end), ..Self::until_silent() }
+    }
+
+    /// An empty problem that runs until what remains cannot change the result by the tolerance.
+    pub fn until_silent() -> Self {
         Self {
-            end,
+            end: None,
+            frequencies: Vec::new(),
             sound_speed: 1.0,
             density: 1.0,
             obstacles: Vec::new(),
@@ -81,6 +89,16 @@ impl Problem {
         self
     }
 
+    /// Adds frequencies, in cycles, at which the [transfer functions](crate::Solution::transfer) are
+    /// wanted. The tolerance then holds at each, and is 3e-2 by default. The sources must share one
+    /// signal, which may be [left to the solver](crate::Signal::automatic).
+    pub fn frequencies(mut self, frequencies: impl IntoIterator<Item = f64>) -> Self {
+        self.frequencies.extend(frequencies);
+        self.frequencies.sort_by(f64::total_cmp);
+        self.frequencies.dedup();
+        self
+    }
+
     /// Records at t = 0, s, 2s, … instead of at the solver's own steps.
     pub fn sample_step(self, step: f64) -> Self {
         Self { sample_step: Some(step), ..self }
@@ -110,12 +128,18 @@ impl Problem {
         let has_panels = self.obstacles.iter().any(|obstacle| obstacle.panels.is_some());
         let is_resolved =
             self.settings.order.is_some() || self.settings.spacing.is_some() || has_panels;
-        self.settings.tolerance.or((!is_resolved).then_some(1e-3))
+        let default = if self.frequencies.is_empty() { 1e-3 } else { 3e-2 };
+        self.settings.tolerance.or((!is_resolved).then_some(default))
     }
 
-    /// The time at which the output ends.
+    /// The time at which the output ends. It is infinite if that is [left open](Problem::until_silent).
     pub fn end(&self) -> f64 {
-        self.end
+        self.end.unwrap_or(f64::INFINITY)
+    }
+
+    /// The [frequencies](Problem::frequencies), in increasing order.
+    pub fn frequency_list(&self) -> &[f64] {
+        &self.frequencies
     }
 
     /// The [probes](Problem::probes), in order.

@@ -56,6 +56,7 @@ pub struct Settings {
     pub(crate) spacing: Option<f64>,
     pub(crate) step: Option<f64>,
     pub(crate) coupling: Option<CouplingChoice>,
+    pub(crate) convolves: Option<bool>,
     pub(crate) outlasts_growth: bool,
     pub(crate) form: Form,
     pub(crate) method: Option<Method>,
@@ -69,6 +70,9 @@ impl Settings {
 
     /// The largest error at the probes over the largest scattered value there. It decides whatever
     /// resolution is not given. It is 1e-3 if no order, spacing or panels are, and otherwise absent.
+    ///
+    /// With [frequencies](crate::Problem::frequencies), it holds at each of them: the error over the
+    /// largest magnitude at any probe within a third of an octave. The far field counts by itself.
     pub fn tolerance(self, tolerance: f64) -> Self {
         Self { tolerance: Some(tolerance), ..self }
     }
@@ -113,6 +117,13 @@ impl Settings {
     /// The coupling as a smooth function of the position on the walls.
     pub fn coupling_by(self, coupling: impl Fn(Point) -> Coupling + Send + Sync + 'static) -> Self {
         Self { coupling: Some(CouplingChoice::Varying(Arc::new(coupling))), ..self }
+    }
+
+    /// Whether the solver marches a short pulse of its own, and convolves the response with the signal
+    /// that the sources share. By default it does so if that is cheaper, unless an
+    /// [observer](crate::Observer::accepts_pulse) needs the signal's own density.
+    pub fn convolve(self, convolves: bool) -> Self {
+        Self { convolves: Some(convolves), ..self }
     }
 
     /// Lets a run that grows go on to its end, for a study of stability. Its result still comes

@@ -30,6 +30,7 @@ enum Shape {
     Chirp { delay: f64, duration: f64, frequencies: [f64; 2] },
     Samples(Arc<Samples>),
     Function(Arc<dyn Fn(f64) -> f64 + Send + Sync>),
+    Automatic,
 }
 
 impl Shape {
@@ -41,7 +42,7 @@ impl Shape {
             Self::Chirp { delay, duration, frequencies: [first, last] } => {
                 vec![delay, duration, first, last]
             }
-            Self::Samples(_) | Self::Function(_) => Vec::new(),
+            Self::Samples(_) | Self::Function(_) | Self::Automatic => Vec::new(),
         }
     }
 }
@@ -93,6 +94,17 @@ impl Signal {
         Self::of(Shape::Function(Arc::new(value)))
     }
 
+    /// Stands for a pulse that the solver picks to suit the problem's [frequencies](crate::Problem::frequencies).
+    /// Its own value is zero. [`Solution::signal`](crate::Solution::signal) gives the pulse.
+    pub fn automatic() -> Self {
+        Self::of(Shape::Automatic)
+    }
+
+    /// `pulse` in place of an automatic signal.
+    pub(crate) fn picked(&self, pulse: &Self) -> Option<Self> {
+        matches!(self.shape, Shape::Automatic).then(|| pulse.clone().amplitude(self.amplitude))
+    }
+
     /// Multiplies the signal by `factor`.
     pub fn amplitude(self, factor: f64) -> Self {
         Self { amplitude: self.amplitude * factor, ..self }
@@ -124,6 +136,7 @@ impl Signal {
                 }
                 Shape::Samples(ref samples) => samples.value(time),
                 Shape::Function(ref value) => value(time),
+                Shape::Automatic => 0.0,
             }
     }
 
@@ -161,7 +174,7 @@ impl Signal {
                 (delay + 0.5 * duration, 0.5 * CHIRP_CUTOFF * duration)
             }
             Shape::Samples(ref samples) => return Some(samples.span()),
-            Shape::Function(_) => return None,
+            Shape::Function(_) | Shape::Automatic => return None,
         };
         Some(middle - half_length..middle + half_length)
     }
@@ -184,7 +197,7 @@ impl Signal {
                     .and(not_negative("frequency", first))
                     .and(not_negative("frequency", last))
             }
-            Shape::Samples(_) | Shape::Function(_) => return Ok(()),
+            Shape::Samples(_) | Shape::Function(_) | Shape::Automatic => return Ok(()),
         }?;
         let Range { start, end } = self.support().unwrap_or(0.0..1.0);
         finite("delay", &[start, end])?;

@@ -117,6 +117,14 @@ impl Source {
         Self(Definition::Field(FieldKind::NormalDerivative, Arc::new(data)))
     }
 
+    /// The source with another signal. A closure stays as it is.
+    pub(crate) fn with_signal(&self, signal: Signal) -> Self {
+        match &self.0 {
+            Definition::Signal(kind, _) => Self(Definition::Signal(kind.clone(), signal)),
+            Definition::Field(..) => self.clone(),
+        }
+    }
+
     /// The source's function of time, unless it is a closure.
     pub fn signal(&self) -> Option<&Signal> {
         match &self.0 {

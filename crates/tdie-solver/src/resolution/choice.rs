@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::discrete_problem::DiscreteProblem;
+use super::discrete_problem::{DiscreteProblem, LONG_STEP};
 use super::discretisation::{Discretisation, PatchLayout};
 use super::error_model::{COURANT, ErrorModel};
-use super::schedule::Schedule;
-use super::target::AccuracyTarget;
+use super::pulse::Pulse;
+use super::schedule::{StateOfRest, response_steps};
+use super::target::{AccuracyTarget, Marched, StepRule};
 use super::tiling::Tiler;
 use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
@@ -18,6 +19,13 @@ const DAMPING: f64 = 0.15;
 /// Extra samples at the start of the spline, for 2q = 2, 4, 6 and 8, at nodes that are not confined.
 /// `cargo xtask calibrate wide-start` finds the fewest that keep their walls stable.
 const WIDE_START: [usize; 4] = [0, 1, 3, 5];
+/// A signal is convolved if marching it would take this many times the steps of a pulse that does not ring.
+const CONVOLUTION_GAIN: f64 = 3.0;
+/// And if it would take this many pairs of nodes times steps, which is about a second.
+const LEAST_CONVOLVED_WORK: f64 = 1e9;
+/// The longest c Δt over the obstacles' diameter: for a pulse, whose length follows the step anyway, and
+/// for a signal, where rounding sets the limit.
+const LONGEST_STEPS: [f64; 2] = [2.0, 1e4];
 
 impl AccuracyTarget {
     /// The problem on the patches, and with the step, that this target needs.
@@ -37,9 +45,45 @@ impl AccuracyTarget {
         } else {
             0.0
         };
-        let chosen = natural.max(least) / checked.problem.sound_speed;
+        let long = self.long_step(checked).filter(|_| self.step_rule == StepRule::Band);
+        let chosen = (natural.max(least) / checked.problem.sound_speed).max(long.unwrap_or(0.0));
         let step = settings.step.map_or(chosen, |step| step / self.refinement);
         self.discretise_on(checked, tiled.tilings.iter().map(PatchLayout::of).collect(), step)
+    }
+
+    /// The step that the frequencies allow, if the body is far smaller than their wavelengths.
+    pub fn long_step(self, checked: &CheckedProblem) -> Option<f64> {
+        let (problem, settings) = (&checked.problem, &checked.problem.settings);
+        let is_free = settings.scheme == Scheme::Auto
+            && settings.step.is_none()
+            && (settings.spacing.is_none() || !problem.frequencies.is_empty())
+            && !checked.sources.carried.is_empty();
+        let crossing = checked.geometry.diameter() / problem.sound_speed;
+        let longest = LONGEST_STEPS[usize::from(self.marched != Marched::Pulse)] * crossing;
+        let step = ErrorModel::in_long_steps().interval(&checked.sources.carried, self.error);
+        (is_free && step >= LONG_STEP * crossing).then_some(step.min(longest))
+    }
+
+    /// Whether a pulse is marched. Without a tolerance, a long silence after a short signal is taken to
+    /// be meant as a long run.
+    fn convolves(self, checked: &CheckedProblem, step: f64, nodes: usize) -> bool {
+        let sources = &checked.sources;
+        let last = match checked.problem.tolerance() {
+            Some(_) => sources.end,
+            None => sources.end.min(sources.last_active),
+        };
+        let steps = (last - sources.start) / step;
+        let pulse = Pulse::new(checked, sources, step);
+        let pulse_steps =
+            (pulse.end() + sources.delays.start) / step + response_steps(checked, step, self.error);
+        match self.marched {
+            Marched::Signals => false,
+            Marched::Pulse => true,
+            Marched::Cheaper => {
+                steps > CONVOLUTION_GAIN * pulse_steps
+                    && steps * (nodes as f64).powi(2) > LEAST_CONVOLVED_WORK
+            }
+        }
     }
 
     /// The problem on given patches and with a given step.
@@ -64,18 +108,25 @@ impl AccuracyTarget {
         let spline_degree =
             settings.spline_degree.unwrap_or_else(|| self.spline_degree(checked, step));
         let wide_start = WIDE_START.get((spline_degree / 2).wrapping_sub(1)).filter(|_| !published);
+        let rest = StateOfRest::before(&checked.sources, settings.scheme, step)?;
         let discretisation = Discretisation {
             scheme: settings.scheme,
             order: self.order.get(),
             spline_degree,
             wide_start: wide_start.copied().unwrap_or(0),
             step,
-            early_steps: Schedule::early_steps(&checked.sources, settings.scheme, step)?,
+            early_steps: rest.early_steps,
+            silent_steps: rest.silent_steps,
+            pulse: None,
             damping: if published { 0.0 } else { DAMPING },
             couplings,
             patches,
         };
-        DiscreteProblem::new(checked, discretisation)
+        let mut discrete = DiscreteProblem::new(checked, discretisation)?;
+        let convolves = self.convolves(checked, step, discrete.resolution.nodes);
+        discrete.discretisation.pulse =
+            convolves.then(|| Pulse::new(checked, &checked.sources, step));
+        Ok(discrete)
     }
 
     /// The lowest degree whose order in time, 2q + 1, is the order in space.
@@ -83,9 +134,10 @@ impl AccuracyTarget {
         let order = self.order.get();
         // Orders 1 and 2 serve fine meshes and take long steps, so the spline may set their error.
         let is_too_rough =
-            || ErrorModel::in_time(2, checked).error(&checked.sources.spectra, step) > self.error;
+            || ErrorModel::in_time(2, checked).error(&checked.sources.carried, step) > self.error;
         match checked.problem.settings.scheme {
             Scheme::Published => (order.max(4) - 2).next_multiple_of(2),
+            Scheme::Auto if self.step_rule == StepRule::Band => 4,
             Scheme::Auto if order <= 2 && is_too_rough() => 4,
             Scheme::Auto => (order & !1).max(2),
         }

@@ -10,10 +10,16 @@ use super::error_model::ErrorModel;
 use super::sizes::Resolution;
 use crate::checks::{CheckedProblem, CheckedSources};
 use crate::faults::{Fault, Refusal, Subject, not_negative};
-use crate::problem::{BoundaryCondition, Coupling, CouplingChoice, Problem};
+use crate::problem::{BoundaryCondition, Coupling, CouplingChoice, Problem, Scheme};
 
 /// A frequency is resolved if the error expected of it is below this. That is 0.001 dB.
 const RESOLVED: f64 = 1e-4;
+/// The part of the tolerance that is left to the end of a record. The rest is the grid's.
+const TAIL_SHARE: f64 = 0.15;
+/// The least c Δt of a long step, over the obstacles' diameter.
+pub(super) const LONG_STEP: f64 = 0.25;
+/// The factors of a full matrix of this size take about a second.
+const MAX_FACTORISED: usize = 2500;
 
 #[derive(Debug)]
 pub(crate) struct DiscreteProblem {
@@ -100,6 +106,34 @@ impl DiscreteProblem {
         self.resolution.step * self.problem().sound_speed
     }
 
+    /// The longest distance from the ball around the obstacles to a probe.
+    pub fn farthest_probe(&self) -> f64 {
+        let ball = self.checked.geometry.ball();
+        self.problem().probes.iter().map(|&probe| ball.gap(probe)).fold(0.0, f64::max)
+    }
+
+    /// The relative error that the end of a record may cause.
+    pub fn tail_tolerance(&self) -> f64 {
+        let expected = || self.expected_error(&self.checked.sources).clamp(1e-9, 1e-3);
+        TAIL_SHARE * self.problem().tolerance().unwrap_or_else(expected)
+    }
+
+    /// Whether the end of a record alone causes more error than is tolerated of the whole run.
+    pub fn exceeds_tolerance(&self, tail_error: f64) -> bool {
+        tail_error > self.tail_tolerance() / TAIL_SHARE
+    }
+
+    /// Whether sound crosses the obstacles within a few steps, so that the current step couples all nodes.
+    pub fn has_long_step(&self) -> bool {
+        self.resolution.scheme == Scheme::Auto
+            && self.step_length() >= LONG_STEP * self.checked.geometry.diameter()
+    }
+
+    /// Whether the matrix of the current step is factorised.
+    pub fn is_solved_directly(&self) -> bool {
+        self.has_long_step() && self.resolution.nodes <= MAX_FACTORISED
+    }
+
     /// The models of the error in space and in time, each with the length that it applies to.
     fn error_models(&self) -> [(ErrorModel, f64); 2] {
         let spacing = self.resolution.spacing.max(0.7 * self.resolution.longest_spacing);
@@ -114,7 +148,7 @@ impl DiscreteProblem {
         let speed = self.problem().sound_speed;
         let [space, time] = self
             .error_models()
-            .map(|(model, length)| model.error(&sources.spectra, length / speed));
+            .map(|(model, length)| model.error(&sources.carried, length / speed));
         space.max(time)
     }
 

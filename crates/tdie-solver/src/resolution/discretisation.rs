@@ -4,6 +4,7 @@ use quadrature::Cell;
 use serde::{Deserialize, Serialize};
 use surface::{Body, Tiling};
 
+use super::pulse::Pulse;
 use crate::problem::{Coupling, Scheme};
 
 /// The patches, order, step and couplings of a run. With its problem, it gives a stored density its
@@ -21,6 +22,12 @@ pub struct Discretisation {
     /// Steps from the state of rest to t = 0.
     #[serde(rename = "lead")]
     pub(crate) early_steps: usize,
+    /// Steps from t = 0 to the state of rest.
+    #[serde(default)]
+    pub(crate) silent_steps: usize,
+    /// What is marched in place of the sources' signal. The state of rest is then at its own t = 0.
+    #[serde(default)]
+    pub(crate) pulse: Option<Pulse>,
     pub(crate) damping: f64,
     /// One for each obstacle, unless they are a function of position.
     pub(crate) couplings: Option<Vec<Coupling>>,
@@ -33,6 +40,7 @@ impl Discretisation {
     /// Whether it has the grid of `earlier`, with a longer step or a lower degree.
     pub(crate) fn is_repeat_of(&self, earlier: &Self) -> bool {
         (self.order, &self.patches) == (earlier.order, &earlier.patches)
+            && self.pulse.is_none()
             && (self.step > earlier.step || self.spline_degree < earlier.spline_degree)
     }
 }

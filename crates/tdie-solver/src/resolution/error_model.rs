@@ -39,6 +39,11 @@ impl ErrorModel {
         Self { scale: 1.1 * COURANT * model.scale, ..model }
     }
 
+    /// For a step that is longer than all delays, which the spline then spans by its one-sided start.
+    pub fn in_long_steps() -> Self {
+        Self { scale: 1.0, power: 4 }
+    }
+
     /// For a shape's curvature and for nearby sources, whose error is one of space alone.
     pub fn for_features(order: Order) -> Self {
         Self { scale: 1.7, power: order.get().max(2) as i32 }

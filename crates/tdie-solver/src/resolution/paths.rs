@@ -82,11 +82,11 @@ impl Paths {
                 .map(|at| at.onset + distance(at.position, probe) / speed)
                 .fold(f64::INFINITY, f64::min)
         };
-        let walls_are_reached = reflectors.iter().any(|at| at.onset <= problem.end);
+        let walls_are_reached = reflectors.iter().any(|at| at.onset <= sources.end);
         let unreached = problem
             .probes
             .par_iter()
-            .position_first(|&probe| walls_are_reached && arrival(probe) > problem.end);
+            .position_first(|&probe| walls_are_reached && arrival(probe) > sources.end);
         Self {
             delays: paths.start / speed..paths.end / speed,
             flutter: flutter(discrete, &bodies),

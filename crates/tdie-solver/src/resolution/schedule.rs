@@ -1,127 +1,189 @@
-//! The steps of a run, and the times at which its signals are sampled.
-
-use dspline::Degree;
+//! The steps of a run: where they start, and what ends them.
 
 use super::discrete_problem::DiscreteProblem;
-use crate::checks::CheckedSources;
+use super::pulse::Pulse;
+use super::rows::{MAX_STEPS, Rows, whole};
+use crate::checks::{CheckedProblem, CheckedSources};
 use crate::faults::{Counted, Refusal, Subject};
 use crate::problem::Scheme;
 
-/// Signals are interpolated between steps at a degree that no scheme exceeds.
-pub(crate) const RESAMPLING: Degree = match Degree::new(8) {
-    Ok(degree) => degree,
-    Err(_) => unreachable!(),
-};
-/// Steps on either side of an interval that its interpolation reads.
-pub(crate) const RESAMPLING_HALF_WIDTH: usize = RESAMPLING.half_width();
+/// A shorter silence at the start is stepped through, which takes no sums.
+const LEAST_SKIPPED: f64 = 256.0;
+/// Steps that the spline and the advance of a distant receiver add to its delays.
+const RECEIVER_LAG: f64 = 16.0;
+/// The fewest steps over which the decay of a record is judged.
+const LEAST_WINDOW: f64 = 12.0;
 
-const MAX_STEPS: f64 = 1e7;
-/// A ratio of times that is whole but for rounding counts as whole.
-const ROUNDING: f64 = 1e-9;
-
-/// Rounds up.
-fn whole(steps: f64) -> usize {
-    (steps - ROUNDING).ceil() as usize
+/// Where step 0 lies.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct StateOfRest {
+    /// Steps from it to t = 0, if a wave arrives before then.
+    pub early_steps: usize,
+    /// Steps from t = 0 to it, if a long silence comes first.
+    pub silent_steps: usize,
 }
 
-/// Step 0 is the state of rest. It is at t = 0, or earlier if a wave has arrived by then.
+impl StateOfRest {
+    /// That of a run that marches `sources` themselves.
+    pub fn before(sources: &CheckedSources, scheme: Scheme, step: f64) -> Result<Self, Refusal> {
+        if scheme == Scheme::Published {
+            return Ok(Self::default());
+        }
+        let early = (-sources.start).max(0.0) / step;
+        Subject::Sources.within(Counted::EarlySteps, early, MAX_STEPS, "delay the signal")?;
+        let silent = (sources.start.min(sources.end) / step).floor();
+        let skips = silent >= LEAST_SKIPPED
+            && sources.start.is_finite()
+            && sources.are_silent_until(silent * step, step);
+        Ok(Self {
+            early_steps: whole(early) as usize,
+            silent_steps: if skips { silent as usize } else { 0 },
+        })
+    }
+}
+
+/// What ends a run.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Ending {
+    /// The problem's own end.
+    Given,
+    /// The density has died away.
+    Silence,
+    /// What remains of the response to this pulse is known.
+    Response(Pulse),
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Schedule {
     pub step: f64,
-    /// The step at t = 0.
-    pub zero: usize,
-    /// The last step solved.
-    pub last: usize,
-    /// Steps past a sample's time that it needs.
-    overrun: usize,
-    end: f64,
-    sample_step: Option<f64>,
+    /// The step at t = 0, which is whole.
+    zero: f64,
+    pub ending: Ending,
+    /// A run that has reached this step holds all that the signals of the output need.
+    pub enough: usize,
+    /// The steps that a body which does not ring would take.
+    pub expected: usize,
+    /// Those of them that come before the first wave, and take no work.
+    idle: usize,
+    /// The step from which the receivers hear only the body's free response.
+    pub free: usize,
+    /// The steps that sound takes across the obstacles, or more.
+    pub crossing: usize,
+    /// When the output ends. It is infinite if that is left open.
+    pub end: f64,
+}
+
+/// The steps of free response that it takes to judge a tail, in crossings.
+const LEAST_FREE_CROSSINGS: f64 = 2.5;
+
+/// The steps from a pulse's arrival until a convex body's response is known to `tolerance`. Its slowest
+/// mode falls by e² in a crossing.
+pub(super) fn response_steps(checked: &CheckedProblem, step: f64, tolerance: f64) -> f64 {
+    let crossing = crossing_steps(checked, step);
+    crossing * (2.0 + LEAST_FREE_CROSSINGS.max(-0.4 * tolerance.ln())) + RECEIVER_LAG
+}
+
+fn crossing_steps(checked: &CheckedProblem, step: f64) -> f64 {
+    (checked.geometry.diameter() / (checked.problem.sound_speed * step)).max(LEAST_WINDOW)
 }
 
 impl Schedule {
-    /// The steps that a run must take before t = 0.
-    pub fn early_steps(
-        sources: &CheckedSources,
-        scheme: Scheme,
-        step: f64,
-    ) -> Result<usize, Refusal> {
-        let early = if scheme == Scheme::Published { 0.0 } else { (-sources.start).max(0.0) };
-        Subject::Sources.within(
-            Counted::EarlySteps,
-            early / step,
-            MAX_STEPS,
-            "delay the signal",
-        )?;
-        Ok(whole(early / step))
-    }
-
     /// The schedule for the problem's own sources.
     pub fn own(discrete: &DiscreteProblem, time_shifts: &[f64]) -> Result<Self, Refusal> {
-        Self::new(discrete, discrete.discretisation.early_steps, time_shifts)
+        let stored = &discrete.discretisation;
+        let rest =
+            StateOfRest { early_steps: stored.early_steps, silent_steps: stored.silent_steps };
+        Self::new(discrete, &discrete.checked.sources, rest, stored.pulse, time_shifts)
     }
 
-    /// Each receiver's signal at time t is the potential at t plus its entry in `time_shifts`.
-    pub fn new(
+    /// The schedule for any sources.
+    pub fn of(
         discrete: &DiscreteProblem,
-        zero: usize,
+        sources: &CheckedSources,
+        time_shifts: &[f64],
+    ) -> Result<Self, Refusal> {
+        let (scheme, step) = (discrete.resolution.scheme, discrete.resolution.step);
+        let convolves = discrete.discretisation.pulse.is_some() && sources.shared.is_some();
+        let pulse = convolves.then(|| Pulse::new(&discrete.checked, sources, step));
+        Self::new(
+            discrete,
+            sources,
+            StateOfRest::before(sources, scheme, step)?,
+            pulse,
+            time_shifts,
+        )
+    }
+
+    fn new(
+        discrete: &DiscreteProblem,
+        sources: &CheckedSources,
+        rest: StateOfRest,
+        pulse: Option<Pulse>,
         time_shifts: &[f64],
     ) -> Result<Self, Refusal> {
         let (problem, step) = (discrete.problem(), discrete.resolution.step);
-        let late = time_shifts.iter().copied().fold(0.0, f64::max);
-        Subject::End.within(
-            Counted::Steps,
-            problem.end / step + zero as f64,
-            MAX_STEPS,
-            "end the run sooner",
-        )?;
-        Subject::FarField(0).within(
-            Counted::LateSteps,
-            late / step,
-            MAX_STEPS,
-            "move the obstacles towards the origin",
-        )?;
-        let overrun = whole(late / step) + RESAMPLING_HALF_WIDTH;
-        let last = zero + whole(problem.end / step) + overrun;
-        let schedule = Self { step, zero, last, overrun, end: problem.end, sample_step: None };
-        schedule.sampled_every(problem.sample_step)
+        let own_zero = rest.early_steps as f64 - rest.silent_steps as f64;
+        let least =
+            Rows::new(step, own_zero, sources.end, time_shifts)?.every(problem.sample_step)?;
+        let crossing = crossing_steps(&discrete.checked, step);
+        let response = response_steps(&discrete.checked, step, discrete.tail_tolerance());
+        let (ending, zero, last_active) = match (pulse, problem.end) {
+            (Some(pulse), _) => (Ending::Response(pulse), 0.0, pulse.end() + sources.delays.end),
+            (None, Some(_)) => (Ending::Given, own_zero, sources.last_active),
+            (None, None) => (Ending::Silence, own_zero, sources.last_active),
+        };
+        // A distant probe is advanced only in the response to a pulse.
+        let onward = if pulse.is_some() { 0.0 } else { discrete.farthest_probe() };
+        let free =
+            zero + last_active / step + crossing + onward / discrete.step_length() + RECEIVER_LAG;
+        let (enough, expected) = match (ending, problem.end) {
+            (Ending::Given, _) => (least.last as f64, least.last as f64),
+            // The fade at the end of a record takes a sixth of it.
+            (Ending::Response(pulse), Some(_)) if problem.frequencies.is_empty() => {
+                let enough = 1.2 * (least.last as f64 + free + pulse.inverse_half_length() / step);
+                (enough, free - 2.0 * crossing + response)
+            }
+            _ => (MAX_STEPS, free - 2.0 * crossing + response),
+        };
+        let idle = if pulse.is_some() { 0.0 } else { sources.start / step + zero };
+        Ok(Self {
+            step,
+            zero,
+            ending,
+            enough: enough as usize,
+            expected: expected.min(enough) as usize,
+            idle: idle as usize,
+            free: free as usize,
+            crossing: crossing as usize,
+            end: problem.end(),
+        })
     }
 
-    pub fn sampled_every(self, sample_step: Option<f64>) -> Result<Self, Refusal> {
-        let interval = Subject::SampleStep.positive(sample_step.unwrap_or(self.step))?;
-        Subject::SampleStep.within(
-            Counted::Rows,
-            self.end / interval,
-            MAX_STEPS,
-            "take a larger sample step",
-        )?;
-        Ok(Self { sample_step, ..self })
+    pub fn pulse(&self) -> Option<Pulse> {
+        if let Ending::Response(pulse) = self.ending { Some(pulse) } else { None }
+    }
+
+    /// `sources` with the signal that is marched.
+    pub fn marched(&self, sources: &CheckedSources) -> CheckedSources {
+        self.pulse().map_or_else(|| sources.clone(), |pulse| sources.pulsed(&pulse.signal()))
     }
 
     pub fn time(&self, step: usize) -> f64 {
-        (step as f64 - self.zero as f64) * self.step
+        (step as f64 - self.zero) * self.step
     }
 
-    /// `time` in steps from the state of rest.
-    pub fn instant(&self, time: f64) -> f64 {
-        time / self.step + self.zero as f64
+    /// The steps that take any work.
+    pub fn active_steps(&self) -> f64 {
+        self.expected.saturating_sub(self.idle) as f64
     }
 
-    /// Steps that take any work: those after the first wave has reached a wall.
-    pub fn active_steps(&self, sources: &CheckedSources) -> f64 {
-        (self.last as f64 - self.instant(sources.start).max(0.0)).max(0.0)
+    /// The first step at which a tail can be judged over windows of `window` steps.
+    pub fn first_judged(&self, window: usize) -> usize {
+        self.free.saturating_add((LEAST_FREE_CROSSINGS * window as f64) as usize)
     }
 
-    /// The rows of samples that the steps up to `done` complete.
-    pub fn rows_by(&self, done: usize) -> usize {
-        let Some(steps) = done.min(self.last).checked_sub(self.zero + self.overrun) else {
-            return 0;
-        };
-        let covered =
-            if done >= self.last { self.end } else { self.end.min(steps as f64 * self.step) };
-        1 + self.sample_step.map_or(steps, |interval| (covered / interval + ROUNDING) as usize)
-    }
-
-    pub fn row_time(&self, row: usize) -> f64 {
-        row as f64 * self.sample_step.unwrap_or(self.step)
+    /// The rows of a run that marches the sources' own signals.
+    pub fn rows(&self, time_shifts: &[f64], interval: Option<f64>) -> Result<Rows, Refusal> {
+        Rows::new(self.step, self.zero, self.end, time_shifts)?.every(interval)
     }
 }

@@ -12,6 +12,26 @@ const NOMINAL_ERROR: [f64; Order::MAX] = [3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e
 /// The error that a first grid aims for, over the tolerance. The error model is only rough.
 pub(crate) const MARGIN: f64 = 0.3;
 
+/// What a run marches.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Marched {
+    /// The sources' own signals.
+    Signals,
+    /// A short pulse, whose response is convolved with the signal.
+    Pulse,
+    /// Whichever costs less.
+    Cheaper,
+}
+
+/// What the step follows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum StepRule {
+    /// The spacing of the nodes.
+    Spacing,
+    /// The frequencies, on a body that is far smaller than the wavelength.
+    Band,
+}
+
 /// What a discretisation is asked to achieve.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct AccuracyTarget {
@@ -23,12 +43,16 @@ pub(crate) struct AccuracyTarget {
     pub longest_spacing: f64,
     /// A factor on the counts of given panels, and a divisor of a given step.
     pub refinement: f64,
+    pub marched: Marched,
+    pub step_rule: StepRule,
 }
 
 impl AccuracyTarget {
     /// The target of a problem's first run.
     pub fn first(checked: &CheckedProblem) -> Result<Self, Refusal> {
-        Self::for_error(checked, checked.problem.tolerance().map(|tolerance| MARGIN * tolerance))
+        // With frequencies, the run that checks the first may itself be the result.
+        let margin = if checked.sources.is_automatic { 1.0 } else { MARGIN };
+        Self::for_error(checked, checked.problem.tolerance().map(|tolerance| margin * tolerance))
     }
 
     /// The target for an error of `error`, or for whatever the given resolution yields.
@@ -39,7 +63,23 @@ impl AccuracyTarget {
             None => cheapest_order(checked, error),
         };
         let (error, free) = (error.unwrap_or(NOMINAL_ERROR[order.get() - 1]), f64::INFINITY);
-        Ok(Self { order, error, mean_spacing: free, longest_spacing: free, refinement: 1.0 })
+        let problem = &checked.problem;
+        let can_convolve = settings.scheme == Scheme::Auto && checked.sources.shared.is_some();
+        let marched = match settings.convolves {
+            _ if !can_convolve => Marched::Signals,
+            Some(false) => Marched::Signals,
+            None if problem.frequencies.is_empty() && problem.end.is_some() => Marched::Cheaper,
+            _ => Marched::Pulse,
+        };
+        Ok(Self {
+            order,
+            error,
+            mean_spacing: free,
+            longest_spacing: free,
+            refinement: 1.0,
+            marched,
+            step_rule: StepRule::Spacing,
+        })
     }
 }
 
@@ -60,7 +100,7 @@ fn cheapest_order(checked: &CheckedProblem, error: Option<f64>) -> Order {
     };
     let work = |order: Order| {
         let spacing = problem.sound_speed
-            * ErrorModel::of(order, checked).interval(&checked.sources.spectra, error);
+            * ErrorModel::of(order, checked).interval(&checked.sources.carried, error);
         // However slow the signal, the shape itself must be resolved.
         let shape = checked.geometry.bodies.len() as f64 * 12.0
             / ErrorModel::for_features(order).phase(error).powi(2);

@@ -40,7 +40,7 @@ impl Tiler<'_> {
             None => {
                 self.checked.problem.sound_speed
                     * ErrorModel::of(order, self.checked)
-                        .interval(&self.checked.sources.spectra, self.target.error)
+                        .interval(&self.checked.sources.carried, self.target.error)
             }
         };
         let allowed = allowed.min(self.target.mean_spacing);

@@ -1,7 +1,7 @@
 //! The error of every public call that solves or evaluates.
 
 use super::signals::Solution;
-use crate::faults::{Fault, Refusal, Subject};
+use crate::faults::{Fault, Refusal, Subject, rounded};
 
 /// Why a problem was not solved.
 #[derive(Debug, thiserror::Error)]
@@ -18,8 +18,9 @@ pub enum Error {
     },
     /// The solution grew exponentially, and the run was stopped.
     #[error(
-        "the solution grew without bound by t = {time:.6}. The step is {steps_per_spacing:.2} \
+        "the solution grew without bound by t = {}. The step is {steps_per_spacing:.2} \
          times the time that sound takes between nodes: {}",
+        rounded(*time, 4),
         advice(*steps_per_spacing)
     )]
     #[non_exhaustive]
@@ -94,6 +95,15 @@ pub enum Limit {
     /// The step or the panels were given.
     #[error("the step or the panels that are given hold it back. Leave them to the solver")]
     Given,
+    /// The body rings for longer than a run may last.
+    #[error("the body rings for too long. Ask for less, allow more effort, or add absorption")]
+    Ringing,
+    /// A signal begins with a jump or a kink.
+    #[error(
+        "a signal starts abruptly, which no grid resolves. Fade it in: multiply a formula by \
+         1 - exp(-(t/T)^4), with T a few periods, or give samples a band_limit"
+    )]
+    Abrupt,
 }
 
 fn reached(best: &Solution) -> String {

@@ -1,15 +1,15 @@
 //! The signals of one run, and how they were obtained.
 
 use std::fmt;
-use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
 
 use marching::Method;
 use serde::Serialize;
 
+use super::band::Band;
 use super::sample::Sample;
-use crate::checks::{CheckedSources, SharedSignal};
+use crate::checks::CheckedSources;
 use crate::faults::Warning;
+use crate::problem::Signal;
 use crate::resolution::{DiscreteProblem, ErrorCheck, Paths, Resolution};
 use crate::system::check_points;
 
@@ -48,10 +48,9 @@ pub struct Solution {
     pub(crate) warnings: Vec<Warning>,
     /// The scattered field at the [`check_points`].
     pub(crate) check_points: Vec<Vec<f64>>,
-    /// The signal that all sources share, if they do. It is only read, so a closure in it need not
-    /// cost a solution its unwind safety.
-    pub(crate) signal: Option<Arc<AssertUnwindSafe<SharedSignal>>>,
-    pub(crate) paths: Paths,
+    /// The run that gave the signals, and then those that replace it at lower and lower frequencies.
+    pub(crate) bands: Vec<Band>,
+    pub(crate) tolerance: Option<f64>,
     pub(crate) resolution: Resolution,
     pub(crate) method: Option<Method>,
     pub(crate) error_estimate: Option<f64>,
@@ -75,8 +74,8 @@ impl Solution {
             diagnostics: Vec::new(),
             warnings: discrete.warnings(sources, &paths, check),
             check_points: signals(check_points(discrete).len()),
-            signal: sources.shared.clone().map(|signal| Arc::new(AssertUnwindSafe(signal))),
-            paths,
+            bands: Vec::new(),
+            tolerance: problem.tolerance(),
             resolution: discrete.resolution.clone(),
             method: None,
             error_estimate: None,
@@ -99,7 +98,8 @@ impl Solution {
     }
 
     /// The largest error at the probes over the largest scattered value there, estimated from a
-    /// second resolution. There is none without a tolerance.
+    /// second resolution. With [frequencies](crate::Problem::frequencies), it is the largest of the
+    /// [errors](crate::Transfer::errors) at them too. There is none without a tolerance.
     pub fn error_estimate(&self) -> Option<f64> {
         self.error_estimate
     }
@@ -117,6 +117,27 @@ impl Solution {
     /// Which of the runs that the [observer](crate::Observer::begin) saw gave this solution.
     pub fn run(&self) -> usize {
         self.run
+    }
+
+    /// The runs that replace that one at lower and lower [frequencies](crate::Problem::frequencies).
+    pub fn lower_runs(&self) -> Vec<usize> {
+        self.bands.iter().skip(1).map(|band| band.run).collect()
+    }
+
+    /// The signal that the sources share, also if the solver [picked](Signal::automatic) it.
+    pub fn signal(&self) -> Option<&Signal> {
+        Some(&self.bands.first()?.response.sources.shared.as_ref()?.signal)
+    }
+
+    /// Whether the solver picked that signal.
+    pub fn has_automatic_signal(&self) -> bool {
+        self.bands.first().is_some_and(|band| band.response.sources.is_automatic)
+    }
+
+    /// Whether the run marched a short pulse in place of that signal. The [diagnostics](Solution::diagnostics)
+    /// and the density are then the pulse's.
+    pub fn is_convolved(&self) -> bool {
+        self.bands.first().is_some_and(|band| band.response.schedule.pulse().is_some())
     }
 
     /// The time spent.

@@ -1,25 +1,31 @@
-//! Transfer functions, over the band where they can be trusted.
+//! Transfer functions: at the frequencies asked for, or over the band where they can be trusted.
 
-use std::f64::consts::PI;
+use std::f64::consts::TAU;
 use std::fmt;
 use std::ops::Range;
 
 use marching::largest;
 use num_complex::Complex64;
+use rayon::prelude::*;
 
+use super::band::{Band, CheckedLine};
+use super::input::Input;
+use super::no_transfer::NoTransfer;
+use super::norms::{neighbourhood_peaks, relative};
+use super::record::ByKind;
+use super::response::Response;
 use super::signals::Solution;
-use crate::checks::SharedSignal;
-use crate::fourier::{padded_length, spectrum};
+use crate::fourier::padded_length;
 
 /// Below this fraction of its peak, the source's spectrum is too weak to divide by.
 const WEAKEST: f64 = 1e-5;
 /// Above this fraction, it is strong: a band that ends there was cut short.
 const STRONG: f64 = 1e-2;
-/// The most that the ends of the record may change a transfer function: 0.004 dB.
+/// The ends of the record may change a transfer function by this, 0.004 dB, or by a third of the tolerance.
 const TRUNCATION: f64 = 5e-4;
-/// The fraction of the time since the sound's arrival over which the record must have died away.
-const TAIL: f64 = 0.15;
-const MAX_SAMPLES: f64 = 3e7;
+/// The highest frequency that is tried, in cycles for each step.
+const HIGHEST: f64 = 0.27;
+const MAX_ROWS: f64 = 8192.0;
 
 /// The spectra of a solution's signals over that of its source.
 ///
@@ -29,6 +35,8 @@ pub struct Transfer {
     frequencies: Vec<f64>,
     probes: Vec<Vec<Complex64>>,
     far: Vec<Vec<Complex64>>,
+    errors: Option<Vec<f64>>,
+    scales: Vec<ByKind>,
     limit: BandLimit,
 }
 
@@ -36,6 +44,8 @@ pub struct Transfer {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BandLimit {
+    /// It has the frequencies that were asked for.
+    Asked,
     /// The grid resolves no more.
     Grid,
     /// The signal is too weak beyond it.
@@ -49,7 +59,8 @@ pub enum BandLimit {
 impl fmt::Display for BandLimit {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Grid => formatter.write_str("the grid keeps four digits no further"),
+            Self::Asked => formatter.write_str("as asked"),
+            Self::Grid => formatter.write_str("the grid is accurate no further"),
             Self::Signal => formatter.write_str("the signal is too weak outside them"),
             Self::Record => NoTransfer::Truncated.fmt(formatter),
             Self::LateEcho => formatter.write_str("echoes between the bodies go on after the end, and may change it: end the run later"),
@@ -57,182 +68,161 @@ impl fmt::Display for BandLimit {
     }
 }
 
-/// Why a solution has no [`Transfer`].
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum NoTransfer {
-    /// Nothing was recorded.
-    #[error("there is no probe and no far-field direction: add one")]
-    NoReceiver,
-    /// The sources have different signals, or one is a closure of position.
-    #[error("the sources do not share one signal: give them the same, or solve for each by itself")]
-    NoSharedSignal,
-    /// The sample step is longer than the solver's, so a spectrum would be aliased.
-    #[error("the samples are farther apart than the solver's steps: leave out the sample step")]
-    Undersampled,
-    /// No frequency passes the tests of the record.
-    #[error("the record does not begin and end in silence: delay the signal, or end the run later")]
-    Truncated,
-    /// Sound is still on its way to a receiver at the end.
-    #[error(
-        "an echo is still on its way at the end: end the run after t = {0:.4e}, and later still if the body rings"
-    )]
-    LateEcho(f64),
-    /// The signal is zero, or comes too late.
-    #[error("no sound arrives before the end")]
-    Silent,
-    /// The grid or the signal leaves fewer than three frequencies.
-    #[error(
-        "the grid resolves none of the signal's frequencies: take a finer grid, or a tolerance"
-    )]
-    Unresolved,
+/// The transfer functions by frequency, with the scale of their errors.
+pub(super) struct Table {
+    pub frequencies: Vec<f64>,
+    pub lines: Vec<CheckedLine>,
+    pub scales: Vec<ByKind>,
+}
+
+impl Table {
+    fn new(frequencies: Vec<f64>, lines: Vec<CheckedLine>) -> Self {
+        let sizes: Vec<ByKind> = lines.iter().map(|line| line.sizes).collect();
+        Self { scales: neighbourhood_peaks(&frequencies, &sizes), frequencies, lines }
+    }
+
+    /// At the problem's frequencies.
+    pub fn as_asked(bands: &[Band]) -> Result<Self, NoTransfer> {
+        Self::at(bands, bands.first().ok_or(NoTransfer::Silent)?.response.frequencies.clone())
+    }
+
+    /// At increasing `frequencies`, each from the last of `bands` that holds it.
+    fn at(bands: &[Band], frequencies: Vec<f64>) -> Result<Self, NoTransfer> {
+        let mut lines = Vec::new();
+        for (index, band) in bands.iter().enumerate().rev() {
+            let held = frequencies.partition_point(|&f| index == 0 || f <= band.highest());
+            lines.extend(band.lines(&frequencies[lines.len().min(held)..held])?);
+        }
+        Ok(Self::new(frequencies, lines))
+    }
+
+    fn tail_error(&self, row: usize) -> f64 {
+        relative(self.lines[row].tail, self.scales[row])
+    }
+
+    /// The relative error from the grid and the tail, if there is an estimate.
+    pub fn error(&self, row: usize) -> Option<f64> {
+        let CheckedLine { tail, grid, .. } = self.lines[row];
+        grid.map(|grid| relative([0, 1].map(|kind| grid[kind] + tail[kind]), self.scales[row]))
+    }
 }
 
 impl Solution {
     /// The transfer functions to the probes and the far field.
     ///
-    /// They cover the longest band that the grid resolves, that the signal excites, and on which
-    /// the ends of the record have no effect.
+    /// They are at the problem's [frequencies](crate::Problem::frequencies). Without any, they cover the
+    /// longest band that the signal excites, that the grid resolves to four digits or to the tolerance,
+    /// and on which the end of the record has no effect.
     pub fn transfer(&self) -> Result<Transfer, NoTransfer> {
         if self.probes() + self.directions() == 0 {
             return Err(NoTransfer::NoReceiver);
         }
-        let source = self.signal.as_ref().ok_or(NoTransfer::NoSharedSignal)?;
-        if self.times.get(1).is_some_and(|&interval| interval > self.resolution.step) {
-            return Err(NoTransfer::Undersampled);
+        let band = self.bands.first().ok_or(NoTransfer::Silent)?;
+        if band.response.frequencies.is_empty() {
+            return self.over_the_whole_band(band);
         }
-        Transfer::new(source, self)
+        self.transfer_at(&band.response.frequencies)
     }
-}
 
-/// The spectra of the parts of the source's signal, by what the record holds of their response.
-struct Input {
-    /// All that reaches any receiver before the end.
-    heard: Vec<Complex64>,
-    /// The part of it that reaches some receiver before t = 0.
-    early: Vec<Complex64>,
-    /// The part of it that reaches some receiver only after the end.
-    late: Vec<Complex64>,
-    /// When its strong part first reaches a receiver, and when it last does.
-    arrival: Range<f64>,
-}
-
-impl Input {
-    fn new(
-        source: &SharedSignal,
-        solution: &Solution,
-        step: f64,
-        length: usize,
-    ) -> Result<Self, NoTransfer> {
-        let (delays, end) = (&solution.paths.delays, solution.times[solution.times.len() - 1]);
-        let (first, last) = ((source.start / step).floor(), (end - delays.start) / step);
-        if first >= last {
+    /// The same at any `frequencies`, which are put in increasing order. Only their [errors](Transfer::errors) tell
+    /// whether the run resolves them.
+    pub fn transfer_at(&self, frequencies: &[f64]) -> Result<Transfer, NoTransfer> {
+        let mut frequencies = frequencies.to_vec();
+        frequencies.sort_by(f64::total_cmp);
+        if frequencies.is_empty() || self.bands.is_empty() {
             return Err(NoTransfer::Silent);
-        } else if last - first > MAX_SAMPLES {
-            return Err(NoTransfer::Truncated);
         }
-        let time = |k: usize| (first + k as f64) * step;
-        let value =
-            |k| Some(source.signal.value(time(k))).filter(|value| value.is_finite()).unwrap_or(0.0);
-        let values: Vec<f64> = (0..=(last - first) as usize).map(value).collect();
-        // The transform wraps around, so a shift by its length is none.
-        let shift = first.rem_euclid(length as f64) as usize;
-        let part = |is_kept: &dyn Fn(f64) -> bool| {
-            let kept = values
-                .iter()
-                .enumerate()
-                .map(|(k, &value)| if is_kept(time(k)) { value } else { 0.0 });
-            spectrum(std::iter::repeat_n(0.0, shift).chain(kept), step, length)
-        };
-        let threshold = TRUNCATION * largest(&values);
-        let is_strong = |value: &f64| value.abs() > threshold;
-        let strong = values
-            .iter()
-            .position(is_strong)
-            .zip(values.iter().rposition(is_strong))
-            .ok_or(NoTransfer::Silent)?;
-        Ok(Self {
-            heard: part(&|_| true),
-            early: part(&|time| time + delays.start < 0.0),
-            late: part(&|time| time + delays.end > end),
-            arrival: time(strong.0) + delays.start..time(strong.1) + delays.end,
-        })
+        let table = Table::at(&self.bands, frequencies)?;
+        let rows = 0..table.lines.len();
+        let is_cut = rows.clone().any(|row| table.tail_error(row) > 3.0 * self.truncation());
+        Ok(self.rows_of(&table, rows, if is_cut { BandLimit::Record } else { BandLimit::Asked }))
     }
+
+    fn truncation(&self) -> f64 {
+        self.tolerance.map_or(TRUNCATION, |tolerance| TRUNCATION.max(tolerance / 3.0))
+    }
+
+    fn over_the_whole_band(&self, band: &Band) -> Result<Transfer, NoTransfer> {
+        let (response, resolved) = (&band.response, self.resolution.highest_frequency);
+        let (input, step) = (response.input()?, response.record.step);
+        let highest = if band.check.is_some() { HIGHEST / step } else { resolved.min(0.5 / step) };
+        let length = padded_length(response.decay_length().min(1 << 30)) as f64 * step;
+        let spacing = (1.0 / length).max(highest / MAX_ROWS);
+        let frequencies: Vec<f64> =
+            (0..=(highest / spacing) as usize).map(|k| k as f64 * spacing).collect();
+        let levels = levels(response, &input, &frequencies, spacing);
+        let is_weak = |row: usize| matches!(input, Input::Signal(_)) && levels[row] <= WEAKEST;
+        let mut lines = band.lines(&frequencies)?;
+        (0..lines.len()).filter(|&row| is_weak(row)).for_each(|row| lines[row].sizes = [0.0; 2]);
+        let table = Table::new(frequencies, lines);
+
+        // Where the function all but vanishes, its error is held to its size elsewhere.
+        let strong = || (0..levels.len()).filter(|&row| levels[row] > STRONG);
+        let typical =
+            [0, 1].map(|kind| strong().map(|row| table.lines[row].sizes[kind]).fold(0.0, f64::max));
+        let limit_at = |row: usize| {
+            let scale = [0, 1].map(|kind| table.scales[row][kind].max(0.05 * typical[kind]));
+            let is_accurate =
+                table.error(row).zip(self.tolerance).is_some_and(|(e, most)| e <= most);
+            if is_weak(row) {
+                Some(BandLimit::Signal)
+            } else if relative(table.lines[row].tail, scale) > self.truncation() {
+                Some(BandLimit::Record)
+            } else {
+                (table.frequencies[row] > resolved && !is_accurate).then_some(BandLimit::Grid)
+            }
+        };
+        let limits: Vec<Option<BandLimit>> = (0..levels.len()).map(limit_at).collect();
+        let Some(rows) = longest_gap(&limits).filter(|rows| rows.len() >= 3) else {
+            return Err(match (limits.contains(&Some(BandLimit::Record)), input) {
+                (true, Input::Signal(heard)) => {
+                    heard.late_arrival.map_or(NoTransfer::Truncated, NoTransfer::LateEcho)
+                }
+                (true, _) => NoTransfer::Truncated,
+                (false, _) => NoTransfer::Unresolved,
+            });
+        };
+        let is_in_reach = |row: &usize| *row <= rows.end || table.frequencies[*row] <= resolved;
+        let limit = if response.schedule.pulse().is_none() && flutters(response, self.truncation())
+        {
+            BandLimit::LateEcho
+        } else if strong().filter(is_in_reach).any(|row| limits[row] == Some(BandLimit::Record)) {
+            BandLimit::Record
+        } else {
+            match limits.get(rows.end) {
+                Some(Some(BandLimit::Signal | BandLimit::Record)) => BandLimit::Signal,
+                _ => BandLimit::Grid,
+            }
+        };
+        Ok(self.rows_of(&table, rows, limit))
+    }
+
+    fn rows_of(&self, table: &Table, rows: Range<usize>, limit: BandLimit) -> Transfer {
+        let lines = &table.lines[rows.clone()];
+        let column = |receiver: usize| lines.iter().map(|line| line.values[receiver]).collect();
+        Transfer {
+            frequencies: table.frequencies[rows.clone()].to_vec(),
+            probes: (0..self.probes()).map(column).collect(),
+            far: (self.probes()..self.probes() + self.directions()).map(column).collect(),
+            scales: table.scales[rows.clone()].to_vec(),
+            errors: rows.map(|row| table.error(row)).collect(),
+            limit,
+        }
+    }
+}
+
+/// The amplitude of the sources' signal at each of `frequencies`, over its largest.
+fn levels(response: &Response, input: &Input, frequencies: &[f64], spacing: f64) -> Vec<f64> {
+    if let (Input::Pulse(_), Some(spectrum)) = (input, response.sources.spectra.first()) {
+        let angular: Vec<f64> = frequencies.iter().map(|frequency| TAU * frequency).collect();
+        return spectrum.levels(&angular, 0.5 * TAU * spacing);
+    }
+    let sizes: Vec<f64> = frequencies.par_iter().map(|&f| input.at(f).0.norm()).collect();
+    let peak = largest(&sizes);
+    sizes.iter().map(|size| size / peak).collect()
 }
 
 impl Transfer {
-    fn new(source: &SharedSignal, solution: &Solution) -> Result<Self, NoTransfer> {
-        let [_, step, .., end] = solution.times[..] else { return Err(NoTransfer::Truncated) };
-        let length = padded_length(solution.times.len());
-        let spacing = 1.0 / (length as f64 * step);
-        let bins = (length / 2).min((solution.resolution.highest_frequency / spacing) as usize + 1);
-        let input = Input::new(source, solution, step, length)?;
-        let strongest = input.heard.iter().map(|amplitude| amplitude.norm()).fold(0.0, f64::max);
-        let is_above = |k: usize, fraction: f64| input.heard[k].norm() > fraction * strongest;
-        let first_limit = |k: usize| {
-            let matters = |part: &[Complex64]| part[k].norm() > TRUNCATION * input.heard[k].norm();
-            let is_truncated = matters(&input.early) || matters(&input.late);
-            if is_above(k, WEAKEST) {
-                is_truncated.then_some(BandLimit::Record)
-            } else {
-                Some(BandLimit::Signal)
-            }
-        };
-        let mut limits: Vec<Option<BandLimit>> = (0..bins).map(first_limit).collect();
-
-        let tail_length = TAIL * (end - input.arrival.start.max(0.0));
-        let fading =
-            |time: f64| 0.5 + 0.5 * (PI * ((end - time) / tail_length).clamp(0.0, 1.0)).cos();
-        let mut divide = |signal: &[f64]| {
-            if signal.iter().any(|value| !value.is_finite()) {
-                return vec![Complex64::new(f64::NAN, f64::NAN); bins];
-            }
-            let output = spectrum(signal.iter().copied(), step, length);
-            let tail = spectrum(
-                signal.iter().zip(&solution.times).map(|(value, &time)| value * fading(time)),
-                step,
-                length,
-            );
-            let ratios: Vec<_> = (0..bins).map(|k| output[k] / input.heard[k]).collect();
-            // Near a null, the error is held to the size of the function elsewhere.
-            let typical = (0..bins)
-                .filter(|&k| is_above(k, STRONG))
-                .map(|k| ratios[k].norm())
-                .fold(0.0, f64::max);
-            for (k, limit) in limits.iter_mut().enumerate() {
-                let rings = (tail[k] / input.heard[k]).norm()
-                    > TRUNCATION * ratios[k].norm().max(0.05 * typical);
-                *limit = limit.or(rings.then_some(BandLimit::Record));
-            }
-            ratios
-        };
-        let probes: Vec<_> = solution.total.iter().map(|signal| divide(signal)).collect();
-        let far: Vec<_> = solution.far.iter().map(|signal| divide(signal)).collect();
-
-        let Some(band) = longest_gap(&limits).filter(|band| band.len() >= 3) else {
-            return Err(match limits.contains(&Some(BandLimit::Record)) {
-                true if input.arrival.end > end => NoTransfer::LateEcho(input.arrival.end),
-                true => NoTransfer::Truncated,
-                false => NoTransfer::Unresolved,
-            });
-        };
-        let is_cut_short = |k: usize| limits[k] == Some(BandLimit::Record) && is_above(k, STRONG);
-        let limit = if flutters(solution) {
-            BandLimit::LateEcho
-        } else if (0..bins).any(is_cut_short) {
-            BandLimit::Record
-        } else if band.end == bins {
-            BandLimit::Grid
-        } else {
-            BandLimit::Signal
-        };
-        let within = |all: Vec<Vec<_>>| {
-            all.into_iter().map(|ratios| ratios[band.clone()].to_vec()).collect()
-        };
-        let frequencies = band.clone().map(|k| k as f64 * spacing).collect();
-        Ok(Self { frequencies, probes: within(probes), far: within(far), limit })
-    }
-
     /// Why the band ends where it does.
     pub fn limit(&self) -> BandLimit {
         self.limit
@@ -260,6 +250,17 @@ impl Transfer {
         &self.far[direction]
     }
 
+    /// At each frequency, the estimate of the error from the grid and from the end of the record, over
+    /// its [scale](Transfer::error_scales). There is none without a tolerance.
+    pub fn errors(&self) -> Option<&[f64]> {
+        self.errors.as_deref()
+    }
+
+    /// At each frequency, the largest magnitude within a third of an octave: of the probes, and of the far field.
+    pub fn error_scales(&self) -> &[[f64; 2]] {
+        &self.scales
+    }
+
     /// The lowest and the highest frequency.
     pub fn band(&self) -> [f64; 2] {
         [self.frequencies[0], self.frequencies[self.frequencies.len() - 1]]
@@ -267,18 +268,14 @@ impl Transfer {
 }
 
 /// Whether a further echo between two distant bodies could matter, judged by the last that was heard.
-fn flutters(solution: &Solution) -> bool {
-    let signals = || {
-        solution.scattered.iter().zip(&solution.total).chain(solution.far.iter().zip(&solution.far))
-    };
-    let end = solution.times[solution.times.len() - 1];
-    let mut flutter = solution.paths.flutter.clone();
+fn flutters(response: &Response, allowed: f64) -> bool {
+    let (record, mut flutter) = (&response.record, response.paths.flutter.clone());
+    let peaks = record.peaks();
     flutter.sort_by(|a, b| b.decay.total_cmp(&a.decay));
     flutter.iter().take(16).any(|flutter| {
-        let since = solution.times.partition_point(|&time| time < end - flutter.period);
-        signals().any(|(scattered, total)| {
-            flutter.decay * largest(&scattered[since..]) > TRUNCATION * largest(total)
-        })
+        let since = record.steps.saturating_sub((flutter.period / record.step) as usize);
+        let latest = record.largest_by_kind(record.signals.iter().map(|s| largest(&s[since..])));
+        flutter.decay * relative(latest, peaks) > allowed
     })
 }
 

@@ -7,13 +7,17 @@ use surface::{Node, Point};
 
 use super::forecast::Forecast;
 use super::observer::{Observer, Purpose, Step};
-use crate::fields::Evaluator;
+use crate::fields::{Evaluator, FieldSpectrum};
 use crate::problem::Problem;
 use crate::resolution::Discretisation;
 use crate::solution::{Error, Sample, Solution};
 
 /// The density at every node and step of a run. The field anywhere follows from it.
+///
+/// If the solution was [convolved](Solution::is_convolved), the steps are the response to a short pulse.
 pub struct Density {
+    /// Those of the [lower runs](Solution::lower_runs).
+    lower: Vec<Density>,
     evaluator: Evaluator,
     times: Vec<f64>,
     steps: Vec<Vec<f64>>,
@@ -45,6 +49,13 @@ impl Density {
         self.evaluator.field(points, interval, self.steps.iter().cloned(), emit)
     }
 
+    /// The transfer function to `points` at a `frequency` up to the highest of the problem's own.
+    pub fn spectrum(&self, points: &[Point], frequency: f64) -> Result<FieldSpectrum, Error> {
+        let holds = |lower: &&Self| lower.evaluator.highest_frequency() >= Some(frequency);
+        let Self { evaluator, steps, .. } = self.lower.iter().rfind(holds).unwrap_or(self);
+        Ok(evaluator.spectra(points, &[frequency], steps.iter().cloned())?.remove(0))
+    }
+
     /// The evaluator that takes these [steps](Density::steps), for the values on the walls.
     pub fn evaluator(&self) -> &Evaluator {
         &self.evaluator
@@ -63,19 +74,31 @@ struct CollectedRun {
     steps: Vec<Vec<f64>>,
 }
 
-/// Keeps the runs that may yet give the result: the latest, and the one that it checks.
+/// Keeps the runs that may yet give the result: of each band, the latest and the one that it checks.
 #[derive(Default)]
-pub(super) struct DensityCollector(Vec<CollectedRun>);
+pub(super) struct DensityCollector {
+    runs: Vec<CollectedRun>,
+    /// The number of them that belong to earlier bands.
+    settled: usize,
+}
 
 impl DensityCollector {
-    pub fn into_density(self, problem: &Problem, solution: &Solution) -> Result<Density, Error> {
-        let run = self.0.into_iter().find(|run| run.number == solution.run());
-        let run = run.expect("a result is from one of the last two runs");
-        Ok(Density {
-            evaluator: problem.evaluator(run.discretisation)?,
-            times: solution.diagnostics().iter().map(|step| step.time).collect(),
-            steps: run.steps,
-        })
+    pub fn into_density(
+        mut self,
+        problem: &Problem,
+        solution: &Solution,
+    ) -> Result<Density, Error> {
+        let mut density = |number: usize| {
+            let index = self.runs.iter().position(|run| run.number == number);
+            let run =
+                self.runs.remove(index.expect("a result is from one of its band's last two runs"));
+            let evaluator = problem.evaluator(run.discretisation)?.for_solution(solution);
+            Ok(Density { lower: Vec::new(), evaluator, times: Vec::new(), steps: run.steps })
+        };
+        let lower =
+            solution.lower_runs().into_iter().map(&mut density).collect::<Result<_, Error>>()?;
+        let times = solution.diagnostics().iter().map(|step| step.time).collect();
+        Ok(Density { lower, times, ..density(solution.run())? })
     }
 }
 
@@ -83,12 +106,15 @@ impl Observer for DensityCollector {
     fn begin(
         &mut self,
         number: usize,
-        _: Purpose,
+        purpose: Purpose,
         _: &Forecast,
         discretisation: &Discretisation,
     ) -> ControlFlow<()> {
-        self.0.drain(..self.0.len().saturating_sub(1));
-        self.0.push(CollectedRun {
+        if purpose == Purpose::Lower {
+            self.settled = self.runs.len();
+        }
+        self.runs.drain(self.settled..self.runs.len().saturating_sub(1).max(self.settled));
+        self.runs.push(CollectedRun {
             number,
             discretisation: discretisation.clone(),
             steps: Vec::new(),
@@ -97,7 +123,7 @@ impl Observer for DensityCollector {
     }
 
     fn step(&mut self, step: &Step) -> ControlFlow<()> {
-        self.0.last_mut().into_iter().for_each(|run| run.steps.push(step.density.to_vec()));
+        self.runs.last_mut().into_iter().for_each(|run| run.steps.push(step.density.to_vec()));
         ControlFlow::Continue(())
     }
 }

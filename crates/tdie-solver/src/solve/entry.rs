@@ -1,5 +1,7 @@
 //! The ways to solve a problem: forecast it, plan it, or solve it to its tolerance.
 
+use std::sync::Arc;
+
 use super::density::{Density, DensityCollector};
 use super::forecast::Forecast;
 use super::level::RefinementLevel;
@@ -7,6 +9,7 @@ use super::observer::Observer;
 use super::plan::Plan;
 use super::refinement::solve_to_tolerance;
 use crate::checks::CheckedProblem;
+use crate::faults::Refusal;
 use crate::problem::Problem;
 use crate::solution::{Error, Solution};
 
@@ -23,7 +26,7 @@ impl Problem {
 
     /// Checks the problem, discretises it for its sources and tolerance, and builds its operators.
     pub fn plan(&self) -> Result<Plan, Error> {
-        let plan = Plan::new(RefinementLevel::first(&CheckedProblem::new(self)?)?.discrete)?;
+        let plan = Plan::new(RefinementLevel::first(&self.checked(false)?)?.discrete)?;
         plan.boundary()?;
         Ok(plan)
     }
@@ -35,7 +38,7 @@ impl Problem {
 
     /// As [`Problem::solve`], showing each run and each step to `observer`.
     pub fn solve_observed(&self, observer: &mut impl Observer) -> Result<Solution, Error> {
-        solve_to_tolerance(&CheckedProblem::new(self)?, observer)
+        solve_to_tolerance(&self.checked(observer.accepts_pulse())?, observer)
     }
 
     /// As [`Problem::solve`], and keeps the density in memory, at 8 bytes for each node and step.
@@ -44,5 +47,13 @@ impl Problem {
         let solution = self.solve_observed(&mut collector)?;
         let density = collector.into_density(self, &solution)?;
         Ok((solution, density))
+    }
+
+    fn checked(&self, accepts_pulse: bool) -> Result<Arc<CheckedProblem>, Refusal> {
+        let mut problem = self.clone();
+        if !accepts_pulse && self.end.is_some() && self.frequencies.is_empty() {
+            problem.settings.convolves.get_or_insert(false);
+        }
+        CheckedProblem::new(&problem)
     }
 }

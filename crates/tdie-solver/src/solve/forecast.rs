@@ -17,8 +17,10 @@ pub struct Forecast {
     pub bounds: [Point; 2],
     /// The time of the state of rest. It is negative if a wave arrives before t = 0.
     pub start: f64,
-    /// Steps to solve.
+    /// Steps to solve. If the end is left to the solver, a body that rings takes more.
     pub steps: usize,
+    /// Whether a short pulse is marched, and [convolved](crate::Settings::convolve) with the signal.
+    pub is_convolved: bool,
     /// The peak of memory in bytes, in each member of a team.
     pub bytes: f64,
     /// The time on this machine, with the threads in use.
@@ -40,7 +42,8 @@ impl Forecast {
             resolution: discrete.resolution.clone(),
             bounds: discrete.checked.geometry.bounds(),
             start: schedule.time(0),
-            steps: schedule.last,
+            steps: schedule.expected,
+            is_convolved: schedule.pulse().is_some(),
             bytes: work.bytes,
             seconds: work.seconds(members),
             seconds_per_point: point.seconds(members),

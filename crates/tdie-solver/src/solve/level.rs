@@ -8,7 +8,9 @@ use super::workload::Workload;
 use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
 use crate::problem::Obstacle;
-use crate::resolution::{AccuracyTarget, DiscreteProblem, PatchLayout, Resolution};
+use crate::resolution::{
+    AccuracyTarget, DiscreteProblem, Marched, PatchLayout, Resolution, StepRule,
+};
 
 /// The least factor by which the spacing shrinks from one run to the next.
 const LEAST_REFINEMENT: f64 = 1.19;
@@ -17,6 +19,9 @@ const LEAST_REFINEMENT: f64 = 1.19;
 const PILOT_SECONDS: f64 = 40.0;
 /// The same with edges, where the error model is far too hopeful.
 const PILOT_SECONDS_WITH_EDGES: f64 = 5.0;
+
+/// A long step is taken if it costs no more than this many nominal seconds, or less than a short one.
+const BRIEF_SECONDS: f64 = 0.5;
 
 /// A discretised problem that fits in memory, with its cost.
 pub(crate) struct RefinementLevel {
@@ -33,8 +38,20 @@ impl RefinementLevel {
     }
 
     pub fn first(checked: &Arc<CheckedProblem>) -> Result<Self, Refusal> {
-        let target = AccuracyTarget::first(checked)?;
-        Self::new(target, target.discretise(checked)?)
+        Self::cheapest(AccuracyTarget::first(checked)?, checked)
+    }
+
+    /// The level for `target`, with a long step if the frequencies allow one and it pays.
+    fn cheapest(target: AccuracyTarget, checked: &Arc<CheckedProblem>) -> Result<Self, Refusal> {
+        let level = |target: AccuracyTarget| Self::new(target, target.discretise(checked)?);
+        let short = level(target);
+        let long = target.long_step(checked).and_then(|step| {
+            let is_longer =
+                short.as_ref().map_or(true, |short| step > 2.0 * short.discrete.resolution.step);
+            is_longer.then(|| level(AccuracyTarget { step_rule: StepRule::Band, ..target }).ok())?
+        });
+        let most = short.as_ref().map_or(f64::INFINITY, |short| short.work.nominal_seconds());
+        long.filter(|long| long.work.nominal_seconds() < most.max(BRIEF_SECONDS)).map_or(short, Ok)
     }
 
     /// The first run of a solve. If the tolerance needs more memory than there is, it aims lower.
@@ -46,7 +63,7 @@ impl RefinementLevel {
             if checked.geometry.has_edges() { PILOT_SECONDS_WITH_EDGES } else { PILOT_SECONDS };
         let mut refusal = None;
         loop {
-            match target.discretise(checked).and_then(|discrete| Self::new(target, discrete)) {
+            match Self::cheapest(target, checked) {
                 Ok(level)
                     if can_aim_lower
                         && target.error < 1e-4
@@ -85,8 +102,10 @@ impl LevelSummary {
     pub fn of(level: &RefinementLevel) -> Self {
         let (resolution, patches) =
             (level.discrete.resolution.clone(), level.discrete.discretisation.patches.clone());
+        let convolves = level.discrete.discretisation.pulse.is_some();
+        let marched = if convolves { Marched::Pulse } else { Marched::Signals };
         Self {
-            target: level.target,
+            target: AccuracyTarget { marched, ..level.target },
             resolution,
             patches,
             nominal_seconds: level.work.nominal_seconds(),

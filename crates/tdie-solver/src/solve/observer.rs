@@ -12,7 +12,7 @@ use crate::solution::Diagnostic;
 pub struct Step<'a> {
     /// Steps solved so far, this one included.
     pub done: usize,
-    /// Steps in the whole run.
+    /// Steps in the whole run. If its end is left to the solver, this grows while the body rings.
     pub total: usize,
     /// The step's time, and the size of its density.
     pub diagnostic: Diagnostic,
@@ -39,10 +39,18 @@ pub enum Purpose {
     Finer,
     /// It was stored by release 0.1.3, in place of one that grew.
     Steadier,
+    /// It is the first for the lower frequencies, on a grid of their own.
+    Lower,
 }
 
 /// Follows the runs of a problem. It may stop them, and may hand back what they solved before.
 pub trait Observer {
+    /// Whether a problem with an end and no frequencies may be [convolved](crate::Settings::convolve) unasked.
+    /// The steps are then those of a short pulse.
+    fn accepts_pulse(&self) -> bool {
+        false
+    }
+
     /// The discretisation that the run with this number had when it was stored.
     fn recall(&mut self, _run: usize) -> Option<Discretisation> {
         None
@@ -70,7 +78,11 @@ pub trait Observer {
     }
 }
 
-impl Observer for () {}
+impl Observer for () {
+    fn accepts_pulse(&self) -> bool {
+        true
+    }
+}
 
 impl<F: FnMut(&Step) -> ControlFlow<()>> Observer for F {
     fn step(&mut self, step: &Step) -> ControlFlow<()> {

@@ -43,6 +43,11 @@ impl BoundaryEquations {
         let method = discrete.problem().settings.method.unwrap_or_else(|| {
             match discrete.resolution.scheme {
                 Scheme::Published => Method::published(discrete.degree),
+                Scheme::Auto if discrete.is_solved_directly() => Method::Implicit,
+                // Sweeps are linear in the data, so the error of a sharp pulse stays at its own frequencies.
+                Scheme::Auto if discrete.discretisation.pulse.is_some() => {
+                    Method::converging(&system, discrete.degree)
+                }
                 Scheme::Auto => Method::fastest(&system, discrete.degree),
             }
         });

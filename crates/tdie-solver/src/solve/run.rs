@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use marching::{History, March, largest};
 
+use super::ending::EndWatch;
 use super::observer::{Observer, Step};
 use super::plan::Plan;
 use super::stability::{StabilityWatch, Verdict};
@@ -11,8 +12,8 @@ use crate::checks::CheckedSources;
 use crate::faults::Warning;
 use crate::fields::Recorder;
 use crate::problem::Source;
-use crate::resolution::{ErrorCheck, Resolution, Schedule};
-use crate::solution::{Diagnostic, Error, Solution};
+use crate::resolution::{ErrorCheck, Schedule};
+use crate::solution::{Diagnostic, Error, Response, Solution};
 use crate::system::{Flux, FluxSupport, Targets, fill_data};
 
 /// What a run keeps, whether its steps are solved or replayed.
@@ -21,6 +22,8 @@ struct RunState<'a> {
     schedule: Schedule,
     recorder: Recorder<'a>,
     watch: StabilityWatch,
+    end: EndWatch,
+    response: Response,
     solution: Solution,
 }
 
@@ -30,7 +33,7 @@ impl RunState<'_> {
     }
 
     fn continues(&self) -> bool {
-        self.done() < self.schedule.last
+        !self.end.is_over
             && (!self.watch.has_blown_up() || self.plan.discrete.problem().settings.outlasts_growth)
     }
 
@@ -56,7 +59,12 @@ impl RunState<'_> {
         };
         self.solution.diagnostics.push(diagnostic);
         self.watch.observe(&diagnostic, history);
-        self.recorder.follow(history, &mut |sample| self.solution.push(sample))?;
+        if self.done() < self.end.next {
+            self.recorder.follow(history, &mut |values| self.response.push(values))?;
+        } else {
+            self.recorder.catch_up(history, &mut |values| self.response.push(values))?;
+            self.end.judge(discrete, &self.response, &self.solution.diagnostics);
+        }
         Ok(diagnostic)
     }
 
@@ -96,10 +104,9 @@ impl RunState<'_> {
                 .zip(&boundary.equations)
                 .for_each(|(data, equation)| *data = equation.density_for(*data));
             let diagnostic = self.add(march.history(), &density, largest(&data))?;
-            if observer
-                .step(&Step { done, total: self.schedule.last, diagnostic, density: &density })
-                .is_break()
-            {
+            let total =
+                if self.end.is_over { done } else { self.end.next.max(self.schedule.expected) };
+            if observer.step(&Step { done, total, diagnostic, density: &density }).is_break() {
                 break;
             }
         }
@@ -139,29 +146,25 @@ pub(super) fn run_plan(
     observer: &mut dyn Observer,
 ) -> Result<Solution, Error> {
     let (discrete, started) = (&plan.discrete, Instant::now());
-    let Resolution { scheme, step, .. } = discrete.resolution;
-    let early_steps = match check {
-        ErrorCheck::OtherSources => Schedule::early_steps(sources, scheme, step)?,
-        _ => discrete.discretisation.early_steps,
+    let time_shifts = &plan.receivers.time_shifts;
+    let schedule = match check {
+        ErrorCheck::OtherSources => Schedule::of(discrete, sources, time_shifts)?,
+        _ => Schedule::own(discrete, time_shifts)?,
     };
-    let schedule = Schedule::new(discrete, early_steps, &plan.receivers.time_shifts)?;
+    let marched = &schedule.marched(sources);
     let support =
-        FluxSupport::with_operator(discrete, sources, Targets::Receivers, &plan.receivers.targets)?;
+        FluxSupport::with_operator(discrete, marched, Targets::Receivers, &plan.receivers.targets)?;
+    let response = Response::new(discrete, sources, schedule, &plan.receivers);
     let crossing = (discrete.checked.geometry.diameter() / discrete.step_length()).min(1e9)
         as usize
         + discrete.degree.taps();
     let mut state = RunState {
         plan,
         schedule,
-        recorder: Recorder::new(
-            discrete,
-            sources,
-            schedule,
-            &plan.receivers,
-            &plan.field,
-            support.as_ref(),
-        ),
-        watch: StabilityWatch::new(discrete, sources, crossing),
+        recorder: Recorder::new(discrete, marched, schedule, &plan.field, support.as_ref()),
+        watch: StabilityWatch::new(discrete, marched, crossing),
+        end: EndWatch::new(discrete, &response)?,
+        response,
         solution: Solution::empty(discrete, sources, check),
     };
     // The equations of the walls may not be built yet, so their oldest lag is bounded from the crossing.
@@ -176,14 +179,16 @@ pub(super) fn run_plan(
         state.add(&history, &stored.density, stored.data_max)?;
     }
     if state.continues() {
-        history = state.solve(sources, history, observer)?;
+        history = state.solve(marched, history, observer)?;
     }
-    let RunState { mut recorder, mut solution, watch, .. } = state;
-    recorder.catch_up(&history, &mut |sample| solution.push(sample))?;
+    let RunState { mut recorder, mut response, mut solution, watch, end, .. } = state;
+    recorder.catch_up(&history, &mut |values| response.push(values))?;
+    let verdict = watch.verdict(discrete, &response.record, &solution.diagnostics);
+    solution.warnings.extend(end.warning);
+    solution.record(response, discrete.problem().sample_step)?;
 
     solution.method = plan.method();
     solution.seconds.stepping = started.elapsed().as_secs_f64() - solution.seconds.setup;
-    let verdict = watch.verdict(discrete, &solution);
     if let Verdict::Latent { share } = verdict {
         solution.warnings.push(Warning::LatentGrowth { share });
     }
@@ -195,7 +200,7 @@ pub(super) fn run_plan(
             steps_per_spacing,
             partial: Box::new(solution),
         })
-    } else if done < schedule.last {
+    } else if !end.is_over {
         Err(Error::Stopped { partial: Box::new(solution) })
     } else {
         Ok(solution)

@@ -1,11 +1,10 @@
 //! Noticing growth in a run, and judging whether it can have spoiled the output.
 
-use marching::{Growth, GrowthWatch, History, SawtoothWatch, largest};
+use marching::{Growth, GrowthWatch, History, SawtoothWatch};
 
 use crate::checks::CheckedSources;
-use crate::faults::Warning;
 use crate::resolution::DiscreteProblem;
-use crate::solution::{Diagnostic, Solution};
+use crate::solution::{Diagnostic, Record};
 
 /// The error that growth may cause in a run without a tolerance.
 const TOLERATED: f64 = 1e-3;
@@ -33,8 +32,7 @@ impl StabilityWatch {
     /// `memory` is the number of steps that sound takes across the obstacles.
     pub fn new(discrete: &DiscreteProblem, sources: &CheckedSources, memory: usize) -> Self {
         // The spectra are of the signals without their abrupt starts.
-        let is_abrupt =
-            sources.warnings.iter().any(|warning| matches!(warning, Warning::AbruptStart { .. }));
+        let is_abrupt = sources.are_abrupt();
         let differences = sources.spectra.iter().map(|spectrum| {
             spectrum.error(2.0 / discrete.resolution.step, SawtoothWatch::ORDER as i32)
         });
@@ -60,12 +58,17 @@ impl StabilityWatch {
         self.has_blown_up
     }
 
-    pub fn verdict(&self, discrete: &DiscreteProblem, solution: &Solution) -> Verdict {
+    pub fn verdict(
+        &self,
+        discrete: &DiscreteProblem,
+        record: &Record,
+        steps: &[Diagnostic],
+    ) -> Verdict {
         match self.share {
             _ if self.has_blown_up => Verdict::Spoiled,
             None => Verdict::Stable,
             Some(share)
-                if share * sensitivity(discrete, solution)
+                if share * sensitivity(discrete, record, steps)
                     > discrete.problem().tolerance().unwrap_or(TOLERATED) =>
             {
                 Verdict::Spoiled
@@ -76,18 +79,19 @@ impl StabilityWatch {
 }
 
 /// The relative error of the output for each relative error of the density, if all of that radiates.
-fn sensitivity(discrete: &DiscreteProblem, solution: &Solution) -> f64 {
+pub(super) fn sensitivity(
+    discrete: &DiscreteProblem,
+    record: &Record,
+    steps: &[Diagnostic],
+) -> f64 {
     let ball = discrete.checked.geometry.ball();
-    let density = solution.diagnostics.iter().map(|step| step.density_max).fold(0.0, f64::max);
+    let density = steps.iter().map(|step| step.density_max).fold(0.0, f64::max);
     let spreading = discrete
         .problem()
         .probes
         .iter()
         .map(|&probe| ball.radius / (ball.radius + ball.gap(probe).max(0.0)));
-    let over_peak = |size: f64, signals: &[Vec<f64>]| {
-        let peak = signals.iter().map(|signal| largest(signal)).fold(0.0, f64::max);
-        if peak > 0.0 { size * density / peak } else { 1.0 }
-    };
-    over_peak(spreading.fold(0.0, f64::max), &solution.scattered)
-        .max(over_peak(ball.radius, &solution.far))
+    let over_peak = |size: f64, peak: f64| if peak > 0.0 { size * density / peak } else { 1.0 };
+    let [near, far] = record.peaks();
+    over_peak(spreading.fold(0.0, f64::max), near).max(over_peak(ball.radius, far))
 }

@@ -21,6 +21,8 @@ const NOMINAL_PEAK: f64 = 2.2e10;
 const EFFICIENCY: f64 = 0.75;
 /// For a run of fewer nominal seconds, it is not worth measuring the machine.
 const BRIEF: f64 = 0.2;
+/// Nominal seconds that one run may take, unless the effort is given.
+pub(super) const EFFORT: f64 = 600.0;
 /// The program itself, and the threads' stacks and scratch.
 const BASE_BYTES: f64 = 12e6;
 
@@ -37,7 +39,7 @@ impl Workload {
         let (sources, nodes) = (&discrete.checked.sources, discrete.resolution.nodes as f64);
         let receivers = Receivers::new(discrete);
         let schedule = Schedule::own(discrete, &receivers.time_shifts)?;
-        let (steps, solved) = (schedule.last as f64, schedule.active_steps(sources));
+        let (steps, solved) = (schedule.expected as f64, schedule.active_steps());
         let equations: Vec<_> = (0..discrete.resolution.nodes)
             .into_par_iter()
             .map(|node| Equation::for_cost(discrete, node).target(node))
@@ -57,9 +59,16 @@ impl Workload {
             costs.into_iter().collect::<Result<_, _>>().map_err(Refusal::from_assembly)?;
         let sum = |part: fn(&Cost) -> f64| costs.iter().map(part).sum::<f64>();
         let depth = (Receivers::farthest(discrete) / discrete.step_length() + 45.0).min(steps);
-        let samples = (discrete.problem().end
-            / discrete.problem().sample_step.unwrap_or(schedule.step))
-            * (2 * receivers.targets.len() + 1) as f64;
+        let (signals, sample_step) =
+            (receivers.targets.len() as f64, discrete.problem().sample_step);
+        // A convolution holds each signal at every step, and its transform.
+        let convolved = schedule
+            .pulse()
+            .map_or(0.0, |_| (sources.end - sources.start).max(0.0) / schedule.step);
+        let samples = sources.end / sample_step.unwrap_or(schedule.step) * (2.0 * signals + 1.0)
+            + steps * signals
+            + convolved * (signals + 8.0);
+        let factorised = if discrete.is_solved_directly() { nodes } else { 0.0 };
         let histories = 8.0 * nodes * depth * (costs.len() / 2) as f64;
         let each_step = READ_SECONDS * sum(|c| c.weights_read)
             + 9.0 * SWEEP_SECONDS * costs[0].present_weights
@@ -68,6 +77,7 @@ impl Workload {
             bytes: BASE_BYTES
                 + sum(|c| c.bytes)
                 + histories
+                + 60.0 * factorised * factorised
                 + 400.0 * nodes
                 + 600.0 * discrete.resolution.patches as f64
                 + 16.0 * samples
@@ -75,7 +85,7 @@ impl Workload {
             scalar_seconds: POINT_SECONDS * sum(|c| c.quadrature_points)
                 + STORE_SECONDS * sum(|c| c.near_weights)
                 + solved * each_step,
-            multiply_adds: solved * sum(|c| c.far_work),
+            multiply_adds: solved * sum(|c| c.far_work) + factorised.powi(3),
         })
     }
 
@@ -83,7 +93,7 @@ impl Workload {
     pub fn of_field_point(discrete: &DiscreteProblem, schedule: Schedule) -> Self {
         let (nodes, patch) =
             (discrete.resolution.nodes as f64, discrete.resolution.order.pow(2) as f64);
-        let steps = schedule.active_steps(&discrete.checked.sources);
+        let steps = schedule.active_steps();
         let multiply_adds = steps * nodes * 2.0 * discrete.degree.taps() as f64;
         // About one point in twenty lies within a patch's width of a wall, and has near weights.
         Self { bytes: 1200.0 + 40.0 * patch, scalar_seconds: 2e-5, multiply_adds }

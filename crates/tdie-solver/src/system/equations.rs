@@ -33,18 +33,24 @@ pub(crate) struct Equation {
     is_confined: bool,
 }
 
+/// The length that scales a node's equation: c Δt, or the body's diameter if that is less.
+fn reach(discrete: &DiscreteProblem, node: usize) -> f64 {
+    let body = discrete.grid.body_of(discrete.grid.patch_of(node));
+    discrete.step_length().min(2.0 * discrete.checked.geometry.radius(body))
+}
+
 impl Equation {
     pub fn all(discrete: &DiscreteProblem) -> Result<Vec<Self>, Refusal> {
-        let (grid, step) = (&discrete.grid, discrete.step_length());
-        let thick = step * DEPTH / THIN_DEPTH;
+        let grid = &discrete.grid;
         let equation = |node: usize| {
             let (patch, position) = (grid.patch_of(node), grid.nodes()[node].position);
+            let thick = reach(discrete, node) * DEPTH / THIN_DEPTH;
             let opposite = discrete
                 .condition(patch)
                 .admittance()
                 .and_then(|_| grid.wall_ahead(node, Side::Inward, thick));
             let thickness = opposite.map_or(thick, |wall| distance(wall.position, position));
-            if thickness < THINNEST * step {
+            if thickness < THINNEST * reach(discrete, node) {
                 let near = discrete.checked.geometry.global(position);
                 return Err(Subject::Obstacle(grid.body_of(patch))
                     .refuse(Fault::TooThin { near, thickness }));
@@ -62,7 +68,7 @@ impl Equation {
     /// `depth_ratio` is δ over its full value, and is below 1 in a thin body.
     fn new(discrete: &DiscreteProblem, node: usize, depth_ratio: f64) -> Self {
         let dual = |admittance: f64| Condition::Dual {
-            depth: DEPTH * discrete.step_length() * depth_ratio,
+            depth: DEPTH * reach(discrete, node) * depth_ratio,
             // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + w · constant = 0. An absorbing
             // wall's own term leads a grazing wave by a quarter period, and the inner point must not add to that.
             inner_weight: INNER_WEIGHT.powf(depth_ratio) / (1.0 + admittance),

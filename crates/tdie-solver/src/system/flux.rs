@@ -89,7 +89,7 @@ impl<'a> Flux<'a> {
     /// 𝒮g at each target. Steps must not go backwards.
     pub fn at(&mut self, step: usize) -> Result<&[f64], Refusal> {
         // The flux is known ahead of the run, so it is summed a whole block at a time.
-        while self.history.steps() < (step + FieldOperator::BLOCK).min(self.schedule.last + 1) {
+        while self.history.steps() < (step + FieldOperator::BLOCK).min(self.schedule.enough + 1) {
             let flux = self.flux(self.schedule.time(self.history.steps()))?;
             self.history.push(&flux);
         }

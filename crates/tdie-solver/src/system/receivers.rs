@@ -6,22 +6,26 @@ use surface::vector::{add_scaled, dot, unit};
 
 use crate::resolution::DiscreteProblem;
 
+/// A point is advanced by a multiple of this many steps, so that a slice has few different shifts.
+const ADVANCE: f64 = 8.0;
+
 /// The probes, then the directions of the far field. Without either, the [`check_points`].
 #[derive(Debug)]
 pub(crate) struct Receivers {
     /// In the problem's coordinates.
     pub probes: Vec<Point>,
     pub targets: Vec<Target>,
-    /// A target's signal at time t is its potential at t plus this shift. Only the far field has one:
-    /// it looks ahead in time, so it is evaluated late to be causal.
+    /// A target's signal at time t is its potential at t plus this shift. The far field looks ahead
+    /// in time, so it is evaluated late to be causal. In the response to a pulse, a distant probe is
+    /// evaluated early, so that the run need not wait for the sound to reach it.
     pub time_shifts: Vec<f64>,
 }
 
 /// Points around the obstacles, at which the error is estimated if nothing else is recorded.
 pub(crate) fn check_points(discrete: &DiscreteProblem) -> Vec<Point> {
     let (problem, ball) = (discrete.problem(), discrete.checked.geometry.solids.ball());
-    let wanted =
-        problem.probes.is_empty() && problem.far_field.is_empty() && problem.tolerance().is_some();
+    let is_judged = problem.tolerance().is_some() || discrete.discretisation.pulse.is_some();
+    let wanted = problem.probes.is_empty() && problem.far_field.is_empty() && is_judged;
     let corner = |k: usize| {
         add_scaled(
             ball.centre,
@@ -37,8 +41,8 @@ impl Receivers {
         let (problem, geometry) = (discrete.problem(), &discrete.checked.geometry);
         let points =
             problem.probes.iter().map(|&probe| geometry.local(probe)).chain(check_points(discrete));
-        let mut targets: Vec<Target> = points.map(Target::point).collect();
-        let mut time_shifts = vec![0.0; targets.len()];
+        let (mut targets, mut time_shifts): (Vec<_>, Vec<_>) =
+            points.map(|point| point_target(discrete, point)).unzip();
         for direction in problem.far_field.iter().filter_map(|&direction| unit(direction)) {
             let front = discrete
                 .grid
@@ -56,17 +60,27 @@ impl Receivers {
 
     /// Any points in the fluid, in place of the problem's own.
     pub fn at(discrete: &DiscreteProblem, probes: Vec<Point>) -> Self {
-        let targets = probes
-            .iter()
-            .map(|&probe| Target::point(discrete.checked.geometry.local(probe)))
-            .collect();
-        Self { targets, time_shifts: vec![0.0; probes.len()], probes }
+        let target =
+            |&probe: &Point| point_target(discrete, discrete.checked.geometry.local(probe));
+        let (targets, time_shifts) = probes.iter().map(target).unzip();
+        Self { targets, time_shifts, probes }
     }
 
     /// The longest distance from a wall to a wall or to a probe.
     pub fn farthest(discrete: &DiscreteProblem) -> f64 {
-        let ball = discrete.checked.geometry.ball();
-        discrete.problem().probes.iter().map(|&probe| ball.gap(probe)).fold(0.0, f64::max)
-            + 2.0 * ball.radius
+        let probes =
+            if discrete.discretisation.pulse.is_some() { 0.0 } else { discrete.farthest_probe() };
+        probes + discrete.checked.geometry.diameter()
     }
+}
+
+/// The target of a point in the solver's coordinates, and its shift in time.
+fn point_target(discrete: &DiscreteProblem, point: Point) -> (Target, f64) {
+    let room = discrete.checked.geometry.solids.ball().gap(point) / discrete.step_length()
+        - (discrete.field_degree().half_width() + 2) as f64;
+    let steps = match discrete.discretisation.pulse {
+        Some(_) => (room / ADVANCE).floor().max(0.0) * ADVANCE,
+        None => 0.0,
+    };
+    (Target::early_point(point, steps * discrete.step_length()), -steps * discrete.resolution.step)
 }

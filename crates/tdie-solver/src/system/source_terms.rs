@@ -1,7 +1,8 @@
 //! The incident field and the boundary data of a source, in the problem's coordinates.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
+use num_complex::Complex64;
 use surface::vector::{distance, dot, sub};
 use surface::{Node, Point};
 
@@ -27,6 +28,32 @@ impl Source {
             Definition::Field(FieldKind::Incident, field) => field(point, [0.0; 3], time),
             _ => 0.0,
         }
+    }
+
+    /// The incident field over the signal, at `frequency`.
+    pub(crate) fn incident_transfer(
+        &self,
+        point: Point,
+        frequency: f64,
+        sound_speed: f64,
+    ) -> Complex64 {
+        match self.0 {
+            Definition::Signal(SourceKind::Interior(_), _) => Complex64::ZERO,
+            _ => self.wave_transfer(point, frequency, sound_speed),
+        }
+    }
+
+    /// The same for the source's plane or spherical wave, also if it starts inside a body.
+    pub(crate) fn wave_transfer(
+        &self,
+        point: Point,
+        frequency: f64,
+        sound_speed: f64,
+    ) -> Complex64 {
+        self.path_to(point).map_or(Complex64::ZERO, |path| {
+            let size = if self.monopole().is_some() { 1.0 / (4.0 * PI * path) } else { 1.0 };
+            Complex64::from_polar(size, -TAU * frequency * path / sound_speed)
+        })
     }
 
     /// The value that the scattered field must take on a soft wall.

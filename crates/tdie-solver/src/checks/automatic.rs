@@ -1,0 +1,31 @@
+//! The signal of sources that leave theirs to the solver.
+
+use std::f64::consts::TAU;
+
+use surface::vector::norm;
+
+use crate::problem::{Geometry, Problem, Signal, Source};
+
+/// The Gaussian's width times the highest angular frequency, where it then has 7% of its amplitude.
+const WIDTH: f64 = 2.3;
+/// Widths from the start of a Gaussian, at 1e-12 of its peak, to that peak.
+pub(crate) const GAUSSIAN_RISE: f64 = 7.5;
+
+/// A Gaussian that holds frequencies up to `highest`, and reaches no wall and no receiver before t = 0.
+pub(super) fn automatic_signal(
+    highest: f64,
+    sources: &[Source],
+    problem: &Problem,
+    geometry: &Geometry,
+) -> Signal {
+    let (speed, ball) = (problem.sound_speed, geometry.ball());
+    let far_field =
+        if problem.far_field.is_empty() { 0.0 } else { norm(ball.centre) + ball.radius };
+    let lead = |source: &Source| {
+        let direct = problem.probes.iter().filter_map(|&probe| source.path_to(probe));
+        let by_walls = far_field / speed - source.delays(geometry, speed).start;
+        direct.map(|path| -path / speed).fold(by_walls, f64::max)
+    };
+    let width = WIDTH / (TAU * highest);
+    Signal::gaussian(GAUSSIAN_RISE * width + sources.iter().map(lead).fold(0.0, f64::max), width)
+}
