@@ -4,6 +4,7 @@ mod basis;
 mod couplings;
 mod cube;
 mod flat_wall;
+mod frequencies;
 mod geometry;
 mod green;
 mod map;
@@ -63,5 +64,10 @@ pub const STUDIES: &[Study] = &[
         name: "tolerance",
         title: "Errors and their estimates against the tolerance",
         run: tolerance::run,
+    },
+    Study {
+        name: "frequencies",
+        title: "Frequency responses and their error column",
+        run: frequencies::run,
     },
 ];

@@ -7,6 +7,7 @@ mod flux;
 mod potentials;
 mod receivers;
 mod source_terms;
+mod wall_correction;
 
 pub(crate) use equations::Equation;
 pub(crate) use excitation::fill_data;

@@ -124,7 +124,7 @@ pub fn run() -> Result<Vec<Measurement>> {
                 let scales = wave_scales(wall, order, count)?;
                 let table = if wall == Wall::Soft { &mut soft_scales } else { &mut other_scales };
                 table.push(scales.in_fluid);
-                on_wall.push(scales.on_wall);
+                on_wall.extend((wall == Wall::Soft).then_some(scales.on_wall));
             }
         }
         soft.push(soft_scales);
@@ -147,9 +147,9 @@ pub fn run() -> Result<Vec<Measurement>> {
         table("SOFT", soft, "soft spheres"),
         table("OTHER", other, "hard and absorbing spheres"),
         Measurement::new(
-            "The scale for a probe on a wall",
+            "The scale for a probe on a soft wall",
             Value::Mean(on_wall),
-            "all the runs above, at three probes on the wall",
+            "the soft spheres above, at three probes on the wall",
         ),
         Measurement::new(
             "The scale for features, from curvature",

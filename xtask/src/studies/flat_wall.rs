@@ -38,8 +38,8 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         let wall = |scheme| growth(lab, degree, scheme, Geometry::Wall);
         findings.report(format!("A wall, 2q = {degree}, Plain"), "none", wall(Scheme::Plain)?);
         findings.claim(format!("A wall, 2q = {degree}"), "none", wall(Scheme::Open)?, 0.0..=0.0);
-        let geometries: [(_, fn(f64) -> Geometry); 3] = [
-            ("A plate", Geometry::Plate),
+        let geometries = [
+            ("A plate", Geometry::Plate as fn(f64) -> Geometry),
             ("A gap", Geometry::Gap),
             ("A closed sphere", Geometry::Cavity),
         ];

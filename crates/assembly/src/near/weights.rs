@@ -143,7 +143,8 @@ impl<'a> NearWeights<'a> {
             match (target.node, closest) {
                 (Some(node), _) => self.add_own_terms(target, node, blocks),
                 (None, Some(closest))
-                    if closest.distance < ON_WALL_RATIO * grid.ball(closest.patch).radius =>
+                    if target.is_inner_limit
+                        || closest.distance < ON_WALL_RATIO * grid.ball(closest.patch).radius =>
                 {
                     self.correct_by_gauss_law(target, closest, blocks);
                 }
@@ -297,8 +298,9 @@ impl<'a> NearWeights<'a> {
         closest: ClosestPoint,
         blocks: &mut [Block],
     ) {
-        let angle = self.solid_angle(target, blocks);
         let nodes = self.layers.grid.nodes_of(closest.patch);
+        let has_jump = target.is_inner_limit && self.sources[nodes.start].dipole != [0.0; 3];
+        let angle = self.solid_angle(target, blocks) + f64::from(has_jump);
         let mut basis = vec![0.0; nodes.len()];
         self.layers.grid.element(closest.patch).basis(closest.at, &mut basis);
         if let Some(block) = blocks.iter_mut().find(|block| block.nodes == nodes) {

@@ -19,6 +19,7 @@ pub(crate) struct CheckedTarget {
     pub jump: f64,
     pub damping: f64,
     pub is_confined: bool,
+    pub is_inner_limit: bool,
     /// What is taken off the delays to a point.
     pub advance: f64,
 }
@@ -104,6 +105,10 @@ impl CheckedTarget {
                 (advance == 0.0 || advance > 0.0 && is_past()).then_some(())?;
                 (layers.in_steps(position), TargetKind::Point, None)
             }
+            Place::InnerLimit(position) => {
+                (layers.rule == NearRule::Adaptive).then_some(())?;
+                (layers.in_steps(position), TargetKind::Point, None)
+            }
             Place::Direction { direction, delay } => {
                 let unit = unit(direction)?;
                 let latest = delay - (layers.degree.half_width() + 1) as f64 * step;
@@ -115,7 +120,8 @@ impl CheckedTarget {
         let advance =
             if let Place::Point { advance, .. } = target.place { advance / step } else { 0.0 };
         let (jump, damping) = (target.jump, target.damping);
-        Some(Self { position, kind, node, jump, damping, is_confined, advance })
+        let is_inner_limit = matches!(target.place, Place::InnerLimit(_));
+        Some(Self { position, kind, node, jump, damping, is_confined, is_inner_limit, advance })
     }
 
     /// Its index among the two delay lines of the layers.

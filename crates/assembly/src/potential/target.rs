@@ -16,6 +16,7 @@ pub(super) enum Place {
     Node(usize),
     Dual { node: usize, depth: f64, factor: f64 },
     Point { position: Point, advance: f64 },
+    InnerLimit(Point),
     Direction { direction: Point, delay: f64 },
 }
 
@@ -47,6 +48,11 @@ impl Target {
     /// An advance must leave (q + 1) Δt of the delay from every node, so that only the past is read.
     pub fn early_point(position: Point, advance: f64) -> Self {
         Self::at(Place::Point { position, advance })
+    }
+
+    /// Any point of a wall, with the limit from inside. It needs [`NearRule::Adaptive`](crate::NearRule::Adaptive).
+    pub fn inner_limit(position: Point) -> Self {
+        Self::at(Place::InnerLimit(position))
     }
 
     /// The far field, late by `delay`: the limit of r u(r x̂, t + r − `delay`).

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::probes::{check_receivers, has_probe_at_wall};
+use super::probes::{WallProbe, check_receivers, wall_probes};
 use super::sources::CheckedSources;
 use crate::faults::{Counted, Fault, Refusal, Subject, Warning, not_negative};
 use crate::problem::{Geometry, Problem, Scheme};
@@ -16,7 +16,7 @@ pub(crate) struct CheckedProblem {
     pub problem: Problem,
     pub geometry: Arc<Geometry>,
     pub sources: CheckedSources,
-    pub has_wall_probe: bool,
+    pub wall_probes: Vec<WallProbe>,
     /// The notice of probes that were moved onto a wall.
     pub moved: Option<Warning>,
 }
@@ -28,8 +28,13 @@ impl CheckedProblem {
         let mut problem = problem.clone();
         let moved = check_receivers(&mut problem, &geometry)?;
         let sources = CheckedSources::new(&problem, &geometry, &problem.sources)?;
-        let has_wall_probe = has_probe_at_wall(&problem, &geometry);
-        Ok(Arc::new(Self { problem, geometry, sources, has_wall_probe, moved }))
+        let wall_probes = wall_probes(&problem, &geometry);
+        Ok(Arc::new(Self { problem, geometry, sources, wall_probes, moved }))
+    }
+
+    /// Whether the error falls so regularly that a coarser run can vouch for a finer one.
+    pub fn may_trust_finer_run(&self) -> bool {
+        self.sources.is_automatic && !self.geometry.has_edges()
     }
 }
 

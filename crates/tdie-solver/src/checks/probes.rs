@@ -13,6 +13,8 @@ use crate::problem::{Geometry, Problem};
 const DEEPEST: f64 = 1e-2;
 /// One that is no deeper than this is on the wall, however many digits it has. Meshes are rounded too.
 const SHALLOW: f64 = 1e-4;
+/// A probe within this fraction of a body's radius is at its wall.
+const CLOSE: f64 = 0.03;
 
 /// Checks the receivers, and moves probes that are within rounding of a wall onto it.
 pub(super) fn check_receivers(
@@ -73,14 +75,27 @@ fn rounding_error(point: Point) -> f64 {
     0.5 * norm(places.map(|place| place.min(coarsest)))
 }
 
-/// Whether a probe is closer to a wall than nodes are likely to be to each other.
-pub(super) fn has_probe_at_wall(problem: &Problem, geometry: &Geometry) -> bool {
-    let is_close = |probe: &Point| {
-        let nearest = geometry.solids.nearest_body(geometry.local(*probe), None);
-        nearest.is_some_and(|(body, distance)| distance < 0.03 * geometry.radius(body))
+/// A probe that is closer to a wall than nodes are likely to be to each other.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct WallProbe {
+    pub probe: usize,
+    pub body: usize,
+    /// The nearest point of the wall, in the solver's coordinates.
+    pub foot: Point,
+    pub height: f64,
+}
+
+pub(super) fn wall_probes(problem: &Problem, geometry: &Geometry) -> Vec<WallProbe> {
+    let at_wall = |(probe, &position): (usize, &Point)| {
+        (geometry.ball().gap(position) < CLOSE * geometry.ball().radius).then_some(())?;
+        let point = geometry.local(position);
+        if let Location::OnWall(body) = geometry.locate(position) {
+            return Some(WallProbe { probe, body, foot: point, height: 0.0 });
+        }
+        let (body, gap) = geometry.solids.nearest_body(point, None)?;
+        let reach = Some(CLOSE * geometry.radius(body)).filter(|&reach| gap < reach)?;
+        let foot = geometry.solids.nearest_point(point, body, reach)?;
+        Some(WallProbe { probe, body, foot, height: distance(foot, point) })
     };
-    let is_around = |probe: &&Point| geometry.ball().gap(**probe) < 0.03 * geometry.ball().radius;
-    // This guides only a first guess, so a sample of many probes will do.
-    let sample = problem.probes.iter().step_by(1 + problem.probes.len() / 1000);
-    sample.filter(is_around).any(is_close)
+    problem.probes.par_iter().enumerate().filter_map(at_wall).collect()
 }

@@ -220,7 +220,8 @@ impl Evaluator {
         check_memory(cost.bytes, discrete.resolution.nodes as f64, discrete.problem())?;
         let operator = layers.field(&receivers.targets).map_err(Refusal::from_assembly)?;
         let support = FluxSupport::with_operator(discrete, &marched, kind, &receivers.targets)?;
-        let mut recorder = Recorder::new(discrete, &marched, schedule, &operator, support.as_ref());
+        let mut recorder =
+            Recorder::new(discrete, &marched, schedule, receivers, &operator, support.as_ref());
         let mut history = History::after_silence(discrete.resolution.nodes, operator.depth(), 1);
         for density in densities.take(schedule.enough) {
             discrete.check_density(&density)?;

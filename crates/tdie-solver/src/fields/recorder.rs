@@ -6,9 +6,13 @@ use marching::History;
 use crate::checks::CheckedSources;
 use crate::faults::Refusal;
 use crate::resolution::{DiscreteProblem, Schedule};
-use crate::system::{Flux, FluxSupport};
+use crate::system::{Flux, FluxSupport, Receivers};
 
 pub(crate) struct Recorder<'a> {
+    discrete: &'a DiscreteProblem,
+    marched: &'a CheckedSources,
+    schedule: Schedule,
+    receivers: &'a Receivers,
     sums: FieldSums<'a>,
     flux: Option<Flux<'a>>,
     values: Vec<f64>,
@@ -21,10 +25,15 @@ impl<'a> Recorder<'a> {
         discrete: &'a DiscreteProblem,
         marched: &'a CheckedSources,
         schedule: Schedule,
+        receivers: &'a Receivers,
         operator: &'a FieldOperator,
         flux: Option<&'a (FluxSupport, FieldOperator)>,
     ) -> Self {
         Self {
+            discrete,
+            marched,
+            schedule,
+            receivers,
             sums: operator.start(),
             values: vec![0.0; operator.targets()],
             flux: flux.map(|(support, operator)| {
@@ -58,9 +67,22 @@ impl<'a> Recorder<'a> {
             if let Some(flux) = &mut self.flux {
                 self.values.iter_mut().zip(flux.at(step)?).for_each(|(value, flux)| *value -= flux);
             }
-            emit(&self.values);
+            emit(self.corrected(self.schedule.time(step)));
         }
         self.steps = history.steps();
         Ok(())
+    }
+
+    /// The receivers' values, with the total field inside the wall added to those at a wall.
+    fn corrected(&mut self, time: f64) -> &[f64] {
+        let (values, inside) = self.values.split_at_mut(self.receivers.time_shifts.len());
+        let (checked, speed) = (&self.discrete.checked, self.discrete.problem().sound_speed);
+        for (correction, scattered) in self.receivers.corrections.iter().zip(inside) {
+            let foot = checked.geometry.global(correction.foot);
+            let incident: f64 =
+                self.marched.list.iter().map(|source| source.incident_at(foot, time, speed)).sum();
+            values[correction.probe] += correction.weight * (*scattered + incident);
+        }
+        values
     }
 }

@@ -27,8 +27,9 @@ impl ErrorModel {
             } else {
                 OTHER
             };
-        // A probe on a wall sees the density's error at one point, where any other sees an average.
-        let at_wall = if checked.has_wall_probe { 1.6 } else { f64::INFINITY };
+        // A probe on a soft wall sees the density's error at one point, where any other sees an average.
+        let mut bodies = checked.wall_probes.iter().map(|at| &checked.problem.obstacles[at.body]);
+        let at_wall = if bodies.any(|body| body.condition.is_soft()) { 1.6 } else { f64::INFINITY };
         Self { scale: scales[order.get() - 1].min(at_wall), power: order.get().max(2) as i32 }
     }
 

@@ -12,6 +12,12 @@ const NOMINAL_ERROR: [f64; Order::MAX] = [3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e
 /// The error that a first grid aims for, over the tolerance. The error model is only rough.
 pub(crate) const MARGIN: f64 = 0.3;
 
+/// The same if the run that checks the first may itself be the result. A first grid that is too coarse
+/// then costs little, and one that is too fine costs much.
+const BAND_MARGIN: f64 = 5.0;
+/// A grid that aims for a larger error than this does not yet converge at its order.
+const COARSEST: f64 = 3e-2;
+
 /// What a run marches.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Marched {
@@ -50,9 +56,9 @@ pub(crate) struct AccuracyTarget {
 impl AccuracyTarget {
     /// The target of a problem's first run.
     pub fn first(checked: &CheckedProblem) -> Result<Self, Refusal> {
-        // With frequencies, the run that checks the first may itself be the result.
-        let margin = if checked.sources.is_automatic { 1.0 } else { MARGIN };
-        Self::for_error(checked, checked.problem.tolerance().map(|tolerance| margin * tolerance))
+        let margin = if checked.may_trust_finer_run() { BAND_MARGIN } else { MARGIN };
+        let aim = |tolerance: f64| (margin * tolerance).min(tolerance.max(COARSEST));
+        Self::for_error(checked, checked.problem.tolerance().map(aim))
     }
 
     /// The target for an error of `error`, or for whatever the given resolution yields.

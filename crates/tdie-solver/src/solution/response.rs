@@ -55,7 +55,7 @@ impl Response {
                 start: schedule.time(0),
                 time_shifts: receivers.time_shifts.clone(),
                 points: points.len(),
-                signals: vec![Vec::new(); receivers.targets.len()],
+                signals: vec![Vec::new(); receivers.time_shifts.len()],
                 steps: 0,
             },
             points,

@@ -156,7 +156,5 @@ fn trusted_contraction(
     let (coarse, fine) = (&coarse.resolution, &fine.resolution);
     let refined = (coarse.spacing / fine.spacing).min(coarse.step / fine.step);
     let contraction = refined.powf(-0.5 * coarse.order as f64).max(0.25);
-    let is_trusted =
-        checked.sources.is_automatic && !checked.geometry.has_edges() && contraction < 0.5;
-    is_trusted.then_some(contraction)
+    (checked.may_trust_finer_run() && contraction < 0.5).then_some(contraction)
 }

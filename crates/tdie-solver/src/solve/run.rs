@@ -161,7 +161,14 @@ pub(super) fn run_plan(
     let mut state = RunState {
         plan,
         schedule,
-        recorder: Recorder::new(discrete, marched, schedule, &plan.field, support.as_ref()),
+        recorder: Recorder::new(
+            discrete,
+            marched,
+            schedule,
+            &plan.receivers,
+            &plan.field,
+            support.as_ref(),
+        ),
         watch: StabilityWatch::new(discrete, marched, crossing),
         end: EndWatch::new(discrete, &response)?,
         response,

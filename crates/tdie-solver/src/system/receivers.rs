@@ -4,6 +4,7 @@ use assembly::Target;
 use surface::Point;
 use surface::vector::{add_scaled, dot, unit};
 
+use super::wall_correction::WallCorrection;
 use crate::resolution::DiscreteProblem;
 
 /// A point is advanced by a multiple of this many steps, so that a slice has few different shifts.
@@ -14,8 +15,10 @@ const ADVANCE: f64 = 8.0;
 pub(crate) struct Receivers {
     /// In the problem's coordinates.
     pub probes: Vec<Point>,
+    /// One for each receiver, and then one for each of the `corrections`.
     pub targets: Vec<Target>,
-    /// A target's signal at time t is its potential at t plus this shift. The far field looks ahead
+    pub corrections: Vec<WallCorrection>,
+    /// A receiver's signal at time t is its potential at t plus this shift. The far field looks ahead
     /// in time, so it is evaluated late to be causal. In the response to a pulse, a distant probe is
     /// evaluated early, so that the run need not wait for the sound to reach it.
     pub time_shifts: Vec<f64>,
@@ -55,7 +58,9 @@ impl Receivers {
             targets.push(Target::direction(direction, delay));
             time_shifts.push((delay + dot(direction, geometry.origin)) / problem.sound_speed);
         }
-        Self { probes: problem.probes.clone(), targets, time_shifts }
+        let corrections = WallCorrection::all(discrete);
+        targets.extend(corrections.iter().map(|correction| Target::inner_limit(correction.foot)));
+        Self { probes: problem.probes.clone(), targets, corrections, time_shifts }
     }
 
     /// Any points in the fluid, in place of the problem's own.
@@ -63,7 +68,7 @@ impl Receivers {
         let target =
             |&probe: &Point| point_target(discrete, discrete.checked.geometry.local(probe));
         let (targets, time_shifts) = probes.iter().map(target).unzip();
-        Self { targets, time_shifts, probes }
+        Self { targets, corrections: Vec::new(), time_shifts, probes }
     }
 
     /// The longest distance from a wall to a wall or to a probe.
