@@ -17,6 +17,7 @@ mod warnings;
 pub(crate) use discrete_problem::DiscreteProblem;
 pub use discretisation::Discretisation;
 pub(crate) use discretisation::PatchLayout;
+pub(crate) use error_model::COURANT;
 pub(crate) use memory::check_memory;
 pub(crate) use paths::Paths;
 pub(crate) use pulse::Pulse;

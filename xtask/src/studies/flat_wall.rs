@@ -8,17 +8,24 @@ use crate::experiments::modal::{Geometry, Modal, RATES, Scheme};
 use crate::findings::Findings;
 use crate::lab::Lab;
 
-const WALLS: [Wall; 5] = [
+/// On a wall with a higher admittance, the solver takes 2q = 6.
+const SOFTEST_AT_DEGREE_8: f64 = 10.0;
+const WALLS: [Wall; 6] = [
     Wall::Soft,
     Wall::Hard,
     Wall::Impedance { admittance: 100.0 },
+    Wall::Impedance { admittance: SOFTEST_AT_DEGREE_8 },
     Wall::Impedance { admittance: 1.0 },
     Wall::Impedance { admittance: 0.01 },
 ];
 
-/// The largest growth of any kind of wall.
+/// The largest growth of any kind of wall that the solver gives this degree.
 fn growth(lab: &Lab, degree: usize, scheme: Scheme, geometry: Geometry) -> Result<f64> {
-    let walls = WALLS.into_iter().take(lab.size.pick(3, 5, 5));
+    let is_too_soft = |wall: &Wall| matches!(*wall, Wall::Impedance { admittance } if admittance > SOFTEST_AT_DEGREE_8);
+    let walls = WALLS
+        .into_iter()
+        .take(lab.size.pick(3, 6, 6))
+        .filter(|wall| degree < 8 || !is_too_soft(wall));
     let runs: Vec<Modal> = walls.map(|wall| Modal { geometry, wall, degree, scheme }).collect();
     Ok(lab.run_all(&runs)?.into_iter().fold(0.0, f64::max))
 }
@@ -55,6 +62,9 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         }
         findings.figure(format!("degree-{degree}"), figure);
     }
+    let too_soft =
+        Modal { geometry: Geometry::Wall, wall: WALLS[2], degree: 8, scheme: Scheme::Open };
+    findings.report("A wall of admittance 100, with 2q = 8 given", "none", lab.run(&too_soft)?);
     findings.note(format!(
         "Each figure is the largest of {RATES:?} that some mode exceeds, so slower growth is not seen. `Plain` is the \
          paper's spline alone. The model has no nodes, so it cannot show aliasing in space: the study `stability` does."

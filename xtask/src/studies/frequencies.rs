@@ -122,7 +122,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             [1e-6, 3.0],
         ],
     );
-    let (mut worst, mut ratios) = (0.0_f64, Vec::new());
+    let (mut worst, mut caution, mut ratios) = (0.0_f64, 1.0_f64, Vec::new());
     for &[tolerance, highest] in levels {
         let title = format!("True errors and their estimates for a tolerance of {tolerance:e}");
         let mut figure = Figure::new(title, Axis::log("k a"), Axis::log("relative error"));
@@ -131,9 +131,13 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             let sweeps = kinds.map(|receivers| Sweep { wall, receivers, tolerance, highest });
             for (index, rows) in lab.run_all(&sweeps)?.into_iter().enumerate() {
                 worst = rows.iter().map(|row| row.error / tolerance).fold(worst, f64::max);
-                let matter =
-                    rows.iter().filter(|row| row.error.max(row.estimate) > MATTERS * tolerance);
-                ratios.extend(matter.map(|row| row.estimate / row.error));
+                ratios.extend(
+                    rows.iter()
+                        .filter(|row| row.error > MATTERS * tolerance)
+                        .map(|row| row.estimate / row.error),
+                );
+                let alarms = rows.iter().filter(|row| row.estimate > MATTERS * tolerance);
+                caution = alarms.map(|row| row.estimate / row.error).fold(caution, f64::max);
                 let points =
                     |part: fn(&Row) -> f64| rows.iter().map(move |row| [row.wavenumber, part(row)]);
                 figure.curve(
@@ -160,6 +164,14 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             0.1..=10.0,
         );
     }
-    findings.note(format!("Lines are true errors, and dots the error column. A row matters if either passes {MATTERS} of the tolerance."));
+    findings.report(
+        "Largest estimate over an error that is too small to matter",
+        "at least 1",
+        caution,
+    );
+    findings.note(format!(
+        "Lines are true errors, and dots the error column. An error matters from {MATTERS} of the tolerance on. \
+         Where the finest run is the result, its estimate is a bound, which may be far above a small error."
+    ));
     Ok(findings)
 }

@@ -39,19 +39,30 @@ impl Experiment for Push {
     type Outcome = [f64; 3];
 
     fn perform(&self) -> Result<[f64; 3]> {
-        const INTERVAL: f64 = 0.5;
+        const INTERVAL: f64 = 0.25;
+        const RANGE: f64 = 2.0;
         let pulse = Signal::gaussian(4.0, 0.5);
-        let push = Source::normal_derivative(move |_, normal: Point, t| normal[2] * pulse.value(t));
+        let acceleration = pulse.clone();
+        let push =
+            Source::normal_derivative(move |_, normal: Point, t| normal[2] * acceleration.value(t));
         let settings = Settings::default().order(self.order).spacing(self.spacing);
-        let problem = Shape::Sphere.problem(Wall::Hard, 13.0).source(push).settings(settings);
-        let solution = problem.probes([[0.0, 0.0, 2.0]]).sample_step(INTERVAL).solve()?;
-        // Prony's method: from t = 9 on, uₖ₊₂ = a uₖ₊₁ + b uₖ, in the least-squares sense.
-        let rows = solution.scattered(0)[18..].array_windows::<3>();
-        let product = |i: usize, j: usize| rows.clone().map(|u| u[i] * u[j]).sum::<f64>();
-        let determinant = product(1, 1) * product(0, 0) - product(0, 1).powi(2);
-        let a = (product(2, 1) * product(0, 0) - product(2, 0) * product(0, 1)) / determinant;
-        let b = (product(2, 0) * product(1, 1) - product(2, 1) * product(0, 1)) / determinant;
-        let pole = (0.5 * a + Complex64::from(0.25 * a * a + b).sqrt()).ln() / INTERVAL;
+        let problem = Shape::Sphere.problem(Wall::Hard, 25.0).source(push).settings(settings);
+        let solution = problem.probes([[0.0, 0.0, RANGE]]).sample_step(INTERVAL).solve()?;
+        // A modal fit at the resonance, s = i: the response is −(1 + s r) exp(−s (r − 1)) / (r² (s² + a s + b)).
+        let transform = |value: &dyn Fn(usize, f64) -> f64| -> Complex64 {
+            solution
+                .times()
+                .iter()
+                .enumerate()
+                .map(|(k, &t)| value(k, t) * Complex64::cis(-t))
+                .sum()
+        };
+        let response =
+            transform(&|k, _| solution.scattered(0)[k]) / transform(&|_, t| pulse.value(t));
+        let quadratic =
+            -Complex64::new(1.0, RANGE) * Complex64::cis(1.0 - RANGE) / (RANGE * RANGE * response);
+        let (a, b) = (quadratic.im, quadratic.re + 1.0);
+        let pole = Complex64::new(-0.5 * a, (b - 0.25 * a * a).sqrt());
         Ok([solution.resolution().step, pole.re, pole.im])
     }
 }
@@ -77,7 +88,8 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     let mut outside = figure("The dipole mode outside a rigid sphere");
     for (ink, p) in [3, 4, 6].into_iter().enumerate().take(lab.size.pick(2, 3, 3)) {
         let push = |cuts: u32| Push { order: p, spacing: 1.45 / (f64::from(cuts) * p as f64) };
-        let runs: Vec<Push> = (3..=lab.size.pick(5, 6, 8)).map(push).collect();
+        let most_cuts = lab.size.pick(20, 26, 40) / p as u32;
+        let runs: Vec<Push> = (2..=most_cuts).map(push).collect();
         let error = |[step, re, im]: [f64; 3]| [step, (Complex64::new(re, im) - DIPOLE).norm()];
         let errors: Vec<Xy> = lab.run_all(&runs)?.into_iter().map(error).collect();
         plot_convergence(

@@ -19,6 +19,9 @@ const DAMPING: f64 = 0.15;
 /// Extra samples at the start of the spline, for 2q = 2, 4, 6 and 8, at nodes that are not confined.
 /// `cargo xtask calibrate wide-start` finds the fewest that keep their walls stable.
 const WIDE_START: [usize; 4] = [0, 1, 3, 5];
+/// Above this admittance the density's rate rules the equation, and a one-sided spline of degree 8 makes
+/// it grow. `cargo xtask convergence flat-wall` tests both sides.
+const SOFTEST_AT_DEGREE_8: f64 = 10.0;
 /// A signal is convolved if marching it would take this many times the steps of a pulse that does not ring.
 const CONVOLUTION_GAIN: f64 = 3.0;
 /// And if it would take this many pairs of nodes times steps, which is about a second.
@@ -135,10 +138,17 @@ impl AccuracyTarget {
         // Orders 1 and 2 serve fine meshes and take long steps, so the spline may set their error.
         let is_too_rough =
             || ErrorModel::in_time(2, checked).error(&checked.sources.carried, step) > self.error;
+        let mut conditions = checked.geometry.walls.iter().flat_map(|wall| &wall.conditions);
         match checked.problem.settings.scheme {
             Scheme::Published => (order.max(4) - 2).next_multiple_of(2),
             Scheme::Auto if self.step_rule == StepRule::Band => 4,
             Scheme::Auto if order <= 2 && is_too_rough() => 4,
+            Scheme::Auto
+                if order == 8
+                    && conditions.any(|wall| wall.admittance() > Some(SOFTEST_AT_DEGREE_8)) =>
+            {
+                6
+            }
             Scheme::Auto => (order & !1).max(2),
         }
     }

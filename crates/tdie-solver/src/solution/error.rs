@@ -2,6 +2,7 @@
 
 use super::signals::Solution;
 use crate::faults::{Fault, Refusal, Subject, rounded};
+use crate::resolution::COURANT;
 
 /// Why a problem was not solved.
 #[derive(Debug, thiserror::Error)]
@@ -114,7 +115,7 @@ fn reached(best: &Solution) -> String {
 }
 
 fn advice(steps_per_spacing: f64) -> &'static str {
-    if steps_per_spacing < 1.0 {
+    if steps_per_spacing < COURANT {
         "that is too small to be stable, so take a larger step or a finer grid"
     } else {
         "take a step of 1 to 2 of these, a lower spline degree, or a finer grid"

@@ -2,7 +2,7 @@
 //!
 //! A run's error is estimated by its difference from the next. So the result is the last run but
 //! one, whose error is known closely. It is the last if the tolerance is out of reach, or if a
-//! response on smooth walls converges fast enough to vouch for it.
+//! response on smooth walls converges fast enough to vouch for it, and a further run is costly.
 
 use std::sync::Arc;
 
@@ -22,6 +22,8 @@ const SMOOTH_CONTRACTION: f64 = 0.4;
 const EDGE_ORDER: f64 = 4.0 / 3.0;
 /// Nominal seconds that a further run may take if a signal starts abruptly, since its error hardly falls.
 const ABRUPT_EFFORT: f64 = 5.0;
+/// A further run of up to this many nominal seconds is worth the close estimate that it gives.
+const CHECK_SECONDS: f64 = 8.0;
 const MAX_RUNS: usize = 12;
 
 /// How the refinement of one band ended.
@@ -109,8 +111,12 @@ fn refine(
         if !fine.is_as_given(checked) {
             break Limit::Given;
         }
-        let trusted =
-            trusted_contraction(checked, &coarse, &fine).map(|k| k.max(observed.unwrap_or(0.0)));
+        let trusted = trusted_contraction(checked, &coarse, &fine)
+            .filter(|_| {
+                fine.finer(checked, 1.0)
+                    .map_or(true, |next| next.work.nominal_seconds() > CHECK_SECONDS)
+            })
+            .map(|contraction| contraction.max(observed.unwrap_or(0.0)));
         let finer_factor = match trusted {
             Some(contraction) => contraction / (1.0 - contraction),
             None => factor * observed.unwrap_or(contraction).max(0.2),
