@@ -4,6 +4,7 @@
 
 Needs the packages in requirements.txt, and Chromium on the PATH.
 """
+import html
 import json
 import os
 import re
@@ -45,6 +46,20 @@ far_field_circle = {{ axis = [0, 1, 0], points = 24 }}
 slice = [{{ corner = [-0.2, 0, -0.15], sides = [[0.4, 0, 0], [0, 0, 0.3]], points = [21, 16] }}]
 box = [{{ corner = [0.01, 0.02, 0.03], size = [0.2, 0.1, 0.15], points = [5, 3, 4] }}]
 """
+BAND = f"""
+medium = {{ sound_speed = {SPEED}, units = "si" }}
+obstacle = {{ shape = "sphere", radius = {RADIUS}, boundary = "hard" }}
+source = {{ kind = "plane", direction = [0, 0, -1] }}
+solver = {{ tolerance = 1e-3 }}
+
+[output]
+frequencies = {{ from = 125, to = 1000, points = 13 }}
+field_frequencies = [300, 900]
+probe_file = "ring.csv"
+wall = true
+slice = {{ corner = [-0.2, 0, -0.15], sides = [[0.4, 0, 0], [0, 0, 0.3]], points = [11, 8] }}
+"""
+RING = [[0.2 * np.sin(angle), 0.0, 0.2 * np.cos(angle)] for angle in np.arange(24) * np.pi / 12]
 FRAME, FRAME_TIME = 6, 1.2e-3
 
 
@@ -70,6 +85,65 @@ def pressure(points, times):
 
 def tdie(*arguments):
     return subprocess.run([TDIE, *map(str, arguments)], check=True, capture_output=True, text=True)
+
+
+def title_after(page, script):
+    """The title of a report once Chromium has run `script` on it."""
+    trial = page.with_name("trial.html")
+    trial.write_text(f"{page.read_text()}<script>{script}</script>")
+    flags = ["--headless", "--disable-gpu", "--disable-background-networking", "--disable-component-update",
+             "--no-first-run", f"--user-data-dir={page.with_name('profile')}", "--virtual-time-budget=2000", "--dump-dom"]
+    flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    browser = shutil.which("chromium") or shutil.which("chromium-browser") or "google-chrome"
+    dom = subprocess.run([browser, *flags, trial.as_uri()], capture_output=True, text=True, timeout=120).stdout
+    return html.unescape(re.search("<title>(.*?)</title>", dom, re.DOTALL)[1])
+
+
+class Band(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        rows = "".join(f"</select><b>{k},{x},{y},{z}\n" for k, (x, y, z) in enumerate(RING))
+        (folder / "ring.csv").write_text("name,x,y,z\n" + rows)
+        (folder / "band.toml").write_text(BAND)
+        cls.out = folder / "out"
+        tdie("run", folder / "band.toml", "--out", cls.out)
+
+    def test_slices_and_walls_hold_the_complex_pressure(self):
+        for series, field in [("slice_0", "total"), ("wall", "pressure")]:
+            names = ("points", "frequencies", f"{field}_spectrum")
+            points, frequencies, values = (np.load(self.out / series / f"{name}.npy") for name in names)
+            outside = ~np.isnan(values[0])
+            exact = response(points[outside], frequencies).conj()
+            self.assertLess(np.abs(values[:, outside] - exact).max(), 3e-3)
+            entry = xml.parse(self.out / series / "spectrum.pvd").findall(".//DataSet")[1]
+            self.assertEqual(float(entry.get("timestep")), 900)
+            data = meshio.read(self.out / series / entry.get("file")).point_data
+            np.testing.assert_array_equal(data[f"{field}_imaginary"], values[1].imag.ravel())
+
+    def test_any_probe_can_be_picked_and_read_in_a_browser(self):
+        found = json.loads(title_after(self.out / "report.html", """
+            const menu = document.querySelector("select"), [level, , map] = document.querySelectorAll("figure");
+            document.querySelectorAll(".chips button").forEach(chip => chip.click());
+            menu.value = [...menu.options].find(option => option.text.startsWith("</select><b>17 ")).value;
+            menu.dispatchEvent(new Event("change"));
+            const read = figure => {
+              const svg = figure.querySelector("svg"), box = svg.getBoundingClientRect();
+              svg.dispatchEvent(new PointerEvent("pointermove", { clientX: box.right, clientY: box.bottom }));
+              return [...figure.querySelectorAll("figcaption div")].map(line => line.textContent);
+            };
+            document.title = JSON.stringify({
+              level: read(level), map: read(map), banner: element("verdict").className,
+              paths: [".curve", ".error"].map(kind => level.querySelectorAll(kind).length),
+              labels: [...document.querySelectorAll("svg text")].map(text => text.textContent),
+            });
+        """))
+        self.assertEqual((found["banner"], found["paths"], found["level"][0]), ("checked", [1, 1], "1000 Hz"))
+        for line, name, probe in [(found["level"][1], "</select><b>17", 17), (found["map"][1], "0°", 0)]:
+            level = re.fullmatch(rf"{name}: (\S+)( ± \S+)? dB", line)[1].replace("−", "-")
+            exact = 20 * np.log10(np.abs(response(RING[probe], np.array([1000.0]))))
+            self.assertAlmostEqual(float(level), exact.item(), delta=0.02)
+        self.assertLessEqual({"frequency (Hz)", "time (ms)", "pressure (Pa)", "125 Hz", "500 Hz"}, set(found["labels"]))
 
 
 class Clients(unittest.TestCase):
@@ -140,23 +214,17 @@ class Clients(unittest.TestCase):
         xml.parse(self.out / "polar.svg")
         page = (self.out / "report.html").read_text()
         self.assertIsNone(re.search(r"""(src|href)=["']?(?!["']?data:)""", page))
-        trial = self.folder / "trial.html"
-        trial.write_text(page + """<script>
+        title = title_after(self.out / "report.html", """
             const picture = id => element(id).toDataURL();
             const show = frame => { slider.value = frame; slider.dispatchEvent(new Event("input")); return ["body", "slice"].map(picture); };
             const [early, late] = [show(0), show(6)];
             element("play").click();
             setTimeout(() => {
               element("play").click();
-              document.title = [document.title, early.every((image, k) => image !== late[k]), slider.value > 6, document.querySelectorAll("svg").length];
+              document.title = [document.title, early.every((image, k) => image !== late[k]), slider.value > 6, element("verdict").className];
             }, 500);
-        </script>""")
-        flags = ["--headless", "--disable-gpu", "--disable-background-networking", "--disable-component-update",
-                 "--no-first-run", f"--user-data-dir={self.folder / 'profile'}", "--virtual-time-budget=2000", "--dump-dom"]
-        flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-        browser = shutil.which("chromium") or shutil.which("chromium-browser") or "google-chrome"
-        dom = subprocess.run([browser, *flags, trial.as_uri()], capture_output=True, text=True, timeout=120).stdout
-        self.assertEqual(re.search("<title>(.*?)</title>", dom)[1], "tdie: a&lt;b&gt;&amp;c.toml,true,true,8")
+        """)
+        self.assertEqual(title, "tdie: a<b>&c.toml,true,true,unchecked")
 
     def test_a_slice_inside_a_body_can_be_read(self):
         scene, out = self.folder / "inside.toml", self.folder / "inside"
@@ -171,6 +239,7 @@ class Clients(unittest.TestCase):
         for path in [*root.glob("crates/tdie-cli/scenes/*.toml"), *root.glob("tests/released/s*/**/*.toml")]:
             validator.validate(tomllib.loads(path.read_text()))
         validator.validate(tomllib.loads(SCENE))
+        validator.validate(tomllib.loads(BAND))
         scene = self.folder / "wrong.toml"
         for right, wrong in [
             ("radius", "raduis"),
@@ -185,11 +254,15 @@ class Clients(unittest.TestCase):
             ('"hard"', '"soft", part = { name = "top", admittance = 1 }'),
             ("end = 7e-3", "end = 0"),
             ("[21, 16]", "[21, 1]"),
+            ("wall = true", "frequencies = { from = 1, to = 2 }"),
+            ("wall = true", "frequencies = [-1]"),
             ("rate = 44100", "rate = 0"),
             ("wall = true", "probe_scale = 2"),
         ]:
             scene.write_text(SCENE.replace(right, wrong))
             self.assertFalse(validator.is_valid(tomllib.loads(scene.read_text())), wrong)
             self.assertEqual(subprocess.run([TDIE, "check", scene], capture_output=True).returncode, 2, wrong)
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -7,3 +7,8 @@ mod frozen;
 #[rustfmt::skip]
 #[path = "programs/0.1.3/mod.rs"]
 mod v0_1_3;
+
+#[allow(warnings, clippy::all)]
+#[rustfmt::skip]
+#[path = "programs/0.1.4/mod.rs"]
+mod v0_1_4;

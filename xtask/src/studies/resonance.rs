@@ -86,7 +86,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     }
     findings.figure("inside", inside);
     let mut outside = figure("The dipole mode outside a rigid sphere");
-    for (ink, p) in [3, 4, 6].into_iter().enumerate().take(lab.size.pick(2, 3, 3)) {
+    for (ink, p) in [3, 4].into_iter().enumerate() {
         let push = |cuts: u32| Push { order: p, spacing: 1.45 / (f64::from(cuts) * p as f64) };
         let most_cuts = lab.size.pick(20, 26, 40) / p as u32;
         let runs: Vec<Push> = (2..=most_cuts).map(push).collect();
@@ -103,6 +103,12 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         let what = format!("Order of a damped pole, p = {p}");
         findings.claim(what, "p", order(&errors, 0.0), p as f64 - 0.5..=f64::INFINITY);
     }
+    let [_, re, im] = lab.run(&Push { order: 6, spacing: 0.121 })?;
+    findings.report(
+        "Its error at p = 6, which is the quadrature's",
+        "0",
+        (Complex64::new(re, im) - DIPOLE).norm(),
+    );
     findings.figure("outside", outside);
     findings.note("A pole's imaginary part is the frequency, and its real part the rate of decay.");
     Ok(findings)

@@ -1,6 +1,7 @@
 //! The program as a user runs it.
 
 mod commands;
+mod frequencies;
 mod harness;
 mod inputs;
 #[cfg(feature = "mpi")]
@@ -9,3 +10,5 @@ mod refusals;
 mod released;
 mod runs;
 mod state;
+#[cfg(unix)]
+mod tutorial;

@@ -4,6 +4,7 @@ use std::fs;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use crate::frequencies::{ECHO, assert_is_echo};
 use crate::harness::{Answer, Desk};
 use crate::state::{assert_same_signal, long_scene, stored_steps};
 
@@ -81,10 +82,29 @@ fn succeed(desk: &Desk, ranks: usize, arguments: &str) -> Answer {
 fn results(desk: &Desk, folder: &str) -> Vec<f64> {
     let columns = [("probes", "total_0"), ("probes", "total_1"), ("far_field", "far_0")];
     let signals = columns.map(|(file, name)| desk.column(&format!("{folder}/{file}.csv"), name));
-    let array = fs::read(desk.path(&format!("{folder}/slice_0/total.npy"))).unwrap();
+    [array(desk, &format!("{folder}/slice_0/total.npy")), signals.concat()].concat()
+}
+
+fn array(desk: &Desk, name: &str) -> Vec<f64> {
+    let array = fs::read(desk.path(name)).unwrap();
     let start = 10 + usize::from(u16::from_le_bytes([array[8], array[9]]));
-    let slice = array[start..].as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes));
-    slice.map(|value| if value.is_nan() { 0.0 } else { value }).chain(signals.concat()).collect()
+    let values = array[start..].as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes));
+    values.map(|value| if value.is_nan() { 0.0 } else { value }).collect()
+}
+
+#[test]
+fn ranks_share_a_band_and_its_slices() {
+    let desk = Desk::with(ECHO.to_owned() + "frame_step = 5e-5").solved();
+    succeed(&desk, 2, "run scene.toml --out two");
+    succeed(&desk, 3, "evaluate scene.toml --from two --out three");
+    for (folder, name) in [("two", "total"), ("three", "total_spectrum")] {
+        assert_is_echo(&desk, folder);
+        let [one, other] =
+            ["out", folder].map(|folder| array(&desk, &format!("{folder}/slice_0/{name}.npy")));
+        assert!(
+            one.len() == other.len() && one.iter().zip(other).all(|(a, b)| (a - b).abs() < 1e-6)
+        );
+    }
 }
 
 #[test]

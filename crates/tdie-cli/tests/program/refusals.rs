@@ -14,7 +14,7 @@ fn slips_of_form_point_at_their_line() {
     refused("panels", "pannels", "did you mean `panels`", 3);
     refused("\"torus\"", "\"tours\"", "did you mean `torus`", 2);
     refused("[time]", "[tmie]", "did you mean `time`", 10);
-    refused("end = 12", "", "needs `end`", 10);
+    refused("position = [0.9, -0.2, 0.1]", "", "needs `position`", 5);
     refused("end = 12", "end = '12'", "expected a finite number", 11);
     refused("end = 12", "end = 12 s", "not valid TOML", 11);
     refused("end = 12", "end = 12\nEnd = 3", "twice", 11);

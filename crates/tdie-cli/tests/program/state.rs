@@ -39,7 +39,7 @@ fn under_way(desk: &Desk) -> std::process::Child {
 pub fn long_scene(end: &str) -> String {
     let scene = edited(TORUS, "panels = [9, 6]", "panels = [6, 3]\nboundary = 'hard'");
     edited(
-        &edited(&scene, "end = 12", end),
+        &edited(&edited(&scene, "end = 12", end), "order = 4", "order = 4\nconvolve = false"),
         r#"kind = "gaussian", amplitude = 5, delay = 6, width = 1"#,
         "kind = 'formula', value = 'sin(t)^2'",
     )

@@ -100,7 +100,10 @@ impl Scene {
     /// problem. Frames in time are then written only if there is a [frame step](Scene::frame_step).
     pub fn field_frequencies(mut self, frequencies: &[f64]) -> Result<Self, Error> {
         self.outputs.set_field_frequencies(frequencies.to_vec()).map_err(refused)?;
-        Ok(Self { problem: self.problem.frequencies(frequencies.iter().copied()), ..self })
+        Ok(Self {
+            problem: self.problem.frequencies(frequencies.iter().copied()).resolve_walls(),
+            ..self
+        })
     }
 
     /// Declares metres, seconds and pascals, which the report then names.
@@ -158,6 +161,9 @@ impl Scene {
             .frequencies(
                 outputs.frequencies.iter().flatten().chain(&outputs.field_frequencies).copied(),
             );
+        if !outputs.field_frequencies.is_empty() {
+            problem = problem.resolve_walls();
+        }
         if let Some(step) = output.optional("sample_step", Item::positive)? {
             problem = problem.sample_step(step);
         }

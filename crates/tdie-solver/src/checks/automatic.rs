@@ -4,10 +4,12 @@ use std::f64::consts::TAU;
 
 use surface::vector::norm;
 
-use crate::problem::{Geometry, Problem, Signal, Source};
+use crate::problem::{Geometry, Problem, Scheme, Signal, Source};
 
 /// The Gaussian's width times the highest angular frequency, where it then has 7% of its amplitude.
 const WIDTH: f64 = 2.3;
+/// Its greatest width, in the time that sound takes across the obstacles. A wider one would only add rows.
+const WIDEST: f64 = 30.0;
 /// Widths from the start of a Gaussian, at 1e-12 of its peak, to that peak.
 pub(crate) const GAUSSIAN_RISE: f64 = 7.5;
 
@@ -26,6 +28,13 @@ pub(super) fn automatic_signal(
         let by_walls = far_field / speed - source.delays(geometry, speed).start;
         direct.map(|path| -path / speed).fold(by_walls, f64::max)
     };
-    let width = WIDTH / (TAU * highest);
+    let settings = &problem.settings;
+    let is_marched = settings.convolves == Some(false) || settings.scheme == Scheme::Published;
+    let longest_step = settings.step.unwrap_or(0.0).max(geometry.diameter() / speed);
+    let width = (WIDTH / (TAU * highest)).min(if is_marched {
+        f64::INFINITY
+    } else {
+        WIDEST * longest_step
+    });
     Signal::gaussian(GAUSSIAN_RISE * width + sources.iter().map(lead).fold(0.0, f64::max), width)
 }

@@ -25,6 +25,7 @@ pub struct Problem {
     pub(crate) sources: Vec<Source>,
     pub(crate) probes: Vec<Point>,
     pub(crate) far_field: Vec<Point>,
+    pub(crate) resolves_walls: bool,
     pub(crate) sample_step: Option<f64>,
     pub(crate) settings: Settings,
     pub(crate) team: Arc<dyn Team>,
@@ -48,6 +49,7 @@ impl Problem {
             sources: Vec::new(),
             probes: Vec::new(),
             far_field: Vec::new(),
+            resolves_walls: false,
             sample_step: None,
             settings: Settings::default(),
             team: Arc::new(Alone),
@@ -97,6 +99,12 @@ impl Problem {
         self.frequencies.sort_by(f64::total_cmp);
         self.frequencies.dedup();
         self
+    }
+
+    /// Sizes the grid so that most points on and beside the walls meet the tolerance too. That takes more
+    /// nodes than probes, which average the density's error. The estimate stays that of the probes.
+    pub fn resolve_walls(self) -> Self {
+        Self { resolves_walls: true, ..self }
     }
 
     /// Records at t = 0, s, 2s, … instead of at the solver's own steps.

@@ -27,9 +27,11 @@ impl ErrorModel {
             } else {
                 OTHER
             };
-        // A probe on a soft wall sees the density's error at one point, where any other sees an average.
+        // A picture of a wall, or a probe on a soft one, has the density's error at single points.
         let mut bodies = checked.wall_probes.iter().map(|at| &checked.problem.obstacles[at.body]);
-        let at_wall = if bodies.any(|body| body.condition.is_soft()) { 1.6 } else { f64::INFINITY };
+        let is_pointwise =
+            checked.problem.resolves_walls || bodies.any(|body| body.condition.is_soft());
+        let at_wall = if is_pointwise { 1.6 } else { f64::INFINITY };
         Self { scale: scales[order.get() - 1].min(at_wall), power: order.get().max(2) as i32 }
     }
 

@@ -56,7 +56,11 @@ pub(crate) struct AccuracyTarget {
 impl AccuracyTarget {
     /// The target of a problem's first run.
     pub fn first(checked: &CheckedProblem) -> Result<Self, Refusal> {
-        let margin = if checked.may_trust_finer_run() { BAND_MARGIN } else { MARGIN };
+        let margin = match (checked.may_trust_finer_run(), checked.problem.resolves_walls) {
+            (true, false) => BAND_MARGIN,
+            (true, true) => 1.0,
+            (false, _) => MARGIN,
+        };
         let aim = |tolerance: f64| (margin * tolerance).min(tolerance.max(COARSEST));
         Self::for_error(checked, checked.problem.tolerance().map(aim))
     }

@@ -34,6 +34,12 @@ impl DiscreteProblem {
     ) -> Vec<Warning> {
         let mut warnings = sources.warnings.clone();
         warnings.extend(self.checked.moved.iter().chain(&paths.unreached).cloned());
+        // The transfer functions do not depend on when the solver's own pulse arrives.
+        let is_about_arrival = |warning: &Warning| {
+            matches!(warning, Warning::NotArriving { .. } | Warning::ProbeNotReached { .. })
+        };
+        let has_free_pulse = sources.is_automatic && self.discretisation.pulse.is_some();
+        warnings.retain(|warning| !(has_free_pulse && is_about_arrival(warning)));
         warnings.extend(self.too_coarse(sources, check));
         if check == ErrorCheck::OtherSources {
             warnings.extend(self.sources_near_walls(sources));
