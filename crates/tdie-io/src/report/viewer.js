@@ -50,7 +50,7 @@ function drawBody(frame) {
   const right = [Math.cos(view.turn), Math.sin(view.turn), 0];
   const eye = [right[1] * Math.cos(view.tilt), -right[0] * Math.cos(view.tilt), Math.sin(view.tilt)];
   const up = cross(eye, right), light = eye.map((x, k) => 0.8 * x + 0.48 * up[k] - 0.36 * right[k]);
-  const pixel = point => [canvas.width / 2 + 0.52 * canvas.height * dot(right, point), canvas.height * (0.5 - 0.52 * dot(up, point))];
+  const pixel = point => [canvas.width / 2 + 0.49 * canvas.height * dot(right, point), canvas.height * (0.5 - 0.49 * dot(up, point))];
   const levels = new Map([wall, slice].filter(Boolean).map(film => [film, levelsOf(film, frame)]));
   const items = [...faces.filter(face => face.film === slice || dot(face.normal, eye) > 0), ...probes.map(centre => ({ centre }))];
   // A probe on a wall or on the slice is drawn over it.
