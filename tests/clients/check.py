@@ -63,14 +63,17 @@ RING = [[0.2 * np.sin(angle), 0.0, 0.2 * np.cos(angle)] for angle in np.arange(2
 FRAME, FRAME_TIME = 6, 1.2e-3
 
 
+def hankel(n, x, slope=False):
+    return spherical_jn(n, x, slope) + 1j * spherical_yn(n, x, slope)
+
+
 def response(points, frequencies):
     """The total field over the incident wave's at the origin, with the time factor exp(-iωt)."""
     points, k = np.atleast_2d(points), 2 * np.pi * np.maximum(frequencies, 1e-3)[:, None] / SPEED
     r = np.linalg.norm(points, axis=1)
     total = np.exp(-1j * k * points[:, 2])
     for n in range(25):
-        hankel = lambda x, slope=False: spherical_jn(n, x, slope) + 1j * spherical_yn(n, x, slope)
-        reflected = spherical_jn(n, k * RADIUS, True) / hankel(k * RADIUS, True) * hankel(k * r)
+        reflected = spherical_jn(n, k * RADIUS, True) / hankel(n, k * RADIUS, True) * hankel(n, k * r)
         total = total - 1j**n * (2 * n + 1) * reflected * eval_legendre(n, -points[:, 2] / r)
     return total
 
@@ -95,7 +98,7 @@ def title_after(page, script):
              "--no-first-run", f"--user-data-dir={page.with_name('profile')}", "--virtual-time-budget=2000", "--dump-dom"]
     flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     browser = shutil.which("chromium") or shutil.which("chromium-browser") or "google-chrome"
-    dom = subprocess.run([browser, *flags, trial.as_uri()], capture_output=True, text=True, timeout=120).stdout
+    dom = subprocess.run([browser, *flags, trial.as_uri()], capture_output=True, text=True, timeout=120, check=True).stdout
     return html.unescape(re.search("<title>(.*?)</title>", dom, re.DOTALL)[1])
 
 
@@ -261,7 +264,8 @@ class Clients(unittest.TestCase):
         ]:
             scene.write_text(SCENE.replace(right, wrong))
             self.assertFalse(validator.is_valid(tomllib.loads(scene.read_text())), wrong)
-            self.assertEqual(subprocess.run([TDIE, "check", scene], capture_output=True).returncode, 2, wrong)
+            checked = subprocess.run([TDIE, "check", scene], capture_output=True, check=False)
+            self.assertEqual(checked.returncode, 2, wrong)
 
 
 if __name__ == "__main__":
