@@ -36,6 +36,21 @@ fn hard_and_absorbing_spheres_match_the_series_on_the_wall_too() -> Result<(), E
 }
 
 #[test]
+fn absorbing_spheres_of_order_8_match_the_series_long_after_the_pulse() -> Result<(), Error> {
+    for admittance in [1.0, 2.0, 5.0] {
+        let wall = Wall::Impedance { admittance };
+        let wave = Source::plane([0.0, 0.0, -1.0], PULSE.signal());
+        let problem = Shape::Sphere.problem(wall, 80.0).source(wave).probes([PROBES[0]]);
+        let solution = problem.settings(grid(8, 0.2).convolve(false)).solve()?;
+        let exact =
+            PULSE.through(solution.times(), |k| scattered(wall, k, Listener::At(PROBES[0])));
+        let error = relative_error(&solution, &[exact]);
+        assert!(error < 1e-3, "{admittance}: {error:e}");
+    }
+    Ok(())
+}
+
+#[test]
 fn a_pulsating_sphere_gives_pascals() -> Result<(), Error> {
     let (speed, density) = (343.0, 1.2);
     let velocity = Pulse { delay: PULSE.delay / speed, width: PULSE.width / speed }.signal();

@@ -9,13 +9,13 @@ use crate::findings::Findings;
 use crate::lab::Lab;
 
 /// On a wall with a higher admittance, the solver takes 2q = 6.
-const SOFTEST_AT_DEGREE_8: f64 = 10.0;
+const SOFTEST_AT_DEGREE_8: f64 = 1.0;
 const WALLS: [Wall; 6] = [
     Wall::Soft,
     Wall::Hard,
     Wall::Impedance { admittance: 100.0 },
+    Wall::Impedance { admittance: 3.0 },
     Wall::Impedance { admittance: SOFTEST_AT_DEGREE_8 },
-    Wall::Impedance { admittance: 1.0 },
     Wall::Impedance { admittance: 0.01 },
 ];
 
@@ -63,8 +63,8 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         findings.figure(format!("degree-{degree}"), figure);
     }
     let too_soft =
-        Modal { geometry: Geometry::Wall, wall: WALLS[2], degree: 8, scheme: Scheme::Open };
-    findings.report("A wall of admittance 100, with 2q = 8 given", "none", lab.run(&too_soft)?);
+        Modal { geometry: Geometry::Wall, wall: WALLS[3], degree: 8, scheme: Scheme::Open };
+    findings.report("A wall of admittance 3, with 2q = 8 given", "none", lab.run(&too_soft)?);
     findings.note(format!(
         "Each figure is the largest of {RATES:?} that some mode exceeds, so slower growth is not seen. `Plain` is the \
          paper's spline alone. The model has no nodes, so it cannot show aliasing in space: the study `stability` does."

@@ -21,7 +21,7 @@ const DAMPING: f64 = 0.15;
 const WIDE_START: [usize; 4] = [0, 1, 3, 5];
 /// Above this admittance the density's rate rules the equation, and a one-sided spline of degree 8 makes
 /// it grow. `cargo xtask convergence flat-wall` tests both sides.
-const SOFTEST_AT_DEGREE_8: f64 = 10.0;
+const SOFTEST_AT_DEGREE_8: f64 = 1.0;
 /// A signal is convolved if marching it would take this many times the steps of a pulse that does not ring.
 const CONVOLUTION_GAIN: f64 = 3.0;
 /// And if it would take this many pairs of nodes times steps, which is about a second.
