@@ -176,10 +176,13 @@ pub fn growth_rate(
         result => result?,
     };
     let (sizes, span) = (solution.diagnostics(), steps / 4);
+    // A Hann window keeps the phase of a slow resonance out of the mean.
+    let window = |k: usize| (std::f64::consts::PI * (k as f64 + 0.5) / span as f64).sin().powi(2);
     let mean = |back: usize| {
         sizes[sizes.len() - (back + 1) * span..][..span]
             .iter()
-            .map(|size| size.density_mean)
+            .enumerate()
+            .map(|(k, size)| window(k) * size.density_mean)
             .sum::<f64>()
     };
     // Below this, the solver flushes its history to zero.

@@ -170,7 +170,7 @@ fn a_fixed_count_of_gmres_iterations_leaves_a_ten_thousandth_of_the_error() -> R
 #[test]
 fn damping_divides_a_sawtooth_and_keeps_a_constant() -> Result<(), Error> {
     let system = DiagonalSystem::new(&[vec![7.0], vec![0.01]]);
-    let solver = Solver::new(&system, Method::Implicit)?.damped(0.25, 6);
+    let solver = Solver::new(&system, Method::Implicit)?.damped(vec![0.25; system.size()], 6);
     let mut march = March::new(system, &solver);
     let states: Vec<Vec<f64>> =
         (0..201).map(|k| march.step(&[7.0, 0.01 * (-1_f64).powi(k)]).to_vec()).collect();

@@ -188,10 +188,11 @@ fn noise_decays_on_wide_walls_at_low_orders() -> Result<(), Error> {
 }
 
 #[test]
-fn noise_decays_in_a_mug_and_on_thin_plates() -> Result<(), Error> {
+fn noise_decays_in_cavities_and_on_thin_plates() -> Result<(), Error> {
     let plate = Obstacle::new(Cuboid::new([1.0, 1.0, 0.12]).unwrap());
     for (obstacle, wall, settings) in [
         (Cavity::Mug.obstacle(Wall::Hard), Wall::Hard, grid(3, 0.3)),
+        (Cavity::Bottle.obstacle(Wall::Hard), Wall::Impedance { admittance: 100.0 }, grid(6, 0.3)),
         (plate, Wall::Impedance { admittance: 30.0 }, grid(4, 0.07)),
         (Shape::Plate.obstacles(Wall::Hard).remove(0), Wall::Hard, grid(6, 0.1)),
     ] {

@@ -1,14 +1,14 @@
-//! The range of the damping γ in which soft walls are stable.
+//! The range of the damping γ in which soft and nearly soft walls are stable.
 
 use anyhow::Result;
 use surface::Cuboid;
 use tdie::{Obstacle, Settings, Wall};
-use tdie_tests::shapes::Shape;
+use tdie_tests::shapes::{Cavity, Shape};
 
 use super::measurement::{Measurement, Value};
 use super::noise::{Case, Change, STEPS, all_decay};
 
-const GAMMAS: [f64; 9] = [0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.45, 0.7, 1.0];
+const GAMMAS: [f64; 9] = [0.0, 0.05, 0.08, 0.11, 0.15, 0.2, 0.3, 0.5, 1.0];
 
 /// The gaps between the walls, in steps.
 const GAPS: [f64; 4] = [0.1, 0.3, 0.6, 0.9];
@@ -35,7 +35,8 @@ fn first_stable(cases: &mut [Case], gammas: impl Iterator<Item = f64>) -> Result
 }
 
 pub fn run() -> Result<Vec<Measurement>> {
-    let mut cases = Vec::new();
+    let bottle = Cavity::Bottle.obstacle(Wall::Impedance { admittance: 100.0 });
+    let mut cases = vec![Case::new(vec![bottle], Settings::default().order(6).spacing(0.3))?];
     for order in [4, 6, 8] {
         cases.extend(facing_slabs(order, order)?);
         for shape in [Shape::TwoSpheres, Shape::Cruller] {
@@ -46,7 +47,7 @@ pub fn run() -> Result<Vec<Measurement>> {
     let how = |extreme: &str| {
         format!(
             "the {extreme} of {GAMMAS:?} with which noise decays over {STEPS} steps on parallel \
-             slabs, close spheres and the cruller, at orders 4, 6 and 8"
+             slabs, close spheres and the cruller, at orders 4, 6 and 8, and in a bottle of admittance 100"
         )
     };
     let least = first_stable(&mut cases, GAMMAS.into_iter())?;

@@ -63,17 +63,6 @@ impl Observer for NoisyStart {
         Some(self.discretisation.clone())
     }
 
-    /// The solver would repeat a run that grew.
-    fn begin(
-        &mut self,
-        run: usize,
-        _: Purpose,
-        _: &Forecast,
-        _: &Discretisation,
-    ) -> ControlFlow<()> {
-        if run == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    }
-
     fn replay(&mut self) -> Option<StoredStep> {
         let first = self.replayed * self.nodes;
         self.replayed += 1;

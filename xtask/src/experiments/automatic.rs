@@ -144,6 +144,8 @@ pub struct Noise {
     pub body: Body,
     pub wall: Wall,
     pub order: usize,
+    /// Replaces the solver's choice.
+    pub spline_degree: Option<usize>,
     /// The least number of nodes.
     pub nodes: usize,
     pub steps: usize,
@@ -158,6 +160,7 @@ impl Experiment for Noise {
         let area = problem.settings(Settings::default().order(2)).forecast()?[0].resolution.area;
         let settings =
             Settings::default().order(self.order).spacing((area / self.nodes as f64).sqrt());
+        let settings = self.spline_degree.into_iter().fold(settings, Settings::spline_degree);
         let rate = growth_rate(&obstacles, self.wall, settings, self.steps)?;
         Ok(rate.is_finite().then_some(rate))
     }

@@ -20,8 +20,9 @@ const RANGE: usize = 750;
 pub const RATES: [f64; 6] = [0.008, 0.016, 0.032, 0.064, 0.128, 0.256];
 /// The diameter of a cluster of 32 nodes that are a step apart.
 const CLUSTER_WIDTH: usize = 6;
-/// The solver's γ, α and extra samples at the start.
-const DAMPING: f64 = 0.15;
+/// The solver's γ at open and at confined nodes, its α, and its extra samples at the start.
+const OPEN_DAMPING: f64 = 0.15;
+const CONFINED_DAMPING: f64 = 0.3;
 const INNER_WEIGHT: f64 = 0.85;
 const WIDE_START: [usize; 4] = [0, 1, 3, 5];
 
@@ -213,10 +214,10 @@ impl Modal {
             )?),
             Scheme::Confined => DelayLine::dissipative(degree),
         };
-        let (stages, damping) = if self.scheme == Scheme::Plain {
-            (Vec::new(), 0.0)
-        } else {
-            (FilterStage::all(degree), DAMPING)
+        let (stages, damping) = match self.scheme {
+            Scheme::Plain => (Vec::new(), 0.0),
+            Scheme::Open => (FilterStage::all(degree), OPEN_DAMPING),
+            Scheme::Confined => (FilterStage::all(degree), CONFINED_DAMPING),
         };
         let coupling = match self.wall {
             Wall::Soft => [1.0, 0.05],

@@ -6,7 +6,7 @@ use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 use tdie_tests::shapes::{Cavity, Shape};
 
 use crate::experiments::automatic::{Body, Noise};
-use crate::findings::Findings;
+use crate::findings::{Control, Findings};
 use crate::lab::Lab;
 
 const WALLS: [(&str, Wall); 6] = [
@@ -18,6 +18,8 @@ const WALLS: [(&str, Wall); 6] = [
     ("admittance-0.01", Wall::Impedance { admittance: 0.01 }),
 ];
 const ORDERS: &[usize] = &[1, 2, 3, 4, 5, 6, 7, 8];
+/// A rigid cavity runs this many times as long. Its Helmholtz resonance has a period of up to 150 steps.
+const RINGING_FACTOR: usize = 10;
 
 /// Records that the largest of `rates` is negative.
 fn claim_decay(findings: &mut Findings, what: String, body: Body, rates: &[f64]) {
@@ -32,6 +34,26 @@ fn rates(lab: &Lab, runs: &[Noise]) -> Result<Vec<f64>> {
     Ok(lab.run_all(runs)?.into_iter().map(|rate| rate.unwrap_or(f64::INFINITY)).collect())
 }
 
+/// Accounts for growth in a rigid cavity, if it is the spline's error in a mode that cannot radiate.
+fn explain_trapped_modes(
+    lab: &Lab,
+    findings: &mut Findings,
+    runs: &[Noise],
+    found: &[f64],
+) -> Result<()> {
+    let growing = runs.iter().zip(found).filter(|(_, rate)| **rate > 0.0);
+    let controls: Vec<_> =
+        growing.map(|(run, _)| Noise { spline_degree: Some(2), ..*run }).collect();
+    let holds = found.iter().all(|rate| rate.is_finite())
+        && rates(lab, &controls)?.iter().all(|&rate| rate < 0.0);
+    findings.explain_miss(
+        Control { test: "no sawtooth grows, and noise decays on the same grid with 2q = 2", holds },
+        "A mode that is cut off in a cavity's neck hardly decays, so the spline's error decides its rate. \
+         Above degree 2 that error can have either sign.",
+    );
+    Ok(())
+}
+
 /// Every shape, wall and order, on small grids.
 pub fn small(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
@@ -40,7 +62,7 @@ pub fn small(lab: &Lab) -> Result<Findings> {
         let orders = match wall {
             Wall::Soft => lab.size.pick(&[1, 4][..], ORDERS, ORDERS),
             Wall::Hard => lab.size.pick(&[2][..], ORDERS, ORDERS),
-            _ => lab.size.pick(&[2][..], &[1, 3, 6], ORDERS),
+            _ => lab.size.pick(&[2][..], &[1, 3, 6, 8], ORDERS),
         };
         let mut figure = Figure::new(
             format!("Growth from noise, {name}"),
@@ -49,10 +71,17 @@ pub fn small(lab: &Lab) -> Result<Findings> {
         );
         let bodies = Shape::ALL.map(Body::Solid).into_iter().chain(Cavity::ALL.map(Body::Hollow));
         for (index, body) in bodies.enumerate() {
-            let run = |&order: &usize| Noise { body, wall, order, nodes, steps };
-            let rates = rates(lab, &orders.iter().map(run).collect::<Vec<_>>())?;
+            let rings = wall == Wall::Hard && matches!(body, Body::Hollow(_));
+            let steps = if rings { RINGING_FACTOR * steps } else { steps };
+            let run =
+                |&order: &usize| Noise { body, wall, order, spline_degree: None, nodes, steps };
+            let runs: Vec<_> = orders.iter().map(run).collect();
+            let rates = rates(lab, &runs)?;
             let what = format!("Largest growth rate: {}, {name}", body.name());
             claim_decay(&mut findings, what, body, &rates);
+            if rings {
+                explain_trapped_modes(lab, &mut findings, &runs, &rates)?;
+            }
             let points: Vec<Xy> = orders.iter().zip(rates).map(|(&p, r)| [p as f64, r]).collect();
             let stroke = if index < 8 { Stroke::Marked } else { Stroke::Solid };
             figure.curve(body.name(), stroke, Ink::Series(index), points);
@@ -61,7 +90,7 @@ pub fn small(lab: &Lab) -> Result<Findings> {
     }
     findings.note(format!(
         "Each run has random data at every node for six steps, and none after. The rate is that of the mean density \
-         over the second half of {steps} steps. Only the order and a spacing for {nodes} nodes are given, and \
+         over the second half of {steps} steps, or {RINGING_FACTOR} times as many in a rigid cavity. Only the order and a spacing for {nodes} nodes are given, and \
          the solver chooses all else."
     ));
     Ok(findings)
@@ -73,7 +102,8 @@ pub fn large(lab: &Lab) -> Result<Findings> {
     let (nodes, steps) = lab.size.pick((800, 120), (4000, 400), (20_000, 2000));
     for (name, wall) in WALLS.into_iter().take(lab.size.pick(3, 4, 3)) {
         for body in [Shape::Cube, Shape::Sphere].map(Body::Solid) {
-            let rates = rates(lab, &[Noise { body, wall, order: 4, nodes, steps }])?;
+            let rates =
+                rates(lab, &[Noise { body, wall, order: 4, spline_degree: None, nodes, steps }])?;
             let what = format!("Growth rate of {nodes} nodes: {}, {name}", body.name());
             claim_decay(&mut findings, what, body, &rates);
         }
@@ -87,7 +117,8 @@ pub fn long(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
     let steps = lab.size.pick(1000, 10_000, 100_000);
     for body in [Body::Solid(Shape::Cube), Body::Hollow(Cavity::Mug)] {
-        let run = Noise { body, wall: Wall::Hard, order: 3, nodes: 200, steps };
+        let run =
+            Noise { body, wall: Wall::Hard, order: 3, spline_degree: None, nodes: 200, steps };
         let what = format!("Growth rate after {} steps: {}, hard", steps / 2, body.name());
         findings.claim(what, "not positive", rates(lab, &[run])?[0], f64::NEG_INFINITY..=0.0);
     }

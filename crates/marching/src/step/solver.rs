@@ -22,8 +22,10 @@ pub struct Solver {
     method: Method,
     predictor: Vec<f64>,
     inverse: Inverse,
-    /// γ times the weights of a high difference, from lag 0. It is empty without damping.
-    damping: Vec<f64>,
+    /// The weights of a high difference, from lag 0. It is empty without damping.
+    difference: Vec<f64>,
+    /// The damping (γ) of each unknown.
+    gammas: Vec<f64>,
 }
 
 #[derive(Debug)]
@@ -55,16 +57,18 @@ impl Solver {
             ),
             Method::Implicit => (Vec::new(), Inverse::Factors(Box::new(factorise(system)?))),
         };
-        Ok(Self { method, predictor, inverse, damping: Vec::new() })
+        Ok(Self { method, predictor, inverse, difference: Vec::new(), gammas: Vec::new() })
     }
 
-    /// Replaces A⁰ by A⁰ (1 + γ ((1 − z⁻¹)/2)^`order`), where z⁻¹ is one step back.
+    /// Replaces A⁰ by A⁰ (1 + γ ((1 − z⁻¹)/2)^`order`), where z⁻¹ is one step back, and γ is the
+    /// diagonal matrix of `gammas`. Unknowns beyond their end are not damped.
     ///
     /// That damps the mode (−1)ᵏ by the same fraction whatever the scale of A⁰, and changes a smooth
     /// solution only at that order in the step.
-    pub fn damped(self, gamma: f64, order: usize) -> Self {
-        let damping = high_difference(order).into_iter().map(|weight| gamma * weight);
-        Self { damping: damping.filter(|_| gamma != 0.0).collect(), ..self }
+    pub fn damped(self, gammas: Vec<f64>, order: usize) -> Self {
+        let is_damped = gammas.iter().any(|&gamma| gamma != 0.0);
+        let difference = if is_damped { high_difference(order) } else { Vec::new() };
+        Self { difference, gammas, ..self }
     }
 
     /// The method in use.
@@ -73,7 +77,7 @@ impl Solver {
     }
 
     pub(crate) fn depth(&self) -> usize {
-        self.predictor.len().max(self.damping.len())
+        self.predictor.len().max(self.difference.len())
     }
 
     /// Solves A⁰ `state` = `right` for the step that follows `history`.
@@ -111,11 +115,15 @@ impl Solver {
                 factors.solve_in_place(MatMut::from_column_major_slice_mut(state, right.len(), 1));
             }
         }
-        if let Some((present, past)) = self.damping.split_first() {
+        if let Some((present, past)) = self.difference.split_first() {
             for (weight, past) in past.iter().zip((1..).map_while(|lag| history.back(lag))) {
-                state.iter_mut().zip(past).for_each(|(value, past)| *value -= weight * past);
+                for ((value, past), gamma) in state.iter_mut().zip(past).zip(&self.gammas) {
+                    *value -= gamma * weight * past;
+                }
             }
-            state.iter_mut().for_each(|value| *value /= 1.0 + present);
+            for (value, gamma) in state.iter_mut().zip(&self.gammas) {
+                *value /= 1.0 + gamma * present;
+            }
         }
     }
 

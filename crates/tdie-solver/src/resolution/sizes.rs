@@ -26,7 +26,7 @@ pub struct Resolution {
     pub step: f64,
     /// The coupling that each obstacle has if it is soft, unless it is a function of position.
     pub couplings: Option<Vec<Coupling>>,
-    /// The damping of a sawtooth in time (γ).
+    /// The damping of a sawtooth in time (γ). It is twice that in gaps, thin bodies and tight corners.
     pub damping: f64,
     /// The highest frequency, in cycles, that is expected to keep four digits on smooth walls.
     pub highest_frequency: f64,

@@ -53,7 +53,8 @@ impl BoundaryEquations {
         });
         let solver = Solver::new(&system, method).map_err(|error| Subject::Step.refuse(error))?;
         // Its order is above the spline's, so it adds no error to speak of.
-        let solver = solver.damped(discrete.resolution.damping, discrete.degree.taps() + 2);
+        let gammas = equations.iter().map(|equation| equation.damping(discrete)).collect();
+        let solver = solver.damped(gammas, discrete.degree.taps() + 2);
         Ok(Self { equations, operator, solver })
     }
 }

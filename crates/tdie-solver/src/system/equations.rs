@@ -18,6 +18,9 @@ const THIN_DEPTH: f64 = 0.4;
 const INNER_WEIGHT: f64 = 0.85;
 /// The least thickness, over c Δt. Below it, cancellation between the two sides loses too many digits.
 const THINNEST: f64 = 1e-5;
+/// The damping (γ) of a confined node over that of others. A narrow neck needs more than a wide gap
+/// tolerates: `cargo xtask calibrate damping` tests the first, and `convergence flat-wall` the second.
+const CONFINED_DAMPING_RATIO: f64 = 2.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Condition {
@@ -91,6 +94,11 @@ impl Equation {
             Condition::Soft => data,
             Condition::Dual { inner_weight, .. } => data / (1.0 - inner_weight),
         }
+    }
+
+    /// The damping (γ) of the node's density at the Nyquist frequency.
+    pub fn damping(self, discrete: &DiscreteProblem) -> f64 {
+        discrete.resolution.damping * if self.is_confined { CONFINED_DAMPING_RATIO } else { 1.0 }
     }
 
     /// Where the equation of `node` takes the potentials, without the jump.
