@@ -151,17 +151,31 @@ pub struct Noise {
     pub steps: usize,
 }
 
+impl Noise {
+    fn problem(&self) -> Problem {
+        self.body.obstacles(self.wall).into_iter().fold(Problem::until(1.0), Problem::obstacle)
+    }
+
+    fn settings(&self) -> Result<Settings> {
+        let area =
+            self.problem().settings(Settings::default().order(2)).forecast()?[0].resolution.area;
+        let settings =
+            Settings::default().order(self.order).spacing((area / self.nodes as f64).sqrt());
+        Ok(self.spline_degree.into_iter().fold(settings, Settings::spline_degree))
+    }
+
+    /// The step that the solver chooses.
+    pub fn step(&self) -> Result<f64> {
+        Ok(self.problem().settings(self.settings()?).forecast()?[0].resolution.step)
+    }
+}
+
 impl Experiment for Noise {
     type Outcome = Option<f64>;
 
     fn perform(&self) -> Result<Option<f64>> {
         let obstacles = self.body.obstacles(self.wall);
-        let problem = obstacles.iter().cloned().fold(Problem::until(1.0), Problem::obstacle);
-        let area = problem.settings(Settings::default().order(2)).forecast()?[0].resolution.area;
-        let settings =
-            Settings::default().order(self.order).spacing((area / self.nodes as f64).sqrt());
-        let settings = self.spline_degree.into_iter().fold(settings, Settings::spline_degree);
-        let rate = growth_rate(&obstacles, self.wall, settings, self.steps)?;
+        let rate = growth_rate(&obstacles, self.wall, self.settings()?, self.steps)?;
         Ok(rate.is_finite().then_some(rate))
     }
 }

@@ -23,7 +23,7 @@ const CLUSTER_WIDTH: usize = 6;
 /// The solver's γ at open and at confined nodes, its α, and its extra samples at the start.
 const OPEN_DAMPING: f64 = 0.15;
 const CONFINED_DAMPING: f64 = 0.3;
-const INNER_WEIGHT: f64 = 0.85;
+pub const INNER_WEIGHT: f64 = 0.85;
 const WIDE_START: [usize; 4] = [0, 1, 3, 5];
 
 #[derive(Debug, Clone, Copy)]

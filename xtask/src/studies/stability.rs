@@ -1,11 +1,14 @@
 //! Whether noise decays on each shape, wall and order, with the settings that the solver chooses.
 
+use std::f64::consts::PI;
+
 use anyhow::Result;
-use tdie::Wall;
+use tdie::{Complex64, Wall};
 use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 use tdie_tests::shapes::{Cavity, Shape};
 
 use crate::experiments::automatic::{Body, Noise};
+use crate::experiments::modal::INNER_WEIGHT;
 use crate::findings::{Control, Findings};
 use crate::lab::Lab;
 
@@ -20,12 +23,13 @@ const WALLS: [(&str, Wall); 6] = [
 const ORDERS: &[usize] = &[1, 2, 3, 4, 5, 6, 7, 8];
 /// A rigid cavity runs this many times as long. Its Helmholtz resonance has a period of up to 150 steps.
 const RINGING_FACTOR: usize = 10;
+/// The least decay in a step. It excludes a neutral mode, whose fitted rate can have either sign.
+const MARGIN: f64 = 1e-3;
 
 /// Records that the largest of `rates` is negative.
 fn claim_decay(findings: &mut Findings, what: String, body: Body, rates: &[f64]) {
-    // The margin excludes a neutral mode, whose fitted rate can have either sign. A cavity's own
-    // resonances decay more slowly than that.
-    let margin = if matches!(body, Body::Solid(_)) { 1e-3 } else { 0.0 };
+    // A cavity's own resonances decay more slowly than the margin.
+    let margin = if matches!(body, Body::Solid(_)) { MARGIN } else { 0.0 };
     let worst = rates.iter().copied().fold(f64::NEG_INFINITY, f64::max);
     findings.claim(what, "negative", worst, f64::NEG_INFINITY..=0.0 - margin);
 }
@@ -96,16 +100,35 @@ pub fn small(lab: &Lab) -> Result<Findings> {
     Ok(findings)
 }
 
+/// The decay in a step of the lowest spurious wave inside the unit sphere, whose wavenumber is π. The
+/// equation's inner point reflects it with the factor (1 − α)/(1 − α z⁻¹), once in each diameter.
+fn interior_decay(wall: Wall, step: f64) -> f64 {
+    let alpha = match wall {
+        Wall::Hard => INNER_WEIGHT,
+        Wall::Impedance { admittance } => INNER_WEIGHT / (1.0 + admittance),
+        _ => return f64::INFINITY,
+    };
+    let reflection = (1.0 - alpha) / (1.0 - alpha * Complex64::cis(-PI * step)).norm();
+    -reflection.ln() * step / 2.0
+}
+
 /// Walls that are many steps wide, where aliased echoes add up.
 pub fn large(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
     let (nodes, steps) = lab.size.pick((800, 120), (4000, 400), (20_000, 2000));
     for (name, wall) in WALLS.into_iter().take(lab.size.pick(3, 4, 3)) {
         for body in [Shape::Cube, Shape::Sphere].map(Body::Solid) {
-            let rates =
-                rates(lab, &[Noise { body, wall, order: 4, spline_degree: None, nodes, steps }])?;
+            let run = Noise { body, wall, order: 4, spline_degree: None, nodes, steps };
+            let rates = rates(lab, std::slice::from_ref(&run))?;
             let what = format!("Growth rate of {nodes} nodes: {}, {name}", body.name());
             claim_decay(&mut findings, what, body, &rates);
+            findings.explain_miss(
+                Control {
+                    test: "the rate is negative, and theory puts the slowest interior wave within the margin",
+                    holds: rates[0] < 0.0 && interior_decay(wall, run.step()?) < MARGIN,
+                },
+                "Unless the wall is soft, the decay in a step of a spurious wave inside the body falls as Δt³.",
+            );
         }
     }
     findings.note(format!("Each run is as in `stability`, at order 4 and for {steps} steps."));
