@@ -1,5 +1,8 @@
 //! Answers from outside the solver, and shapes to try it on. The tests and the studies share them.
 
+pub mod bodies;
+pub mod faceted;
+pub mod revolution;
 pub mod shapes;
 pub mod sphere;
 

@@ -111,7 +111,7 @@ impl Cavity {
     pub const ALL: [Self; 4] = [Self::Mug, Self::Pipe, Self::Bottle, Self::BlindHole];
 
     /// The radius and the height of each corner of the body's section.
-    fn profile(self) -> &'static [[f64; 2]] {
+    pub(crate) fn profile(self) -> &'static [[f64; 2]] {
         match self {
             Self::Mug => &[[0., -1.], [1., -1.], [1., 1.], [0.9, 1.], [0.9, -0.9], [0., -0.9]],
             Self::Pipe => &[[0.5, -1.5], [0.6, -1.5], [0.6, 1.5], [0.5, 1.5], [0.5, -1.5]],

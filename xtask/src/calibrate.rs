@@ -3,6 +3,7 @@
 mod contraction;
 mod courant;
 mod damping;
+mod edges;
 mod error_model;
 mod forecast;
 mod measurement;
@@ -45,6 +46,11 @@ const CALIBRATIONS: &[Calibration] = &[
         name: "contraction",
         title: "The error of a finer run over that of the run before",
         run: contraction::run,
+    },
+    Calibration {
+        name: "edges",
+        title: "The errors of edges and of confined nodes",
+        run: edges::run,
     },
     Calibration {
         name: "courant",

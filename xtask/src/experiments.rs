@@ -3,6 +3,7 @@
 pub mod automatic;
 pub mod delay;
 pub mod green;
+pub mod known;
 pub mod modal;
 pub mod published;
 pub mod scalar;

@@ -42,7 +42,7 @@ pub const STUDIES: &[Study] = &[
         title: "Soft, hard and absorbing spheres against the Mie series",
         run: sphere::run,
     },
-    Study { name: "cube", title: "The order that edges allow", run: cube::run },
+    Study { name: "cube", title: "The cube's constants, with and without grading", run: cube::run },
     Study {
         name: "flat-wall",
         title: "Stability of the time scheme on walls, plates, gaps and cavities",
@@ -52,6 +52,11 @@ pub const STUDIES: &[Study] = &[
         name: "stability",
         title: "Growth from noise, with default settings",
         run: stability::small,
+    },
+    Study {
+        name: "stability-graded",
+        title: "The same on graded and merged patches",
+        run: stability::graded,
     },
     Study { name: "stability-large", title: "The same on wide walls", run: stability::large },
     Study { name: "stability-long", title: "The same in long runs", run: stability::long },

@@ -99,6 +99,26 @@ fn a_diverging_corrector_gives_way_to_gmres() -> Result<(), Error> {
 }
 
 #[test]
+fn a_polynomial_solves_each_step_and_is_linear_in_the_data() -> Result<(), Error> {
+    let ring = || Ring { coupling: 1.0 };
+    let method = Method::linear(&ring(), Degree::new(4).unwrap());
+    assert!(matches!(method, Method::Polynomial { .. }), "{method:?}");
+    let solver = Solver::new(&ring(), method)?;
+    let solve = |exact: &[f64]| {
+        let mut data = vec![0.0; 150];
+        ring().present(exact, &mut data);
+        March::new(ring(), &solver).step(&data).to_vec()
+    };
+    let [a, b] =
+        [1, 7].map(|rate| (0..150).map(|k| f64::from(rate * k * k).cos()).collect::<Vec<_>>());
+    let sum: Vec<f64> = a.iter().zip(&b).map(|(a, b)| a + b).collect();
+    let [found_a, found_b, found_sum] = [&a, &b, &sum].map(|exact| solve(exact));
+    assert!((0..150).all(|k| (found_a[k] - a[k]).abs() < 1e-3
+        && (found_a[k] + found_b[k] - found_sum[k]).abs() < 1e-12));
+    Ok(())
+}
+
+#[test]
 fn a_singular_step_is_refused() {
     let system = DiagonalSystem::new(&[vec![1.0], vec![0.0, 1.0]]);
     assert_eq!(Solver::new(&system, Method::Implicit).err(), Some(Error::Factorisation));

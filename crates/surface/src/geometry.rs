@@ -2,10 +2,14 @@
 
 mod body;
 mod chart;
+mod edge;
 mod placement;
+mod seams;
 mod surface;
 
 pub use body::Body;
 pub use chart::{Chart, Frame, Parameter};
+pub use edge::Edge;
 pub use placement::Placement;
+pub(crate) use seams::Seams;
 pub use surface::Surface;

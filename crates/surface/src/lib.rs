@@ -7,6 +7,7 @@
 //! outside, and [`mesh`] reads surfaces from files. The reference shapes and rules that appear in
 //! signatures are those of [`quadrature`], which is re-exported.
 
+mod disjoint_sets;
 mod error;
 mod geometry;
 pub mod mesh;
@@ -17,10 +18,10 @@ mod spatial;
 pub mod vector;
 
 pub use error::Error;
-pub use geometry::{Body, Chart, Frame, Parameter, Placement, Surface};
-pub use patches::{Grid, Node, Patch, Piece, Side, Sizing, Tiling};
+pub use geometry::{Body, Chart, Edge, Frame, Parameter, Placement, Surface};
+pub use patches::{Grading, Grid, Node, Patch, PatchPlace, Piece, Side, Sizing, Tiling};
 pub use quadrature::{self, Order};
-pub use shapes::{Cruller, Cuboid, Ellipsoid, Torus, unit_sphere};
+pub use shapes::{Cruller, Cuboid, Cylinder, Ellipsoid, Torus, unit_sphere};
 pub use solids::{Location, Solids};
 pub use spatial::{Ball, split_in_space};
 

@@ -1,14 +1,20 @@
 //! Discrete geometry: a body is cut into patches, and each patch takes quadrature nodes.
 
+mod extent;
 mod facing_wall;
+mod grading;
 mod grid;
 mod panels;
 mod patch;
 mod piece;
+mod singularities;
+mod sizing;
 mod tiling;
 
 pub use facing_wall::Side;
+pub use grading::Grading;
 pub use grid::Grid;
-pub use patch::{Node, Patch};
+pub use patch::{Node, Patch, PatchPlace};
 pub use piece::Piece;
-pub use tiling::{Sizing, Tiling};
+pub use sizing::Sizing;
+pub use tiling::Tiling;

@@ -75,3 +75,8 @@ pub fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
 pub fn are_opposite(a: Point, b: Point) -> bool {
     dot(a, b) < -0.9
 }
+
+/// The angle between two vectors of any length, from 0 to π.
+pub(crate) fn angle_between(a: Point, b: Point) -> f64 {
+    norm(cross(a, b)).atan2(dot(a, b))
+}

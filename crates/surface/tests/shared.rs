@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use surface::{Body, Chart, Frame, Parameter, Placement, Point, Surface, Torus};
+use surface::{Body, Chart, Edge, Frame, Parameter, Placement, Point, Surface, Torus};
 
 /// Differs from the trait's default in every method.
 struct Marked;
@@ -28,6 +28,10 @@ impl Surface for Marked {
         true
     }
 
+    fn edges(&self) -> Vec<Edge> {
+        vec![Edge::new(1, 2, 0.5)]
+    }
+
     fn parts(&self) -> Vec<String> {
         vec!["lid".to_owned()]
     }
@@ -48,7 +52,7 @@ fn every_method_is_forwarded() {
         assert_eq!(surface.point(at), Marked.point(at));
         assert_eq!(surface.frame(at), Marked.frame(at));
         assert_eq!((surface.charts(), surface.parts()), (Marked.charts(), Marked.parts()));
-        assert_eq!(surface.shell(1), 1);
+        assert_eq!((surface.shell(1), surface.edges()), (1, Marked.edges()));
         assert!(!surface.may_cross_itself() && surface.has_edges() && surface.is_in_part(1, 0));
     }
     check(Arc::new(Marked) as Arc<dyn Surface>);

@@ -64,7 +64,7 @@ impl<F: FnMut(Event)> Monitor for F {
 impl fmt::Display for RunStart<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let action = match self.purpose {
-            Purpose::Finer => "checking with",
+            Purpose::Finer => "comparing with",
             Purpose::Lower => "solving the lower frequencies with",
             _ => "solving with",
         };

@@ -144,9 +144,19 @@ impl fmt::Display for Outlook {
                 ),
             },
         ]);
+        if grid.geometric_deviation > 0.0 {
+            let (deviation, error) =
+                (self.units.length(grid.geometric_deviation), grid.geometric_error);
+            rows.push((
+                "merged facets",
+                format!("within {deviation} of the mesh, for an error of about {error:.0e}"),
+            ));
+        }
         if let Some(tolerance) = self.tolerance {
             let check = match self.runs.get(1).map(|run| run.resolution.nodes) {
-                Some(nodes) => format!("checked by a run of {nodes} nodes, and more if it misses"),
+                Some(nodes) => {
+                    format!("by comparison with a run of {nodes} nodes, and more if it misses")
+                }
                 None => "but no finer run fits in memory to check it".to_owned(),
             };
             rows.push(("tolerance", format!("{tolerance:e}, {check}")));

@@ -11,7 +11,7 @@ mod source;
 mod wall;
 
 pub use description::Problem;
-pub(crate) use geometry::Geometry;
+pub(crate) use geometry::{Geometry, MergeRequest, MergedBody};
 pub use obstacle::Obstacle;
 pub(crate) use parts::find_part;
 pub(crate) use settings::CouplingChoice;

@@ -1,11 +1,13 @@
 //! One run, and then finer runs until the tolerance is met.
 
+mod compared;
 mod density;
 mod ending;
 mod entry;
 mod forecast;
 mod level;
 mod observer;
+mod pair;
 mod plan;
 mod refinement;
 mod run;

@@ -115,7 +115,11 @@ fn a_long_sweep_is_convolved() {
     let problem =
         ball(Problem::until(2e4), Wall::Hard).source(Source::interior([0.0; 3], sweep.clone()));
     let solution = problem.probes([PROBE]).sample_step(1.0).solve().unwrap();
-    assert!(solution.is_convolved() && solution.diagnostics().len() < 500);
+    assert!(
+        solution.is_convolved() && solution.diagnostics().len() < 500,
+        "{:?}",
+        solution.resolution()
+    );
     assert!(relative_error(&solution, &[monopole(&solution, &sweep, [0.0; 3], PROBE)]) < 1e-3);
 }
 

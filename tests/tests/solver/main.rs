@@ -1,5 +1,6 @@
 //! The solver against answers from outside it.
 
+mod bodies;
 mod frequencies;
 mod published;
 mod shapes;

@@ -2,9 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use marching::largest;
-use tdie::{Discretisation, Error, Forecast, Observer, Purpose, Settings, Step, Wall};
+use tdie::{Discretisation, Error, Forecast, Observer, Purpose, Resolution, Settings, Step, Wall};
 use tdie_tests::shapes::Shape;
 
 use super::measurement::{Measurement, Value};
@@ -21,7 +21,7 @@ const CASES: [(Shape, Wall, Reference); 5] = [
 ];
 
 struct Run {
-    purpose: Purpose,
+    resolution: Resolution,
     discretisation: Discretisation,
     densities: Vec<Vec<f64>>,
 }
@@ -33,11 +33,15 @@ impl Observer for Runs {
     fn begin(
         &mut self,
         _: usize,
-        purpose: Purpose,
-        _: &Forecast,
+        _: Purpose,
+        forecast: &Forecast,
         discretisation: &Discretisation,
     ) -> ControlFlow<()> {
-        self.0.push(Run { purpose, discretisation: discretisation.clone(), densities: Vec::new() });
+        self.0.push(Run {
+            resolution: forecast.resolution.clone(),
+            discretisation: discretisation.clone(),
+            densities: Vec::new(),
+        });
         ControlFlow::Continue(())
     }
 
@@ -49,20 +53,23 @@ impl Observer for Runs {
     }
 }
 
-/// The factor of each refinement that the solver makes on its way to the tolerance in `settings`.
+/// The factor of each rise in order that the solver makes on its way to the tolerance in `settings`.
 fn factors(scatter: &Scatter, settings: Settings) -> Result<Vec<f64>> {
     let (problem, mut runs) = (scatter.problem().settings(settings), Runs(Vec::new()));
     match problem.solve_observed(&mut runs) {
         Ok(_) | Err(Error::Inaccurate { .. }) => {}
         Err(error) => return Err(error.into()),
     }
-    let (mut factors, mut previous) = (Vec::new(), None::<f64>);
-    for Run { purpose, discretisation, densities } in runs.0 {
+    let (mut factors, mut previous) = (Vec::new(), None::<(Resolution, f64)>);
+    for Run { resolution, discretisation, densities } in runs.0 {
         let evaluator = problem.evaluator(discretisation)?;
         let solution = evaluator.signals(Some(scatter.sample_step()), densities)?;
-        let error = scatter.error(&solution).context("the case has no exact solution")?;
-        let coarser = previous.replace(error).filter(|_| purpose == Purpose::Finer);
-        factors.extend(coarser.map(|coarser| error / coarser));
+        let error = scatter.error(&solution);
+        let is_below = |(other, _): &(Resolution, f64)| {
+            (other.patches, other.order + 1) == (resolution.patches, resolution.order)
+        };
+        factors.extend(previous.filter(is_below).map(|(_, coarser)| error / coarser));
+        previous = Some((resolution, error));
     }
     Ok(factors)
 }
@@ -93,7 +100,6 @@ fn measure(label: &str, orders: &[Option<usize>], tolerances: &[f64]) -> Result<
 }
 
 pub fn run() -> Result<Vec<Measurement>> {
-    // The solver refines by raising the order if it may, and otherwise by smaller patches.
     Ok(vec![
         measure("with the order free", &[None], &[1e-2, 1e-3, 1e-4])?,
         measure("with order 4 or 6 given", &[Some(4), Some(6)], &[1e-2, 1e-3])?,

@@ -6,7 +6,7 @@ use surface::Point;
 use tdie::{Obstacle, Problem, Settings, Solution, Source, Wall};
 use tdie_tests::shapes::{Cavity, Shape, growth_rate};
 use tdie_tests::sphere::{Listener, Pulse, scattered};
-use tdie_tests::{monopole, relative_error};
+use tdie_tests::{faceted, monopole, relative_error};
 
 use crate::lab::Experiment;
 
@@ -25,6 +25,15 @@ pub enum Refinement {
     Tolerance(f64),
 }
 
+impl Refinement {
+    pub fn settings(self) -> Settings {
+        match self {
+            Self::Grid { order, spacing } => Settings::default().order(order).spacing(spacing),
+            Self::Tolerance(tolerance) => Settings::default().tolerance(tolerance),
+        }
+    }
+}
+
 /// What a run is compared with.
 #[derive(Debug, Clone, Copy)]
 pub enum Reference {
@@ -32,8 +41,6 @@ pub enum Reference {
     Mie,
     /// The field of a monopole at this point inside the body.
     Monopole(Point),
-    /// Nothing: a plane pulse, whose signals are kept.
-    Unknown,
 }
 
 /// A Gaussian pulse on a shape, until the pulse has passed.
@@ -50,9 +57,8 @@ pub struct Scatter {
 pub struct Scattered {
     pub spacing: f64,
     /// Over the largest scattered value.
-    pub error: Option<f64>,
+    pub error: f64,
     pub estimate: Option<f64>,
-    pub signals: Vec<Vec<f64>>,
 }
 
 impl Scatter {
@@ -68,35 +74,26 @@ impl Scatter {
         let pulse = self.pulse();
         let source = match self.reference {
             Reference::Monopole(position) => Source::interior(position, pulse.signal()),
-            Reference::Mie | Reference::Unknown => Source::plane([0.0, 0.0, -1.0], pulse.signal()),
+            Reference::Mie => Source::plane([0.0, 0.0, -1.0], pulse.signal()),
         };
-        let settings = match self.refinement {
-            Refinement::Grid { order, spacing } => {
-                Settings::default().order(order).spacing(spacing)
-            }
-            Refinement::Tolerance(tolerance) => Settings::default().tolerance(tolerance),
-        };
+        let settings = self.refinement.settings();
         let problem = self.shape.problem(self.wall, pulse.delay + 2.5 * self.width + 2.0);
         problem.source(source).probes(PROBES).sample_step(self.sample_step()).settings(settings)
     }
 
-    /// The largest error at the probes over the largest scattered value, if that is known.
-    pub fn error(&self, solution: &Solution) -> Option<f64> {
-        let exact: Option<Vec<_>> =
-            PROBES.iter().map(|&probe| self.exact(solution, probe)).collect();
-        Some(relative_error(solution, &exact?))
+    /// The largest error at the probes over the largest scattered value.
+    pub fn error(&self, solution: &Solution) -> f64 {
+        relative_error(solution, &PROBES.map(|probe| self.exact(solution, probe)))
     }
 
-    fn exact(&self, solution: &Solution, probe: Point) -> Option<Vec<f64>> {
+    fn exact(&self, solution: &Solution, probe: Point) -> Vec<f64> {
         match self.reference {
-            Reference::Mie => Some(
-                self.pulse()
-                    .through(solution.times(), |k| scattered(self.wall, k, Listener::At(probe))),
-            ),
+            Reference::Mie => self
+                .pulse()
+                .through(solution.times(), |k| scattered(self.wall, k, Listener::At(probe))),
             Reference::Monopole(position) => {
-                Some(monopole(solution, &self.pulse().signal(), position, probe))
+                monopole(solution, &self.pulse().signal(), position, probe)
             }
-            Reference::Unknown => None,
         }
     }
 }
@@ -110,7 +107,6 @@ impl Experiment for Scatter {
             spacing: solution.resolution().spacing,
             error: self.error(&solution),
             estimate: solution.error_estimate(),
-            signals: (0..PROBES.len()).map(|probe| solution.scattered(probe).to_vec()).collect(),
         })
     }
 }
@@ -120,6 +116,10 @@ impl Experiment for Scatter {
 pub enum Body {
     Solid(Shape),
     Hollow(Cavity),
+    /// A noisy sphere of 3,072 facets.
+    Scan,
+    /// A cylinder of slivers.
+    Prism,
 }
 
 impl Body {
@@ -127,6 +127,7 @@ impl Body {
         match self {
             Self::Solid(shape) => format!("{shape:?}"),
             Self::Hollow(cavity) => format!("{cavity:?}"),
+            Self::Scan | Self::Prism => format!("{self:?}"),
         }
     }
 
@@ -134,8 +135,21 @@ impl Body {
         match self {
             Self::Solid(shape) => shape.obstacles(wall),
             Self::Hollow(cavity) => vec![cavity.obstacle(wall)],
+            Self::Scan => vec![Obstacle::new(faceted::sphere(16, 2e-3)).wall(wall)],
+            Self::Prism => vec![Obstacle::new(faceted::cylinder(128)).wall(wall)],
         }
     }
+}
+
+/// The patches of a run on noise.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Patches {
+    /// All of this order.
+    Even(usize),
+    /// The same, with strips along the edges.
+    Graded(usize),
+    /// As a tolerance has them: graded, merged and of several orders, with the shortest step that they allow.
+    Adapted,
 }
 
 /// The outcome is the growth for each step from a noisy start, or none if the run blew up.
@@ -143,7 +157,7 @@ impl Body {
 pub struct Noise {
     pub body: Body,
     pub wall: Wall,
-    pub order: usize,
+    pub patches: Patches,
     /// Replaces the solver's choice.
     pub spline_degree: Option<usize>,
     /// The least number of nodes.
@@ -159,8 +173,14 @@ impl Noise {
     fn settings(&self) -> Result<Settings> {
         let area =
             self.problem().settings(Settings::default().order(2)).forecast()?[0].resolution.area;
-        let settings =
-            Settings::default().order(self.order).spacing((area / self.nodes as f64).sqrt());
+        let spacing = (area / self.nodes as f64).sqrt();
+        let settings = match self.patches {
+            Patches::Even(order) => Refinement::Grid { order, spacing }.settings(),
+            Patches::Graded(order) => {
+                Refinement::Grid { order, spacing }.settings().tolerance(3e-3)
+            }
+            Patches::Adapted => Refinement::Tolerance(3e-3).settings().step(spacing),
+        };
         Ok(self.spline_degree.into_iter().fold(settings, Settings::spline_degree))
     }
 

@@ -1,64 +1,77 @@
-//! The order of convergence that a cube's edges allow.
+//! The cube's capacitance and polarisability against nodes and against time, with and without grading.
 
 use anyhow::Result;
-use marching::largest;
-use tdie_io::plot::{Axis, Figure, Ink, Xy};
-use tdie_tests::largest_difference;
-use tdie_tests::shapes::Shape;
+use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
+use tdie_tests::bodies::StaticCube;
 
 use crate::bounds::about;
-use crate::experiments::automatic::{Reference, Refinement, Scatter, Scattered, WALLS};
+use crate::experiments::automatic::Refinement;
+use crate::experiments::known::{Known, KnownRun, Measured};
 use crate::findings::Findings;
-use crate::fit::{order, plot_convergence};
-use crate::lab::{Lab, Size};
+use crate::fit::order;
+use crate::lab::Lab;
 
 /// The order of the error at a right-angled edge, where the field goes as the distance to the ⅔.
 const EDGE_ORDER: f64 = 4.0 / 3.0;
 
-/// The change from one run to the next, for each unit that ln h falls. It has the error's order.
-fn change(pair: &[Scattered]) -> Xy {
-    let (coarse, fine) = (pair[0].signals.concat(), pair[1].signals.concat());
-    let refined = pair[0].spacing / pair[1].spacing;
-    [
-        pair[1].spacing * refined.sqrt(),
-        largest_difference(&coarse, &fine) / largest(&fine) / refined.ln(),
-    ]
-}
-
 pub fn run(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
-    let mut figure = Figure::new(
-        "A plane pulse on the cube, order 4",
-        Axis::log("h"),
-        Axis::log("relative change for each unit of ln h"),
-    );
-    for (index, (name, wall)) in WALLS.into_iter().enumerate().take(lab.size.pick(1, 2, 2)) {
-        let run = |count: u32| {
-            let refinement =
-                Refinement::Grid { order: 4, spacing: 1.001 * 1.6 / f64::from(4 * count) };
-            Scatter {
-                shape: Shape::Cube,
-                wall,
-                width: 1.0,
-                refinement,
-                reference: Reference::Unknown,
-            }
+    let figure = |across: &str| {
+        Figure::new("The cube in a long wave", Axis::log(across), Axis::log("relative error"))
+    };
+    let (mut by_nodes, mut by_time) = (figure("nodes"), figure("seconds"));
+    let constants = [StaticCube::Capacitance, StaticCube::Polarisability];
+    for (index, constant) in constants.into_iter().enumerate().take(lab.size.pick(1, 2, 2)) {
+        let (body, tolerances) =
+            (Known::Cube(constant), &[1e-1, 1e-2, 1e-3, 1e-4, 1e-6][..lab.size.pick(3, 5, 5)]);
+        let even =
+            |count: u32| Refinement::Grid { order: 4, spacing: 1.001 / f64::from(4 * count) };
+        let runs = |refinements: Vec<Refinement>| {
+            lab.run_all(
+                &refinements
+                    .into_iter()
+                    .map(|refinement| KnownRun { body, refinement })
+                    .collect::<Vec<_>>(),
+            )
         };
-        let runs = lab.run_all(&(2..=lab.size.pick(4, 6, 10)).map(run).collect::<Vec<_>>())?;
-        let changes: Vec<Xy> = runs.windows(2).map(change).collect();
-        plot_convergence(&mut figure, name, Ink::Series(index), &changes, EDGE_ORDER, 0.0);
-        findings.claim_or_report(
-            format!("Order on the {name} cube"),
+        let plain = runs((1..=lab.size.pick(3, 5, 8)).map(even).collect())?;
+        let graded = runs(tolerances.iter().copied().map(Refinement::Tolerance).collect())?;
+        for (kind, stroke, runs) in
+            [("even", Stroke::Solid, &plain), ("graded", Stroke::Marked, &graded)]
+        {
+            let label = format!("{}, {kind}", body.name());
+            let curve =
+                |across: fn(&Measured) -> f64| runs.iter().map(move |run| [across(run), run.error]);
+            by_nodes.curve(&label, stroke, Ink::Series(index), curve(|run| run.nodes as f64));
+            by_time.curve(&label, stroke, Ink::Series(index), curve(|run| run.seconds));
+        }
+        let points: Vec<Xy> = plain.iter().map(|run| [run.spacing, run.error]).collect();
+        let name = body.name();
+        findings.claim(
+            format!("{name}: order without grading"),
             "4/3, whatever p",
-            order(&changes, 0.0),
-            // On coarse grids the smooth part's error, of higher order, still counts.
-            (lab.size == Size::Full).then(|| about(EDGE_ORDER)),
+            order(&points, 0.0),
+            about(EDGE_ORDER),
         );
+        let ratios: Vec<f64> =
+            graded.iter().zip(tolerances).map(|(run, tolerance)| run.error / tolerance).collect();
+        findings.claim(
+            format!("{name}: error over tolerance, graded"),
+            "at most 1",
+            marching::largest(&ratios),
+            0.0..=1.0,
+        );
+        for (run, tolerance) in graded.iter().zip(tolerances).skip(graded.len() - 1) {
+            findings.report(
+                format!("{name}: error at a tolerance of {tolerance:e}"),
+                "",
+                run.error,
+            );
+            findings.report(format!("{name}: seconds for that"), "", run.seconds);
+        }
     }
-    findings.figure("convergence", figure);
-    findings.note(
-        "The true field is singular at the edges, and patches are not graded towards them. A higher p \
-         lowers the error but not its order.",
-    );
+    findings.figure("nodes", by_nodes);
+    findings.figure("seconds", by_time);
+    findings.note("The even grids have order 4. The graded ones follow from a tolerance, and their time includes the estimate.");
     Ok(findings)
 }

@@ -29,7 +29,7 @@ fn errors(lab: &Lab, wall: Wall, order: usize, width: f64, counts: &[usize]) -> 
         }
     };
     let outcomes = lab.run_all(&counts.iter().map(run).collect::<Vec<_>>())?;
-    Ok(outcomes.iter().map(|run| [run.spacing, run.error.unwrap_or(f64::NAN)]).collect())
+    Ok(outcomes.iter().map(|run| [run.spacing, run.error]).collect())
 }
 
 pub fn run(lab: &Lab) -> Result<Findings> {

@@ -7,7 +7,7 @@ use tdie::{Complex64, Wall};
 use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 use tdie_tests::shapes::{Cavity, Shape};
 
-use crate::experiments::automatic::{Body, Noise};
+use crate::experiments::automatic::{Body, Noise, Patches};
 use crate::experiments::modal::INNER_WEIGHT;
 use crate::findings::{Control, Findings};
 use crate::lab::Lab;
@@ -29,7 +29,7 @@ const MARGIN: f64 = 1e-3;
 /// Records that the largest of `rates` is negative.
 fn claim_decay(findings: &mut Findings, what: String, body: Body, rates: &[f64]) {
     // A cavity's own resonances decay more slowly than the margin.
-    let margin = if matches!(body, Body::Solid(_)) { MARGIN } else { 0.0 };
+    let margin = if matches!(body, Body::Hollow(_)) { 0.0 } else { MARGIN };
     let worst = rates.iter().copied().fold(f64::NEG_INFINITY, f64::max);
     findings.claim(what, "negative", worst, f64::NEG_INFINITY..=0.0 - margin);
 }
@@ -77,8 +77,14 @@ pub fn small(lab: &Lab) -> Result<Findings> {
         for (index, body) in bodies.enumerate() {
             let rings = wall == Wall::Hard && matches!(body, Body::Hollow(_));
             let steps = if rings { RINGING_FACTOR * steps } else { steps };
-            let run =
-                |&order: &usize| Noise { body, wall, order, spline_degree: None, nodes, steps };
+            let run = |&order: &usize| Noise {
+                body,
+                wall,
+                patches: Patches::Even(order),
+                spline_degree: None,
+                nodes,
+                steps,
+            };
             let runs: Vec<_> = orders.iter().map(run).collect();
             let rates = rates(lab, &runs)?;
             let what = format!("Largest growth rate: {}, {name}", body.name());
@@ -96,6 +102,45 @@ pub fn small(lab: &Lab) -> Result<Findings> {
         "Each run has random data at every node for six steps, and none after. The rate is that of the mean density \
          over the second half of {steps} steps, or {RINGING_FACTOR} times as many in a rigid cavity. Only the order and a spacing for {nodes} nodes are given, and \
          the solver chooses all else."
+    ));
+    Ok(findings)
+}
+
+/// Every shape with edges, on the grids that a tolerance gives.
+pub fn graded(lab: &Lab) -> Result<Findings> {
+    use Patches::{Adapted, Graded};
+    let mut findings = Findings::default();
+    let (nodes, steps) = lab.size.pick((150, 100), (250, 160), (1000, 400));
+    let grids = lab.size.pick(
+        &[Adapted][..],
+        &[Adapted, Graded(4)],
+        &[Adapted, Graded(3), Graded(5), Graded(8)],
+    );
+    let solids = [Shape::Cube, Shape::Plate, Shape::Wedge, Shape::GradedMesh].map(Body::Solid);
+    let bodies =
+        solids.into_iter().chain([Body::Prism, Body::Scan]).chain(Cavity::ALL.map(Body::Hollow));
+    for (name, wall) in WALLS.into_iter().take(lab.size.pick(2, 4, 6)) {
+        for body in bodies.clone().take(lab.size.pick(2, 10, 10)) {
+            let rings = wall == Wall::Hard && matches!(body, Body::Hollow(_));
+            let steps = if rings { RINGING_FACTOR * steps } else { steps };
+            let runs: Vec<_> = grids
+                .iter()
+                .map(|&patches| Noise { body, wall, patches, spline_degree: None, nodes, steps })
+                .collect();
+            let rates = rates(lab, &runs)?;
+            claim_decay(
+                &mut findings,
+                format!("Largest growth rate: {}, {name}", body.name()),
+                body,
+                &rates,
+            );
+            if rings {
+                explain_trapped_modes(lab, &mut findings, &runs, &rates)?;
+            }
+        }
+    }
+    findings.note(format!(
+        "Each run is as in `stability`, with a tolerance of 3e-3 and these patches: {grids:?}."
     ));
     Ok(findings)
 }
@@ -118,7 +163,8 @@ pub fn large(lab: &Lab) -> Result<Findings> {
     let (nodes, steps) = lab.size.pick((800, 120), (4000, 400), (20_000, 2000));
     for (name, wall) in WALLS.into_iter().take(lab.size.pick(3, 4, 3)) {
         for body in [Shape::Cube, Shape::Sphere].map(Body::Solid) {
-            let run = Noise { body, wall, order: 4, spline_degree: None, nodes, steps };
+            let run =
+                Noise { body, wall, patches: Patches::Even(4), spline_degree: None, nodes, steps };
             let rates = rates(lab, std::slice::from_ref(&run))?;
             let what = format!("Growth rate of {nodes} nodes: {}, {name}", body.name());
             claim_decay(&mut findings, what, body, &rates);
@@ -140,8 +186,14 @@ pub fn long(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
     let steps = lab.size.pick(1000, 10_000, 100_000);
     for body in [Body::Solid(Shape::Cube), Body::Hollow(Cavity::Mug)] {
-        let run =
-            Noise { body, wall: Wall::Hard, order: 3, spline_degree: None, nodes: 200, steps };
+        let run = Noise {
+            body,
+            wall: Wall::Hard,
+            patches: Patches::Even(3),
+            spline_degree: None,
+            nodes: 200,
+            steps,
+        };
         let what = format!("Growth rate after {} steps: {}, hard", steps / 2, body.name());
         findings.claim(what, "not positive", rates(lab, &[run])?[0], f64::NEG_INFINITY..=0.0);
     }

@@ -2,10 +2,12 @@
 
 use anyhow::Result;
 use tdie::Wall;
-use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
+use tdie_io::plot::{Axis, Figure, Ink, Stroke};
+use tdie_tests::bodies::{StaticCube, Tabulated};
 use tdie_tests::shapes::Shape;
 
 use crate::experiments::automatic::{Reference, Refinement, Scatter};
+use crate::experiments::known::{Known, KnownRun};
 use crate::findings::Findings;
 use crate::lab::Lab;
 
@@ -80,74 +82,113 @@ const CASES: [Case; 7] = [
     },
 ];
 
-pub fn run(lab: &Lab) -> Result<Findings> {
-    let mut findings = Findings::default();
-    let mut met = Figure::new(
-        "The error against the tolerance",
-        Axis::log("tolerance"),
-        Axis::log("true error"),
-    );
-    let mut known = Figure::new(
-        "The estimate against the error",
-        Axis::log("true error"),
-        Axis::log("estimate"),
-    );
-    let (mut relative, mut ratios) = (Vec::new(), Vec::new());
-    for (index, Case { label, shape, wall, width, reference, digits }) in
-        CASES.into_iter().enumerate()
-    {
-        let tolerances: Vec<f64> =
-            (2..=lab.size.pick(digits[0], digits[1], digits[2])).map(|k| 10_f64.powi(-k)).collect();
-        let runs: Vec<Scatter> = tolerances
-            .iter()
-            .map(|&t| Scatter {
-                shape,
-                wall,
-                width,
-                refinement: Refinement::Tolerance(t),
-                reference,
-            })
-            .collect();
-        let pairs: Vec<Xy> = lab
-            .run_all(&runs)?
-            .iter()
-            .map(|run| [run.error, run.estimate].map(|x| x.unwrap_or(f64::INFINITY)))
-            .collect();
-        relative
-            .extend(tolerances.iter().zip(&pairs).map(|(tolerance, [error, _])| error / tolerance));
-        ratios.extend(pairs.iter().map(|[error, estimate]| estimate / error));
-        if !pairs.is_empty() {
-            met.curve(
-                label,
-                Stroke::Marked,
-                Ink::Series(index),
-                tolerances.iter().zip(&pairs).map(|(&t, pair)| [t, pair[0]]),
-            );
-            known.curve(label, Stroke::Marked, Ink::Series(index), pairs);
-        }
+/// Bodies as users bring them, each with the most digits asked for at each size.
+const REAL_BODIES: [(Known, [i32; 3]); 11] = [
+    (Known::Tabulated(Tabulated::RigidCylinder), [2, 4, 6]),
+    (Known::Tabulated(Tabulated::SoftCylinder), [3, 5, 6]),
+    (Known::Tabulated(Tabulated::Cone), [2, 3, 5]),
+    (Known::Tabulated(Tabulated::ThinDisc), [0, 3, 4]),
+    (Known::Tabulated(Tabulated::FacetedCylinder), [2, 4, 4]),
+    (Known::Scan { cuts: 64 }, [0, 4, 4]),
+    (Known::Tabulated(Tabulated::Knob), [3, 4, 5]),
+    (Known::Tabulated(Tabulated::SmallBesideLarge), [3, 5, 6]),
+    (Known::Tabulated(Tabulated::Mug), [0, 3, 4]),
+    (Known::Cube(StaticCube::Capacitance), [2, 4, 6]),
+    (Known::Cube(StaticCube::Polarisability), [2, 4, 6]),
+];
+
+/// A run that the solver said to meet its tolerance.
+#[derive(Clone, Copy)]
+struct Met {
+    tolerance: f64,
+    error: f64,
+    estimate: f64,
+}
+
+fn tolerances(lab: &Lab, [quick, default, full]: [i32; 3]) -> Vec<f64> {
+    (2..=lab.size.pick(quick, default, full)).map(|digits| 10_f64.powi(-digits)).collect()
+}
+
+fn smooth(lab: &Lab, case: &Case) -> Result<Vec<Met>> {
+    let &Case { shape, wall, width, reference, digits, .. } = case;
+    let run = |&tolerance: &f64| {
+        let run = lab.run(&Scatter {
+            shape,
+            wall,
+            width,
+            refinement: Refinement::Tolerance(tolerance),
+            reference,
+        })?;
+        Ok(Met { tolerance, error: run.error, estimate: run.estimate.unwrap_or(f64::INFINITY) })
+    };
+    lab.each(&tolerances(lab, digits), run)
+}
+
+/// None for a run that the solver said to miss its tolerance.
+fn real(lab: &Lab, body: Known, digits: [i32; 3]) -> Result<Vec<Option<Met>>> {
+    let run = |&tolerance: &f64| {
+        let run = lab.run(&KnownRun { body, refinement: Refinement::Tolerance(tolerance) })?;
+        Ok(run.is_met.then_some(Met {
+            tolerance,
+            error: run.error,
+            estimate: run.estimate.unwrap_or(f64::INFINITY),
+        }))
+    };
+    lab.each(&tolerances(lab, digits), run)
+}
+
+/// Judges and draws the runs of some bodies.
+fn judge(findings: &mut Findings, kind: &str, curves: &[(String, Vec<Met>)]) {
+    let figure = |title: &str, across: &str, up: &str| {
+        Figure::new(format!("{title}, on {kind} bodies"), Axis::log(across), Axis::log(up))
+    };
+    let mut met = figure("The error against the tolerance", "tolerance", "true error");
+    let mut known = figure("The estimate against the error", "true error", "estimate");
+    for (index, (label, runs)) in curves.iter().filter(|(_, runs)| !runs.is_empty()).enumerate() {
+        let stroke = if index < 8 { Stroke::Marked } else { Stroke::Solid };
+        met.curve(
+            label,
+            stroke,
+            Ink::Series(index),
+            runs.iter().map(|run| [run.tolerance, run.error]),
+        );
+        known.curve(
+            label,
+            stroke,
+            Ink::Series(index),
+            runs.iter().map(|run| [run.error, run.estimate]),
+        );
     }
-    let count = relative.len();
-    findings.claim(
-        format!("Largest error over tolerance, of {count} runs"),
-        "at most 1",
-        marching::largest(&relative),
-        0.0..=1.0,
-    );
-    findings.claim(
-        "Largest estimate over error",
-        "within a factor of 10",
-        marching::largest(&ratios),
-        0.1..=10.0,
-    );
-    findings.claim(
-        "Least estimate over error",
-        "within a factor of 10",
-        ratios.into_iter().fold(f64::INFINITY, f64::min),
-        0.1..=10.0,
+    let runs = || curves.iter().flat_map(|(_, runs)| runs);
+    let largest =
+        |ratio: fn(&Met) -> f64| marching::largest(&runs().map(ratio).collect::<Vec<_>>());
+    let what = format!("Largest error over tolerance, of {} runs on {kind} bodies", runs().count());
+    findings.claim(what, "at most 1", largest(|run| run.error / run.tolerance), 0.0..=1.0);
+    let what = format!("Largest error over estimate, {kind}");
+    findings.claim(what, "at most 10", largest(|run| run.error / run.estimate), 0.0..=10.0);
+    // The estimate is a bound from the run below, and one more order may gain much more than it assumes.
+    findings.report(
+        format!("Largest estimate over error, {kind}"),
+        "",
+        largest(|run| run.estimate / run.error),
     );
     for (stem, mut figure) in [("errors", met), ("estimates", known)] {
         figure.curve("equal", Stroke::Guide, Ink::Black, [[1e-12; 2], [1.0; 2]]);
-        findings.figure(stem, figure);
+        findings.figure(format!("{stem}-{kind}"), figure);
     }
+}
+
+pub fn run(lab: &Lab) -> Result<Findings> {
+    let mut findings = Findings::default();
+    let curves = CASES.iter().map(|case| Ok((case.label.to_owned(), smooth(lab, case)?)));
+    judge(&mut findings, "smooth", &curves.collect::<Result<Vec<_>>>()?);
+    let (mut curves, mut missed) = (Vec::new(), 0);
+    for (body, digits) in REAL_BODIES {
+        let runs = real(lab, body, digits)?;
+        missed += runs.iter().filter(|run| run.is_none()).count();
+        curves.push((body.name(), runs.into_iter().flatten().collect()));
+    }
+    judge(&mut findings, "real", &curves);
+    findings.report("Runs on real bodies that said they missed their tolerance", "", missed as f64);
     Ok(findings)
 }

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use quadrature::{GaussRule, Sample, Shape, SingularRule};
-use surface::vector::{distance, dot, norm};
-use surface::{Order, Piece};
+use quadrature::{Cell, GaussRule, Sample, Shape, SingularRule};
+use surface::vector::{distance, dot, norm, scale};
+use surface::{Order, Patch, Piece};
 
 use super::block::{Block, Integrator, PatchQuadrature};
 use crate::Layers;
@@ -31,21 +31,58 @@ pub(crate) fn near_radii(shape: Shape, order: Order) -> f64 {
     }
 }
 
-/// The rule about a node on its own patch.
-pub(crate) fn singular_samples(
-    layers: &Layers,
-    patch: usize,
-    at: quadrature::Point,
-) -> Vec<Sample> {
-    let (shape, order) = (&layers.grid.patches()[patch], layers.grid.order().get());
-    let frame = shape.frame(at);
-    let metric =
-        [frame.along_u, frame.along_v].map(|a| [frame.along_u, frame.along_v].map(|b| dot(a, b)));
-    // The integrand is a different polynomial on each step of delay. Unless the radial rule
-    // resolves that, the scheme is unstable, which `cargo xtask convergence stability` detects.
-    let steps_across = 2.0 * layers.grid.ball(patch).radius / layers.step;
-    let radial = order + 2 + (0.503 * steps_across).min(30.0) as usize;
-    SingularRule::new(radial, order + 3).samples(shape.shape(), at, metric)
+/// The part of a patch about a node over which the singular rule holds: all of it, unless it is graded.
+/// Then the distance from the graded side changes by a factor of two each way, and the map is nearly affine.
+pub(crate) struct Core {
+    low: quadrature::Point,
+    high: quadrature::Point,
+}
+
+impl Core {
+    pub fn about(patch: &Patch, at: quadrature::Point) -> Self {
+        let bound = |factor: f64, whole: f64| {
+            [0, 1].map(|k| match patch.place().is_graded[k] {
+                true => ((at[k] + 1.0) * factor.sqrt() - 1.0).min(1.0),
+                false => whole,
+            })
+        };
+        Self { low: bound(0.5, -1.0), high: bound(2.0, 1.0) }
+    }
+
+    /// The rectangles that make up the rest of the patch.
+    pub fn rest(&self) -> Vec<Cell> {
+        let Self { low, high } = *self;
+        let rectangles = [
+            ([-1.0, -1.0], [low[0], 1.0]),
+            ([high[0], -1.0], [1.0, 1.0]),
+            ([low[0], -1.0], [high[0], low[1]]),
+            ([low[0], high[1]], [high[0], 1.0]),
+        ];
+        let proper = rectangles.into_iter().filter(|(from, to)| from[0] < to[0] && from[1] < to[1]);
+        proper.map(|(from, to)| Cell::rectangle(from, to)).collect()
+    }
+
+    /// The rule about the node `at` of the patch.
+    pub fn samples(&self, layers: &Layers, patch: usize, at: quadrature::Point) -> Vec<Sample> {
+        let (shape, order) = (&layers.grid.patches()[patch], layers.grid.order_of(patch).get());
+        let half = [0, 1].map(|k| 0.5 * (self.high[k] - self.low[k]));
+        let middle = [0, 1].map(|k| 0.5 * (self.high[k] + self.low[k]));
+        let frame = shape.frame(at);
+        let tangents = [scale(frame.along_u, half[0]), scale(frame.along_v, half[1])];
+        let metric = tangents.map(|a| tangents.map(|b| dot(a, b)));
+        // The integrand is a different polynomial on each step of delay. Unless the radial rule
+        // resolves that, the scheme is unstable, which `cargo xtask convergence stability` detects.
+        let steps_across = 2.0 * layers.grid.ball(patch).radius / layers.step;
+        let radial = order + 2 + (0.503 * steps_across).min(30.0) as usize;
+        let inside = [0, 1].map(|k| (at[k] - middle[k]) / half[k]);
+        let mut samples =
+            SingularRule::new(radial, order + 3).samples(shape.shape(), inside, metric);
+        for sample in &mut samples {
+            sample.at = [0, 1].map(|k| middle[k] + half[k] * sample.at[k]);
+            sample.weight *= half[0] * half[1];
+        }
+        samples
+    }
 }
 
 /// The rule on each piece.
@@ -58,6 +95,8 @@ pub(crate) struct Subdivision<'a> {
     layers: &'a Layers<'a>,
     rule: &'a [Sample],
     patch: usize,
+    /// What is integrated. The first branches are these.
+    roots: Vec<Piece>,
     branches: Vec<Branch>,
 }
 
@@ -83,7 +122,15 @@ impl Branch {
 
 impl<'a> Subdivision<'a> {
     pub fn new(layers: &'a Layers, rule: &'a [Sample], patch: usize) -> Self {
-        Self { layers, rule, patch, branches: Vec::new() }
+        let roots = vec![Piece::whole(&layers.grid.patches()[patch])];
+        Self { layers, rule, patch, roots, branches: Vec::new() }
+    }
+
+    /// The same for some `cells` of the patch alone.
+    pub fn over(&self, cells: &[Cell]) -> Self {
+        let shape = &self.layers.grid.patches()[self.patch];
+        let roots = cells.iter().map(|&cell| Piece::new(shape, cell)).collect();
+        Self { roots, branches: Vec::new(), ..*self }
     }
 
     /// Adds the patch's weights at `receivers` to `block`.
@@ -95,13 +142,13 @@ impl<'a> Subdivision<'a> {
     ) -> ClosestPoint {
         let shape = &self.layers.grid.patches()[self.patch];
         if self.branches.is_empty() || self.branches.len() > MAX_CACHED {
-            self.branches = vec![Branch::new(Piece::whole(shape))];
+            self.branches = self.roots.iter().copied().map(Branch::new).collect();
         }
         let step = self.layers.step;
         let smallest = MIN_RELATIVE_SIZE
-            * (step * norm(receivers[0].position) + self.branches[0].piece.ball().radius);
+            * (step * norm(receivers[0].position) + self.layers.grid.ball(self.patch).radius);
         let mut closest = ClosestPoint { patch: self.patch, at: [0.0; 2], distance: f64::INFINITY };
-        let mut waiting = vec![0];
+        let mut waiting: Vec<usize> = (0..self.roots.len()).collect();
         while let Some(index) = waiting.pop() {
             let piece = self.branches[index].piece;
             let (centre, radius) = (self.layers.in_steps(piece.ball().centre), piece.ball().radius);

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use quadrature::Sample;
+use surface::Order;
 use surface::vector::{distance, scale};
 
-use super::adaptive::{ClosestPoint, Subdivision, near_radii, piece_rule, singular_samples};
+use super::adaptive::{ClosestPoint, Core, Subdivision, near_radii, piece_rule};
 use super::block::{Block, Integrator, PatchQuadrature};
 use super::polar::{self, PolarSamples};
 use super::solid_angle::SolidAngles;
@@ -54,9 +55,10 @@ pub(crate) struct NearWeights<'a> {
     /// One for each delay line.
     splines: [SplineTable; 2],
     polar: PolarSamples,
-    piece_rule: Vec<Sample>,
+    /// One for each order, from 1.
+    piece_rules: Vec<Vec<Sample>>,
     /// Whether a constant density is made exact at dual targets. They magnify the plain rule's
-    /// error in it, which at order 1 does not fall with the spacing.
+    /// error in it, which at order 1 does not fall with the spacing, and which a graded strip has at half its order.
     corrects_row_sums: bool,
     /// Whether a patch with the plain rule has its past lags stored, besides lag 0.
     stores_plain_past: bool,
@@ -77,8 +79,12 @@ impl<'a> NearWeights<'a> {
         };
         let splines = layers.lines.each_ref().map(SplineTable::new);
         let is_double_layer = sources.iter().all(|source| source.dipole != [0.0; 3]);
-        let corrects_row_sums =
-            is_double_layer && layers.rule == NearRule::Adaptive && layers.grid.order().get() <= 2;
+        let is_rough = |patch: usize| {
+            layers.grid.order_of(patch).get() <= 2 || layers.grid.patches()[patch].is_graded()
+        };
+        let corrects_row_sums = is_double_layer
+            && layers.rule == NearRule::Adaptive
+            && (0..layers.grid.patches().len()).any(is_rough);
         Self {
             layers,
             sources,
@@ -87,7 +93,7 @@ impl<'a> NearWeights<'a> {
             stores_plain_past: causality == Causality::Known,
             splines,
             polar,
-            piece_rule: piece_rule(layers.grid.order()),
+            piece_rules: (1..=Order::MAX).flat_map(Order::new).map(piece_rule).collect(),
         }
     }
 
@@ -103,7 +109,8 @@ impl<'a> NearWeights<'a> {
         let (mut integrator, mut points) =
             (Integrator::new(layers, &self.splines[0]), PatchQuadrature::default());
         for tasks in tasks.chunk_by(|a, b| a.patch == b.patch) {
-            let mut pieces = Subdivision::new(layers, &self.piece_rule, tasks[0].patch);
+            let mut pieces =
+                Subdivision::new(layers, self.piece_rule(tasks[0].patch), tasks[0].patch);
             for &Task { patch, row, rule } in tasks {
                 let (target, mut block) = (&targets[row], Block::new(grid.nodes_of(patch)));
                 let receivers = target.receivers();
@@ -116,7 +123,14 @@ impl<'a> NearWeights<'a> {
                 match rule {
                     Rule::Polar { node, panel } => add(self.polar.get(node, panel)),
                     Rule::Singular { node } => {
-                        add(&singular_samples(layers, patch, grid.element(patch).nodes()[node].at));
+                        let at = grid.element(patch).nodes()[node].at;
+                        let core = Core::about(&grid.patches()[patch], at);
+                        add(&core.samples(layers, patch, at));
+                        pieces.over(&core.rest()).integrate(
+                            &receivers[..1],
+                            &mut integrator,
+                            &mut block,
+                        );
                         if receivers.len() > 1 {
                             pieces.integrate(&receivers[1..], &mut integrator, &mut block);
                         }
@@ -144,7 +158,9 @@ impl<'a> NearWeights<'a> {
                 (Some(node), _) => self.add_own_terms(target, node, blocks),
                 (None, Some(closest))
                     if target.is_inner_limit
-                        || closest.distance < ON_WALL_RATIO * grid.ball(closest.patch).radius =>
+                        || closest.distance
+                            < ON_WALL_RATIO * grid.ball(closest.patch).radius
+                                + 3.0 * layers.wall_margin =>
                 {
                     self.correct_by_gauss_law(target, closest, blocks);
                 }
@@ -152,6 +168,10 @@ impl<'a> NearWeights<'a> {
             }
         }
         rows
+    }
+
+    fn piece_rule(&self, patch: usize) -> &[Sample] {
+        &self.piece_rules[self.layers.grid.order_of(patch).get() - 1]
     }
 
     fn corrects_row_sum(&self, target: &CheckedTarget) -> bool {
@@ -182,11 +202,15 @@ impl<'a> NearWeights<'a> {
                 );
                 // Each halving of the distance to a patch adds a ring of pieces.
                 let halvings = (2.0 * ball.radius / (least * layers.step)).log2().clamp(0.0, 12.0);
-                let piece = self.piece_rule.len() as f64;
+                let piece = self.piece_rule(patch).len() as f64;
                 let points = match rule {
                     Rule::Plain => nodes.len() as f64 / 4.0,
                     Rule::Polar { node, panel } => 3.0 * self.polar.get(node, panel).len() as f64,
-                    Rule::Singular { .. } => piece * (25.0 + 35.0 * target.extra_taps() as f64),
+                    Rule::Singular { .. } => {
+                        // The rest of a graded patch is subdivided for each node anew.
+                        let rest = if shape.is_graded() { 30.0 } else { 0.0 };
+                        piece * (25.0 + rest + 35.0 * target.extra_taps() as f64)
+                    }
                     Rule::Subdivided => {
                         piece * (1.0 + 3.0 * halvings) * (1.0 + 0.6 * target.extra_taps() as f64)
                     }
@@ -228,7 +252,7 @@ impl<'a> NearWeights<'a> {
         for patch in grid.patches_near(position, 2.6, reach * step) {
             let (ball, shape) = (grid.ball(patch), grid.patches()[patch].shape());
             let touches = |source: &SourcePoint| distance(source.position, target.position) < reach;
-            let range = near_radii(shape, grid.order()) * ball.radius;
+            let range = near_radii(shape, grid.order_of(patch)) * ball.radius;
             let is_near =
                 |receiver: &Receiver| distance(ball.centre, scale(receiver.position, step)) < range;
             if adaptive && receivers.iter().any(is_near) {

@@ -150,8 +150,8 @@ impl CheckedTarget {
     /// The target's own point, then any inner one. A direction has none.
     pub fn receivers(&self) -> Vec<Receiver> {
         match self.kind {
-            TargetKind::Point => vec![self.own()],
-            TargetKind::Dual(inner) => vec![self.own(), inner],
+            TargetKind::Dual(inner) if inner.weight != 0.0 => vec![self.own(), inner],
+            TargetKind::Point | TargetKind::Dual(_) => vec![self.own()],
             TargetKind::Direction { .. } => Vec::new(),
         }
     }

@@ -79,6 +79,7 @@ pub struct Layers<'a> {
     pub(crate) team: Arc<dyn Team>,
     /// For each patch, whether it carries a density.
     pub(crate) is_source: Vec<bool>,
+    pub(crate) wall_margin: f64,
     coupling: Box<CouplingMap<'a>>,
 }
 
@@ -106,6 +107,7 @@ impl<'a> Layers<'a> {
             form: Form::default(),
             team: Arc::new(Alone),
             is_source: vec![true; grid.patches().len()],
+            wall_margin: 0.0,
             coupling,
         })
     }
@@ -140,6 +142,12 @@ impl<'a> Layers<'a> {
 
     pub(crate) fn stages(&self, causality: Causality) -> &[FilterStage] {
         if causality == Causality::Causal { &self.stages } else { &[] }
+    }
+
+    /// Gives points that are up to this far inside a body the potential continued from outside. That serves a grid
+    /// which only approximates a wall. It needs [`NearRule::Adaptive`].
+    pub fn wall_margin(self, distance: f64) -> Self {
+        Self { wall_margin: distance, ..self }
     }
 
     /// Sets the form of the operators.

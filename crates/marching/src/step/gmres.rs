@@ -19,8 +19,9 @@ pub(crate) fn gmres(
 ) -> bool {
     at_unit_size(right, state, |right, state| {
         let threshold = tolerance * dot(right, right).sqrt();
-        (0..MAX_RESTARTS)
-            .any(|_| cycle(system, right, None, Stop { threshold, iterations: RESTART }, state))
+        (0..MAX_RESTARTS).any(|_| {
+            cycle(system, right, None, Stop { threshold, iterations: RESTART }, state).has_converged
+        })
     })
 }
 
@@ -34,8 +35,56 @@ pub(super) fn iterate(
 ) {
     at_unit_size(right, state, |right, state| {
         let threshold = f64::EPSILON * dot(right, right).sqrt();
-        cycle(system, right, Some(scales), Stop { threshold, iterations }, state)
+        cycle(system, right, Some(scales), Stop { threshold, iterations }, state).has_converged
     });
+}
+
+/// The polynomial in A⁰ that GMRES found for one right-hand side. It is linear in the data, unlike GMRES itself.
+#[derive(Debug, Default)]
+pub(super) struct Polynomial {
+    /// The columns of Arnoldi's Hessenberg matrix.
+    recurrence: Vec<Vec<f64>>,
+    /// The weight of each vector of the recurrence.
+    weights: Vec<f64>,
+}
+
+impl Polynomial {
+    /// That of so many `iterations` on `right`, with the unknowns scaled by `scales`.
+    pub fn new(system: &impl System, right: &[f64], scales: &[f64], iterations: usize) -> Self {
+        let (length, mut state) = (dot(right, right).sqrt(), vec![0.0; right.len()]);
+        let stop = Stop { threshold: 1e3 * f64::EPSILON * length, iterations };
+        let mut polynomial = cycle(system, right, Some(scales), stop, &mut state).polynomial;
+        polynomial.weights.iter_mut().for_each(|weight| *weight /= length);
+        polynomial
+    }
+
+    /// Improves `state` by the polynomial times its residual.
+    pub fn apply(&self, system: &impl System, right: &[f64], scales: &[f64], state: &mut [f64]) {
+        let mut basis = vec![residual(system, right, state)];
+        for (k, (column, weight)) in self.recurrence.iter().zip(&self.weights).enumerate() {
+            let scaled: Vec<f64> =
+                basis[k].iter().zip(scales).map(|(value, scale)| value * scale).collect();
+            state.iter_mut().zip(&scaled).for_each(|(value, along)| *value += weight * along);
+            if k + 1 == self.weights.len() {
+                break;
+            }
+            let mut next = vec![0.0; state.len()];
+            system.present(&scaled, &mut next);
+            for (direction, projection) in basis.iter().zip(column) {
+                next.iter_mut()
+                    .zip(direction)
+                    .for_each(|(value, along)| *value -= projection * along);
+            }
+            basis.push(next.into_iter().map(|value| value / column[k + 1]).collect());
+        }
+    }
+}
+
+fn residual(system: &impl System, right: &[f64], state: &[f64]) -> Vec<f64> {
+    let mut residual = vec![0.0; state.len()];
+    system.present(state, &mut residual);
+    residual.iter_mut().zip(right).for_each(|(value, right)| *value = right - *value);
+    residual
 }
 
 /// The squares of a solution that has decayed would underflow.
@@ -62,22 +111,25 @@ struct Stop {
     iterations: usize,
 }
 
-/// One cycle of Arnoldi steps, preconditioned from the right by any `scales`. Returns whether the
-/// residual fell to the threshold.
+struct Cycle {
+    /// Whether the residual fell to the threshold.
+    has_converged: bool,
+    polynomial: Polynomial,
+}
+
+/// One cycle of Arnoldi steps, preconditioned from the right by any `scales`.
 fn cycle(
     system: &impl System,
     right: &[f64],
     scales: Option<&[f64]>,
     Stop { threshold, iterations }: Stop,
     state: &mut [f64],
-) -> bool {
+) -> Cycle {
     let scaled = |direction: &[f64]| match scales {
         Some(scales) => direction.iter().zip(scales).map(|(value, scale)| value * scale).collect(),
         None => direction.to_vec(),
     };
-    let mut next = vec![0.0; state.len()];
-    system.present(state, &mut next);
-    next.iter_mut().zip(right).for_each(|(value, right)| *value = right - *value);
+    let (mut next, mut polynomial) = (residual(system, right, state), Polynomial::default());
     let mut length = dot(&next, &next).sqrt();
     // The least-squares problem, kept triangular by Givens rotations. The last entry of its
     // right-hand side, `rotated_right`, is the residual.
@@ -95,6 +147,7 @@ fn cycle(
         };
         let mut column: Vec<f64> = basis.iter().map(project).collect();
         length = dot(&next, &next).sqrt();
+        polynomial.recurrence.push([&column[..], &[length]].concat());
         for (k, [cos, sin]) in rotations.iter().enumerate() {
             (column[k], column[k + 1]) =
                 (cos * column[k] + sin * column[k + 1], cos * column[k + 1] - sin * column[k]);
@@ -109,8 +162,9 @@ fn cycle(
     }
     for (k, column) in columns.iter().enumerate().rev() {
         let amount = rotated_right[k] / column[k];
+        polynomial.weights.insert(0, amount);
         rotated_right[..k].iter_mut().zip(column).for_each(|(side, entry)| *side -= amount * entry);
         state.iter_mut().zip(scaled(&basis[k])).for_each(|(value, along)| *value += amount * along);
     }
-    rotated_right[basis.len()].abs() <= threshold
+    Cycle { has_converged: rotated_right[basis.len()].abs() <= threshold, polynomial }
 }

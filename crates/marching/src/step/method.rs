@@ -2,7 +2,7 @@
 
 use dspline::Degree;
 
-use super::gmres::{RESTART, iterate};
+use super::gmres::{Polynomial, RESTART, iterate};
 use super::jacobi::{jacobi_scales, noise};
 use crate::System;
 use crate::norms::{dot, largest};
@@ -44,6 +44,36 @@ pub enum Method {
         /// Iterations, each of which costs about as much as a sweep.
         iterations: usize,
     },
+    /// Extrapolate in time, then correct by the polynomial in A⁰ that so many such iterations find for noise.
+    Polynomial {
+        /// Degree of the predictor.
+        predictor: Degree,
+        /// Iterations, each of which costs about as much as a sweep.
+        iterations: usize,
+    },
+}
+
+/// The fewest iterations with which `solve` finds a random solution, from zero and its right-hand side.
+fn least_iterations(
+    system: &impl System,
+    solve: impl Fn(usize, &[f64], &mut [f64]),
+) -> Option<usize> {
+    let (exact, mut right) = (noise(system.size()), vec![0.0; system.size()]);
+    system.present(&exact, &mut right);
+    let is_enough = |&iterations: &usize| {
+        let mut error = vec![0.0; exact.len()];
+        solve(iterations, &right, &mut error);
+        error.iter_mut().zip(&exact).for_each(|(error, exact)| *error -= exact);
+        // The largest error counts, since a slow mode may live on a few unknowns.
+        largest(&error) < ERROR_REDUCTION
+    };
+    let counts = std::iter::successors(Some(3), |count| Some(count + 1 + count / 6));
+    counts.take_while(|&count| count <= RESTART).find(is_enough)
+}
+
+/// The polynomial of [`Method::Polynomial`]. Its noise is not the one that [`least_iterations`] tests it on.
+pub(super) fn polynomial(system: &impl System, scales: &[f64], iterations: usize) -> Polynomial {
+    Polynomial::new(system, &noise(2 * system.size())[system.size()..], scales, iterations)
 }
 
 impl Method {
@@ -56,20 +86,21 @@ impl Method {
     /// fewer than the sweeps of [`Method::converging`].
     pub fn fastest(system: &impl System, predictor: Degree) -> Self {
         let Ok(scales) = jacobi_scales(system, SHIFT) else { return Self::Krylov { predictor } };
-        let (exact, mut right) = (noise(system.size()), vec![0.0; system.size()]);
-        system.present(&exact, &mut right);
-        let is_enough = |&iterations: &usize| {
-            let mut error = vec![0.0; exact.len()];
-            iterate(system, &right, &scales, iterations, &mut error);
-            error.iter_mut().zip(&exact).for_each(|(error, exact)| *error -= exact);
-            // The largest error counts, since a slow mode may live on a few unknowns.
-            largest(&error) < ERROR_REDUCTION
+        least_iterations(system, |iterations, right, state| {
+            iterate(system, right, &scales, iterations, state)
+        })
+        .map_or(Self::Krylov { predictor }, |iterations| Self::Gmres { predictor, iterations })
+    }
+
+    /// The same for a [polynomial](Method::Polynomial), which is linear in the data, as sweeps are.
+    pub fn linear(system: &impl System, predictor: Degree) -> Self {
+        let Ok(scales) = jacobi_scales(system, SHIFT) else { return Self::Krylov { predictor } };
+        let solve = |iterations, right: &[f64], state: &mut [f64]| {
+            polynomial(system, &scales, iterations).apply(system, right, &scales, state);
         };
-        let counts = std::iter::successors(Some(3), |count| Some(count + 1 + count / 6));
-        match counts.take_while(|&count| count <= RESTART).find(is_enough) {
-            Some(iterations) => Self::Gmres { predictor, iterations },
-            None => Self::Krylov { predictor },
-        }
+        least_iterations(system, solve).map_or(Self::Krylov { predictor }, |iterations| {
+            Self::Polynomial { predictor, iterations }
+        })
     }
 
     /// The corrector with as many sweeps as `system` needs to be as stable as with an exact solve,

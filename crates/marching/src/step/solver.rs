@@ -7,9 +7,9 @@ use faer::sparse::linalg::solvers::Lu;
 use faer::sparse::{SparseColMat, Triplet};
 
 use super::Method;
-use super::gmres::{gmres, iterate};
+use super::gmres::{Polynomial, gmres, iterate};
 use super::jacobi::{jacobi_scales, noise};
-use super::method::SHIFT;
+use super::method::{SHIFT, polynomial};
 use crate::difference::high_difference;
 use crate::{Error, History, System};
 
@@ -33,6 +33,7 @@ enum Inverse {
     Jacobi { scales: Vec<f64>, sweeps: usize },
     Krylov,
     Gmres { scales: Vec<f64>, iterations: usize },
+    Polynomial { scales: Vec<f64>, polynomial: Polynomial },
     Factors(Box<Lu<usize, f64>>),
 }
 
@@ -55,6 +56,14 @@ impl Solver {
                 extrapolation_weights(predictor.get() + 1),
                 Inverse::Gmres { scales: jacobi_scales(system, SHIFT)?, iterations },
             ),
+            Method::Polynomial { predictor, iterations } => {
+                let scales = jacobi_scales(system, SHIFT)?;
+                let polynomial = polynomial(system, &scales, iterations);
+                (
+                    extrapolation_weights(predictor.get() + 1),
+                    Inverse::Polynomial { scales, polynomial },
+                )
+            }
             Method::Implicit => (Vec::new(), Inverse::Factors(Box::new(factorise(system)?))),
         };
         Ok(Self { method, predictor, inverse, difference: Vec::new(), gammas: Vec::new() })
@@ -109,6 +118,10 @@ impl Solver {
             Inverse::Gmres { scales, iterations } => {
                 self.predict(history, state);
                 iterate(system, right, scales, *iterations, state);
+            }
+            Inverse::Polynomial { scales, polynomial } => {
+                self.predict(history, state);
+                polynomial.apply(system, right, scales, state);
             }
             Inverse::Factors(factors) => {
                 state.copy_from_slice(right);

@@ -3,10 +3,11 @@
 use std::any::Any;
 use std::f64::consts::TAU;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use quadrature::{GaussRule, Shape};
 
+use super::Seams;
 use crate::vector::{distance, dot, is_finite, norm, sub};
 use crate::{Chart, Error, Frame, Parameter, Placement, Point, Surface};
 
@@ -20,6 +21,17 @@ struct Placed {
     charts: Vec<Chart>,
     /// ±1, so that this times along_u × along_v points outward.
     outward: f64,
+    seams: OnceLock<Seams>,
+    has_edges: OnceLock<bool>,
+}
+
+/// The value of `cell`, found first if need be. Parallel work must not run under the cell's lock, since a waiting
+/// thread may take up a task that needs the cell too.
+fn known<T>(cell: &OnceLock<T>, find: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let value = find();
+        cell.get_or_init(|| value)
+    })
 }
 
 impl Body {
@@ -30,12 +42,25 @@ impl Body {
             surface = Arc::clone(inner);
         }
         let charts = surface.charts();
-        let as_given =
-            Placed { surface: surface.clone(), placement, charts: charts.clone(), outward: 1.0 };
+        let as_given = Placed {
+            surface: surface.clone(),
+            placement,
+            charts: charts.clone(),
+            outward: 1.0,
+            seams: OnceLock::new(),
+            has_edges: OnceLock::new(),
+        };
         let as_given = Self(Arc::new(as_given));
         as_given.check_seams()?;
         let outward = as_given.orientation()?;
-        Ok(Self(Arc::new(Placed { surface, placement, charts, outward })))
+        Ok(Self(Arc::new(Placed {
+            surface,
+            placement,
+            charts,
+            outward,
+            seams: OnceLock::new(),
+            has_edges: OnceLock::new(),
+        })))
     }
 
     /// The surface, before its placement.
@@ -70,6 +95,15 @@ impl Body {
 
     pub(crate) fn outward(&self) -> f64 {
         self.0.outward
+    }
+
+    pub(crate) fn seams(&self) -> &Seams {
+        known(&self.0.seams, || Seams::new(self.surface(), self.0.outward))
+    }
+
+    /// Whether the surface says that it has edges, or its charts meet at more than a few degrees.
+    pub fn has_edges(&self) -> bool {
+        *known(&self.0.has_edges, || self.seams().has_edges() || self.surface().has_edges())
     }
 
     /// The charts of the surface.

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use crate::vector::{add_scaled, scale, sub};
-use crate::{Chart, Frame, Parameter, Point};
+use crate::{Chart, Edge, Frame, Parameter, Point};
 
 /// A closed surface, given by a map that is smooth on each of its charts.
 ///
@@ -29,10 +29,17 @@ pub trait Surface: Any + Send + Sync {
         true
     }
 
-    /// Whether charts meet at an angle somewhere. Edges slow convergence, and the estimate of the
-    /// error allows for that.
+    /// Whether charts meet at more than a few degrees somewhere. By default, if there are [edges](Surface::edges).
     fn has_edges(&self) -> bool {
-        false
+        !self.edges().is_empty()
+    }
+
+    /// The sides of charts along which the surface has a crease, so that patches are graded towards them.
+    ///
+    /// A crease between two sides with the same ends is found without this. Declare the others, and any side
+    /// that shrinks to a tip.
+    fn edges(&self) -> Vec<Edge> {
+        Vec::new()
     }
 
     /// The names of the surface's parts, which may be given walls of their own.
@@ -87,6 +94,11 @@ impl Surface for Arc<dyn Surface> {
     #[inline]
     fn has_edges(&self) -> bool {
         (**self).has_edges()
+    }
+
+    #[inline]
+    fn edges(&self) -> Vec<Edge> {
+        (**self).edges()
     }
 
     #[inline]

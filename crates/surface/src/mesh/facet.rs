@@ -72,6 +72,18 @@ impl Facet {
         facet
     }
 
+    /// From its nodes in the order in which it keeps them. It lies in no part.
+    pub fn from_lattice(shape: Shape, nodes: &[Point]) -> Self {
+        Self {
+            shape,
+            degree: nodes.len().isqrt() as u8 - 1,
+            origin: nodes[0],
+            nodes: nodes.iter().map(|&node| sub(node, nodes[0])).collect(),
+            shell: 0,
+            parts: PartSet::default(),
+        }
+    }
+
     pub fn degree(&self) -> usize {
         self.degree.into()
     }

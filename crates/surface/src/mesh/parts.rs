@@ -6,7 +6,7 @@ use super::Error;
 use super::limits::Budget;
 
 /// The parts that one facet lies in, as an index that all facets in the same parts share.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct PartSet(u32);
 
 /// Where a name comes from. Of two parts with one name, the earlier kind keeps it.

@@ -5,6 +5,7 @@ use quadrature::Shape;
 use super::Repair;
 use super::facet::Facet;
 use super::parts::Parts;
+use crate::geometry::Seams;
 use crate::{Chart, Frame, Parameter, Point, Surface};
 
 /// Closed shells of flat or curved facets, each oriented outward. Each facet is a chart.
@@ -46,7 +47,7 @@ impl Surface for Mesh {
     }
 
     fn has_edges(&self) -> bool {
-        true
+        Seams::new(self, 1.0).has_edges()
     }
 
     fn parts(&self) -> Vec<String> {

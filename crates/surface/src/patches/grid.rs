@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use quadrature::{Element, Order, Shape};
+use quadrature::{Element, Order};
 
 use crate::spatial::BallTree;
 use crate::vector::{dot, is_finite, sub};
@@ -14,8 +14,10 @@ use crate::{Ball, Error, Node, Patch, Point, Tiling};
 #[derive(Debug, Clone)]
 pub struct Grid {
     order: Order,
-    square: Element,
-    triangle: Option<Element>,
+    /// One for each shape and order that occurs.
+    elements: Vec<Element>,
+    /// For each patch, an index into the `elements`.
+    element_indices: Vec<u8>,
     patches: Vec<Patch>,
     /// Where each patch's nodes start, and where the last one's end.
     starts: Vec<usize>,
@@ -40,12 +42,19 @@ impl Grid {
             patches.extend(tiling.patches);
             bodies.push(BodyPatches { patches: first..patches.len(), panels: tiling.panels });
         }
-        let has_triangles = patches.iter().any(|patch| patch.shape() == Shape::Triangle);
+        let mut kinds = Vec::new();
+        let index_of_kind = |patch: &Patch| {
+            let kind = (patch.shape(), patch.order(order));
+            let index = kinds.iter().position(|&known| known == kind).unwrap_or(kinds.len());
+            kinds.extend((index == kinds.len()).then_some(kind));
+            index as u8
+        };
+        let element_indices = patches.iter().map(index_of_kind).collect();
         let balls: Vec<Ball> = patches.iter().map(Patch::ball).collect();
         let mut grid = Self {
             order,
-            square: Element::new(Shape::Square, order),
-            triangle: has_triangles.then(|| Element::new(Shape::Triangle, order)),
+            elements: kinds.into_iter().map(|(shape, order)| Element::new(shape, order)).collect(),
+            element_indices,
             patches,
             starts: vec![0],
             nodes: Vec::new(),
@@ -65,9 +74,15 @@ impl Grid {
         }
     }
 
-    /// The order, p.
+    /// The order, p. Small patches of a [graded](Tiling::graded) tiling may have [a lower one](Grid::order_of).
     pub fn order(&self) -> Order {
         self.order
+    }
+
+    /// The order of one patch.
+    #[inline]
+    pub fn order_of(&self, patch: usize) -> Order {
+        self.patches[patch].order(self.order)
     }
 
     /// All nodes.
@@ -83,10 +98,7 @@ impl Grid {
     /// The reference nodes and basis of a patch.
     #[inline]
     pub fn element(&self, patch: usize) -> &Element {
-        match (self.patches[patch].shape(), &self.triangle) {
-            (Shape::Triangle, Some(triangle)) => triangle,
-            _ => &self.square,
-        }
+        &self.elements[usize::from(self.element_indices[patch])]
     }
 
     /// The indices of a patch's nodes.

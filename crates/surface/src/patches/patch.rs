@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use quadrature::{Cell, GaussRule, Sample, Shape};
+use quadrature::{Cell, GaussRule, Order, Sample, Shape};
 
 use crate::vector::{add_scaled, distance, norm, scale};
 use crate::{Ball, Body, Frame, Parameter, Point};
@@ -18,17 +18,50 @@ pub struct Node {
     pub weight: f64,
 }
 
+/// Where a patch lies on its body, and how its nodes are laid out.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct PatchPlace {
+    /// The index of the surface's chart.
+    pub chart: usize,
+    /// Where it lies in that chart.
+    pub cell: Cell,
+    /// Whether a quadrilateral is graded towards its side u = −1, and towards v = −1. The distance from
+    /// that side then goes as the square of the reference coordinate's.
+    pub is_graded: [bool; 2],
+    /// How far its order is below that of the grid.
+    pub order_drop: u8,
+}
+
+impl PatchPlace {
+    /// A patch of the grid's order that is not graded.
+    pub fn new(chart: usize, cell: Cell) -> Self {
+        Self { chart, cell, is_graded: [false; 2], order_drop: 0 }
+    }
+}
+
 /// A curved quadrilateral or triangle: a reference shape mapped onto a part of a body.
 #[derive(Debug, Clone)]
 pub struct Patch {
     body: Body,
-    chart: usize,
-    cell: Cell,
+    place: PatchPlace,
+}
+
+/// The graded coordinate on [−1, 1], and its derivative.
+#[inline(always)]
+fn graded(x: f64, is_graded: bool) -> [f64; 2] {
+    if is_graded { [0.5 * (x + 1.0) * (x + 1.0) - 1.0, x + 1.0] } else { [x, 1.0] }
 }
 
 impl Patch {
     pub(crate) fn new(body: &Body, chart: usize, cell: Cell) -> Self {
-        Self { body: body.clone(), chart, cell }
+        Self { body: body.clone(), place: PatchPlace::new(chart, cell) }
+    }
+
+    pub(crate) fn at(body: &Body, place: PatchPlace) -> Option<Self> {
+        let can_be_graded = place.cell.shape() == Shape::Square;
+        (place.chart < body.charts().len() && (can_be_graded || place.is_graded == [false; 2]))
+            .then(|| Self { body: body.clone(), place })
     }
 
     /// One patch for each chart of `body`.
@@ -36,41 +69,79 @@ impl Patch {
         body.charts().iter().enumerate().map(|(index, chart)| Self::new(body, index, chart.cell()))
     }
 
-    /// The patch over a [part](Cell::part) of the reference shape.
+    /// The patch over a [part](Cell::part) of the reference shape, if it is not graded.
     pub(crate) fn part(&self, part: &Cell) -> Self {
-        Self::new(&self.body, self.chart, self.cell.part(part))
+        Self::new(&self.body, self.place.chart, self.place.cell.part(part))
+    }
+
+    pub(crate) fn graded(&self, is_graded: [bool; 2]) -> Self {
+        Self { body: self.body.clone(), place: PatchPlace { is_graded, ..self.place } }
+    }
+
+    pub(crate) fn ungraded(&self) -> Self {
+        self.graded([false; 2])
+    }
+
+    pub(crate) fn lowered(self, drop: usize) -> Self {
+        Self { place: PatchPlace { order_drop: drop as u8, ..self.place }, ..self }
+    }
+
+    /// The body that it covers.
+    pub fn body(&self) -> &Body {
+        &self.body
+    }
+
+    /// All that [`Tiling::from_places`](crate::Tiling::from_places) needs to make it again.
+    pub fn place(&self) -> &PatchPlace {
+        &self.place
+    }
+
+    /// Whether its nodes crowd towards a side.
+    pub fn is_graded(&self) -> bool {
+        self.place.is_graded != [false; 2]
+    }
+
+    /// Its own order, in a grid of this order.
+    #[inline]
+    pub fn order(&self, of_grid: Order) -> Order {
+        Order::new(of_grid.get().saturating_sub(self.place.order_drop.into()))
+            .unwrap_or(Order::LOWEST)
     }
 
     /// The index of the surface's chart that the patch lies in.
     pub fn chart(&self) -> usize {
-        self.chart
+        self.place.chart
     }
 
     /// Where the patch lies in its chart.
     pub fn cell(&self) -> &Cell {
-        &self.cell
+        &self.place.cell
     }
 
     /// The reference shape.
     pub fn shape(&self) -> Shape {
-        self.cell.shape()
+        self.place.cell.shape()
     }
 
     /// The image of a reference point.
     #[inline]
     pub fn point(&self, at: quadrature::Point) -> Point {
-        let [u, v] = self.cell.map(at).at;
-        self.body.point(Parameter { chart: self.chart, u, v })
+        let [u, v] =
+            self.place.cell.map([0, 1].map(|k| graded(at[k], self.place.is_graded[k])[0])).at;
+        self.body.point(Parameter { chart: self.place.chart, u, v })
     }
 
     /// The image of a reference point, with derivatives along the reference coordinates.
     #[inline]
     pub fn frame(&self, at: quadrature::Point) -> Frame {
-        let mapped = self.cell.map(at);
+        let coordinates = [0, 1].map(|k| graded(at[k], self.place.is_graded[k]));
+        let mapped = self.place.cell.map(coordinates.map(|[x, _]| x));
         let [u, v] = mapped.at;
-        let frame = self.body.frame(Parameter { chart: self.chart, u, v });
-        let [along_u, along_v] =
-            mapped.along.map(|[du, dv]| add_scaled(scale(frame.along_u, du), dv, frame.along_v));
+        let frame = self.body.frame(Parameter { chart: self.place.chart, u, v });
+        let [along_u, along_v] = [0, 1].map(|k| {
+            let [du, dv] = mapped.along[k].map(|slope| slope * coordinates[k][1]);
+            add_scaled(scale(frame.along_u, du), dv, frame.along_v)
+        });
         Frame { position: frame.position, along_u, along_v }
     }
 
@@ -117,6 +188,9 @@ impl Patch {
 
     /// The ball about the patch's centre that reaches the farthest of some points on its boundary.
     pub fn ball(&self) -> Ball {
+        if self.is_graded() {
+            return self.ungraded().ball();
+        }
         let centre = self.point(self.shape().centre());
         let boundary = self.shape().sides().flat_map(|[from, to]| {
             [0.0, 0.25, 0.5, 0.75].map(|s| [0, 1].map(|k| from[k] + s * (to[k] - from[k])))

@@ -34,7 +34,8 @@ impl Piece {
         Self::new(patch, cell)
     }
 
-    fn new(patch: &Patch, cell: Cell) -> Self {
+    /// The part of a patch over a quadrilateral in its reference shape.
+    pub fn new(patch: &Patch, cell: Cell) -> Self {
         let points: [Point; 9] = std::array::from_fn(|k| {
             patch.point(cell.map([k % 3, k / 3].map(|i| i as f64 - 1.0)).at)
         });

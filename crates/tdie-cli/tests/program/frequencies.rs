@@ -9,6 +9,7 @@ use crate::harness::{Desk, edited};
 pub const ECHO: &str = r#"medium = "air"
 obstacle = { shape = "sphere", radius = 0.01, boundary = "hard" }
 source = { kind = "plane", direction = [0, 0, -1] }
+solver = { tolerance = 3e-3 }
 
 [output]
 frequencies = [100, 0.001, 10000, 10]

@@ -91,7 +91,9 @@ impl Summary {
                 resolution: resolution.clone(),
                 solve: solution.method().map(|method| match method {
                     Method::Corrector { sweeps, shift, .. } => Solve::Corrector { sweeps, shift },
-                    Method::Krylov { .. } | Method::Gmres { .. } => Solve::Gmres,
+                    Method::Krylov { .. } | Method::Gmres { .. } | Method::Polynomial { .. } => {
+                        Solve::Gmres
+                    }
                     _ => Solve::Implicit,
                 }),
                 instructions: InstructionSet::best().to_string(),

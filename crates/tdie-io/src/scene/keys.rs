@@ -140,6 +140,13 @@ const OBSTACLE: Form = Form::Tagged {
             keys: &[key("size", LENGTHS, Required, "the full sides along x, y and z")],
         },
         Variant {
+            name: "cylinder",
+            keys: &[
+                key("radius", Form::Positive, Required, "the radius"),
+                key("height", Form::Positive, Required, "the full length, along z"),
+            ],
+        },
+        Variant {
             name: "parametric",
             keys: &[
                 key("x", Form::Text, Required, COORDINATE),
@@ -156,7 +163,12 @@ const OBSTACLE: Form = Form::Tagged {
 };
 
 const PART: Form = Form::Table(&[
-    key("name", Form::Text, Required, "a group of the mesh, or a face of the box such as +x"),
+    key(
+        "name",
+        Form::Text,
+        Required,
+        "a group of the mesh, or a face of the box or cylinder such as +z",
+    ),
     key("admittance", Form::NotNegative, Required, "ρc/Z of the part: 0 is rigid"),
 ]);
 
@@ -293,6 +305,8 @@ const SOLVER: Form = Form::Table(&[
         Optional,
         "whether a short pulse is solved for, and convolved with the signal",
     ),
+    key("grade_edges", Form::Flag, Optional, "whether patches are graded towards edges and tips"),
+    key("merge_facets", Form::Flag, Optional, "whether one patch may cover many facets of a mesh"),
 ]);
 
 const COUPLING: Form = Form::Table(&[

@@ -1,6 +1,6 @@
 //! The `[[obstacle]]` tables.
 
-use tdie_solver::surface::{Cruller, Cuboid, Ellipsoid, Torus};
+use tdie_solver::surface::{Cruller, Cuboid, Cylinder, Ellipsoid, Torus};
 use tdie_solver::{Obstacle, Wall};
 
 use super::diagnostic::Diagnostic;
@@ -57,6 +57,9 @@ fn shape(table: &Item, files: &mut Files) -> Result<Obstacle, Diagnostic> {
         "sphere" => Obstacle::new(Ellipsoid::sphere(length("radius")?).map_err(refuse)?),
         "ellipsoid" => Obstacle::new(Ellipsoid::new(lengths("semi_axes")?).map_err(refuse)?),
         "box" => Obstacle::new(Cuboid::new(lengths("size")?).map_err(refuse)?),
+        "cylinder" => {
+            Obstacle::new(Cylinder::new(length("radius")?, length("height")?).map_err(refuse)?)
+        }
         "parametric" => {
             let formula = |key| table.need(key)?.formula(&["u", "v"]);
             Obstacle::new(Parametric([formula("x")?, formula("y")?, formula("z")?]))

@@ -62,6 +62,12 @@ fn settings(solver: &Item, time: &Item) -> Result<Settings, Diagnostic> {
     if let Some(convolves) = solver.optional("convolve", Item::flag)? {
         settings = settings.convolve(convolves);
     }
+    if let Some(grades) = solver.optional("grade_edges", Item::flag)? {
+        settings = settings.grade_edges(grades);
+    }
+    if let Some(merges) = solver.optional("merge_facets", Item::flag)? {
+        settings = settings.merge_facets(merges);
+    }
     if let Some(coupling) = solver.get("coupling") {
         let (a, b) = (coupling.need("a")?.number()?, coupling.need("b")?.number()?);
         settings = settings.coupling(Coupling { a, b });

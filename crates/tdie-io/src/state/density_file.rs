@@ -15,8 +15,9 @@ use crate::error::Error;
 use crate::folder::{STATE, sync_entry};
 
 const MARK: &[u8; 12] = b"tdie density";
-/// Since version 2, the steps may be the response to a pulse, or begin after a silence.
-const VERSION: u32 = 2;
+/// Since version 2, the steps may be the response to a pulse, or begin after a silence. Since version 3,
+/// patches may be graded, of several orders, or on merged facets.
+const VERSION: u32 = 3;
 
 pub fn density_path(results: &Path, run: usize) -> PathBuf {
     results.join(STATE).join(format!("run-{run}.density"))

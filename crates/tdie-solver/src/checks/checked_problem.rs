@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
-use super::probes::{WallProbe, check_receivers, wall_probes};
+use surface::Ball;
+
+use super::probes::{WallProbe, check_receivers, nearest_probes, wall_probes};
 use super::sources::CheckedSources;
+use super::spectrum::Spectrum;
 use crate::faults::{Counted, Fault, Refusal, Subject, Warning, not_negative};
 use crate::problem::{Geometry, Problem, Scheme};
 
@@ -17,6 +20,8 @@ pub(crate) struct CheckedProblem {
     pub geometry: Arc<Geometry>,
     pub sources: CheckedSources,
     pub wall_probes: Vec<WallProbe>,
+    /// The balls about the probes that are nearest to the walls, which just reach them.
+    pub near_probes: Vec<Ball>,
     /// The notice of probes that were moved onto a wall.
     pub moved: Option<Warning>,
 }
@@ -29,12 +34,41 @@ impl CheckedProblem {
         let moved = check_receivers(&mut problem, &geometry)?;
         let sources = CheckedSources::new(&problem, &geometry, &problem.sources)?;
         let wall_probes = wall_probes(&problem, &geometry);
-        Ok(Arc::new(Self { problem, geometry, sources, wall_probes, moved }))
+        let near_probes = nearest_probes(&problem, &geometry);
+        Ok(Arc::new(Self { problem, geometry, sources, wall_probes, near_probes, moved }))
     }
 
-    /// Whether the error falls so regularly that a coarser run can vouch for a finer one.
-    pub fn may_trust_finer_run(&self) -> bool {
-        self.sources.is_automatic && !self.geometry.has_edges()
+    pub fn grades_edges(&self) -> bool {
+        let settings = &self.problem.settings;
+        settings.scheme == Scheme::Auto
+            && settings.grades_edges.unwrap_or(self.problem.tolerance().is_some())
+    }
+
+    /// Whether the tolerance alone decides the patches, so that small ones may take a lower order.
+    pub fn is_grid_free(&self) -> bool {
+        let settings = &self.problem.settings;
+        settings.scheme == Scheme::Auto
+            && self.problem.tolerance().is_some()
+            && settings.order.is_none()
+            && settings.spacing.is_none()
+    }
+
+    /// Whether the user fixed the step or the panels, so that no finer run can be the result.
+    pub fn has_given_grid(&self) -> bool {
+        self.problem.settings.step.is_some()
+            || self.problem.obstacles.iter().any(|obstacle| obstacle.panels.is_some())
+    }
+
+    pub fn merges_facets(&self) -> bool {
+        let problem = &self.problem;
+        problem.tolerance().is_some()
+            && problem.settings.merges_facets.unwrap_or(self.is_grid_free())
+    }
+
+    /// The root mean square of the wavenumbers that the grid must carry.
+    pub fn wavenumber(&self) -> f64 {
+        self.sources.carried.iter().map(Spectrum::rms_frequency).fold(0.0, f64::max)
+            / self.problem.sound_speed
     }
 }
 

@@ -3,7 +3,7 @@
 use marching::largest;
 use rayon::prelude::*;
 use surface::vector::{add_scaled, distance, norm, sub, unit};
-use surface::{Location, Point};
+use surface::{Ball, Location, Point};
 
 use crate::faults::{Fault, Refusal, Subject, Warning, finite};
 use crate::problem::{Geometry, Problem};
@@ -15,6 +15,8 @@ const DEEPEST: f64 = 1e-2;
 const SHALLOW: f64 = 1e-4;
 /// A probe within this fraction of a body's radius is at its wall.
 const CLOSE: f64 = 0.03;
+/// The patches adapt to this many probes, which bounds the time to tile.
+const MOST_NEAR: usize = 500;
 
 /// Checks the receivers, and moves probes that are within rounding of a wall onto it.
 pub(super) fn check_receivers(
@@ -98,4 +100,17 @@ pub(super) fn wall_probes(problem: &Problem, geometry: &Geometry) -> Vec<WallPro
         Some(WallProbe { probe, body, foot, height: distance(foot, point) })
     };
     problem.probes.par_iter().enumerate().filter_map(at_wall).collect()
+}
+
+/// For the probes nearest to the walls, the balls about them that just reach a wall, in the solver's coordinates.
+pub(super) fn nearest_probes(problem: &Problem, geometry: &Geometry) -> Vec<Ball> {
+    let (ball, solids) = (geometry.solids.ball(), &geometry.solids);
+    let reaching =
+        |centre: Point| Some(Ball { centre, radius: solids.nearest_body(centre, None)?.1 });
+    let points = problem.probes.par_iter().map(|&probe| geometry.local(probe));
+    let mut balls: Vec<Ball> =
+        points.filter(|&point| ball.gap(point) < ball.radius).filter_map(reaching).collect();
+    balls.sort_by(|a, b| a.radius.total_cmp(&b.radius));
+    balls.truncate(MOST_NEAR);
+    balls
 }

@@ -135,6 +135,15 @@ impl Spectrum {
         self
     }
 
+    /// The root mean square of the angular frequency, times any factor that it was [scaled](Self::scaled) by.
+    pub fn rms_frequency(&self) -> f64 {
+        self.bins
+            .iter()
+            .map(|[frequency, energy]| energy * frequency * frequency)
+            .sum::<f64>()
+            .sqrt()
+    }
+
     /// The relative error of a scheme whose error at ω is min((ω/`limit`)^`power`, 1).
     pub fn error(&self, limit: f64, power: i32) -> f64 {
         let lost =

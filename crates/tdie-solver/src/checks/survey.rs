@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
 
+use surface::Patch;
 use surface::vector::{distance, dot, sub, unit};
 use surface::{Location, Node, Point};
 
@@ -14,6 +15,9 @@ use crate::problem::{
 
 /// Points of the walls at which a closure is sampled, to learn its start and its frequencies.
 const SAMPLED_POINTS: usize = 12;
+
+/// Whether a patch of the body with this index is included.
+type PatchFilter<'a> = Box<dyn Fn(usize, &Patch) -> bool + 'a>;
 
 impl Source {
     pub(crate) fn check(&self, problem: &Problem, geometry: &Geometry) -> Result<(), Fault> {
@@ -43,26 +47,35 @@ impl Source {
     }
 
     /// Whether the source gives a flux on a body's chart, if the wall there is not soft.
-    pub(crate) fn flux_region<'a>(
-        &'a self,
-        geometry: &'a Geometry,
-    ) -> Box<dyn Fn(usize, usize) -> bool + 'a> {
+    pub(crate) fn flux_region<'a>(&'a self, geometry: &'a Geometry) -> PatchFilter<'a> {
         match &self.0 {
             Definition::Signal(
                 SourceKind::Velocity(region) | SourceKind::Acceleration(region),
                 _,
             ) => {
-                let moving = &geometry.bodies[region.obstacle];
-                let part = region.part.as_ref().and_then(|name| find_part(moving, name).ok());
-                Box::new(move |body, chart| {
+                let part = self.moving_part(geometry, region.obstacle);
+                Box::new(move |body, patch| {
                     body == region.obstacle
-                        && part.is_none_or(|part| moving.surface().is_in_part(chart, part))
+                        && part.is_none_or(|part| {
+                            patch.body().surface().is_in_part(patch.chart(), part)
+                        })
                 })
             }
             Definition::Signal(SourceKind::Interior(_), _)
             | Definition::Field(FieldKind::NormalDerivative, _) => Box::new(|_, _| true),
             _ => Box::new(|_, _| false),
         }
+    }
+
+    /// The index of the part of `body` that the source moves, if it moves one.
+    pub(crate) fn moving_part(&self, geometry: &Geometry, body: usize) -> Option<usize> {
+        let Definition::Signal(SourceKind::Velocity(region) | SourceKind::Acceleration(region), _) =
+            &self.0
+        else {
+            return None;
+        };
+        find_part(&geometry.bodies[body], region.part.as_ref().filter(|_| region.obstacle == body)?)
+            .ok()
     }
 
     /// Bounds on the delay from the source's [signals](Source::signals) to the walls.

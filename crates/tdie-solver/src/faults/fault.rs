@@ -108,6 +108,18 @@ pub enum Fault {
         /// Bytes available.
         available: f64,
     },
+    /// Even the roughest run would take hours.
+    #[error(
+        "even a rough result would take about {} hours on two cores. Lower the frequencies, check the \
+         units, or allow it with an effort of {} seconds",
+        super::rounded(seconds / 3600.0, 2),
+        super::rounded(1.1 * seconds, 2)
+    )]
+    #[non_exhaustive]
+    TooLong {
+        /// The nominal seconds of its longest run.
+        seconds: f64,
+    },
     /// A stored discretisation or density does not fit the obstacles.
     #[error("the stored density belongs to other obstacles: solve again")]
     OtherProblem,

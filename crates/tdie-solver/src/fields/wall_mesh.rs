@@ -27,7 +27,10 @@ pub type Skin = WallMesh;
 
 /// The pieces into which each side of a patch is cut to show its curvature.
 fn cuts_for_curvature(patch: &Patch) -> usize {
-    let normal = |at| patch.node(quadrature::Sample { at, weight: 1.0 }).normal;
+    // A graded patch has no normal on its graded sides.
+    let normal = |at: quadrature::Point| {
+        patch.node(quadrature::Sample { at: at.map(|x| x.max(-0.999)), weight: 1.0 }).normal
+    };
     let centre = normal(patch.shape().centre());
     let turn =
         patch.shape().corners().iter().map(|&at| distance(normal(at), centre)).fold(0.0, f64::max);
@@ -75,7 +78,7 @@ impl Evaluator {
         let most_cuts = (most_triangles / (2 * grid.patches().len())).isqrt().clamp(1, MAX_CUTS);
         let mut mesh = WallMesh { points: Vec::new(), triangles: Vec::new(), places: Vec::new() };
         for (index, patch) in grid.patches().iter().enumerate() {
-            let cuts = cuts_for_curvature(patch).max(grid.order().get()).min(most_cuts);
+            let cuts = cuts_for_curvature(patch).max(grid.order_of(index).get()).min(most_cuts);
             mesh.add(index, patch, cuts, self.discrete.checked.geometry.origin);
         }
         mesh

@@ -1,5 +1,8 @@
 //! The obstacles as closed, disjoint solids, in coordinates about the first one.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
+use surface::mesh::Merged;
 use surface::vector::{add, sub};
 use surface::{Ball, Body, Location, Point, Solids};
 
@@ -15,6 +18,25 @@ pub(crate) struct Geometry {
     pub bodies: Vec<Body>,
     pub solids: Solids,
     pub walls: Vec<BodyConditions>,
+    /// Merging takes seconds, and a forecast and its solve ask for the same many times.
+    merged: Mutex<Vec<(MergeRequest, Option<Arc<MergedBody>>)>>,
+}
+
+/// All that a mesh's merged facets depend on, besides the obstacles.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct MergeRequest {
+    pub body: usize,
+    pub error: f64,
+    pub longest: f64,
+    pub wavenumber: f64,
+    /// The monopoles and the probes near it.
+    pub near: [Vec<Ball>; 2],
+}
+
+#[derive(Debug)]
+pub(crate) struct MergedBody {
+    pub merged: Merged,
+    pub body: Body,
 }
 
 impl Geometry {
@@ -31,7 +53,22 @@ impl Geometry {
                 .map_err(|fault| Subject::Obstacle(k).refuse(fault))
         };
         let walls = bodies.iter().enumerate().map(walls).collect::<Result<_, _>>()?;
-        Ok(Self { origin, bodies, solids, walls })
+        Ok(Self { origin, bodies, solids, walls, merged: Mutex::default() })
+    }
+
+    /// What `merge` gives, or gave before for this `request`.
+    pub fn merged(
+        &self,
+        request: MergeRequest,
+        merge: impl FnOnce() -> Option<MergedBody>,
+    ) -> Option<Arc<MergedBody>> {
+        let known = || self.merged.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, merged)) = known().iter().rfind(|(other, _)| *other == request) {
+            return merged.clone();
+        }
+        let merged = merge().map(Arc::new);
+        known().push((request, merged.clone()));
+        merged
     }
 
     /// A point of the problem, in the solver's coordinates.
@@ -74,7 +111,7 @@ impl Geometry {
     }
 
     pub fn has_edges(&self) -> bool {
-        self.bodies.iter().any(|body| body.surface().has_edges())
+        self.bodies.iter().any(Body::has_edges)
     }
 
     pub fn area(&self) -> f64 {

@@ -38,7 +38,7 @@ fn loosely(name: &str) -> String {
 pub(crate) struct BodyConditions {
     /// That of the whole body, then those of its `parts`.
     pub conditions: Vec<BoundaryCondition>,
-    parts: Vec<usize>,
+    pub parts: Vec<usize>,
 }
 
 impl BodyConditions {

@@ -57,6 +57,8 @@ pub struct Settings {
     pub(crate) step: Option<f64>,
     pub(crate) coupling: Option<CouplingChoice>,
     pub(crate) convolves: Option<bool>,
+    pub(crate) grades_edges: Option<bool>,
+    pub(crate) merges_facets: Option<bool>,
     pub(crate) outlasts_growth: bool,
     pub(crate) form: Form,
     pub(crate) method: Option<Method>,
@@ -77,8 +79,9 @@ impl Settings {
         Self { tolerance: Some(tolerance), ..self }
     }
 
-    /// The longest that one further run may take on the way to the tolerance, in seconds of a nominal
-    /// two-core machine. By default it is 600, or 20 times the first run if that is more.
+    /// The longest that one run may take on the way to the tolerance, in seconds of a nominal two-core
+    /// machine. By default the first two may take an hour, and later ones 8 times as long as those, from 10
+    /// minutes to an hour. If even a rough result would take over two hours, it is refused unless this allows it.
     pub fn effort(self, seconds: f64) -> Self {
         Self { effort: Some(seconds), ..self }
     }
@@ -124,6 +127,18 @@ impl Settings {
     /// [observer](crate::Observer::accepts_pulse) needs the signal's own density.
     pub fn convolve(self, convolves: bool) -> Self {
         Self { convolves: Some(convolves), ..self }
+    }
+
+    /// Whether patches are graded towards edges, corners, tips and the rims of parts. By default they are
+    /// if there is a tolerance.
+    pub fn grade_edges(self, grades: bool) -> Self {
+        Self { grades_edges: Some(grades), ..self }
+    }
+
+    /// Whether one patch may cover many flat facets of a mesh, as far as the tolerance allows. By default it
+    /// may, unless the order or the spacing is given.
+    pub fn merge_facets(self, merges: bool) -> Self {
+        Self { merges_facets: Some(merges), ..self }
     }
 
     /// Lets a run that grows go on to its end, for a study of stability. Its result still comes

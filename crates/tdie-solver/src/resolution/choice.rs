@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::discrete_problem::{DiscreteProblem, LONG_STEP};
-use super::discretisation::{Discretisation, PatchLayout};
+use super::discretisation::Discretisation;
 use super::error_model::{COURANT, ErrorModel};
+use super::layout::PatchLayout;
 use super::pulse::Pulse;
 use super::schedule::{StateOfRest, response_steps};
 use super::target::{AccuracyTarget, Marched, StepRule};
-use super::tiling::Tiler;
+use super::tiling::{SHORT_COURANT, Tiler};
 use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
 use crate::problem::{Coupling, CouplingChoice, Scheme};
@@ -26,9 +27,13 @@ const SOFTEST_AT_DEGREE_8: f64 = 1.0;
 const CONVOLUTION_GAIN: f64 = 3.0;
 /// And if it would take this many pairs of nodes times steps, which is about a second.
 const LEAST_CONVOLVED_WORK: f64 = 1e9;
+/// The near sum and the corrector of a node cost about as much as this many far pairs, however few nodes there are.
+const NEAR_PAIRS: f64 = 1000.0;
 /// The longest c Δt over the obstacles' diameter: for a pulse, whose length follows the step anyway, and
 /// for a signal, where rounding sets the limit.
 const LONGEST_STEPS: [f64; 2] = [2.0, 1e4];
+/// The part of a target's expected error that confined nodes may cause. The next run, the result, has half of it.
+const CONFINED_SHARE: f64 = 0.8;
 
 impl AccuracyTarget {
     /// The problem on the patches, and with the step, that this target needs.
@@ -37,21 +42,29 @@ impl AccuracyTarget {
         let tiled = Tiler { checked, target: self }.tile()?;
         let natural = match (settings.scheme, settings.spacing) {
             (Scheme::Published, _) => tiled.mean,
-            (_, Some(_)) => COURANT * tiled.longest,
+            (_, Some(_)) => tiled.shortest_step,
             // A mesh that is finer than the signal needs can take longer steps.
-            (_, None) => COURANT * (0.5 * tiled.allowed).clamp(tiled.longest, 2.0 * tiled.longest),
-        };
-        // At orders 1 and 2 a wave at the Nyquist frequency in time aliases, on the even nodes of a flat
-        // wall, to one that grazes it, unless the step is longer than their spacing.
-        let least = if self.order.get() <= 2 && settings.scheme == Scheme::Auto {
-            1.5 * COURANT * tiled.longest
-        } else {
-            0.0
+            (_, None) => {
+                tiled.shortest_step.max(COURANT * (0.5 * tiled.allowed).min(2.0 * tiled.longest))
+            }
         };
         let long = self.long_step(checked).filter(|_| self.step_rule == StepRule::Band);
-        let chosen = (natural.max(least) / checked.problem.sound_speed).max(long.unwrap_or(0.0));
-        let step = settings.step.map_or(chosen, |step| step / self.refinement);
-        self.discretise_on(checked, tiled.tilings.iter().map(PatchLayout::of).collect(), step)
+        let chosen = (natural / checked.problem.sound_speed).max(long.unwrap_or(0.0));
+        let chosen = chosen.min(
+            self.longest_step
+                .max(SHORT_COURANT / COURANT * tiled.shortest_step / checked.problem.sound_speed),
+        );
+        Self { order: tiled.order, ..self }.discretise_on(
+            checked,
+            tiled.layouts,
+            settings.step.unwrap_or(chosen),
+        )
+    }
+
+    /// The step that keeps the error of confined nodes within the target, if they have this fraction of the area.
+    pub fn step_for_confined(self, checked: &CheckedProblem, fraction: f64) -> f64 {
+        ErrorModel::confined(checked)
+            .interval(&checked.sources.carried, CONFINED_SHARE * self.expected_error() / fraction)
     }
 
     /// The step that the frequencies allow, if the body is far smaller than their wavelengths.
@@ -84,7 +97,7 @@ impl AccuracyTarget {
             Marched::Pulse => true,
             Marched::Cheaper => {
                 steps > CONVOLUTION_GAIN * pulse_steps
-                    && steps * (nodes as f64).powi(2) > LEAST_CONVOLVED_WORK
+                    && steps * nodes as f64 * (nodes as f64 + NEAR_PAIRS) > LEAST_CONVOLVED_WORK
             }
         }
     }
@@ -122,6 +135,7 @@ impl AccuracyTarget {
             silent_steps: rest.silent_steps,
             pulse: None,
             damping: if published { 0.0 } else { DAMPING },
+            yields_to_finer: settings.order.is_none() && !checked.has_given_grid(),
             couplings,
             patches,
         };
@@ -135,14 +149,14 @@ impl AccuracyTarget {
     /// The lowest degree whose order in time, 2q + 1, is the order in space.
     fn spline_degree(self, checked: &CheckedProblem, step: f64) -> usize {
         let order = self.order.get();
-        // Orders 1 and 2 serve fine meshes and take long steps, so the spline may set their error.
+        // Low orders serve fine meshes and take long steps, so the spline may set their error.
         let is_too_rough =
             || ErrorModel::in_time(2, checked).error(&checked.sources.carried, step) > self.error;
         let mut conditions = checked.geometry.walls.iter().flat_map(|wall| &wall.conditions);
         match checked.problem.settings.scheme {
             Scheme::Published => (order.max(4) - 2).next_multiple_of(2),
             Scheme::Auto if self.step_rule == StepRule::Band => 4,
-            Scheme::Auto if order <= 2 && is_too_rough() => 4,
+            Scheme::Auto if order <= 2 + usize::from(checked.is_grid_free()) && is_too_rough() => 4,
             Scheme::Auto
                 if order == 8
                     && conditions.any(|wall| wall.admittance() > Some(SOFTEST_AT_DEGREE_8)) =>

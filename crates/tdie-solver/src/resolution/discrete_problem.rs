@@ -7,6 +7,7 @@ use surface::{Grid, Node, Order};
 
 use super::discretisation::Discretisation;
 use super::error_model::ErrorModel;
+use super::layout::PatchLayout;
 use super::sizes::Resolution;
 use crate::checks::{CheckedProblem, CheckedSources};
 use crate::faults::{Fault, Refusal, Subject, not_negative};
@@ -57,6 +58,7 @@ impl DiscreteProblem {
             tilings.iter().map(|tiling| tiling.longest_spacing(order)).fold(0.0, f64::max);
         let grid = Grid::new(tilings, order)
             .map_err(|error| Subject::Obstacles.refuse(error.moved(geometry.origin)))?;
+        let departures = || patches.iter().map(PatchLayout::departure);
         let resolution = Resolution {
             scheme,
             order: order.get(),
@@ -71,10 +73,14 @@ impl DiscreteProblem {
             highest_frequency: 0.0,
             area: grid.area(),
             volume: grid.volume(),
+            geometric_deviation: departures()
+                .map(|departure| departure.deviation)
+                .fold(0.0, f64::max),
+            geometric_error: departures().map(|departure| departure.error).fold(0.0, f64::max),
         };
         let condition = |(index, patch): (usize, &surface::Patch)| {
             let body = grid.body_of(index);
-            geometry.walls[body].index_of(&geometry.bodies[body], patch.chart())
+            geometry.walls[body].index_of(patch.body(), patch.chart())
         };
         let conditions = grid.patches().iter().enumerate().map(condition).collect();
         let mut discrete =

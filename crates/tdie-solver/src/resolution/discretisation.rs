@@ -1,9 +1,8 @@
 //! Every choice that a density depends on, as plain data that can be stored.
 
-use quadrature::Cell;
 use serde::{Deserialize, Serialize};
-use surface::{Body, Tiling};
 
+use super::layout::PatchLayout;
 use super::pulse::Pulse;
 use crate::problem::{Coupling, Scheme};
 
@@ -29,6 +28,9 @@ pub struct Discretisation {
     #[serde(default)]
     pub(crate) pulse: Option<Pulse>,
     pub(crate) damping: f64,
+    /// Whether the run of the next order is meant to be the result. Before 0.1.5 it only checked this one.
+    #[serde(default)]
+    pub(crate) yields_to_finer: bool,
     /// One for each obstacle, unless they are a function of position.
     pub(crate) couplings: Option<Vec<Coupling>>,
     /// One for each obstacle.
@@ -42,43 +44,5 @@ impl Discretisation {
         (self.order, &self.patches) == (earlier.order, &earlier.patches)
             && self.pulse.is_none()
             && (self.step > earlier.step || self.spline_degree < earlier.spline_degree)
-    }
-}
-
-/// The patches of one obstacle.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum PatchLayout {
-    Panels([usize; 2]),
-    /// Each patch's chart, and its three or four corners there.
-    Cells(Vec<(usize, Vec<[f64; 2]>)>),
-}
-
-impl PatchLayout {
-    pub fn of(tiling: &Tiling) -> Self {
-        let cell = |patch: &surface::Patch| {
-            (
-                patch.chart(),
-                patch.shape().corners().iter().map(|&at| patch.cell().map(at).at).collect(),
-            )
-        };
-        tiling
-            .panels()
-            .map_or_else(|| Self::Cells(tiling.patches().iter().map(cell).collect()), Self::Panels)
-    }
-
-    /// None if the patches were made for another body.
-    pub fn tiling(&self, body: &Body) -> Option<Tiling> {
-        let cell = |(chart, corners): &(usize, Vec<[f64; 2]>)| match corners[..] {
-            [a, b, c] => Some((*chart, Cell::triangle([a, b, c]))),
-            [a, b, c, d] => Some((*chart, Cell::quadrilateral([a, b, c, d]))),
-            _ => None,
-        };
-        match self {
-            Self::Panels(counts) => body.panels(*counts).ok(),
-            Self::Cells(cells) => {
-                Tiling::from_cells(body, cells.iter().map(cell).collect::<Option<Vec<_>>>()?)
-            }
-        }
     }
 }

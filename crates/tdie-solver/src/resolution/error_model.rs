@@ -7,6 +7,8 @@ use crate::checks::{CheckedProblem, Spectrum};
 /// c Δt over the longest node spacing. The scheme is unstable for steps that are too small, and
 /// `cargo xtask calibrate courant` measures that limit.
 pub(crate) const COURANT: f64 = 0.75;
+/// The order in time of the spline that confined nodes take.
+pub(crate) const CONFINED_ORDER: i32 = 4;
 
 /// A wave of wavenumber k on nodes h apart has a relative error of about (k h / `scale`)^`power`.
 #[derive(Debug, Clone, Copy)]
@@ -45,6 +47,13 @@ impl ErrorModel {
     /// For a step that is longer than all delays, which the spline then spans by its one-sided start.
     pub fn in_long_steps() -> Self {
         Self { scale: 1.0, power: 4 }
+    }
+
+    /// For the spline of confined nodes, with c Δt in place of h. Other walls than soft ones magnify its error
+    /// where they are thin. `cargo xtask calibrate edges` measures it on a cone and a mug.
+    pub fn confined(checked: &CheckedProblem) -> Self {
+        let is_soft = checked.problem.obstacles.iter().all(|obstacle| obstacle.condition.is_soft());
+        Self { scale: if is_soft { 2.0 } else { 1.2 }, power: CONFINED_ORDER }
     }
 
     /// For a shape's curvature and for nearby sources, whose error is one of space alone.

@@ -34,4 +34,8 @@ pub struct Resolution {
     pub area: f64,
     /// The volume of the obstacles.
     pub volume: f64,
+    /// The largest distance from a mesh to the patches that cover many of its facets.
+    pub geometric_deviation: f64,
+    /// The relative error expected of that. It is part of a solution's estimate.
+    pub geometric_error: f64,
 }

@@ -12,9 +12,9 @@ const NOMINAL_ERROR: [f64; Order::MAX] = [3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e
 /// The error that a first grid aims for, over the tolerance. The error model is only rough.
 pub(crate) const MARGIN: f64 = 0.3;
 
-/// The same if the run that checks the first may itself be the result. A first grid that is too coarse
-/// then costs little, and one that is too fine costs much.
-const BAND_MARGIN: f64 = 5.0;
+/// The same for a run whose successor is the result. A grid that is too coarse then costs little, and one
+/// that is too fine costs much. `cargo xtask convergence tolerance` shows what it then achieves.
+const CHECK_MARGIN: f64 = 5.0;
 /// A grid that aims for a larger error than this does not yet converge at its order.
 const COARSEST: f64 = 3e-2;
 
@@ -44,25 +44,37 @@ pub(crate) struct AccuracyTarget {
     pub order: Order,
     /// The relative error to aim for.
     pub error: f64,
-    /// Bounds on the mean and on the longest spacing, from a coarser run.
+    /// That over the error which is to be expected. The model of the waves overstates theirs.
+    pub margin: f64,
+    /// A bound on the mean spacing, from a coarser run.
     pub mean_spacing: f64,
-    pub longest_spacing: f64,
-    /// A factor on the counts of given panels, and a divisor of a given step.
-    pub refinement: f64,
+    /// A bound on the step, which the patches must allow.
+    pub longest_step: f64,
     pub marched: Marched,
     pub step_rule: StepRule,
 }
 
 impl AccuracyTarget {
-    /// The target of a problem's first run.
+    /// The target of a run that is to meet the tolerance by itself.
+    pub fn alone(checked: &CheckedProblem) -> Result<Self, Refusal> {
+        let error = checked.problem.tolerance().map(|tolerance| MARGIN * tolerance);
+        Ok(Self { margin: 1.0, ..Self::for_error(checked, error)? })
+    }
+
+    /// The target of the first of the runs that refine each other.
     pub fn first(checked: &CheckedProblem) -> Result<Self, Refusal> {
-        let margin = match (checked.may_trust_finer_run(), checked.problem.resolves_walls) {
-            (true, false) => BAND_MARGIN,
-            (true, true) => 1.0,
-            (false, _) => MARGIN,
-        };
-        let aim = |tolerance: f64| (margin * tolerance).min(tolerance.max(COARSEST));
-        Self::for_error(checked, checked.problem.tolerance().map(aim))
+        Self::for_error(
+            checked,
+            checked
+                .problem
+                .tolerance()
+                .map(|tolerance| first_margin(checked, tolerance) * tolerance),
+        )
+    }
+
+    /// The error to be expected, which models without a margin aim for.
+    pub fn expected_error(self) -> f64 {
+        self.error / self.margin
     }
 
     /// The target for an error of `error`, or for whatever the given resolution yields.
@@ -84,13 +96,31 @@ impl AccuracyTarget {
         Ok(Self {
             order,
             error,
+            margin: problem
+                .tolerance()
+                .map_or(1.0, |tolerance| first_margin(checked, tolerance).max(1.0)),
             mean_spacing: free,
-            longest_spacing: free,
-            refinement: 1.0,
+            longest_step: free,
             marched,
             step_rule: StepRule::Spacing,
         })
     }
+}
+
+/// The error that a first run aims for, over the tolerance.
+fn first_margin(checked: &CheckedProblem, tolerance: f64) -> f64 {
+    let margin = match (checked.is_grid_free(), checked.problem.resolves_walls) {
+        (true, false) => CHECK_MARGIN,
+        (true, true) => 1.0,
+        (false, _) => MARGIN,
+    };
+    margin.min((COARSEST / tolerance).max(1.0))
+}
+
+/// The lowest order that a patch may take, however small it is. The error of its quadrature does not fall
+/// with its size, and is about a digit for each order.
+pub(super) fn least_order(error: f64) -> Order {
+    Order::new((-error.log10() - 2.5).ceil().clamp(1.0, 6.0) as usize).unwrap_or(Order::LOWEST)
 }
 
 /// The order with the least work for an error of `error`, or for a given spacing.
@@ -114,12 +144,23 @@ fn cheapest_order(checked: &CheckedProblem, error: Option<f64>) -> Order {
         // However slow the signal, the shape itself must be resolved.
         let shape = checked.geometry.bodies.len() as f64 * 12.0
             / ErrorModel::for_features(order).phase(error).powi(2);
-        let nodes = (area / (spacing * spacing)).max(fewest(order)).max(shape);
+        // If the grid is free, small charts merge or take lower orders.
+        let of_charts = if checked.is_grid_free() { 0.0 } else { fewest(order) };
+        let nodes = (area / (spacing * spacing)).max(of_charts).max(shape);
         // The steps grow as √N. Each costs N² far pairs, and near ones that grow as N p².
         nodes.powf(1.5) * (nodes + 100.0 * order.get().pow(2) as f64) * (order.get().max(4) as f64)
     };
     let given_panels = problem.obstacles.iter().any(|obstacle| obstacle.panels.is_some());
-    let works =
-        orders.filter(|order| !given_panels || order.get() >= 4).map(|order| (work(order), order));
+    let lowest = if given_panels {
+        4
+    } else if checked.is_grid_free() {
+        3
+    } else {
+        1
+    };
+    // The run that follows takes the next order.
+    let works = orders
+        .filter(|order| (lowest..Order::MAX).contains(&order.get()))
+        .map(|order| (work(order), order));
     works.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Order::LOWEST, |(_, order)| order)
 }

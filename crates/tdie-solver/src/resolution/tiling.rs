@@ -1,10 +1,14 @@
 //! Cutting the bodies into patches that resolve the signals, the curvature, gaps and nearby sources.
 
-use surface::{Ball, Grid, Sizing, Tiling};
+use rayon::prelude::*;
+use surface::{Ball, Body, Grading, Order, Patch, Sizing, Tiling};
 
-use super::error_model::ErrorModel;
+use super::error_model::{COURANT, ErrorModel};
+use super::features::Features;
+use super::layout::PatchLayout;
 use super::memory::check_memory;
-use super::target::AccuracyTarget;
+use super::merging::merged;
+use super::target::{AccuracyTarget, least_order};
 use crate::checks::CheckedProblem;
 use crate::faults::{Counted, Fault, Refusal, Subject, within};
 use crate::problem::Scheme;
@@ -13,9 +17,14 @@ pub(crate) const MAX_NODES: f64 = 5e6;
 /// With a given step, patches are split until c Δt over their node spacing is at least this.
 /// `cargo xtask calibrate courant` measures the limit of stability.
 pub(crate) const LEAST_COURANT: f64 = 0.6;
-/// The longest node spacing over the mean, at most. The step follows the longest, and a longer step
-/// couples more small patches in its implicit system.
-const MAX_SPREAD: f64 = 3.1;
+/// The same if the error in time asks for a shorter step than the patches would have.
+pub(super) const SHORT_COURANT: f64 = 0.65;
+/// The longest spacing over the mean that the signals allow. The step follows the longest, and sets most of the error.
+const UNEVENNESS: f64 = 1.37;
+/// The same for patches of a lower order, most of which come near to it.
+const LOWER_UNEVENNESS: f64 = 1.2;
+/// The part of a target's expected error that edges may cause.
+const EDGE_SHARE: f64 = 0.3;
 
 pub(crate) struct Tiler<'a> {
     pub checked: &'a CheckedProblem,
@@ -23,50 +32,79 @@ pub(crate) struct Tiler<'a> {
 }
 
 pub(crate) struct Tiled {
-    pub tilings: Vec<Tiling>,
+    pub layouts: Vec<PatchLayout>,
+    /// The highest order of any patch.
+    pub order: Order,
     /// The mean spacing of nodes.
     pub mean: f64,
     /// The longest spacing of nodes.
     pub longest: f64,
     /// The spacing that the signals would allow.
     pub allowed: f64,
+    /// The least c Δt that is safely stable.
+    pub shortest_step: f64,
+}
+
+/// The spacing that bounds the step, over a patch's longest. At orders 1 and 2 a wave at the Nyquist frequency
+/// in time aliases, on the even nodes of a flat wall, to one that grazes it, unless the step is longer than their spacing.
+fn aliasing_factor(order: Order) -> f64 {
+    if order.get() <= 2 { 1.5 } else { 1.0 }
+}
+
+/// The least c Δt that is safely stable on these patches, in a grid of this order.
+pub(crate) fn shortest_step(patches: &[Patch], order: Order) -> f64 {
+    let spacing =
+        |patch: &Patch| aliasing_factor(patch.order(order)) * patch.longest_spacing(order);
+    COURANT * patches.par_iter().map(spacing).reduce(|| 0.0, f64::max)
 }
 
 impl Tiler<'_> {
     pub fn tile(&self) -> Result<Tiled, Refusal> {
-        let (settings, order) = (&self.checked.problem.settings, self.target.order);
-        let allowed = match settings.spacing {
-            Some(spacing) => spacing,
-            None => {
-                self.checked.problem.sound_speed
-                    * ErrorModel::of(order, self.checked)
-                        .interval(&self.checked.sources.carried, self.target.error)
-            }
-        };
-        let allowed = allowed.min(self.target.mean_spacing);
-        let stable = settings
-            .step
-            .map_or(f64::INFINITY, |step| {
-                step / self.target.refinement * self.checked.problem.sound_speed / LEAST_COURANT
-            })
-            .min(self.target.longest_spacing);
-        let mut tilings = self.tile_all(allowed, stable)?;
-        let longest = |tilings: &[Tiling]| {
-            tilings.iter().map(|t| t.longest_spacing(order)).fold(0.0, f64::max)
-        };
-        let nodes: usize = tilings.iter().map(|tiling| tiling.nodes(order)).sum();
-        let even = MAX_SPREAD * (self.checked.geometry.area() / nodes as f64).sqrt();
-        let mut found = longest(&tilings);
-        if found > even {
-            tilings = self.tile_all(allowed, stable.min(even))?;
-            found = longest(&tilings);
-        }
-        let grid =
-            Grid::new(tilings.clone(), order).map_err(|error| Subject::Obstacles.refuse(error))?;
-        Ok(Tiled { tilings, mean: grid.spacing(), longest: found, allowed })
+        let (problem, allowed) = (&self.checked.problem, self.allowed(self.target.order));
+        let for_target =
+            self.target.longest_step / (SHORT_COURANT * aliasing_factor(self.target.order));
+        let stable = problem.sound_speed
+            * problem.settings.step.map_or(for_target, |step| step / LEAST_COURANT);
+        let bodies = self.checked.geometry.bodies.iter().enumerate();
+        let merged: Vec<_> =
+            bodies.clone().map(|(index, _)| merged(self.checked, index, self.target)).collect();
+        let bodies: Vec<&Body> = bodies
+            .map(|(index, body)| merged[index].as_ref().map_or(body, |merged| &merged.body))
+            .collect();
+        let tilings = self.tile_all(&bodies, allowed, stable)?;
+        let patches = tilings.iter().flat_map(Tiling::patches);
+        let drop = patches.map(|patch| patch.place().order_drop).min().unwrap_or(0);
+        let largest = |size: &dyn Fn(&Tiling) -> f64| tilings.iter().map(size).fold(0.0, f64::max);
+        let order = self.target.order;
+        let grid = surface::Grid::new(tilings.clone(), order)
+            .map_err(|error| Subject::Obstacles.refuse(error))?;
+        Ok(Tiled {
+            layouts: tilings
+                .iter()
+                .zip(&merged)
+                .map(|(tiling, merged)| {
+                    PatchLayout::of(tiling, drop, merged.as_ref().map(|body| &body.merged))
+                })
+                .collect(),
+            order: Order::new(order.get() - usize::from(drop)).unwrap_or(Order::LOWEST),
+            mean: grid.spacing(),
+            longest: largest(&|tiling| tiling.longest_spacing(order)),
+            allowed,
+            shortest_step: largest(&|tiling| shortest_step(tiling.patches(), order)),
+        })
     }
 
-    fn tile_all(&self, mean: f64, longest: f64) -> Result<Vec<Tiling>, Refusal> {
+    /// The mean spacing that the signals, or the user, allow at an order.
+    fn allowed(&self, order: Order) -> f64 {
+        let Self { checked, target } = self;
+        let by_signals = || {
+            checked.problem.sound_speed
+                * ErrorModel::of(order, checked).interval(&checked.sources.carried, target.error)
+        };
+        checked.problem.settings.spacing.unwrap_or_else(by_signals).min(target.mean_spacing)
+    }
+
+    fn tile_all(&self, tiled: &[&Body], mean: f64, longest: f64) -> Result<Vec<Tiling>, Refusal> {
         let free = |body: &usize| self.checked.problem.obstacles[*body].panels.is_none();
         let bodies = 0..self.checked.geometry.bodies.len();
         let free_area: f64 =
@@ -88,53 +126,64 @@ impl Tiler<'_> {
             nodes,
             &self.checked.problem,
         )?;
+        let lower = self.lower_orders(mean, longest);
         bodies
             .map(|body| {
-                self.tile_one(body, mean, longest)
+                self.tile_one(body, tiled[body], mean, longest, &lower)
                     .map_err(|fault| Subject::Obstacle(body).refuse(fault))
             })
             .collect()
     }
 
-    fn tile_one(&self, index: usize, mean: f64, longest: f64) -> Result<Tiling, Fault> {
-        let (body, order) = (&self.checked.geometry.bodies[index], self.target.order);
-        let panels = match (
-            self.checked.problem.obstacles[index].panels,
-            self.checked.problem.settings.scheme,
-        ) {
+    /// The k h that the target's order and error allow.
+    fn phase(&self) -> f64 {
+        ErrorModel::of(self.target.order, self.checked).phase(self.target.error)
+    }
+
+    /// The orders that small patches may take, each with the longest spacing that it allows.
+    fn lower_orders(&self, mean: f64, longest: f64) -> Vec<(Order, f64)> {
+        let highest = self.target.order;
+        // They must not lengthen the step beyond what the signals allow.
+        let for_step = longest.min(UNEVENNESS * mean) * aliasing_factor(highest);
+        let orders =
+            (least_order(self.target.expected_error()).get()..highest.get()).flat_map(Order::new);
+        let bound = |order| {
+            (
+                order,
+                (LOWER_UNEVENNESS * mean * equivalent_spacing(order, highest, self.phase()))
+                    .min(for_step / aliasing_factor(order)),
+            )
+        };
+        orders.filter(|_| self.checked.is_grid_free()).map(bound).collect()
+    }
+
+    fn tile_one(
+        &self,
+        index: usize,
+        body: &Body,
+        mean: f64,
+        longest: f64,
+        lower: &[(Order, f64)],
+    ) -> Result<Tiling, Fault> {
+        let (problem, order) = (&self.checked.problem, self.target.order);
+        let panels = match (problem.obstacles[index].panels, problem.settings.scheme) {
             (None, Scheme::Published) => Some(body.panels_for(order, mean.min(longest))?),
-            (panels, _) => panels.map(|counts| {
-                counts.map(|count| {
-                    if self.target.refinement > 1.0 {
-                        (count as f64 * self.target.refinement).ceil() as usize
-                    } else {
-                        count
-                    }
-                })
-            }),
+            (panels, _) => panels,
         };
         if let Some([around, across]) = panels {
             let count = around as f64 * across as f64 * order.get().pow(2) as f64;
             within(Counted::Nodes, count, MAX_NODES, "take fewer panels")?;
             return Ok(body.panels([around, across])?);
         }
-        let phase = ErrorModel::for_features(order).phase(self.target.error);
-        let monopoles = self.monopoles(index);
-        let local = |ball: &Ball| {
-            phase.max(0.5 / order.get() as f64) * self.feature_size(index, &monopoles, ball)
-        };
-        // The singular quadrature fails if the normal turns by many more radians across one patch.
-        // With a given spacing, that is the only bound.
-        let steepest = (4.7 / order.get() as f64).min(0.9);
-        let is_given = self.checked.problem.settings.spacing.is_some()
-            && self.checked.problem.tolerance().is_none();
+        let (features, error) = (Features::new(self.checked, index), self.target.error);
+        let local = |ball: &Ball| features.spacing(ball, order, error);
+        let is_given = problem.settings.spacing.is_some() && problem.tolerance().is_none();
         let turn = if is_given {
-            steepest
+            steepest_turn(order)
         } else {
-            (2.5 * phase).clamp(0.4 / order.get() as f64, steepest)
+            accurate_turn(order, error).max(0.4 / order.get() as f64)
         };
-        // The step follows the longest spacing, and sets most of the error.
-        let unevenness = if self.checked.problem.settings.spacing.is_some() { 2.0 } else { 1.37 };
+        let unevenness = if problem.settings.spacing.is_some() { 2.0 } else { UNEVENNESS };
         let sizing = Sizing::new(order)
             .longest(longest.min(unevenness * mean))
             .turn(turn)
@@ -149,35 +198,52 @@ impl Tiler<'_> {
             }
             tiling = Tiling::new(body, &sizing.mean(slack * mean))?;
         }
-        Ok(tiling)
+        Ok(self.graded(tiling, sizing, &features, lower))
     }
 
-    /// For each monopole, the ball about it that just reaches a body's wall.
-    fn monopoles(&self, body: usize) -> Vec<Ball> {
-        let geometry = &self.checked.geometry;
-        let centres = self
-            .checked
-            .sources
-            .list
+    fn graded(
+        &self,
+        tiling: Tiling,
+        sizing: Sizing,
+        features: &Features,
+        lower: &[(Order, f64)],
+    ) -> Tiling {
+        let (grades, error) = (self.checked.grades_edges(), self.target.error);
+        if !grades && lower.is_empty() {
+            return tiling;
+        }
+        let locals: Vec<_> = lower
             .iter()
-            .filter_map(|source| source.monopole())
-            .map(|at| geometry.local(at));
-        centres
-            .map(|centre| Ball { centre, radius: geometry.solids.distance(centre, body) })
-            .collect()
+            .map(|&(order, _)| move |ball: &Ball| features.spacing(ball, order, error))
+            .collect();
+        let lower_sizing = |(&(order, longest), local)| {
+            let longest = features.spacing_for_size(order, error).min(longest);
+            Sizing::new(order).longest(longest).turn(accurate_turn(order, error)).local(local)
+        };
+        let lower: Vec<Sizing> =
+            lower.iter().zip(locals.iter().map(|local| local as _)).map(lower_sizing).collect();
+        let (scale, rims) = (|ball: &Ball| features.edge_scale(ball), features.parts_with_rims());
+        let edge_error =
+            if grades { EDGE_SHARE * self.target.expected_error() } else { f64::INFINITY };
+        tiling.graded(&Grading::new(sizing, edge_error, &scale).lower_orders(&lower).rims_of(&rims))
     }
+}
 
-    /// The length over which nearby monopoles and other bodies make the density vary.
-    fn feature_size(&self, body: usize, monopoles: &[Ball], ball: &Ball) -> f64 {
-        let geometry = &self.checked.geometry;
-        let ranges = monopoles
-            .iter()
-            .map(|monopole| (ball.gap(monopole.centre) + 0.5 * ball.radius).max(monopole.radius));
-        // Across a gap g to a wall of radius R, the field changes over the root of 2gR.
-        let gaps = geometry.solids.nearest_body(ball.centre, Some(body)).map(|(other, gap)| {
-            let radius = geometry.radius(other).min(geometry.radius(body));
-            (2.0 * radius * gap.max(0.02 * radius)).sqrt()
-        });
-        ranges.chain(gaps).fold(f64::INFINITY, f64::min)
-    }
+/// The spacing at which `order` interpolates a wave as well as `highest` does with k h = `phase`, over that h.
+/// Interpolation at p Gauss nodes errs by about 2 (p k h / 4)ᵖ / p!.
+fn equivalent_spacing(order: Order, highest: Order, phase: f64) -> f64 {
+    let error = |order: Order, phase: f64| {
+        (1..=order.get()).map(|k| 0.25 * order.get() as f64 * phase / k as f64).product::<f64>()
+    };
+    (error(highest, phase) / error(order, phase)).powf(1.0 / order.get() as f64)
+}
+
+/// The singular quadrature fails if the normal turns by many more radians across one patch.
+fn steepest_turn(order: Order) -> f64 {
+    (4.7 / order.get() as f64).min(0.9)
+}
+
+/// The turn of the normal from node to node that causes this `error`.
+fn accurate_turn(order: Order, error: f64) -> f64 {
+    (2.5 * ErrorModel::for_features(order).phase(error)).min(steepest_turn(order))
 }

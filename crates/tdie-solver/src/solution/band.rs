@@ -17,8 +17,18 @@ pub(crate) struct Band {
     pub response: SharedResponse,
     /// Its number among the runs that the observer saw.
     pub run: usize,
-    /// A run on another grid, and this one's error over their difference.
-    pub check: Option<(SharedResponse, f64)>,
+    pub check: Option<Check>,
+}
+
+/// What estimates the error of a run's grid.
+#[derive(Debug, Clone)]
+pub(crate) struct Check {
+    /// A run on another grid.
+    pub other: SharedResponse,
+    /// The error over their difference.
+    pub factor: f64,
+    /// The relative error from merged facets, which both runs share.
+    pub geometric_error: f64,
 }
 
 /// The transfer functions at one frequency, with their absolute errors.
@@ -28,6 +38,8 @@ pub(crate) struct CheckedLine {
     pub sizes: ByKind,
     pub tail: ByKind,
     pub grid: Option<ByKind>,
+    /// This one is relative.
+    pub geometric_error: f64,
 }
 
 impl Band {
@@ -41,18 +53,20 @@ impl Band {
     }
 
     pub fn lines(&self, frequencies: &[f64]) -> Result<Vec<CheckedLine>, NoTransfer> {
-        let other = |(response, _): &(SharedResponse, f64)| response.transfer_lines(frequencies);
+        let other = |check: &Check| check.other.transfer_lines(frequencies);
         let (others, record) = (self.check.as_ref().map(other).transpose()?, &self.response.record);
         let lines = self.response.transfer_lines(frequencies)?.into_iter().enumerate();
         let checked = lines.map(|(index, line)| {
-            let grid = others.as_ref().zip(self.check.as_ref()).map(|(others, (_, factor))| {
-                let pairs = line.values.iter().zip(&others[index].values);
-                record.largest_by_kind(pairs.map(|(a, b)| factor * (a - b).norm()))
-            });
+            let grid =
+                others.as_ref().zip(self.check.as_ref()).map(|(others, Check { factor, .. })| {
+                    let pairs = line.values.iter().zip(&others[index].values);
+                    record.largest_by_kind(pairs.map(|(a, b)| factor * (a - b).norm()))
+                });
             CheckedLine {
                 sizes: self.response.sizes(&line),
                 tail: line.tail,
                 grid,
+                geometric_error: self.check.as_ref().map_or(0.0, |check| check.geometric_error),
                 values: line.values,
             }
         });

@@ -3,6 +3,7 @@
 use dspline::{Degree, interpolate};
 use marching::largest;
 
+use super::band::Check;
 use super::norms::relative;
 use super::signals::Solution;
 use super::transfer::Table;
@@ -34,7 +35,11 @@ impl Difference {
         let is_automatic = coarse.bands[0].response.sources.is_automatic;
         let in_time = if is_automatic { 0.0 } else { difference_in_time(coarse, fine) };
         let mut band = coarse.bands[0].clone();
-        band.check = Some((fine.bands[0].response.clone(), 1.0));
+        band.check = Some(Check {
+            other: fine.bands[0].response.clone(),
+            factor: 1.0,
+            geometric_error: 0.0,
+        });
         let is_asked = !band.response.frequencies.is_empty();
         let table = is_asked.then(|| Table::as_asked(&[band]).ok()).flatten();
         let rows = table.iter().flat_map(|table| table.lines.iter().zip(&table.scales));
@@ -42,11 +47,14 @@ impl Difference {
         Self { in_time, largest: by_frequency.fold(in_time, f64::max) }
     }
 
-    /// Gives `solution` an error of `factor` times its difference from `other`, plus that of its tail.
+    /// Gives `solution` an error of `factor` times its difference from `other`, plus those of its tail and its shape.
     pub fn assign(self, solution: &mut Solution, other: &Solution, factor: f64) -> Estimate {
-        solution.bands[0].check = Some((other.bands[0].response.clone(), factor));
+        let geometric_error = solution.resolution().geometric_error;
+        solution.bands[0].check =
+            Some(Check { other: other.bands[0].response.clone(), factor, geometric_error });
         let [tail, _] = solution.bands[0].response.tail_errors_in_time();
-        let (error, tolerance) = (factor * self.in_time + tail, solution.tolerance.unwrap_or(0.0));
+        let (error, tolerance) =
+            (factor * self.in_time + tail + geometric_error, solution.tolerance.unwrap_or(0.0));
         let highest_miss = if error > tolerance { f64::INFINITY } else { f64::NEG_INFINITY };
         let estimate = solution.estimate_by_frequency(Estimate { error, tail, highest_miss });
         solution.error_estimate = Some(estimate.error);

@@ -84,7 +84,7 @@ impl From<Refusal> for Error {
 pub enum Limit {
     /// The error falls slowly, as it does at edges.
     #[error(
-        "the error falls too slowly, as edges and corners make it. Round them, or ask for less"
+        "the error has stopped falling, as it may at edges and corners. Round them, or ask for less"
     )]
     Edges,
     /// A finer run does not fit.

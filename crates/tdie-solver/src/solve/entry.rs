@@ -6,27 +6,31 @@ use super::density::{Density, DensityCollector};
 use super::forecast::Forecast;
 use super::level::RefinementLevel;
 use super::observer::Observer;
+use super::pair::Pair;
 use super::plan::Plan;
 use super::refinement::solve_to_tolerance;
 use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
 use crate::problem::Problem;
+use crate::resolution::AccuracyTarget;
 use crate::solution::{Error, Solution};
 
 impl Problem {
     /// Checks the problem, and tells the cost of the runs that [`Problem::solve`] makes if nothing
-    /// goes amiss: one, and with a tolerance a finer one if that fits. Nothing large is allocated.
+    /// goes amiss: one, and with a tolerance the one that it is compared with, if that fits. Nothing large is allocated.
     pub fn forecast(&self) -> Result<Vec<Forecast>, Error> {
         let checked = CheckedProblem::new(self)?;
-        let first = RefinementLevel::first_within_reach(&checked)?;
-        let finer = self.tolerance().and_then(|_| first.finer(&checked, 1.0).ok());
+        let Pair { first, second } = Pair::first(&checked)?;
         let forecast = |level: RefinementLevel| Ok(Forecast::new(&level.discrete, &level.work)?);
-        [first].into_iter().chain(finer).map(forecast).collect()
+        [first].into_iter().chain(second).map(forecast).collect()
     }
 
     /// Checks the problem, discretises it for its sources and tolerance, and builds its operators.
     pub fn plan(&self) -> Result<Plan, Error> {
-        let plan = Plan::new(RefinementLevel::first(&self.checked(false)?)?.discrete)?;
+        let checked = self.checked(false)?;
+        let plan = Plan::new(
+            RefinementLevel::cheapest(AccuracyTarget::alone(&checked)?, &checked)?.discrete,
+        )?;
         plan.boundary()?;
         Ok(plan)
     }

@@ -1,4 +1,4 @@
-//! The grids of a convergence sequence: the first, and the one after any other.
+//! The grids of a convergence sequence: the first, the next order on the same patches, and finer patches.
 
 use std::sync::Arc;
 
@@ -7,21 +7,21 @@ use surface::Order;
 use super::workload::Workload;
 use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
-use crate::problem::Obstacle;
+use crate::problem::Scheme;
 use crate::resolution::{
-    AccuracyTarget, DiscreteProblem, Marched, PatchLayout, Resolution, StepRule,
+    AccuracyTarget, CONFINED_ORDER, DiscreteProblem, Marched, StepRule, shortest_step,
 };
 
-/// The least factor by which the spacing shrinks from one run to the next.
-const LEAST_REFINEMENT: f64 = 1.19;
-/// A first run that would take more nominal seconds than this aims for fewer digits. A few cheap runs
-/// then show whether the tolerance can be had.
-const PILOT_SECONDS: f64 = 40.0;
-/// The same with edges, where the error model is far too hopeful.
-const PILOT_SECONDS_WITH_EDGES: f64 = 5.0;
-
+/// About the error of a run over that of the order below it, on the same patches.
+pub(super) const USUAL_CONTRACTION: f64 = 0.2;
 /// A long step is taken if it costs no more than this many nominal seconds, or less than a short one.
 const BRIEF_SECONDS: f64 = 0.5;
+/// The order of convergence in p at a right-angled edge that is not graded: four times the field's exponent, ⅔.
+const EDGE_ORDER: f64 = 8.0 / 3.0;
+/// The same at a graded edge is twice that, and this at the sharpest, whose exponent is ½.
+const GRADED_ORDER: f64 = 4.0;
+/// Each takes a quarter off the step at most.
+const MOST_SHORTENINGS: usize = 8;
 
 /// A discretised problem that fits in memory, with its cost.
 pub(crate) struct RefinementLevel {
@@ -37,14 +37,17 @@ impl RefinementLevel {
         Ok(Self { target, discrete, work })
     }
 
-    pub fn first(checked: &Arc<CheckedProblem>) -> Result<Self, Refusal> {
-        Self::cheapest(AccuracyTarget::first(checked)?, checked)
+    fn at(target: AccuracyTarget, checked: &Arc<CheckedProblem>) -> Result<Self, Refusal> {
+        Self::new(target, target.discretise(checked)?)
     }
 
     /// The level for `target`, with a long step if the frequencies allow one and it pays.
-    fn cheapest(target: AccuracyTarget, checked: &Arc<CheckedProblem>) -> Result<Self, Refusal> {
-        let level = |target: AccuracyTarget| Self::new(target, target.discretise(checked)?);
-        let short = level(target);
+    pub fn cheapest(
+        target: AccuracyTarget,
+        checked: &Arc<CheckedProblem>,
+    ) -> Result<Self, Refusal> {
+        let level = |target: AccuracyTarget| Self::at(target, checked);
+        let short = level(target).and_then(Self::with_confined_resolved);
         let long = target.long_step(checked).and_then(|step| {
             let is_longer =
                 short.as_ref().map_or(true, |short| step > 2.0 * short.discrete.resolution.step);
@@ -54,120 +57,77 @@ impl RefinementLevel {
         long.filter(|long| long.work.nominal_seconds() < most.max(BRIEF_SECONDS)).map_or(short, Ok)
     }
 
-    /// The first run of a solve. If the tolerance needs more memory than there is, it aims lower.
-    pub fn first_within_reach(checked: &Arc<CheckedProblem>) -> Result<Self, Refusal> {
-        let mut target = AccuracyTarget::first(checked)?;
-        let can_aim_lower =
-            checked.problem.tolerance().is_some() && checked.problem.settings.spacing.is_none();
-        let pilot =
-            if checked.geometry.has_edges() { PILOT_SECONDS_WITH_EDGES } else { PILOT_SECONDS };
-        let mut refusal = None;
-        loop {
-            match Self::cheapest(target, checked) {
-                Ok(level)
-                    if can_aim_lower
-                        && target.error < 1e-4
-                        && level.work.nominal_seconds() > pilot => {}
-                // The finer run that checks this one must fit too.
-                Ok(level)
-                    if can_aim_lower
-                        && level.finer(checked, 1.0).is_err()
-                        && target.error < 0.01 => {}
-                Err(error) if can_aim_lower && error.is_about_size() && target.error < 0.01 => {
-                    refusal = refusal.or(Some(error))
-                }
-                result => return result.map_err(|error| refusal.unwrap_or(error)),
+    /// This level, or a finer one if the step is too long for its confined nodes.
+    fn with_confined_resolved(mut self) -> Result<Self, Refusal> {
+        let checked = self.discrete.checked.clone();
+        let is_free =
+            checked.problem.tolerance().is_some() && checked.problem.settings.step.is_none();
+        // A shorter step confines fewer nodes, so it falls a little at a time.
+        for _ in 0..MOST_SHORTENINGS {
+            let (step, needed) = (
+                self.discrete.resolution.step,
+                self.target.step_for_confined(&checked, self.work.confined),
+            );
+            if !is_free
+                || self.work.confined == 0.0
+                || step <= 1.05 * needed
+                || step > 1.001 * self.target.longest_step
+            {
+                break;
             }
-            target = AccuracyTarget::for_error(
-                checked,
-                Some(target.error * 2_f64.powi(target.order.get().max(4) as i32 / 2)),
-            )?;
+            let target = AccuracyTarget { longest_step: needed.max(0.75 * step), ..self.target };
+            self = Self::at(target, &checked)?;
         }
+        Ok(self)
     }
 
-    pub fn finer(&self, checked: &Arc<CheckedProblem>, wanted: f64) -> Result<Self, Refusal> {
-        LevelSummary::of(self).finer(checked, wanted)
-    }
-}
-
-/// What is kept of a level once its operators are gone.
-pub(crate) struct LevelSummary {
-    pub target: AccuracyTarget,
-    pub resolution: Resolution,
-    pub patches: Vec<PatchLayout>,
-    pub nominal_seconds: f64,
-}
-
-impl LevelSummary {
-    pub fn of(level: &RefinementLevel) -> Self {
-        let (resolution, patches) =
-            (level.discrete.resolution.clone(), level.discrete.discretisation.patches.clone());
-        let convolves = level.discrete.discretisation.pulse.is_some();
-        let marched = if convolves { Marched::Pulse } else { Marched::Signals };
-        Self {
-            target: AccuracyTarget { marched, ..level.target },
-            resolution,
-            patches,
-            nominal_seconds: level.work.nominal_seconds(),
-        }
+    /// The least order at which its error falls with the step, if that is below the order of its patches.
+    pub fn limited_order(&self) -> Option<f64> {
+        let checked = &self.discrete.checked;
+        let is_graded = self.discrete.grid.patches().iter().any(|patch| patch.is_graded());
+        let at_edges = if is_graded { GRADED_ORDER } else { EDGE_ORDER };
+        let confined = (self.work.confined > 0.0).then_some(f64::from(CONFINED_ORDER));
+        checked
+            .geometry
+            .has_edges()
+            .then_some(at_edges)
+            .into_iter()
+            .chain(confined)
+            .reduce(f64::min)
     }
 
-    /// A level that is finer in space and in time, by the factor `wanted` as far as one refinement may go.
-    pub fn finer(
-        &self,
-        checked: &Arc<CheckedProblem>,
-        wanted: f64,
-    ) -> Result<RefinementLevel, Refusal> {
-        let (settings, old) = (&checked.problem.settings, &self.resolution);
-        // A higher order refines even the patches of a mesh that are small already.
-        let higher = Order::new(old.order + if old.order == 2 { 1 } else { 2 }.min(old.order)).ok();
-        if let Some(order) = higher.filter(|_| settings.order.is_none()) {
-            let ratio = order.get() as f64 / old.order as f64;
-            let refinement = if settings.step.is_some() {
-                self.target.refinement * ratio
-            } else {
-                self.target.refinement
-            };
-            let target = AccuracyTarget {
-                order,
-                error: self.target.error * 0.05,
-                refinement,
-                ..self.target
-            };
-            return RefinementLevel::new(
-                target,
-                target.discretise_on(checked, self.patches.clone(), old.step / ratio)?,
-            );
-        }
-        let factor = wanted.clamp(LEAST_REFINEMENT, 1.6);
-        let error = self.target.error / factor.powi(old.order as i32);
-        let target = AccuracyTarget {
-            error,
-            mean_spacing: old.spacing / factor,
-            longest_spacing: old.longest_spacing / factor.sqrt(),
-            refinement: self.target.refinement * factor,
-            ..self.target
-        };
-        let discrete = target.discretise(checked)?;
-        let shorter = old.step
-            * (discrete.resolution.longest_spacing / old.longest_spacing)
-                .max(0.5)
-                .min(1.0 / factor.sqrt());
-        if discrete.resolution.step > shorter {
-            return RefinementLevel::new(
-                target,
-                target.discretise_on(checked, discrete.discretisation.patches, shorter)?,
-            );
-        }
-        RefinementLevel::new(target, discrete)
+    /// What its run marches, which all later runs must too.
+    pub fn marched(&self) -> Marched {
+        if self.discrete.discretisation.pulse.is_some() { Marched::Pulse } else { Marched::Signals }
     }
 
-    /// Whether the step and the panels that the user gave are in force.
-    pub fn is_as_given(&self, checked: &CheckedProblem) -> bool {
-        let given = |(obstacle, patches): (&Obstacle, &PatchLayout)| {
-            obstacle.panels.is_none_or(|counts| *patches == PatchLayout::Panels(counts))
-        };
-        checked.problem.settings.step.is_none_or(|step| step == self.resolution.step)
-            && checked.problem.obstacles.iter().zip(&self.patches).all(given)
+    /// The level with the next order on every patch, and a step that is shorter in proportion. There is
+    /// none above the highest order.
+    pub fn higher(&self) -> Option<Result<Self, Refusal>> {
+        Some(self.at_order(Order::new(self.discrete.resolution.order + 1).ok()?))
+    }
+
+    /// The level that checks this one: the next order, or the one below the highest.
+    pub fn neighbour(&self) -> Result<Self, Refusal> {
+        let below = || self.at_order(Order::new(Order::MAX - 1).unwrap_or(Order::LOWEST));
+        self.higher().unwrap_or_else(below)
+    }
+
+    fn at_order(&self, order: Order) -> Result<Self, Refusal> {
+        let (checked, old) = (&self.discrete.checked, &self.discrete.resolution);
+        let error =
+            self.target.error * USUAL_CONTRACTION.powi(order.get() as i32 - old.order as i32);
+        let target = AccuracyTarget { order, error, marched: self.marched(), ..self.target };
+        let mut step = old.step * old.order as f64 / order.get() as f64;
+        if old.scheme == Scheme::Auto && checked.problem.settings.step.is_none() {
+            // A patch of a low order may gain or lose more than the others, and the step must stay as stable on it.
+            let [before, after] = [self.discrete.grid.order(), order]
+                .map(|order| shortest_step(self.discrete.grid.patches(), order));
+            step = step.max(after * (old.step / before).min(1.0 / checked.problem.sound_speed));
+        }
+        Self::new(
+            target,
+            target.discretise_on(checked, self.discrete.discretisation.patches.clone(), step)?,
+        )
     }
 }

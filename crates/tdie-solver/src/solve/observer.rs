@@ -35,7 +35,7 @@ pub struct StoredStep {
 pub enum Purpose {
     /// It is the first.
     First,
-    /// It is finer than the last, to estimate that one's error or to replace it.
+    /// It follows another, to estimate the error and as a rule to replace it.
     Finer,
     /// It was stored by release 0.1.3, in place of one that grew.
     Steadier,

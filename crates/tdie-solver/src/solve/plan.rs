@@ -44,16 +44,16 @@ impl BoundaryEquations {
             match discrete.resolution.scheme {
                 Scheme::Published => Method::published(discrete.degree),
                 Scheme::Auto if discrete.is_solved_directly() => Method::Implicit,
-                // Sweeps are linear in the data, so the error of a sharp pulse stays at its own frequencies.
+                // A polynomial is linear in the data, so the error of a sharp pulse stays at its own frequencies.
                 Scheme::Auto if discrete.discretisation.pulse.is_some() => {
-                    Method::converging(&system, discrete.degree)
+                    Method::linear(&system, discrete.degree)
                 }
                 Scheme::Auto => Method::fastest(&system, discrete.degree),
             }
         });
         let solver = Solver::new(&system, method).map_err(|error| Subject::Step.refuse(error))?;
-        // Its order is above the spline's, so it adds no error to speak of.
         let gammas = equations.iter().map(|equation| equation.damping(discrete)).collect();
+        // The damping's order is above the spline's, so it adds no error to speak of.
         let solver = solver.damped(gammas, discrete.degree.taps() + 2);
         Ok(Self { equations, operator, solver })
     }

@@ -3,12 +3,12 @@
 use std::time::Instant;
 
 use super::forecast::Forecast;
-use super::level::{LevelSummary, RefinementLevel};
+use super::level::RefinementLevel;
 use super::observer::{Observer, Purpose};
 use super::plan::Plan;
 use super::run::run_plan;
 use crate::faults::{Fault, Refusal, Subject, Warning};
-use crate::resolution::{AccuracyTarget, DiscreteProblem, Discretisation, ErrorCheck};
+use crate::resolution::{AccuracyTarget, DiscreteProblem, Discretisation, ErrorCheck, Resolution};
 use crate::solution::{Error, Seconds, Solution};
 
 pub(super) struct Runner<'a> {
@@ -17,22 +17,33 @@ pub(super) struct Runner<'a> {
     pub seconds: Seconds,
 }
 
+/// A run that has been made. Its operators are gone.
+pub(super) struct Run {
+    pub level: RefinementLevel,
+    pub solution: Solution,
+    /// Whether it was stored with another discretisation than the one asked for.
+    pub is_restored: bool,
+}
+
+impl Run {
+    pub fn resolution(&self) -> &Resolution {
+        &self.level.discrete.resolution
+    }
+}
+
 impl Runner<'_> {
     /// Makes the run, on its stored discretisation if it has one.
-    pub fn run(
-        &mut self,
-        mut level: RefinementLevel,
-        mut purpose: Purpose,
-    ) -> Result<(LevelSummary, Solution), Error> {
+    pub fn run(&mut self, mut level: RefinementLevel, mut purpose: Purpose) -> Result<Run, Error> {
+        let mut is_restored = false;
         loop {
-            if let Some(stored) = self.observer.recall(self.runs) {
-                level = Self::restored(level, stored)?;
+            let stored = self.observer.recall(self.runs);
+            if let Some(stored) = stored.filter(|stored| *stored != level.discrete.discretisation) {
+                (level, is_restored) = (Self::restored(level, stored)?, true);
             }
             // Release 0.1.3 repeated a run that grew, and stored both. Only the repeat counts.
             let next = self.observer.recall(self.runs + 1);
             if !next.is_some_and(|next| next.is_repeat_of(&level.discrete.discretisation)) {
-                let summary = LevelSummary::of(&level);
-                return self.run_once(level, purpose).map(|solution| (summary, solution));
+                return self.run_once(level, purpose).map(|run| Run { is_restored, ..run });
             }
             (self.runs, purpose) = (self.runs + 1, Purpose::Steadier);
         }
@@ -42,9 +53,6 @@ impl Runner<'_> {
         level: RefinementLevel,
         stored: Discretisation,
     ) -> Result<RefinementLevel, Refusal> {
-        if stored == level.discrete.discretisation {
-            return Ok(level);
-        }
         let (checked, band) =
             (&level.discrete.checked, stored.pulse.and_then(|pulse| pulse.highest));
         if let Some(highest) =
@@ -59,7 +67,7 @@ impl Runner<'_> {
         )
     }
 
-    fn run_once(&mut self, level: RefinementLevel, purpose: Purpose) -> Result<Solution, Error> {
+    fn run_once(&mut self, level: RefinementLevel, purpose: Purpose) -> Result<Run, Error> {
         let (number, started) = (self.runs, Instant::now());
         self.runs += 1;
         let checked = level.discrete.checked.clone();
@@ -87,6 +95,7 @@ impl Runner<'_> {
             solution.bands.iter_mut().for_each(|band| band.run = number);
             solution.warnings.extend((purpose == Purpose::Steadier).then_some(Warning::Steadied));
         }
-        result
+        let level = RefinementLevel { discrete: plan.discrete, ..level };
+        Ok(Run { level, solution: result?, is_restored: false })
     }
 }

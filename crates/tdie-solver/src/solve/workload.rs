@@ -30,6 +30,8 @@ const BASE_BYTES: f64 = 12e6;
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Workload {
     pub bytes: f64,
+    /// The fraction of the walls' area whose nodes are confined.
+    pub confined: f64,
     scalar_seconds: f64,
     multiply_adds: f64,
 }
@@ -42,8 +44,16 @@ impl Workload {
         let (steps, solved) = (schedule.expected as f64, schedule.active_steps());
         let equations: Vec<_> = (0..discrete.resolution.nodes)
             .into_par_iter()
-            .map(|node| Equation::for_cost(discrete, node).target(node))
+            .map(|node| Equation::for_cost(discrete, node))
             .collect();
+        let confined = equations
+            .iter()
+            .zip(discrete.grid.nodes())
+            .filter(|(equation, _)| equation.is_confined);
+        let confined =
+            confined.map(|(_, node)| node.weight).sum::<f64>() / discrete.resolution.area;
+        let equations: Vec<_> =
+            equations.iter().enumerate().map(|(node, equation)| equation.target(node)).collect();
         let mut costs = vec![
             discrete.layers(Targets::Nodes)?.boundary_cost(&equations),
             discrete.layers(Targets::Receivers)?.field_cost(&receivers.targets),
@@ -74,6 +84,7 @@ impl Workload {
             + 9.0 * SWEEP_SECONDS * costs[0].present_weights
             + NODE_SECONDS * nodes;
         Ok(Self {
+            confined,
             bytes: BASE_BYTES
                 + sum(|c| c.bytes)
                 + histories
@@ -96,7 +107,7 @@ impl Workload {
         let steps = schedule.active_steps();
         let multiply_adds = steps * nodes * 2.0 * discrete.degree.taps() as f64;
         // About one point in twenty lies within a patch's width of a wall, and has near weights.
-        Self { bytes: 1200.0 + 40.0 * patch, scalar_seconds: 2e-5, multiply_adds }
+        Self { bytes: 1200.0 + 40.0 * patch, confined: 0.0, scalar_seconds: 2e-5, multiply_adds }
     }
 
     /// The time on two cores of a fixed speed, so that decisions do not depend on the machine.

@@ -16,6 +16,8 @@ const REACH: f64 = 7.003;
 /// The cosine of the angle of incidence from which a wall sends an echo, and is not just grazed. It
 /// confines the inside of a sphere up to a radius of about `REACH` steps.
 const FACING: f64 = 0.453;
+/// Another body's radius over its distance bounds its echo. One this faint cannot sustain a mode.
+const FAINT: f64 = 0.1;
 
 pub(super) fn is_confined(discrete: &DiscreteProblem, node: usize) -> bool {
     let (grid, reach) = (&discrete.grid, REACH * discrete.step_length());
@@ -28,9 +30,15 @@ pub(super) fn is_confined(discrete: &DiscreteProblem, node: usize) -> bool {
                 || dot(other.normal, own.normal) < -FACING)
     };
     // At order 1 the plain rule starts two nodes away, and an absorbing wall magnifies its aliased echoes.
-    let aliases =
-        grid.order().get() == 1 && discrete.condition(grid.patch_of(node)).admittance() > Some(0.0);
-    let has_echo = |patch| grid.nodes()[grid.nodes_of(patch)].iter().any(returns_echo);
+    let aliases = grid.order_of(grid.patch_of(node)).get() == 1
+        && discrete.condition(grid.patch_of(node)).admittance() > Some(0.0);
+    let is_faint = |patch: usize| {
+        let (body, range) = (grid.body_of(patch), grid.ball(patch).gap(own.position));
+        body != grid.body_of(grid.patch_of(node))
+            && discrete.checked.geometry.radius(body) < FAINT * range
+    };
+    let has_echo =
+        |patch| !is_faint(patch) && grid.nodes()[grid.nodes_of(patch)].iter().any(returns_echo);
     discrete.resolution.scheme == Scheme::Auto
         && (aliases || grid.patches_near(own.position, 0.0, reach).into_iter().any(has_echo))
 }

@@ -3,7 +3,7 @@
 use assembly::Target;
 use rayon::prelude::*;
 use surface::Side;
-use surface::vector::distance;
+use surface::vector::{distance, norm};
 
 use super::confinement::is_confined;
 use crate::faults::{Fault, Refusal, Subject};
@@ -16,7 +16,10 @@ const DEPTH: f64 = 0.5;
 const THIN_DEPTH: f64 = 0.4;
 /// The weight (α) of the inner point at full depth. With 1, a constant field inside would not decay.
 const INNER_WEIGHT: f64 = 0.85;
-/// The least thickness, over c Δt. Below it, cancellation between the two sides loses too many digits.
+/// How fast α falls in a thin place as the nodes there get closer than a step. It affects only the conditioning
+/// of the current step: a 5° wedge takes 37 iterations with it, and over 60 with an eighth of it.
+const FINER_WEIGHT: f64 = 4.0;
+/// The least thickness, over c Δt or the spacing. Below it, cancellation between the two sides loses too many digits.
 const THINNEST: f64 = 1e-5;
 /// The damping (γ) of a confined node over that of others. A narrow neck needs more than a wide gap
 /// tolerates: `cargo xtask calibrate damping` tests the first, and `convergence flat-wall` the second.
@@ -33,13 +36,23 @@ pub(crate) enum Condition {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Equation {
     pub condition: Condition,
-    is_confined: bool,
+    pub is_confined: bool,
 }
 
 /// The length that scales a node's equation: c Δt, or the body's diameter if that is less.
 fn reach(discrete: &DiscreteProblem, node: usize) -> f64 {
     let body = discrete.grid.body_of(discrete.grid.patch_of(node));
     discrete.step_length().min(2.0 * discrete.checked.geometry.radius(body))
+}
+
+/// The spacing of the nodes about a node, in the direction in which it is least.
+fn narrowest_spacing(discrete: &DiscreteProblem, node: usize) -> f64 {
+    let (grid, patch) = (&discrete.grid, discrete.grid.patch_of(node));
+    let frame = grid.patches()[patch]
+        .frame(grid.element(patch).nodes()[node - grid.nodes_of(patch).start].at);
+    2.0 * norm(frame.area_vector())
+        / norm(frame.along_u).max(norm(frame.along_v))
+        / grid.order_of(patch).get() as f64
 }
 
 impl Equation {
@@ -53,7 +66,7 @@ impl Equation {
                 .admittance()
                 .and_then(|_| grid.wall_ahead(node, Side::Inward, thick));
             let thickness = opposite.map_or(thick, |wall| distance(wall.position, position));
-            if thickness < THINNEST * reach(discrete, node) {
+            if thickness < THINNEST * reach(discrete, node).min(narrowest_spacing(discrete, node)) {
                 let near = discrete.checked.geometry.global(position);
                 return Err(Subject::Obstacle(grid.body_of(patch))
                     .refuse(Fault::TooThin { near, thickness }));
@@ -70,11 +83,15 @@ impl Equation {
 
     /// `depth_ratio` is δ over its full value, and is below 1 in a thin body.
     fn new(discrete: &DiscreteProblem, node: usize, depth_ratio: f64) -> Self {
+        // Towards an edge δ shrinks with the spacing. If α rose to 1 there, a constant inside would be nearly free.
+        let finer =
+            FINER_WEIGHT * (reach(discrete, node) / narrowest_spacing(discrete, node) - 1.0);
+        let exponent = if depth_ratio < 1.0 { depth_ratio * finer.max(1.0) } else { 1.0 };
         let dual = |admittance: f64| Condition::Dual {
             depth: DEPTH * reach(discrete, node) * depth_ratio,
             // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + w · constant = 0. An absorbing
             // wall's own term leads a grazing wave by a quarter period, and the inner point must not add to that.
-            inner_weight: INNER_WEIGHT.powf(depth_ratio) / (1.0 + admittance),
+            inner_weight: INNER_WEIGHT.powf(exponent) / (1.0 + admittance),
         };
         let condition = discrete
             .condition(discrete.grid.patch_of(node))

@@ -24,7 +24,7 @@ impl FluxSupport {
             let reaches = source.flux_region(&discrete.checked.geometry);
             let drives = |(index, patch): (usize, &surface::Patch)| {
                 discrete.condition(index).admittance().is_some()
-                    && reaches(discrete.grid.body_of(index), patch.chart())
+                    && reaches(discrete.grid.body_of(index), patch)
             };
             discrete.grid.patches().iter().enumerate().map(drives).collect()
         };

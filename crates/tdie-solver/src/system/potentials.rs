@@ -49,7 +49,10 @@ impl DiscreteProblem {
             .map_err(Refusal::from_assembly)?;
         let layers =
             if self.resolution.scheme == Scheme::Auto { layers.low_pass() } else { layers };
-        let layers = layers.form(self.problem().settings.form).team(self.problem().team.clone());
+        let layers = layers
+            .wall_margin(self.resolution.geometric_deviation)
+            .form(self.problem().settings.form)
+            .team(self.problem().team.clone());
         Ok(layers.coupling_by(|patch, node| {
             let coupling = match self.condition(patch).admittance() {
                 Some(admittance) => Coupling { a: -admittance, b: 0.0 },
