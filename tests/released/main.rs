@@ -12,3 +12,8 @@ mod v0_1_3;
 #[rustfmt::skip]
 #[path = "programs/0.1.4/mod.rs"]
 mod v0_1_4;
+
+#[allow(warnings, clippy::all)]
+#[rustfmt::skip]
+#[path = "programs/0.1.5/mod.rs"]
+mod v0_1_5;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use surface::mesh::{Format, Merging, Mesh, Surroundings};
 use surface::{
-    Ball, Body, Cuboid, Cylinder, Ellipsoid, Grading, Grid, Order, Placement, Point, Sizing,
-    Surface, Tiling,
+    Ball, Body, Cuboid, Cylinder, Ellipsoid, Grading, Grid, Order, Parameter, Placement, Point,
+    Sizing, Surface, Tiling, Torus,
 };
 
 fn body(surface: impl Surface) -> Body {
@@ -87,10 +87,49 @@ fn graded_nodes_integrate_the_singularity_of_an_edge() {
 }
 
 #[test]
+fn the_rim_of_a_part_on_a_flat_wall_is_kept_and_graded() {
+    let text = b"v 0 0 0\nv 1 0 0\nv 2 0 0\nv 0 1 0\nv 1 1 0\nv 2 1 0\nv 1 0.5 -1\ng piston\nf 1 2 5\nf 1 5 4\ng wall\n\
+        f 2 3 6\nf 2 6 5\nf 1 7 2\nf 2 7 3\nf 3 7 6\nf 6 7 5\nf 5 7 4\nf 4 7 1\n";
+    let pyramid = merged(Mesh::parse(text, Format::Obj).unwrap(), 1e-2, f64::INFINITY);
+    let order = Order::new(4).unwrap();
+    let nearest_to_rim = |parts: &[usize]| {
+        let grading = Grading::new(Sizing::new(order), 1e-5, &|_| 1.0).rims_of(parts);
+        let grid = Grid::new(
+            vec![Tiling::new(&pyramid, &Sizing::new(order)).unwrap().graded(&grading)],
+            order,
+        )
+        .unwrap();
+        let in_piston =
+            |&patch: &usize| pyramid.surface().is_in_part(grid.patches()[patch].chart(), 0);
+        let nodes = || {
+            (0..grid.patches().len())
+                .filter(in_piston)
+                .flat_map(|patch| &grid.nodes()[grid.nodes_of(patch)])
+        };
+        assert!((nodes().map(|node| node.weight).sum::<f64>() - 1.0).abs() < 1e-12);
+        nodes()
+            .filter(|node| (node.position[1] - 0.5).abs() < 0.3)
+            .map(|node| 1.0 - node.position[0])
+            .fold(1.0, f64::min)
+    };
+    // The first of four Gauss nodes lies at 0.07, and at the square of that if graded.
+    assert!(nearest_to_rim(&[0]) < 0.005 && nearest_to_rim(&[0]) < nearest_to_rim(&[]));
+}
+
+#[test]
 fn only_real_edges_count() {
-    let ball = Mesh::parse(include_bytes!("data/sphere-triangles-3.msh"), Format::Gmsh).unwrap();
-    assert!(!ball.has_edges() && !body(Ellipsoid::sphere(1.0).unwrap()).has_edges());
-    assert!(prism(&polygon(64)).has_edges());
+    let vertex = |k: usize| {
+        let [u, v] = [k % 80, k / 80].map(|step| TAU * step as f64 / 80.0);
+        Torus::default().point(Parameter { chart: 0, u, v })
+    };
+    let face = |k: usize| {
+        [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| (k + i) % 80 + (k / 80 + j) % 80 * 80)
+    };
+    let vertices: Vec<Point> = (0..6400).map(vertex).collect();
+    let torus = Mesh::from_polygons(&vertices, &(0..6400).map(face).collect::<Vec<_>>()).unwrap();
+    assert!(!torus.has_edges() && !body(Ellipsoid::sphere(1.0).unwrap()).has_edges());
+    let cylinder = Mesh::parse(include_bytes!("data/cylinder-quads-5.msh"), Format::Gmsh).unwrap();
+    assert!(cylinder.has_edges() && prism(&polygon(64)).has_edges());
 }
 
 #[test]

@@ -144,7 +144,7 @@ impl fmt::Display for Outlook {
                 ),
             },
         ]);
-        if grid.geometric_deviation > 0.0 {
+        if grid.geometric_error > 0.0 {
             let (deviation, error) =
                 (self.units.length(grid.geometric_deviation), grid.geometric_error);
             rows.push((

@@ -6,6 +6,7 @@ use tdie_tests::shapes::Shape;
 
 use super::measurement::{Measurement, Value};
 use super::noise::{Case, Change, STEPS, all_decay};
+use crate::experiments::modal::SOFTEST_AT_DEGREE_8;
 
 /// The most that the spline accepts with 2q = 8.
 const MOST_SAMPLES: usize = 5;
@@ -14,8 +15,7 @@ const MOST_SAMPLES: usize = 5;
 fn open_walls(spline_degree: usize) -> Result<Vec<Case>> {
     let settings =
         Settings::default().order(spline_degree.max(3)).spline_degree(spline_degree).spacing(0.11);
-    // The solver gives degree 8 to no higher admittance.
-    let admittance = if spline_degree == 8 { 1.0 } else { 100.0 };
+    let admittance = if spline_degree == 8 { SOFTEST_AT_DEGREE_8 } else { 100.0 };
     let walls = [Wall::Soft, Wall::Hard, Wall::Impedance { admittance }];
     walls.into_iter().map(|wall| Case::new(Shape::Cube.obstacles(wall), settings.clone())).collect()
 }

@@ -24,6 +24,8 @@ const CLUSTER_WIDTH: usize = 6;
 const OPEN_DAMPING: f64 = 0.15;
 const CONFINED_DAMPING: f64 = 0.3;
 pub const INNER_WEIGHT: f64 = 0.85;
+/// On a wall with a higher admittance, the solver takes 2q = 6.
+pub const SOFTEST_AT_DEGREE_8: f64 = 1.0;
 const WIDE_START: [usize; 4] = [0, 1, 3, 5];
 
 #[derive(Debug, Clone, Copy)]

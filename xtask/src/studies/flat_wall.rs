@@ -4,12 +4,10 @@ use anyhow::Result;
 use tdie::Wall;
 use tdie_io::plot::{Axis, Figure, Ink, Stroke};
 
-use crate::experiments::modal::{Geometry, Modal, RATES, Scheme};
+use crate::experiments::modal::{Geometry, Modal, RATES, SOFTEST_AT_DEGREE_8, Scheme};
 use crate::findings::Findings;
 use crate::lab::Lab;
 
-/// On a wall with a higher admittance, the solver takes 2q = 6.
-const SOFTEST_AT_DEGREE_8: f64 = 1.0;
 const WALLS: [Wall; 6] = [
     Wall::Soft,
     Wall::Hard,

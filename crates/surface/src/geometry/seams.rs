@@ -12,7 +12,7 @@ use crate::{Ball, Chart, Frame, Parameter, Point, Surface};
 /// The ends of two sides coincide if they are this close, over the length of the side.
 const COINCIDENT: f64 = 1e-4;
 /// A smaller angle between charts is a kink of a surface that is meant to be smooth.
-const SHARP: f64 = 0.2;
+const SHARP: f64 = 0.1;
 
 /// What lies across one side of a chart.
 #[derive(Debug, Clone, Copy, Default)]

@@ -6,6 +6,7 @@
 
 mod clearance;
 mod creases;
+mod curve;
 mod facets;
 mod fit;
 mod least_squares;
@@ -13,6 +14,7 @@ mod merged;
 mod merging;
 mod pairing;
 mod passes;
+mod polygon;
 mod triangles;
 mod triangulation;
 

@@ -156,6 +156,12 @@ impl AccuracyTarget {
         match checked.problem.settings.scheme {
             Scheme::Published => (order.max(4) - 2).next_multiple_of(2),
             Scheme::Auto if self.step_rule == StepRule::Band => 4,
+            // Edges mostly come with confined nodes, whose model holds from degree 4 on.
+            Scheme::Auto
+                if order <= 3 && checked.is_grid_free() && checked.geometry.has_edges() =>
+            {
+                4
+            }
             Scheme::Auto if order <= 2 + usize::from(checked.is_grid_free()) && is_too_rough() => 4,
             Scheme::Auto
                 if order == 8

@@ -151,12 +151,11 @@ fn cheapest_order(checked: &CheckedProblem, error: Option<f64>) -> Order {
         nodes.powf(1.5) * (nodes + 100.0 * order.get().pow(2) as f64) * (order.get().max(4) as f64)
     };
     let given_panels = problem.obstacles.iter().any(|obstacle| obstacle.panels.is_some());
-    let lowest = if given_panels {
-        4
-    } else if checked.is_grid_free() {
-        3
-    } else {
-        1
+    // A graded strip spends half of its order on the edge.
+    let lowest = match checked.is_grid_free() {
+        _ if given_panels => 4,
+        true => 3 + usize::from(checked.geometry.has_edges()),
+        false => 1,
     };
     // The run that follows takes the next order.
     let works = orders

@@ -90,10 +90,10 @@ impl Compared {
         }
     }
 
-    /// Whether at most two more orders should leave `excess` times less error.
+    /// Whether two more orders, or those up to the last but one, should leave `excess` times less error.
     pub fn is_near(&self, excess: f64) -> bool {
         let order = self.result.resolution().order;
-        let highest = Order::MAX.min(order + 2);
+        let highest = (order + 2).clamp(Order::MAX - 1, Order::MAX);
         let usual = match self.result.level.work.confined > 0.0 {
             true => (order as f64 / highest as f64).powi(CONFINED_ORDER),
             false => USUAL_CONTRACTION.powi((highest - order) as i32),

@@ -7,71 +7,23 @@
 use quadrature::Shape;
 
 use super::clearance::Clearance;
+use super::curve::{CREST_FACTOR, Curve, between};
 use super::facets::{Facets, Wedge};
 use super::least_squares::{Basis, DEGREE, Sampling};
 use super::merging::Merging;
+use super::polygon::Polygon;
+use crate::Point;
 use crate::mesh::facet::Facet;
 use crate::vector::{add, add_scaled, cross, distance, dot, norm, scale, sub, unit};
-use crate::{Ball, Point};
 
 /// The mean of the 256 final samples errs by their root mean square over 16.
 const SAMPLING_ERROR: f64 = 1.0 / 16.0;
 /// A patch of this many ℓ is a wavelength wide.
 const WIDE: f64 = std::f64::consts::TAU;
-/// A narrow bump that the samples miss counts as a root mean square of its height over this.
-const CREST_FACTOR: f64 = 6.0;
 /// The most that a wall may move, over the distance to another wall or to a probe.
 const MOST_OF_CLEARANCE: f64 = 0.2;
 /// The least Jacobian of a patch over that of its flat polygon. It is less where two sides become one smooth curve.
 const LEAST_JACOBIAN: f64 = 0.35;
-
-/// The corners of a patch, anticlockwise, with the vertices between them on any side that is a crease.
-pub(super) struct Polygon<'a> {
-    pub corners: Vec<Wedge>,
-    /// From the end with the lesser index.
-    pub creases: Vec<Option<&'a [Point]>>,
-    /// The mesh's vertices that it covers.
-    pub covered: &'a [usize],
-}
-
-/// The offset of a side from its chord: (1 − u²) times a polynomial on [−1, 1].
-#[derive(Debug, Clone, Copy, Default)]
-struct Curve {
-    coefficients: [Point; DEGREE - 1],
-    /// The root mean square of what it leaves of a crease.
-    residual: f64,
-}
-
-impl Curve {
-    /// The offset over 1 − u².
-    fn factor(&self, u: f64) -> Point {
-        self.coefficients.iter().rfold([0.0; 3], |sum, &term| add_scaled(term, u, sum))
-    }
-
-    fn offset(&self, u: f64) -> Point {
-        scale(self.factor(u), 1.0 - u * u)
-    }
-
-    fn reversed(mut self) -> Self {
-        self.coefficients.iter_mut().skip(1).step_by(2).for_each(|term| *term = scale(*term, -1.0));
-        self
-    }
-
-    /// Through `offsets` at the samples of a side.
-    fn through(offsets: &[Point]) -> Self {
-        let (basis, mut curve) = (Basis::side(), Self::default());
-        for axis in 0..3 {
-            let mut values: Vec<f64> = offsets.iter().map(|offset| offset[axis]).collect();
-            curve
-                .coefficients
-                .iter_mut()
-                .zip(basis.fit(&mut values))
-                .for_each(|(term, value)| term[axis] = value);
-            curve.residual = curve.residual.hypot(basis.inner(&values, &values).sqrt());
-        }
-        curve
-    }
-}
 
 pub(super) struct Fit {
     pub shape: Shape,
@@ -88,67 +40,6 @@ pub(super) struct Fit {
 pub(super) struct Fitter<'a> {
     pub facets: &'a Facets,
     pub merging: &'a Merging<'a>,
-}
-
-fn between(a: Point, b: Point, u: f64) -> Point {
-    add_scaled(a, 0.5 * (u + 1.0), sub(b, a))
-}
-
-impl Polygon<'_> {
-    fn shape(&self) -> Shape {
-        if self.corners.len() == 3 { Shape::Triangle } else { Shape::Square }
-    }
-
-    fn ball(&self) -> Ball {
-        Ball::around_points(self.corners.iter().map(|corner| corner.position))
-    }
-
-    /// Twice the area, times the normal.
-    fn area_vector(&self) -> Point {
-        let at = |k: usize| self.corners[k % self.corners.len()].position;
-        cross(sub(at(2), at(0)), sub(at(3), at(1)))
-    }
-
-    fn side(&self, k: usize) -> [Wedge; 2] {
-        [k, (k + 1) % self.corners.len()].map(|k| self.corners[k])
-    }
-
-    /// The transfinite interpolant of the sides.
-    fn blend(&self, curves: &[Curve], [u, v]: quadrature::Point) -> Point {
-        let at = |k: usize| self.corners[k].position;
-        if self.shape() == Shape::Square {
-            let flat = between(between(at(0), at(1), u), between(at(3), at(2), u), v);
-            let across = between(curves[0].offset(u), curves[2].offset(-u), v);
-            return add(add(flat, across), between(curves[3].offset(-v), curves[1].offset(v), u));
-        }
-        let weights = [-0.5 * (u + v), 0.5 * (u + 1.0), 0.5 * (v + 1.0)];
-        let flat = add_scaled(
-            add_scaled(at(0), weights[1], sub(at(1), at(0))),
-            weights[2],
-            sub(at(2), at(0)),
-        );
-        (0..3).fold(flat, |sum, k| {
-            let (from, to) = (weights[k], weights[(k + 1) % 3]);
-            add_scaled(sum, 4.0 * from * to, curves[k].factor(to - from))
-        })
-    }
-
-    fn flat_lattice(&self) -> Vec<Point> {
-        self.lattice(1, |at| self.blend(&[Curve::default(); 4], at))
-    }
-
-    fn lattice(&self, degree: usize, point: impl Fn(quadrature::Point) -> Point) -> Vec<Point> {
-        let node = |k: usize| {
-            let [i, j] = [k % (degree + 1), k / (degree + 1)];
-            let is_used = self.shape() == Shape::Square || i + j <= degree;
-            if is_used {
-                point([i, j].map(|index| 2.0 * index as f64 / degree as f64 - 1.0))
-            } else {
-                [0.0; 3]
-            }
-        };
-        (0..(degree + 1).pow(2)).map(node).collect()
-    }
 }
 
 /// The distance from `point` to a facet, or to its continuation, by the Gauss–Newton method.
@@ -173,7 +64,7 @@ impl Fitter<'_> {
         let samples = Basis::side().samples.iter().map(|sample| sample.at[0]);
         let curve = match crease {
             Some([]) => Curve::default(),
-            Some(vertices) => Self::along_crease(from.position, vertices, to.position)?,
+            Some(vertices) => Curve::along_crease(from.position, vertices, to.position)?,
             None if self.facets.has_side(from.vertex, to.vertex) => Curve::default(),
             None => {
                 let (direction, mut start) = (unit(add(from.normal, to.normal))?, from.triangle);
@@ -199,26 +90,6 @@ impl Fitter<'_> {
         } else {
             curve
         })
-    }
-
-    /// None if the crease turns back along its chord.
-    fn along_crease(from: Point, vertices: &[Point], to: Point) -> Option<Curve> {
-        let chord = sub(to, from);
-        let knot = |&vertex: &Point| {
-            let u = 2.0 * dot(sub(vertex, from), chord) / dot(chord, chord) - 1.0;
-            (u, sub(vertex, between(from, to, u)))
-        };
-        let knots: Vec<_> = [from].iter().chain(vertices).chain([&to]).map(knot).collect();
-        knots.windows(2).all(|pair| pair[0].0 < pair[1].0).then_some(())?;
-        let offset = |sample: &quadrature::Sample| {
-            let next = knots.partition_point(|knot| knot.0 < sample.at[0]);
-            let [(start, a), (end, b)] = [knots[next - 1], knots[next]];
-            add_scaled(a, (sample.at[0] - start) / (end - start), sub(b, a))
-        };
-        let curve = Curve::through(&Basis::side().samples.iter().map(offset).collect::<Vec<_>>());
-        let largest =
-            knots.iter().map(|&(u, offset)| distance(offset, curve.offset(u))).fold(0.0, f64::max);
-        Some(Curve { residual: curve.residual.max(largest / CREST_FACTOR), ..curve })
     }
 
     /// The scale of the field about a polygon, and the distance that it must keep.

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use super::facets::{Facets, Wedge, ends};
-use super::fit::{Fitter, Polygon};
+use super::fit::Fitter;
 use super::merging::Merging;
+use super::polygon::Polygon;
 use crate::Point;
 use crate::vector::{angle_between, cross, distance, dot, norm, sub, unit};
 

@@ -1,0 +1,3 @@
+//! Programs written against version 0.1.5. Never edit them.
+
+mod edges;
