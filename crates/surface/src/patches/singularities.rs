@@ -10,6 +10,9 @@ use crate::{Body, Chart, Patch};
 /// The error at a right-angled edge, of one node on a patch as wide as the field's own scale.
 /// It is about twice what `cargo xtask calibrate edges` measures in the far field, to serve near probes too.
 const EDGE_ERROR: f64 = 0.3;
+/// A strip errs this many times less than p² plain nodes would, since the field's leading power of the distance is
+/// near to a whole power of its coordinate. `cargo xtask convergence cube` shows the errors that result.
+const GRADED_GAIN: f64 = 10.0;
 /// A weaker singularity is below any tolerance.
 const NEGLIGIBLE: f64 = 1e-12;
 
@@ -57,7 +60,7 @@ impl Singularity {
 
     /// The width of a graded patch with this `error`. Its nodes come as close as p² plain ones would.
     pub fn graded_width(&self, error: f64, order: usize) -> f64 {
-        (error / self.error(1.0, order * order)).powf(1.0 / self.width_exponent)
+        (GRADED_GAIN * error / self.error(1.0, order * order)).powf(1.0 / self.width_exponent)
     }
 
     fn if_any(self) -> Option<Self> {
