@@ -17,3 +17,8 @@ mod v0_1_4;
 #[rustfmt::skip]
 #[path = "programs/0.1.5/mod.rs"]
 mod v0_1_5;
+
+#[allow(warnings, clippy::all)]
+#[rustfmt::skip]
+#[path = "programs/0.1.6/mod.rs"]
+mod v0_1_6;

@@ -1,5 +1,6 @@
 //! The `bench` task: the machine's limits, and each part of the solver as a fraction of them.
 
+mod fast;
 mod limits;
 mod parts;
 mod readings;
@@ -17,7 +18,7 @@ use readings::Reading;
 /// Measure the machine's limits, and the solver against them
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The benchmarks to run [default: all, which take some minutes and 7 GB]
+    /// The benchmarks to run [default: all, which take an hour and 20 GB]
     benchmarks: Vec<String>,
     /// List the benchmarks
     #[arg(long)]
@@ -30,7 +31,7 @@ pub struct Arguments {
 type Benchmark = Entry<fn(&Limits) -> Result<Vec<Reading>>>;
 
 /// Those that read the peak of memory come before the stored matrices, which the allocator may keep.
-const BENCHMARKS: [Benchmark; 8] = [
+const BENCHMARKS: [Benchmark; 12] = [
     Benchmark { name: "whole", title: "The paper's largest run", run: runs::whole },
     Benchmark { name: "parts", title: "Its parts, each against its limit", run: parts::parts },
     Benchmark {
@@ -41,8 +42,24 @@ const BENCHMARKS: [Benchmark; 8] = [
     Benchmark { name: "threads", title: "Two threads against one", run: sizes::threads },
     Benchmark { name: "walls", title: "Soft and rigid walls, and a mesh", run: sizes::walls },
     Benchmark { name: "late", title: "Late steps of a run that has decayed", run: runs::late },
+    Benchmark {
+        name: "fast",
+        title: "The fast sum against the direct one",
+        run: fast::against_direct,
+    },
+    Benchmark {
+        name: "fast-threads",
+        title: "Two threads against one, with the fast sum",
+        run: fast::threads,
+    },
+    Benchmark {
+        name: "fast-growth",
+        title: "The fast sum from 26,000 to 400,000 nodes",
+        run: fast::growth,
+    },
     Benchmark { name: "sizes", title: "Ten times the nodes", run: sizes::tenfold },
     Benchmark { name: "stored", title: "Stored matrices at 7,776 nodes", run: parts::stored },
+    Benchmark { name: "million", title: "A million nodes", run: fast::million },
 ];
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::Result;
-use assembly::{BoundaryOperator, Coupling, Form, Layers, NearRule, SumTimings, Target};
+use assembly::{BoundaryOperator, Coupling, FastSum, Form, Layers, NearRule, SumTimings, Target};
 use dspline::Degree;
 use marching::{History, March, Method, Solver, System};
 use surface::mesh::Mesh;
@@ -27,11 +27,29 @@ pub enum Formulation {
     Hard,
 }
 
+/// What the solver asks of the fast sum in the run that gives a result of so many digits, at order 6.
+#[derive(Debug, Clone, Copy)]
+pub enum Digits {
+    Three,
+    Six,
+}
+
+impl Digits {
+    /// The error, and the band in radians a step.
+    fn accuracy(self) -> (f64, f64) {
+        match self {
+            Self::Three => (4e-5, 0.5),
+            Self::Six => (1e-7, 0.16),
+        }
+    }
+}
+
 pub struct Fixture {
     pub grid: Grid,
     pub degree: Degree,
     step: f64,
     formulation: Formulation,
+    digits: Option<Digits>,
 }
 
 /// A [`Fixture`] with its operator.
@@ -82,13 +100,19 @@ pub fn faceted_sphere(cuts: i32) -> Result<Mesh> {
 
 impl Fixture {
     pub fn new(grid: Grid, step: f64, degree: Degree, formulation: Formulation) -> Self {
-        Self { grid, degree, step, formulation }
+        Self { grid, degree, step, formulation, digits: None }
     }
 
     /// At order 6, with Δt = h.
     pub fn cruller(around: usize, formulation: Formulation) -> Result<Self> {
         let grid = Panels { shape: PaperShape::Cruller, order: 6, around }.grid()?;
-        Ok(Self { step: grid.spacing(), degree: Degree::new(4)?, grid, formulation })
+        let step = grid.spacing();
+        Ok(Self::new(grid, step, Degree::new(4)?, formulation))
+    }
+
+    /// A rigid cruller with the solver's own degree, and the fast sum if there are `digits`.
+    pub fn rigid_cruller(around: usize, digits: Option<Digits>) -> Result<Self> {
+        Ok(Self { degree: Degree::new(6)?, digits, ..Self::cruller(around, Formulation::Hard)? })
     }
 
     /// 20,000 flat triangles at order 1, with the step that the solver would choose for a short pulse.
@@ -102,7 +126,7 @@ impl Fixture {
         let grid =
             Grid::new(vec![Tiling::new(&body, &Sizing::new(Order::LOWEST))?], Order::LOWEST)?;
         let step = problem.forecast()?[0].resolution.step;
-        Ok(Self { grid, step, degree: Degree::new(2)?, formulation: Formulation::Hard })
+        Ok(Self::new(grid, step, Degree::new(2)?, Formulation::Hard))
     }
 
     pub fn nodes(&self) -> f64 {
@@ -111,8 +135,13 @@ impl Fixture {
 
     pub fn layers(&self) -> Result<Layers<'_>> {
         let layers = |rule| Layers::new(&self.grid, self.step, self.degree, rule);
-        let automatic =
-            || layers(NearRule::Adaptive)?.low_pass().wide_start(self.degree.half_width() - 1);
+        let automatic = || -> Result<Layers<'_>> {
+            let layers = layers(NearRule::Adaptive)?
+                .low_pass()
+                .wide_start(self.degree.get().saturating_sub(3))?;
+            let Some((error, band)) = self.digits.map(Digits::accuracy) else { return Ok(layers) };
+            Ok(layers.fast_sum(FastSum::new(error, band)?).near_error(0.5 * error))
+        };
         Ok(match self.formulation {
             Formulation::Published => {
                 layers(NearRule::Polar { radial: RADIAL })?.coupling(Coupling::combined(1.0, 2.0))

@@ -59,6 +59,7 @@ pub const STUDIES: &[Study] = &[
         run: stability::graded,
     },
     Study { name: "stability-large", title: "The same on wide walls", run: stability::large },
+    Study { name: "stability-fast", title: "The same with the fast sum", run: stability::fast },
     Study { name: "stability-long", title: "The same in long runs", run: stability::long },
     Study {
         name: "resonance",

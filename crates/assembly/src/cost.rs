@@ -4,6 +4,7 @@
 //! times real operators against these estimates.
 
 use crate::far::{FarLevel, Input};
+use crate::fast::{Design, Precision, SkeletonModel, Summation};
 use crate::matrix_free::chunk_size;
 use crate::near::{NearLevel, NearWeights};
 use crate::potential::{Causality, CheckedTarget};
@@ -25,6 +26,8 @@ pub struct Cost {
     pub bytes: f64,
     /// Near weights that are stored.
     pub near_weights: f64,
+    /// The bytes of each.
+    pub weight_bytes: f64,
     /// Quadrature points that are integrated to get them.
     pub quadrature_points: f64,
     /// Near weights read in a step, other than those of the current step.
@@ -67,13 +70,20 @@ impl Cost {
         let weights = NearWeights::new(layers, &sources, &checked, causality);
         let near_levels = NearLevel::all(causality);
         let stages = layers.stages(causality);
+        let Summation { fast, precision } =
+            Summation::of(layers, &checked, targets.len(), causality);
+        // Single precision halves the bytes, and doubles the lanes.
+        let width = if precision == Precision::Single { 0.5 } else { 1.0 };
         let far_levels = FarLevel::all(NOMINAL_LANES, stages);
+        let skeletons =
+            fast.and_then(|fast| SkeletonModel::new(layers, &Design::new(layers, fast, causality)));
         // A cluster's level is that of its nearest source, about this many steps before the mean:
         // 32 nodes cover a disc of radius √(32/π) = 3.2 spacings, whose outermost nodes lie half a
         // spacing inside it. The spline reaches q steps further.
         let cluster_lead =
             2.7 * layers.grid.spacing() / layers.step + layers.degree.half_width() as f64;
         let (mut cost, mut runs, mut interactions) = (Self::default(), 0.0, 0.0);
+        cost.weight_bytes = 8.0 * width;
         let targets_per_sample = targets.len() as f64 / checked.len().max(1) as f64;
         for target in &checked {
             let extents = weights.extents(target);
@@ -110,18 +120,26 @@ impl Cost {
                 let lag = allowed as usize;
                 let level = far_levels
                     [FarLevel::best(&far_levels, Input::at(stages, lag, target.is_confined), lag)];
-                cost.far_work += pairs * level.work(layers.degree.taps(), target.extra_taps());
+                let through_skeletons = skeletons
+                    .as_ref()
+                    .and_then(|model| model.pairs_ratio(target, sources[node].position));
+                cost.far_work += pairs
+                    * width
+                    * through_skeletons.unwrap_or(1.0)
+                    * level.work(layers.degree.taps(), target.extra_taps());
                 // A cluster has 32 sources. Beyond the longest block and the radius of a chunk,
                 // about 55 steps in all, clusters have one list of interactions between them.
-                interactions += if allowed < 55.0 { pairs / 32.0 } else { 0.0 };
+                interactions +=
+                    if allowed < 55.0 && through_skeletons.is_none() { pairs / 32.0 } else { 0.0 };
             }
         }
         // Besides the weights: the sizes of a `Run`, an `Interaction` and a `Job`, and for each
         // target its own record and a block of sums at every level.
         let members = layers.team.members();
         let chunk = chunk_size(targets.len().div_ceil(members));
-        let jobs = (targets.len() / chunk) as f64 * source_nodes.len() as f64 / 32.0;
-        let divided = 8.0 * cost.near_weights
+        let jobs = (targets.len() / chunk) as f64 * source_nodes.len() as f64 / 32.0
+            * skeletons.as_ref().map_or(1.0, SkeletonModel::jobs_ratio);
+        let divided = cost.weight_bytes * cost.near_weights
             + 16.0 * runs
             + 12.0 * interactions
             + 32.0 * jobs
@@ -134,6 +152,7 @@ impl Cost {
         let span = 2.0 * layers.grid.extent().radius / layers.step;
         let staged = match causality {
             _ if targets.is_empty() => 0.0,
+            _ if let Some(model) = &skeletons => model.numbers_per_node(span, width),
             Causality::Causal if stages.is_empty() => span + 400.0,
             // The last filter stage has a copy of its own.
             Causality::Causal => 2.0 * span + 500.0,
@@ -142,6 +161,10 @@ impl Cost {
         cost.bytes = divided / members as f64
             + in_flight
             + (100.0 + 8.0 * staged) * source_nodes.len() as f64;
+        if skeletons.is_some() {
+            cost.quadrature_points +=
+                SkeletonModel::SETUP_POINTS * (targets.len() + source_nodes.len()) as f64;
+        }
         if matches!(layers.form, Form::Stored) {
             let entries = cost.near_weights
                 + (layers.degree.taps() * targets.len()) as f64 * source_nodes.len() as f64;

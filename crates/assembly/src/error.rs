@@ -23,6 +23,16 @@ pub enum Error {
         "target {0} is out of range: a point must lie within 1e12 steps of the grid, and a node, depth or delay within its bounds"
     )]
     Target(usize),
+    /// The accuracy of a fast sum is out of range.
+    #[error(
+        "a fast sum needs an error from 1e-7 to 0.01 and a positive band, not {error} and {band}"
+    )]
+    FastSum {
+        /// The error asked for.
+        error: f64,
+        /// The band asked for.
+        band: f64,
+    },
     /// A boundary operator was not given one target for each node.
     #[error("there are {targets} equations for {nodes} nodes: give one for each node")]
     Equations {

@@ -12,16 +12,36 @@ pub(crate) fn compact_groups(
     size: usize,
     position: &impl Fn(&usize) -> Point,
 ) -> Vec<Vec<usize>> {
+    bisected(items, size, MAX_RADIUS, position)
+}
+
+/// The same for groups of at most this `radius`.
+pub(crate) fn bisected(
+    items: &mut [usize],
+    size: usize,
+    radius: f64,
+    position: &impl Fn(&usize) -> Point,
+) -> Vec<Vec<usize>> {
     let count = match items.len() {
         0 => return Vec::new(),
         len if len > size => len.div_ceil(size) / 2 * size,
-        len if len > 1 && Ball::around_points(items.iter().map(position)).radius > MAX_RADIUS => {
+        len if len > 1 && Ball::around_points(items.iter().map(position)).radius > radius => {
             len / 2
         }
         _ => return vec![items.to_vec()],
     };
     let (left, right) = split_in_space(items, count, position);
-    let mut groups = compact_groups(left, size, position);
-    groups.extend(compact_groups(right, size, position));
+    let mut groups = bisected(left, size, radius, position);
+    groups.extend(bisected(right, size, radius, position));
     groups
+}
+
+/// A position to group by, if results depend on the groups. On a symmetric grid, rounding would decide
+/// between equal coordinates or extents, and a slight skew leaves none equal.
+pub(crate) fn skewed([x, y, z]: Point) -> Point {
+    [
+        x + 1.7e-4 * y + 2.9e-5 * z,
+        1.001 * y + 1.3e-4 * z + 3.7e-5 * x,
+        1.002 * z + 1.9e-4 * x + 4.3e-5 * y,
+    ]
 }

@@ -7,10 +7,11 @@
 //! that agree to rounding.
 
 // `potential` describes what is summed. `far` and `near` are the two halves of the sum, which
-// `matrix_free` joins. `operator` puts that and `stored` behind one interface.
+// `matrix_free` joins, and `fast` takes over the distant part of the first. `operator` puts that and `stored` behind one interface.
 mod cost;
 mod error;
 mod far;
+mod fast;
 mod groups;
 mod limits;
 mod matrix_free;
@@ -25,6 +26,6 @@ pub use cost::Cost;
 pub use error::Error;
 pub use matrix_free::{SumTimings, Tally};
 pub use operator::{BoundaryOperator, BoundarySystem, FieldOperator, FieldSums};
-pub use potential::{Coupling, FilterStage, Form, Layers, NearRule, Target};
+pub use potential::{Coupling, FastSum, FilterStage, Form, Layers, NearRule, Target};
 pub use simd::InstructionSet;
 pub use team::{Alone, Team};

@@ -3,7 +3,10 @@
 mod adaptive;
 mod block;
 mod current_step;
+mod integrator;
+mod points;
 mod polar;
+mod rules;
 mod runs;
 mod solid_angle;
 mod spline;
@@ -11,5 +14,6 @@ mod weights;
 
 pub(crate) use block::Block;
 pub(crate) use current_step::CurrentStepWeights;
+pub(crate) use rules::near_reach;
 pub(crate) use runs::{NearLevel, RecentHistory, Runs};
 pub(crate) use weights::NearWeights;

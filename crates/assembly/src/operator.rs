@@ -2,6 +2,8 @@
 
 use marching::{Entry, History, System};
 
+use crate::fast::{Precision, Summation};
+use crate::limits::FIELD_BLOCK;
 use crate::matrix_free::{BlockSums, MatrixFree};
 use crate::potential::{Causality, CheckedTarget};
 use crate::stored::Stored;
@@ -9,37 +11,46 @@ use crate::{Error, Form, Layers, SumTimings, Target};
 
 #[derive(Debug)]
 enum Weights {
-    MatrixFree(Box<MatrixFree>),
+    Double(Box<MatrixFree<f64>>),
+    Single(Box<MatrixFree<f32>>),
     Stored(Stored),
 }
 
 #[derive(Debug)]
 enum Sums<'a> {
-    MatrixFree(Box<BlockSums<'a>>),
+    Double(Box<BlockSums<'a, f64>>),
+    Single(Box<BlockSums<'a, f32>>),
     Stored(&'a Stored),
 }
 
 impl Weights {
     fn new(layers: &Layers, targets: &[Target], causality: Causality) -> Result<Self, Error> {
         let targets = CheckedTarget::all(layers, targets, causality)?;
-        Ok(match layers.form {
-            Form::MatrixFree(_) => {
-                Self::MatrixFree(Box::new(MatrixFree::new(layers, &targets, causality)))
+        let Summation { fast, precision } =
+            Summation::of(layers, &targets, targets.len(), causality);
+        Ok(match (layers.form, precision) {
+            (Form::Stored, _) => Self::Stored(Stored::new(layers, &targets, causality)),
+            (_, Precision::Double) => {
+                Self::Double(Box::new(MatrixFree::new(layers, &targets, causality, fast)))
             }
-            Form::Stored => Self::Stored(Stored::new(layers, &targets, causality)),
+            (_, Precision::Single) => {
+                Self::Single(Box::new(MatrixFree::new(layers, &targets, causality, fast)))
+            }
         })
     }
 
     fn depth(&self) -> usize {
         match self {
-            Self::MatrixFree(weights) => weights.depth(),
+            Self::Double(weights) => weights.depth(),
+            Self::Single(weights) => weights.depth(),
             Self::Stored(weights) => weights.depth(),
         }
     }
 
     fn start(&self) -> Sums<'_> {
         match self {
-            Self::MatrixFree(weights) => Sums::MatrixFree(Box::new(BlockSums::new(weights))),
+            Self::Double(weights) => Sums::Double(Box::new(BlockSums::new(weights))),
+            Self::Single(weights) => Sums::Single(Box::new(BlockSums::new(weights))),
             Self::Stored(weights) => Sums::Stored(weights),
         }
     }
@@ -97,7 +108,8 @@ impl BoundarySystem<'_> {
     /// Where the time of its sums has gone so far.
     pub fn tally(&self) -> SumTimings {
         match &self.sums {
-            Sums::MatrixFree(sums) => sums.timings,
+            Sums::Double(sums) => sums.timings,
+            Sums::Single(sums) => sums.timings,
             Sums::Stored(_) => SumTimings::default(),
         }
     }
@@ -114,21 +126,24 @@ impl System for BoundarySystem<'_> {
 
     fn past(&mut self, history: &History, sum: &mut [f64]) {
         match &mut self.sums {
-            Sums::MatrixFree(sums) => sums.sum(history, history.steps(), sum),
+            Sums::Double(sums) => sums.sum(history, history.steps(), sum),
+            Sums::Single(sums) => sums.sum(history, history.steps(), sum),
             Sums::Stored(weights) => weights.sum(history, history.steps(), 1, sum),
         }
     }
 
     fn present(&self, state: &[f64], product: &mut [f64]) {
         match &self.operator.weights {
-            Weights::MatrixFree(weights) => weights.present(state, product),
+            Weights::Double(weights) => weights.present(state, product),
+            Weights::Single(weights) => weights.present(state, product),
             Weights::Stored(weights) => weights.present(state, product),
         }
     }
 
     fn present_entries(&self, visit: &mut dyn FnMut(Entry)) {
         match &self.operator.weights {
-            Weights::MatrixFree(weights) => weights.present_entries(visit),
+            Weights::Double(weights) => weights.present_entries(visit),
+            Weights::Single(weights) => weights.present_entries(visit),
             Weights::Stored(weights) => weights.entries(0, visit),
         }
     }
@@ -137,7 +152,8 @@ impl System for BoundarySystem<'_> {
         let mut diagonal = vec![0.0; self.size()];
         match &self.operator.weights {
             // A team then exchanges the diagonal alone.
-            Weights::MatrixFree(weights) => weights.present_diagonal(&mut diagonal),
+            Weights::Double(weights) => weights.present_diagonal(&mut diagonal),
+            Weights::Single(weights) => weights.present_diagonal(&mut diagonal),
             Weights::Stored(weights) => weights.present_diagonal(&mut diagonal),
         }
         diagonal
@@ -153,7 +169,7 @@ pub struct FieldOperator {
 
 impl FieldOperator {
     /// Evaluation is fastest when the history is this many steps ahead of the step asked for.
-    pub const BLOCK: usize = 32;
+    pub const BLOCK: usize = FIELD_BLOCK;
 
     fn new(layers: &Layers, targets: &[Target]) -> Result<Self, Error> {
         Ok(Self {
@@ -191,7 +207,8 @@ impl FieldSums<'_> {
     pub fn at(&mut self, step: usize, history: &History, values: &mut [f64]) {
         assert!(step < history.steps(), "the density at step {step} is not known yet");
         match &mut self.0 {
-            Sums::MatrixFree(sums) => sums.sum(history, step, values),
+            Sums::Double(sums) => sums.sum(history, step, values),
+            Sums::Single(sums) => sums.sum(history, step, values),
             Sums::Stored(weights) => weights.sum(history, step, 0, values),
         }
     }

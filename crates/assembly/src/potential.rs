@@ -2,6 +2,7 @@
 
 mod causality;
 mod checked_target;
+mod fast_sum;
 mod filters;
 mod layers;
 mod source;
@@ -9,6 +10,7 @@ mod target;
 
 pub(crate) use causality::Causality;
 pub(crate) use checked_target::{CheckedTarget, Receiver, TargetKind};
+pub use fast_sum::FastSum;
 pub use filters::FilterStage;
 pub use layers::{Coupling, Form, Layers, NearRule};
 pub(crate) use source::{Arrival, SourcePoint};

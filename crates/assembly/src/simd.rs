@@ -2,7 +2,9 @@
 
 mod instructions;
 mod inverse_sqrt;
+mod real;
 
 pub use instructions::InstructionSet;
 pub(crate) use instructions::{Token, vectorized};
 pub(crate) use inverse_sqrt::inverse_sqrt;
+pub(crate) use real::{Real, Vector};

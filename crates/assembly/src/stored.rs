@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use sprs::CsMatI;
 
 use crate::Layers;
-use crate::far::{Clusters, Input, least_lag};
+use crate::far::{Clusters, Input, cluster_members, least_lag};
 use crate::near::{Block, NearWeights};
 use crate::potential::{Causality, CheckedTarget, FilterStage, SourcePoint};
 
@@ -51,7 +51,7 @@ impl Stored {
     pub fn new(layers: &Layers, targets: &[CheckedTarget], causality: Causality) -> Self {
         let sources = layers.source_points();
         let near = NearWeights::new(layers, &sources, targets, causality);
-        let clusters = Clusters::new(&sources, layers.source_nodes());
+        let clusters = Clusters::new(&sources, &cluster_members(&sources, layers.source_nodes()));
         let maker = RowMaker {
             layers,
             sources: &sources,
@@ -129,7 +129,7 @@ fn multiply_add(matrix: &CsMatI<f64, u32>, state: &[f64], out: &mut [f64]) {
 struct RowMaker<'a> {
     layers: &'a Layers<'a>,
     sources: &'a [SourcePoint],
-    clusters: &'a Clusters,
+    clusters: &'a Clusters<f64>,
     stages: &'a [FilterStage],
 }
 
@@ -165,7 +165,8 @@ impl RowMaker<'_> {
                     .for_each(|lag| emit(lag, column, block.row(lag)[column - block.nodes.start]));
             }
             if far.next_if_eq(&column).is_some() {
-                let lag = least_lag(least[cluster_of(column)], self.layers.degree.half_width());
+                let lag =
+                    least_lag::<f64>(least[cluster_of(column)], self.layers.degree.half_width());
                 let first = self.pair(
                     target,
                     column,

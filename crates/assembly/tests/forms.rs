@@ -1,12 +1,15 @@
 //! The matrix-free form against the stored matrices, which are the direct sum.
 
-use std::sync::{Arc, Barrier, Mutex};
+mod common;
+
+use std::sync::Arc;
 
 use assembly::{
     Alone, Coupling, FieldOperator, Form, InstructionSet, Layers, NearRule, Target, Team,
 };
+use common::{difference, in_team};
 use dspline::Degree;
-use marching::{History, System, largest};
+use marching::{History, System};
 use surface::{Body, Cruller, Grid, Order, Placement};
 
 /// Node counts on either side of a whole number of clusters, with steps from a tenth of the
@@ -95,11 +98,6 @@ impl Case {
     }
 }
 
-fn difference(ours: &[f64], truth: &[f64]) -> f64 {
-    let errors: Vec<f64> = ours.iter().zip(truth).map(|(a, b)| a - b).collect();
-    largest(&errors) / largest(truth)
-}
-
 #[test]
 fn every_instruction_set_equals_the_stored_form() {
     for (index, case) in CASES.iter().enumerate() {
@@ -120,48 +118,6 @@ fn the_number_of_threads_changes_no_bit() {
     };
     let alone = on(1);
     assert!(on(2) == alone && on(5) == alone);
-}
-
-/// A thread in a team of threads.
-#[derive(Debug)]
-struct Member {
-    index: usize,
-    offers: Arc<Mutex<Vec<Vec<f64>>>>,
-    barrier: Arc<Barrier>,
-}
-
-impl Team for Member {
-    fn members(&self) -> usize {
-        self.offers.lock().unwrap().len()
-    }
-
-    fn member(&self) -> usize {
-        self.index
-    }
-
-    fn add_up(&self, values: &mut [f64]) {
-        self.offers.lock().unwrap()[self.index] = values.to_vec();
-        self.barrier.wait();
-        let offers = self.offers.lock().unwrap().clone();
-        for (k, value) in values.iter_mut().enumerate() {
-            *value = offers.iter().map(|offer| offer[k]).sum();
-        }
-        self.barrier.wait();
-    }
-}
-
-/// What each member of a team makes of `work`.
-fn in_team<T: Send>(members: usize, work: impl Fn(Arc<dyn Team>) -> T + Sync) -> Vec<T> {
-    let offers = Arc::new(Mutex::new(vec![Vec::new(); members]));
-    let barrier = Arc::new(Barrier::new(members));
-    std::thread::scope(|scope| {
-        let start = |index| {
-            let member = Member { index, offers: offers.clone(), barrier: barrier.clone() };
-            scope.spawn(|| work(Arc::new(member)))
-        };
-        let threads: Vec<_> = (0..members).map(start).collect();
-        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
-    })
 }
 
 #[test]

@@ -164,3 +164,20 @@ fn kinks_that_matter_are_kept() {
     let grid = grid(&merged(prism(&polygon(20)), 1e-6, f64::INFINITY), 2, f64::INFINITY);
     assert!((grid.area() - 20.0 * ((TAU / 20.0).sin() + 2.0 * (PI / 20.0).sin())).abs() < 1e-12);
 }
+
+/// The narrow faces of a plate need no strips along their length, which must not make their ends seem singular.
+#[test]
+fn a_patch_is_graded_only_towards_a_side_that_lies_on_an_edge() {
+    let (size, order) = ([1.0, 1.0, 0.02], Order::new(4).unwrap());
+    let sizing = Sizing::new(order).longest(0.13);
+    let tiling = Tiling::new(&body(Cuboid::new(size).unwrap()), &sizing).unwrap();
+    let tiling = tiling.graded(&Grading::new(sizing, 2.7e-4, &|_| 0.4));
+    assert!(tiling.patches().iter().any(|patch| patch.is_graded()));
+    for patch in tiling.patches() {
+        for axis in (0..2).filter(|&axis| patch.place().is_graded[axis]) {
+            let middle = patch.point([[-1.0, 0.0], [0.0, -1.0]][axis]);
+            let faces = (0..3).filter(|&k| (middle[k].abs() - 0.5 * size[k]).abs() < 1e-12);
+            assert_eq!(faces.count(), 2, "{middle:?}");
+        }
+    }
+}

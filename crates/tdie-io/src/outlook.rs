@@ -152,6 +152,10 @@ impl fmt::Display for Outlook {
                 format!("within {deviation} of the mesh, for an error of about {error:.0e}"),
             ));
         }
+        rows.extend(
+            grid.fast_sum_error
+                .map(|error| ("fast sum", format!("to an error of about {error:.0e}"))),
+        );
         if let Some(tolerance) = self.tolerance {
             let check = match self.runs.get(1).map(|run| run.resolution.nodes) {
                 Some(nodes) => {

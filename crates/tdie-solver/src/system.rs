@@ -9,6 +9,7 @@ mod receivers;
 mod source_terms;
 mod wall_correction;
 
+pub(crate) use confinement::confined_fraction;
 pub(crate) use equations::Equation;
 pub(crate) use excitation::fill_data;
 pub(crate) use flux::{Flux, FluxSupport};

@@ -78,7 +78,7 @@ fn a_coarse_grid_draws_a_warning_and_a_huge_one_is_refused() -> Result<(), Error
         .source(Source::plane(DOWN, Pulse { delay: 2.0, width: 0.02 }.signal()));
     let forecast = sharp.clone().settings(Settings::default().spacing(0.2)).forecast()?;
     assert!(matches!(forecast[0].warnings[..], [Warning::TooCoarse { .. }]));
-    let huge = sharp.settings(Settings::default().spacing(0.02).memory(1 << 30)).solve();
+    let huge = sharp.settings(Settings::default().spacing(0.01).memory(1 << 30)).solve();
     assert!(matches!(huge, Err(Error::Refused { fault: tdie::Fault::Memory { .. }, .. })));
     Ok(())
 }

@@ -150,6 +150,8 @@ pub enum Patches {
     Graded(usize),
     /// As a tolerance has them: graded, merged and of several orders, with the shortest step that they allow.
     Adapted,
+    /// All of this order, with the fast sum at its largest error.
+    Fast(usize),
 }
 
 /// The outcome is the growth for each step from a noisy start, or none if the run blew up.
@@ -175,10 +177,15 @@ impl Noise {
             self.problem().settings(Settings::default().order(2)).forecast()?[0].resolution.area;
         let spacing = (area / self.nodes as f64).sqrt();
         let settings = match self.patches {
-            Patches::Even(order) => Refinement::Grid { order, spacing }.settings(),
+            Patches::Even(order) => Refinement::Grid { order, spacing }.settings().fast_sum(false),
             Patches::Graded(order) => {
                 Refinement::Grid { order, spacing }.settings().tolerance(3e-3)
             }
+            Patches::Fast(order) => Refinement::Grid { order, spacing }
+                .settings()
+                .tolerance(0.03)
+                .grade_edges(false)
+                .fast_sum(true),
             Patches::Adapted => Refinement::Tolerance(3e-3).settings().step(spacing),
         };
         Ok(self.spline_degree.into_iter().fold(settings, Settings::spline_degree))

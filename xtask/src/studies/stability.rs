@@ -123,7 +123,9 @@ pub fn graded(lab: &Lab) -> Result<Findings> {
         for body in bodies.clone().take(lab.size.pick(2, 10, 10)) {
             let rings = wall == Wall::Hard && matches!(body, Body::Hollow(_));
             let steps = if rings { RINGING_FACTOR * steps } else { steps };
-            let runs: Vec<_> = grids
+            // With a given order, their hundreds of facets would not merge.
+            let count = if matches!(body, Body::Prism | Body::Scan) { 1 } else { grids.len() };
+            let runs: Vec<_> = grids[..count]
                 .iter()
                 .map(|&patches| Noise { body, wall, patches, spline_degree: None, nodes, steps })
                 .collect();
@@ -199,5 +201,37 @@ pub fn long(lab: &Lab) -> Result<Findings> {
     }
     findings
         .note("Each run is as in `stability`. A density that has decayed to zero has the rate −1.");
+    Ok(findings)
+}
+
+/// The fast sum, on walls so wide that its levels all act.
+pub fn fast(lab: &Lab) -> Result<Findings> {
+    use Patches::{Adapted, Fast};
+    let mut findings = Findings::default();
+    let sizes =
+        lab.size.pick(&[(2500, 120)][..], &[(20_000, 400)], &[(20_000, 1200), (100_000, 600)]);
+    let [soft, hard, absorbing, nearly_soft, ..] = WALLS;
+    let cases = [
+        (Shape::Torus, hard, Fast(4)),
+        (Shape::Cube, soft, Fast(6)),
+        (Shape::Sphere, hard, Fast(6)),
+        (Shape::Cube, absorbing, Fast(4)),
+        (Shape::Cube, nearly_soft, Fast(4)),
+        // It has the shortest step that a rigid wall takes, and fewer nodes for that.
+        (Shape::Cube, hard, Adapted),
+    ];
+    for &(nodes, steps) in sizes {
+        for (shape, (name, wall), patches) in cases.into_iter().take(lab.size.pick(1, 6, 6)) {
+            let body = Body::Solid(shape);
+            let run = Noise { body, wall, patches, spline_degree: None, nodes, steps };
+            let what = format!(
+                "Growth rate of {nodes} nodes in {steps} steps: {}, {name}, {patches:?}",
+                body.name()
+            );
+            // Waves inside such bodies decay more slowly than the usual margin, with the direct sum too.
+            findings.claim(what, "negative", rates(lab, &[run])?[0], f64::NEG_INFINITY..=0.0);
+        }
+    }
+    findings.note("Each run is as in `stability`, with the fast sum at an error of about 1e-3.");
     Ok(findings)
 }

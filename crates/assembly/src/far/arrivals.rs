@@ -1,39 +1,37 @@
 //! The delays and kernel values from each source of a cluster to one target.
 
 use fearless_simd::prelude::*;
+use surface::vector::{dot, sub};
 
 use super::cluster::{CLUSTER, Cluster, Lanes};
 use crate::potential::{CheckedTarget, Receiver, TargetKind};
-use crate::simd::inverse_sqrt;
+use crate::simd::{Real, Vector};
 
-/// 1.5 · 2⁵², where the spacing of doubles is 1. Adding it rounds to a whole number, which the low
-/// bits of the sum then hold.
-pub(crate) const ROUNDING_SHIFT: f64 = (3_u64 << 51) as f64;
 /// Vectors whose operations are interleaved, to hide the latency of each. Four of the widest make a
 /// cluster. `cargo xtask bench kernel` times the effect.
 const INTERLEAVE: usize = 4;
 
 /// A cluster's [`crate::potential::Arrival`]s at one receiver.
 #[derive(Debug, Default)]
-pub(crate) struct Arrivals {
-    /// The whole part of each delay, plus [`ROUNDING_SHIFT`].
-    pub rounded: Lanes,
+pub(crate) struct Arrivals<T> {
+    /// The whole part of each delay, plus [`Real::ROUNDING_SHIFT`].
+    pub rounded: Lanes<T>,
     /// The rest of it, less a half.
-    pub fraction: Lanes,
-    pub value: Lanes,
-    pub slope: Lanes,
+    pub fraction: Lanes<T>,
+    pub value: Lanes<T>,
+    pub slope: Lanes<T>,
 }
 
 /// The arrivals at a target's own point, and at any inner one. The whole delay of the second is
 /// that of the first, or one more.
-pub(crate) type TargetArrivals = [Arrivals; 2];
+pub(crate) type TargetArrivals<T> = [Arrivals<T>; 2];
 
 #[inline(always)]
-pub(crate) fn compute_arrivals<S: Simd>(
+pub(crate) fn compute_arrivals<T: Real, S: Simd>(
     simd: S,
-    cluster: &Cluster,
+    cluster: &Cluster<T>,
     target: &CheckedTarget,
-    [own, inner]: &mut TargetArrivals,
+    [own, inner]: &mut TargetArrivals<T>,
 ) {
     match target.kind {
         TargetKind::Point => own.at_point(simd, cluster, target.own(), None),
@@ -47,45 +45,47 @@ pub(crate) fn compute_arrivals<S: Simd>(
     }
 }
 
-impl Arrivals {
+impl<T: Real> Arrivals<T> {
     /// The low bits of a source's whole delay.
     #[inline(always)]
     pub fn whole(&self, lane: usize) -> u32 {
-        self.rounded.0[lane].to_bits() as u32
+        self.rounded.0[lane].low_bits()
     }
 
     #[inline(always)]
     fn at_point<S: Simd>(
         &mut self,
         simd: S,
-        cluster: &Cluster,
+        cluster: &Cluster<T>,
         receiver: Receiver,
-        earliest: Option<&Lanes>,
+        earliest: Option<&Lanes<T>>,
     ) {
-        let (len, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
+        let (len, zero) = (Vector::<T, S>::LEN, Vector::<T, S>::splat(simd, T::new(0.0)));
+        let [x, y, z] = sub(receiver.position, cluster.ball.centre);
+        let (weight, shift) = (T::new(receiver.weight), T::new(receiver.extra_delay - 0.5));
         for group in (0..CLUSTER).step_by(INTERLEAVE * len) {
             let (mut square, mut along) = ([zero; INTERLEAVE], [zero; INTERLEAVE]);
-            for (axis, coordinate) in receiver.position.into_iter().enumerate() {
+            for (axis, coordinate) in [T::new(x), T::new(y), T::new(z)].into_iter().enumerate() {
                 for k in 0..INTERLEAVE {
                     let position = cluster.position[axis].load(simd, group + k * len);
-                    let offset = S::f64s::splat(simd, coordinate) - position;
+                    let offset = Vector::<T, S>::splat(simd, coordinate) - position;
                     square[k] = offset.mul_add(offset, square[k]);
                     let dipole = cluster.dipole[axis].load(simd, group + k * len);
                     along[k] = offset.mul_add(dipole, along[k]);
                 }
             }
-            let inverse = inverse_sqrt(simd, square);
+            let inverse = T::inverse_sqrt(simd, square);
             for k in 0..INTERLEAVE {
                 let first = group + k * len;
-                let (facing, strength) = (along[k] * inverse[k], inverse[k] * receiver.weight);
+                let (facing, strength) = (along[k] * inverse[k], inverse[k] * weight);
                 let value = facing.mul_add(inverse[k], cluster.b.load(simd, first));
                 self.value.store::<S>(first, value * strength);
                 self.slope.store::<S>(first, (-facing - cluster.a.load(simd, first)) * strength);
-                let centred = square[k].mul_add(inverse[k], receiver.extra_delay - 0.5);
-                let mut rounded = centred + ROUNDING_SHIFT;
+                let centred = square[k].mul_add(inverse[k], shift);
+                let mut rounded = centred + T::ROUNDING_SHIFT;
                 if let Some(earliest) = earliest {
                     let earliest = earliest.load(simd, first);
-                    rounded = rounded.max(earliest).min(earliest + 1.0);
+                    rounded = rounded.max(earliest).min(earliest + T::new(1.0));
                 }
                 self.store_delay::<S>(first, centred, rounded);
             }
@@ -96,27 +96,28 @@ impl Arrivals {
     fn in_direction<S: Simd>(
         &mut self,
         simd: S,
-        cluster: &Cluster,
+        cluster: &Cluster<T>,
         unit: [f64; 3],
         delay: f64,
         step: f64,
     ) {
-        for first in (0..CLUSTER).step_by(S::f64s::LEN) {
-            let mut centred = S::f64s::splat(simd, delay - 0.5);
+        let (delay, step) = (T::new(delay - 0.5 - dot(unit, cluster.ball.centre)), T::new(step));
+        for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
+            let mut centred = Vector::<T, S>::splat(simd, delay);
             let mut rate = cluster.a.load(simd, first);
-            for (axis, component) in unit.into_iter().enumerate() {
+            for (axis, component) in unit.map(T::new).into_iter().enumerate() {
                 centred = cluster.position[axis].load(simd, first).mul_add(-component, centred);
                 rate = cluster.dipole[axis].load(simd, first).mul_add(component, rate);
             }
             self.value.store::<S>(first, cluster.b.load(simd, first) * step);
             self.slope.store::<S>(first, rate * -step);
-            self.store_delay::<S>(first, centred, centred + ROUNDING_SHIFT);
+            self.store_delay::<S>(first, centred, centred + T::ROUNDING_SHIFT);
         }
     }
 
     #[inline(always)]
-    fn store_delay<S: Simd>(&mut self, first: usize, centred: S::f64s, rounded: S::f64s) {
+    fn store_delay<S: Simd>(&mut self, first: usize, centred: Vector<T, S>, rounded: Vector<T, S>) {
         self.rounded.store::<S>(first, rounded);
-        self.fraction.store::<S>(first, centred - (rounded - ROUNDING_SHIFT));
+        self.fraction.store::<S>(first, centred - (rounded - T::ROUNDING_SHIFT));
     }
 }

@@ -10,40 +10,68 @@ use fearless_simd::prelude::*;
 
 use super::arrivals::Arrivals;
 use crate::limits::MAX_DEGREE;
+use crate::simd::{Real, Vector};
 
 /// The most functions in a basis, and taps in the filter of one receiver.
 pub(crate) const TERMS: usize = MAX_DEGREE + 2;
 
 #[derive(Debug)]
-pub(crate) struct Basis {
+pub(crate) struct Basis<T> {
     pub half_width: usize,
     /// The blending polynomial is x^(2q + 1) times this monic one in x².
-    blend: [f64; TERMS / 2],
+    blend: [T; TERMS / 2],
     /// The first taps of the interior piece. Tap 2q + 1 − m is the mirror image of tap m.
-    pub mirrored: [[f64; TERMS]; TERMS / 2],
+    pub mirrored: [[T; TERMS]; TERMS / 2],
+    /// Whether the last function is the plain power, and the pieces are [Lagrange](super::lagrange) polynomials.
+    pub is_lagrange: bool,
     line: DelayLine,
     /// The taps of each whole delay, up to the line's steady one.
-    pieces: Vec<Vec<[f64; TERMS]>>,
+    pieces: Vec<Vec<[T; TERMS]>>,
 }
 
-impl Basis {
+impl<T: Real> Basis<T> {
     /// `line` is `spline`, or another combination of its pieces.
     pub fn new(spline: &DelayLine, line: &DelayLine, q: usize) -> Self {
         let in_basis = |powers: &Vec<f64>| {
             let mut terms = [0.0; TERMS];
             terms[..=2 * q].copy_from_slice(&powers[..=2 * q]);
             terms[2 * q + 1] = powers[4 * q + 1];
-            terms
+            terms.map(T::new)
         };
         let taps = |whole| line.polynomials(whole).iter().map(in_basis).collect();
         let interior = spline.polynomials(q);
         let first = &interior[0];
         Self {
             half_width: q,
-            blend: std::array::from_fn(|k| first[2 * q + 1 + 2 * k.min(q)] / first[4 * q + 1]),
+            blend: std::array::from_fn(|k| {
+                T::new(first[2 * q + 1 + 2 * k.min(q)] / first[4 * q + 1])
+            }),
             mirrored: std::array::from_fn(|tap| in_basis(&interior[tap.min(q)])),
+            is_lagrange: false,
             line: line.clone(),
             pieces: (0..=line.steady_from()).map(taps).collect(),
+        }
+    }
+
+    /// The polynomials through the samples that the `spline` reads. They serve only its interior intervals.
+    pub fn lagrange(spline: &DelayLine, q: usize) -> Self {
+        let node = |tap: usize| tap as f64 - q as f64 - 0.5;
+        let polynomial = |tap: usize| {
+            let mut powers = [0.0; TERMS];
+            powers[0] = 1.0;
+            for other in (0..2 * q + 2).filter(|&other| other != tap) {
+                let lower = |k: usize| if k > 0 { powers[k - 1] } else { 0.0 };
+                powers = std::array::from_fn(|k| {
+                    (lower(k) - node(other) * powers[k]) / (node(tap) - node(other))
+                });
+            }
+            powers.map(T::new)
+        };
+        Self {
+            mirrored: std::array::from_fn(|tap| polynomial(tap.min(q))),
+            pieces: vec![(0..2 * q + 2).map(polynomial).collect()],
+            is_lagrange: true,
+            ..Self::new(spline, spline, q)
         }
     }
 
@@ -55,7 +83,7 @@ impl Basis {
 
     /// Their taps.
     #[inline(always)]
-    pub fn taps(&self, whole: usize) -> &[[f64; TERMS]] {
+    pub fn taps(&self, whole: usize) -> &[[T; TERMS]] {
         &self.pieces[whole.min(self.pieces.len() - 1)]
     }
 
@@ -64,18 +92,33 @@ impl Basis {
     pub fn at<S: Simd, const Q: usize>(
         &self,
         simd: S,
-        arrivals: &Arrivals,
+        arrivals: &Arrivals<T>,
         first: usize,
-    ) -> [S::f64s; TERMS] {
-        let x = arrivals.fraction.load(simd, first);
-        let mut terms = [arrivals.value.load(simd, first); TERMS];
-        let mut rising = arrivals.slope.load(simd, first);
+    ) -> [Vector<T, S>; TERMS] {
+        let [x, value, slope] = [&arrivals.fraction, &arrivals.value, &arrivals.slope];
+        self.of::<S, _, Q>(
+            simd,
+            x.load(simd, first),
+            [value.load(simd, first), slope.load(simd, first)],
+        )
+    }
+
+    /// The same at the fractions `x`, which are measured from the middle of an interval.
+    #[inline(always)]
+    pub fn of<S: Simd, V: SimdFloat<S, Element = T>, const Q: usize>(
+        &self,
+        simd: S,
+        x: V,
+        [value, slope]: [V; 2],
+    ) -> [V; TERMS] {
+        let (mut terms, mut rising) = ([value; TERMS], slope);
         for k in 1..2 * Q + 2 {
             terms[k] = terms[k - 1].mul_add(x, rising);
             rising *= x;
         }
         let square = x * x;
-        let (mut blend, mut blend_slope) = (square + self.blend[Q - 1], S::f64s::splat(simd, 1.0));
+        let (mut blend, mut blend_slope) =
+            (square + self.blend[Q - 1], V::splat(simd, T::new(1.0)));
         for k in (0..Q - 1).rev() {
             blend_slope = blend_slope.mul_add(square, blend);
             blend = blend.mul_add(square, self.blend[k]);

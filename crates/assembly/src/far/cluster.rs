@@ -2,10 +2,11 @@
 
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use surface::Ball;
+use surface::{Ball, Point};
 
-use crate::groups::compact_groups;
+use crate::groups::{compact_groups, skewed};
 use crate::potential::SourcePoint;
+use crate::simd::{Real, Vector};
 
 /// Sources in a full cluster: one bit each of a [`Mask`].
 pub(crate) const CLUSTER: usize = Mask::BITS as usize;
@@ -19,39 +20,46 @@ pub(crate) type Mask = u32;
 /// One number for each source of a cluster, aligned for the widest vectors.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(64))]
-pub(crate) struct Lanes(pub [f64; CLUSTER]);
+pub(crate) struct Lanes<T>(pub [T; CLUSTER]);
 
-impl Lanes {
+impl<T: Real> Lanes<T> {
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S, first: usize) -> S::f64s {
-        S::f64s::from_slice(simd, &self.0[first..first + S::f64s::LEN])
+    pub fn load<S: Simd>(&self, simd: S, first: usize) -> Vector<T, S> {
+        Vector::<T, S>::from_slice(simd, &self.0[first..first + Vector::<T, S>::LEN])
     }
 
     #[inline(always)]
-    pub fn store<S: Simd>(&mut self, first: usize, vector: S::f64s) {
-        vector.store_slice(&mut self.0[first..first + S::f64s::LEN]);
+    pub fn store<S: Simd>(&mut self, first: usize, vector: Vector<T, S>) {
+        vector.store_slice(&mut self.0[first..first + Vector::<T, S>::LEN]);
     }
 }
 
-/// One number for each source of an octet, aligned for the widest vectors.
+/// One number for each source of an octet, aligned for its vectors.
 #[derive(Debug, Clone, Copy)]
-#[repr(align(64))]
-pub(crate) struct Octet(pub [f64; OCTET]);
+#[repr(align(32))]
+pub(crate) struct Octet<T>(pub [T; OCTET]);
 
-impl Octet {
+impl<T: Real> Octet<T> {
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
-        f64x8::from_slice(simd, &self.0)
+    pub fn load<S: Simd>(&self, simd: S) -> T::Octet<S> {
+        T::Octet::<S>::from_slice(simd, &self.0)
+    }
+
+    /// The numbers in double precision.
+    #[inline(always)]
+    pub fn widened<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::from_fn(simd, |lane| self.0[lane].into())
     }
 }
 
 /// Neighbouring sources, component by component. Spare lanes repeat the first.
 #[derive(Debug)]
-pub(crate) struct Cluster {
-    pub position: [Lanes; 3],
-    pub dipole: [Lanes; 3],
-    pub a: Lanes,
-    pub b: Lanes,
+pub(crate) struct Cluster<T> {
+    /// From the centre of the ball, which keeps the digits of short distances.
+    pub position: [Lanes<T>; 3],
+    pub dipole: [Lanes<T>; 3],
+    pub a: Lanes<T>,
+    pub b: Lanes<T>,
     pub nodes: [u32; CLUSTER],
     pub all: Mask,
     pub ball: Ball,
@@ -72,30 +80,25 @@ impl LaneAddress {
 }
 
 #[derive(Debug)]
-pub(crate) struct Clusters {
-    pub list: Vec<Cluster>,
+pub(crate) struct Clusters<T> {
+    pub list: Vec<Cluster<T>>,
     pub addresses: Vec<LaneAddress>,
 }
 
-impl Clusters {
-    /// The clusters of the sources with the indices `nodes`.
-    pub fn new(sources: &[SourcePoint], mut nodes: Vec<usize>) -> Self {
-        // A cluster's filter depends on its members. On a symmetric grid, rounding would decide between
-        // equal coordinates or extents, and a slight skew leaves none equal.
-        let position = |&node: &usize| {
-            let [x, y, z] = sources[node].position;
-            [
-                x + 1.7e-4 * y + 2.9e-5 * z,
-                1.001 * y + 1.3e-4 * z + 3.7e-5 * x,
-                1.002 * z + 1.9e-4 * x + 4.3e-5 * y,
-            ]
-        };
-        let mut groups = compact_groups(&mut nodes, CLUSTER, &position);
-        for group in &mut groups {
-            *group = compact_groups(group, OCTET, &position).concat();
-        }
+/// The members of each cluster of the sources with the indices `nodes`, octet by octet.
+pub(crate) fn cluster_members(sources: &[SourcePoint], mut nodes: Vec<usize>) -> Vec<Vec<usize>> {
+    let position = |&node: &usize| skewed(sources[node].position);
+    let mut groups = compact_groups(&mut nodes, CLUSTER, &position);
+    for group in &mut groups {
+        *group = compact_groups(group, OCTET, &position).concat();
+    }
+    groups
+}
+
+impl<T: Real> Clusters<T> {
+    pub fn new(sources: &[SourcePoint], groups: &[Vec<usize>]) -> Self {
         let mut addresses = vec![LaneAddress::default(); sources.len()];
-        for (cluster, group) in (0..).zip(&groups) {
+        for (cluster, group) in (0..).zip(groups) {
             for (lane, &node) in group.iter().enumerate() {
                 addresses[node] = LaneAddress { cluster, bit: 1 << lane };
             }
@@ -113,7 +116,7 @@ impl Clusters {
     }
 
     /// A value for each node, sorted into octets.
-    pub fn by_octets(&self, values: &[f64]) -> Vec<Octet> {
+    pub fn by_octets(&self, values: &[f64]) -> Vec<Octet<f64>> {
         let mut octets = vec![Octet([0.0; OCTET]); self.octets()];
         for (index, octet) in octets.iter_mut().enumerate() {
             for (value, &node) in octet.0.iter_mut().zip(self.nodes_of(index)) {
@@ -124,20 +127,29 @@ impl Clusters {
     }
 }
 
-impl Cluster {
+impl<T: Real> Cluster<T> {
     fn new(group: &[usize], sources: &[SourcePoint]) -> Self {
         let nodes: [usize; CLUSTER] = std::array::from_fn(|k| *group.get(k).unwrap_or(&group[0]));
-        let lanes =
-            |part: &dyn Fn(&SourcePoint) -> f64| Lanes(nodes.map(|node| part(&sources[node])));
+        let lanes = |part: &dyn Fn(&SourcePoint) -> f64| {
+            Lanes(nodes.map(|node| T::new(part(&sources[node]))))
+        };
+        let ball = Ball::around_points(group.iter().map(|&node| sources[node].position));
         Self {
-            position: [0, 1, 2].map(|axis| lanes(&|source| source.position[axis])),
+            position: [0, 1, 2]
+                .map(|axis| lanes(&|source| source.position[axis] - ball.centre[axis])),
             dipole: [0, 1, 2].map(|axis| lanes(&|source| source.dipole[axis])),
             a: lanes(&|source| source.a),
             b: lanes(&|source| source.b),
             nodes: nodes.map(|node| node as u32),
             all: Mask::MAX >> (CLUSTER - group.len()),
-            ball: Ball::around_points(group.iter().map(|&node| sources[node].position)),
+            ball,
         }
+    }
+
+    #[inline(always)]
+    pub fn position_of(&self, lane: usize) -> Point {
+        let along = |axis: usize| self.ball.centre[axis] + self.position[axis].0[lane].into();
+        [along(0), along(1), along(2)]
     }
 }
 

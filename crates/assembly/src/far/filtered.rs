@@ -17,8 +17,8 @@ impl<'a> FilteredHistory<'a> {
         Self { filter, history: None, depth }
     }
 
-    /// Filters the steps that `history` has gained.
-    pub fn update(&mut self, history: &History) {
+    /// Filters the steps that `history` has gained, and returns all that are held.
+    pub fn update(&mut self, history: &History) -> &History {
         let filtered = self.history.get_or_insert_with(|| {
             History::after_silence(history.size(), self.depth, history.held().start)
         });
@@ -31,6 +31,7 @@ impl<'a> FilteredHistory<'a> {
             }
             filtered.push(&sums);
         }
+        filtered
     }
 
     /// The filtered steps, and the index among them of the history's `step`.

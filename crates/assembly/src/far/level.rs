@@ -10,6 +10,8 @@ const DISSIPATIVE_HALF_LENGTH: usize = 3;
 /// The most vectors of output that a kernel keeps in registers: half of the 16 that AVX2 has.
 /// `cargo xtask bench kernel` times the effect of this and of the block lengths.
 const MAX_VECTORS: usize = 8;
+/// Every block between skeletons is a multiple of this.
+pub(crate) const SHORTEST_DISTANT_BLOCK: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kernel {
@@ -86,6 +88,21 @@ impl FarLevel {
         levels
     }
 
+    /// The levels for sources so distant that [`SHORTEST_DISTANT_BLOCK`] steps can be summed at once, after
+    /// `lead` steps for a filter.
+    pub fn distant(lanes: usize, lead: usize) -> Vec<Self> {
+        let level = |block| Self {
+            block,
+            kernel: Kernel::Filter { phases: block / lanes },
+            input: Input::Plain,
+            least_lag: block + lead,
+        };
+        (SHORTEST_DISTANT_BLOCK..=MAX_VECTORS * lanes)
+            .step_by(SHORTEST_DISTANT_BLOCK)
+            .map(level)
+            .collect()
+    }
+
     /// The index of the longest block of `input` that `lag` allows.
     pub fn best(levels: &[Self], input: Input, lag: usize) -> usize {
         let longest =
@@ -103,14 +120,6 @@ impl FarLevel {
             Kernel::Filter { .. } => {
                 1.2 * (taps + extra_taps) as f64 + 14.0 * receivers * taps as f64 / block
             }
-        }
-    }
-
-    /// Where the step `ahead` of the block's first lies among a target's numbers.
-    pub fn slot(&self, ahead: usize) -> usize {
-        match self.kernel {
-            Kernel::Direct => ahead,
-            Kernel::Filter { phases } => ahead % phases * (self.block / phases) + ahead / phases,
         }
     }
 }

@@ -5,9 +5,10 @@ use std::ops::{Range, RangeInclusive};
 
 use surface::vector::distance;
 
-use super::cluster::{CLUSTER, Cluster, Clusters, Mask, OCTET};
+use super::cluster::{CLUSTER, Cluster, Clusters, Mask, OCTET, lanes_in};
 use super::level::{FarLevel, Input, Kernel};
 use crate::potential::{CheckedTarget, FilterStage, TargetKind};
+use crate::simd::Real;
 
 /// One cluster's work for one chunk of targets, at one level.
 #[derive(Debug)]
@@ -20,12 +21,13 @@ pub(crate) struct Job {
     interactions: Range<u32>,
 }
 
-/// Some sources of one cluster acting on one target.
+/// Some sources of one cluster acting on consecutive targets.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Interaction {
     pub sources: Mask,
-    /// The target's index in its chunk.
+    /// The first target's index in its chunk, and their number.
     row: u16,
+    rows: u8,
     /// For the direct kernel: the whole delays of each octet start at `least`, and number at most
     /// `span`. They are small, since the cluster is close and its radius is bounded.
     pub least: [u8; CLUSTER / OCTET],
@@ -34,12 +36,26 @@ pub(crate) struct Interaction {
 
 impl Interaction {
     fn new(row: usize, sources: Mask) -> Self {
-        Self { sources, row: row as u16, least: Default::default(), span: 0 }
+        Self { sources, row: row as u16, rows: 1, least: Default::default(), span: 0 }
     }
 
     #[inline(always)]
-    pub fn row(&self) -> usize {
-        usize::from(self.row)
+    pub fn rows(&self) -> Range<usize> {
+        usize::from(self.row)..usize::from(self.row) + usize::from(self.rows)
+    }
+
+    /// Whether `next` is the same for the target that follows.
+    fn continues_in(&self, next: &Self) -> bool {
+        (self.sources, self.least, self.span) == (next.sources, next.least, next.span)
+            && self.rows().end == next.rows().start
+            && self.rows < u8::MAX
+    }
+
+    /// All the sources of a cluster acting on so many targets.
+    fn all(targets: usize) -> Vec<Self> {
+        let most = usize::from(u8::MAX);
+        let from = |row| Self { rows: most.min(targets - row) as u8, ..Self::new(row, Mask::MAX) };
+        (0..targets).step_by(most).map(from).collect()
     }
 }
 
@@ -63,13 +79,17 @@ impl Jobs {
         wholes: RangeInclusive<usize>,
     ) {
         let (next, (least, most)) = (self.interactions.len() as u32, wholes.into_inner());
-        self.interactions.push(interaction);
-        match self.list.last_mut().filter(|job| job.cluster == cluster) {
-            Some(job) => {
-                (job.least, job.most) = (least.min(job.least), most.max(job.most));
+        let Some(job) = self.list.last_mut().filter(|job| job.cluster == cluster) else {
+            self.interactions.push(interaction);
+            return self.list.push(Job { cluster, least, most, interactions: next..next + 1 });
+        };
+        (job.least, job.most) = (least.min(job.least), most.max(job.most));
+        match self.interactions.last_mut().filter(|last| last.continues_in(&interaction)) {
+            Some(last) => last.rows += 1,
+            None => {
+                self.interactions.push(interaction);
                 job.interactions.end = next + 1;
             }
-            None => self.list.push(Job { cluster, least, most, interactions: next..next + 1 }),
         }
     }
 
@@ -98,6 +118,22 @@ pub(crate) struct DelayBounds {
 }
 
 impl DelayBounds {
+    /// Those of each level and cluster, if it has any jobs among those of all `chunks`.
+    pub fn of<'a>(
+        chunks: impl Iterator<Item = &'a [Jobs]>,
+        levels: usize,
+        clusters: usize,
+    ) -> Vec<Vec<Option<Self>>> {
+        let mut all = vec![vec![None; clusters]; levels];
+        for (level, jobs) in chunks.flat_map(|chunk| chunk.iter().enumerate()) {
+            for job in &jobs.list {
+                let bounds = &mut all[level][job.cluster as usize];
+                *bounds = Some(Self::including(*bounds, job));
+            }
+        }
+        all
+    }
+
     pub fn including(bounds: Option<Self>, &Job { least, most, .. }: &Job) -> Self {
         let old = bounds.unwrap_or(Self { least, most, widest: 0 });
         Self {
@@ -108,32 +144,44 @@ impl DelayBounds {
     }
 }
 
-// The kernel rounds differently, so a delay close to a whole number may fall on either side.
-fn whole_below(delay: f64) -> usize {
-    (delay * (1.0 - 1e-13) - 1e-7) as usize
+/// A bound on the rounding error of a delay in the kernel, which may put it on either side of a whole
+/// number. A short delay is the difference of lengths up to a cluster's size.
+fn slack<T: Real>(delay: f64) -> f64 {
+    T::DELAY_ERROR * (delay.abs() + 64.0) + 1e-7
+}
+
+fn whole_below<T: Real>(delay: f64) -> usize {
+    (delay - slack::<T>(delay)) as usize
 }
 
 /// The least lag that sources at least `delay` steps away are read at. The spline reaches q steps
 /// ahead of the retarded time.
-pub(crate) fn least_lag(delay: f64, half_width: usize) -> usize {
-    whole_below(delay).saturating_sub(half_width)
+pub(crate) fn least_lag<T: Real>(delay: f64, half_width: usize) -> usize {
+    whole_below::<T>(delay).saturating_sub(half_width)
 }
 
-fn whole_above(delay: f64) -> usize {
-    (delay * (1.0 + 1e-13) + 1e-7) as usize
+fn whole_above<T: Real>(delay: f64) -> usize {
+    (delay + slack::<T>(delay)) as usize
 }
 
-pub(crate) struct Scheduler<'a> {
-    pub clusters: &'a Clusters,
+pub(crate) struct Scheduler<'a, T> {
+    pub clusters: &'a Clusters<T>,
     pub levels: &'a [FarLevel],
     pub stages: &'a [FilterStage],
     pub half_width: usize,
+    /// Whether filtered inputs are read through [Lagrange](super::lagrange) polynomials.
+    pub is_lagrange: bool,
 }
 
-impl Scheduler<'_> {
-    /// The jobs of each level for a chunk of `targets`. `near` lists, for each target, the nodes
-    /// that are summed elsewhere.
-    pub fn jobs(&self, targets: &[CheckedTarget], near: &[Vec<Range<usize>>]) -> Vec<Jobs> {
+impl<T: Real> Scheduler<'_, T> {
+    /// The jobs of each level for a chunk of `targets` and some `clusters`. `near` lists, for each target,
+    /// the nodes that are summed elsewhere.
+    pub fn jobs(
+        &self,
+        targets: &[CheckedTarget],
+        clusters: &[Range<usize>],
+        near: &[Vec<Range<usize>>],
+    ) -> Vec<Jobs> {
         let mut excluded: BTreeMap<u32, Vec<Mask>> = BTreeMap::new();
         for (row, nodes) in near.iter().enumerate() {
             for address in nodes.iter().flat_map(|nodes| &self.clusters.addresses[nodes.clone()]) {
@@ -144,18 +192,18 @@ impl Scheduler<'_> {
         }
         let mut levels: Vec<Jobs> = self.levels.iter().map(|_| Jobs::default()).collect();
         // Distant clusters share one list of interactions, so that memory does not grow as N².
-        let (last, all_rows) = (levels.len() - 1, 0..targets.len() as u32);
-        levels[last]
-            .interactions
-            .extend((0..targets.len()).map(|row| Interaction::new(row, Mask::MAX)));
+        let last = levels.len() - 1;
+        levels[last].interactions = Interaction::all(targets.len());
+        let all_rows = 0..levels[last].interactions.len() as u32;
         let chunk = CheckedTarget::ball(targets);
         let is_any_confined = targets.iter().any(|target| target.is_confined);
-        for (index, cluster) in (0..).zip(&self.clusters.list) {
+        for (index, cluster) in self.each(clusters) {
             let excluded = excluded.get(&index);
             if let (Some(chunk), None) = (chunk, excluded) {
                 let apart = distance(chunk.centre, cluster.ball.centre);
                 let spread = chunk.radius + cluster.ball.radius;
-                let (least, most) = (whole_below(apart - spread), whole_above(apart + spread));
+                let (least, most) =
+                    (whole_below::<T>(apart - spread), whole_above::<T>(apart + spread));
                 if apart > spread + 8.0 && self.level_at(apart - spread, is_any_confined) == last {
                     let interactions = all_rows.clone();
                     levels[last].list.push(Job { cluster: index, least, most, interactions });
@@ -175,9 +223,35 @@ impl Scheduler<'_> {
         levels
     }
 
+    /// The jobs of each level for `clusters` that are far from all `targets`, which then share a level.
+    pub fn distant_jobs(&self, targets: &[CheckedTarget], clusters: &[Range<usize>]) -> Vec<Jobs> {
+        let all_rows = Interaction::all(targets.len());
+        let empty = |_| Jobs { list: Vec::new(), interactions: all_rows.clone() };
+        let mut levels: Vec<Jobs> = self.levels.iter().map(empty).collect();
+        for (index, cluster) in self.each(clusters) {
+            let delays = targets.iter().map(|target| target.delay(cluster.ball.centre));
+            let (least, most) = delays.fold((f64::MAX, 0.0), |(a, b), d| (d.min(a), d.max(b)));
+            let (least, most) = (least - cluster.ball.radius, most + cluster.ball.radius);
+            // The ball may reach further than any source, and than the spline allows.
+            let least = least.max(self.half_width as f64 + 0.5);
+            levels[self.level_at(least, false)].list.push(Job {
+                cluster: index,
+                least: whole_below::<T>(least),
+                most: whole_above::<T>(most),
+                interactions: 0..all_rows.len() as u32,
+            });
+        }
+        levels.iter_mut().for_each(Jobs::finish);
+        levels
+    }
+
+    fn each(&self, clusters: &[Range<usize>]) -> impl Iterator<Item = (u32, &Cluster<T>)> {
+        clusters.iter().cloned().flatten().map(|index| (index as u32, &self.clusters.list[index]))
+    }
+
     /// What sources that are at least `delay` steps away are read through.
     fn input_at(&self, delay: f64, is_confined: bool) -> Input {
-        Input::at(self.stages, least_lag(delay, self.half_width), is_confined)
+        Input::at(self.stages, least_lag::<T>(delay, self.half_width), is_confined)
     }
 
     /// The level with the longest block for them.
@@ -185,62 +259,66 @@ impl Scheduler<'_> {
         FarLevel::best(
             self.levels,
             self.input_at(delay, is_confined),
-            least_lag(delay, self.half_width),
+            least_lag::<T>(delay, self.half_width),
         )
     }
 
     /// The level of an interaction, and the whole delays that its kernel reads.
     fn place(
         &self,
-        cluster: &Cluster,
+        cluster: &Cluster<T>,
         target: &CheckedTarget,
         interaction: &mut Interaction,
     ) -> (usize, RangeInclusive<usize>) {
         let (centre, radius) = (target.delay(cluster.ball.centre), cluster.ball.radius);
         let level_at = |delay| self.level_at(delay, target.is_confined);
-        let (level, most) = (level_at(centre - radius), whole_above(centre + radius));
+        let (level, most) = (level_at(centre - radius), whole_above::<T>(centre + radius));
         let is_direct = |level: usize| self.levels[level].kernel == Kernel::Direct;
         // The ball may decide the block, which changes no result, but not the filter.
         let is_one_input =
             self.levels[level].input == self.input_at(centre + radius, target.is_confined);
         if centre - radius >= 8.0 && level == level_at(centre) && !is_direct(level) && is_one_input
         {
-            return (level, whole_below(centre - radius)..=most);
+            return (level, whole_below::<T>(centre - radius)..=most);
         }
-        let octets = octet_delays(cluster, interaction.sources, target);
+        let earliest: [f64; CLUSTER] =
+            std::array::from_fn(|lane| target.delay(cluster.position_of(lane)));
         let least =
-            octets.iter().flatten().map(|delays| delays.start).fold(f64::INFINITY, f64::min);
+            lanes_in(interaction.sources).map(|lane| earliest[lane]).fold(f64::INFINITY, f64::min);
         let level = level_at(least);
         if !is_direct(level) {
-            return (level, whole_below(least)..=most);
+            return (level, whole_below::<T>(least)..=most);
         }
+        let takes_mean = self.is_lagrange && matches!(self.levels[level].input, Input::Filtered(_));
+        let octets = octet_delays(cluster, interaction.sources, target, earliest, takes_mean);
         for (first, delays) in interaction.least.iter_mut().zip(octets) {
             let delays = delays.unwrap_or(least..least);
-            *first = whole_below(delays.start) as u8;
-            interaction.span = interaction.span.max(whole_above(delays.end) as u8 + 1 - *first);
+            *first = whole_below::<T>(delays.start) as u8;
+            interaction.span =
+                interaction.span.max(whole_above::<T>(delays.end) as u8 + 1 - *first);
         }
         let latest = interaction.least.into_iter().fold(0, u8::max);
-        (level, whole_below(least)..=usize::from(latest) + usize::from(interaction.span) - 1)
+        (level, whole_below::<T>(least)..=usize::from(latest) + usize::from(interaction.span) - 1)
     }
 }
 
-/// The least and the greatest delay at any receiver, for each octet that has some of `sources`.
-fn octet_delays(
-    cluster: &Cluster,
+/// The least and the greatest delay that is read, for each octet that has some of `sources`. `earliest` are
+/// those to the target's own point.
+fn octet_delays<T: Real>(
+    cluster: &Cluster<T>,
     sources: Mask,
     target: &CheckedTarget,
+    earliest: [f64; CLUSTER],
+    takes_mean: bool,
 ) -> [Option<Range<f64>>; CLUSTER / OCTET] {
-    let position = |lane: usize| [0, 1, 2].map(|axis| cluster.position[axis].0[lane]);
-    let earliest: [f64; CLUSTER] = std::array::from_fn(|lane| target.delay(position(lane)));
-    let latest = match target.kind {
-        TargetKind::Dual(inner) => {
-            std::array::from_fn(|lane| distance(inner.position, position(lane)) + inner.extra_delay)
-        }
-        _ => earliest,
+    let delays = |lane: usize| {
+        let TargetKind::Dual(inner) = target.kind else { return earliest[lane]..earliest[lane] };
+        let latest = distance(inner.position, cluster.position_of(lane)) + inner.extra_delay;
+        let mean = 0.5 * (earliest[lane] + latest);
+        if takes_mean { mean..mean } else { earliest[lane]..latest }
     };
     std::array::from_fn(|octet| {
-        let lanes = (octet * OCTET..(octet + 1) * OCTET).filter(|lane| sources >> lane & 1 == 1);
-        let delays = lanes.map(|lane| earliest[lane]..latest[lane]);
-        delays.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+        let lanes = lanes_in(sources & (Mask::from(u8::MAX) << (octet * OCTET)));
+        lanes.map(delays).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
     })
 }

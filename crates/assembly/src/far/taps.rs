@@ -5,16 +5,18 @@ use fearless_simd::prelude::*;
 use super::arrivals::{Arrivals, TargetArrivals, compute_arrivals};
 use super::basis::{Basis, TERMS};
 use super::cluster::{CLUSTER, Cluster, Lanes};
+use super::lagrange::{Powers, powers};
 use crate::potential::{CheckedTarget, TargetKind};
+use crate::simd::{Real, Vector};
 
 /// The filters of one cluster at one target. Tap m of a source acts at lag `whole` − q + m.
 #[derive(Debug, Default)]
-pub(crate) struct Filters {
-    pub taps: [Lanes; TERMS + 1],
-    received: TargetArrivals,
+pub(crate) struct Filters<T> {
+    pub taps: [Lanes<T>; TERMS + 1],
+    received: TargetArrivals<T>,
 }
 
-impl Filters {
+impl<T: Real> Filters<T> {
     /// The low bits of a source's whole delay.
     #[inline(always)]
     pub fn whole(&self, lane: usize) -> u32 {
@@ -22,37 +24,66 @@ impl Filters {
     }
 }
 
-pub(crate) type TapKernel<S> = fn(S, &Basis, &Cluster, &CheckedTarget, &mut Filters);
+pub(crate) type TapKernel<T, S> = fn(S, &Basis<T>, &Cluster<T>, &CheckedTarget, &mut Filters<T>);
 
-pub(crate) fn tap_kernel<S: Simd>(half_width: usize, kind: TargetKind) -> TapKernel<S> {
-    fn of_kind<S: Simd, const Q: usize>(kind: TargetKind) -> TapKernel<S> {
-        if matches!(kind, TargetKind::Dual(_)) {
-            dual_filters::<S, Q>
-        } else {
-            single_filters::<S, Q>
+pub(crate) fn tap_kernel<T: Real, S: Simd>(basis: &Basis<T>, kind: TargetKind) -> TapKernel<T, S> {
+    fn of_kind<T: Real, S: Simd, const Q: usize>(
+        is_lagrange: bool,
+        kind: TargetKind,
+    ) -> TapKernel<T, S> {
+        match (is_lagrange, kind) {
+            (false, TargetKind::Dual(_)) => dual_filters::<T, S, Q>,
+            (false, _) => single_filters::<T, S, Q>,
+            (true, TargetKind::Dual(_)) => lagrange_filters::<T, S, Q, true>,
+            (true, _) => lagrange_filters::<T, S, Q, false>,
         }
     }
-    match half_width {
-        1 => of_kind::<S, 1>(kind),
-        2 => of_kind::<S, 2>(kind),
-        3 => of_kind::<S, 3>(kind),
-        _ => of_kind::<S, 4>(kind),
+    match basis.half_width {
+        1 => of_kind::<T, S, 1>(basis.is_lagrange, kind),
+        2 => of_kind::<T, S, 2>(basis.is_lagrange, kind),
+        3 => of_kind::<T, S, 3>(basis.is_lagrange, kind),
+        _ => of_kind::<T, S, 4>(basis.is_lagrange, kind),
     }
 }
 
-fn single_filters<S: Simd, const Q: usize>(
+fn lagrange_filters<T: Real, S: Simd, const Q: usize, const IS_DUAL: bool>(
     simd: S,
-    basis: &Basis,
-    cluster: &Cluster,
+    basis: &Basis<T>,
+    cluster: &Cluster<T>,
     target: &CheckedTarget,
-    filters: &mut Filters,
+    filters: &mut Filters<T>,
 ) {
     simd.vectorize(
         #[inline(always)]
         || {
             compute_arrivals(simd, cluster, target, &mut filters.received);
-            for first in (0..CLUSTER).step_by(S::f64s::LEN) {
-                let taps = taps::<S, Q>(simd, basis, &filters.received[0], first);
+            for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
+                let Powers { rounded, terms } =
+                    powers::<T, S, Q, IS_DUAL>(simd, &filters.received, first);
+                filters.received[0].rounded.store::<S>(first, rounded);
+                for (tap, lanes) in
+                    mirrored::<T, S, Q>(basis, terms).iter().zip(&mut filters.taps).take(2 * Q + 2)
+                {
+                    lanes.store::<S>(first, *tap);
+                }
+            }
+        },
+    );
+}
+
+fn single_filters<T: Real, S: Simd, const Q: usize>(
+    simd: S,
+    basis: &Basis<T>,
+    cluster: &Cluster<T>,
+    target: &CheckedTarget,
+    filters: &mut Filters<T>,
+) {
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            compute_arrivals(simd, cluster, target, &mut filters.received);
+            for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
+                let taps = taps::<T, S, Q>(simd, basis, &filters.received[0], first);
                 for (tap, lanes) in taps.iter().zip(&mut filters.taps).take(2 * Q + 2) {
                     lanes.store::<S>(first, *tap);
                 }
@@ -63,23 +94,23 @@ fn single_filters<S: Simd, const Q: usize>(
 
 /// The inner point's filter starts at the same lag as the node's, or one later, so the two fit in
 /// one filter with one more tap.
-fn dual_filters<S: Simd, const Q: usize>(
+fn dual_filters<T: Real, S: Simd, const Q: usize>(
     simd: S,
-    basis: &Basis,
-    cluster: &Cluster,
+    basis: &Basis<T>,
+    cluster: &Cluster<T>,
     target: &CheckedTarget,
-    filters: &mut Filters,
+    filters: &mut Filters<T>,
 ) {
     simd.vectorize(
         #[inline(always)]
         || {
             compute_arrivals(simd, cluster, target, &mut filters.received);
             let [own, inner] = &filters.received;
-            for first in (0..CLUSTER).step_by(S::f64s::LEN) {
+            for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
                 let later = inner.rounded.load(simd, first) - own.rounded.load(simd, first);
-                let same = -later + 1.0;
-                let own = taps::<S, Q>(simd, basis, own, first);
-                let inner = taps::<S, Q>(simd, basis, inner, first);
+                let same = -later + T::new(1.0);
+                let own = taps::<T, S, Q>(simd, basis, own, first);
+                let inner = taps::<T, S, Q>(simd, basis, inner, first);
                 filters.taps[0].store::<S>(first, inner[0].mul_add(same, own[0]));
                 for tap in 1..2 * Q + 2 {
                     let sum = inner[tap - 1].mul_add(later, inner[tap].mul_add(same, own[tap]));
@@ -93,13 +124,21 @@ fn dual_filters<S: Simd, const Q: usize>(
 
 /// `value` ω + `slope` ω′ for each tap, at the vector of `arrivals` from `first`.
 #[inline(always)]
-fn taps<S: Simd, const Q: usize>(
+fn taps<T: Real, S: Simd, const Q: usize>(
     simd: S,
-    basis: &Basis,
-    arrivals: &Arrivals,
+    basis: &Basis<T>,
+    arrivals: &Arrivals<T>,
     first: usize,
-) -> [S::f64s; TERMS] {
-    let terms = basis.at::<S, Q>(simd, arrivals, first);
+) -> [Vector<T, S>; TERMS] {
+    mirrored::<T, S, Q>(basis, basis.at::<S, Q>(simd, arrivals, first))
+}
+
+/// The taps of the interior piece, from the weights of the functions of the basis.
+#[inline(always)]
+fn mirrored<T: Real, S: Simd, const Q: usize>(
+    basis: &Basis<T>,
+    terms: [Vector<T, S>; TERMS],
+) -> [Vector<T, S>; TERMS] {
     let mut taps = terms;
     for (tap, coefficients) in basis.mirrored.iter().enumerate().take(Q + 1) {
         let (mut even, mut odd) = (terms[0] * coefficients[0], terms[1] * coefficients[1]);

@@ -7,10 +7,11 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use marching::History;
 
 use super::cluster::{CLUSTER, Cluster};
+use super::scaling::ScaledHistory;
 use super::schedule::{DelayBounds, Job};
+use crate::simd::{Real, Vector};
 
 /// The filters of a block, as far as they decide which steps are read.
 #[derive(Debug, Clone, Copy)]
@@ -32,19 +33,19 @@ impl Footprint {
 
 /// Some steps of one cluster: for each source and each phase, a row of `columns` steps.
 #[derive(Debug, Default, Clone)]
-pub(crate) struct Polyphase {
+pub(crate) struct Polyphase<T> {
     oldest: isize,
     columns: usize,
-    values: Vec<f64>,
+    values: Vec<T>,
 }
 
-impl Polyphase {
+impl<T: Real> Polyphase<T> {
     /// Gathers all steps that delays within `bounds` can read for the block from `step`.
     pub fn fill(
         &mut self,
-        history: &History,
+        history: ScaledHistory,
         step: usize,
-        cluster: &Cluster,
+        cluster: &Cluster<T>,
         bounds: DelayBounds,
         footprint: Footprint,
     ) {
@@ -53,16 +54,18 @@ impl Polyphase {
         // A job that reads only leading zeros is skipped, so none starts earlier than its own
         // length before the first nonzero step.
         let longest = footprint.steps(step, 0, bounds.widest).len();
-        self.oldest = steps.start.max(history.held().start as isize - longest as isize);
+        self.oldest = steps.start.max(history.steps.held().start as isize - longest as isize);
         self.columns = (self.oldest..steps.end).len().div_ceil(phases);
         let span = self.columns * phases;
-        self.values.resize(CLUSTER * span, 0.0);
+        self.values.reserve_exact((CLUSTER * span).saturating_sub(self.values.len()));
+        self.values.resize(CLUSTER * span, T::new(0.0));
         for column in 0..self.columns {
             for phase in 0..phases {
-                let state = history.get(self.oldest + (column * phases + phase) as isize);
+                let state = history.steps.get(self.oldest + (column * phases + phase) as isize);
                 let first = phase * self.columns + column;
                 for (lane, &node) in cluster.nodes.iter().enumerate() {
-                    self.values[first + lane * span] = state.map_or(0.0, |s| s[node as usize]);
+                    self.values[first + lane * span] =
+                        history.read(state.map_or(0.0, |s| s[node as usize]));
                 }
             }
         }
@@ -70,16 +73,16 @@ impl Polyphase {
 }
 
 /// The steps that one job reads.
-pub(crate) struct Window<S: Simd> {
+pub(crate) struct Window<T: Real, S: Simd> {
     /// For each source in turn: vector v holds the steps oldest + v + phases · lane.
-    pub vectors: Vec<S::f64s>,
+    pub vectors: Vec<Vector<T, S>>,
     pub stride: usize,
     /// The low bits of the whole delay whose oldest tap reads vector 0.
     pub most: u32,
     starts: Vec<usize>,
 }
 
-impl<S: Simd> Window<S> {
+impl<T: Real, S: Simd> Window<T, S> {
     pub fn new() -> Self {
         Self { vectors: Vec::new(), stride: 0, most: 0, starts: Vec::new() }
     }
@@ -88,7 +91,7 @@ impl<S: Simd> Window<S> {
     pub fn fill(
         &mut self,
         simd: S,
-        polyphase: &Polyphase,
+        polyphase: &Polyphase<T>,
         step: usize,
         job: &Job,
         footprint: Footprint,
@@ -98,7 +101,7 @@ impl<S: Simd> Window<S> {
         // An odd stride spreads the sources over the sets of the cache.
         (self.stride, self.most) = (rows | 1, job.most as u32);
         if self.vectors.len() < CLUSTER * self.stride {
-            self.vectors.resize(CLUSTER * self.stride, S::f64s::splat(simd, 0.0));
+            self.vectors.resize(CLUSTER * self.stride, Vector::<T, S>::splat(simd, T::new(0.0)));
         }
         let first = (footprint.steps(step, job.least, job.most).start - polyphase.oldest) as usize;
         let (mut phase, mut column) = (first % phases, first / phases);
@@ -113,7 +116,8 @@ impl<S: Simd> Window<S> {
             let steps = &polyphase.values[lane * span..][..span];
             for (vector, &start) in self.vectors[lane * self.stride..].iter_mut().zip(&self.starts)
             {
-                *vector = S::f64s::from_slice(simd, &steps[start..start + S::f64s::LEN]);
+                *vector =
+                    Vector::<T, S>::from_slice(simd, &steps[start..start + Vector::<T, S>::LEN]);
             }
         }
     }

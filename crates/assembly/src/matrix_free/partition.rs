@@ -1,7 +1,7 @@
 //! Dividing the targets into chunks, and the chunks among the processes of a team.
 
 use crate::Team;
-use crate::groups::compact_groups;
+use crate::groups::{bisected, compact_groups};
 use crate::potential::{CheckedTarget, TargetKind};
 
 /// Targets in each of some equal chunks: enough chunks to balance the threads, each large enough to
@@ -12,7 +12,35 @@ pub(crate) fn chunk_size(targets: usize) -> usize {
 }
 
 /// The targets of each of this member's chunks.
-pub(crate) fn divide(targets: &[CheckedTarget], team: &dyn Team) -> Vec<Vec<usize>> {
+pub(crate) fn chunks(targets: &[CheckedTarget], team: &dyn Team) -> Vec<Vec<usize>> {
+    let position = |&k: &usize| targets[k].position;
+    let chunks =
+        divide(targets, team, |alike, share| compact_groups(alike, chunk_size(share), &position));
+    // Consecutive targets then read much the same history.
+    chunks.into_iter().map(|mut chunk| compact_groups(&mut chunk, 2, &position).concat()).collect()
+}
+
+/// The targets of each region that this member's fast sum has a tree over. A member has several, to even out the work.
+pub(crate) fn regions(targets: &[CheckedTarget], team: &dyn Team) -> Vec<Vec<usize>> {
+    let count = if team.members() > 1 { 4 } else { 1 };
+    let regions = divide(targets, team, |alike, share| {
+        bisected(alike, share.div_ceil(count), f64::INFINITY, &|&k| targets[k].position)
+    });
+    // A skeleton holds no delays, so its targets must be equally early.
+    let by_advance = |mut region: Vec<usize>| {
+        region.sort_by(|&a, &b| targets[a].advance.total_cmp(&targets[b].advance));
+        let alike = region.chunk_by(|&a, &b| targets[a].advance == targets[b].advance);
+        alike.map(<[usize]>::to_vec).collect::<Vec<_>>()
+    };
+    regions.into_iter().flat_map(by_advance).collect()
+}
+
+/// This member's groups of targets. `group` makes them from those of one kind, and a member's share of their number.
+fn divide(
+    targets: &[CheckedTarget],
+    team: &dyn Team,
+    group: impl Fn(&mut [usize], usize) -> Vec<Vec<usize>>,
+) -> Vec<Vec<usize>> {
     // The delays of one kind of target vary alike, and its sums cost alike.
     let kind = |k: usize| match targets[k].kind {
         TargetKind::Point => 0,
@@ -25,8 +53,8 @@ pub(crate) fn divide(targets: &[CheckedTarget], team: &dyn Team) -> Vec<Vec<usiz
     let mut labels = vec![0.0; targets.len()];
     if team.member() == 0 {
         for mut of_one_kind in kinds.clone() {
-            let size = chunk_size(of_one_kind.len().div_ceil(team.members()));
-            let groups = compact_groups(&mut of_one_kind, size, &|&k| targets[k].position);
+            let share = of_one_kind.len().div_ceil(team.members());
+            let groups = group(&mut of_one_kind, share);
             for (label, group) in groups.iter().enumerate() {
                 group.iter().for_each(|&k| labels[k] = label as f64);
             }

@@ -8,6 +8,8 @@ use std::iter::Sum;
 pub struct SumTimings {
     /// Seconds in the far kernels, added over the threads.
     pub far_seconds: f64,
+    /// Seconds in the skeletons of a fast sum, times the number of threads.
+    pub skeleton_seconds: f64,
     /// Seconds in the stored weights of past steps, added over the threads.
     pub near_seconds: f64,
     /// Those weights that were read.
@@ -21,6 +23,7 @@ impl Sum for SumTimings {
     fn sum<I: Iterator<Item = Self>>(timings: I) -> Self {
         timings.fold(Self::default(), |a, b| Self {
             far_seconds: a.far_seconds + b.far_seconds,
+            skeleton_seconds: a.skeleton_seconds + b.skeleton_seconds,
             near_seconds: a.near_seconds + b.near_seconds,
             near_weights_read: a.near_weights_read + b.near_weights_read,
         })

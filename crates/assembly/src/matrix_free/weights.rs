@@ -3,27 +3,29 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use marching::{Entry, History};
+use marching::Entry;
 use rayon::prelude::*;
 
 use super::chunk::{Chunk, ChunkMaker};
-use super::partition::divide;
+use super::partition::{chunks, regions};
 use crate::far::{
-    Basis, Clusters, DelayBounds, FarLevel, FarSum, FilteredHistory, Input, Scheduler,
+    Basis, Clusters, DelayBounds, FarLevel, FarSum, FilteredHistory, Input, ScaledHistory,
+    Scheduler, cluster_members,
 };
+use crate::fast::{Design, Leaf, Points, Tree};
 use crate::near::{NearLevel, NearWeights};
 use crate::potential::{Causality, CheckedTarget, FilterStage};
-use crate::simd::vectorized;
-use crate::{InstructionSet, Layers, Team};
+use crate::simd::{Real, vectorized};
+use crate::{FastSum, InstructionSet, Layers, Team};
 
 #[derive(Debug)]
-pub(crate) struct MatrixFree {
+pub(crate) struct MatrixFree<T> {
     pub instructions: InstructionSet,
     team: Arc<dyn Team>,
     pub causality: Causality,
-    pub clusters: Clusters,
-    /// One for each delay line.
-    bases: [Basis; 2],
+    pub clusters: Clusters<T>,
+    /// For the plain input, the dissipative one and the filtered ones.
+    bases: [Basis<T>; 3],
     pub stages: Vec<FilterStage>,
     pub patches: Vec<Range<usize>>,
     pub far_levels: Vec<FarLevel>,
@@ -31,55 +33,84 @@ pub(crate) struct MatrixFree {
     pub delay_bounds: Vec<Vec<Option<DelayBounds>>>,
     /// Their lags end with the oldest that any target has.
     pub near_levels: Vec<NearLevel>,
-    pub chunks: Vec<Chunk>,
+    pub chunks: Vec<Chunk<T>>,
+    /// The fast sum, whose leaves are the chunks.
+    pub tree: Option<Tree<T>>,
 }
 
-impl MatrixFree {
-    pub fn new(layers: &Layers, targets: &[CheckedTarget], causality: Causality) -> Self {
+impl<T: Real> MatrixFree<T> {
+    pub fn new(
+        layers: &Layers,
+        targets: &[CheckedTarget],
+        causality: Causality,
+        fast: Option<FastSum>,
+    ) -> Self {
         let sources = layers.source_points();
-        let clusters = Clusters::new(&sources, layers.source_nodes());
+        let members = cluster_members(&sources, layers.source_nodes());
+        let clusters = Clusters::new(&sources, &members);
+        let (tree, leaves) = match fast {
+            Some(fast) => {
+                let regions = regions(targets, &*layers.team);
+                let points = Points { sources: &sources, clusters: &members, targets, regions };
+                let (tree, leaves) =
+                    Tree::new(layers, Design::new(layers, fast, causality), points);
+                (Some(tree), leaves)
+            }
+            None => {
+                let all = 0..members.len();
+                let leaf = |indices| Leaf { indices, clusters: vec![all.clone()] };
+                (None, chunks(targets, &*layers.team).into_iter().map(leaf).collect())
+            }
+        };
         let stages = layers.stages(causality);
-        let mut far_levels = FarLevel::all(layers.instructions().lanes(), stages);
+        let mut far_levels = FarLevel::all(T::lanes(layers.instructions()), stages);
         let mut near_levels = NearLevel::all(causality);
         if causality == Causality::Known {
             far_levels.drain(..far_levels.len() - 1);
         }
         let half_width = layers.degree.half_width();
+        let [plain, dissipative] =
+            layers.lines.each_ref().map(|line| Basis::new(&layers.lines[0], line, half_width));
+        let is_lagrange = fast.is_some();
+        let filtered = if is_lagrange {
+            Basis::lagrange(&layers.lines[0], half_width)
+        } else {
+            Basis::new(&layers.lines[0], &layers.lines[0], half_width)
+        };
         let maker = ChunkMaker {
             targets,
             weights: NearWeights::new(layers, &sources, targets, causality),
-            scheduler: Scheduler { clusters: &clusters, levels: &far_levels, stages, half_width },
+            scheduler: Scheduler {
+                clusters: &clusters,
+                levels: &far_levels,
+                stages,
+                half_width,
+                is_lagrange,
+            },
             near_levels: &near_levels,
             causality,
         };
-        let groups = divide(targets, &*layers.team).into_par_iter().with_max_len(1);
-        let chunks: Vec<Chunk> = groups.map(|indices| maker.make(indices)).collect();
+        let chunks: Vec<Chunk<T>> =
+            leaves.into_par_iter().with_max_len(1).map(|leaf| maker.make(leaf)).collect();
         for (index, level) in near_levels.iter_mut().enumerate() {
             let oldest = chunks.iter().filter_map(|chunk| chunk.near[index].oldest_lag()).max();
             level.lags.end = oldest.map_or(0, |lag| lag + 1);
         }
-        let mut delay_bounds = vec![vec![None; clusters.list.len()]; far_levels.len()];
-        for (level, jobs) in chunks.iter().flat_map(|chunk| chunk.far.iter().enumerate()) {
-            for job in &jobs.list {
-                let bounds = &mut delay_bounds[level][job.cluster as usize];
-                *bounds = Some(DelayBounds::including(*bounds, job));
-            }
-        }
+        let jobs = chunks.iter().map(|chunk| &chunk.far[..]);
+        let delay_bounds = DelayBounds::of(jobs, far_levels.len(), clusters.list.len());
         Self {
             instructions: layers.instructions(),
             team: layers.team.clone(),
             delay_bounds,
             causality,
             clusters,
-            bases: layers
-                .lines
-                .each_ref()
-                .map(|line| Basis::new(&layers.lines[0], line, half_width)),
+            bases: [plain, dissipative, filtered],
             stages: stages.to_vec(),
             patches: (0..layers.grid.patches().len()).map(|p| layers.grid.nodes_of(p)).collect(),
             far_levels,
             near_levels,
             chunks,
+            tree,
         }
     }
 
@@ -87,29 +118,33 @@ impl MatrixFree {
     pub fn far_sum<'a>(
         &'a self,
         level: usize,
-        history: &'a History,
+        history: ScaledHistory<'a>,
         filtered: &'a [FilteredHistory],
         step: usize,
-    ) -> FarSum<'a> {
+    ) -> FarSum<'a, T> {
         let (Self { instructions, clusters, .. }, level) = (self, self.far_levels[level]);
-        let (history, step) = match level.input {
+        let (steps, step) = match level.input {
             Input::Filtered(stage) => {
                 filtered[stage].at(step).expect("the filters are updated before each sum")
             }
-            Input::Plain | Input::Dissipative => (history, step),
+            Input::Plain | Input::Dissipative => (history.steps, step),
         };
         FarSum {
             instructions: *instructions,
             clusters,
             basis: self.basis(level.input),
             level,
-            history,
+            history: ScaledHistory { steps, ..history },
             step,
         }
     }
 
-    fn basis(&self, input: Input) -> &Basis {
-        &self.bases[usize::from(input == Input::Dissipative)]
+    fn basis(&self, input: Input) -> &Basis<T> {
+        match input {
+            Input::Plain => &self.bases[0],
+            Input::Dissipative => &self.bases[1],
+            Input::Filtered(_) => &self.bases[2],
+        }
     }
 
     /// The oldest lag at which `input` is read, or one more, if it is read at all.
@@ -138,7 +173,11 @@ impl MatrixFree {
             Some(self.far_depth(Input::Filtered(k))?.max(half_length + 1) + half_length)
         });
         let unfiltered = [Input::Plain, Input::Dissipative].map(|input| self.far_depth(input));
-        filtered.chain(unfiltered).flatten().fold(self.near_depth(), usize::max)
+        filtered
+            .chain(unfiltered)
+            .chain([self.tree.as_ref().map(Tree::depth)])
+            .flatten()
+            .fold(self.near_depth(), usize::max)
     }
 
     /// Writes the weights of lag 0 times `state`.

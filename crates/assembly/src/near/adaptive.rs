@@ -2,34 +2,22 @@
 
 use std::ops::Range;
 
-use quadrature::{Cell, GaussRule, Sample, Shape, SingularRule};
+use quadrature::{Cell, Sample, SingularRule};
 use surface::vector::{distance, dot, norm, scale};
-use surface::{Order, Patch, Piece};
+use surface::{Patch, Piece};
 
-use super::block::{Block, Integrator, PatchQuadrature};
+use super::block::Block;
+use super::integrator::Integrator;
+use super::points::PatchQuadrature;
+use super::rules::{MIN_SEPARATION, NearRules};
 use crate::Layers;
 use crate::potential::Receiver;
 
-// The thresholds are not round, so that no symmetric grid sits exactly on one.
-/// A piece is integrated once its centre is this many of its radii from the target. The kernel's
-/// singularity then lies outside a Bernstein ellipse of parameter 1.5 + √1.25 = 2.6, so n Gauss
-/// points each way err by about 2.6^(−2n).
-const MIN_SEPARATION: f64 = 1.503;
 /// Pieces this much smaller than their distance from the origin are lost in rounding.
 const MIN_RELATIVE_SIZE: f64 = 1e-12;
 /// The most pieces cached for one patch. Targets very close to it make many that no other target
 /// uses.
 const MAX_CACHED: usize = 1500;
-
-/// Within this many of its radii from its centre, a patch's own nodes do not integrate it
-/// accurately. `cargo xtask convergence sphere` measures the order and the error that result.
-pub(crate) fn near_radii(shape: Shape, order: Order) -> f64 {
-    match (shape, order.get()) {
-        (_, ..=3) => 3.507,
-        (Shape::Triangle, _) => 3.107,
-        (Shape::Square, _) => 2.507,
-    }
-}
 
 /// The part of a patch about a node over which the singular rule holds: all of it, unless it is graded.
 /// Then the distance from the graded side changes by a factor of two each way, and the map is nearly affine.
@@ -63,20 +51,19 @@ impl Core {
     }
 
     /// The rule about the node `at` of the patch.
-    pub fn samples(&self, layers: &Layers, patch: usize, at: quadrature::Point) -> Vec<Sample> {
-        let (shape, order) = (&layers.grid.patches()[patch], layers.grid.order_of(patch).get());
+    pub fn samples(
+        &self,
+        shape: &Patch,
+        rule: &SingularRule,
+        at: quadrature::Point,
+    ) -> Vec<Sample> {
         let half = [0, 1].map(|k| 0.5 * (self.high[k] - self.low[k]));
         let middle = [0, 1].map(|k| 0.5 * (self.high[k] + self.low[k]));
         let frame = shape.frame(at);
         let tangents = [scale(frame.along_u, half[0]), scale(frame.along_v, half[1])];
         let metric = tangents.map(|a| tangents.map(|b| dot(a, b)));
-        // The integrand is a different polynomial on each step of delay. Unless the radial rule
-        // resolves that, the scheme is unstable, which `cargo xtask convergence stability` detects.
-        let steps_across = 2.0 * layers.grid.ball(patch).radius / layers.step;
-        let radial = order + 2 + (0.503 * steps_across).min(30.0) as usize;
         let inside = [0, 1].map(|k| (at[k] - middle[k]) / half[k]);
-        let mut samples =
-            SingularRule::new(radial, order + 3).samples(shape.shape(), inside, metric);
+        let mut samples = rule.samples(shape.shape(), inside, metric);
         for sample in &mut samples {
             sample.at = [0, 1].map(|k| middle[k] + half[k] * sample.at[k]);
             sample.weight *= half[0] * half[1];
@@ -85,15 +72,10 @@ impl Core {
     }
 }
 
-/// The rule on each piece.
-pub(crate) fn piece_rule(order: Order) -> Vec<Sample> {
-    GaussRule::new(order.get() + if order.get() <= 3 { 3 } else { 4 }).product(Shape::Square)
-}
-
 /// The pieces into which targets have split one patch, with their quadrature points.
 pub(crate) struct Subdivision<'a> {
     layers: &'a Layers<'a>,
-    rule: &'a [Sample],
+    rules: &'a NearRules<'a>,
     patch: usize,
     /// What is integrated. The first branches are these.
     roots: Vec<Piece>,
@@ -121,9 +103,9 @@ impl Branch {
 }
 
 impl<'a> Subdivision<'a> {
-    pub fn new(layers: &'a Layers, rule: &'a [Sample], patch: usize) -> Self {
+    pub fn new(layers: &'a Layers, rules: &'a NearRules<'a>, patch: usize) -> Self {
         let roots = vec![Piece::whole(&layers.grid.patches()[patch])];
-        Self { layers, rule, patch, roots, branches: Vec::new() }
+        Self { layers, rules, patch, roots, branches: Vec::new() }
     }
 
     /// The same for some `cells` of the patch alone.
@@ -159,11 +141,15 @@ impl<'a> Subdivision<'a> {
             }
             if distance >= MIN_SEPARATION * radius {
                 let points = self.branches[index].points.get_or_insert_with(|| {
-                    let samples: Vec<Sample> =
-                        self.rule.iter().map(|&at| piece.cell().sample(at)).collect();
-                    let mut points = PatchQuadrature::default();
-                    points.refill(self.layers, self.patch, &samples);
-                    points
+                    let rule = self
+                        .rules
+                        .of_piece(self.patch, radius / self.layers.grid.ball(self.patch).radius);
+                    PatchQuadrature::on_cell(
+                        self.layers,
+                        self.patch,
+                        piece.cell(),
+                        [rule, self.rules.of_nodes(self.patch)],
+                    )
                 });
                 integrator.add(points, receivers, block);
             } else if radius > smallest {

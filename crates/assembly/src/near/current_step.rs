@@ -8,6 +8,7 @@ use fearless_simd::prelude::*;
 
 use super::Block;
 use crate::far::{Clusters, OCTET, Octet};
+use crate::simd::Real;
 
 /// Independent sums, which hide the latency of a multiply-add, about four cycles.
 /// `cargo xtask bench parts` times the corrector that they serve.
@@ -15,17 +16,17 @@ const ACCUMULATORS: usize = 4;
 
 /// The rows of A⁰ for a chunk of targets.
 #[derive(Debug, Default)]
-pub(crate) struct CurrentStepWeights {
+pub(crate) struct CurrentStepWeights<T> {
     /// Where each row ends.
     ends: Vec<usize>,
     /// Indices into [`Clusters::by_octets`].
     octets: Vec<u32>,
-    weights: Vec<Octet>,
+    weights: Vec<Octet<T>>,
 }
 
-impl CurrentStepWeights {
+impl<T: Real> CurrentStepWeights<T> {
     /// Lag 0 of each target's `blocks`.
-    pub fn new(blocks: &[Vec<Block>], clusters: &Clusters) -> Self {
+    pub fn new(blocks: &[Vec<Block>], clusters: &Clusters<T>) -> Self {
         let mut rows = Self::default();
         // For each octet, one more than the index of its latest weights.
         let mut latest = vec![0; clusters.octets()];
@@ -38,10 +39,10 @@ impl CurrentStepWeights {
                 let latest = &mut latest[place / OCTET];
                 if *latest <= start {
                     rows.octets.push((place / OCTET) as u32);
-                    rows.weights.push(Octet([0.0; OCTET]));
+                    rows.weights.push(Octet([T::new(0.0); OCTET]));
                     *latest = rows.weights.len();
                 }
-                rows.weights[*latest - 1].0[place % OCTET] = weight;
+                rows.weights[*latest - 1].0[place % OCTET] = T::new(weight);
             }
             rows.ends.push(rows.weights.len());
         }
@@ -50,7 +51,7 @@ impl CurrentStepWeights {
         rows
     }
 
-    fn rows(&self) -> impl Iterator<Item = (&[u32], &[Octet])> {
+    fn rows(&self) -> impl Iterator<Item = (&[u32], &[Octet<T>])> {
         let starts = [0].into_iter().chain(self.ends.iter().copied());
         starts
             .zip(&self.ends)
@@ -59,7 +60,7 @@ impl CurrentStepWeights {
 
     /// Each row times a `state` from [`Clusters::by_octets`].
     #[inline(always)]
-    pub fn times<S: Simd>(&self, simd: S, state: &[Octet]) -> Vec<f64> {
+    pub fn times<S: Simd>(&self, simd: S, state: &[Octet<f64>]) -> Vec<f64> {
         let mut products = Vec::with_capacity(self.ends.len());
         for (octets, weights) in self.rows() {
             let mut sums = [f64x8::splat(simd, 0.0); ACCUMULATORS];
@@ -76,11 +77,11 @@ impl CurrentStepWeights {
     }
 
     /// Calls `visit` with the row, node and value of each weight that is not zero.
-    pub fn entries(&self, clusters: &Clusters, mut visit: impl FnMut(usize, usize, f64)) {
+    pub fn entries(&self, clusters: &Clusters<T>, mut visit: impl FnMut(usize, usize, f64)) {
         for (row, (octets, weights)) in self.rows().enumerate() {
             for (&octet, weights) in octets.iter().zip(weights) {
-                let lanes = clusters.nodes_of(octet as usize).iter().zip(weights.0);
-                for (&node, weight) in lanes.filter(|(_, weight)| *weight != 0.0) {
+                let lanes = clusters.nodes_of(octet as usize).iter().zip(weights.0.map(T::into));
+                for (&node, weight) in lanes.filter(|(_, weight): &(_, f64)| *weight != 0.0) {
                     visit(row, node as usize, weight);
                 }
             }
@@ -89,16 +90,16 @@ impl CurrentStepWeights {
 }
 
 #[inline(always)]
-fn add<S: Simd>(
+fn add<T: Real, S: Simd>(
     simd: S,
     octets: &[u32],
-    weights: &[Octet],
-    state: &[Octet],
+    weights: &[Octet<T>],
+    state: &[Octet<f64>],
     sums: &mut [f64x8<S>; ACCUMULATORS],
 ) {
     for (k, sum) in sums.iter_mut().enumerate() {
         if let (Some(&octet), Some(weights)) = (octets.get(k), weights.get(k)) {
-            *sum = weights.load(simd).mul_add(state[octet as usize].load(simd), *sum);
+            *sum = weights.widened(simd).mul_add(state[octet as usize].load(simd), *sum);
         }
     }
 }

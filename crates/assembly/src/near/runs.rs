@@ -7,6 +7,7 @@ use marching::History;
 
 use super::Block;
 use crate::potential::Causality;
+use crate::simd::Real;
 
 /// Numbers in the widest vector. Every array that a run reads is padded by this many.
 const PADDING: usize = 8;
@@ -49,26 +50,26 @@ struct Run {
 
 /// The runs of a chunk of targets at one level.
 #[derive(Debug)]
-pub(crate) struct Runs {
+pub(crate) struct Runs<T> {
     /// Runs of each target.
     counts: Vec<u32>,
     runs: Vec<Run>,
-    weights: Vec<f64>,
+    weights: Vec<T>,
 }
 
-impl Runs {
+impl<T: Real> Runs<T> {
     /// The part of each target's `blocks` that lies in `lags`.
     pub fn new(blocks: &[Vec<Block>], lags: &Range<usize>) -> Self {
         let part = |block: &Block| block.lags.start.max(lags.start)..block.lags.end.min(lags.end);
         let size: usize = blocks.iter().flatten().map(|b| part(b).len() * b.nodes.len()).sum();
         let (mut counts, mut runs) = (Vec::new(), Vec::new());
-        let mut weights = vec![0.0; size + PADDING];
+        let mut weights = vec![T::new(0.0); size + PADDING];
         let mut free = &mut weights[..];
         for blocks in blocks {
             let before = runs.len();
             for block in blocks.iter().filter(|block| !part(block).is_empty()) {
                 for row in part(block).rev().map(|lag| block.row(lag)) {
-                    free[..row.len()].copy_from_slice(row);
+                    free.iter_mut().zip(row).for_each(|(slot, &weight)| *slot = T::new(weight));
                     free = &mut free[row.len()..];
                 }
                 runs.push(Run {
@@ -110,6 +111,10 @@ impl Runs {
         let (lanes, values) = (S::f64s::LEN, &recent.values[..]);
         let load =
             |values: &[f64], first: usize| S::f64s::from_slice(simd, &values[first..first + lanes]);
+        let widened = |weights: &[T], first: usize| {
+            let weights = &weights[first..first + lanes];
+            S::f64s::from_fn(simd, |lane| weights[lane].into())
+        };
         let (mut runs, mut weights) = (self.runs.iter(), &self.weights[..]);
         for (&count, sums) in self.counts.iter().zip(sums.chunks_exact_mut(B)) {
             let mut totals = [S::f64s::splat(simd, 0.0); B];
@@ -125,7 +130,7 @@ impl Runs {
                 let (own, last) = (&weights[..padded], padded - lanes);
                 let mut at = 0;
                 while at < last {
-                    let weight = load(own, at);
+                    let weight = widened(own, at);
                     for (total, step) in totals.iter_mut().zip(steps) {
                         *total = weight.mul_add(load(step, at), *total);
                     }
@@ -133,7 +138,7 @@ impl Runs {
                 }
                 // The last vector reaches into the next run, whose weights are masked off.
                 let weight =
-                    load(own, last) * load(ONES_THEN_ZEROS.as_flattened(), PADDING + last - len);
+                    widened(own, last) * load(ONES_THEN_ZEROS.as_flattened(), PADDING + last - len);
                 for (total, step) in totals.iter_mut().zip(steps) {
                     *total = weight.mul_add(load(step, last), *total);
                 }

@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use quadrature::Sample;
-use surface::Order;
 use surface::vector::{distance, scale};
 
-use super::adaptive::{ClosestPoint, Core, Subdivision, near_radii, piece_rule};
-use super::block::{Block, Integrator, PatchQuadrature};
+use super::adaptive::{ClosestPoint, Core, Subdivision};
+use super::block::Block;
+use super::integrator::Integrator;
+use super::points::PatchQuadrature;
 use super::polar::{self, PolarSamples};
+use super::rules::{NearRules, widest_radii};
 use super::solid_angle::SolidAngles;
 use super::spline::SplineTable;
 use crate::potential::{Causality, CheckedTarget, Receiver, SourcePoint, TargetKind};
@@ -55,8 +57,9 @@ pub(crate) struct NearWeights<'a> {
     /// One for each delay line.
     splines: [SplineTable; 2],
     polar: PolarSamples,
-    /// One for each order, from 1.
-    piece_rules: Vec<Vec<Sample>>,
+    rules: NearRules<'a>,
+    /// The [`NearRules::radii`] of each patch.
+    radii: Vec<f64>,
     /// Whether a constant density is made exact at dual targets. They magnify the plain rule's
     /// error in it, which at order 1 does not fall with the spacing, and which a graded strip has at half its order.
     corrects_row_sums: bool,
@@ -77,7 +80,11 @@ impl<'a> NearWeights<'a> {
             }
             _ => PolarSamples::default(),
         };
-        let splines = layers.lines.each_ref().map(SplineTable::new);
+        let splines = layers
+            .lines
+            .each_ref()
+            .map(|line| SplineTable::new(&layers.lines[0], line, layers.degree.half_width()));
+        let rules = NearRules::new(layers, targets, causality);
         let is_double_layer = sources.iter().all(|source| source.dipole != [0.0; 3]);
         let is_rough = |patch: usize| {
             layers.grid.order_of(patch).get() <= 2 || layers.grid.patches()[patch].is_graded()
@@ -93,7 +100,8 @@ impl<'a> NearWeights<'a> {
             stores_plain_past: causality == Causality::Known,
             splines,
             polar,
-            piece_rules: (1..=Order::MAX).flat_map(Order::new).map(piece_rule).collect(),
+            radii: (0..layers.grid.patches().len()).map(|patch| rules.radii(patch)).collect(),
+            rules,
         }
     }
 
@@ -107,15 +115,14 @@ impl<'a> NearWeights<'a> {
         let mut rows: Vec<Vec<Block>> = targets.iter().map(|_| Vec::new()).collect();
         let mut closest_points: Vec<Option<ClosestPoint>> = vec![None; targets.len()];
         let (mut integrator, mut points) =
-            (Integrator::new(layers, &self.splines[0]), PatchQuadrature::default());
+            (Integrator::new(layers.instructions(), &self.splines[0]), PatchQuadrature::default());
         for tasks in tasks.chunk_by(|a, b| a.patch == b.patch) {
-            let mut pieces =
-                Subdivision::new(layers, self.piece_rule(tasks[0].patch), tasks[0].patch);
+            let mut pieces = Subdivision::new(layers, &self.rules, tasks[0].patch);
+            let mut singular = None;
             for &Task { patch, row, rule } in tasks {
                 let (target, mut block) = (&targets[row], Block::new(grid.nodes_of(patch)));
                 let receivers = target.receivers();
                 integrator.spline = &self.splines[target.line()];
-                integrator.measures_angles = target.node.is_none() || self.corrects_row_sum(target);
                 let mut add = |samples: &[Sample]| {
                     points.refill(layers, patch, samples);
                     integrator.add(&points, &receivers[..1], &mut block);
@@ -125,7 +132,8 @@ impl<'a> NearWeights<'a> {
                     Rule::Singular { node } => {
                         let at = grid.element(patch).nodes()[node].at;
                         let core = Core::about(&grid.patches()[patch], at);
-                        add(&core.samples(layers, patch, at));
+                        let rule = singular.get_or_insert_with(|| self.rules.singular(patch));
+                        add(&core.samples(&grid.patches()[patch], rule, at));
                         pieces.over(&core.rest()).integrate(
                             &receivers[..1],
                             &mut integrator,
@@ -150,6 +158,7 @@ impl<'a> NearWeights<'a> {
                         closest_points[row] = Some(closer.unwrap_or(closest));
                     }
                 }
+                integrator.finish(&mut block);
                 rows[row].push(block);
             }
         }
@@ -168,10 +177,6 @@ impl<'a> NearWeights<'a> {
             }
         }
         rows
-    }
-
-    fn piece_rule(&self, patch: usize) -> &[Sample] {
-        &self.piece_rules[self.layers.grid.order_of(patch).get() - 1]
     }
 
     fn corrects_row_sum(&self, target: &CheckedTarget) -> bool {
@@ -202,7 +207,7 @@ impl<'a> NearWeights<'a> {
                 );
                 // Each halving of the distance to a patch adds a ring of pieces.
                 let halvings = (2.0 * ball.radius / (least * layers.step)).log2().clamp(0.0, 12.0);
-                let piece = self.piece_rule(patch).len() as f64;
+                let piece = self.rules.of_piece(patch, 0.5).samples.len() as f64;
                 let points = match rule {
                     Rule::Plain => nodes.len() as f64 / 4.0,
                     Rule::Polar { node, panel } => 3.0 * self.polar.get(node, panel).len() as f64,
@@ -248,11 +253,17 @@ impl<'a> NearWeights<'a> {
         let position = scale(target.position, step);
         let receivers = target.receivers();
         // The search is measured from a ball's surface, so 2.6 radii cover the largest
-        // `near_radii`.
+        // near zone.
         for patch in grid.patches_near(position, 2.6, reach * step) {
-            let (ball, shape) = (grid.ball(patch), grid.patches()[patch].shape());
+            let ball = grid.ball(patch);
             let touches = |source: &SourcePoint| distance(source.position, target.position) < reach;
-            let range = near_radii(shape, grid.order_of(patch)) * ball.radius;
+            // The echoes in a gap or a thin body are not filtered, so its stability rests on the wide zone.
+            let radii = if target.is_confined {
+                widest_radii(self.layers, patch)
+            } else {
+                self.radii[patch]
+            };
+            let range = radii * ball.radius;
             let is_near =
                 |receiver: &Receiver| distance(ball.centre, scale(receiver.position, step)) < range;
             if adaptive && receivers.iter().any(is_near) {

@@ -150,8 +150,8 @@ impl CheckedTarget {
     /// The target's own point, then any inner one. A direction has none.
     pub fn receivers(&self) -> Vec<Receiver> {
         match self.kind {
-            TargetKind::Dual(inner) if inner.weight != 0.0 => vec![self.own(), inner],
-            TargetKind::Point | TargetKind::Dual(_) => vec![self.own()],
+            TargetKind::Dual(inner) => vec![self.own(), inner],
+            TargetKind::Point => vec![self.own()],
             TargetKind::Direction { .. } => Vec::new(),
         }
     }
@@ -172,6 +172,12 @@ impl CheckedTarget {
     /// Taps of a filter beyond the spline's own. A dual's two delays differ by less than a step.
     pub fn extra_taps(&self) -> usize {
         usize::from(matches!(self.kind, TargetKind::Dual(_)))
+    }
+
+    /// The factor by which it magnifies errors. The two terms of a thin body's equation nearly cancel.
+    pub fn cancellation(&self) -> f64 {
+        let TargetKind::Dual(inner) = self.kind else { return 1.0 };
+        (0.5 / (inner.extra_delay + (1.0 - inner.weight).abs())).max(1.0)
     }
 
     /// A ball that holds all `targets`, if their delays are distances from it.

@@ -8,6 +8,7 @@ use surface::vector::scale;
 use surface::{Grid, Node, Point};
 
 use super::causality::Causality;
+use super::fast_sum::FastSum;
 use super::filters::FilterStage;
 use super::source::SourcePoint;
 use crate::limits::MAX_DEGREE;
@@ -76,6 +77,8 @@ pub struct Layers<'a> {
     stages: Vec<FilterStage>,
     pub(crate) rule: NearRule,
     pub(crate) form: Form,
+    pub(crate) fast: Option<FastSum>,
+    pub(crate) near_error: Option<f64>,
     pub(crate) team: Arc<dyn Team>,
     /// For each patch, whether it carries a density.
     pub(crate) is_source: Vec<bool>,
@@ -105,6 +108,8 @@ impl<'a> Layers<'a> {
             stages: Vec::new(),
             rule,
             form: Form::default(),
+            fast: None,
+            near_error: None,
             team: Arc::new(Alone),
             is_source: vec![true; grid.patches().len()],
             wall_margin: 0.0,
@@ -155,6 +160,20 @@ impl<'a> Layers<'a> {
         Self { form, ..self }
     }
 
+    /// Lets matrix-free operators sum distant sources through skeletons, and work in single precision if `accuracy` allows.
+    ///
+    /// It needs [`NearRule::Adaptive`]. A field operator with few targets or sources stays direct. A boundary operator
+    /// low-passes what its skeletons carry, and after [`Layers::low_pass`] may err by as much as that filter does.
+    pub fn fast_sum(self, accuracy: FastSum) -> Self {
+        Self { fast: Some(accuracy), ..self }
+    }
+
+    /// Lets the [adaptive](NearRule::Adaptive) rules of a boundary operator have this `error`, relative to the density,
+    /// which takes fewer points. With a [fast sum](Layers::fast_sum) it also narrows the zone whose weights are stored.
+    pub fn near_error(self, error: f64) -> Self {
+        Self { near_error: Some(error).filter(|&error| error > 0.0), ..self }
+    }
+
     /// Divides the targets of matrix-free operators, and their stored weights, among a team. Every
     /// member still gets every result. Stored operators are not divided.
     pub fn team(self, team: Arc<dyn Team>) -> Self {
@@ -177,13 +196,18 @@ impl<'a> Layers<'a> {
     pub(crate) fn source_point(&self, patch: usize, node: &Node) -> SourcePoint {
         let coupling = (self.coupling)(patch, node);
         let weight =
-            f64::from(self.is_source[patch]) * node.weight / (4.0 * PI * self.step * self.step);
+            node.weight * (f64::from(self.is_source[patch]) / (4.0 * PI * self.step * self.step));
         SourcePoint {
             position: self.in_steps(node.position),
             dipole: scale(node.normal, weight * coupling.double),
             a: weight * coupling.a,
             b: weight * coupling.b * self.step,
         }
+    }
+
+    /// The weight (a) of the density's rate, at a node of the patch.
+    pub(crate) fn rate_weight(&self, patch: usize) -> f64 {
+        (self.coupling)(patch, &self.grid.nodes()[self.grid.nodes_of(patch).start]).a
     }
 
     /// The nodes that carry a density.

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::extent::Extent;
 use super::singularities::{Singularities, Singularity};
+use super::tiling::between;
 use crate::{Ball, Patch, Sizing, Tiling};
 
 /// The widest strip, over the width of a plain patch. Its coordinate spends half of each order on the grading.
@@ -145,9 +146,6 @@ impl Grader<'_> {
         let corners: Vec<usize> =
             (0..3).filter(|&k| is_apart(k) && at_corner(k).next().is_some()).collect();
         let from = |first: usize| [0, 1, 2].map(|k| Shape::Triangle.corners()[(first + k) % 3]);
-        let between = |a: quadrature::Point, b: quadrature::Point, fraction: f64| {
-            [0, 1].map(|k| a[k] + fraction * (b[k] - a[k]))
-        };
         match (&sides[..], &corners[..]) {
             ([], []) => parts.push(patch.clone()),
             (&[side], []) => {

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use quadrature::{Cell, GaussRule, Order, Sample, Shape};
+use quadrature::{Cell, CellPoint, GaussRule, Order, Sample, Shape};
 
 use crate::vector::{add_scaled, distance, norm, scale};
 use crate::{Ball, Body, Frame, Parameter, Point};
@@ -134,15 +134,19 @@ impl Patch {
     /// The image of a reference point, with derivatives along the reference coordinates.
     #[inline]
     pub fn frame(&self, at: quadrature::Point) -> Frame {
-        let coordinates = [0, 1].map(|k| graded(at[k], self.place.is_graded[k]));
-        let mapped = self.place.cell.map(coordinates.map(|[x, _]| x));
-        let [u, v] = mapped.at;
+        // Nested maps of arrays are not inlined, and this is the innermost call of a set-up.
+        let [is_u_graded, is_v_graded] = self.place.is_graded;
+        let ([s, s_slope], [t, t_slope]) = (graded(at[0], is_u_graded), graded(at[1], is_v_graded));
+        let CellPoint { at: [u, v], along } = self.place.cell.map([s, t]);
         let frame = self.body.frame(Parameter { chart: self.place.chart, u, v });
-        let [along_u, along_v] = [0, 1].map(|k| {
-            let [du, dv] = mapped.along[k].map(|slope| slope * coordinates[k][1]);
-            add_scaled(scale(frame.along_u, du), dv, frame.along_v)
-        });
-        Frame { position: frame.position, along_u, along_v }
+        let tangent = |[du, dv]: [f64; 2], slope: f64| {
+            add_scaled(scale(frame.along_u, du * slope), dv * slope, frame.along_v)
+        };
+        Frame {
+            position: frame.position,
+            along_u: tangent(along[0], s_slope),
+            along_v: tangent(along[1], t_slope),
+        }
     }
 
     /// The image of a quadrature node.

@@ -18,7 +18,7 @@ const NEGLIGIBLE: f64 = 1e-12;
 
 /// A patch of width w with p Gauss nodes each way causes an error of about
 /// `amplitude` · w^`width_exponent` · p^(−2 `order_exponent`), where w is in the field's own scale.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Singularity {
     amplitude: f64,
     width_exponent: f64,
@@ -77,7 +77,7 @@ impl Singularity {
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Touching {
     pub sides: [Option<Singularity>; 4],
-    /// The edges through each corner.
+    /// The edges through each corner, other than those along its sides.
     pub edges: [Option<Singularity>; 4],
     pub tips: [Option<Singularity>; 4],
 }
@@ -150,6 +150,12 @@ impl<'a> Singularities<'a> {
                     touching.sides[k] = edge;
                 }
             }
+        }
+        // Along an edge the field is smooth, so a side that lies on it needs no grading towards its ends.
+        for (k, edge) in touching.edges.iter_mut().enumerate().take(corners.len()) {
+            let sides =
+                [k, (k + corners.len() - 1) % corners.len()].map(|side| touching.sides[side]);
+            edge.take_if(|edge| sides.iter().flatten().any(|side| side.at_corner() == *edge));
         }
         touching
     }

@@ -129,9 +129,6 @@ impl Tiling {
 
 /// Cells that are `count` times shorter than the triangle, unless they are more than `limit`.
 fn cut_triangle(patch: &Patch, extent: &Extent, count: usize, limit: usize) -> Option<Vec<Cell>> {
-    let between = |a: quadrature::Point, b: quadrature::Point, fraction: f64| {
-        [0, 1].map(|k| a[k] + fraction * (b[k] - a[k]))
-    };
     let height = 2.0 * extent.area / extent.length[0];
     if extent.length[0] <= SLIVER_ASPECT * height {
         let whole = Cell::whole(Shape::Triangle);
@@ -157,4 +154,13 @@ fn cut_triangle(patch: &Patch, extent: &Extent, count: usize, limit: usize) -> O
         if k + 1 < count { Cell::quadrilateral([a, b, c, d]) } else { Cell::triangle([a, b, tip]) }
     };
     Some((0..count).map(strip).collect())
+}
+
+/// The point of a reference shape that lies this `fraction` of the way from `a` to `b`.
+pub(super) fn between(
+    a: quadrature::Point,
+    b: quadrature::Point,
+    fraction: f64,
+) -> quadrature::Point {
+    [0, 1].map(|k| a[k] + fraction * (b[k] - a[k]))
 }

@@ -32,10 +32,14 @@ pub(super) fn cube_face(chart: usize, u: f64, v: f64) -> Frame {
     }
 }
 
+#[inline]
 pub(super) fn stretched(frame: Frame, factors: Point) -> Frame {
-    let [position, along_u, along_v] = [frame.position, frame.along_u, frame.along_v]
-        .map(|vector| [0, 1, 2].map(|axis| vector[axis] * factors[axis]));
-    Frame { position, along_u, along_v }
+    let stretch = |[x, y, z]: Point| [x * factors[0], y * factors[1], z * factors[2]];
+    Frame {
+        position: stretch(frame.position),
+        along_u: stretch(frame.along_u),
+        along_v: stretch(frame.along_v),
+    }
 }
 
 impl Surface for Cuboid {

@@ -8,6 +8,7 @@ use crate::vector::{add_scaled, dot, norm, scale};
 use crate::{Chart, Error, Frame, Parameter, Point, Surface};
 
 /// The unit sphere on the charts [`Chart::SPHERE`]: a cube's faces, projected at equal angles.
+#[inline]
 pub fn unit_sphere(at: Parameter) -> Frame {
     let [s, t] = [at.u, at.v].map(|x| (FRAC_PI_4 * x).tan());
     let face = cube_face(at.chart, s, t);

@@ -307,6 +307,7 @@ const SOLVER: Form = Form::Table(&[
     ),
     key("grade_edges", Form::Flag, Optional, "whether patches are graded towards edges and tips"),
     key("merge_facets", Form::Flag, Optional, "whether one patch may cover many facets of a mesh"),
+    key("fast_sum", Form::Flag, Optional, "whether distant nodes are summed through skeletons"),
 ]);
 
 const COUPLING: Form = Form::Table(&[

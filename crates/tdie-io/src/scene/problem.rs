@@ -65,6 +65,9 @@ fn settings(solver: &Item, time: &Item) -> Result<Settings, Diagnostic> {
     if let Some(grades) = solver.optional("grade_edges", Item::flag)? {
         settings = settings.grade_edges(grades);
     }
+    if let Some(is_fast) = solver.optional("fast_sum", Item::flag)? {
+        settings = settings.fast_sum(is_fast);
+    }
     if let Some(merges) = solver.optional("merge_facets", Item::flag)? {
         settings = settings.merge_facets(merges);
     }

@@ -59,6 +59,10 @@ impl CheckedProblem {
             || self.problem.obstacles.iter().any(|obstacle| obstacle.panels.is_some())
     }
 
+    pub fn is_all_soft(&self) -> bool {
+        self.problem.obstacles.iter().all(|obstacle| obstacle.condition.is_soft())
+    }
+
     pub fn merges_facets(&self) -> bool {
         let problem = &self.problem;
         problem.tolerance().is_some()

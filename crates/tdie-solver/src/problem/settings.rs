@@ -59,6 +59,7 @@ pub struct Settings {
     pub(crate) convolves: Option<bool>,
     pub(crate) grades_edges: Option<bool>,
     pub(crate) merges_facets: Option<bool>,
+    pub(crate) fast_sum: Option<bool>,
     pub(crate) outlasts_growth: bool,
     pub(crate) form: Form,
     pub(crate) method: Option<Method>,
@@ -139,6 +140,12 @@ impl Settings {
     /// may, unless the order or the spacing is given.
     pub fn merge_facets(self, merges: bool) -> Self {
         Self { merges_facets: Some(merges), ..self }
+    }
+
+    /// Whether distant nodes are summed through skeletons, to an accuracy that follows the tolerance or else the
+    /// grid. By default they are if that is cheaper than the direct sum. The published scheme is always direct.
+    pub fn fast_sum(self, is_fast: bool) -> Self {
+        Self { fast_sum: Some(is_fast), ..self }
     }
 
     /// Lets a run that grows go on to its end, for a study of stability. Its result still comes

@@ -9,7 +9,7 @@ use super::layout::PatchLayout;
 use super::pulse::Pulse;
 use super::schedule::{StateOfRest, response_steps};
 use super::target::{AccuracyTarget, Marched, StepRule};
-use super::tiling::{SHORT_COURANT, Tiler};
+use super::tiling::{Tiler, short_courant};
 use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
 use crate::problem::{Coupling, CouplingChoice, Scheme};
@@ -32,8 +32,8 @@ const NEAR_PAIRS: f64 = 1000.0;
 /// The longest c Δt over the obstacles' diameter: for a pulse, whose length follows the step anyway, and
 /// for a signal, where rounding sets the limit.
 const LONGEST_STEPS: [f64; 2] = [2.0, 1e4];
-/// The part of a target's expected error that confined nodes may cause. The next run, the result, has half of it.
-const CONFINED_SHARE: f64 = 0.8;
+/// The error that confined nodes may cause, over a target's expected one. The next run, the result, has half of it.
+const CONFINED_SHARE: f64 = 1.2;
 
 impl AccuracyTarget {
     /// The problem on the patches, and with the step, that this target needs.
@@ -50,10 +50,9 @@ impl AccuracyTarget {
         };
         let long = self.long_step(checked).filter(|_| self.step_rule == StepRule::Band);
         let chosen = (natural / checked.problem.sound_speed).max(long.unwrap_or(0.0));
-        let chosen = chosen.min(
-            self.longest_step
-                .max(SHORT_COURANT / COURANT * tiled.shortest_step / checked.problem.sound_speed),
-        );
+        let chosen = chosen.min(self.longest_step.max(
+            short_courant(checked) / COURANT * tiled.shortest_step / checked.problem.sound_speed,
+        ));
         Self { order: tiled.order, ..self }.discretise_on(
             checked,
             tiled.layouts,
@@ -61,7 +60,7 @@ impl AccuracyTarget {
         )
     }
 
-    /// The step that keeps the error of confined nodes within the target, if they have this fraction of the area.
+    /// The step that keeps the error of confined nodes within the target, if they carry this fraction of the sound.
     pub fn step_for_confined(self, checked: &CheckedProblem, fraction: f64) -> f64 {
         ErrorModel::confined(checked)
             .interval(&checked.sources.carried, CONFINED_SHARE * self.expected_error() / fraction)
@@ -136,6 +135,8 @@ impl AccuracyTarget {
             pulse: None,
             damping: if published { 0.0 } else { DAMPING },
             yields_to_finer: settings.order.is_none() && !checked.has_given_grid(),
+            fast_sum: None,
+            near_error: None,
             couplings,
             patches,
         };

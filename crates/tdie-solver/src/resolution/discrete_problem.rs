@@ -14,7 +14,7 @@ use crate::faults::{Fault, Refusal, Subject, not_negative};
 use crate::problem::{BoundaryCondition, Coupling, CouplingChoice, Problem, Scheme};
 
 /// A frequency is resolved if the error expected of it is below this. That is 0.001 dB.
-const RESOLVED: f64 = 1e-4;
+pub(super) const RESOLVED: f64 = 1e-4;
 /// The part of the tolerance that is left to the end of a record. The rest is the grid's.
 const TAIL_SHARE: f64 = 0.15;
 /// The least c Δt of a long step, over the obstacles' diameter.
@@ -77,6 +77,7 @@ impl DiscreteProblem {
                 .map(|departure| departure.deviation)
                 .fold(0.0, f64::max),
             geometric_error: departures().map(|departure| departure.error).fold(0.0, f64::max),
+            fast_sum_error: discretisation.fast_sum.map(|fast| fast.error),
         };
         let condition = |(index, patch): (usize, &surface::Patch)| {
             let body = grid.body_of(index);
@@ -155,7 +156,11 @@ impl DiscreteProblem {
         let [space, time] = self
             .error_models()
             .map(|(model, length)| model.error(&sources.carried, length / speed));
-        space.max(time)
+        let of_sum = self
+            .discretisation
+            .fast_sum
+            .map(|fast| fast.error_of(&sources.carried, self.resolution.step));
+        space.max(time).max(of_sum.unwrap_or(0.0))
     }
 
     /// Refuses a stored density that has not one value for each node.

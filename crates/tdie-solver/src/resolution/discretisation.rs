@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::fast_accuracy::FastAccuracy;
 use super::layout::PatchLayout;
 use super::pulse::Pulse;
 use crate::problem::{Coupling, Scheme};
@@ -31,6 +32,12 @@ pub struct Discretisation {
     /// Whether the run of the next order is meant to be the result. Before 0.1.5 it only checked this one.
     #[serde(default)]
     pub(crate) yields_to_finer: bool,
+    /// None for the direct sum. It changes a density only within its error, so a release without it may go on from one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) fast_sum: Option<FastAccuracy>,
+    /// The error allowed of the near rules, unless they are the best. The same holds of it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) near_error: Option<f64>,
     /// One for each obstacle, unless they are a function of position.
     pub(crate) couplings: Option<Vec<Coupling>>,
     /// One for each obstacle.

@@ -23,12 +23,7 @@ impl ErrorModel {
     pub fn of(order: Order, checked: &CheckedProblem) -> Self {
         const SOFT: [f64; Order::MAX] = [4.0, 8.0, 6.0, 3.2, 4.0, 3.1, 3.0, 2.7];
         const OTHER: [f64; Order::MAX] = [2.2, 3.6, 2.3, 1.4, 2.0, 1.6, 1.8, 1.45];
-        let scales =
-            if checked.problem.obstacles.iter().all(|obstacle| obstacle.condition.is_soft()) {
-                SOFT
-            } else {
-                OTHER
-            };
+        let scales = if checked.is_all_soft() { SOFT } else { OTHER };
         // A picture of a wall, or a probe on a soft one, has the density's error at single points.
         let mut bodies = checked.wall_probes.iter().map(|at| &checked.problem.obstacles[at.body]);
         let is_pointwise =
@@ -52,8 +47,7 @@ impl ErrorModel {
     /// For the spline of confined nodes, with c Δt in place of h. Other walls than soft ones magnify its error
     /// where they are thin. `cargo xtask calibrate edges` measures it on a cone and a mug.
     pub fn confined(checked: &CheckedProblem) -> Self {
-        let is_soft = checked.problem.obstacles.iter().all(|obstacle| obstacle.condition.is_soft());
-        Self { scale: if is_soft { 2.0 } else { 1.2 }, power: CONFINED_ORDER }
+        Self { scale: if checked.is_all_soft() { 2.0 } else { 1.2 }, power: CONFINED_ORDER }
     }
 
     /// For a shape's curvature and for nearby sources, whose error is one of space alone.
@@ -69,6 +63,11 @@ impl ErrorModel {
     /// The largest h/c at which every one of `spectra` has at most this error.
     pub fn interval(&self, spectra: &[Spectrum], error: f64) -> f64 {
         self.scale / spectra.iter().map(|s| s.limit_for(error, self.power)).fold(0.0, f64::max)
+    }
+
+    /// The largest h at which the waves that a problem carries have at most this error.
+    pub fn spacing(&self, checked: &CheckedProblem, error: f64) -> f64 {
+        checked.problem.sound_speed * self.interval(&checked.sources.carried, error)
     }
 
     /// The largest error of any of `spectra` at h/c = `interval`.

@@ -28,8 +28,7 @@ pub(super) fn merged(
         tolerance * 10_f64.powf((target.expected_error() / tolerance).log10().round().max(0.0));
     let AccuracyTarget { order, error, .. } =
         AccuracyTarget::for_error(checked, Some(target.margin * tolerance)).ok()?;
-    let spacing = checked.problem.sound_speed
-        * ErrorModel::of(order, checked).interval(&checked.sources.carried, error);
+    let spacing = ErrorModel::of(order, checked).spacing(checked, error);
     let features = Features::new(checked, index);
     let request = MergeRequest {
         body: index,

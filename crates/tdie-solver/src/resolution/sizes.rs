@@ -38,4 +38,6 @@ pub struct Resolution {
     pub geometric_deviation: f64,
     /// The relative error expected of that. It is part of a solution's estimate.
     pub geometric_error: f64,
+    /// The relative error of the [fast sum](crate::Settings::fast_sum), if that is in use. It is part of the estimate too.
+    pub fast_sum_error: Option<f64>,
 }

@@ -139,8 +139,7 @@ fn cheapest_order(checked: &CheckedProblem, error: Option<f64>) -> Order {
         return orders.filter(fits).max().unwrap_or(Order::LOWEST);
     };
     let work = |order: Order| {
-        let spacing = problem.sound_speed
-            * ErrorModel::of(order, checked).interval(&checked.sources.carried, error);
+        let spacing = ErrorModel::of(order, checked).spacing(checked, error);
         // However slow the signal, the shape itself must be resolved.
         let shape = checked.geometry.bodies.len() as f64 * 12.0
             / ErrorModel::for_features(order).phase(error).powi(2);

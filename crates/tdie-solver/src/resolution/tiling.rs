@@ -18,7 +18,9 @@ pub(crate) const MAX_NODES: f64 = 5e6;
 /// `cargo xtask calibrate courant` measures the limit of stability.
 pub(crate) const LEAST_COURANT: f64 = 0.6;
 /// The same if the error in time asks for a shorter step than the patches would have.
-pub(super) const SHORT_COURANT: f64 = 0.65;
+const SHORT_COURANT: f64 = 0.65;
+/// That on rigid walls. They have no single layer, whose rate makes the errors of short steps grow.
+const RIGID_COURANT: f64 = 0.45;
 /// The longest spacing over the mean that the signals allow. The step follows the longest, and sets most of the error.
 const UNEVENNESS: f64 = 1.37;
 /// The same for patches of a lower order, most of which come near to it.
@@ -51,6 +53,16 @@ fn aliasing_factor(order: Order) -> f64 {
     if order.get() <= 2 { 1.5 } else { 1.0 }
 }
 
+/// The least c Δt over the longest spacing, if the error in time asks for a short step.
+pub(super) fn short_courant(checked: &CheckedProblem) -> f64 {
+    let mut conditions = checked.geometry.walls.iter().flat_map(|wall| &wall.conditions);
+    if conditions.all(|wall| wall.admittance() == Some(0.0)) {
+        RIGID_COURANT
+    } else {
+        SHORT_COURANT
+    }
+}
+
 /// The least c Δt that is safely stable on these patches, in a grid of this order.
 pub(crate) fn shortest_step(patches: &[Patch], order: Order) -> f64 {
     let spacing =
@@ -61,10 +73,13 @@ pub(crate) fn shortest_step(patches: &[Patch], order: Order) -> f64 {
 impl Tiler<'_> {
     pub fn tile(&self) -> Result<Tiled, Refusal> {
         let (problem, allowed) = (&self.checked.problem, self.allowed(self.target.order));
-        let for_target =
-            self.target.longest_step / (SHORT_COURANT * aliasing_factor(self.target.order));
-        let stable = problem.sound_speed
-            * problem.settings.step.map_or(for_target, |step| step / LEAST_COURANT);
+        let short = short_courant(self.checked);
+        let for_target = self.target.longest_step / (short * aliasing_factor(self.target.order));
+        // A step that is given with an order or a spacing has always bounded the patches too.
+        let least =
+            if self.checked.is_grid_free() { short.min(LEAST_COURANT) } else { LEAST_COURANT };
+        let stable =
+            problem.sound_speed * problem.settings.step.map_or(for_target, |step| step / least);
         let bodies = self.checked.geometry.bodies.iter().enumerate();
         let merged: Vec<_> =
             bodies.clone().map(|(index, _)| merged(self.checked, index, self.target)).collect();
@@ -97,10 +112,7 @@ impl Tiler<'_> {
     /// The mean spacing that the signals, or the user, allow at an order.
     fn allowed(&self, order: Order) -> f64 {
         let Self { checked, target } = self;
-        let by_signals = || {
-            checked.problem.sound_speed
-                * ErrorModel::of(order, checked).interval(&checked.sources.carried, target.error)
-        };
+        let by_signals = || ErrorModel::of(order, checked).spacing(checked, target.error);
         checked.problem.settings.spacing.unwrap_or_else(by_signals).min(target.mean_spacing)
     }
 

@@ -1,5 +1,6 @@
 //! A run that gives a solution's transfer functions up to some frequency, with the run that checked it.
 
+use std::f64::consts::TAU;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
@@ -38,8 +39,8 @@ pub(crate) struct CheckedLine {
     pub sizes: ByKind,
     pub tail: ByKind,
     pub grid: Option<ByKind>,
-    /// This one is relative.
-    pub geometric_error: f64,
+    /// Those of merged facets and of the fast sum, which are relative.
+    pub modelled_error: f64,
 }
 
 impl Band {
@@ -66,7 +67,11 @@ impl Band {
                 sizes: self.response.sizes(&line),
                 tail: line.tail,
                 grid,
-                geometric_error: self.check.as_ref().map_or(0.0, |check| check.geometric_error),
+                modelled_error: self.check.as_ref().map_or(0.0, |check| check.geometric_error)
+                    + self
+                        .response
+                        .fast_sum
+                        .map_or(0.0, |fast| fast.error_at(TAU * frequencies[index] * record.step)),
                 values: line.values,
             }
         });

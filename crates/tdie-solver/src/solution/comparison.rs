@@ -47,14 +47,16 @@ impl Difference {
         Self { in_time, largest: by_frequency.fold(in_time, f64::max) }
     }
 
-    /// Gives `solution` an error of `factor` times its difference from `other`, plus those of its tail and its shape.
+    /// Gives `solution` an error of `factor` times its difference from `other`, plus those of its tail, its shape and its fast sum.
     pub fn assign(self, solution: &mut Solution, other: &Solution, factor: f64) -> Estimate {
-        let geometric_error = solution.resolution().geometric_error;
+        let resolution = solution.resolution();
+        let geometric_error = resolution.geometric_error;
+        let modelled_error = geometric_error + resolution.fast_sum_error.unwrap_or(0.0);
         solution.bands[0].check =
             Some(Check { other: other.bands[0].response.clone(), factor, geometric_error });
         let [tail, _] = solution.bands[0].response.tail_errors_in_time();
         let (error, tolerance) =
-            (factor * self.in_time + tail + geometric_error, solution.tolerance.unwrap_or(0.0));
+            (factor * self.in_time + tail + modelled_error, solution.tolerance.unwrap_or(0.0));
         let highest_miss = if error > tolerance { f64::INFINITY } else { f64::NEG_INFINITY };
         let estimate = solution.estimate_by_frequency(Estimate { error, tail, highest_miss });
         solution.error_estimate = Some(estimate.error);

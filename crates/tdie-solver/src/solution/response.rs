@@ -14,7 +14,7 @@ use super::record::{ByKind, Record};
 use super::tail::{Line, Tail};
 use crate::checks::CheckedSources;
 use crate::problem::Scheme;
-use crate::resolution::{DiscreteProblem, Paths, Schedule};
+use crate::resolution::{DiscreteProblem, FastAccuracy, Paths, Schedule};
 use crate::system::{Receivers, check_points};
 
 /// The most frequencies at which the tail of a signal's response is judged, besides those of its poles.
@@ -33,6 +33,7 @@ pub(crate) struct Response {
     pub paths: Paths,
     /// The relative error that the end of the record may cause.
     pub tail_tolerance: f64,
+    pub fast_sum: Option<FastAccuracy>,
     /// The published scheme starts at t = 0, whatever has arrived by then.
     starts_at_zero: bool,
     tail: OnceLock<Tail>,
@@ -65,6 +66,7 @@ impl Response {
             schedule,
             paths: Paths::new(discrete, sources),
             tail_tolerance: discrete.tail_tolerance(),
+            fast_sum: discrete.discretisation.fast_sum,
             starts_at_zero: discrete.resolution.scheme == Scheme::Published,
             tail: OnceLock::new(),
         }

@@ -102,9 +102,9 @@ impl Table {
 
     /// The relative error from the grid and the tail, if there is an estimate.
     pub fn error(&self, row: usize) -> Option<f64> {
-        let CheckedLine { tail, grid, geometric_error, .. } = self.lines[row];
+        let CheckedLine { tail, grid, modelled_error, .. } = self.lines[row];
         grid.map(|grid| {
-            geometric_error + relative([0, 1].map(|kind| grid[kind] + tail[kind]), self.scales[row])
+            modelled_error + relative([0, 1].map(|kind| grid[kind] + tail[kind]), self.scales[row])
         })
     }
 }

@@ -9,7 +9,7 @@ use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
 use crate::problem::Scheme;
 use crate::resolution::{
-    AccuracyTarget, CONFINED_ORDER, DiscreteProblem, Marched, StepRule, shortest_step,
+    AccuracyTarget, CONFINED_ORDER, DiscreteProblem, FastAccuracy, Marched, StepRule, shortest_step,
 };
 
 /// About the error of a run over that of the order below it, on the same patches.
@@ -20,6 +20,10 @@ const BRIEF_SECONDS: f64 = 0.5;
 const EDGE_ORDER: f64 = 8.0 / 3.0;
 /// The same at a graded edge is twice that, and this at the sharpest, whose exponent is ½.
 const GRADED_ORDER: f64 = 4.0;
+/// The fast sum is taken if its forecast is below this fraction of the direct sum's, which is the more exact.
+const FAST_RATIO: f64 = 0.85;
+/// And if that would take longer than so many nominal seconds.
+const LEAST_FAST_SECONDS: f64 = 5.0;
 /// Each takes a quarter off the step at most.
 const MOST_SHORTENINGS: usize = 8;
 
@@ -37,8 +41,31 @@ impl RefinementLevel {
         Ok(Self { target, discrete, work })
     }
 
+    /// The level of a new grid, with the cheaper of the two sums unless the user chose.
+    fn with_cheaper_sum(
+        target: AccuracyTarget,
+        mut discrete: DiscreteProblem,
+    ) -> Result<Self, Refusal> {
+        let (fast, equations) =
+            (FastAccuracy::new(&discrete, target), Workload::equations(&discrete));
+        discrete.set_summation(target, None);
+        let mut work = Workload::with_equations(&discrete, &equations)?;
+        if fast.is_some() {
+            discrete.set_summation(target, fast);
+            let faster = Workload::with_equations(&discrete, &equations)?;
+            let is_faster = faster.nominal_seconds() / work.nominal_seconds() < FAST_RATIO
+                && work.nominal_seconds() > LEAST_FAST_SECONDS;
+            match discrete.problem().settings.fast_sum.unwrap_or(is_faster) {
+                true => work = faster,
+                false => discrete.set_summation(target, None),
+            }
+        }
+        work.check_memory(&discrete)?;
+        Ok(Self { target, discrete, work })
+    }
+
     fn at(target: AccuracyTarget, checked: &Arc<CheckedProblem>) -> Result<Self, Refusal> {
-        Self::new(target, target.discretise(checked)?)
+        Self::with_cheaper_sum(target, target.discretise(checked)?)
     }
 
     /// The level for `target`, with a long step if the frequencies allow one and it pays.
@@ -125,7 +152,7 @@ impl RefinementLevel {
                 .map(|order| shortest_step(self.discrete.grid.patches(), order));
             step = step.max(after * (old.step / before).min(1.0 / checked.problem.sound_speed));
         }
-        Self::new(
+        Self::with_cheaper_sum(
             target,
             target.discretise_on(checked, self.discrete.discretisation.patches.clone(), step)?,
         )

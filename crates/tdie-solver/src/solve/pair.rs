@@ -8,8 +8,8 @@ use crate::faults::{Fault, Refusal, Subject};
 use crate::resolution::{AccuracyTarget, CONFINED_ORDER, Resolution};
 use crate::solution::Limit;
 
-/// Nominal seconds that a run of the first pair may take, unless the effort is given.
-const FIRST_EFFORT: f64 = 3600.0;
+/// The most nominal seconds that a run may take, unless the effort is given.
+pub(super) const MOST_EFFORT: f64 = 3600.0;
 /// No run is longer than this, in nominal seconds, unless the effort allows it.
 const LONGEST_UNASKED: f64 = 7200.0;
 /// The first pair may take this many nominal seconds a run, whatever the effort.
@@ -50,8 +50,7 @@ impl Pair {
     pub fn first(checked: &Arc<CheckedProblem>) -> Result<Self, Refusal> {
         let (problem, mut target) = (&checked.problem, AccuracyTarget::first(checked)?);
         let can_aim_lower = problem.tolerance().is_some() && problem.settings.spacing.is_none();
-        let effort =
-            problem.settings.effort.map_or(FIRST_EFFORT, |effort| effort.max(LEAST_EFFORT));
+        let effort = problem.settings.effort.map_or(MOST_EFFORT, |effort| effort.max(LEAST_EFFORT));
         let mut refusal = None;
         loop {
             let lower = rougher(target);

@@ -6,19 +6,19 @@ use std::sync::Arc;
 
 use super::compared::Compared;
 use super::ending::BAND_RATIO;
+use super::level::RefinementLevel;
 use super::observer::{Observer, Purpose};
-use super::pair::Pair;
+use super::pair::{MOST_EFFORT, Pair};
 use super::runner::Runner;
 use super::workload::EFFORT;
 use crate::checks::CheckedProblem;
+use crate::faults::Refusal;
 use crate::solution::{Error, Estimate, Limit, Seconds, Solution};
 
 /// Nominal seconds that a further run may take if a signal starts abruptly, since its error hardly falls.
 const ABRUPT_EFFORT: f64 = 5.0;
-/// The most nominal seconds that a further run may take, unless the effort is given.
-const MOST_EFFORT: f64 = 3600.0;
 /// Finer patches aim for this fraction of the tolerance.
-const AIM: f64 = 0.4;
+const AIM: f64 = 0.5;
 /// Finer patches that leave more than this fraction of the error have met something that they cannot resolve.
 const STALLED: f64 = 0.7;
 const MAX_RUNS: usize = 12;
@@ -29,6 +29,32 @@ enum Outcome {
     /// The tolerance is met above this frequency, and a coarser grid should serve the rest.
     MetAbove(f64),
     Missed(Limit),
+}
+
+/// What follows a result that missed its tolerance.
+enum Next {
+    Order(Box<RefinementLevel>),
+    Patches(Box<Pair>),
+    None(Limit),
+}
+
+impl Next {
+    /// The runs within `effort` for a result whose error is `excess` times the tolerance.
+    fn after(best: &Compared, excess: f64, effort: f64) -> Result<Self, Refusal> {
+        let checked = &best.result.level.discrete.checked;
+        let is_free = checked.problem.settings.order.is_none();
+        let higher = is_free.then(|| best.result.level.higher()?.ok()).flatten();
+        let higher = higher.filter(|level| level.work.nominal_seconds() <= effort).map(Box::new);
+        let higher = match higher {
+            Some(level) if best.is_near(excess) => return Ok(Self::Order(level)),
+            other => other,
+        };
+        let gain = best.first_error / (AIM * checked.problem.tolerance().unwrap_or(0.0));
+        Ok(match Pair::finer(checked, &best.design, gain, best.most_nodes, effort)? {
+            Ok(pair) => Self::Patches(Box::new(pair)),
+            Err(limit) => higher.map_or(Self::None(limit), Self::Order),
+        })
+    }
 }
 
 pub(super) fn solve_to_tolerance(
@@ -99,23 +125,13 @@ fn refine(
         if runner.runs >= last_run || error > STALLED * earlier_error {
             break stalled;
         }
-        let higher = best.result.level.higher().filter(|_| settings.order.is_none());
-        let higher =
-            higher.and_then(Result::ok).filter(|level| level.work.nominal_seconds() <= effort);
-        let finer = match higher {
-            Some(_) if best.is_near(error / tolerance) => Err(Limit::Effort),
-            _ => {
-                let gain = best.first_error / (AIM * tolerance);
-                Pair::finer(checked, &best.design, gain, best.most_nodes, effort)?
-            }
-        };
-        (best, earlier_error) = match (finer, higher) {
-            (Ok(pair), _) => match Compared::run(runner, pair, Purpose::Finer)? {
+        (best, earlier_error) = match Next::after(&best, error / tolerance, effort)? {
+            Next::Order(level) => (best.raise(runner, *level)?, f64::INFINITY),
+            Next::Patches(pair) => match Compared::run(runner, *pair, Purpose::Finer)? {
                 Ok(compared) => (compared, error),
                 Err(_) => break Limit::Memory,
             },
-            (Err(_), Some(level)) => (best.raise(runner, level)?, f64::INFINITY),
-            (Err(limit), None) => break limit,
+            Next::None(limit) => break limit,
         };
     };
     let limit = if is_abrupt && limit != Limit::Given { Limit::Abrupt } else { limit };

@@ -16,6 +16,9 @@ use crate::resolution::{ErrorCheck, Schedule};
 use crate::solution::{Diagnostic, Error, Response, Solution};
 use crate::system::{Flux, FluxSupport, Targets, fill_data};
 
+/// A bound on the steps that filters and the size of a cluster add to the longest delay.
+const LONGEST_FILTERS: usize = 200;
+
 /// What a run keeps, whether its steps are solved or replayed.
 struct RunState<'a> {
     plan: &'a Plan,
@@ -177,7 +180,7 @@ pub(super) fn run_plan(
     // The equations of the walls may not be built yet, so their oldest lag is bounded from the crossing.
     let mut history = History::after_silence(
         discrete.resolution.nodes,
-        plan.field.depth().max(crossing + crossing / 2 + 40),
+        plan.field.depth().max(crossing + crossing.min(2 * LONGEST_FILTERS) / 2 + 40),
         1,
     );
     while let Some(stored) = state.continues().then(|| observer.replay()).flatten() {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::speed::Speed;
 use crate::faults::Refusal;
 use crate::resolution::{DiscreteProblem, Schedule, check_memory};
-use crate::system::{Equation, FluxSupport, Receivers, Targets};
+use crate::system::{Equation, FluxSupport, Receivers, Targets, confined_fraction};
 
 // Seconds of one core for each unit of a `Cost`. `cargo xtask calibrate forecast` fits these and the
 // other named constants. The bytes of a run are counts from the data structures, whose sum it checks.
@@ -30,7 +30,7 @@ const BASE_BYTES: f64 = 12e6;
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Workload {
     pub bytes: f64,
-    /// The fraction of the walls' area whose nodes are confined.
+    /// The [fraction](confined_fraction) of the sound that meets confined nodes.
     pub confined: f64,
     scalar_seconds: f64,
     multiply_adds: f64,
@@ -38,20 +38,26 @@ pub(crate) struct Workload {
 
 impl Workload {
     pub fn of(discrete: &DiscreteProblem) -> Result<Self, Refusal> {
+        Self::with_equations(discrete, &Self::equations(discrete))
+    }
+
+    /// Equations that cost what the true ones do.
+    pub fn equations(discrete: &DiscreteProblem) -> Vec<Equation> {
+        (0..discrete.resolution.nodes)
+            .into_par_iter()
+            .map(|node| Equation::for_cost(discrete, node))
+            .collect()
+    }
+
+    pub fn with_equations(
+        discrete: &DiscreteProblem,
+        equations: &[Equation],
+    ) -> Result<Self, Refusal> {
         let (sources, nodes) = (&discrete.checked.sources, discrete.resolution.nodes as f64);
         let receivers = Receivers::new(discrete);
         let schedule = Schedule::own(discrete, &receivers.time_shifts)?;
         let (steps, solved) = (schedule.expected as f64, schedule.active_steps());
-        let equations: Vec<_> = (0..discrete.resolution.nodes)
-            .into_par_iter()
-            .map(|node| Equation::for_cost(discrete, node))
-            .collect();
-        let confined = equations
-            .iter()
-            .zip(discrete.grid.nodes())
-            .filter(|(equation, _)| equation.is_confined);
-        let confined =
-            confined.map(|(_, node)| node.weight).sum::<f64>() / discrete.resolution.area;
+        let confined = confined_fraction(discrete, &|node| equations[node].is_confined);
         let equations: Vec<_> =
             equations.iter().enumerate().map(|(node, equation)| equation.target(node)).collect();
         let mut costs = vec![
@@ -80,8 +86,9 @@ impl Workload {
             + convolved * (signals + 8.0);
         let factorised = if discrete.is_solved_directly() { nodes } else { 0.0 };
         let histories = 8.0 * nodes * depth * (costs.len() / 2) as f64;
-        let each_step = READ_SECONDS * sum(|c| c.weights_read)
-            + 9.0 * SWEEP_SECONDS * costs[0].present_weights
+        // Two thirds of the time for a weight in double precision go with its bytes.
+        let each_step = READ_SECONDS * sum(|c| c.weights_read * (4.0 + c.weight_bytes) / 12.0)
+            + 9.0 * SWEEP_SECONDS * costs[0].present_weights * (4.0 + costs[0].weight_bytes) / 12.0
             + NODE_SECONDS * nodes;
         Ok(Self {
             confined,

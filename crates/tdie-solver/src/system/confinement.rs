@@ -5,9 +5,9 @@
 //! wall is refined, none remain.
 
 use surface::Node;
-use surface::vector::{dot, norm, sub};
+use surface::vector::{distance, dot, norm, sub};
 
-use crate::problem::Scheme;
+use crate::problem::{Scheme, Source};
 use crate::resolution::DiscreteProblem;
 
 /// The longest delay, in steps, of an echo that confines a node. `cargo xtask convergence flat-wall`
@@ -41,4 +41,44 @@ pub(super) fn is_confined(discrete: &DiscreteProblem, node: usize) -> bool {
         |patch| !is_faint(patch) && grid.nodes()[grid.nodes_of(patch)].iter().any(returns_echo);
     discrete.resolution.scheme == Scheme::Auto
         && (aliases || grid.patches_near(own.position, 0.0, reach).into_iter().any(has_echo))
+}
+
+/// The fraction of the sound that meets confined nodes: their part of the area, or more if a source lies among
+/// them, as one in an ear does. By reciprocity, a probe counts as a source.
+pub(crate) fn confined_fraction(
+    discrete: &DiscreteProblem,
+    is_confined: &dyn Fn(usize) -> bool,
+) -> f64 {
+    let (checked, grid) = (&discrete.checked, &discrete.grid);
+    let fraction = |intensity: &dyn Fn(usize) -> f64| {
+        let (mut confined, mut all) = (0.0, f64::MIN_POSITIVE);
+        for (index, node) in grid.nodes().iter().enumerate() {
+            let power = node.weight * intensity(index);
+            (confined, all) = (confined + f64::from(is_confined(index)) * power, all + power);
+        }
+        confined / all
+    };
+    let of_area = fraction(&|_| 1.0);
+    if of_area == 0.0 {
+        return 0.0;
+    }
+    let of_wall = |source: &Source| {
+        let drives = source.flux_region(&checked.geometry);
+        let is_driven = |(index, patch)| drives(grid.body_of(index), patch);
+        let driven: Vec<bool> = grid.patches().iter().enumerate().map(is_driven).collect();
+        fraction(&|node| f64::from(driven[grid.patch_of(node)]))
+    };
+    let of_point = |point| {
+        fraction(&|node| {
+            distance(grid.nodes()[node].position, point).max(discrete.step_length()).powi(-2)
+        })
+    };
+    let monopoles = checked
+        .sources
+        .list
+        .iter()
+        .filter_map(Source::monopole)
+        .map(|at| checked.geometry.local(at));
+    let points = monopoles.chain(checked.near_probes.iter().map(|probe| probe.centre));
+    checked.sources.list.iter().map(of_wall).chain(points.map(of_point)).fold(of_area, f64::max)
 }

@@ -49,7 +49,12 @@ impl DiscreteProblem {
             .map_err(Refusal::from_assembly)?;
         let layers =
             if self.resolution.scheme == Scheme::Auto { layers.low_pass() } else { layers };
+        let layers = match self.discretisation.fast_sum {
+            Some(fast) => layers.fast_sum(fast.checked().map_err(Refusal::from_assembly)?),
+            None => layers,
+        };
         let layers = layers
+            .near_error(self.discretisation.near_error.unwrap_or(0.0))
             .wall_margin(self.resolution.geometric_deviation)
             .form(self.problem().settings.form)
             .team(self.problem().team.clone());

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::triangles::Triangle;
+use super::triangles::area_vector;
 use crate::mesh::Mesh;
 use crate::spatial::BallTree;
 use crate::vector::{add, add_scaled, cross, distance, dot, norm, scale, sub};
@@ -39,9 +40,8 @@ pub(super) fn clearances(
     let tree = BallTree::new(&balls);
     let mut areas = HashMap::new();
     for triangle in triangles {
-        let [a, b, c] = corners(triangle);
         *areas.entry(mesh.facets[triangle.chart].parts).or_insert(0.0) +=
-            0.5 * norm(cross(sub(b, a), sub(c, a)));
+            0.5 * norm(area_vector(corners(triangle)));
     }
     let clearance = |own: &Triangle| {
         let (centre, mut nearest) =

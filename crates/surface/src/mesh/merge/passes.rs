@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 use std::f64::consts::PI;
 
 use super::facets::ends;
-use super::triangulation::{Corners, Triangulation, area_vector};
+use super::triangles::area_vector;
+use super::triangulation::{Corners, Triangulation};
 use crate::Point;
 use crate::vector::{add, angle_between, scale, sub};
 

@@ -73,8 +73,7 @@ pub(super) fn link(vertices: &[Point], triangles: &[Unlinked]) -> Option<Vec<Tri
                 sides.binary_search_by_key(&[corners[(k + 1) % 3], corners[k]], |side| side.0);
             found.ok().map(|index| sides[index].1)
         };
-        let [a, b, c] = corners.map(|vertex| vertices[vertex]);
-        let normal = unit(cross(sub(b, a), sub(c, a)))?;
+        let normal = unit(area_vector(corners.map(|vertex| vertices[vertex])))?;
         Some(Triangle {
             vertices: corners,
             neighbours: [across(0)?, across(1)?, across(2)?],
@@ -83,4 +82,9 @@ pub(super) fn link(vertices: &[Point], triangles: &[Unlinked]) -> Option<Vec<Tri
         })
     };
     triangles.iter().map(linked).collect()
+}
+
+/// Twice a triangle's area, times its normal.
+pub(super) fn area_vector([a, b, c]: [Point; 3]) -> Point {
+    cross(sub(b, a), sub(c, a))
 }

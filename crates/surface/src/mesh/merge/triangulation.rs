@@ -6,6 +6,7 @@ use super::facets::{Facets, Wedge, ends};
 use super::fit::Fitter;
 use super::merging::Merging;
 use super::polygon::Polygon;
+use super::triangles::area_vector;
 use crate::Point;
 use crate::vector::{angle_between, cross, distance, dot, norm, sub, unit};
 
@@ -50,10 +51,6 @@ fn distance_to(corners: [Point; 3], point: Point) -> f64 {
         norm(crate::vector::add_scaled(arms[k], along, side))
     };
     (0..3).map(to_side).fold(f64::INFINITY, f64::min)
-}
-
-pub(super) fn area_vector([a, b, c]: [Point; 3]) -> Point {
-    cross(sub(b, a), sub(c, a))
 }
 
 impl<'a> Triangulation<'a> {

@@ -1,0 +1,66 @@
+//! Nested boxes over groups of points that lie in the order of a recursive bisection.
+
+use std::ops::Range;
+
+use surface::{Ball, Point};
+
+use super::design::Design;
+
+/// The most groups in a box of the lowest level. It bounds the work of a skeleton where nodes crowd.
+const MOST_GROUPS: usize = 20;
+
+#[derive(Debug, Clone)]
+pub(crate) struct TreeBox {
+    pub ball: Ball,
+    pub groups: Range<usize>,
+    /// Boxes of the level below. The lowest level has none.
+    pub children: Range<usize>,
+}
+
+/// The boxes of each level, from the lowest.
+#[derive(Debug, Clone)]
+pub(crate) struct Boxes(pub Vec<Vec<TreeBox>>);
+
+impl Boxes {
+    /// No box spans two of the `roots`, which are ranges of `groups`.
+    pub fn new(
+        design: &Design,
+        groups: &[Vec<usize>],
+        roots: &[Range<usize>],
+        position: &dyn Fn(usize) -> Point,
+    ) -> Self {
+        let ball = |range: &Range<usize>| {
+            Ball::around_points(
+                groups[range.clone()].iter().flatten().map(|&point| position(point)),
+            )
+        };
+        let mut boxes = Self(vec![Vec::new(); design.levels.len()]);
+        for root in roots.iter().filter(|root| !root.is_empty()) {
+            boxes.cut(design, design.levels.len() - 1, root.clone(), &ball);
+        }
+        boxes
+    }
+
+    fn cut(
+        &mut self,
+        design: &Design,
+        level: usize,
+        groups: Range<usize>,
+        ball_of: &dyn Fn(&Range<usize>) -> Ball,
+    ) {
+        let ball = ball_of(&groups);
+        let is_large =
+            ball.radius > design.levels[level].radius || groups.len() > MOST_GROUPS << (2 * level);
+        if is_large && groups.len() > 1 {
+            let middle = groups.start + groups.len() / 2;
+            self.cut(design, level, groups.start..middle, ball_of);
+            return self.cut(design, level, middle..groups.end, ball_of);
+        }
+        let children = level.checked_sub(1).map_or(0..0, |below| {
+            let first = self.0[below].len();
+            self.cut(design, below, groups.clone(), ball_of);
+            first..self.0[below].len()
+        });
+        self.0[level].push(TreeBox { ball, groups, children });
+    }
+}

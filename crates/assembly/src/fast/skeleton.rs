@@ -1,0 +1,129 @@
+//! The interpolative decomposition of a box's kernel.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt_pivoting::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::linalg::triangular_solve::solve_upper_triangular_in_place;
+use faer::{Accum, Mat, MatMut, MatRef, Par};
+use surface::Point;
+
+use super::proxies::Sketch;
+use crate::far::CLUSTER;
+use crate::groups::compact_groups;
+use crate::simd::Real;
+
+/// Some of a box's candidates, whose kernels combine to those of the rest.
+#[derive(Debug)]
+pub(crate) struct Skeleton<T> {
+    /// The candidates that are kept, with neighbours together.
+    pub kept: Vec<u32>,
+    rest: Vec<u32>,
+    /// For each of the rest, the weight of each that is kept.
+    weights: Vec<T>,
+}
+
+impl<T: Real> Skeleton<T> {
+    /// The one that keeps all of so many candidates.
+    pub fn whole(count: usize) -> Self {
+        Self { kept: (0..count as u32).collect(), rest: Vec::new(), weights: Vec::new() }
+    }
+
+    /// The fewest columns that leave of each other column a residual with a norm below 1.
+    pub fn new(sketch: Sketch, position: &dyn Fn(usize) -> Point) -> Self {
+        let Sketch { columns, sizes } = sketch;
+        let (count, mut gram) = (sizes.len(), gram_matrix(columns));
+        let (mut order, mut inverse) = (vec![0_usize; count], vec![0; count]);
+        let scratch = cholesky_in_place_scratch::<usize, f64>(count, Par::Seq, Default::default());
+        let factored = cholesky_in_place(
+            gram.as_mut(),
+            &mut order,
+            &mut inverse,
+            Par::Seq,
+            MemStack::new(&mut MemBuffer::new(scratch)),
+            Default::default(),
+        );
+        // The diagonal of the factor holds the norms of the residuals, from the largest.
+        let rank = factored
+            .map_or(0, |(info, _)| (0..info.rank).take_while(|&k| gram[(k, k)] > 1.0).count());
+        if rank == 0 {
+            return Self::whole(count);
+        }
+        let mut weights = gram.get(rank.., ..rank).transpose().to_owned();
+        solve_upper_triangular_in_place(
+            gram.get(..rank, ..rank).transpose(),
+            weights.as_mut(),
+            Par::Seq,
+        );
+        let position = |&pivot: &usize| position(order[pivot]);
+        let groups = compact_groups(&mut (0..rank).collect::<Vec<_>>(), CLUSTER, &position);
+        let pivots: Vec<usize> = groups
+            .into_iter()
+            .flat_map(|mut group| compact_groups(&mut group, 2, &position).concat())
+            .collect();
+        let mut stored = Vec::with_capacity(rank * (count - rank));
+        for (column, &other) in weights.col_iter().zip(&order[rank..]) {
+            stored
+                .extend(pivots.iter().map(|&k| T::new(column[k] * sizes[other] / sizes[order[k]])));
+        }
+        Self {
+            kept: pivots.iter().map(|&pivot| order[pivot] as u32).collect(),
+            rest: order[rank..].iter().map(|&other| other as u32).collect(),
+            weights: stored,
+        }
+    }
+
+    pub fn candidates(&self) -> usize {
+        self.kept.len() + self.rest.len()
+    }
+
+    fn with_matrix(&self, apply: impl FnOnce(MatRef<f64>)) {
+        let weights: Vec<f64> = self.weights.iter().map(|&weight| weight.into()).collect();
+        apply(MatRef::from_column_major_slice(&weights, self.kept.len(), self.rest.len()));
+    }
+
+    /// The strengths of the skeleton, over some `steps`. `strength` gives a candidate's at one of them.
+    pub fn gather(&self, steps: usize, strength: impl Fn(usize, usize) -> f64) -> Mat<f64> {
+        let of = |points: &[u32]| {
+            Mat::from_fn(points.len(), steps, |k, step| strength(points[k] as usize, step))
+        };
+        let mut kept = of(&self.kept);
+        self.with_matrix(|matrix| {
+            matmul(kept.as_mut(), Accum::Add, matrix, of(&self.rest), 1.0, Par::Seq)
+        });
+        kept
+    }
+
+    /// The values at all candidates from those at the skeleton. Each point has a `block` of steps.
+    pub fn spread(&self, block: usize, kept: &[f64]) -> Vec<f64> {
+        let mut rest = vec![0.0; block * self.rest.len()];
+        self.with_matrix(|matrix| {
+            let values = MatRef::from_column_major_slice(kept, block, self.kept.len());
+            let rest = MatMut::from_column_major_slice_mut(&mut rest, block, self.rest.len());
+            matmul(rest, Accum::Replace, values, matrix, 1.0, Par::Seq);
+        });
+        let mut all = vec![0.0; block * self.candidates()];
+        let values = kept.chunks_exact(block).chain(rest.chunks_exact(block));
+        for (&point, values) in self.kept.iter().chain(&self.rest).zip(values) {
+            all[point as usize * block..][..block].copy_from_slice(values);
+        }
+        all
+    }
+}
+
+/// The lower triangle of the products of all pairs of `columns`.
+fn gram_matrix(columns: Mat<f64>) -> Mat<f64> {
+    let mut gram = Mat::zeros(columns.ncols(), columns.ncols());
+    triangular::matmul(
+        gram.as_mut(),
+        BlockStructure::TriangularLower,
+        Accum::Replace,
+        columns.transpose(),
+        BlockStructure::Rectangular,
+        columns.as_ref(),
+        BlockStructure::Rectangular,
+        1.0,
+        Par::Seq,
+    );
+    gram
+}

@@ -1,0 +1,125 @@
+//! The immutable part of the fast sum: its levels, and what is left to the direct sum.
+
+use std::ops::Range;
+
+use dspline::{DelayLine, UniformSpline};
+use rayon::prelude::*;
+use surface::vector::distance;
+
+use super::boxes::{Boxes, TreeBox};
+use super::design::Design;
+use super::level::{Candidates, Level, LevelBoxes};
+use super::partners::Partners;
+use crate::Layers;
+use crate::far::{Basis, CLUSTER};
+use crate::groups::{compact_groups, skewed};
+use crate::near::near_reach;
+use crate::potential::{Causality, CheckedTarget, SourcePoint, TargetKind};
+use crate::simd::Real;
+
+/// What a tree is built over.
+pub(crate) struct Points<'a> {
+    pub sources: &'a [SourcePoint],
+    /// The sources of each cluster.
+    pub clusters: &'a [Vec<usize>],
+    pub targets: &'a [CheckedTarget],
+    /// This member's targets. Those of a region are of one kind.
+    pub regions: Vec<Vec<usize>>,
+}
+
+/// A box of targets of the lowest level.
+pub(crate) struct Leaf {
+    pub indices: Vec<usize>,
+    /// The clusters that it must sum directly.
+    pub clusters: Vec<Range<usize>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Tree<T> {
+    pub design: Design,
+    pub basis: Basis<T>,
+    pub levels: Vec<Level<T>>,
+}
+
+impl<T: Real> Tree<T> {
+    pub fn new(layers: &Layers, design: Design, points: Points) -> (Self, Vec<Leaf>) {
+        let Points { sources, clusters, targets, regions } = points;
+        let (mut groups, mut roots) = (Vec::new(), Vec::new());
+        for mut region in regions {
+            let first = groups.len();
+            groups.extend(compact_groups(&mut region, CLUSTER, &|&k| skewed(targets[k].position)));
+            roots.push(first..groups.len());
+        }
+        let all = 0..clusters.len();
+        let source_boxes = Boxes::new(&design, clusters, &[all], &|k| sources[k].position);
+        let target_boxes = Boxes::new(&design, &groups, &roots, &|k| targets[k].position);
+        // The weights of the near rules are stored, so their zone must lie within the direct sum's.
+        let reach = |source: &TreeBox| {
+            let nodes = clusters[source.groups.clone()].iter().flatten();
+            nodes.map(|&node| near_reach(layers, layers.grid.patch_of(node))).fold(0.0, f64::max)
+        };
+        let reaches: Vec<Vec<f64>> =
+            source_boxes.0.iter().map(|level| level.par_iter().map(reach).collect()).collect();
+        let is_distant = |level: usize, target: &TreeBox, source: usize| {
+            let ball = source_boxes.0[level][source].ball;
+            let gap = distance(ball.centre, target.ball.centre) - ball.radius - target.ball.radius;
+            matches!(targets[groups[target.groups.start][0]].kind, TargetKind::Direction { .. })
+                || gap >= design.levels[level].gap.max(reaches[level][source])
+        };
+        let partners = Partners::new(&source_boxes, &target_boxes, &is_distant);
+        let leaf = |(target, close): (&TreeBox, &Vec<usize>)| Leaf {
+            indices: compact_groups(&mut groups[target.groups.clone()].concat(), 2, &|&k| {
+                targets[k].position
+            })
+            .concat(),
+            clusters: close
+                .iter()
+                .map(|&source| source_boxes.0[0][source].groups.clone())
+                .collect(),
+        };
+        let leaves: Vec<Leaf> = target_boxes.0[0].iter().zip(&partners.close).map(leaf).collect();
+
+        let mut candidates = Candidates {
+            sources: sources.to_vec(),
+            inputs: source_boxes.0[0]
+                .iter()
+                .map(|source| clusters[source.groups.clone()].concat())
+                .collect(),
+            targets: leaves
+                .iter()
+                .map(|leaf| leaf.indices.iter().map(|&k| targets[k]).collect())
+                .collect(),
+        };
+        let level = |(index, partners): (usize, &Vec<Vec<usize>>)| {
+            let boxes = LevelBoxes {
+                index,
+                sources: &source_boxes.0[index],
+                targets: &target_boxes.0[index],
+                partners,
+            };
+            if index > 0 {
+                candidates.join(&boxes);
+            }
+            Level::new(&design, &boxes, &mut candidates)
+        };
+        let levels = partners.distant.iter().enumerate().map(level).collect();
+        let (line, half_width) =
+            (DelayLine::new(&UniformSpline::new(design.degree)), design.degree.half_width());
+        let basis = match design.causality {
+            Causality::Causal => Basis::lagrange(&line, half_width),
+            Causality::Known => Basis::new(&line, &line, half_width),
+        };
+        (Self { design, basis, levels }, leaves)
+    }
+
+    /// The oldest lag at which a level reads its own history, which is late by the level's lead.
+    pub fn depth_of(&self, level: &Level<T>) -> usize {
+        let most = level.delay_bounds.iter().flatten().flatten().map(|bounds| bounds.most).max();
+        self.basis.lags(most.unwrap_or(0)).end + 1
+    }
+
+    /// The oldest lag of the density that any level depends on.
+    pub fn depth(&self) -> usize {
+        self.levels.iter().map(|level| self.depth_of(level) + level.design.lead).max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,95 @@
+//! The two precisions that the kernels are compiled for.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{SimdFloatElement, f32x8, f64x8};
+
+use super::{InstructionSet, inverse_sqrt};
+
+/// The vector that the far sum works on.
+pub(crate) type Vector<T, S> = <T as Real>::Vector<S>;
+
+pub(crate) trait Real: SimdFloatElement + Into<f64> + Send + Sync + 'static {
+    /// It has at most eight lanes, since the direct kernel treats each octet of sources apart.
+    type Vector<S: Simd>: SimdFloat<S, Element = Self>;
+    type Octet<S: Simd>: SimdFloat<S, Element = Self>;
+
+    /// The number at which the spacing of this type is 1, times 1.5. Adding it rounds to a whole number,
+    /// which the low bits of the sum then hold.
+    const ROUNDING_SHIFT: Self;
+    /// A bound on the relative rounding error of a computed delay.
+    const DELAY_ERROR: f64;
+    /// Whether a history must be scaled into the range of this type.
+    const IS_NARROW: bool;
+
+    fn new(value: f64) -> Self;
+
+    fn low_bits(self) -> u32;
+
+    /// Numbers in a [`Real::Vector`].
+    fn lanes(instructions: InstructionSet) -> usize;
+
+    fn inverse_sqrt<S: Simd, const N: usize>(
+        simd: S,
+        squares: [Self::Vector<S>; N],
+    ) -> [Self::Vector<S>; N];
+}
+
+impl Real for f64 {
+    type Vector<S: Simd> = S::f64s;
+    type Octet<S: Simd> = f64x8<S>;
+
+    const ROUNDING_SHIFT: Self = (3_u64 << 51) as Self;
+    const DELAY_ERROR: f64 = 1e-13;
+    const IS_NARROW: bool = false;
+
+    #[inline(always)]
+    fn new(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn low_bits(self) -> u32 {
+        self.to_bits() as u32
+    }
+
+    fn lanes(instructions: InstructionSet) -> usize {
+        instructions.lanes()
+    }
+
+    #[inline(always)]
+    fn inverse_sqrt<S: Simd, const N: usize>(simd: S, squares: [S::f64s; N]) -> [S::f64s; N] {
+        inverse_sqrt(simd, squares)
+    }
+}
+
+impl Real for f32 {
+    type Vector<S: Simd> = f32x8<S>;
+    type Octet<S: Simd> = f32x8<S>;
+
+    const ROUNDING_SHIFT: Self = (3_u32 << 22) as Self;
+    const DELAY_ERROR: f64 = 1e-6;
+    const IS_NARROW: bool = true;
+
+    #[inline(always)]
+    fn new(value: f64) -> Self {
+        value as Self
+    }
+
+    #[inline(always)]
+    fn low_bits(self) -> u32 {
+        // The shift's own bits are not zero here, as they are in a double.
+        self.to_bits().wrapping_sub(Self::ROUNDING_SHIFT.to_bits())
+    }
+
+    fn lanes(_: InstructionSet) -> usize {
+        8
+    }
+
+    #[inline(always)]
+    fn inverse_sqrt<S: Simd, const N: usize>(simd: S, mut squares: [f32x8<S>; N]) -> [f32x8<S>; N] {
+        for square in &mut squares {
+            *square = f32x8::splat(simd, 1.0) / square.sqrt();
+        }
+        squares
+    }
+}
