@@ -22,6 +22,7 @@ mod sum;
 mod taps;
 mod window;
 
+pub(crate) use arrivals::{TargetArrivals, compute_arrivals};
 pub(crate) use basis::{Basis, TERMS};
 pub(crate) use cluster::{CLUSTER, Clusters, OCTET, Octet, cluster_members};
 pub(crate) use filtered::FilteredHistory;

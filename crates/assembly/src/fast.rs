@@ -13,6 +13,7 @@ mod model;
 mod partners;
 mod proxies;
 mod skeleton;
+mod statics;
 mod summation;
 mod sums;
 mod tree;

@@ -6,6 +6,7 @@ mod current_step;
 mod integrator;
 mod points;
 mod polar;
+mod row_sums;
 mod rules;
 mod runs;
 mod solid_angle;
@@ -14,6 +15,7 @@ mod weights;
 
 pub(crate) use block::Block;
 pub(crate) use current_step::CurrentStepWeights;
+pub(crate) use row_sums::RowSums;
 pub(crate) use rules::near_reach;
 pub(crate) use runs::{NearLevel, RecentHistory, Runs};
 pub(crate) use weights::NearWeights;

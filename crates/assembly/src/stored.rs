@@ -11,7 +11,7 @@ use sprs::CsMatI;
 
 use crate::Layers;
 use crate::far::{Clusters, Input, cluster_members, least_lag};
-use crate::near::{Block, NearWeights};
+use crate::near::{Block, NearWeights, RowSums};
 use crate::potential::{Causality, CheckedTarget, FilterStage, SourcePoint};
 
 /// Rows in a band, the unit of parallel work. `cargo xtask bench stored` times the effect.
@@ -58,9 +58,14 @@ impl Stored {
             clusters: &clusters,
             stages: layers.stages(causality),
         };
+        let row_sums = RowSums::new(layers, &sources, targets, false);
         let band = |targets: &[CheckedTarget]| {
+            let mut blocks = near.blocks(targets);
+            row_sums
+                .iter()
+                .for_each(|sums| sums.correct(targets, &mut blocks, 0..sources.len(), &[]));
             let mut lags: BTreeMap<usize, Rows> = BTreeMap::new();
-            for (row, (target, blocks)) in targets.iter().zip(near.blocks(targets)).enumerate() {
+            for (row, (target, blocks)) in targets.iter().zip(blocks).enumerate() {
                 maker.fill(target, &blocks, |lag, column, value| {
                     lags.entry(lag).or_default().push(row, column, value)
                 });

@@ -160,3 +160,28 @@ fn an_accuracy_out_of_range_is_refused() {
         assert!(matches!(FastSum::new(error, band), Err(Error::FastSum { .. })));
     }
 }
+
+#[test]
+fn a_constant_is_exact_through_the_skeletons_of_a_rough_grid() {
+    let body =
+        Body::new(Arc::new(Ellipsoid::new([110.0, 4.0, 4.0]).unwrap()), Placement::default());
+    let tiling = Tiling::new(&body.unwrap(), &Sizing::new(Order::LOWEST).longest(1.5)).unwrap();
+    let grid = Grid::new(vec![tiling], Order::LOWEST).unwrap();
+    let nodes = grid.nodes().len();
+    let sums = in_team(2, |team| {
+        let layers = Layers::new(&grid, 1.0, Degree::new(2).unwrap(), NearRule::Adaptive).unwrap();
+        let layers = layers.coupling(Coupling::combined(0.0, 0.0)).team(team);
+        let rows: Vec<_> = (0..nodes).map(|node| Target::dual(node, 0.2, 0.9).jump(0.5)).collect();
+        let operator = layers.fast_sum(FastSum::new(1e-2, BAND).unwrap()).boundary(&rows).unwrap();
+        let (mut system, ones) = (operator.start(), vec![1.0; nodes]);
+        let (mut history, mut past, mut present) =
+            (History::new(nodes, 900), ones.clone(), ones.clone());
+        (0..900).for_each(|_| history.push(&ones));
+        system.past(&history, &mut past);
+        system.present(&ones, &mut present);
+        assert!(system.tally().skeleton_seconds > 0.0);
+        past.iter().zip(present).map(|(past, present)| past + present).collect::<Vec<_>>()
+    });
+    // Inside, the double layer of a unit density is −1. What remains is rounding in single precision.
+    assert!(difference(&sums[0], &vec![1.0 - 0.9; nodes]) < 2e-5);
+}

@@ -5,11 +5,7 @@ use surface::vector::{dot, sub};
 
 use super::cluster::{CLUSTER, Cluster, Lanes};
 use crate::potential::{CheckedTarget, Receiver, TargetKind};
-use crate::simd::{Real, Vector};
-
-/// Vectors whose operations are interleaved, to hide the latency of each. Four of the widest make a
-/// cluster. `cargo xtask bench kernel` times the effect.
-const INTERLEAVE: usize = 4;
+use crate::simd::{Real, Wide};
 
 /// A cluster's [`crate::potential::Arrival`]s at one receiver.
 #[derive(Debug, Default)]
@@ -52,6 +48,7 @@ impl<T: Real> Arrivals<T> {
         self.rounded.0[lane].low_bits()
     }
 
+    /// The operations on several vectors are interleaved, to hide the latency of each. `cargo xtask bench kernel` times the effect.
     #[inline(always)]
     fn at_point<S: Simd>(
         &mut self,
@@ -60,17 +57,33 @@ impl<T: Real> Arrivals<T> {
         receiver: Receiver,
         earliest: Option<&Lanes<T>>,
     ) {
-        let (len, zero) = (Vector::<T, S>::LEN, Vector::<T, S>::splat(simd, T::new(0.0)));
+        if const { 4 * Wide::<T, S>::LEN <= CLUSTER } {
+            self.interleaved::<S, 4>(simd, cluster, receiver, earliest);
+        } else {
+            self.interleaved::<S, 2>(simd, cluster, receiver, earliest);
+        }
+    }
+
+    #[inline(always)]
+    fn interleaved<S: Simd, const INTERLEAVE: usize>(
+        &mut self,
+        simd: S,
+        cluster: &Cluster<T>,
+        receiver: Receiver,
+        earliest: Option<&Lanes<T>>,
+    ) {
+        let (len, zero) = (Wide::<T, S>::LEN, Wide::<T, S>::splat(simd, T::new(0.0)));
         let [x, y, z] = sub(receiver.position, cluster.ball.centre);
         let (weight, shift) = (T::new(receiver.weight), T::new(receiver.extra_delay - 0.5));
         for group in (0..CLUSTER).step_by(INTERLEAVE * len) {
             let (mut square, mut along) = ([zero; INTERLEAVE], [zero; INTERLEAVE]);
             for (axis, coordinate) in [T::new(x), T::new(y), T::new(z)].into_iter().enumerate() {
                 for k in 0..INTERLEAVE {
-                    let position = cluster.position[axis].load(simd, group + k * len);
-                    let offset = Vector::<T, S>::splat(simd, coordinate) - position;
+                    let position =
+                        cluster.position[axis].load::<S, Wide<T, S>>(simd, group + k * len);
+                    let offset = Wide::<T, S>::splat(simd, coordinate) - position;
                     square[k] = offset.mul_add(offset, square[k]);
-                    let dipole = cluster.dipole[axis].load(simd, group + k * len);
+                    let dipole = cluster.dipole[axis].load::<S, Wide<T, S>>(simd, group + k * len);
                     along[k] = offset.mul_add(dipole, along[k]);
                 }
             }
@@ -78,13 +91,17 @@ impl<T: Real> Arrivals<T> {
             for k in 0..INTERLEAVE {
                 let first = group + k * len;
                 let (facing, strength) = (along[k] * inverse[k], inverse[k] * weight);
-                let value = facing.mul_add(inverse[k], cluster.b.load(simd, first));
-                self.value.store::<S>(first, value * strength);
-                self.slope.store::<S>(first, (-facing - cluster.a.load(simd, first)) * strength);
+                let value =
+                    facing.mul_add(inverse[k], cluster.b.load::<S, Wide<T, S>>(simd, first));
+                self.value.store(first, value * strength);
+                self.slope.store(
+                    first,
+                    (-facing - cluster.a.load::<S, Wide<T, S>>(simd, first)) * strength,
+                );
                 let centred = square[k].mul_add(inverse[k], shift);
                 let mut rounded = centred + T::ROUNDING_SHIFT;
                 if let Some(earliest) = earliest {
-                    let earliest = earliest.load(simd, first);
+                    let earliest = earliest.load::<S, Wide<T, S>>(simd, first);
                     rounded = rounded.max(earliest).min(earliest + T::new(1.0));
                 }
                 self.store_delay::<S>(first, centred, rounded);
@@ -102,22 +119,26 @@ impl<T: Real> Arrivals<T> {
         step: f64,
     ) {
         let (delay, step) = (T::new(delay - 0.5 - dot(unit, cluster.ball.centre)), T::new(step));
-        for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
-            let mut centred = Vector::<T, S>::splat(simd, delay);
-            let mut rate = cluster.a.load(simd, first);
+        for first in (0..CLUSTER).step_by(Wide::<T, S>::LEN) {
+            let mut centred = Wide::<T, S>::splat(simd, delay);
+            let mut rate = cluster.a.load::<S, Wide<T, S>>(simd, first);
             for (axis, component) in unit.map(T::new).into_iter().enumerate() {
-                centred = cluster.position[axis].load(simd, first).mul_add(-component, centred);
-                rate = cluster.dipole[axis].load(simd, first).mul_add(component, rate);
+                centred = cluster.position[axis]
+                    .load::<S, Wide<T, S>>(simd, first)
+                    .mul_add(-component, centred);
+                rate = cluster.dipole[axis]
+                    .load::<S, Wide<T, S>>(simd, first)
+                    .mul_add(component, rate);
             }
-            self.value.store::<S>(first, cluster.b.load(simd, first) * step);
-            self.slope.store::<S>(first, rate * -step);
+            self.value.store(first, cluster.b.load::<S, Wide<T, S>>(simd, first) * step);
+            self.slope.store(first, rate * -step);
             self.store_delay::<S>(first, centred, centred + T::ROUNDING_SHIFT);
         }
     }
 
     #[inline(always)]
-    fn store_delay<S: Simd>(&mut self, first: usize, centred: Vector<T, S>, rounded: Vector<T, S>) {
-        self.rounded.store::<S>(first, rounded);
-        self.fraction.store::<S>(first, centred - (rounded - T::ROUNDING_SHIFT));
+    fn store_delay<S: Simd>(&mut self, first: usize, centred: Wide<T, S>, rounded: Wide<T, S>) {
+        self.rounded.store(first, rounded);
+        self.fraction.store(first, centred - (rounded - T::ROUNDING_SHIFT));
     }
 }

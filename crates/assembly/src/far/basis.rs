@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 
 use super::arrivals::Arrivals;
 use crate::limits::MAX_DEGREE;
-use crate::simd::{Real, Vector};
+use crate::simd::Real;
 
 /// The most functions in a basis, and taps in the filter of one receiver.
 pub(crate) const TERMS: usize = MAX_DEGREE + 2;
@@ -89,12 +89,12 @@ impl<T: Real> Basis<T> {
 
     /// `value` f + `slope` f′ for each function f, at the vector of `arrivals` from `first`.
     #[inline(always)]
-    pub fn at<S: Simd, const Q: usize>(
+    pub fn at<S: Simd, V: SimdFloat<S, Element = T>, const Q: usize>(
         &self,
         simd: S,
         arrivals: &Arrivals<T>,
         first: usize,
-    ) -> [Vector<T, S>; TERMS] {
+    ) -> [V; TERMS] {
         let [x, value, slope] = [&arrivals.fraction, &arrivals.value, &arrivals.slope];
         self.of::<S, _, Q>(
             simd,

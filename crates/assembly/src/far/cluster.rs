@@ -6,7 +6,7 @@ use surface::{Ball, Point};
 
 use crate::groups::{compact_groups, skewed};
 use crate::potential::SourcePoint;
-use crate::simd::{Real, Vector};
+use crate::simd::Real;
 
 /// Sources in a full cluster: one bit each of a [`Mask`].
 pub(crate) const CLUSTER: usize = Mask::BITS as usize;
@@ -24,13 +24,13 @@ pub(crate) struct Lanes<T>(pub [T; CLUSTER]);
 
 impl<T: Real> Lanes<T> {
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S, first: usize) -> Vector<T, S> {
-        Vector::<T, S>::from_slice(simd, &self.0[first..first + Vector::<T, S>::LEN])
+    pub fn load<S: Simd, V: SimdFloat<S, Element = T>>(&self, simd: S, first: usize) -> V {
+        V::from_slice(simd, &self.0[first..first + V::LEN])
     }
 
     #[inline(always)]
-    pub fn store<S: Simd>(&mut self, first: usize, vector: Vector<T, S>) {
-        vector.store_slice(&mut self.0[first..first + Vector::<T, S>::LEN]);
+    pub fn store<S: Simd, V: SimdFloat<S, Element = T>>(&mut self, first: usize, vector: V) {
+        vector.store_slice(&mut self.0[first..first + V::LEN]);
     }
 }
 

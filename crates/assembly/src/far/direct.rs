@@ -78,7 +78,7 @@ fn by_spline<T: Real, S: Simd, const Q: usize, const B: usize>(
             let mut totals = [Vector::<T, S>::splat(simd, T::new(0.0)); B];
             for arrivals in &received[..=pair.target.extra_taps()] {
                 for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
-                    let terms = pair.basis.at::<S, Q>(simd, arrivals, first);
+                    let terms = pair.basis.at::<S, _, Q>(simd, arrivals, first);
                     let rounded = arrivals.rounded.load(simd, first);
                     add::<T, S, Q, B>(simd, pair, first, Powers { rounded, terms }, &mut totals);
                 }
@@ -102,7 +102,7 @@ fn by_lagrange<T: Real, S: Simd, const Q: usize, const B: usize, const IS_DUAL: 
             compute_arrivals(simd, pair.cluster, pair.target, received);
             let mut totals = [Vector::<T, S>::splat(simd, T::new(0.0)); B];
             for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
-                let powers = powers::<T, S, Q, IS_DUAL>(simd, received, first);
+                let powers = powers::<T, S, _, Q, IS_DUAL>(simd, received, first);
                 add::<T, S, Q, B>(simd, pair, first, powers, &mut totals);
             }
             for (sum, total) in sums[..B].iter_mut().zip(totals) {

@@ -9,39 +9,50 @@ use fearless_simd::prelude::*;
 use super::cluster::{Mask, lanes_in};
 use super::taps::Filters;
 use super::window::{Footprint, Window};
-use crate::simd::{Real, Vector};
+use crate::simd::Real;
 
-pub(crate) type FilterKernel<T, S> = fn(S, &Window<T, S>, &Filters<T>, Mask, &mut [T]);
+pub(crate) type FilterKernel<T, S, V> = fn(S, &Window<V>, &Filters<T>, Mask, &mut [T]);
 
-pub(crate) fn filter_kernel<T: Real, S: Simd>(footprint: Footprint) -> FilterKernel<T, S> {
-    fn with_taps<T: Real, S: Simd, const TAPS: usize>(phases: usize) -> FilterKernel<T, S> {
+pub(crate) fn filter_kernel<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
+    footprint: Footprint,
+) -> FilterKernel<T, S, V> {
+    fn with_taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>, const TAPS: usize>(
+        phases: usize,
+    ) -> FilterKernel<T, S, V> {
         // The last number is that of independent sums, which hide the latency of a multiply-add.
         // Blocks are multiples of 8 steps, so a width of vector needs only some counts of phases.
         match phases {
-            1 if const { Vector::<T, S>::LEN == 8 } => apply::<T, S, TAPS, 1, 4>,
-            2 if const { Vector::<T, S>::LEN >= 4 } => apply::<T, S, TAPS, 2, 3>,
-            3 if const { Vector::<T, S>::LEN == 8 } => apply::<T, S, TAPS, 3, 2>,
-            6 if const { Vector::<T, S>::LEN >= 4 } => apply::<T, S, TAPS, 6, 1>,
-            8 => apply::<T, S, TAPS, 8, 1>,
-            _ => apply::<T, S, TAPS, 4, 2>,
+            1 if const { V::LEN >= 8 } => apply::<T, S, V, TAPS, 1, 4>,
+            2 if const { V::LEN >= 4 } => apply::<T, S, V, TAPS, 2, 3>,
+            3 if const { V::LEN >= 8 } => apply::<T, S, V, TAPS, 3, 2>,
+            6 if const { V::LEN == 4 || V::LEN == 8 } => apply::<T, S, V, TAPS, 6, 1>,
+            8 if const { V::LEN <= 8 } => apply::<T, S, V, TAPS, 8, 1>,
+            _ => apply::<T, S, V, TAPS, 4, 2>,
         }
     }
     match footprint.taps {
-        4 => with_taps::<T, S, 4>(footprint.phases),
-        5 => with_taps::<T, S, 5>(footprint.phases),
-        6 => with_taps::<T, S, 6>(footprint.phases),
-        7 => with_taps::<T, S, 7>(footprint.phases),
-        8 => with_taps::<T, S, 8>(footprint.phases),
-        9 => with_taps::<T, S, 9>(footprint.phases),
-        10 => with_taps::<T, S, 10>(footprint.phases),
-        _ => with_taps::<T, S, 11>(footprint.phases),
+        4 => with_taps::<T, S, V, 4>(footprint.phases),
+        5 => with_taps::<T, S, V, 5>(footprint.phases),
+        6 => with_taps::<T, S, V, 6>(footprint.phases),
+        7 => with_taps::<T, S, V, 7>(footprint.phases),
+        8 => with_taps::<T, S, V, 8>(footprint.phases),
+        9 => with_taps::<T, S, V, 9>(footprint.phases),
+        10 => with_taps::<T, S, V, 10>(footprint.phases),
+        _ => with_taps::<T, S, V, 11>(footprint.phases),
     }
 }
 
 /// Adds the filtered history of `sources` to the `P` vectors of `sums`.
-fn apply<T: Real, S: Simd, const TAPS: usize, const P: usize, const SETS: usize>(
+fn apply<
+    T: Real,
+    S: Simd,
+    V: SimdFloat<S, Element = T>,
+    const TAPS: usize,
+    const P: usize,
+    const SETS: usize,
+>(
     simd: S,
-    window: &Window<T, S>,
+    window: &Window<V>,
     filters: &Filters<T>,
     sources: Mask,
     sums: &mut [T],
@@ -49,20 +60,20 @@ fn apply<T: Real, S: Simd, const TAPS: usize, const P: usize, const SETS: usize>
     simd.vectorize(
         #[inline(always)]
         || {
-            let mut partial = [[Vector::<T, S>::splat(simd, T::new(0.0)); P]; SETS];
+            let mut partial = [[V::splat(simd, T::new(0.0)); P]; SETS];
             let (vectors, stride, most) = (&window.vectors[..], window.stride, window.most);
             for lane in lanes_in(sources) {
                 let first = lane * stride + most.wrapping_sub(filters.whole(lane)) as usize;
                 let steps = &vectors[first..first + P + TAPS - 1];
                 for age in 0..TAPS {
-                    let tap = Vector::<T, S>::splat(simd, filters.taps[TAPS - 1 - age].0[lane]);
+                    let tap = V::splat(simd, filters.taps[TAPS - 1 - age].0[lane]);
                     for (phase, sum) in partial[age % SETS].iter_mut().enumerate() {
                         *sum = tap.mul_add(steps[age + phase], *sum);
                     }
                 }
             }
-            for (phase, slots) in sums.chunks_exact_mut(Vector::<T, S>::LEN).enumerate().take(P) {
-                let mut total = Vector::<T, S>::from_slice(simd, slots);
+            for (phase, slots) in sums.chunks_exact_mut(V::LEN).enumerate().take(P) {
+                let mut total = V::from_slice(simd, slots);
                 for set in &partial {
                     total += set[phase];
                 }

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 
 use super::arrivals::{Arrivals, TargetArrivals};
 use super::basis::TERMS;
-use crate::simd::{Real, Vector};
+use crate::simd::Real;
 
 /// What a vector of sources gives.
 pub(crate) struct Powers<V> {
@@ -20,19 +20,27 @@ pub(crate) struct Powers<V> {
 
 /// Those of the vector of sources from `first`.
 #[inline(always)]
-pub(crate) fn powers<T: Real, S: Simd, const Q: usize, const IS_DUAL: bool>(
+pub(crate) fn powers<
+    T: Real,
+    S: Simd,
+    V: SimdFloat<S, Element = T>,
+    const Q: usize,
+    const IS_DUAL: bool,
+>(
     simd: S,
     [own, inner]: &TargetArrivals<T>,
     first: usize,
-) -> Powers<Vector<T, S>> {
-    let (rounded, x) = (own.rounded.load(simd, first), own.fraction.load(simd, first));
+) -> Powers<V> {
+    let (rounded, x) =
+        (own.rounded.load::<S, V>(simd, first), own.fraction.load::<S, V>(simd, first));
     if !IS_DUAL {
-        return Powers { rounded, terms: weighted::<T, S, Q>(simd, own, first, x) };
+        return Powers { rounded, terms: weighted::<T, S, V, Q>(simd, own, first, x) };
     }
-    let later = inner.rounded.load(simd, first) - rounded + inner.fraction.load(simd, first);
+    let later = inner.rounded.load::<S, V>(simd, first) - rounded
+        + inner.fraction.load::<S, V>(simd, first);
     let mean = (x + later).mul_add(T::new(0.5), rounded);
-    let mut terms = weighted::<T, S, Q>(simd, own, first, x - (mean - rounded));
-    let others = weighted::<T, S, Q>(simd, inner, first, later - (mean - rounded));
+    let mut terms = weighted::<T, S, V, Q>(simd, own, first, x - (mean - rounded));
+    let others = weighted::<T, S, V, Q>(simd, inner, first, later - (mean - rounded));
     for k in 0..2 * Q + 2 {
         terms[k] += others[k];
     }
@@ -41,14 +49,16 @@ pub(crate) fn powers<T: Real, S: Simd, const Q: usize, const IS_DUAL: bool>(
 
 /// `value` xᵏ + `slope` k xᵏ⁻¹ for each k.
 #[inline(always)]
-fn weighted<T: Real, S: Simd, const Q: usize>(
+fn weighted<T: Real, S: Simd, V: SimdFloat<S, Element = T>, const Q: usize>(
     simd: S,
     arrivals: &Arrivals<T>,
     first: usize,
-    x: Vector<T, S>,
-) -> [Vector<T, S>; TERMS] {
-    let (mut terms, mut rising) =
-        ([arrivals.value.load(simd, first); TERMS], arrivals.slope.load(simd, first));
+    x: V,
+) -> [V; TERMS] {
+    let (mut terms, mut rising) = (
+        [arrivals.value.load::<S, V>(simd, first); TERMS],
+        arrivals.slope.load::<S, V>(simd, first),
+    );
     for k in 1..2 * Q + 2 {
         terms[k] = terms[k - 1].mul_add(x, rising);
         rising *= x;

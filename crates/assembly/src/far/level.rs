@@ -103,6 +103,16 @@ impl FarLevel {
             .collect()
     }
 
+    /// The same with vectors of `lanes` numbers, if they are wider and the block fills them.
+    pub fn widened(self, lanes: usize) -> Self {
+        match self.kernel {
+            Kernel::Filter { phases } if self.block.is_multiple_of(lanes) => {
+                Self { kernel: Kernel::Filter { phases: phases.min(self.block / lanes) }, ..self }
+            }
+            _ => self,
+        }
+    }
+
     /// The index of the longest block of `input` that `lag` allows.
     pub fn best(levels: &[Self], input: Input, lag: usize) -> usize {
         let longest =

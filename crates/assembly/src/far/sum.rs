@@ -16,7 +16,7 @@ use super::taps::{Filters, tap_kernel};
 use super::window::{Footprint, Polyphase, Window};
 use crate::InstructionSet;
 use crate::potential::CheckedTarget;
-use crate::simd::{Real, Vector, vectorized};
+use crate::simd::{Real, Vector, Wide, vectorized};
 
 /// The history of one cluster, in the form that a level's kernel reads.
 #[derive(Debug, Default, Clone)]
@@ -85,7 +85,7 @@ impl<T: Real> FarSum<'_, T> {
         }
         vectorized!(self.instructions, simd => match self.level.kernel {
             Kernel::Direct => self.directly(simd, &work, sums),
-            Kernel::Filter { phases } => self.by_filters(simd, phases, &work, sums),
+            Kernel::Filter { phases } => self.by_widest_filters(simd, phases, &work, sums),
         });
     }
 
@@ -133,13 +133,31 @@ impl<T: Real> FarSum<'_, T> {
     }
 
     #[inline(always)]
-    fn by_filters<S: Simd>(&self, simd: S, phases: usize, work: &Work<T>, sums: &mut [f64]) {
+    fn by_widest_filters<S: Simd>(&self, simd: S, phases: usize, work: &Work<T>, sums: &mut [f64]) {
+        if const { Wide::<T, S>::LEN > Vector::<T, S>::LEN }
+            && self.level.block == phases * Wide::<T, S>::LEN
+        {
+            self.by_filters::<S, Wide<T, S>>(simd, phases, work, sums);
+        } else {
+            self.by_filters::<S, Vector<T, S>>(simd, phases, work, sums);
+        }
+    }
+
+    #[inline(always)]
+    fn by_filters<S: Simd, V: SimdFloat<S, Element = T>>(
+        &self,
+        simd: S,
+        phases: usize,
+        work: &Work<T>,
+        sums: &mut [f64],
+    ) {
         let (block, footprint) =
             (self.level.block, self.footprint(phases, work.targets[0].extra_taps()));
         let compute_taps = tap_kernel::<T, S>(self.basis, work.targets[0].kind);
         // A Lagrange polynomial has no extra tap, but may start a step later.
         let later = if self.basis.is_lagrange { work.targets[0].extra_taps() } else { 0 };
-        let apply = filter_kernel::<T, S>(Footprint { taps: footprint.taps - later, ..footprint });
+        let apply =
+            filter_kernel::<T, S, V>(Footprint { taps: footprint.taps - later, ..footprint });
         let mut partial = vec![T::new(0.0); sums.len()];
         let mut own = Polyphase::default();
         let (mut window, mut filters) = (Window::new(), Filters::default());

@@ -7,7 +7,7 @@ use super::basis::{Basis, TERMS};
 use super::cluster::{CLUSTER, Cluster, Lanes};
 use super::lagrange::{Powers, powers};
 use crate::potential::{CheckedTarget, TargetKind};
-use crate::simd::{Real, Vector};
+use crate::simd::{Real, Wide};
 
 /// The filters of one cluster at one target. Tap m of a source acts at lag `whole` − q + m.
 #[derive(Debug, Default)]
@@ -57,14 +57,14 @@ fn lagrange_filters<T: Real, S: Simd, const Q: usize, const IS_DUAL: bool>(
         #[inline(always)]
         || {
             compute_arrivals(simd, cluster, target, &mut filters.received);
-            for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
+            for first in (0..CLUSTER).step_by(Wide::<T, S>::LEN) {
                 let Powers { rounded, terms } =
-                    powers::<T, S, Q, IS_DUAL>(simd, &filters.received, first);
-                filters.received[0].rounded.store::<S>(first, rounded);
+                    powers::<T, S, Wide<T, S>, Q, IS_DUAL>(simd, &filters.received, first);
+                filters.received[0].rounded.store(first, rounded);
                 for (tap, lanes) in
                     mirrored::<T, S, Q>(basis, terms).iter().zip(&mut filters.taps).take(2 * Q + 2)
                 {
-                    lanes.store::<S>(first, *tap);
+                    lanes.store(first, *tap);
                 }
             }
         },
@@ -82,10 +82,10 @@ fn single_filters<T: Real, S: Simd, const Q: usize>(
         #[inline(always)]
         || {
             compute_arrivals(simd, cluster, target, &mut filters.received);
-            for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
+            for first in (0..CLUSTER).step_by(Wide::<T, S>::LEN) {
                 let taps = taps::<T, S, Q>(simd, basis, &filters.received[0], first);
                 for (tap, lanes) in taps.iter().zip(&mut filters.taps).take(2 * Q + 2) {
-                    lanes.store::<S>(first, *tap);
+                    lanes.store(first, *tap);
                 }
             }
         },
@@ -106,17 +106,18 @@ fn dual_filters<T: Real, S: Simd, const Q: usize>(
         || {
             compute_arrivals(simd, cluster, target, &mut filters.received);
             let [own, inner] = &filters.received;
-            for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
-                let later = inner.rounded.load(simd, first) - own.rounded.load(simd, first);
+            for first in (0..CLUSTER).step_by(Wide::<T, S>::LEN) {
+                let later = inner.rounded.load::<S, Wide<T, S>>(simd, first)
+                    - own.rounded.load::<S, Wide<T, S>>(simd, first);
                 let same = -later + T::new(1.0);
                 let own = taps::<T, S, Q>(simd, basis, own, first);
                 let inner = taps::<T, S, Q>(simd, basis, inner, first);
-                filters.taps[0].store::<S>(first, inner[0].mul_add(same, own[0]));
+                filters.taps[0].store(first, inner[0].mul_add(same, own[0]));
                 for tap in 1..2 * Q + 2 {
                     let sum = inner[tap - 1].mul_add(later, inner[tap].mul_add(same, own[tap]));
-                    filters.taps[tap].store::<S>(first, sum);
+                    filters.taps[tap].store(first, sum);
                 }
-                filters.taps[2 * Q + 2].store::<S>(first, inner[2 * Q + 1] * later);
+                filters.taps[2 * Q + 2].store(first, inner[2 * Q + 1] * later);
             }
         },
     );
@@ -129,16 +130,16 @@ fn taps<T: Real, S: Simd, const Q: usize>(
     basis: &Basis<T>,
     arrivals: &Arrivals<T>,
     first: usize,
-) -> [Vector<T, S>; TERMS] {
-    mirrored::<T, S, Q>(basis, basis.at::<S, Q>(simd, arrivals, first))
+) -> [Wide<T, S>; TERMS] {
+    mirrored::<T, S, Q>(basis, basis.at::<S, _, Q>(simd, arrivals, first))
 }
 
 /// The taps of the interior piece, from the weights of the functions of the basis.
 #[inline(always)]
 fn mirrored<T: Real, S: Simd, const Q: usize>(
     basis: &Basis<T>,
-    terms: [Vector<T, S>; TERMS],
-) -> [Vector<T, S>; TERMS] {
+    terms: [Wide<T, S>; TERMS],
+) -> [Wide<T, S>; TERMS] {
     let mut taps = terms;
     for (tap, coefficients) in basis.mirrored.iter().enumerate().take(Q + 1) {
         let (mut even, mut odd) = (terms[0] * coefficients[0], terms[1] * coefficients[1]);

@@ -11,7 +11,7 @@ use fearless_simd::prelude::*;
 use super::cluster::{CLUSTER, Cluster};
 use super::scaling::ScaledHistory;
 use super::schedule::{DelayBounds, Job};
-use crate::simd::{Real, Vector};
+use crate::simd::Real;
 
 /// The filters of a block, as far as they decide which steps are read.
 #[derive(Debug, Clone, Copy)]
@@ -73,35 +73,37 @@ impl<T: Real> Polyphase<T> {
 }
 
 /// The steps that one job reads.
-pub(crate) struct Window<T: Real, S: Simd> {
+pub(crate) struct Window<V> {
     /// For each source in turn: vector v holds the steps oldest + v + phases · lane.
-    pub vectors: Vec<Vector<T, S>>,
+    pub vectors: Vec<V>,
     pub stride: usize,
     /// The low bits of the whole delay whose oldest tap reads vector 0.
     pub most: u32,
     starts: Vec<usize>,
 }
 
-impl<T: Real, S: Simd> Window<T, S> {
+impl<V> Window<V> {
     pub fn new() -> Self {
         Self { vectors: Vec::new(), stride: 0, most: 0, starts: Vec::new() }
     }
 
     #[inline(always)]
-    pub fn fill(
+    pub fn fill<T: Real, S: Simd>(
         &mut self,
         simd: S,
         polyphase: &Polyphase<T>,
         step: usize,
         job: &Job,
         footprint: Footprint,
-    ) {
+    ) where
+        V: SimdFloat<S, Element = T>,
+    {
         let phases = footprint.phases;
         let rows = job.most - job.least + phases + footprint.taps - 1;
         // An odd stride spreads the sources over the sets of the cache.
         (self.stride, self.most) = (rows | 1, job.most as u32);
         if self.vectors.len() < CLUSTER * self.stride {
-            self.vectors.resize(CLUSTER * self.stride, Vector::<T, S>::splat(simd, T::new(0.0)));
+            self.vectors.resize(CLUSTER * self.stride, V::splat(simd, T::new(0.0)));
         }
         let first = (footprint.steps(step, job.least, job.most).start - polyphase.oldest) as usize;
         let (mut phase, mut column) = (first % phases, first / phases);
@@ -116,8 +118,7 @@ impl<T: Real, S: Simd> Window<T, S> {
             let steps = &polyphase.values[lane * span..][..span];
             for (vector, &start) in self.vectors[lane * self.stride..].iter_mut().zip(&self.starts)
             {
-                *vector =
-                    Vector::<T, S>::from_slice(simd, &steps[start..start + Vector::<T, S>::LEN]);
+                *vector = V::from_slice(simd, &steps[start..start + V::LEN]);
             }
         }
     }

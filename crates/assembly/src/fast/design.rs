@@ -8,10 +8,22 @@ use crate::limits::FIELD_BLOCK;
 use crate::potential::Causality;
 use crate::{FastSum, InstructionSet, Layers};
 
-/// For each level, in steps: the largest radius of a box, the half-length of its filter, and its shortest
-/// block. A larger box has fewer skeleton points for its area, and its longer delays allow a sharper filter.
+/// The sizes of a level, in steps.
+struct LevelSizes {
+    /// The largest of a box.
+    radius: f64,
+    /// That of its filter.
+    half_length: usize,
+    shortest_block: usize,
+}
+
+/// A larger box has fewer skeleton points for its area, and its longer delays allow a sharper filter.
 /// `cargo xtask bench fast` times them.
-const LEVELS: [(f64, usize, usize); 3] = [(14.0, 12, 16), (28.0, 20, 32), (56.0, 36, 64)];
+const LEVELS: [LevelSizes; 3] = [
+    LevelSizes { radius: 14.0, half_length: 12, shortest_block: 16 },
+    LevelSizes { radius: 28.0, half_length: 20, shortest_block: 32 },
+    LevelSizes { radius: 56.0, half_length: 36, shortest_block: 64 },
+];
 /// The largest error of a skeleton times the gain of its filter, at any frequency. A signal may lack a frequency,
 /// but noise does not. `cargo xtask convergence stability-fast` tests it.
 const STABLE_ERROR: f64 = 0.03;
@@ -85,14 +97,14 @@ impl Design {
             .map(|at| (SHARE * fast.error_at(at)).max(0.5 * direct(at)))
             .collect();
         let (block, most) = match causality {
-            Causality::Causal => (LEVELS[0].2, STABLE_ERROR),
+            Causality::Causal => (LEVELS[0].shortest_block, STABLE_ERROR),
             Causality::Known => (FIELD_BLOCK, f64::INFINITY),
         };
         // The error of the spline differs from pair to pair, and a skeleton has fewer pairs to average it over.
         let degree = Degree::new(layers.degree.get().max(4)).unwrap_or(layers.degree);
         let (mut gains, mut lead) = (vec![1.0; allowed.len()], 0);
-        let level = |&(radius, half_length, shortest): &(f64, usize, usize)| {
-            let gap = (shortest + lead + half_length + degree.half_width()) as f64 + 0.01;
+        let level = |&LevelSizes { radius, half_length, shortest_block }: &LevelSizes| {
+            let gap = (shortest_block + lead + half_length + degree.half_width()) as f64 + 0.01;
             let filter = match causality {
                 Causality::Causal => narrowest_filter(half_length, fast.error, &allowed),
                 Causality::Known => LowPass::kaiser(0, PI, fast.error),

@@ -8,6 +8,7 @@ use super::boxes::TreeBox;
 use super::design::{Design, LevelDesign};
 use super::proxies::Proxies;
 use super::skeleton::Skeleton;
+use crate::Team;
 use crate::far::{CLUSTER, Clusters, DelayBounds, FarLevel, Jobs, Scheduler};
 use crate::potential::{Causality, CheckedTarget, SourcePoint, TargetKind};
 use crate::simd::Real;
@@ -21,7 +22,10 @@ const MOST_CANDIDATES: usize = 2500;
 #[derive(Debug)]
 pub(crate) struct Level<T> {
     pub design: LevelDesign,
+    /// This member's share of the boxes.
     pub sources: Vec<SourceBox<T>>,
+    /// The skeleton sources of the members before it.
+    pub first_source: usize,
     /// The skeleton sources of all boxes in turn, which are the unknowns of this level's history.
     pub clusters: Clusters<T>,
     pub far_levels: Vec<FarLevel>,
@@ -83,26 +87,36 @@ impl Candidates {
             .collect();
     }
 
-    /// Keeps of the sources those of some skeletons.
-    fn keep<T>(&mut self, boxes: &[SourceBox<T>]) {
-        let mut kept = Vec::new();
-        for SourceBox { inputs, skeleton } in boxes {
-            self.inputs.push((kept.len()..kept.len() + skeleton.kept.len()).collect());
-            kept.extend(skeleton.kept.iter().map(|&k| self.sources[inputs[k as usize]]));
-        }
-        self.sources = kept;
+    /// Keeps of the sources those of some skeletons, and of the other members'. Returns how many precede its own.
+    fn keep<T>(&mut self, boxes: &[SourceBox<T>], team: &dyn Team) -> usize {
+        let kept = boxes.iter().flat_map(|SourceBox { inputs, skeleton }| {
+            skeleton.kept.iter().map(|&k| inputs[k as usize] as f64)
+        });
+        let kept: Vec<f64> = kept.collect();
+        self.sources = team.gather(&kept).iter().map(|&k| self.sources[k as usize]).collect();
+        let counts: Vec<f64> = boxes.iter().map(|own| own.skeleton.kept.len() as f64).collect();
+        let mut unknowns = 0..;
+        let of_box = |&count: &f64| unknowns.by_ref().take(count as usize).collect();
+        self.inputs = team.gather(&counts).iter().map(of_box).collect();
+        team.gather(&[kept.len() as f64])[..team.member()].iter().sum::<f64>() as usize
     }
 }
 
 impl<T: Real> Level<T> {
     /// Leaves of the `candidates` only its skeletons.
-    pub fn new(design: &Design, boxes: &LevelBoxes, candidates: &mut Candidates) -> Self {
+    pub fn new(
+        design: &Design,
+        boxes: &LevelBoxes,
+        candidates: &mut Candidates,
+        team: &dyn Team,
+    ) -> Self {
         let own = &design.levels[boxes.index];
         let proxies = |of: &TreeBox, count: usize| {
             (count <= MOST_CANDIDATES)
                 .then(|| Proxies::new(design.instructions, own, of.ball, count))
         };
-        let inputs = std::mem::take(&mut candidates.inputs);
+        let share = team.share_of(boxes.sources.len());
+        let inputs = candidates.inputs[share.clone()].to_vec();
         let source = |(of, inputs): (&TreeBox, Vec<usize>)| {
             let points: Vec<_> = inputs.iter().map(|&k| candidates.sources[k]).collect();
             let skeleton = match proxies(of, points.len()) {
@@ -114,8 +128,8 @@ impl<T: Real> Level<T> {
             SourceBox { inputs, skeleton }
         };
         let sources: Vec<SourceBox<T>> =
-            boxes.sources.par_iter().zip(inputs).with_max_len(1).map(source).collect();
-        candidates.keep(&sources);
+            boxes.sources[share].par_iter().zip(inputs).with_max_len(1).map(source).collect();
+        let first_source = candidates.keep(&sources, team);
         let (mut members, mut ranges) = (Vec::new(), Vec::new());
         for kept in &candidates.inputs {
             ranges.push(members.len()..members.len() + kept.len().div_ceil(CLUSTER));
@@ -128,6 +142,9 @@ impl<T: Real> Level<T> {
             far_levels.retain(|level| level.block <= design.block);
             far_levels.drain(..far_levels.len() - 1);
         }
+        far_levels
+            .iter_mut()
+            .for_each(|level| *level = level.widened(T::wide_lanes(design.instructions)));
         let scheduler = Scheduler {
             clusters: &clusters,
             levels: &far_levels,
@@ -162,6 +179,45 @@ impl<T: Real> Level<T> {
         let targets: Vec<TargetBox<T>> = targets.with_max_len(1).map(target).collect();
         let jobs = targets.iter().flat_map(|target| &target.chunks).map(|chunk| &chunk.jobs[..]);
         let delay_bounds = DelayBounds::of(jobs, far_levels.len(), clusters.list.len());
-        Self { design: own.clone(), sources, clusters, far_levels, delay_bounds, targets }
+        Self {
+            design: own.clone(),
+            sources,
+            first_source,
+            clusters,
+            far_levels,
+            delay_bounds,
+            targets,
+        }
+    }
+
+    /// The strengths of all skeletons, step after step, from the `states` of the level below.
+    pub fn gather(&self, states: &[Option<&[f64]>], team: &dyn Team) -> Vec<f64> {
+        let gather = |SourceBox { inputs, skeleton }: &SourceBox<T>| {
+            skeleton
+                .gather(states.len(), |k, step| states[step].map_or(0.0, |state| state[inputs[k]]))
+        };
+        let boxes: Vec<_> = self.sources.par_iter().map(gather).collect();
+        let size = self.clusters.addresses.len();
+        let mut strengths = vec![0.0; states.len() * size];
+        for (step, all) in strengths.chunks_exact_mut(size).enumerate() {
+            let own = boxes.iter().flat_map(|strengths| strengths.col_as_slice(step));
+            all[self.first_source..].iter_mut().zip(own).for_each(|(slot, value)| *slot = *value);
+        }
+        team.add_up(&mut strengths);
+        strengths
+    }
+
+    /// Divides the `values` at the candidates of each box, a `block` for each, among its children on the level `below`.
+    pub fn hand_down(&self, below: &Self, block: usize, values: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let mut children = Vec::new();
+        for (target, values) in self.targets.iter().zip(values) {
+            let mut rest = &values[..];
+            for child in &below.targets[target.children.clone()] {
+                children.extend(
+                    rest.split_off(..block * child.skeleton.kept.len()).map(<[f64]>::to_vec),
+                );
+            }
+        }
+        children
     }
 }

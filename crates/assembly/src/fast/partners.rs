@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::boxes::{Boxes, TreeBox};
+use crate::Team;
 
 /// A higher level is built if at least this fraction of all pairs would act through it.
 const LEAST_PAIRS: f64 = 0.25;
@@ -19,17 +20,23 @@ pub(crate) struct Partners {
 }
 
 impl Partners {
-    /// With as many levels as repay their skeletons.
-    pub fn new(sources: &Boxes, targets: &Boxes, is_distant: &Admissibility) -> Self {
+    /// With as many levels as repay their skeletons, which is the same for all members of the `team`.
+    pub fn new(
+        sources: &Boxes,
+        targets: &Boxes,
+        is_distant: &Admissibility,
+        team: &dyn Team,
+    ) -> Self {
+        let total = |own: f64| team.gather(&[own]).into_iter().sum::<f64>();
         let groups = |boxes: &Boxes| boxes.0[0].last().map_or(0, |last| last.groups.end);
-        let least = LEAST_PAIRS * (groups(sources) * groups(targets)) as f64;
+        let least = LEAST_PAIRS * total((groups(sources) * groups(targets)) as f64);
         let with_levels = |levels| Self::with_levels(sources, targets, levels, is_distant);
         let higher = (2..=sources.0.len())
             .rev()
             .map(with_levels)
-            .find(|all| all.highest_pairs(sources, targets) > least);
+            .find(|all| total(all.highest_pairs(sources, targets)) > least);
         let mut partners = higher.unwrap_or_else(|| with_levels(1));
-        if partners.highest_pairs(sources, targets) == 0.0 {
+        if total(partners.highest_pairs(sources, targets)) == 0.0 {
             partners.distant.clear();
         }
         partners

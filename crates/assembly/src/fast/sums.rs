@@ -6,7 +6,7 @@ use std::time::Instant;
 use marching::History;
 use rayon::prelude::*;
 
-use super::level::{Level, SourceBox};
+use super::level::Level;
 use super::tree::Tree;
 use crate::far::{FarSum, FilteredHistory, SHORTEST_DISTANT_BLOCK, ScaledHistory, StagedHistory};
 use crate::potential::Causality;
@@ -66,9 +66,7 @@ impl<'a, T: Real> TreeSums<'a, T> {
             Causality::Known => history.steps().min(step + self.tree.design.block),
         };
         if self.levels.is_empty() || step < self.steps.start {
-            self.restart(
-                history.held().start.max(step.saturating_sub(self.tree.depth())).min(step),
-            );
+            self.restart(history.held().start.max(step.saturating_sub(self.tree.depth)).min(step));
         }
         while self.gathered.end < history.steps().min(known) {
             let end = history.steps().min(known).min(self.gathered.end + self.tree.design.block);
@@ -112,17 +110,10 @@ impl<'a, T: Real> TreeSums<'a, T> {
         let mut below = density;
         for (level, sums) in self.tree.levels.iter().zip(&mut self.levels) {
             let states: Vec<_> = steps.clone().map(|step| below.get(step as isize)).collect();
-            let gather = |SourceBox { inputs, skeleton }: &SourceBox<T>| {
-                skeleton.gather(steps.len(), |k, step| {
-                    states[step].map_or(0.0, |state| state[inputs[k]])
-                })
-            };
-            let boxes: Vec<_> = level.sources.par_iter().map(gather).collect();
-            for step in 0..steps.len() {
-                let parts: Vec<&[f64]> =
-                    boxes.iter().map(|strengths| strengths.col_as_slice(step)).collect();
-                sums.strengths.push(&parts.concat());
-            }
+            let strengths = level.gather(&states, &*self.tree.team);
+            strengths
+                .chunks_exact(sums.strengths.size())
+                .for_each(|step| sums.strengths.push(step));
             below = sums.filtered.update(&sums.strengths);
         }
     }
@@ -188,19 +179,9 @@ impl<'a, T: Real> TreeSums<'a, T> {
                     *values = target.skeleton.spread(BLOCK, values);
                 },
             );
-            let Some(below) = index.checked_sub(1).map(|below| &self.tree.levels[below]) else {
-                break;
-            };
-            let mut children = Vec::new();
-            for (target, values) in level.targets.iter().zip(&values) {
-                let mut rest = &values[..];
-                for child in &below.targets[target.children.clone()] {
-                    children.extend(
-                        rest.split_off(..BLOCK * child.skeleton.kept.len()).map(<[f64]>::to_vec),
-                    );
-                }
+            if let Some(below) = index.checked_sub(1) {
+                values = level.hand_down(&self.tree.levels[below], BLOCK, &values);
             }
-            values = children;
         }
         self.leaves = values;
     }

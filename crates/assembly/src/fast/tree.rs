@@ -1,8 +1,10 @@
 //! The immutable part of the fast sum: its levels, and what is left to the direct sum.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use dspline::{DelayLine, UniformSpline};
+use marching::largest;
 use rayon::prelude::*;
 use surface::vector::distance;
 
@@ -10,12 +12,12 @@ use super::boxes::{Boxes, TreeBox};
 use super::design::Design;
 use super::level::{Candidates, Level, LevelBoxes};
 use super::partners::Partners;
-use crate::Layers;
 use crate::far::{Basis, CLUSTER};
 use crate::groups::{compact_groups, skewed};
 use crate::near::near_reach;
 use crate::potential::{Causality, CheckedTarget, SourcePoint, TargetKind};
 use crate::simd::Real;
+use crate::{Layers, Team};
 
 /// What a tree is built over.
 pub(crate) struct Points<'a> {
@@ -32,6 +34,8 @@ pub(crate) struct Leaf {
     pub indices: Vec<usize>,
     /// The clusters that it must sum directly.
     pub clusters: Vec<Range<usize>>,
+    /// For each target, the solid angle of the other clusters, if that is needed.
+    pub distant_angles: Vec<f64>,
 }
 
 #[derive(Debug)]
@@ -39,6 +43,9 @@ pub(crate) struct Tree<T> {
     pub design: Design,
     pub basis: Basis<T>,
     pub levels: Vec<Level<T>>,
+    pub team: Arc<dyn Team>,
+    /// The oldest lag of the density that any level depends on, in any member.
+    pub depth: usize,
 }
 
 impl<T: Real> Tree<T> {
@@ -66,7 +73,7 @@ impl<T: Real> Tree<T> {
             matches!(targets[groups[target.groups.start][0]].kind, TargetKind::Direction { .. })
                 || gap >= design.levels[level].gap.max(reaches[level][source])
         };
-        let partners = Partners::new(&source_boxes, &target_boxes, &is_distant);
+        let partners = Partners::new(&source_boxes, &target_boxes, &is_distant, &*layers.team);
         let leaf = |(target, close): (&TreeBox, &Vec<usize>)| Leaf {
             indices: compact_groups(&mut groups[target.groups.clone()].concat(), 2, &|&k| {
                 targets[k].position
@@ -76,6 +83,7 @@ impl<T: Real> Tree<T> {
                 .iter()
                 .map(|&source| source_boxes.0[0][source].groups.clone())
                 .collect(),
+            distant_angles: Vec::new(),
         };
         let leaves: Vec<Leaf> = target_boxes.0[0].iter().zip(&partners.close).map(leaf).collect();
 
@@ -100,7 +108,7 @@ impl<T: Real> Tree<T> {
             if index > 0 {
                 candidates.join(&boxes);
             }
-            Level::new(&design, &boxes, &mut candidates)
+            Level::new(&design, &boxes, &mut candidates, &*layers.team)
         };
         let levels = partners.distant.iter().enumerate().map(level).collect();
         let (line, half_width) =
@@ -109,17 +117,16 @@ impl<T: Real> Tree<T> {
             Causality::Causal => Basis::lagrange(&line, half_width),
             Causality::Known => Basis::new(&line, &line, half_width),
         };
-        (Self { design, basis, levels }, leaves)
+        let mut tree = Self { design, basis, levels, team: layers.team.clone(), depth: 0 };
+        let depths =
+            tree.levels.iter().map(|level| (tree.depth_of(level) + level.design.lead) as f64);
+        tree.depth = largest(&tree.team.gather(&depths.collect::<Vec<_>>())) as usize;
+        (tree, leaves)
     }
 
     /// The oldest lag at which a level reads its own history, which is late by the level's lead.
     pub fn depth_of(&self, level: &Level<T>) -> usize {
         let most = level.delay_bounds.iter().flatten().flatten().map(|bounds| bounds.most).max();
         self.basis.lags(most.unwrap_or(0)).end + 1
-    }
-
-    /// The oldest lag of the density that any level depends on.
-    pub fn depth(&self) -> usize {
-        self.levels.iter().map(|level| self.depth_of(level) + level.design.lead).max().unwrap_or(0)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::far::{Jobs, Scheduler};
 use crate::fast::Leaf;
-use crate::near::{Block, CurrentStepWeights, NearLevel, NearWeights, Runs};
+use crate::near::{Block, CurrentStepWeights, NearLevel, NearWeights, RowSums, Runs};
 use crate::potential::{Causality, CheckedTarget};
 use crate::simd::Real;
 
@@ -21,16 +21,23 @@ pub(crate) struct Chunk<T> {
 pub(crate) struct ChunkMaker<'a, T> {
     pub targets: &'a [CheckedTarget],
     pub weights: NearWeights<'a>,
+    pub row_sums: Option<RowSums<'a>>,
+    /// The nodes of each cluster.
+    pub members: &'a [Vec<usize>],
     pub scheduler: Scheduler<'a, T>,
     pub near_levels: &'a [NearLevel],
     pub causality: Causality,
 }
 
 impl<T: Real> ChunkMaker<'_, T> {
-    pub fn make(&self, Leaf { indices, clusters }: Leaf) -> Chunk<T> {
+    pub fn make(&self, Leaf { indices, clusters, distant_angles }: Leaf) -> Chunk<T> {
         let targets: Vec<CheckedTarget> =
             indices.iter().map(|&index| self.targets[index]).collect();
-        let blocks = self.weights.blocks(&targets);
+        let mut blocks = self.weights.blocks(&targets);
+        if let Some(row_sums) = &self.row_sums {
+            let nodes = clusters.iter().flat_map(|range| &self.members[range.clone()]).flatten();
+            row_sums.correct(&targets, &mut blocks, nodes.copied(), &distant_angles);
+        }
         let stored = |row: &Vec<Block>| {
             row.iter().filter(|block| block.holds_past).map(|block| block.nodes.clone()).collect()
         };

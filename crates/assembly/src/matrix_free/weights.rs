@@ -13,7 +13,7 @@ use crate::far::{
     Scheduler, cluster_members,
 };
 use crate::fast::{Design, Leaf, Points, Tree};
-use crate::near::{NearLevel, NearWeights};
+use crate::near::{NearLevel, NearWeights, RowSums};
 use crate::potential::{Causality, CheckedTarget, FilterStage};
 use crate::simd::{Real, vectorized};
 use crate::{FastSum, InstructionSet, Layers, Team};
@@ -48,22 +48,38 @@ impl<T: Real> MatrixFree<T> {
         let sources = layers.source_points();
         let members = cluster_members(&sources, layers.source_nodes());
         let clusters = Clusters::new(&sources, &members);
+        let row_sums = RowSums::new(layers, &sources, targets, fast.is_some());
         let (tree, leaves) = match fast {
             Some(fast) => {
                 let regions = regions(targets, &*layers.team);
                 let points = Points { sources: &sources, clusters: &members, targets, regions };
-                let (tree, leaves) =
+                let (tree, mut leaves) =
                     Tree::new(layers, Design::new(layers, fast, causality), points);
+                if let Some(row_sums) = &row_sums {
+                    let angles = tree
+                        .static_sums(row_sums.is_counted.iter().map(|&is| f64::from(is)).collect());
+                    leaves
+                        .iter_mut()
+                        .zip(angles)
+                        .for_each(|(leaf, angles)| leaf.distant_angles = angles);
+                }
                 (Some(tree), leaves)
             }
             None => {
                 let all = 0..members.len();
-                let leaf = |indices| Leaf { indices, clusters: vec![all.clone()] };
+                let leaf = |indices| Leaf {
+                    indices,
+                    clusters: vec![all.clone()],
+                    distant_angles: Vec::new(),
+                };
                 (None, chunks(targets, &*layers.team).into_iter().map(leaf).collect())
             }
         };
         let stages = layers.stages(causality);
         let mut far_levels = FarLevel::all(T::lanes(layers.instructions()), stages);
+        far_levels
+            .iter_mut()
+            .for_each(|level| *level = level.widened(T::wide_lanes(layers.instructions())));
         let mut near_levels = NearLevel::all(causality);
         if causality == Causality::Known {
             far_levels.drain(..far_levels.len() - 1);
@@ -80,6 +96,8 @@ impl<T: Real> MatrixFree<T> {
         let maker = ChunkMaker {
             targets,
             weights: NearWeights::new(layers, &sources, targets, causality),
+            row_sums,
+            members: &members,
             scheduler: Scheduler {
                 clusters: &clusters,
                 levels: &far_levels,
@@ -175,7 +193,7 @@ impl<T: Real> MatrixFree<T> {
         let unfiltered = [Input::Plain, Input::Dissipative].map(|input| self.far_depth(input));
         filtered
             .chain(unfiltered)
-            .chain([self.tree.as_ref().map(Tree::depth)])
+            .chain([self.tree.as_ref().map(|tree| tree.depth)])
             .flatten()
             .fold(self.near_depth(), usize::max)
     }

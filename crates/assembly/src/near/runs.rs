@@ -111,10 +111,6 @@ impl<T: Real> Runs<T> {
         let (lanes, values) = (S::f64s::LEN, &recent.values[..]);
         let load =
             |values: &[f64], first: usize| S::f64s::from_slice(simd, &values[first..first + lanes]);
-        let widened = |weights: &[T], first: usize| {
-            let weights = &weights[first..first + lanes];
-            S::f64s::from_fn(simd, |lane| weights[lane].into())
-        };
         let (mut runs, mut weights) = (self.runs.iter(), &self.weights[..]);
         for (&count, sums) in self.counts.iter().zip(sums.chunks_exact_mut(B)) {
             let mut totals = [S::f64s::splat(simd, 0.0); B];
@@ -130,15 +126,15 @@ impl<T: Real> Runs<T> {
                 let (own, last) = (&weights[..padded], padded - lanes);
                 let mut at = 0;
                 while at < last {
-                    let weight = widened(own, at);
+                    let weight = widened(simd, own, at);
                     for (total, step) in totals.iter_mut().zip(steps) {
                         *total = weight.mul_add(load(step, at), *total);
                     }
                     at += lanes;
                 }
                 // The last vector reaches into the next run, whose weights are masked off.
-                let weight =
-                    widened(own, last) * load(ONES_THEN_ZEROS.as_flattened(), PADDING + last - len);
+                let weight = widened(simd, own, last)
+                    * load(ONES_THEN_ZEROS.as_flattened(), PADDING + last - len);
                 for (total, step) in totals.iter_mut().zip(steps) {
                     *total = weight.mul_add(load(step, last), *total);
                 }
@@ -149,6 +145,15 @@ impl<T: Real> Runs<T> {
             }
         }
     }
+}
+
+#[inline(always)]
+fn widened<T: Real, S: Simd>(simd: S, weights: &[T], first: usize) -> S::f64s {
+    let mut wide = [0.0; PADDING];
+    for (slot, &weight) in wide.iter_mut().zip(&weights[first..first + S::f64s::LEN]) {
+        *slot = weight.into();
+    }
+    S::f64s::from_slice(simd, &wide[..S::f64s::LEN])
 }
 
 /// The latest steps, patch by patch, so that a run reads one stretch of memory.

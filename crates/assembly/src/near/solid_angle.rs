@@ -1,45 +1,65 @@
-//! The solid angle of the walls by the nodes' own rule, vectorised since it reads every node.
+//! The solid angle of many nodes by their own rule, vectorised since a target reads them all.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use fearless_simd::prelude::*;
 
+use super::Block;
 use crate::InstructionSet;
 use crate::potential::{Receiver, SourcePoint};
 use crate::simd::{inverse_sqrt, vectorized};
 
-pub(crate) struct SolidAngles<'a> {
+pub(crate) struct SolidAngles {
     instructions: InstructionSet,
-    sources: &'a [SourcePoint],
-    /// Most operators never ask for them.
-    components: OnceLock<Components>,
-}
-
-struct Components {
+    /// In increasing order.
+    nodes: Vec<usize>,
+    sources: Vec<SourcePoint>,
     position: [Vec<f64>; 3],
     dipole: [Vec<f64>; 3],
 }
 
-impl<'a> SolidAngles<'a> {
-    pub fn new(instructions: InstructionSet, sources: &'a [SourcePoint]) -> Self {
-        Self { instructions, sources, components: OnceLock::new() }
+impl SolidAngles {
+    pub fn new(
+        instructions: InstructionSet,
+        all: &[SourcePoint],
+        nodes: impl Iterator<Item = usize>,
+    ) -> Self {
+        let mut nodes: Vec<usize> = nodes.collect();
+        nodes.sort_unstable();
+        let sources: Vec<SourcePoint> = nodes.iter().map(|&node| all[node]).collect();
+        Self {
+            instructions,
+            position: [0, 1, 2].map(|k| sources.iter().map(|e| e.position[k]).collect()),
+            dipole: [0, 1, 2].map(|k| sources.iter().map(|e| e.dipole[k]).collect()),
+            sources,
+            nodes,
+        }
     }
 
-    /// [`Receiver::solid_angle`] of some nodes.
-    pub fn of(&self, nodes: Range<usize>, receiver: &Receiver) -> f64 {
-        vectorized!(self.instructions, simd => self.sum(simd, nodes, receiver))
+    /// The static double layer of a unit density on the nodes. The `blocks` of a target replace the rule of their own nodes.
+    pub fn with_blocks(&self, receivers: &[Receiver], blocks: &[Block]) -> f64 {
+        let plain = |part: Range<usize>| -> f64 {
+            let of = |receiver| vectorized!(self.instructions, simd => self.sum(simd, part.clone(), receiver));
+            receivers.iter().map(of).sum()
+        };
+        let (mut angle, mut next) = (0.0, 0);
+        for block in blocks {
+            let [start, end] = [block.nodes.start, block.nodes.end]
+                .map(|bound| self.nodes.partition_point(|&node| node < bound));
+            if start < end {
+                angle += plain(next..start) + block.solid_angle;
+                next = end;
+            }
+        }
+        angle + plain(next..self.nodes.len())
     }
 
     #[inline(always)]
-    fn sum<S: Simd>(&self, simd: S, nodes: Range<usize>, receiver: &Receiver) -> f64 {
-        let Components { position, dipole } = self.components.get_or_init(|| Components {
-            position: [0, 1, 2].map(|k| self.sources.iter().map(|e| e.position[k]).collect()),
-            dipole: [0, 1, 2].map(|k| self.sources.iter().map(|e| e.dipole[k]).collect()),
-        });
+    fn sum<S: Simd>(&self, simd: S, part: Range<usize>, receiver: &Receiver) -> f64 {
+        let Self { position, dipole, .. } = self;
         let (len, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
-        let (rest, mut sum) = (nodes.end - nodes.len() % len, zero);
-        for first in (nodes.start..rest).step_by(len) {
+        let (rest, mut sum) = (part.end - part.len() % len, zero);
+        for first in (part.start..rest).step_by(len) {
             let (mut square, mut along) = (zero, zero);
             for (axis, coordinate) in receiver.position.into_iter().enumerate() {
                 let offset =
@@ -51,6 +71,6 @@ impl<'a> SolidAngles<'a> {
             let [inverse] = inverse_sqrt(simd, [square]);
             sum = (along * inverse).mul_add(inverse * inverse, sum);
         }
-        receiver.weight * sum.reduce_sum() + receiver.solid_angle(&self.sources[rest..nodes.end])
+        receiver.weight * sum.reduce_sum() + receiver.solid_angle(&self.sources[rest..part.end])
     }
 }

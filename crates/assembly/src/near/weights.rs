@@ -1,6 +1,7 @@
 //! Which patches are near a target, and by which rule each is integrated.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use quadrature::Sample;
 use surface::vector::{distance, scale};
@@ -53,16 +54,14 @@ pub(crate) struct BlockExtent {
 pub(crate) struct NearWeights<'a> {
     layers: &'a Layers<'a>,
     sources: &'a [SourcePoint],
-    angles: SolidAngles<'a>,
+    /// Those of all nodes, which most operators never ask for.
+    angles: OnceLock<SolidAngles>,
     /// One for each delay line.
     splines: [SplineTable; 2],
     polar: PolarSamples,
     rules: NearRules<'a>,
     /// The [`NearRules::radii`] of each patch.
     radii: Vec<f64>,
-    /// Whether a constant density is made exact at dual targets. They magnify the plain rule's
-    /// error in it, which at order 1 does not fall with the spacing, and which a graded strip has at half its order.
-    corrects_row_sums: bool,
     /// Whether a patch with the plain rule has its past lags stored, besides lag 0.
     stores_plain_past: bool,
 }
@@ -85,18 +84,10 @@ impl<'a> NearWeights<'a> {
             .each_ref()
             .map(|line| SplineTable::new(&layers.lines[0], line, layers.degree.half_width()));
         let rules = NearRules::new(layers, targets, causality);
-        let is_double_layer = sources.iter().all(|source| source.dipole != [0.0; 3]);
-        let is_rough = |patch: usize| {
-            layers.grid.order_of(patch).get() <= 2 || layers.grid.patches()[patch].is_graded()
-        };
-        let corrects_row_sums = is_double_layer
-            && layers.rule == NearRule::Adaptive
-            && (0..layers.grid.patches().len()).any(is_rough);
         Self {
             layers,
             sources,
-            angles: SolidAngles::new(layers.instructions(), sources),
-            corrects_row_sums,
+            angles: OnceLock::new(),
             stores_plain_past: causality == Causality::Known,
             splines,
             polar,
@@ -177,10 +168,6 @@ impl<'a> NearWeights<'a> {
             }
         }
         rows
-    }
-
-    fn corrects_row_sum(&self, target: &CheckedTarget) -> bool {
-        self.corrects_row_sums && matches!(target.kind, TargetKind::Dual(_))
     }
 
     /// The sizes of a target's blocks, without their weights. The counts of points are estimates of
@@ -281,25 +268,11 @@ impl<'a> NearWeights<'a> {
 
     /// The jump, and the damping γ ((1 − z⁻¹)/2)^(2q + 4).
     fn add_own_terms(&self, target: &CheckedTarget, node: usize, blocks: &mut [Block]) {
-        // A node sees half of its body's solid angle, and an inner point all of it.
-        let exact = || {
-            target
-                .receivers()
-                .iter()
-                .zip([-0.5, -1.0])
-                .map(|(receiver, angle)| receiver.weight * angle)
-                .sum::<f64>()
-        };
-        let defect = if self.corrects_row_sum(target) {
-            exact() - self.solid_angle(target, blocks)
-        } else {
-            0.0
-        };
         let Some(block) = blocks.iter_mut().find(|block| block.nodes.contains(&node)) else {
             return;
         };
         let (local, width) = (node - block.nodes.start, block.nodes.len());
-        block.rows_mut(0..1)[local] += target.jump + defect;
+        block.rows_mut(0..1)[local] += target.jump;
         if target.damping != 0.0 {
             let order = self.layers.degree.taps() + 2;
             let mut weight = target.damping * 0.5_f64.powi(order as i32);
@@ -312,16 +285,9 @@ impl<'a> NearWeights<'a> {
 
     /// The static double layer of a unit density, as the quadrature finds it.
     fn solid_angle(&self, target: &CheckedTarget, blocks: &[Block]) -> f64 {
-        let receivers = target.receivers();
-        let plain = |nodes: Range<usize>| {
-            receivers.iter().map(|receiver| self.angles.of(nodes.clone(), receiver)).sum::<f64>()
-        };
-        let (mut angle, mut next) = (0.0, 0);
-        for block in blocks {
-            angle += plain(next..block.nodes.start) + block.solid_angle;
-            next = block.nodes.end;
-        }
-        angle + plain(next..self.sources.len())
+        let all =
+            || SolidAngles::new(self.layers.instructions(), self.sources, 0..self.sources.len());
+        self.angles.get_or_init(all).with_blocks(&target.receivers(), blocks)
     }
 
     /// Gauss's law: from the fluid, closed walls subtend a solid angle of zero. The quadrature's

@@ -8,9 +8,13 @@ use super::{InstructionSet, inverse_sqrt};
 /// The vector that the far sum works on.
 pub(crate) type Vector<T, S> = <T as Real>::Vector<S>;
 
+/// The widest vector of the instruction set, for kernels that need not keep octets apart.
+pub(crate) type Wide<T, S> = <T as Real>::Wide<S>;
+
 pub(crate) trait Real: SimdFloatElement + Into<f64> + Send + Sync + 'static {
     /// It has at most eight lanes, since the direct kernel treats each octet of sources apart.
     type Vector<S: Simd>: SimdFloat<S, Element = Self>;
+    type Wide<S: Simd>: SimdFloat<S, Element = Self>;
     type Octet<S: Simd>: SimdFloat<S, Element = Self>;
 
     /// The number at which the spacing of this type is 1, times 1.5. Adding it rounds to a whole number,
@@ -28,14 +32,20 @@ pub(crate) trait Real: SimdFloatElement + Into<f64> + Send + Sync + 'static {
     /// Numbers in a [`Real::Vector`].
     fn lanes(instructions: InstructionSet) -> usize;
 
+    /// Numbers in a [`Real::Wide`].
+    fn wide_lanes(instructions: InstructionSet) -> usize {
+        instructions.lanes() * size_of::<f64>() / size_of::<Self>()
+    }
+
     fn inverse_sqrt<S: Simd, const N: usize>(
         simd: S,
-        squares: [Self::Vector<S>; N],
-    ) -> [Self::Vector<S>; N];
+        squares: [Self::Wide<S>; N],
+    ) -> [Self::Wide<S>; N];
 }
 
 impl Real for f64 {
     type Vector<S: Simd> = S::f64s;
+    type Wide<S: Simd> = S::f64s;
     type Octet<S: Simd> = f64x8<S>;
 
     const ROUNDING_SHIFT: Self = (3_u64 << 51) as Self;
@@ -64,6 +74,7 @@ impl Real for f64 {
 
 impl Real for f32 {
     type Vector<S: Simd> = f32x8<S>;
+    type Wide<S: Simd> = S::f32s;
     type Octet<S: Simd> = f32x8<S>;
 
     const ROUNDING_SHIFT: Self = (3_u32 << 22) as Self;
@@ -86,9 +97,9 @@ impl Real for f32 {
     }
 
     #[inline(always)]
-    fn inverse_sqrt<S: Simd, const N: usize>(simd: S, mut squares: [f32x8<S>; N]) -> [f32x8<S>; N] {
+    fn inverse_sqrt<S: Simd, const N: usize>(simd: S, mut squares: [S::f32s; N]) -> [S::f32s; N] {
         for square in &mut squares {
-            *square = f32x8::splat(simd, 1.0) / square.sqrt();
+            *square = S::f32s::splat(simd, 1.0) / square.sqrt();
         }
         squares
     }

@@ -1,0 +1,73 @@
+//! The correction of the diagonal that makes a constant density exact at dual targets.
+//!
+//! They magnify the plain rule's error in it, which at order 1 does not fall with the spacing, and which a graded
+//! strip has at half its order.
+
+use super::Block;
+use super::solid_angle::SolidAngles;
+use crate::potential::{CheckedTarget, SourcePoint, TargetKind};
+use crate::{Layers, NearRule};
+
+pub(crate) struct RowSums<'a> {
+    layers: &'a Layers<'a>,
+    sources: &'a [SourcePoint],
+    /// For each node, whether the constant lies on its body.
+    pub is_counted: Vec<bool>,
+}
+
+impl<'a> RowSums<'a> {
+    /// None if no target needs the correction. Skeletons mix the layers, so a fast sum counts only the bodies without a
+    /// single layer of the density.
+    pub fn new(
+        layers: &'a Layers,
+        sources: &'a [SourcePoint],
+        targets: &[CheckedTarget],
+        is_fast: bool,
+    ) -> Option<Self> {
+        let grid = layers.grid;
+        let patches: Vec<usize> = (0..grid.patches().len()).collect();
+        let is_rough =
+            |&patch: &usize| grid.order_of(patch).get() <= 2 || grid.patches()[patch].is_graded();
+        let is_dual = |target: &CheckedTarget| matches!(target.kind, TargetKind::Dual(_));
+        let is_needed = layers.rule == NearRule::Adaptive
+            && patches.iter().any(is_rough)
+            && targets.iter().any(is_dual);
+        is_needed.then_some(())?;
+        let mut is_counted = Vec::new();
+        for body in patches.chunk_by(|&a, &b| grid.body_of(a) == grid.body_of(b)) {
+            let end = grid.nodes_of(body[body.len() - 1]).end;
+            let is_plain =
+                |source: &SourcePoint| source.dipole != [0.0; 3] && (!is_fast || source.b == 0.0);
+            is_counted.resize(end, sources[is_counted.len()..end].iter().all(is_plain));
+        }
+        is_counted.contains(&true).then_some(Self { layers, sources, is_counted })
+    }
+
+    /// Corrects the `blocks` of some targets, which sum `nodes` directly and get `distant` angles from the rest.
+    pub fn correct(
+        &self,
+        targets: &[CheckedTarget],
+        blocks: &mut [Vec<Block>],
+        nodes: impl Iterator<Item = usize>,
+        distant: &[f64],
+    ) {
+        let counted = nodes.filter(|&node| self.is_counted[node]);
+        let angles = SolidAngles::new(self.layers.instructions(), self.sources, counted);
+        for (row, (target, blocks)) in targets.iter().zip(blocks).enumerate() {
+            let (Some(node), TargetKind::Dual(inner)) = (target.node, target.kind) else {
+                continue;
+            };
+            if !self.is_counted[node] {
+                continue;
+            }
+            // A node sees half of its body's solid angle, and an inner point all of it.
+            let exact = 0.5 - inner.weight;
+            let found =
+                angles.with_blocks(&target.receivers(), blocks) + distant.get(row).unwrap_or(&0.0);
+            if let Some(block) = blocks.iter_mut().find(|block| block.nodes.contains(&node)) {
+                let local = node - block.nodes.start;
+                block.rows_mut(0..1)[local] += exact - found;
+            }
+        }
+    }
+}
