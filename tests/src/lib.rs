@@ -3,8 +3,10 @@
 pub mod bodies;
 pub mod faceted;
 pub mod revolution;
+pub mod rooms;
 pub mod shapes;
 pub mod sphere;
+pub mod surroundings;
 
 use std::f64::consts::PI;
 

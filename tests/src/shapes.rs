@@ -149,6 +149,14 @@ impl Cavity {
     }
 }
 
+/// Values that are random in space and time for six steps, and zero after.
+pub(crate) fn noise(step: f64) -> impl Fn(Point, f64) -> f64 + Send + Sync + 'static {
+    move |[x, y, z], time| {
+        let phase = 9173.1 * x + 7349.7 * y + 5821.3 * z + 1013.9 * (time / step).round().powi(2);
+        if (0.5..6.5).contains(&(time / step)) { (43758.5 * phase.sin()).fract() } else { 0.0 }
+    }
+}
+
 /// The growth for each step of a density that starts as noise, with the solver's own step, couplings
 /// and damping. It is negative if the scheme is stable.
 pub fn growth_rate(
@@ -165,10 +173,7 @@ pub fn growth_rate(
             .settings(settings.clone())
     };
     let step = problem(1.0).forecast()?[0].resolution.step;
-    let noise = move |[x, y, z]: Point, time: f64| {
-        let phase = 9173.1 * x + 7349.7 * y + 5821.3 * z + 1013.9 * (time / step).round().powi(2);
-        if (0.5..6.5).contains(&(time / step)) { (43758.5 * phase.sin()).fract() } else { 0.0 }
-    };
+    let noise = noise(step);
     let source =
         if wall == Wall::Soft { Source::wall_value(noise) } else { Source::incident(noise) };
     let solution = match problem(step * steps as f64).plan()?.run_with(&[source]) {

@@ -100,16 +100,22 @@ fn radiate(
 
 /// The Mie series: the field scattered from the plane wave exp(−ikz), which travels down.
 pub fn scattered(wall: Wall, k: f64, listener: Listener) -> Complex64 {
+    let admittance = match wall {
+        Wall::Hard => Some(0.0),
+        Wall::Impedance { admittance } => Some(admittance),
+        _ => None,
+    };
+    scattered_by(admittance.map(Complex64::from), k, listener)
+}
+
+/// The same for a wall with a complex `admittance`, or for a soft one.
+pub fn scattered_by(admittance: Option<Complex64>, k: f64, listener: Listener) -> Complex64 {
     let terms = 20 + (1.5 * k) as usize;
     let h = hankel(k, terms + 1);
     let j: Vec<Complex64> = bessel(k, &h).into_iter().map(Complex64::from).collect();
     let condition = |f: &[Complex64], n: usize| {
         let slope = n as f64 / k * f[n] - f[n + 1];
-        match wall {
-            Wall::Hard => slope,
-            Wall::Impedance { admittance } => slope + I * admittance * f[n],
-            _ => f[n],
-        }
+        admittance.map_or(f[n], |admittance| slope + I * admittance * f[n])
     };
     radiate(k, listener, terms, |n| {
         -I.powu(n as u32) * (2 * n + 1) as f64 * condition(&j, n).fdiv(condition(&h, n))

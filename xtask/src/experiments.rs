@@ -7,3 +7,4 @@ pub mod known;
 pub mod modal;
 pub mod published;
 pub mod scalar;
+pub mod surroundings;

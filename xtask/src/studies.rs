@@ -60,6 +60,11 @@ pub const STUDIES: &[Study] = &[
     },
     Study { name: "stability-large", title: "The same on wide walls", run: stability::large },
     Study { name: "stability-fast", title: "The same with the fast sum", run: stability::fast },
+    Study {
+        name: "stability-surroundings",
+        title: "The same in rooms, over floors and on linings",
+        run: stability::surroundings,
+    },
     Study { name: "stability-long", title: "The same in long runs", run: stability::long },
     Study {
         name: "resonance",

@@ -4,10 +4,11 @@
 //! times real operators against these estimates.
 
 use crate::far::{FarLevel, Input};
-use crate::fast::{Design, Precision, SkeletonModel, Summation};
+use crate::fast::{Design, SkeletonModel, Summation};
 use crate::matrix_free::chunk_size;
 use crate::near::{NearLevel, NearWeights};
 use crate::potential::{Causality, CheckedTarget};
+use crate::simd::Precision;
 use crate::{Error, Form, Layers, Target};
 
 // The sizes of the sample. They are prime, so as to share no period with a grid.
@@ -66,12 +67,13 @@ impl Cost {
                 Error::Target(k) => Error::Target(indices[k]),
                 other => other,
             })?;
+        let count = targets.len() * layers.images.len();
         let (sources, source_nodes) = (layers.source_points(), layers.source_nodes());
         let weights = NearWeights::new(layers, &sources, &checked, causality);
         let near_levels = NearLevel::all(causality);
         let stages = layers.stages(causality);
-        let Summation { fast, precision } =
-            Summation::of(layers, &checked, targets.len(), causality);
+        let Summation { fast, precision, stored } =
+            Summation::of(layers, &checked, count, causality);
         // Single precision halves the bytes, and doubles the lanes.
         let width = if precision == Precision::Single { 0.5 } else { 1.0 };
         let far_levels = FarLevel::all(NOMINAL_LANES, stages);
@@ -83,8 +85,8 @@ impl Cost {
         let cluster_lead =
             2.7 * layers.grid.spacing() / layers.step + layers.degree.half_width() as f64;
         let (mut cost, mut runs, mut interactions) = (Self::default(), 0.0, 0.0);
-        cost.weight_bytes = 8.0 * width;
-        let targets_per_sample = targets.len() as f64 / checked.len().max(1) as f64;
+        cost.weight_bytes = if stored == Precision::Single { 4.0 } else { 8.0 };
+        let targets_per_sample = count as f64 / checked.len().max(1) as f64;
         for target in &checked {
             let extents = weights.extents(target);
             for block in &extents {
@@ -136,20 +138,20 @@ impl Cost {
         // Besides the weights: the sizes of a `Run`, an `Interaction` and a `Job`, and for each
         // target its own record and a block of sums at every level.
         let members = layers.team.members();
-        let chunk = chunk_size(targets.len().div_ceil(members));
-        let jobs = (targets.len() / chunk) as f64 * source_nodes.len() as f64 / 32.0
+        let chunk = chunk_size(count.div_ceil(members));
+        let jobs = (count / chunk) as f64 * source_nodes.len() as f64 / 32.0
             * skeletons.as_ref().map_or(1.0, SkeletonModel::jobs_ratio);
         let divided = cost.weight_bytes * cost.near_weights
             + 16.0 * runs
             + 12.0 * interactions
             + 32.0 * jobs
-            + 1300.0 * targets.len() as f64;
+            + 1300.0 * count as f64;
         // Each thread holds a chunk's weights a second time while it sorts them.
-        let in_flight = (rayon::current_num_threads() * chunk) as f64 / targets.len().max(1) as f64;
+        let in_flight = (rayon::current_num_threads() * chunk) as f64 / count.max(1) as f64;
         let in_flight = 8.0 * cost.near_weights * in_flight.min(1.0 / members as f64);
         // Every member copies each source's history: the steps that sound takes to cross the grid,
         // and those that the shorter blocks read.
-        let span = 2.0 * layers.grid.extent().radius / layers.step;
+        let span = layers.span();
         let staged = match causality {
             _ if targets.is_empty() => 0.0,
             _ if let Some(model) = &skeletons => model.numbers_per_node(span, width),
@@ -163,11 +165,11 @@ impl Cost {
             + (100.0 + 8.0 * staged) * source_nodes.len() as f64;
         if skeletons.is_some() {
             cost.quadrature_points +=
-                SkeletonModel::SETUP_POINTS * (targets.len() + source_nodes.len()) as f64;
+                SkeletonModel::SETUP_POINTS * (count + source_nodes.len()) as f64;
         }
         if matches!(layers.form, Form::Stored) {
             let entries = cost.near_weights
-                + (layers.degree.taps() * targets.len()) as f64 * source_nodes.len() as f64;
+                + (layers.degree.taps() * count) as f64 * source_nodes.len() as f64;
             (cost.bytes, cost.weights_read, cost.far_work) = (12.0 * entries, 1.5 * entries, 0.0);
         }
         Ok(cost)

@@ -18,6 +18,9 @@ pub enum Error {
     /// The polar rule was asked of a grid without a 3 × 3 neighbourhood.
     #[error("the polar rule needs doubly periodic shapes with at least 3 panels each way")]
     NoNeighbourhood,
+    /// The polar rule was asked of a grid with mirror images.
+    #[error("the polar rule does not serve mirror images: use the adaptive rule")]
+    Mirrored,
     /// The target with this index is not finite, is no node, or is out of reach.
     #[error(
         "target {0} is out of range: a point must lie within 1e12 steps of the grid, and a node, depth or delay within its bounds"

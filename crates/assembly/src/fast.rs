@@ -20,6 +20,6 @@ mod tree;
 
 pub(crate) use design::Design;
 pub(crate) use model::SkeletonModel;
-pub(crate) use summation::{Precision, Summation};
+pub(crate) use summation::Summation;
 pub(crate) use sums::TreeSums;
 pub(crate) use tree::{Leaf, Points, Tree};

@@ -13,6 +13,7 @@ mod error;
 mod far;
 mod fast;
 mod groups;
+mod images;
 mod limits;
 mod matrix_free;
 mod near;

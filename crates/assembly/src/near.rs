@@ -11,11 +11,12 @@ mod rules;
 mod runs;
 mod solid_angle;
 mod spline;
+mod store;
 mod weights;
 
 pub(crate) use block::Block;
-pub(crate) use current_step::CurrentStepWeights;
 pub(crate) use row_sums::RowSums;
 pub(crate) use rules::near_reach;
-pub(crate) use runs::{NearLevel, RecentHistory, Runs};
+pub(crate) use runs::{NearLevel, RecentHistory};
+pub(crate) use store::NearStore;
 pub(crate) use weights::NearWeights;

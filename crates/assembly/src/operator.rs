@@ -2,10 +2,12 @@
 
 use marching::{Entry, History, System};
 
-use crate::fast::{Precision, Summation};
+use crate::fast::Summation;
+use crate::images::Images;
 use crate::limits::FIELD_BLOCK;
 use crate::matrix_free::{BlockSums, MatrixFree};
 use crate::potential::{Causality, CheckedTarget};
+use crate::simd::Precision;
 use crate::stored::Stored;
 use crate::{Error, Form, Layers, SumTimings, Target};
 
@@ -26,15 +28,14 @@ enum Sums<'a> {
 impl Weights {
     fn new(layers: &Layers, targets: &[Target], causality: Causality) -> Result<Self, Error> {
         let targets = CheckedTarget::all(layers, targets, causality)?;
-        let Summation { fast, precision } =
-            Summation::of(layers, &targets, targets.len(), causality);
-        Ok(match (layers.form, precision) {
+        let summation = Summation::of(layers, &targets, targets.len(), causality);
+        Ok(match (layers.form, summation.precision) {
             (Form::Stored, _) => Self::Stored(Stored::new(layers, &targets, causality)),
             (_, Precision::Double) => {
-                Self::Double(Box::new(MatrixFree::new(layers, &targets, causality, fast)))
+                Self::Double(Box::new(MatrixFree::new(layers, &targets, causality, summation)))
             }
             (_, Precision::Single) => {
-                Self::Single(Box::new(MatrixFree::new(layers, &targets, causality, fast)))
+                Self::Single(Box::new(MatrixFree::new(layers, &targets, causality, summation)))
             }
         })
     }
@@ -71,7 +72,7 @@ impl Layers<'_> {
 /// The matrices Aʳ of a boundary integral equation. One operator serves any number of runs.
 #[derive(Debug)]
 pub struct BoundaryOperator {
-    size: usize,
+    images: Images,
     weights: Weights,
 }
 
@@ -81,7 +82,10 @@ impl BoundaryOperator {
         if equations.len() != size {
             return Err(Error::Equations { targets: equations.len(), nodes: size });
         }
-        Ok(Self { size, weights: Weights::new(layers, equations, Causality::Causal)? })
+        Ok(Self {
+            images: Images::new(layers, size),
+            weights: Weights::new(layers, equations, Causality::Causal)?,
+        })
     }
 
     /// The system to step, for one run.
@@ -92,7 +96,7 @@ impl BoundaryOperator {
     /// Visits the nonzeros of Aʳ. Returns `None` unless the form is [`Form::Stored`].
     pub fn stored_entries(&self, lag: usize, mut visit: impl FnMut(Entry)) -> Option<()> {
         let Weights::Stored(weights) = &self.weights else { return None };
-        weights.entries(lag, &mut visit);
+        weights.entries(lag, &mut |entry| visit(self.images.entry(entry)));
         Some(())
     }
 }
@@ -117,7 +121,7 @@ impl BoundarySystem<'_> {
 
 impl System for BoundarySystem<'_> {
     fn size(&self) -> usize {
-        self.operator.size
+        self.operator.images.targets
     }
 
     fn depth(&self) -> usize {
@@ -125,22 +129,23 @@ impl System for BoundarySystem<'_> {
     }
 
     fn past(&mut self, history: &History, sum: &mut [f64]) {
-        match &mut self.sums {
+        self.operator.images.sum(sum, |sum| match &mut self.sums {
             Sums::Double(sums) => sums.sum(history, history.steps(), sum),
             Sums::Single(sums) => sums.sum(history, history.steps(), sum),
             Sums::Stored(weights) => weights.sum(history, history.steps(), 1, sum),
-        }
+        });
     }
 
     fn present(&self, state: &[f64], product: &mut [f64]) {
-        match &self.operator.weights {
+        self.operator.images.sum(product, |product| match &self.operator.weights {
             Weights::Double(weights) => weights.present(state, product),
             Weights::Single(weights) => weights.present(state, product),
             Weights::Stored(weights) => weights.present(state, product),
-        }
+        });
     }
 
     fn present_entries(&self, visit: &mut dyn FnMut(Entry)) {
+        let visit = &mut |entry| visit(self.operator.images.entry(entry));
         match &self.operator.weights {
             Weights::Double(weights) => weights.present_entries(visit),
             Weights::Single(weights) => weights.present_entries(visit),
@@ -150,12 +155,12 @@ impl System for BoundarySystem<'_> {
 
     fn present_diagonal(&self) -> Vec<f64> {
         let mut diagonal = vec![0.0; self.size()];
-        match &self.operator.weights {
+        self.operator.images.sum(&mut diagonal, |diagonal| match &self.operator.weights {
             // A team then exchanges the diagonal alone.
-            Weights::Double(weights) => weights.present_diagonal(&mut diagonal),
-            Weights::Single(weights) => weights.present_diagonal(&mut diagonal),
-            Weights::Stored(weights) => weights.present_diagonal(&mut diagonal),
-        }
+            Weights::Double(weights) => weights.present_diagonal(diagonal),
+            Weights::Single(weights) => weights.present_diagonal(diagonal),
+            Weights::Stored(weights) => weights.present_diagonal(diagonal),
+        });
         diagonal
     }
 }
@@ -163,7 +168,7 @@ impl System for BoundarySystem<'_> {
 /// The potential of a known density at fixed targets. One operator serves any number of runs.
 #[derive(Debug)]
 pub struct FieldOperator {
-    targets: usize,
+    images: Images,
     weights: Weights,
 }
 
@@ -173,14 +178,14 @@ impl FieldOperator {
 
     fn new(layers: &Layers, targets: &[Target]) -> Result<Self, Error> {
         Ok(Self {
-            targets: targets.len(),
+            images: Images::new(layers, targets.len()),
             weights: Weights::new(layers, targets, Causality::Known)?,
         })
     }
 
     /// The number of targets.
     pub fn targets(&self) -> usize {
-        self.targets
+        self.images.targets
     }
 
     /// Steps that a history must hold, if it runs up to [`FieldOperator::BLOCK`] steps ahead.
@@ -190,13 +195,16 @@ impl FieldOperator {
 
     /// Starts evaluating one density.
     pub fn start(&self) -> FieldSums<'_> {
-        FieldSums(self.weights.start())
+        FieldSums { images: &self.images, sums: self.weights.start() }
     }
 }
 
 /// A [`FieldOperator`] with the sums that it has computed for the coming steps of one density.
 #[derive(Debug)]
-pub struct FieldSums<'a>(Sums<'a>);
+pub struct FieldSums<'a> {
+    images: &'a Images,
+    sums: Sums<'a>,
+}
 
 impl FieldSums<'_> {
     /// Writes the potential at `step`, one value for each target.
@@ -206,10 +214,10 @@ impl FieldSums<'_> {
     /// for each target, or the history one unknown for each node.
     pub fn at(&mut self, step: usize, history: &History, values: &mut [f64]) {
         assert!(step < history.steps(), "the density at step {step} is not known yet");
-        match &mut self.0 {
+        self.images.sum(values, |values| match &mut self.sums {
             Sums::Double(sums) => sums.sum(history, step, values),
             Sums::Single(sums) => sums.sum(history, step, values),
             Sums::Stored(weights) => weights.sum(history, step, 0, values),
-        }
+        });
     }
 }

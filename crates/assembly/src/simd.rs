@@ -7,4 +7,4 @@ mod real;
 pub use instructions::InstructionSet;
 pub(crate) use instructions::{Token, vectorized};
 pub(crate) use inverse_sqrt::inverse_sqrt;
-pub(crate) use real::{Real, Vector, Wide};
+pub(crate) use real::{Precision, Real, Vector, Wide};

@@ -101,7 +101,9 @@ impl Stored {
     pub fn present_diagonal(&self, out: &mut [f64]) {
         for (row, out) in out.iter_mut().enumerate() {
             let matrix = self.bands[row / BAND].get(&0);
-            *out = *matrix.and_then(|matrix| matrix.get(row % BAND, row)).unwrap_or(&0.0);
+            *out = *matrix
+                .and_then(|matrix| matrix.get(row % BAND, row % matrix.cols()))
+                .unwrap_or(&0.0);
         }
     }
 

@@ -39,10 +39,23 @@ impl Ringing {
     /// Fits `signals` of one length, and leaves out what is below `precision` of them. It is none if they
     /// are silent, too short or not finite.
     pub fn fit(signals: &[&[f64]], precision: f64) -> Option<Self> {
+        Self::fit_beside(signals, precision, &[])
+    }
+
+    /// The same for signals that also have the `known` poles. Those come last, and replace any that the signals are too
+    /// short to tell from them.
+    pub fn fit_beside(signals: &[&[f64]], precision: f64, known: &[Complex64]) -> Option<Self> {
         let length = signals.iter().map(|signal| signal.len()).min().filter(|&len| len >= 8)?;
-        let poles = poles(signals, length, precision)?;
-        let window = length.div_ceil(2).min(MAX_WINDOW);
-        let weights = amplitude_weights(&poles, window)?;
+        let mut poles = poles(signals, length, precision)?;
+        poles.retain(|pole| known.iter().all(|other| (pole - other).norm() * length as f64 > 0.1));
+        poles.extend(known);
+        Self::with_poles(poles, length.div_ceil(2))
+    }
+
+    /// The one with these `poles`, whose [window](Ringing::window) is at most so many `samples`.
+    pub fn with_poles(poles: Vec<Complex64>, samples: usize) -> Option<Self> {
+        let window = samples.clamp(1, MAX_WINDOW);
+        let weights = (!poles.is_empty()).then(|| amplitude_weights(&poles, window))??;
         Some(Self { poles, window, weights })
     }
 

@@ -64,8 +64,31 @@ pub enum Error {
     #[error("the grid would pass the limit of {0} patches: take a coarser one")]
     TooManyPatches(usize),
     /// Panels were asked of a shape that is not doubly periodic.
-    #[error("only a doubly periodic shape can be cut into panels: give a spacing instead")]
+    #[error(
+        "only a doubly periodic shape can be cut into panels, and only if no plane cuts it: give a spacing instead"
+    )]
     NotPeriodic,
+    /// A plane has no normal.
+    #[error("the normal has zero length: give a direction into the fluid, such as [0, 0, 1]")]
+    NoNormal,
+    /// A mesh is open where no plane closes it.
+    #[error(
+        "the surface is open at {0:.6?}, which is not in a plane or behind one: fill its holes, or move it onto the plane"
+    )]
+    Open(Point),
+    /// No part of a body is in front of the plane with this index.
+    #[error(
+        "nothing of it lies in front of plane {0}: move it, or turn the plane's normal so that it points into the fluid"
+    )]
+    BehindPlane(usize),
+    /// An enclosure has more than one shell.
+    #[error(
+        "it has several shells, so it is not certain which holds the fluid: give the room's own wall alone, and what stands in it as other obstacles"
+    )]
+    SeveralShells,
+    /// A body is not in the fluid of the enclosure with this index.
+    #[error("it lies outside the enclosure, obstacle {0}: move it in")]
+    OutsideEnclosure(usize),
 }
 
 impl Error {
@@ -73,6 +96,7 @@ impl Error {
     pub fn moved(mut self, offset: Point) -> Self {
         if let Self::Degenerate(near)
         | Self::OpenSeam(near)
+        | Self::Open(near)
         | Self::SelfIntersection(near)
         | Self::Overlap { near, .. } = &mut self
         {

@@ -2,14 +2,20 @@
 
 mod body;
 mod chart;
+mod clipping;
 mod edge;
+mod fragment;
 mod placement;
+mod plane;
 mod seams;
 mod surface;
+mod trimmed;
+mod wetted;
 
 pub use body::Body;
 pub use chart::{Chart, Frame, Parameter};
 pub use edge::Edge;
 pub use placement::Placement;
+pub use plane::{Image, Plane};
 pub(crate) use seams::Seams;
 pub use surface::Surface;

@@ -18,7 +18,7 @@ mod spatial;
 pub mod vector;
 
 pub use error::Error;
-pub use geometry::{Body, Chart, Edge, Frame, Parameter, Placement, Surface};
+pub use geometry::{Body, Chart, Edge, Frame, Image, Parameter, Placement, Plane, Surface};
 pub use patches::{Grading, Grid, Node, Patch, PatchPlace, Piece, Side, Sizing, Tiling};
 pub use quadrature::{self, Order};
 pub use shapes::{Cruller, Cuboid, Cylinder, Ellipsoid, Torus, unit_sphere};

@@ -103,8 +103,17 @@ impl Mesh {
     /// Reads a file's contents, unless that would take more than `memory` bytes, counting the
     /// contents, or the mesh's [footprint](Self::footprint) would.
     pub fn parse_within(bytes: &[u8], format: Format, memory: u64) -> Result<Self, Error> {
+        Self::parse_into(Soup::new(Budget::new(memory)), bytes, format)
+    }
+
+    /// Like [`Mesh::parse_within`], for a surface that may be open. Only [`Body::wetted`](crate::Body::wetted) accepts
+    /// one that is, if planes close it.
+    pub fn parse_open(bytes: &[u8], format: Format, memory: u64) -> Result<Self, Error> {
+        Self::parse_into(Soup::open(Budget::new(memory)), bytes, format)
+    }
+
+    fn parse_into(mut soup: Soup, bytes: &[u8], format: Format) -> Result<Self, Error> {
         let parse = || {
-            let mut soup = Soup::new(Budget::new(memory));
             soup.budget.charge(bytes.len(), 1)?;
             match format {
                 Format::Gmsh => gmsh::read(&without_marks(bytes, &mut soup.budget)?, &mut soup),
@@ -122,7 +131,22 @@ impl Mesh {
         vertices: &[Point],
         polygons: &[impl AsRef<[usize]>],
     ) -> Result<Self, Error> {
-        let mut soup = Soup::new(Budget::new(u64::MAX));
+        Self::polygons_into(Soup::new(Budget::new(u64::MAX)), vertices, polygons)
+    }
+
+    /// The same for a surface that [may be open](Mesh::parse_open).
+    pub fn from_open_polygons(
+        vertices: &[Point],
+        polygons: &[impl AsRef<[usize]>],
+    ) -> Result<Self, Error> {
+        Self::polygons_into(Soup::open(Budget::new(u64::MAX)), vertices, polygons)
+    }
+
+    fn polygons_into(
+        mut soup: Soup,
+        vertices: &[Point],
+        polygons: &[impl AsRef<[usize]>],
+    ) -> Result<Self, Error> {
         vertices.iter().try_for_each(|&vertex| soup.add_vertex(vertex).map(drop))?;
         polygons.iter().try_for_each(|corners| {
             soup.add_polygon(corners.as_ref().iter().copied(), PartSet::default())

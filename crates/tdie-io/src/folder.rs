@@ -10,7 +10,7 @@ use crate::error::{Contents, Error};
 pub const STATE: &str = "state";
 
 /// The names that a run writes, with # for a number. Nothing else in the folder is touched.
-const RESULTS: [&str; 9] = [
+const RESULTS: [&str; 11] = [
     "summary.json",
     "report.html",
     "probes.csv",
@@ -20,6 +20,8 @@ const RESULTS: [&str; 9] = [
     "signal.csv",
     "polar.svg",
     "probe_#.wav",
+    "impulse_#.wav",
+    "decay.csv",
 ];
 const SERIES: [&str; 3] = ["slice_#", "box_#", "wall"];
 const SERIES_FILES: [&str; 16] = [

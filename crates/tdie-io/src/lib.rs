@@ -9,6 +9,7 @@ pub mod fuzzing;
 mod input;
 mod job;
 mod levels;
+mod materials;
 mod monitor;
 mod outcome;
 mod outlook;

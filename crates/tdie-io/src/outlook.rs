@@ -6,6 +6,7 @@ use serde_json::json;
 use tdie_solver::{Forecast, Point};
 
 use crate::error::Error;
+use crate::materials;
 use crate::scene::Scene;
 use crate::units::{self, Units};
 
@@ -103,6 +104,7 @@ impl Outlook {
             "memory_bytes": self.bytes.round(),
             "seconds": self.seconds,
             "warnings": self.warnings,
+        "materials": first.materials.iter().map(materials::Summary::of).collect::<Vec<_>>(),
             "runs": self.runs.iter().map(|run| &run.resolution).collect::<Vec<_>>(),
         });
         format!("{json:#}")
@@ -120,6 +122,9 @@ impl fmt::Display for Outlook {
         let mut rows = vec![("bounding box", format!("({low}) to ({high})"))];
         rows.extend(self.repairs.iter().map(|repair| ("repaired", repair.clone())));
         rows.extend(self.tables.iter().map(|table| ("table", table.clone())));
+        rows.extend(
+            first.materials.iter().map(|fit| ("material", materials::account(fit, self.units))),
+        );
         rows.extend([
             ("nodes", format!("{}, of order {} and {spacing} apart", grid.nodes, grid.order)),
             (

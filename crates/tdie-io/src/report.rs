@@ -3,10 +3,12 @@
 mod chart;
 mod circles;
 mod directivity;
+mod materials;
 mod movie;
 mod page;
 mod receivers;
 mod responses;
+mod room;
 mod signals;
 
 pub use directivity::far_field_polar;

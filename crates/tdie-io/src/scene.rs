@@ -7,6 +7,7 @@ mod files;
 mod frequencies;
 mod item;
 mod keys;
+mod materials;
 mod obstacles;
 mod outputs;
 mod problem;

@@ -3,13 +3,16 @@
 mod automatic;
 mod checked_problem;
 mod duration;
+mod linings;
 mod onset;
 mod probes;
+mod room;
 mod sources;
 mod spectrum;
 mod survey;
 
 pub(crate) use automatic::GAUSSIAN_RISE;
 pub(crate) use checked_problem::CheckedProblem;
+pub(crate) use room::{Drift, Room};
 pub(crate) use sources::{CheckedSources, SharedSignal};
 pub(crate) use spectrum::Spectrum;

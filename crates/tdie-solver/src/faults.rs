@@ -11,4 +11,4 @@ pub(crate) use fault::{finite, not_negative, positive, within};
 pub use number::rounded;
 pub(crate) use refusal::Refusal;
 pub use subject::Subject;
-pub use warning::{Abrupt, Warning};
+pub use warning::{Abrupt, Misfit, Warning};

@@ -6,6 +6,7 @@ mod faults;
 mod fields;
 #[doc(hidden)]
 pub mod fourier;
+mod materials;
 mod problem;
 mod resolution;
 mod solution;
@@ -21,11 +22,15 @@ pub use surface::{self, Node, Point};
 
 #[doc(hidden)]
 pub use faults::rounded;
-pub use faults::{Abrupt, Counted, Fault, Subject, Warning};
+pub use faults::{Abrupt, Counted, Fault, Misfit, Subject, Warning};
 pub use fields::{Evaluator, FieldSpectrum, Lattice, Skin, WallMesh, WallSample, WallSpectrum};
-pub use problem::{Coupling, Obstacle, Problem, Region, Scheme, Settings, Signal, Source, Wall};
+pub use materials::{FitPoint, MaterialFit};
+pub use problem::{
+    Coupling, Material, Obstacle, Problem, Region, Scheme, Settings, Signal, Source, Wall,
+};
 pub use resolution::{Discretisation, Resolution};
 pub use solution::{
-    BandLimit, Diagnostic, Error, Limit, NoTransfer, Sample, Seconds, Solution, Transfer,
+    BandLimit, Decay, Diagnostic, Error, ImpulseResponses, Limit, NoTransfer, Sample, Seconds,
+    Solution, Transfer,
 };
 pub use solve::{Density, Forecast, Observer, Plan, Purpose, Step, StoredStep};

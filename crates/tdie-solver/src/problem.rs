@@ -2,8 +2,10 @@
 
 mod description;
 mod geometry;
+mod material;
 mod obstacle;
 mod parts;
+mod planes;
 mod samples;
 mod settings;
 mod signal;
@@ -12,8 +14,11 @@ mod wall;
 
 pub use description::Problem;
 pub(crate) use geometry::{Geometry, MergeRequest, MergedBody};
+pub use material::Material;
+pub(crate) use material::MaterialData;
 pub use obstacle::Obstacle;
 pub(crate) use parts::find_part;
+pub(crate) use planes::Space;
 pub(crate) use settings::CouplingChoice;
 pub use settings::{Coupling, Scheme, Settings};
 pub use signal::Signal;

@@ -3,7 +3,9 @@
 mod band;
 mod comparison;
 mod continuation;
+mod decay;
 mod error;
+mod impulse;
 mod input;
 mod no_transfer;
 mod norms;
@@ -16,7 +18,9 @@ mod transfer;
 
 pub(crate) use band::Band;
 pub(crate) use comparison::{Difference, Estimate};
+pub use decay::Decay;
 pub use error::{Error, Limit};
+pub use impulse::ImpulseResponses;
 pub use no_transfer::NoTransfer;
 pub(crate) use record::Record;
 pub(crate) use response::Response;

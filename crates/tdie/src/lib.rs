@@ -23,7 +23,7 @@
 pub use tdie_solver::{assembly, dspline, marching, quadrature, surface};
 
 // The problem.
-pub use tdie_solver::{Obstacle, Point, Problem, Region, Signal, Source, Wall};
+pub use tdie_solver::{Material, Obstacle, Point, Problem, Region, Signal, Source, Wall};
 // Its discretisation.
 pub use tdie_solver::{
     Coupling, Degree, Discretisation, Form, InstructionSet, Method, Node, Resolution, Scheme,
@@ -33,11 +33,12 @@ pub use tdie_solver::{
 pub use tdie_solver::{Alone, Forecast, Observer, Plan, Purpose, Step, StoredStep, Team};
 // The results.
 pub use tdie_solver::{
-    BandLimit, Complex64, Density, Diagnostic, Evaluator, FieldSpectrum, Lattice, Sample, Seconds,
-    Skin, Solution, Transfer, WallMesh, WallSample, WallSpectrum,
+    BandLimit, Complex64, Decay, Density, Diagnostic, Evaluator, FieldSpectrum, FitPoint,
+    ImpulseResponses, Lattice, MaterialFit, Sample, Seconds, Skin, Solution, Transfer, WallMesh,
+    WallSample, WallSpectrum,
 };
 // What can go wrong.
-pub use tdie_solver::{Abrupt, Counted, Error, Fault, Limit, NoTransfer, Subject, Warning};
+pub use tdie_solver::{Abrupt, Counted, Error, Fault, Limit, Misfit, NoTransfer, Subject, Warning};
 
 /// Scene files in, results and reports out, and saved state.
 #[cfg(feature = "io")]

@@ -3,7 +3,10 @@
 mod bodies;
 mod fast;
 mod frequencies;
+mod materials;
+mod planes;
 mod published;
+mod rooms;
 mod shapes;
 mod signals;
 mod tolerance;

@@ -6,9 +6,11 @@ use anyhow::Result;
 use tdie::{Complex64, Wall};
 use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 use tdie_tests::shapes::{Cavity, Shape};
+use tdie_tests::surroundings::Surroundings;
 
 use crate::experiments::automatic::{Body, Noise, Patches};
 use crate::experiments::modal::INNER_WEIGHT;
+use crate::experiments::surroundings::NoiseAmong;
 use crate::findings::{Control, Findings};
 use crate::lab::Lab;
 
@@ -233,5 +235,29 @@ pub fn fast(lab: &Lab) -> Result<Findings> {
         }
     }
     findings.note("Each run is as in `stability`, with the fast sum at an error of about 1e-3.");
+    Ok(findings)
+}
+
+/// Rooms, floors and linings.
+pub fn surroundings(lab: &Lab) -> Result<Findings> {
+    let mut findings = Findings::default();
+    let (spacing, steps) = lab.size.pick((0.2, 300), (0.12, 1000), (0.06, 2000));
+    let orders = lab.size.pick(&[4][..], &[2, 4, 6, 8], ORDERS);
+    for surroundings in Surroundings::ALL.into_iter().take(lab.size.pick(3, 7, 7)) {
+        for &order in orders {
+            let rate = lab.run(&NoiseAmong { surroundings, order, spacing, steps })?;
+            let what = format!("Growth rate: {surroundings:?}, order {order}");
+            findings.claim(
+                what,
+                "negative",
+                rate.unwrap_or(f64::INFINITY),
+                f64::NEG_INFINITY..=0.0,
+            );
+        }
+    }
+    findings.note(format!(
+        "Each run is as in `stability`, with a spacing of {spacing} and for {steps} steps. The rate is that of the \
+         density's change from step to step, since a steady pressure may stay in a room."
+    ));
     Ok(findings)
 }

@@ -32,8 +32,7 @@ impl SkeletonModel {
 
     /// None if the grid is too small for any skeleton.
     pub fn new(layers: &Layers, design: &Design) -> Option<Self> {
-        let (spacing, span) =
-            (layers.grid.spacing() / layers.step, 2.0 * layers.grid.extent().radius / layers.step);
+        let (spacing, span) = (layers.grid.spacing() / layers.step, layers.span());
         let mut ratio = 1.0_f64;
         let levels = design.levels.iter().map(|level| {
             // A square box is about as wide as the largest radius.

@@ -3,22 +3,19 @@
 use surface::vector::distance;
 
 use crate::potential::{Causality, CheckedTarget};
+use crate::simd::Precision;
 use crate::{FastSum, Form, Layers, NearRule};
 
 /// With fewer targets or sources, a field operator would not repay the choice of its skeletons.
 const LEAST_FIELD_POINTS: usize = 1000;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Precision {
-    Single,
-    Double,
-}
-
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Summation {
     pub fast: Option<FastSum>,
-    /// Of the far kernels and of the stored weights. The density is always in double precision.
+    /// Of the far kernels. The density is always in double precision.
     pub precision: Precision,
+    /// Of the stored weights.
+    pub stored: Precision,
 }
 
 impl Summation {
@@ -41,8 +38,13 @@ impl Summation {
             0.25 * f64::from(f32::EPSILON)
                 * (distance(target.position, centre) + radius).max(20.0 * target.cancellation())
         };
-        let is_single =
-            fast.is_some_and(|fast| targets.iter().all(|target| rounding(target) <= fast.error));
-        Self { fast, precision: if is_single { Precision::Single } else { Precision::Double } }
+        let within = |rounding: &dyn Fn(&CheckedTarget) -> f64| {
+            let is_single = fast
+                .is_some_and(|fast| targets.iter().all(|target| rounding(target) <= fast.error));
+            if is_single { Precision::Single } else { Precision::Double }
+        };
+        // A stored weight is rounded once.
+        let stored = within(&|target| 0.5 * f64::from(f32::EPSILON) * target.cancellation());
+        Self { fast, precision: within(&rounding), stored }
     }
 }

@@ -15,7 +15,7 @@ use crate::fast::TreeSums;
 use crate::limits::FIELD_BLOCK;
 use crate::near::RecentHistory;
 use crate::potential::Causality;
-use crate::simd::{Real, vectorized};
+use crate::simd::Real;
 
 /// A field operator with no more chunks than this stages no history.
 const FEW_CHUNKS: usize = 3;
@@ -178,13 +178,13 @@ impl<'a, T: Real> BlockSums<'a, T> {
                     }
                 }
                 Level::Near(level) => {
-                    let (runs, block) = (&chunk.near[level], weights.near_levels[level].block);
+                    let block = weights.near_levels[level].block;
                     sums.resize(block * chunk.targets.len(), 0.0);
-                    vectorized!(weights.instructions, simd => runs.block(simd, recent, block, sums));
+                    let read = chunk.near.past(weights.instructions, level, recent, block, sums);
                     let near_seconds = started.elapsed().as_secs_f64();
                     SumTimings {
                         near_seconds,
-                        near_weights_read: runs.weights() as f64,
+                        near_weights_read: read as f64,
                         ..SumTimings::default()
                     }
                 }

@@ -2,19 +2,18 @@
 
 use crate::far::{Jobs, Scheduler};
 use crate::fast::Leaf;
-use crate::near::{Block, CurrentStepWeights, NearLevel, NearWeights, RowSums, Runs};
+use crate::near::{Block, NearLevel, NearStore, NearWeights, RowSums};
 use crate::potential::{Causality, CheckedTarget};
-use crate::simd::Real;
+use crate::simd::{Precision, Real};
 
 #[derive(Debug)]
-pub(crate) struct Chunk<T> {
+pub(crate) struct Chunk {
     /// The index of each target among all those of the operator.
     pub indices: Vec<usize>,
     pub targets: Vec<CheckedTarget>,
     /// One for each level.
     pub far: Vec<Jobs>,
-    pub near: Vec<Runs<T>>,
-    pub present: CurrentStepWeights<T>,
+    pub near: NearStore,
 }
 
 /// What every chunk is made with.
@@ -27,10 +26,11 @@ pub(crate) struct ChunkMaker<'a, T> {
     pub scheduler: Scheduler<'a, T>,
     pub near_levels: &'a [NearLevel],
     pub causality: Causality,
+    pub stored: Precision,
 }
 
 impl<T: Real> ChunkMaker<'_, T> {
-    pub fn make(&self, Leaf { indices, clusters, distant_angles }: Leaf) -> Chunk<T> {
+    pub fn make(&self, Leaf { indices, clusters, distant_angles }: Leaf) -> Chunk {
         let targets: Vec<CheckedTarget> =
             indices.iter().map(|&index| self.targets[index]).collect();
         let mut blocks = self.weights.blocks(&targets);
@@ -47,11 +47,13 @@ impl<T: Real> ChunkMaker<'_, T> {
                 &clusters,
                 &blocks.iter().map(stored).collect::<Vec<_>>(),
             ),
-            near: self.near_levels.iter().map(|level| Runs::new(&blocks, &level.lags)).collect(),
-            present: match self.causality {
-                Causality::Causal => CurrentStepWeights::new(&blocks, self.scheduler.clusters),
-                Causality::Known => CurrentStepWeights::default(),
-            },
+            near: NearStore::new(
+                self.stored,
+                &blocks,
+                self.near_levels,
+                self.scheduler.clusters,
+                self.causality,
+            ),
             indices,
             targets,
         }

@@ -12,11 +12,11 @@ use crate::far::{
     Basis, Clusters, DelayBounds, FarLevel, FarSum, FilteredHistory, Input, ScaledHistory,
     Scheduler, cluster_members,
 };
-use crate::fast::{Design, Leaf, Points, Tree};
+use crate::fast::{Design, Leaf, Points, Summation, Tree};
 use crate::near::{NearLevel, NearWeights, RowSums};
 use crate::potential::{Causality, CheckedTarget, FilterStage};
-use crate::simd::{Real, vectorized};
-use crate::{FastSum, InstructionSet, Layers, Team};
+use crate::simd::Real;
+use crate::{InstructionSet, Layers, Team};
 
 #[derive(Debug)]
 pub(crate) struct MatrixFree<T> {
@@ -33,7 +33,7 @@ pub(crate) struct MatrixFree<T> {
     pub delay_bounds: Vec<Vec<Option<DelayBounds>>>,
     /// Their lags end with the oldest that any target has.
     pub near_levels: Vec<NearLevel>,
-    pub chunks: Vec<Chunk<T>>,
+    pub chunks: Vec<Chunk>,
     /// The fast sum, whose leaves are the chunks.
     pub tree: Option<Tree<T>>,
 }
@@ -43,7 +43,7 @@ impl<T: Real> MatrixFree<T> {
         layers: &Layers,
         targets: &[CheckedTarget],
         causality: Causality,
-        fast: Option<FastSum>,
+        Summation { fast, stored, .. }: Summation,
     ) -> Self {
         let sources = layers.source_points();
         let members = cluster_members(&sources, layers.source_nodes());
@@ -106,12 +106,13 @@ impl<T: Real> MatrixFree<T> {
                 is_lagrange,
             },
             near_levels: &near_levels,
+            stored,
             causality,
         };
-        let chunks: Vec<Chunk<T>> =
+        let chunks: Vec<Chunk> =
             leaves.into_par_iter().with_max_len(1).map(|leaf| maker.make(leaf)).collect();
         for (index, level) in near_levels.iter_mut().enumerate() {
-            let oldest = chunks.iter().filter_map(|chunk| chunk.near[index].oldest_lag()).max();
+            let oldest = chunks.iter().filter_map(|chunk| chunk.near.oldest_lag(index)).max();
             level.lags.end = oldest.map_or(0, |lag| lag + 1);
         }
         let jobs = chunks.iter().map(|chunk| &chunk.far[..]);
@@ -201,20 +202,17 @@ impl<T: Real> MatrixFree<T> {
     /// Writes the weights of lag 0 times `state`.
     pub fn present(&self, state: &[f64], out: &mut [f64]) {
         let state = self.clusters.by_octets(state);
-        let product = |chunk: usize| {
-            let rows = &self.chunks[chunk].present;
-            vectorized!(self.instructions, simd => rows.times(simd, &state))
-        };
+        let product = |chunk: usize| self.chunks[chunk].near.present(self.instructions, &state);
         self.collect(product, out);
     }
 
     /// Writes the diagonal of lag 0.
     pub fn present_diagonal(&self, out: &mut [f64]) {
         let diagonal = |chunk: usize| {
-            let Chunk { indices, present, .. } = &self.chunks[chunk];
+            let Chunk { indices, near, .. } = &self.chunks[chunk];
             let mut diagonal = vec![0.0; indices.len()];
-            present.entries(&self.clusters, |row, node, value| {
-                if indices[row] == node {
+            near.present_entries(&self.clusters, |Entry { row, column: node, value }| {
+                if indices[row] % self.clusters.addresses.len() == node {
                     diagonal[row] = value;
                 }
             });
@@ -228,7 +226,7 @@ impl<T: Real> MatrixFree<T> {
         let mut shared = Vec::new();
         let is_shared = self.team.members() > 1;
         for chunk in &self.chunks {
-            chunk.present.entries(&self.clusters, |index, column, value| {
+            chunk.near.present_entries(&self.clusters, |Entry { row: index, column, value }| {
                 let row = chunk.indices[index];
                 if is_shared {
                     shared.extend([row as f64, column as f64, value]);

@@ -26,7 +26,7 @@ pub(crate) struct CurrentStepWeights<T> {
 
 impl<T: Real> CurrentStepWeights<T> {
     /// Lag 0 of each target's `blocks`.
-    pub fn new(blocks: &[Vec<Block>], clusters: &Clusters<T>) -> Self {
+    pub fn new<F: Real>(blocks: &[Vec<Block>], clusters: &Clusters<F>) -> Self {
         let mut rows = Self::default();
         // For each octet, one more than the index of its latest weights.
         let mut latest = vec![0; clusters.octets()];
@@ -77,7 +77,11 @@ impl<T: Real> CurrentStepWeights<T> {
     }
 
     /// Calls `visit` with the row, node and value of each weight that is not zero.
-    pub fn entries(&self, clusters: &Clusters<T>, mut visit: impl FnMut(usize, usize, f64)) {
+    pub fn entries<F: Real>(
+        &self,
+        clusters: &Clusters<F>,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
         for (row, (octets, weights)) in self.rows().enumerate() {
             for (&octet, weights) in octets.iter().zip(weights) {
                 let lanes = clusters.nodes_of(octet as usize).iter().zip(weights.0.map(T::into));

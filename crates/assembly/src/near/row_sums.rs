@@ -1,7 +1,7 @@
 //! The correction of the diagonal that makes a constant density exact at dual targets.
 //!
 //! They magnify the plain rule's error in it, which at order 1 does not fall with the spacing, and which a graded
-//! strip has at half its order.
+//! strip has at half its order. In a rigid enclosure a constant is free, and any error in it would grow.
 
 use super::Block;
 use super::solid_angle::SolidAngles;
@@ -26,11 +26,13 @@ impl<'a> RowSums<'a> {
     ) -> Option<Self> {
         let grid = layers.grid;
         let patches: Vec<usize> = (0..grid.patches().len()).collect();
-        let is_rough =
-            |&patch: &usize| grid.order_of(patch).get() <= 2 || grid.patches()[patch].is_graded();
+        let is_sensitive = |&patch: &usize| {
+            let shape = &grid.patches()[patch];
+            grid.order_of(patch).get() <= 2 || shape.is_graded() || shape.body().is_enclosure()
+        };
         let is_dual = |target: &CheckedTarget| matches!(target.kind, TargetKind::Dual(_));
         let is_needed = layers.rule == NearRule::Adaptive
-            && patches.iter().any(is_rough)
+            && patches.iter().any(is_sensitive)
             && targets.iter().any(is_dual);
         is_needed.then_some(())?;
         let mut is_counted = Vec::new();
@@ -53,21 +55,26 @@ impl<'a> RowSums<'a> {
     ) {
         let counted = nodes.filter(|&node| self.is_counted[node]);
         let angles = SolidAngles::new(self.layers.instructions(), self.sources, counted);
-        for (row, (target, blocks)) in targets.iter().zip(blocks).enumerate() {
-            let (Some(node), TargetKind::Dual(inner)) = (target.node, target.kind) else {
-                continue;
+        let in_fluid = self.layers.angle_in_fluid(|node| self.is_counted[node]);
+        for (index, (target, blocks)) in targets.iter().zip(blocks).enumerate() {
+            let node = target.row.filter(|&node| self.is_counted[node]);
+            let (Some(node), TargetKind::Dual(inner)) = (node, target.kind) else { continue };
+            // A node sees half of its body's solid angle, and an inner point all of it. Only the sum over the images is known.
+            let exact = if target.image == 0 {
+                0.5 - inner.weight + in_fluid * (inner.weight - 1.0)
+            } else {
+                0.0
             };
-            if !self.is_counted[node] {
-                continue;
+            let found = angles.with_blocks(&target.receivers(), blocks)
+                + distant.get(index).unwrap_or(&0.0);
+            let own = self.layers.grid.nodes_of(self.layers.grid.patch_of(node));
+            let place = blocks.partition_point(|block| block.nodes.start < own.start);
+            if blocks.get(place).is_none_or(|block| block.nodes != own) {
+                blocks.insert(place, Block::new(own.clone()));
+                blocks[place].holds_past = false;
             }
-            // A node sees half of its body's solid angle, and an inner point all of it.
-            let exact = 0.5 - inner.weight;
-            let found =
-                angles.with_blocks(&target.receivers(), blocks) + distant.get(row).unwrap_or(&0.0);
-            if let Some(block) = blocks.iter_mut().find(|block| block.nodes.contains(&node)) {
-                let local = node - block.nodes.start;
-                block.rows_mut(0..1)[local] += exact - found;
-            }
+            blocks[place].rows_mut(0..1)[node - own.start] +=
+                self.layers.images[target.image].sign() * (exact - found);
         }
     }
 }

@@ -98,6 +98,28 @@ impl<'a> NearWeights<'a> {
 
     /// The blocks of each target, in the order of their nodes.
     pub fn blocks(&self, targets: &[CheckedTarget]) -> Vec<Vec<Block>> {
+        let (mut rows, closest_points) = self.integrate(targets);
+        for ((target, blocks), closest) in targets.iter().zip(&mut rows).zip(closest_points) {
+            let is_limit = target.is_inner_limit && target.image == 0;
+            match (target.node, closest.filter(|closest| is_limit || self.is_on_wall(closest))) {
+                (Some(node), _) => self.add_own_terms(target, node, blocks),
+                (None, Some(closest)) if target.row.is_none() => {
+                    self.correct_by_gauss_law(target, closest, blocks)
+                }
+                _ => {}
+            }
+        }
+        rows
+    }
+
+    fn is_on_wall(&self, closest: &ClosestPoint) -> bool {
+        closest.distance
+            < ON_WALL_RATIO * self.layers.grid.ball(closest.patch).radius
+                + 3.0 * self.layers.wall_margin
+    }
+
+    /// The blocks that the rules give, and for each target the closest point of any patch that was subdivided.
+    fn integrate(&self, targets: &[CheckedTarget]) -> (Vec<Vec<Block>>, Vec<Option<ClosestPoint>>) {
         let (layers, grid) = (self.layers, self.layers.grid);
         let mut tasks: Vec<Task> =
             targets.iter().enumerate().flat_map(|(k, target)| self.tasks(k, target)).collect();
@@ -153,21 +175,7 @@ impl<'a> NearWeights<'a> {
                 rows[row].push(block);
             }
         }
-        for ((target, blocks), closest) in targets.iter().zip(&mut rows).zip(closest_points) {
-            match (target.node, closest) {
-                (Some(node), _) => self.add_own_terms(target, node, blocks),
-                (None, Some(closest))
-                    if target.is_inner_limit
-                        || closest.distance
-                            < ON_WALL_RATIO * grid.ball(closest.patch).radius
-                                + 3.0 * layers.wall_margin =>
-                {
-                    self.correct_by_gauss_law(target, closest, blocks);
-                }
-                _ => {}
-            }
-        }
-        rows
+        (rows, closest_points)
     }
 
     /// The sizes of a target's blocks, without their weights. The counts of points are estimates of
@@ -290,7 +298,7 @@ impl<'a> NearWeights<'a> {
         self.angles.get_or_init(all).with_blocks(&target.receivers(), blocks)
     }
 
-    /// Gauss's law: from the fluid, closed walls subtend a solid angle of zero. The quadrature's
+    /// Gauss's law: from the fluid, closed walls subtend a known solid angle. The quadrature's
     /// defect comes from the unresolved wall at the closest point, so it is subtracted there. A
     /// point on the wall, even on an edge, thus gets the limit from the fluid.
     fn correct_by_gauss_law(
@@ -301,7 +309,22 @@ impl<'a> NearWeights<'a> {
     ) {
         let nodes = self.layers.grid.nodes_of(closest.patch);
         let has_jump = target.is_inner_limit && self.sources[nodes.start].dipole != [0.0; 3];
-        let angle = self.solid_angle(target, blocks) + f64::from(has_jump);
+        let exact = self.layers.angle_in_fluid(|node| self.sources[node].dipole != [0.0; 3]);
+        let mut angle = self.solid_angle(target, blocks) + f64::from(has_jump) - exact;
+        // A wall may be closed only with its images. Those of the target that are on it share the defect.
+        let others: Vec<_> = self.layers.images[1..]
+            .iter()
+            .map(|image| target.mirrored(self.layers, image))
+            .collect();
+        let (rows, closest_points) = self.integrate(&others);
+        angle += others
+            .iter()
+            .zip(&rows)
+            .map(|(other, blocks)| self.solid_angle(other, blocks))
+            .sum::<f64>();
+        angle /= 1.0
+            + closest_points.iter().flatten().filter(|closest| self.is_on_wall(closest)).count()
+                as f64;
         let mut basis = vec![0.0; nodes.len()];
         self.layers.grid.element(closest.patch).basis(closest.at, &mut basis);
         if let Some(block) = blocks.iter_mut().find(|block| block.nodes == nodes) {

@@ -1,7 +1,7 @@
 //! Targets checked against a grid, as the points or directions at which the kernel is evaluated.
 
 use surface::vector::{add_scaled, distance, dot, norm, scale, sub, unit};
-use surface::{Ball, Point};
+use surface::{Ball, Image, Point};
 
 use super::causality::Causality;
 use super::source::{Arrival, SourcePoint};
@@ -15,7 +15,12 @@ pub(crate) struct CheckedTarget {
     /// For a direction, a point that way, which serves only to group nearby directions.
     pub position: Point,
     pub kind: TargetKind,
+    /// The node that it lies on.
     pub node: Option<usize>,
+    /// The node whose equation it is a term of. That differs for a mirror image.
+    pub row: Option<usize>,
+    /// An index into the images of the layers. The potential of the grid's image is that at the target's.
+    pub image: usize,
     pub jump: f64,
     pub damping: f64,
     pub is_confined: bool,
@@ -66,40 +71,49 @@ impl Receiver {
 }
 
 impl CheckedTarget {
+    /// The `targets`, and then all of them again for each further image.
     pub fn all(
         layers: &Layers,
         targets: &[Target],
         causality: Causality,
     ) -> Result<Vec<Self>, Error> {
+        if layers.images.len() > 1 && layers.rule != NearRule::Adaptive {
+            return Err(Error::Mirrored);
+        }
         let centre = layers.in_steps(layers.grid.extent().centre);
-        let check = |target| {
-            Self::new(layers, target, causality)
+        let check = |image: usize, (k, target)| {
+            Self::new(layers, target, image, causality)
                 .filter(|target| target.delay(centre).abs() < MAX_DELAY)
+                .ok_or(Error::Target(k))
         };
-        targets
-            .iter()
-            .enumerate()
-            .map(|(k, target)| check(target).ok_or(Error::Target(k)))
+        let images = 0..layers.images.len();
+        images
+            .flat_map(|image| targets.iter().enumerate().map(move |target| check(image, target)))
             .collect()
     }
 
-    fn new(layers: &Layers, target: &Target, causality: Causality) -> Option<Self> {
-        let (nodes, step) = (layers.grid.nodes(), layers.step);
-        let (position, kind, node) = match target.place {
-            Place::Node(node) => {
-                (layers.in_steps(nodes.get(node)?.position), TargetKind::Point, Some(node))
-            }
+    /// The same point after one more reflection.
+    pub fn mirrored(&self, layers: &Layers, image: &Image) -> Self {
+        Self { position: layers.in_steps(image.point(scale(self.position, layers.step))), ..*self }
+    }
+
+    fn new(layers: &Layers, target: &Target, image: usize, causality: Causality) -> Option<Self> {
+        let (nodes, step, mirror) = (layers.grid.nodes(), layers.step, &layers.images[image]);
+        let place = |point: Point| layers.in_steps(mirror.point(point));
+        let (position, kind, row) = match target.place {
+            Place::Node(node) => (place(nodes.get(node)?.position), TargetKind::Point, Some(node)),
             Place::Dual { node, depth, factor } => {
                 let usable = depth > 0.0
                     && depth <= 0.5 * step
                     && factor.is_finite()
                     && layers.rule == NearRule::Adaptive;
                 let at = nodes.get(node).filter(|_| usable)?;
-                let position = layers.in_steps(add_scaled(at.position, -depth, at.normal));
+                let position = place(add_scaled(at.position, -depth, at.normal));
                 let inner = Receiver { position, extra_delay: depth / step, weight: factor };
-                (layers.in_steps(at.position), TargetKind::Dual(inner), Some(node))
+                (place(at.position), TargetKind::Dual(inner), Some(node))
             }
             Place::Point { position, advance } => {
+                let position = mirror.point(position);
                 let least = advance + (layers.degree.half_width() + 1) as f64 * step;
                 let is_past = || nodes.iter().all(|node| distance(node.position, position) > least);
                 (advance == 0.0 || advance > 0.0 && is_past()).then_some(())?;
@@ -107,21 +121,40 @@ impl CheckedTarget {
             }
             Place::InnerLimit(position) => {
                 (layers.rule == NearRule::Adaptive).then_some(())?;
-                (layers.in_steps(position), TargetKind::Point, None)
+                (place(position), TargetKind::Point, None)
             }
             Place::Direction { direction, delay } => {
-                let unit = unit(direction)?;
+                let given = unit(direction)?;
+                let (unit, delay) =
+                    (mirror.vector(given), delay - dot(given, mirror.point([0.0; 3])));
                 let latest = delay - (layers.degree.half_width() + 1) as f64 * step;
                 nodes.iter().all(|node| dot(unit, node.position) < latest).then_some(())?;
                 (scale(unit, 32.0), TargetKind::Direction { unit, delay: delay / step, step }, None)
             }
         };
-        let is_confined = target.is_confined && node.is_some() && causality == Causality::Causal;
+        // Only a node of a wall that lies in a plane is its own image.
+        let node = row.filter(|&row| {
+            let flush = || layers.grid.patches()[layers.grid.patch_of(row)].body().flush_plane();
+            image == 0 || flush().is_some_and(|plane| image == 1 << plane)
+        });
+        let position = node.map_or(position, |node| layers.in_steps(nodes[node].position));
+        let is_confined = target.is_confined && row.is_some() && causality == Causality::Causal;
         let advance =
             if let Place::Point { advance, .. } = target.place { advance / step } else { 0.0 };
-        let (jump, damping) = (target.jump, target.damping);
+        let (jump, damping) = if image == 0 { (target.jump, target.damping) } else { (0.0, 0.0) };
         let is_inner_limit = matches!(target.place, Place::InnerLimit(_));
-        Some(Self { position, kind, node, jump, damping, is_confined, is_inner_limit, advance })
+        Some(Self {
+            position,
+            kind,
+            node,
+            row,
+            image,
+            jump,
+            damping,
+            is_confined,
+            is_inner_limit,
+            advance,
+        })
     }
 
     /// Its index among the two delay lines of the layers.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use dspline::{Degree, DelayLine, UniformSpline};
 use surface::vector::scale;
-use surface::{Grid, Node, Point};
+use surface::{Ball, Grid, Image, Node, Plane, Point};
 
 use super::causality::Causality;
 use super::fast_sum::FastSum;
@@ -83,6 +83,8 @@ pub struct Layers<'a> {
     /// For each patch, whether it carries a density.
     pub(crate) is_source: Vec<bool>,
     pub(crate) wall_margin: f64,
+    /// The identity comes first.
+    pub(crate) images: Vec<Image>,
     coupling: Box<CouplingMap<'a>>,
 }
 
@@ -113,6 +115,7 @@ impl<'a> Layers<'a> {
             team: Arc::new(Alone),
             is_source: vec![true; grid.patches().len()],
             wall_margin: 0.0,
+            images: Image::all([]),
             coupling,
         })
     }
@@ -153,6 +156,29 @@ impl<'a> Layers<'a> {
     /// which only approximates a wall. It needs [`NearRule::Adaptive`].
     pub fn wall_margin(self, distance: f64) -> Self {
         Self { wall_margin: distance, ..self }
+    }
+
+    /// Adds the potentials of the grid's mirror images in `planes`, which must be at right angles. Each plane comes with its
+    /// reflection factor, 1 or −1. They are those of any [wetted](surface::Body::wetted) bodies, in the same order. It needs [`NearRule::Adaptive`].
+    pub fn mirrored(self, planes: impl IntoIterator<Item = (Plane, f64)>) -> Self {
+        Self { images: Image::all(planes), ..self }
+    }
+
+    /// The steps that sound takes across the grid and its images.
+    pub(crate) fn span(&self) -> f64 {
+        let own = self.grid.extent();
+        let images =
+            self.images.iter().map(|image| Ball { centre: image.point(own.centre), ..own });
+        2.0 * Ball::around(images).radius / self.step
+    }
+
+    /// The static double layer in the fluid of a unit density on the nodes that are `counted`: 1 for each enclosure.
+    pub(crate) fn angle_in_fluid(&self, counted: impl Fn(usize) -> bool) -> f64 {
+        let enclosures = self
+            .grid
+            .first_patches()
+            .filter(|&patch| self.grid.patches()[patch].body().is_enclosure());
+        enclosures.filter(|&patch| counted(self.grid.nodes_of(patch).start)).count() as f64
     }
 
     /// Sets the form of the operators.

@@ -5,6 +5,12 @@ use fearless_simd::{SimdFloatElement, f32x8, f64x8};
 
 use super::{InstructionSet, inverse_sqrt};
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Precision {
+    Single,
+    Double,
+}
+
 /// The vector that the far sum works on.
 pub(crate) type Vector<T, S> = <T as Real>::Vector<S>;
 

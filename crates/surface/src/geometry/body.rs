@@ -8,19 +8,24 @@ use std::sync::{Arc, OnceLock};
 use quadrature::{GaussRule, Shape};
 
 use super::Seams;
+use super::wetted::Setting;
+use crate::mesh::Mesh;
 use crate::vector::{distance, dot, is_finite, norm, sub};
-use crate::{Chart, Error, Frame, Parameter, Placement, Point, Surface};
+use crate::{Chart, Error, Frame, Parameter, Placement, Point, Side, Surface};
 
 /// A [`Surface`] in its place, with the normal pointing outward. It is cheap to clone.
 #[derive(Clone)]
 pub struct Body(Arc<Placed>);
 
+#[derive(Clone)]
 struct Placed {
     surface: Arc<dyn Surface>,
     placement: Placement,
     charts: Vec<Chart>,
-    /// ±1, so that this times along_u × along_v points outward.
+    /// ±1, so that this times along_u × along_v points into the fluid.
     outward: f64,
+    is_enclosure: bool,
+    setting: Option<Setting>,
     seams: OnceLock<Seams>,
     has_edges: OnceLock<bool>,
 }
@@ -36,31 +41,67 @@ fn known<T>(cell: &OnceLock<T>, find: impl FnOnce() -> T) -> &T {
 
 impl Body {
     /// Places `surface`, and finds which side is outside from the sign of its volume.
-    pub fn new(mut surface: Arc<dyn Surface>, placement: Placement) -> Result<Self, Error> {
+    pub fn new(surface: Arc<dyn Surface>, placement: Placement) -> Result<Self, Error> {
+        let as_given = Self::unchecked(surface, placement);
+        if let Some(near) = as_given.surface_as::<Mesh>().and_then(|mesh| mesh.openings().next()) {
+            return Err(Error::Open(placement.point(near)));
+        }
+        as_given.check_seams()?;
+        let outward = as_given.orientation()?;
+        Ok(as_given.changed(|placed| placed.outward = outward))
+    }
+
+    /// The surface with the orientation of its charts.
+    pub(super) fn unchecked(mut surface: Arc<dyn Surface>, placement: Placement) -> Self {
         // An `Arc<dyn Surface>` is itself a surface, and would hide its contents from `surface_as`.
         while let Some(inner) = (&*surface as &dyn Any).downcast_ref::<Arc<dyn Surface>>() {
             surface = Arc::clone(inner);
         }
-        let charts = surface.charts();
-        let as_given = Placed {
-            surface: surface.clone(),
-            placement,
-            charts: charts.clone(),
-            outward: 1.0,
-            seams: OnceLock::new(),
-            has_edges: OnceLock::new(),
-        };
-        let as_given = Self(Arc::new(as_given));
-        as_given.check_seams()?;
-        let outward = as_given.orientation()?;
-        Ok(Self(Arc::new(Placed {
+        Self(Arc::new(Placed {
+            charts: surface.charts(),
             surface,
             placement,
-            charts,
-            outward,
+            outward: 1.0,
+            is_enclosure: false,
+            setting: None,
             seams: OnceLock::new(),
             has_edges: OnceLock::new(),
-        })))
+        }))
+    }
+
+    fn changed(mut self, change: impl FnOnce(&mut Placed)) -> Self {
+        change(Arc::make_mut(&mut self.0));
+        self
+    }
+
+    /// The body with the fluid on this side, before its seams are known.
+    pub(super) fn facing(self, side: Side) -> Self {
+        self.changed(|placed| {
+            placed.is_enclosure = side == Side::Inward;
+            placed.outward *= if placed.is_enclosure { -1.0 } else { 1.0 };
+        })
+    }
+
+    /// A part of the body, whose `surface` is already in its place.
+    pub(super) fn part(&self, seams: Seams, surface: Arc<dyn Surface>) -> Self {
+        Self::unchecked(surface, Placement::default()).changed(|placed| {
+            (placed.outward, placed.is_enclosure) = (self.0.outward, self.0.is_enclosure);
+            placed.has_edges = seams.has_edges().into();
+            placed.seams = seams.into();
+        })
+    }
+
+    pub(super) fn with_setting(self, setting: Setting) -> Self {
+        self.changed(|placed| placed.setting = Some(setting))
+    }
+
+    pub(super) fn setting(&self) -> Option<&Setting> {
+        self.0.setting.as_ref()
+    }
+
+    /// Whether the fluid is [inside](Body::wetted) it. Its normals then point inward.
+    pub fn is_enclosure(&self) -> bool {
+        self.0.is_enclosure
     }
 
     /// The surface, before its placement.
@@ -98,12 +139,19 @@ impl Body {
     }
 
     pub(crate) fn seams(&self) -> &Seams {
-        known(&self.0.seams, || Seams::new(self.surface(), self.0.outward))
+        let side = if self.0.is_enclosure { -1.0 } else { 1.0 };
+        known(&self.0.seams, || {
+            let mut seams = Seams::new(self.surface(), side * self.0.outward);
+            seams.sides.iter_mut().flatten().for_each(|seam| seam.angle *= side);
+            seams
+        })
     }
 
     /// Whether the surface says that it has edges, or its charts meet at more than a few degrees.
     pub fn has_edges(&self) -> bool {
-        *known(&self.0.has_edges, || self.seams().has_edges() || self.surface().has_edges())
+        // A mesh would find its seams again to say so.
+        let says_so = || self.surface_as::<Mesh>().is_none() && self.surface().has_edges();
+        *known(&self.0.has_edges, || self.seams().has_edges() || says_so())
     }
 
     /// The charts of the surface.

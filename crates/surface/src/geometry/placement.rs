@@ -2,7 +2,7 @@
 
 use crate::error::positive;
 use crate::vector::{add, add_scaled, cross, dot, is_finite, scale, unit};
-use crate::{Error, Point};
+use crate::{Error, Plane, Point};
 
 /// Where a shape stands. Each method applies after those before it, about the origin.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -44,6 +44,14 @@ impl Placement {
             return Err(Error::NotFinite("centre"));
         }
         Ok(Self { centre: add(self.centre, offset), ..self })
+    }
+
+    pub(super) fn mirrored(self, plane: &Plane) -> Self {
+        let normal = plane.normal();
+        Self {
+            axes: self.axes.map(|axis| add_scaled(axis, -2.0 * dot(axis, normal), normal)),
+            centre: add_scaled(self.centre, -2.0 * plane.height(self.centre), normal),
+        }
     }
 
     fn mapped(self, map: impl Fn(Point) -> Point) -> Self {

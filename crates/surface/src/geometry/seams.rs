@@ -23,7 +23,7 @@ pub(crate) struct Seam {
     pub angle: f64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Seams {
     /// For each chart.
     pub sides: Vec<[Seam; 4]>,

@@ -21,19 +21,24 @@ mod triangulation;
 use std::sync::Arc;
 
 use super::Mesh;
-use crate::{Body, Placement, Solids};
+use crate::{Body, Solids};
 use facets::Facets;
 pub use merged::{Merged, MergedFacet};
 pub use merging::{Merging, Surroundings};
 use triangulation::Triangulation;
 
 impl Body {
-    /// Fewer facets for a [`Mesh`] of flat ones. There are none for other surfaces, or if none can be merged.
+    /// Whether it is a [`Mesh`], or what planes leave of one.
+    pub fn is_mesh(&self) -> bool {
+        self.whole().surface_as::<Mesh>().is_some()
+    }
+
+    /// Fewer facets for a closed [`Mesh`] of flat ones. There are none for other surfaces, or if none can be merged.
     pub fn merge_facets(&self, merging: &Merging) -> Option<Merged> {
-        let mesh = self
-            .surface_as::<Mesh>()
-            .filter(|mesh| mesh.facets.iter().all(|facet| facet.degree() == 1))?;
-        let facets = Facets::new(self, mesh, merging)?;
+        let mesh = self.whole().surface_as::<Mesh>().filter(|mesh| {
+            !mesh.is_open() && mesh.facets.iter().all(|facet| facet.degree() == 1)
+        })?;
+        let facets = Facets::new(self.whole(), mesh, merging)?;
         let mut triangulation = Triangulation::new(&facets, merging);
         triangulation.coarsen();
         let merged =
@@ -44,12 +49,10 @@ impl Body {
 
     /// The body with [merged facets](Body::merge_facets) in place of its own. There is none if they do not fit it.
     pub fn with_facets(&self, facets: &[MergedFacet]) -> Option<Self> {
-        let mesh = self.surface_as::<Mesh>()?;
+        let mesh = self.whole().surface_as::<Mesh>()?;
         let facets = facets.iter().map(|facet| facet.facet(mesh)).collect::<Option<_>>()?;
-        Self::new(
-            Arc::new(Mesh { facets, repairs: Vec::new(), parts: mesh.parts.clone() }),
-            Placement::default(),
-        )
-        .ok()
+        let mesh =
+            Mesh { facets, repairs: Vec::new(), parts: mesh.parts.clone(), openings: Vec::new() };
+        self.with_surface(Arc::new(mesh)).ok()
     }
 }

@@ -11,11 +11,12 @@ use crate::vector::{distance, dot, norm, scale, sub};
 /// precision hold about seven digits.
 const FLAT: f64 = 1e-7;
 
-/// Facets of which exactly two meet at each edge.
+/// Facets of which exactly two meet at each edge, but for any open ones.
 pub struct Closed {
     facets: Vec<Facet>,
     is_empty: Vec<bool>,
     sides: Vec<Side>,
+    open: Vec<Side>,
 }
 
 /// Numbered shells that face outward.
@@ -25,6 +26,8 @@ pub struct Oriented {
     pub flips: Vec<usize>,
     /// How many facets were dropped for having no area.
     pub empty: usize,
+    /// Points along the open sides.
+    pub openings: Vec<Point>,
 }
 
 #[derive(Clone, Copy)]
@@ -37,7 +40,7 @@ struct Neighbour {
 type Neighbours = [Option<Neighbour>; 4];
 
 impl Closed {
-    pub fn new(soup: &Soup) -> Result<Self, Error> {
+    pub fn new(soup: &Soup, may_be_open: bool) -> Result<Self, Error> {
         let facets: Vec<Facet> =
             soup.facets.iter().map(|raw| Facet::new(raw, &soup.vertices)).collect();
         let mut sides = sides(soup);
@@ -59,19 +62,27 @@ impl Closed {
         if let Some((count, near)) = faulty(|sides| sides > 2) {
             return Err(Error::NonManifold { count, near });
         }
-        if let Some((count, near)) = faulty(|sides| sides == 1) {
+        if let Some((count, near)) = faulty(|sides| sides == 1).filter(|_| !may_be_open) {
             return Err(Error::Open { count, near });
         }
-        Ok(Self { facets, is_empty, sides })
+        let open: Vec<Side> =
+            edges(&sides).filter(|edge| edge.len() == 1).map(|edge| edge[0]).collect();
+        sides.retain(|side| open.binary_search(side).is_err());
+        Ok(Self { facets, is_empty, sides, open })
     }
 
     pub fn orient(self) -> Result<Oriented, Error> {
-        let Self { mut facets, is_empty, sides } = self;
+        let Self { mut facets, is_empty, sides, open } = self;
+        let points =
+            |side| [0.5, 0.0, 0.25, 0.75, 1.0].map(|fraction| along(side, &facets, fraction));
+        let openings = open.iter().flat_map(points).collect();
+        let mut is_open = vec![false; facets.len()];
+        open.iter().for_each(|side| is_open[side.facet()] = true);
         let neighbours = neighbours(sides, &facets)?;
-        let flips = turn_outward(&mut facets, &neighbours, &is_empty)?;
+        let flips = turn_outward(&mut facets, &neighbours, &is_empty, &is_open)?;
         let mut verdicts = is_empty.iter();
         facets.retain(|_| verdicts.next() == Some(&false));
-        Ok(Oriented { empty: is_empty.len() - facets.len(), facets, flips })
+        Ok(Oriented { empty: is_empty.len() - facets.len(), facets, flips, openings })
     }
 }
 
@@ -108,11 +119,12 @@ fn neighbours(sides: Vec<Side>, facets: &[Facet]) -> Result<Vec<Neighbours>, Err
     Ok(neighbours)
 }
 
-/// Numbers the shells and turns their facets outward. Returns how many were turned in each.
+/// Numbers the shells and turns their facets outward, or in an open shell like most of the others. Returns how many were turned in each.
 fn turn_outward(
     facets: &mut [Facet],
     neighbours: &[Neighbours],
     is_empty: &[bool],
+    is_open: &[bool],
 ) -> Result<Vec<usize>, Error> {
     let centre = |facet: &Facet| facet.frame(facet.shape.centre()).position;
     let mut like_seed: Vec<Option<bool>> = vec![None; facets.len()];
@@ -139,7 +151,10 @@ fn turn_outward(
                 }
             }
         }
-        if volume.abs() <= 1e-9 * area.powf(1.5) {
+        if members.iter().any(|&(index, _)| is_open[index]) {
+            volume =
+                members.iter().map(|&(_, like)| if like { 1.0 } else { -1.0 }).sum::<f64>() + 0.5;
+        } else if volume.abs() <= 1e-9 * area.powf(1.5) {
             return Err(Error::NoInside(origin));
         }
         let mut turned = 0;

@@ -37,7 +37,7 @@ pub fn repair(mut soup: Soup) -> Result<Mesh, Error> {
     let depths = depths(&shells.facets, shells.flips.len(), budget)?;
     let inner = keep_outermost(&mut shells, &depths);
 
-    let Oriented { facets, flips, empty } = shells;
+    let Oriented { facets, flips, empty, openings } = shells;
     let made = |kind: fn(usize) -> Repair, count| (count > 0).then(|| kind(count));
     let repairs = [
         made(Repair::AssumedComplete, facets_read),
@@ -49,7 +49,7 @@ pub fn repair(mut soup: Soup) -> Result<Mesh, Error> {
         made(Repair::Flipped, flips.iter().sum()),
     ];
     let parts = parts.finish(facets.iter().map(|facet| facet.parts));
-    let mesh = Mesh { facets, repairs: repairs.into_iter().flatten().collect(), parts };
+    let mesh = Mesh { facets, repairs: repairs.into_iter().flatten().collect(), parts, openings };
     budget.admit(mesh.footprint())?;
     Ok(mesh)
 }
@@ -58,7 +58,7 @@ pub fn repair(mut soup: Soup) -> Result<Mesh, Error> {
 /// sound mesh stay as its file has them.
 fn close(soup: &mut Soup, counts: &mut Counts) -> Result<Closed, Error> {
     tidy(soup, CLOSE * size(soup), counts)?;
-    let mut fault = match Closed::new(soup) {
+    let mut fault = match Closed::new(soup, false) {
         Err(fault @ (Error::Open { .. } | Error::NonManifold { .. })) => fault,
         settled => return settled,
     };
@@ -68,14 +68,14 @@ fn close(soup: &mut Soup, counts: &mut Counts) -> Result<Closed, Error> {
         tidy(soup, reach, counts)?;
         counts.empty += drop_slivers(soup, reach);
         counts.junctions += split_at_junctions(soup, reach)?;
-        match Closed::new(soup) {
+        match Closed::new(soup, false) {
             Ok(closed) => return Ok(closed),
             // The fault that is reported should be one that could not be mended.
             Err(left) if faulty_edges(&left) < faulty_edges(&fault) => fault = left,
             Err(_) => {}
         }
     }
-    Err(fault)
+    if soup.may_be_open { Closed::new(soup, true) } else { Err(fault) }
 }
 
 /// The edges with too many facets, then those with too few.

@@ -14,12 +14,30 @@ pub struct Mesh {
     pub(super) facets: Vec<Facet>,
     pub(super) repairs: Vec<Repair>,
     pub(super) parts: Parts,
+    /// Points along the sides that belong to one facet only.
+    pub(super) openings: Vec<Point>,
 }
 
 impl Mesh {
     /// What was mended to make the mesh a proper surface.
     pub fn repairs(&self) -> &[Repair] {
         &self.repairs
+    }
+
+    pub(crate) fn is_open(&self) -> bool {
+        !self.openings.is_empty()
+    }
+
+    pub(crate) fn openings(&self) -> impl Iterator<Item = Point> {
+        self.openings.iter().copied()
+    }
+
+    /// The mesh with the normals of some `shells` turned around. They are in increasing order.
+    pub(crate) fn with_flipped(&self, shells: &[usize]) -> Self {
+        let mut mesh = self.clone();
+        let is_listed = |facet: &&mut Facet| shells.binary_search(&(facet.shell as usize)).is_ok();
+        mesh.facets.iter_mut().filter(is_listed).for_each(Facet::flip);
+        mesh
     }
 
     /// An upper estimate of the bytes that the mesh takes, together with its checks as a

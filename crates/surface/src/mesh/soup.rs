@@ -24,6 +24,8 @@ pub struct Soup {
     pub budget: Budget,
     /// Whether the file lacks the closing line or the count that would prove it whole.
     pub is_end_missing: bool,
+    /// Whether sides may belong to one facet only.
+    pub may_be_open: bool,
     /// Why facets may be missing, and the cure, to be told if the surface is open.
     pub incompleteness: Option<&'static str>,
     /// The vertices of loose polygons by position, and how many repeats were welded to them.
@@ -94,9 +96,14 @@ impl Soup {
             parts: PartTable::new(),
             budget,
             is_end_missing: false,
+            may_be_open: false,
             incompleteness: None,
             early_welds: None,
         }
+    }
+
+    pub fn open(budget: Budget) -> Self {
+        Self { may_be_open: true, ..Self::new(budget) }
     }
 
     pub fn point(&self, vertex: u32) -> Point {

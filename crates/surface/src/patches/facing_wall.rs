@@ -3,7 +3,7 @@
 use quadrature::Sample;
 
 use crate::vector::{distance, dot, scale, sub};
-use crate::{Ball, Grid, Node, Piece};
+use crate::{Ball, Grid, Node, Piece, Point};
 
 /// The tangent of the half-angle, about 15°, of the cone about the normal that is searched. It is a
 /// choice, not a fit: narrow enough to miss the walls beside a node.
@@ -28,9 +28,22 @@ impl Grid {
     pub fn wall_ahead(&self, node: usize, side: Side, limit: f64) -> Option<Node> {
         let (own, Node { position, normal, .. }) = (self.patch_of(node), self.nodes()[node]);
         let axis = scale(normal, if side == Side::Outward { 1.0 } else { -1.0 });
+        self.wall_along(position, axis, Some(own), limit)
+    }
+
+    /// The same in the direction of any unit vector from any point, on all patches `except` one.
+    pub fn wall_along(
+        &self,
+        position: Point,
+        axis: Point,
+        except: Option<usize>,
+        limit: f64,
+    ) -> Option<Node> {
         let (mut least, mut nearest) = (limit, None);
-        for index in
-            self.patches_near(position, 0.2, limit).into_iter().filter(|&patch| patch != own)
+        for index in self
+            .patches_near(position, 0.2, limit)
+            .into_iter()
+            .filter(|&patch| Some(patch) != except)
         {
             let patch = &self.patches()[index];
             let mut pieces = vec![Piece::whole(patch)];

@@ -117,6 +117,11 @@ impl Grid {
         self.bodies.partition_point(|body| body.patches.end <= patch)
     }
 
+    /// The index of the first patch of each body.
+    pub fn first_patches(&self) -> impl Iterator<Item = usize> {
+        self.bodies.iter().filter_map(|body| body.patches.clone().next())
+    }
+
     /// The [ball](Patch::ball) of a patch.
     pub fn ball(&self, patch: usize) -> Ball {
         self.balls[patch]
@@ -149,11 +154,16 @@ impl Grid {
         self.nodes.iter().map(|node| node.weight).sum()
     }
 
-    /// The enclosed volume, by this grid's rule.
+    /// The enclosed volume, by this grid's rule. That of an enclosure counts as negative.
     pub fn volume(&self) -> f64 {
         let centre = self.extent().centre;
-        let cone = |node: &Node| node.weight * dot(sub(node.position, centre), node.normal) / 3.0;
-        self.nodes.iter().map(cone).sum()
+        let cones = self.patches.iter().enumerate().flat_map(|(index, patch)| {
+            let apex = patch.body().apex(centre);
+            let cone =
+                move |node: &Node| node.weight * dot(sub(node.position, apex), node.normal) / 3.0;
+            self.nodes[self.nodes_of(index)].iter().map(cone)
+        });
+        cones.sum()
     }
 
     /// The mean node spacing (h): the square root of the area per node.

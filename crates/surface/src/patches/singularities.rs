@@ -105,7 +105,8 @@ impl<'a> Singularities<'a> {
                         .iter()
                         .any(|&k| surface.is_in_part(chart, k) != surface.is_in_part(other, k))
                 };
-                let rim = seam.neighbour.is_some_and(differs).then_some(Singularity::RIM);
+                let is_free = body.flush_plane().is_some() && side < corners;
+                let rim = seam.neighbour.map_or(is_free, differs).then_some(Singularity::RIM);
                 let found = Singularity::stronger(Singularity::edge(seam.angle).if_any(), rim);
                 for vertex in [side, (side + 1) % corners].map(|k| seams.vertices[chart][k]) {
                     edges[vertex] = Singularity::stronger(edges[vertex], found);

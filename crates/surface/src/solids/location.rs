@@ -21,7 +21,7 @@ pub enum Location {
     Outside,
     /// On the wall of this body, to within a millionth of its size.
     OnWall(usize),
-    /// Inside this body.
+    /// Inside this body, or outside it if it is an enclosure.
     Inside(usize),
 }
 
@@ -32,6 +32,8 @@ pub struct Solids {
     pub(super) shells: Vec<Shell>,
     /// Of the shells.
     pub(super) tree: BallTree,
+    /// The indices of the shells that hold the fluid.
+    enclosures: Vec<usize>,
     rule: Vec<Sample>,
     ball: Ball,
 }
@@ -52,7 +54,9 @@ impl Solids {
         // A facet bulges a little between its points.
         ball.radius *= 1.02;
         let tree = BallTree::new(&shells.iter().map(Shell::ball).collect::<Vec<_>>());
-        let solids = Self { shells, tree, ball, rule: GaussRule::new(3).product(Shape::Square) };
+        let enclosures = (0..shells.len()).filter(|&k| shells[k].is_enclosure).collect();
+        let solids =
+            Self { shells, tree, enclosures, ball, rule: GaussRule::new(3).product(Shape::Square) };
         for (index, shell) in solids.shells.iter().enumerate() {
             let crossing = || {
                 let contact =
@@ -63,6 +67,16 @@ impl Solids {
                 bodies[shell.body].surface().may_cross_itself().then(crossing).flatten()
             {
                 return Err((shell.body, Error::SelfIntersection(near)));
+            }
+            let enclosures = solids.enclosures.iter().filter(|&&other| other != index);
+            for outer in enclosures.map(|&other| &solids.shells[other]) {
+                let is_beyond = matches!(
+                    solids.locate_in(outer, shell.facets[0].ball.centre),
+                    Location::Inside(_)
+                );
+                if is_beyond && find_contact(outer, shell).is_none() {
+                    return Err((shell.body, Error::OutsideEnclosure(outer.body)));
+                }
             }
             for earlier in
                 solids.shells_meeting(shell.ball()).into_iter().take_while(|&other| other < index)
@@ -88,8 +102,12 @@ impl Solids {
     /// Where `point` lies. It is decided by the solid angle of each surface, so edges and corners
     /// need no care.
     pub fn locate(&self, point: Point) -> Location {
-        let near = self.shells_meeting(Ball { centre: point, radius: 0.0 });
-        let found = near.into_iter().map(|shell| self.locate_in(&self.shells[shell], point));
+        let mut near = self.shells_meeting(Ball { centre: point, radius: 0.0 });
+        near.retain(|&shell| !self.shells[shell].is_enclosure);
+        let found = near
+            .into_iter()
+            .chain(self.enclosures.iter().copied())
+            .map(|shell| self.locate_in(&self.shells[shell], point));
         found
             .into_iter()
             .find(|&location| location != Location::Outside)
@@ -136,7 +154,11 @@ impl Solids {
 
     fn locate_in(&self, shell: &Shell, point: Point) -> Location {
         if !shell.is_near([point; 2]) {
-            return Location::Outside;
+            return if shell.is_enclosure {
+                Location::Inside(shell.body)
+            } else {
+                Location::Outside
+            };
         }
         match self.winding(shell, point) {
             None => Location::OnWall(shell.body),
@@ -145,9 +167,14 @@ impl Solids {
         }
     }
 
-    /// The winding number (solid angle over 4π) of the shell about `point`, unless the point is on
-    /// it.
+    /// About 1 in the shell's solid and 0 elsewhere, unless the point is on it.
     fn winding(&self, shell: &Shell, point: Point) -> Option<f64> {
+        let angles = shell.images.iter().map(|image| self.solid_angle(shell, image.point(point)));
+        Some(angles.sum::<Option<f64>>()? + f64::from(shell.is_enclosure))
+    }
+
+    /// The solid angle of the shell over 4π, unless the point is on it.
+    fn solid_angle(&self, shell: &Shell, point: Point) -> Option<f64> {
         let solid_angle = |position: Point, area_vector: Point| {
             dot(area_vector, sub(position, point)) / (4.0 * PI * distance(position, point).powi(3))
         };

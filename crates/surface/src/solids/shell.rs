@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use quadrature::{Order, Sample};
 
 use crate::vector::{add, add_scaled, are_opposite, bounds, distance, is_finite, scale};
-use crate::{Ball, Body, Chart, Error, Patch, Point, Sizing, Tiling};
+use crate::{Ball, Body, Chart, Error, Image, Patch, Point, Sizing, Tiling};
 
 /// One connected surface.
 #[derive(Debug, Clone)]
@@ -14,6 +14,11 @@ pub(crate) struct Shell {
     pub facets: Vec<Facet>,
     pub bounds: [Point; 2],
     pub area: f64,
+    /// The shell and its images, which are closed together.
+    pub images: Vec<Image>,
+    pub is_enclosure: bool,
+    /// The box around those.
+    closed_bounds: [Point; 2],
 }
 
 /// A gently curved patch, and the point dipole that approximates its solid angle at a distance.
@@ -36,8 +41,17 @@ impl Shell {
                 facets: Vec::new(),
                 bounds: [patch.point(patch.shape().centre()); 2],
                 area: 0.0,
+                images: Image::all(body.planes_met().iter().map(|&plane| (plane, 1.0))),
+                is_enclosure: body.is_enclosure(),
+                closed_bounds: [[0.0; 3]; 2],
             });
             shell.add(patch)?;
+        }
+        for shell in shells.values_mut() {
+            let corners = (0..8).map(|k| [0, 1, 2].map(|axis| shell.bounds[(k >> axis) & 1][axis]));
+            shell.closed_bounds = bounds(
+                corners.flat_map(|at| shell.images.iter().map(move |image| image.point(at))),
+            );
         }
         Ok(shells.into_values().collect())
     }
@@ -85,12 +99,13 @@ impl Shell {
 
     /// A ball around the bounding box and the margin of [`Shell::is_near`].
     pub fn ball(&self) -> Ball {
-        Ball { centre: scale(add(self.bounds[0], self.bounds[1]), 0.5), radius: 0.54 * self.size() }
+        let [low, high] = self.closed_bounds;
+        Ball { centre: scale(add(low, high), 0.5), radius: 0.54 * distance(low, high) }
     }
 
     /// Whether a box comes close to the one around this shell.
     pub fn is_near(&self, [low, high]: [Point; 2]) -> bool {
-        let margin = 0.02 * self.size();
-        (0..3).all(|k| low[k] < self.bounds[1][k] + margin && high[k] > self.bounds[0][k] - margin)
+        let (margin, own) = (0.02 * self.size(), self.closed_bounds);
+        (0..3).all(|k| low[k] < own[1][k] + margin && high[k] > own[0][k] - margin)
     }
 }

@@ -29,6 +29,12 @@ enum Example {
     Head,
     /// A cabinet with one moving face
     Loudspeaker,
+    /// A driver in a hard baffle without end
+    Baffle,
+    /// A noise barrier on hard ground
+    Barrier,
+    /// A small room with an absorbing ceiling
+    Room,
     /// A rigid bracket from an STL file in millimetres
     Mesh,
     /// The file that `mesh` reads
@@ -42,6 +48,9 @@ impl Example {
             Self::Cruller => include_str!("../../scenes/cruller.toml"),
             Self::Head => include_str!("../../scenes/head.toml"),
             Self::Loudspeaker => include_str!("../../scenes/loudspeaker.toml"),
+            Self::Baffle => include_str!("../../scenes/baffle.toml"),
+            Self::Barrier => include_str!("../../scenes/barrier.toml"),
+            Self::Room => include_str!("../../scenes/room.toml"),
             Self::Mesh => include_str!("../../scenes/mesh.toml"),
             Self::Bracket => include_str!("../../scenes/bracket.stl"),
         }

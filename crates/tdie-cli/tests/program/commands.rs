@@ -16,7 +16,7 @@ fn check_tells_what_the_run_then_does() {
 #[test]
 fn every_example_passes_its_check() {
     let desk = Desk::with("");
-    for name in ["cruller", "head", "loudspeaker", "mesh"] {
+    for name in ["cruller", "head", "loudspeaker", "mesh", "baffle", "barrier", "room"] {
         assert!(desk.tdie("example").stdout.contains(name));
         assert_eq!(desk.tdie(&format!("example {name} --out here")).status, 0);
         let answer = desk.tdie(&format!("check here/{name}.toml"));

@@ -50,6 +50,16 @@ pub fn write_outputs(
         for warning in sound::write(folder, wav, &dense)? {
             results.warn(warning, monitor);
         }
+        if dense.has_automatic_signal()
+            && let Some(warning) = sound::write_impulses(folder, wav, &dense)?
+        {
+            results.warn(warning, monitor);
+        }
+    }
+    let is_room = scene.problem.enclosure().is_some() && transfer.is_some();
+    let decays = is_room.then(|| results.solution.decays().ok()).flatten().unwrap_or_default();
+    if !decays.is_empty() {
+        tables::write_decays(folder, &decays)?;
     }
     let movie = write_fields(&mut results, folder, monitor)?;
 
@@ -60,6 +70,7 @@ pub fn write_outputs(
         verdict: &verdict,
         dense: &dense,
         transfer: transfer.as_ref(),
+        decays: &decays,
         movie,
     };
     folder.write_text("report.html", &page.html())?;
@@ -117,7 +128,7 @@ fn write_fields(
             let name = &field.name;
             results.warn(
                 format_args!(
-                    "{name} lies wholly inside a body, so it has no values: move it into the fluid"
+                    "{name} lies wholly inside a body or behind a plane, so it has no values: move it into the fluid"
                 ),
                 monitor,
             );

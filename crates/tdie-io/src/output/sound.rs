@@ -9,6 +9,10 @@ use crate::error::Error;
 use crate::folder::Folder;
 use crate::scene::Wav;
 use tdie_solver::fourier::fraction_above;
+use tdie_solver::marching::largest;
+
+/// The least rate of an impulse response, over the highest frequency of its band.
+const LEAST_RATE: f64 = 2.0;
 
 /// Writes the total field of each probe, from samples a step apart. Returns any warnings.
 pub fn write(folder: &Folder, wav: Wav, dense: &Solution) -> Result<Vec<String>, Error> {
@@ -50,6 +54,34 @@ pub fn write(folder: &Folder, wav: Wav, dense: &Solution) -> Result<Vec<String>,
             .to_owned()
     });
     Ok(clips.into_iter().chain(aliases).collect())
+}
+
+/// Writes the impulse response of each probe. Returns any warning.
+pub fn write_impulses(
+    folder: &Folder,
+    wav: Wav,
+    solution: &Solution,
+) -> Result<Option<String>, Error> {
+    let (rate, highest) =
+        (f64::from(wav.rate), solution.transfer().map_or(0.0, |transfer| transfer.band()[1]));
+    if rate < LEAST_RATE * highest {
+        return Ok(Some(format!(
+            "the impulse responses are left out, since the band needs a WAV rate of {:.0} or more: raise wav.rate",
+            (LEAST_RATE * highest).ceil()
+        )));
+    }
+    let responses = match solution.impulse_responses(rate) {
+        Ok(responses) => responses.probes,
+        Err(cause) => return Ok(Some(format!("the impulse responses are left out: {cause}"))),
+    };
+    let peak = responses.iter().map(|signal| largest(signal)).fold(f64::MIN_POSITIVE, f64::max);
+    let gain = wav.peak.map_or(1.0, |wanted| wanted / peak);
+    for (probe, signal) in responses.iter().enumerate() {
+        let samples: Vec<f32> = signal.iter().map(|value| (gain * value) as f32).collect();
+        folder
+            .write(&format!("impulse_{probe}.wav"), |file| write_mono(file, wav.rate, &samples))?;
+    }
+    Ok(None)
 }
 
 /// One channel of 32-bit floats, in the plain format. The extensible one needs a mask of loudspeakers,

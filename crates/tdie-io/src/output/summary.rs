@@ -8,6 +8,7 @@ use tdie_solver::{InstructionSet, Method, Resolution};
 use super::results::Results;
 use crate::error::Error;
 use crate::folder::Folder;
+use crate::materials;
 use crate::outcome::Status;
 use tdie_solver::Transfer;
 
@@ -28,6 +29,7 @@ pub struct Summary {
     probe_names: Vec<String>,
     repairs: Vec<String>,
     tables: Vec<String>,
+    materials: Vec<materials::Summary>,
     warnings: Vec<String>,
     pub seconds: Seconds,
     pub settings: Settings,
@@ -79,6 +81,7 @@ impl Summary {
             probe_names: (0..solution.probes()).map(|probe| scene.probe_name(probe)).collect(),
             repairs: scene.repairs.clone(),
             tables: scene.tables.clone(),
+            materials: solution.materials().iter().map(materials::Summary::of).collect(),
             warnings: results.warnings.clone(),
             seconds: Seconds {
                 setup: solution.seconds().setup,

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-use tdie_solver::{Diagnostic, Solution, Transfer};
+use tdie_solver::{Decay, Diagnostic, Solution, Transfer};
 
 use crate::error::Error;
 use crate::folder::Folder;
@@ -76,6 +76,18 @@ pub fn write_transfer(
     });
     let errors = column("error", in_rows(transfer.errors().unwrap_or_default()));
     write_table(folder, "transfer.csv", column("frequency", in_rows(all)), columns.chain([errors]))
+}
+
+/// A row for each probe and octave. A figure that the record does not allow is left empty.
+pub fn write_decays(folder: &Folder, decays: &[Decay]) -> Result<(), Error> {
+    folder.write("decay.csv", |file| {
+        writeln!(file, "probe,frequency,edt,t20,t30,c80")?;
+        decays.iter().try_for_each(|decay| {
+            let cells = [decay.edt, decay.t20, decay.t30, decay.c80]
+                .map(|value| value.map_or(String::new(), |value| format!("{value:?}")));
+            writeln!(file, "{},{:?},{}", decay.probe, decay.frequency, cells.join(","))
+        })
+    })
 }
 
 /// Numbers take the shortest form that reads back exactly. Past the end of a column, its cells are empty.

@@ -1,13 +1,13 @@
 //! The HTML of the report.
 
 use serde_json::{Value, json};
-use tdie_solver::{Solution, Transfer};
+use tdie_solver::{Decay, Solution, Transfer};
 
 use super::chart::Chart;
 use super::circles::Circle;
 use super::movie::Movie;
 use super::receivers::Kind;
-use super::{directivity, responses, signals};
+use super::{directivity, materials, responses, room, signals};
 use crate::output::{Results, Summary, Trust, Verdict};
 use crate::plot::{Ink, escaped};
 use crate::units;
@@ -53,6 +53,7 @@ pub struct Page<'a> {
     /// The signals at every step of the solver.
     pub dense: &'a Solution,
     pub transfer: Option<&'a Transfer>,
+    pub decays: &'a [Decay],
     pub movie: Movie,
 }
 
@@ -121,7 +122,10 @@ impl Page<'_> {
             warnings = notes("warning", &results.warnings)
                 + &notes("note", &results.scene.repairs)
                 + &notes("note", &results.scene.tables),
-            responses = self.receivers(Kind::Probe) + &self.receivers(Kind::Direction),
+            responses = self.receivers(Kind::Probe)
+                + &self.receivers(Kind::Direction)
+                + &room::section(results.scene, self.decays)
+                + &materials::section(results.scene.units, results.solution.materials()),
             decay = signals::decay(results.scene.units, &results.solution)
                 .map(|figure| figure.svg())
                 .unwrap_or_default(),

@@ -151,6 +151,7 @@ impl Scene {
         let output = root.need("output")?;
         let receivers = Receivers::read(
             output,
+            root.tables("plane")?,
             problem.end() * root.need("medium")?.need("sound_speed")?.number()?,
             &mut files,
         )?;
@@ -197,6 +198,7 @@ impl Scene {
             Fault::Limit { things: Counted::Nodes, .. }
                 | Fault::Memory { .. }
                 | Fault::Inside { .. }
+                | Fault::OutsideRoom(_)
                 | Fault::NotInside
         );
         let message = match self.unit_hint().filter(|_| is_about_size) {

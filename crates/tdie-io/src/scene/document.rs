@@ -52,14 +52,19 @@ fn expand_medium(root: &mut Item) {
 /// meshes and the signals.
 pub fn identity(root: &Item, files: &[u32]) -> serde_json::Value {
     let given = |key| root.get(key).map(Item::without_defaults);
-    json!({
-        "medium": given("medium"),
-        "obstacle": given("obstacle"),
-        "source": given("source"),
-        "solver": given("solver"),
-        "step": root.get("time").and_then(|time| time.get("step")).map(Item::to_json),
-        "files": files,
-    })
+    let mut identity = json!({
+            "medium": given("medium"),
+            "obstacle": given("obstacle"),
+            "source": given("source"),
+            "solver": given("solver"),
+            "step": root.get("time").and_then(|time| time.get("step")).map(Item::to_json),
+            "files": files,
+    });
+    // Stored runs without planes have no such key.
+    if let Some(planes) = given("plane") {
+        identity["plane"] = planes;
+    }
+    identity
 }
 
 impl Document {
@@ -70,6 +75,7 @@ impl Document {
             Subject::FarField(index) => return self.receivers.far_field.spans.get(index)?.clone(),
             Subject::Obstacle(index) => self.root.get("obstacle")?.list().ok()?.get(index),
             Subject::Source(index) => self.root.get("source")?.list().ok()?.get(index),
+            Subject::Plane(index) => self.root.get("plane")?.list().ok()?.get(index),
             Subject::SoundSpeed => key("medium", "sound_speed"),
             Subject::End => key("time", "end"),
             Subject::Step => key("time", "step"),

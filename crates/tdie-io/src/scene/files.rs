@@ -27,6 +27,8 @@ pub struct Files {
     pub largest_mesh: f64,
     /// The bytes that are left for meshes.
     pub memory: u64,
+    /// Whether planes may close a mesh.
+    pub allows_open_meshes: bool,
 }
 
 /// A file's contents, and where the scene names it.
@@ -71,6 +73,7 @@ impl Files {
             checksums: Vec::new(),
             largest_mesh: 0.0,
             memory: u64::MAX,
+            allows_open_meshes: false,
         }
     }
 
@@ -90,7 +93,7 @@ impl Files {
         Ok(Loaded { path, bytes, name })
     }
 
-    /// Notes how a table was read, and returns the factor on its lengths or times.
+    /// Notes how a table was read, and returns the factor on its lengths, times or frequencies.
     ///
     /// A scene's units are its own, so the header's unit is not converted. Unless that is the metre or
     /// the second, it needs the `key` of `owner`: for certain if the numbers `are_out_of_range` as they stand.
@@ -133,8 +136,9 @@ impl Files {
         }
         let file = self.load(name, mesh::MAX_BYTES)?;
         let format = Format::of(&file.path).ok_or(mesh::Error::Extension);
+        let parse = if self.allows_open_meshes { Mesh::parse_open } else { Mesh::parse_within };
         let mesh = format
-            .and_then(|format| Mesh::parse_within(&file.bytes, format, self.memory))
+            .and_then(|format| parse(&file.bytes, format, self.memory))
             .map_err(|error| file.refuse(error))?;
         self.memory -= mesh.footprint();
         if !mesh.repairs().is_empty() {

@@ -68,6 +68,12 @@ pub const SCENE: Form = Form::Table(&[
         "the fluid",
     ),
     key("obstacle", Form::List(&OBSTACLE), Required, "the bodies, each in an [[obstacle]] table"),
+    key(
+        "plane",
+        Form::List(&PLANE),
+        Optional,
+        "infinite planes that bound the fluid, each in a [[plane]] table",
+    ),
     key("source", Form::List(&SOURCE), Required, "the waves, each in a [[source]] table"),
     key("time", TIME, Default("{}"), "the span of the run"),
     key("solver", SOLVER, Default("{}"), "the discretisation"),
@@ -79,6 +85,39 @@ const MEDIUM: Form = Form::Table(&[
     key("density", Form::Positive, Default("1"), "the density of the fluid, for walls that move"),
     key("units", Form::Choice(&["si"]), Optional, "declares metres, seconds and pascals"),
 ]);
+
+const PLANE: Form = Form::Table(&[
+    key("point", POINT, Default("[0, 0, 0]"), "a point of the plane"),
+    key("normal", POINT, Required, "the direction from the plane into the fluid"),
+    key("boundary", Form::Choice(&["hard", "soft"]), Default("'hard'"), "the kind of wall"),
+]);
+
+const ADMITTANCE: Form = Form::OrTable(
+    &Form::NotNegative,
+    &Form::Table(&[
+        key("file", Form::Text, Optional, "a CSV file of frequency, real and imaginary part"),
+        key("columns", NAMES, Optional, "the name of each column of that file, in order"),
+        key(
+            "frequency_scale",
+            Form::Positive,
+            Optional,
+            "a factor on the frequencies of that file",
+        ),
+        key(
+            "resistivity",
+            Form::Positive,
+            Optional,
+            "the flow resistivity of a porous layer, in Pa s/m²",
+        ),
+        key("thickness", Form::Positive, Optional, "the thickness of that layer, in metres"),
+        key(
+            "absorption",
+            Form::List(&Form::Array(2, &Form::NotNegative)),
+            Optional,
+            "pairs of a frequency and an absorption coefficient for random incidence",
+        ),
+    ]),
+);
 
 const MAJOR_RADIUS: Key =
     key("major_radius", Form::Positive, Default("1"), "the radius of the ring");
@@ -105,7 +144,13 @@ const OBSTACLE: Form = Form::Tagged {
             Default("'soft'"),
             "the kind of wall",
         ),
-        key("admittance", Form::NotNegative, Optional, "ρc/Z of an impedance wall"),
+        key("admittance", ADMITTANCE, Optional, "ρc/Z of an impedance wall, or its material"),
+        key(
+            "enclosure",
+            Form::Flag,
+            Default("false"),
+            "whether the fluid is inside the body, as in a room",
+        ),
         key(
             "part",
             Form::List(&PART),
@@ -169,7 +214,7 @@ const PART: Form = Form::Table(&[
         Required,
         "a group of the mesh, or a face of the box or cylinder such as +z",
     ),
-    key("admittance", Form::NotNegative, Required, "ρc/Z of the part: 0 is rigid"),
+    key("admittance", ADMITTANCE, Required, "ρc/Z of the part, where 0 is rigid, or its material"),
 ]);
 
 const ROTATION: Form = Form::Table(&[

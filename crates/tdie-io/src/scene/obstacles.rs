@@ -5,7 +5,8 @@ use tdie_solver::{Obstacle, Wall};
 
 use super::diagnostic::Diagnostic;
 use super::files::Files;
-use super::item::Item;
+use super::item::{Item, Value};
+use super::materials::material;
 use crate::formula::Parametric;
 
 pub fn obstacle(table: &Item, files: &mut Files) -> Result<Obstacle, Diagnostic> {
@@ -19,25 +20,34 @@ pub fn obstacle(table: &Item, files: &mut Files) -> Result<Obstacle, Diagnostic>
     if let Some(panels) = table.get("panels") {
         obstacle = obstacle.panels(panels.array(Item::count)?);
     }
-    for part in table.tables("part")? {
-        let admittance = part.need("admittance")?.number()?;
-        obstacle = obstacle.part(part.need("name")?.text()?, Wall::Impedance { admittance });
+    if table.need("enclosure")?.flag()? {
+        obstacle = obstacle.enclosure();
     }
-    Ok(obstacle.wall(wall(table)?))
+    for part in table.tables("part")? {
+        let (name, admittance) = (part.need("name")?.text()?, part.need("admittance")?);
+        obstacle = match admittance.value {
+            Value::Number(admittance) => obstacle.part(name, Wall::Impedance { admittance }),
+            _ => obstacle.part_material(name, material(admittance, files)?),
+        };
+    }
+    with_wall(obstacle, table, files)
 }
 
-fn wall(table: &Item) -> Result<Wall, Diagnostic> {
+fn with_wall(obstacle: Obstacle, table: &Item, files: &mut Files) -> Result<Obstacle, Diagnostic> {
     let boundary = table.need("boundary")?;
     match (boundary.text()?, table.get("admittance")) {
-        ("impedance", Some(admittance)) => Ok(Wall::Impedance { admittance: admittance.number()? }),
+        ("impedance", Some(&Item { value: Value::Number(admittance), .. })) => {
+            Ok(obstacle.wall(Wall::Impedance { admittance }))
+        }
+        ("impedance", Some(admittance)) => Ok(obstacle.material(material(admittance, files)?)),
         ("impedance", None) => {
             Err(boundary.refuse("an impedance wall needs `admittance`, which is ρc/Z"))
         }
         (_, Some(admittance)) => {
             Err(admittance.refuse("this wall has no admittance: set boundary = \"impedance\""))
         }
-        ("hard", None) => Ok(Wall::Hard),
-        (_, None) => Ok(Wall::Soft),
+        ("hard", None) => Ok(obstacle.wall(Wall::Hard)),
+        (_, None) => Ok(obstacle),
     }
 }
 

@@ -1,6 +1,6 @@
 //! From the tables of a scene to a [`Problem`].
 
-use tdie_solver::{Coupling, Problem, Scheme, Settings};
+use tdie_solver::{Coupling, Problem, Scheme, Settings, Wall};
 
 use super::diagnostic::Diagnostic;
 use super::files::Files;
@@ -30,6 +30,12 @@ pub fn problem(root: &Item, files: &mut Files) -> Result<Problem, Diagnostic> {
         .sound_speed(medium.need("sound_speed")?.positive()?)
         .density(medium.need("density")?.positive()?)
         .settings(settings);
+    for table in root.tables("plane")? {
+        let wall = if table.need("boundary")?.text()? == "soft" { Wall::Soft } else { Wall::Hard };
+        problem =
+            problem.plane(table.need("point")?.point()?, table.need("normal")?.point()?, wall);
+        files.allows_open_meshes = true;
+    }
     for table in tables(root, "obstacle")? {
         problem = problem.obstacle(obstacle(table, files)?);
     }

@@ -79,6 +79,21 @@ fn circle(
     }))
 }
 
+/// The directions of a circle that point behind none of the `planes`, from one end of their arc.
+fn in_front(table: &Item, planes: &[Item]) -> Result<Vec<Point>, Diagnostic> {
+    let normals =
+        planes.iter().map(|plane| plane.need("normal")?.point()).collect::<Result<Vec<_>, _>>()?;
+    let is_behind = |&direction: &Point| {
+        normals.iter().any(|&normal| dot(normal, direction) < -1e-9 * norm(normal))
+    };
+    let mut directions: Vec<Point> =
+        circle(table, [0.0; 3], 1.0)?.take(MAX_RECEIVERS + 1).collect();
+    let gap = directions.iter().position(is_behind).unwrap_or(0);
+    directions.rotate_left(gap);
+    directions.retain(|direction| !is_behind(direction));
+    Ok(directions)
+}
+
 fn probes(output: &Item, reach: f64, files: &mut Files) -> Result<PointList, Diagnostic> {
     let mut probes = PointList::of(output.need("probes")?)?;
     if let Some(name) = output.get("probe_file") {
@@ -118,10 +133,15 @@ fn probes(output: &Item, reach: f64, files: &mut Files) -> Result<PointList, Dia
 
 impl Receivers {
     /// `reach` is the distance that sound travels in the run.
-    pub fn read(output: &Item, reach: f64, files: &mut Files) -> Result<Self, Diagnostic> {
+    pub fn read(
+        output: &Item,
+        planes: &[Item],
+        reach: f64,
+        files: &mut Files,
+    ) -> Result<Self, Diagnostic> {
         let mut far_field = PointList::of(output.need("far_field")?)?;
         if let Some(table) = output.get("far_field_circle") {
-            far_field.add(table, circle(table, [0.0; 3], 1.0)?)?;
+            far_field.add(table, in_front(table, planes)?.into_iter())?;
         }
         Ok(Self { probes: probes(output, reach, files)?, far_field })
     }

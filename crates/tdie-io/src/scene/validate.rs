@@ -88,8 +88,8 @@ fn validate_table(
                 .contains(&entry.key.as_str());
         let message = if is_absorption && names.contains(&"admittance") {
             format!(
-                "unknown key `{}` in {place}: give `admittance`, which is ρc/Z. A wall that absorbs the fraction α of \
-                 the sound that arrives head-on has the admittance (1 − r)/(1 + r), where r = √(1 − α)",
+                "unknown key `{}` in {place}: give `admittance`. It is ρc/Z, or for the coefficients of a data sheet \
+                 admittance = {{ absorption = [[125, 0.1], [250, 0.3]] }}, with boundary = \"impedance\"",
                 entry.key
             )
         } else if !names.contains(&entry.key.as_str()) {

@@ -4,10 +4,13 @@ use std::sync::Arc;
 
 use surface::Ball;
 
+use super::linings;
 use super::probes::{WallProbe, check_receivers, nearest_probes, wall_probes};
+use super::room::Room;
 use super::sources::CheckedSources;
 use super::spectrum::Spectrum;
 use crate::faults::{Counted, Fault, Refusal, Subject, Warning, not_negative};
+use crate::materials::MaterialFit;
 use crate::problem::{Geometry, Problem, Scheme};
 
 /// Below this, rounding in the quadrature is as large as the error asked for.
@@ -24,6 +27,9 @@ pub(crate) struct CheckedProblem {
     pub near_probes: Vec<Ball>,
     /// The notice of probes that were moved onto a wall.
     pub moved: Option<Warning>,
+    /// In the order of [`Geometry::lining_of`].
+    pub materials: Vec<MaterialFit>,
+    pub room: Option<Room>,
 }
 
 impl CheckedProblem {
@@ -35,7 +41,20 @@ impl CheckedProblem {
         let sources = CheckedSources::new(&problem, &geometry, &problem.sources)?;
         let wall_probes = wall_probes(&problem, &geometry);
         let near_probes = nearest_probes(&problem, &geometry);
-        Ok(Arc::new(Self { problem, geometry, sources, wall_probes, near_probes, moved }))
+        let band = linings::band(&problem, &sources);
+        let materials = linings::fits(&problem, band);
+        let room =
+            problem.enclosure().map(|_| Room::new(&geometry, &materials, band)).transpose()?;
+        Ok(Arc::new(Self {
+            problem,
+            geometry,
+            sources,
+            wall_probes,
+            near_probes,
+            moved,
+            materials,
+            room,
+        }))
     }
 
     pub fn grades_edges(&self) -> bool {
@@ -108,6 +127,11 @@ fn check_numbers(problem: &Problem) -> Result<(), Refusal> {
         && problem.obstacles.iter().any(|o| !o.condition.is_soft())
     {
         return Err(Subject::Scheme.refuse(Fault::OnlySoft));
+    }
+    if settings.scheme == Scheme::Published
+        && (problem.enclosure().is_some() || !problem.planes.is_empty())
+    {
+        return Err(Subject::Scheme.refuse(Fault::OnlyFreeSpace));
     }
     Ok(())
 }

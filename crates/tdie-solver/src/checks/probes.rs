@@ -32,8 +32,8 @@ pub(super) fn check_receivers(
         moves.extend((given != *probe).then(|| (index, distance(given, *probe))));
     }
     for (index, &direction) in problem.far_field.iter().enumerate() {
-        let usable = finite("direction", &direction).and(unit(direction).ok_or(Fault::NoDirection));
-        usable.map_err(|fault| Subject::FarField(index).refuse(fault))?;
+        check_direction(direction, problem, geometry)
+            .map_err(|fault| Subject::FarField(index).refuse(fault))?;
     }
     let farthest = moves.iter().map(|&(_, distance)| distance).fold(0.0, f64::max);
     Ok(moves.first().map(|&(first, _)| Warning::ProbesMoved {
@@ -43,11 +43,19 @@ pub(super) fn check_receivers(
     }))
 }
 
+fn check_direction(direction: Point, problem: &Problem, geometry: &Geometry) -> Result<(), Fault> {
+    finite("direction", &direction)?;
+    let behind =
+        geometry.plane_ahead(unit(direction).ok_or(Fault::NoDirection)?).map(Fault::BehindPlane);
+    problem.enclosure().map(Fault::Enclosed).or(behind).map_or(Ok(()), Err)
+}
+
 fn in_fluid(probe: Point, geometry: &Geometry) -> Result<Point, Fault> {
     finite("position", &probe)?;
+    geometry.plane_before(probe).map(Fault::BehindPlane).map_or(Ok(()), Err)?;
     match geometry.locate(probe) {
         Location::Inside(obstacle) => {
-            onto_wall(probe, obstacle, geometry).ok_or(Fault::Inside { obstacle })
+            onto_wall(probe, obstacle, geometry).ok_or(geometry.buried_in(obstacle))
         }
         _ if !geometry.is_in_reach(probe) => Err(Fault::TooFar),
         Location::OnWall(_) | Location::Outside => Ok(probe),

@@ -9,7 +9,7 @@ use super::automatic::automatic_signal;
 use super::duration::least_end;
 use super::spectrum::{Activity, Spectrum};
 use crate::faults::{Fault, Refusal, Subject, Warning};
-use crate::problem::{Definition, Geometry, Problem, Scheme, Signal, Source, SourceKind};
+use crate::problem::{Definition, Geometry, Problem, Scheme, Signal, Source, SourceKind, Space};
 
 /// A signal that stays below this fraction of its own peak until the run ends has not begun.
 const UNHEARD: f64 = 1e-6;
@@ -17,6 +17,7 @@ const UNHEARD: f64 = 1e-6;
 #[derive(Debug, Clone)]
 pub(crate) struct CheckedSources {
     pub list: Vec<Source>,
+    pub space: Space,
     /// When the first source reaches a wall. It may be negative.
     pub start: f64,
     /// When the output ends. If that is left open, it is the least that it can be.
@@ -133,6 +134,7 @@ impl CheckedSources {
             .fold(0.0, f64::max);
         let mut checked = Self {
             list: surveys.iter().map(|survey| survey.source.clone()).collect(),
+            space: geometry.space(problem.sound_speed),
             start: f64::INFINITY,
             end,
             delays: delays(|delays| delays.start).reduce(f64::min).unwrap_or(0.0)

@@ -129,6 +129,18 @@ impl Spectrum {
         frequencies.iter().map(level).collect()
     }
 
+    /// The frequencies in cycles below and above which lies this much of the energy, if it has more.
+    pub fn band(&self, energy: f64) -> Option<[f64; 2]> {
+        let first = |bins: &mut dyn Iterator<Item = &[f64; 2]>| {
+            let mut sum = 0.0;
+            bins.map(|&[frequency, own]| (frequency / TAU, own)).find_map(|(frequency, own)| {
+                sum += own;
+                (sum > energy).then_some(frequency)
+            })
+        };
+        Some([first(&mut self.bins.iter())?, first(&mut self.bins.iter().rev())?])
+    }
+
     /// The spectrum of the function times `factor`.
     pub fn scaled(mut self, factor: f64) -> Self {
         self.bins.iter_mut().for_each(|[_, energy]| *energy *= factor * factor);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use surface::Patch;
-use surface::vector::{distance, dot, sub, unit};
+use surface::vector::{distance, dot, scale, sub, unit};
 use surface::{Location, Node, Point};
 
 use crate::faults::{Fault, finite};
@@ -154,13 +154,25 @@ impl SourceKind {
             Self::Plane { direction, origin } => {
                 finite("direction", direction)?;
                 finite("origin", origin)?;
-                unit(*direction).map(drop).ok_or(Fault::NoDirection)
+                let behind =
+                    geometry.plane_ahead(scale(unit(*direction).ok_or(Fault::NoDirection)?, -1.0));
+                problem
+                    .enclosure()
+                    .map(Fault::Enclosed)
+                    .or(behind.map(Fault::FromBehind))
+                    .map_or(Ok(()), Err)
             }
             Self::Point(position) | Self::Interior(position) => {
                 finite("position", position)?;
+                geometry.plane_before(*position).map(Fault::BehindPlane).map_or(Ok(()), Err)?;
                 match (geometry.locate(*position), self) {
                     (Location::OnWall(obstacle), _) => Err(Fault::OnWall { obstacle }),
-                    (Location::Inside(obstacle), Self::Point(_)) => Err(Fault::Inside { obstacle }),
+                    (Location::Inside(obstacle), Self::Point(_)) => {
+                        Err(geometry.buried_in(obstacle))
+                    }
+                    (Location::Outside, Self::Interior(_)) if problem.enclosure().is_some() => {
+                        Err(Fault::InRoom)
+                    }
                     (Location::Outside, Self::Interior(_)) => Err(Fault::NotInside),
                     _ => Ok(()),
                 }
@@ -169,7 +181,9 @@ impl SourceKind {
             | Self::Acceleration(Region { obstacle, part }) => {
                 let moving =
                     problem.obstacles.get(*obstacle).ok_or(Fault::NoSuchObstacle(*obstacle))?;
-                moving.condition.admittance().ok_or(Fault::WrongWall("hard or impedance"))?;
+                if moving.condition.is_soft() {
+                    return Err(Fault::WrongWall("hard or impedance"));
+                }
                 part.iter()
                     .try_for_each(|name| find_part(&geometry.bodies[*obstacle], name).map(drop))
             }

@@ -197,6 +197,75 @@ pub enum Fault {
     /// A stored run was made for other frequencies.
     #[error("the stored run was made for frequencies up to {0}: ask for those, or solve again")]
     OtherBand(f64),
+    /// A plane is not at a right angle to the earlier one with this index.
+    #[error(
+        "it is not at a right angle to plane {0}: images serve up to three planes, all at right angles. Give any other wall as an obstacle"
+    )]
+    Oblique(usize),
+    /// A plane is neither hard nor soft.
+    #[error(
+        "a plane is hard or soft: for absorption, lay a flat mesh with an admittance in a hard plane"
+    )]
+    AbsorbingPlane,
+    /// A probe, a source or a direction is behind the plane with this index.
+    #[error(
+        "it lies behind plane {0}, where there is no fluid: move it, or turn the plane's normal so that it points into the fluid"
+    )]
+    BehindPlane(usize),
+    /// A plane wave travels away from the plane with this index.
+    #[error(
+        "it comes from behind plane {0}: give a direction that runs towards the plane or along it. The reflection is added for you"
+    )]
+    FromBehind(usize),
+    /// A mesh lies in a plane, and one of the two is soft.
+    #[error(
+        "it lies flush in plane {0}, so neither may be soft: make the plane hard, and its own wall hard or impedance"
+    )]
+    SoftFlush(usize),
+    /// There is a second enclosure.
+    #[error("obstacle {0} is an enclosure already: there can be only one")]
+    SecondEnclosure(usize),
+    /// A plane wave or a far field is asked for in an enclosure.
+    #[error(
+        "the fluid lies inside obstacle {0}, so nothing comes from afar or goes there: use point sources, moving walls and probes"
+    )]
+    Enclosed(usize),
+    /// A probe or a source is outside the enclosure with this index.
+    #[error("it lies outside the enclosure, obstacle {0}: move it into the room")]
+    OutsideRoom(usize),
+    /// An interior source is in the fluid of an enclosure.
+    #[error(
+        "an interior source must lie in a solid: move it out of the enclosure, or make it a point source"
+    )]
+    InRoom,
+    /// The published scheme was asked for planes or an enclosure.
+    #[error("the published scheme solves bodies in free space only: use the automatic one")]
+    OnlyFreeSpace,
+    /// An admittance has a negative real part.
+    #[error(
+        "the admittance has the real part {real} at frequency {frequency}, so the wall would feed energy into the sound: correct that row, or set its real part to 0"
+    )]
+    #[non_exhaustive]
+    Active {
+        /// Where.
+        frequency: f64,
+        /// The real part there.
+        real: f64,
+    },
+    /// A material has no values, or its frequencies do not increase.
+    #[error("a material needs values at positive frequencies that increase{}", .0.map_or(String::new(), |at| format!(", and {at} does not follow the one before it: sort them")))]
+    Unordered(Option<f64>),
+    /// An absorption coefficient is out of range.
+    #[error(
+        "the absorption coefficient at frequency {frequency} is {value}, but must be a fraction from 0 to about 1: divide percentages by 100"
+    )]
+    #[non_exhaustive]
+    Absorption {
+        /// Where.
+        frequency: f64,
+        /// The coefficient given.
+        value: f64,
+    },
 }
 
 /// What a [`Fault::Limit`] counts.

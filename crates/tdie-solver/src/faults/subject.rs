@@ -27,6 +27,7 @@ pub enum Subject {
     Scheme,
     Frequencies,
     Convolve,
+    Plane(usize),
 }
 
 impl fmt::Display for Subject {
@@ -36,6 +37,7 @@ impl fmt::Display for Subject {
             Self::Source(index) => return write!(formatter, "source {index}"),
             Self::Probe(index) => return write!(formatter, "probe {index}"),
             Self::FarField(index) => return write!(formatter, "far-field direction {index}"),
+            Self::Plane(index) => return write!(formatter, "plane {index}"),
             Self::Sources => "sources",
             Self::SoundSpeed => "sound speed",
             Self::Density => "density",

@@ -92,6 +92,55 @@ pub enum Warning {
         /// When.
         end: f64,
     },
+    /// The model of a [material](crate::Material) departs from its data.
+    #[non_exhaustive]
+    Material {
+        /// The obstacle that has it.
+        obstacle: usize,
+        /// The part that has it, if not the whole wall.
+        part: Option<String>,
+        /// How it departs.
+        misfit: Misfit,
+    },
+}
+
+/// The ways in which the model of a material departs from its data.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Misfit {
+    /// Its [error](crate::MaterialFit::error) is this, which is above the tolerance.
+    Error(f64),
+    /// The same, and the complex conjugate of the table fits far better.
+    SignConvention(f64),
+    /// The absorption coefficient at this frequency, and perhaps others, is more than such a wall can have.
+    Capped(f64),
+    /// The sound reaches this frequency, which is beyond the table.
+    Extrapolated(f64),
+}
+
+impl fmt::Display for Misfit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Error(error) => write!(
+                formatter,
+                "is fitted only to {error:.1e}, which is above the tolerance and not part of the estimate. No passive wall may have these values: see the fit in the report, or narrow the band"
+            ),
+            Self::SignConvention(error) => write!(
+                formatter,
+                "is fitted only to {error:.1e}, and looks like the other sign convention. The time factor here is exp(+2πift), so a thin layer has a positive imaginary part: negate that column"
+            ),
+            Self::Capped(frequency) => write!(
+                formatter,
+                "absorbs more at frequency {} than a locally reacting wall can, so values above 0.95 are capped to that",
+                rounded(frequency, 4)
+            ),
+            Self::Extrapolated(frequency) => write!(
+                formatter,
+                "is needed at frequency {}, where its table has no values, so the fit is extrapolated: extend the table, or narrow the band",
+                rounded(frequency, 4)
+            ),
+        }
+    }
 }
 
 /// The ways in which a signal fails to begin smoothly.
@@ -174,6 +223,12 @@ impl fmt::Display for Warning {
                 "probe {probe} is within two node spacings of a wall, where the published scheme \
                  is wrong: use the automatic one"
             ),
+            Self::Material { obstacle, part: None, misfit } => {
+                write!(formatter, "the material of obstacle {obstacle} {misfit}")
+            }
+            Self::Material { obstacle, part: Some(part), misfit } => {
+                write!(formatter, "the material of part `{part}` of obstacle {obstacle} {misfit}")
+            }
             Self::Steadied => formatter.write_str(
                 "a first run grew, so this one has a longer step or a lower spline degree, and is \
                  less accurate",

@@ -27,6 +27,8 @@ pub(crate) struct Convolution<'a> {
     length: usize,
     /// Whether the record still rings after those.
     pub is_cut_short: bool,
+    /// When only the drift of a sealed room is left, if there is one.
+    pub settled: Option<f64>,
 }
 
 /// The step of the first sample, and the samples from there until the signal ends or cannot be heard.
@@ -90,7 +92,16 @@ impl<'a> Convolution<'a> {
         };
         let (needed, most) = (response.decay_length(), (most as usize).max(record.steps));
         let is_cut_short = needed > most && !end.is_finite();
-        Ok(Self { response, taps, zero, length: needed.min(most), is_cut_short })
+        let settled = needed.saturating_add(taps.len()).min(most) as f64;
+        let length = match response.drift {
+            None => needed.min(most),
+            Some(_) if end.is_finite() => most,
+            Some(_) => {
+                settled.max(zero + response.sources.end / step) as usize + 2 * RESAMPLING.taps()
+            }
+        };
+        let settled = response.drift.map(|_| (settled - zero) * step);
+        Ok(Self { response, taps, zero, length, is_cut_short, settled })
     }
 
     /// The record that the signal itself would have given. It ends where it has died away.

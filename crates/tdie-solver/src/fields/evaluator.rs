@@ -14,7 +14,7 @@ use crate::resolution::{
     DiscreteProblem, Discretisation, ErrorCheck, Resolution, Schedule, check_memory,
 };
 use crate::solution::{Band, Error, Response, Solution};
-use crate::system::{FluxSupport, Receivers, Targets};
+use crate::system::{FieldOperators, FluxSupport, Receivers, Targets};
 
 /// The densities of a run, in order.
 pub(super) type Densities<'a> = &'a mut dyn Iterator<Item = Vec<f64>>;
@@ -183,6 +183,7 @@ impl Evaluator {
         let geometry = &self.discrete.checked.geometry;
         let in_fluid = |&k: &usize| {
             geometry.is_in_reach(points[k])
+                && geometry.plane_before(points[k]).is_none()
                 && !matches!(geometry.locate(points[k]), Location::Inside(_))
         };
         let indices: Vec<usize> = (0..points.len()).into_par_iter().filter(in_fluid).collect();
@@ -218,11 +219,12 @@ impl Evaluator {
             (schedule.marched(&discrete.checked.sources), discrete.layers(kind)?);
         let cost = layers.field_cost(&receivers.targets).map_err(Refusal::from_assembly)?;
         check_memory(cost.bytes, discrete.resolution.nodes as f64, discrete.problem())?;
-        let operator = layers.field(&receivers.targets).map_err(Refusal::from_assembly)?;
+        let operators = FieldOperators::new(discrete, kind, &receivers.targets)?;
         let support = FluxSupport::with_operator(discrete, &marched, kind, &receivers.targets)?;
         let mut recorder =
-            Recorder::new(discrete, &marched, schedule, receivers, &operator, support.as_ref());
-        let mut history = History::after_silence(discrete.resolution.nodes, operator.depth(), 1);
+            Recorder::new(discrete, &marched, schedule, receivers, &operators, support.as_ref());
+        let mut history =
+            History::after_silence(discrete.resolution.nodes, operators.density.depth(), 1);
         for density in densities.take(schedule.enough) {
             discrete.check_density(&density)?;
             history.push(&density);

@@ -24,7 +24,7 @@ pub struct WallSample<'a> {
 }
 
 impl Evaluator {
-    /// The field at any `points`, one time after another. Inside an obstacle it is not a number.
+    /// The field at any `points`, one time after another. Outside the fluid it is not a number.
     pub fn field(
         &self,
         points: &[Point],
@@ -35,8 +35,7 @@ impl Evaluator {
         let (fluid, checked) = (self.in_fluid(points), &self.discrete.checked);
         let receivers = &fluid.receivers;
         let mut frame = |time, scattered: Vec<f64>| {
-            let speed = checked.problem.sound_speed;
-            let total = total_field(&checked.sources, speed, &receivers.probes, time, &scattered);
+            let total = total_field(&checked.sources, &receivers.probes, time, &scattered);
             let [scattered, total] =
                 [scattered, total].map(|values| fluid.spread(&values, f64::NAN));
             emit(&Sample { time, scattered: &scattered, total: &total, far: &[] });
@@ -55,8 +54,8 @@ impl Evaluator {
         densities: impl IntoIterator<Item = Vec<f64>>,
         mut emit: impl FnMut(&WallSample),
     ) -> Result<(), Error> {
-        let (sources, speed) =
-            (&self.discrete.checked.sources.list, self.discrete.problem().sound_speed);
+        let (sources, space) =
+            (&self.discrete.checked.sources.list, &self.discrete.checked.sources.space);
         self.frames(
             &vec![0.0; self.discrete.resolution.nodes],
             interval,
@@ -65,7 +64,7 @@ impl Evaluator {
             &mut |time, at_nodes| {
                 let soft = |point| {
                     let total = sources.iter().map(|s| {
-                        s.incident_at(point, time, speed) + s.soft_data(point, time, speed)
+                        s.incident_at(point, time, space) + s.soft_data(point, time, space)
                     });
                     total.sum()
                 };

@@ -6,7 +6,7 @@ use marching::History;
 use crate::checks::CheckedSources;
 use crate::faults::Refusal;
 use crate::resolution::{DiscreteProblem, Schedule};
-use crate::system::{Flux, FluxSupport, Receivers};
+use crate::system::{FieldOperators, Flux, FluxSupport, Linings, Receivers};
 
 pub(crate) struct Recorder<'a> {
     discrete: &'a DiscreteProblem,
@@ -15,6 +15,7 @@ pub(crate) struct Recorder<'a> {
     receivers: &'a Receivers,
     sums: FieldSums<'a>,
     flux: Option<Flux<'a>>,
+    linings: Option<(Linings<'a>, FieldSums<'a>)>,
     values: Vec<f64>,
     steps: usize,
 }
@@ -26,7 +27,7 @@ impl<'a> Recorder<'a> {
         marched: &'a CheckedSources,
         schedule: Schedule,
         receivers: &'a Receivers,
-        operator: &'a FieldOperator,
+        operators: &'a FieldOperators,
         flux: Option<&'a (FluxSupport, FieldOperator)>,
     ) -> Self {
         Self {
@@ -34,13 +35,21 @@ impl<'a> Recorder<'a> {
             marched,
             schedule,
             receivers,
-            sums: operator.start(),
-            values: vec![0.0; operator.targets()],
+            sums: operators.density.start(),
+            values: vec![0.0; operators.density.targets()],
+            linings: operators.linings.as_ref().map(|operator| {
+                (Linings::new(discrete, marched, schedule, operator.depth()), operator.start())
+            }),
             flux: flux.map(|(support, operator)| {
                 Flux::new(discrete, marched, schedule, support, operator)
             }),
             steps: 0,
         }
+    }
+
+    /// The memory of any lined walls, up to the last step that was followed.
+    pub fn linings(&mut self) -> Option<&mut Linings<'a>> {
+        self.linings.as_mut().map(|(linings, _)| linings)
     }
 
     /// Evaluates the steps in `history` once they fill a block.
@@ -49,6 +58,7 @@ impl<'a> Recorder<'a> {
         history: &History,
         emit: &mut dyn FnMut(&[f64]),
     ) -> Result<(), Refusal> {
+        self.linings().into_iter().for_each(|linings| linings.follow(history));
         if history.steps() >= self.steps + FieldOperator::BLOCK {
             self.catch_up(history, emit)
         } else {
@@ -62,8 +72,14 @@ impl<'a> Recorder<'a> {
         history: &History,
         emit: &mut dyn FnMut(&[f64]),
     ) -> Result<(), Refusal> {
+        self.linings().into_iter().for_each(|linings| linings.follow(history));
         for step in self.steps..history.steps() {
             self.sums.at(step, history, &mut self.values);
+            if let Some((linings, sums)) = &mut self.linings {
+                let mut more = vec![0.0; self.values.len()];
+                sums.at(step, &linings.history, &mut more);
+                self.values.iter_mut().zip(more).for_each(|(value, more)| *value += more);
+            }
             if let Some(flux) = &mut self.flux {
                 self.values.iter_mut().zip(flux.at(step)?).for_each(|(value, flux)| *value -= flux);
             }
@@ -76,11 +92,11 @@ impl<'a> Recorder<'a> {
     /// The receivers' values, with the total field inside the wall added to those at a wall.
     fn corrected(&mut self, time: f64) -> &[f64] {
         let (values, inside) = self.values.split_at_mut(self.receivers.time_shifts.len());
-        let (checked, speed) = (&self.discrete.checked, self.discrete.problem().sound_speed);
+        let (checked, space) = (&self.discrete.checked, &self.marched.space);
         for (correction, scattered) in self.receivers.corrections.iter().zip(inside) {
             let foot = checked.geometry.global(correction.foot);
             let incident: f64 =
-                self.marched.list.iter().map(|source| source.incident_at(foot, time, speed)).sum();
+                self.marched.list.iter().map(|source| source.incident_at(foot, time, space)).sum();
             values[correction.probe] += correction.weight * (*scattered + incident);
         }
         values

@@ -13,13 +13,13 @@ use crate::solution::{Band, Error, Record, Response, Sample, Solution};
 /// The incident plus the `scattered` field at each of `points`.
 pub(super) fn total_field(
     sources: &CheckedSources,
-    sound_speed: f64,
     points: &[Point],
     time: f64,
     scattered: &[f64],
 ) -> Vec<f64> {
-    let incident =
-        |point| sources.list.iter().map(|s| s.incident_at(point, time, sound_speed)).sum::<f64>();
+    let incident = |point| {
+        sources.list.iter().map(|s| s.incident_at(point, time, &sources.space)).sum::<f64>()
+    };
     points.iter().zip(scattered).map(|(&point, value)| value + incident(point)).collect()
 }
 
@@ -69,6 +69,7 @@ impl Solution {
         let (signals, zero) = (convolution.signals(), convolution.zero);
         let end = match schedule.end {
             end if end.is_finite() => end,
+            _ if let Some(end) = convolution.settled => end.max(response.sources.end),
             _ => silence(record, &signals, zero, response.tail_tolerance).max(response.sources.end),
         };
         let cut_short = Warning::CutShort { end };
@@ -88,8 +89,7 @@ impl Solution {
             let values = signals.iter().map(|signal| signal.get(step).copied().unwrap_or(0.0));
             sampler.push(values.collect(), &mut |time, row| {
                 let (scattered, far) = row.split_at(probes.len());
-                let total =
-                    total_field(&response.sources, response.sound_speed, probes, time, scattered);
+                let total = total_field(&response.sources, probes, time, scattered);
                 self.push(&Sample { time, scattered, total: &total, far });
             });
         }

@@ -155,8 +155,9 @@ impl Evaluator {
                 // On a soft wall, only the wave of an interior source is left.
                 let soft = |point| {
                     let sources = response.sources.list.iter();
-                    let waves = sources
-                        .map(|source| source.wave_transfer(point, frequency, response.sound_speed));
+                    let waves = sources.map(|source| {
+                        source.wave_transfer(point, frequency, &response.sources.space)
+                    });
                     waves.sum::<Complex64>() - response.incident(point, frequency)
                 };
                 let pressure = self.wall_pressure(mesh, &density, soft);

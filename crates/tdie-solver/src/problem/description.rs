@@ -7,8 +7,10 @@ use surface::Point;
 
 use super::geometry::Geometry;
 use super::obstacle::Obstacle;
+use super::planes::GivenPlane;
 use super::settings::Settings;
 use super::source::Source;
+use super::wall::Wall;
 use crate::faults::Refusal;
 
 /// A scattering problem, and the output wanted from it. It is checked when it is planned.
@@ -20,6 +22,7 @@ pub struct Problem {
     pub(crate) sound_speed: f64,
     pub(crate) density: f64,
     pub(crate) obstacles: Vec<Obstacle>,
+    pub(crate) planes: Vec<GivenPlane>,
     /// The obstacles once they are checked, which takes a second on a large mesh. Clones share it.
     geometry: Arc<OnceLock<Arc<Geometry>>>,
     pub(crate) sources: Vec<Source>,
@@ -45,6 +48,7 @@ impl Problem {
             sound_speed: 1.0,
             density: 1.0,
             obstacles: Vec::new(),
+            planes: Vec::new(),
             geometry: Arc::default(),
             sources: Vec::new(),
             probes: Vec::new(),
@@ -69,6 +73,16 @@ impl Problem {
     /// Adds an obstacle.
     pub fn obstacle(mut self, obstacle: Obstacle) -> Self {
         self.obstacles.push(obstacle);
+        self.geometry = Arc::default();
+        self
+    }
+
+    /// Adds an infinite plane through `point`, whose `normal` points into the fluid. Its `wall` is hard or soft.
+    ///
+    /// There may be three, at right angles. What lies in one or behind it is dropped from the obstacles, and a mesh that lies
+    /// wholly in a hard one is flush with it. The incident field includes its reflections.
+    pub fn plane(mut self, point: Point, normal: Point, wall: Wall) -> Self {
+        self.planes.push(GivenPlane { point, normal, wall });
         self.geometry = Arc::default();
         self
     }
@@ -127,7 +141,7 @@ impl Problem {
         if let Some(geometry) = self.geometry.get() {
             return Ok(geometry.clone());
         }
-        let geometry = Geometry::new(&self.obstacles)?;
+        let geometry = Geometry::new(&self.obstacles, &self.planes)?;
         Ok(self.geometry.get_or_init(|| Arc::new(geometry)).clone())
     }
 
@@ -163,6 +177,11 @@ impl Problem {
     /// The [sample step](Problem::sample_step), if one is given.
     pub fn sample_interval(&self) -> Option<f64> {
         self.sample_step
+    }
+
+    /// The index of the obstacle that holds the fluid, if [one does](Obstacle::enclosure).
+    pub fn enclosure(&self) -> Option<usize> {
+        self.obstacles.iter().position(Obstacle::is_enclosure)
     }
 
     /// Whether any obstacle is sound-soft. Elsewhere the density is the pressure on the wall.

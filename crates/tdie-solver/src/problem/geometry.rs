@@ -3,12 +3,17 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use surface::mesh::Merged;
-use surface::vector::{add, sub};
-use surface::{Ball, Body, Location, Point, Solids};
+use surface::vector::{add, dot, sub};
+use surface::{Ball, Body, Image, Location, Plane, Point, Solids};
 
 use super::obstacle::Obstacle;
 use super::parts::BodyConditions;
+use super::planes::{GivenPlane, Space, checked_planes};
+use super::wall::BoundaryCondition;
 use crate::faults::{Fault, Refusal, Subject};
+
+/// A point is in a plane if it is no further behind it than this fraction of the obstacles' radius, or of its own distance.
+const IN_PLANE: f64 = 1e-5;
 
 #[derive(Debug)]
 pub(crate) struct Geometry {
@@ -18,6 +23,14 @@ pub(crate) struct Geometry {
     pub bodies: Vec<Body>,
     pub solids: Solids,
     pub walls: Vec<BodyConditions>,
+    /// Each with its reflection factor.
+    pub planes: Vec<(Plane, f64)>,
+    /// The identity comes first.
+    pub images: Vec<Image>,
+    /// The same in the problem's coordinates.
+    global_images: Vec<Image>,
+    /// A ball around the obstacles and their images.
+    pub local_ball: Ball,
     /// Merging takes seconds, and a forecast and its solve ask for the same many times.
     merged: Mutex<Vec<(MergeRequest, Option<Arc<MergedBody>>)>>,
 }
@@ -40,20 +53,100 @@ pub(crate) struct MergedBody {
 }
 
 impl Geometry {
-    pub fn new(obstacles: &[Obstacle]) -> Result<Self, Refusal> {
+    pub fn new(obstacles: &[Obstacle], given: &[GivenPlane]) -> Result<Self, Refusal> {
         let origin = obstacles.first().ok_or(Subject::Obstacles.refuse(Fault::NoObstacle))?.center;
+        let global_images = Image::all(checked_planes(given, [0.0; 3])?);
+        let planes = checked_planes(given, origin)
+            .map_err(|_| Subject::Obstacle(0).refuse(Fault::NotFinite("centre")))?;
+        let bare: Vec<Plane> = planes.iter().map(|&(plane, _)| plane).collect();
+        let mut enclosures = (0..obstacles.len()).filter(|&k| obstacles[k].is_enclosure());
+        if let (Some(first), Some(second)) = (enclosures.next(), enclosures.next()) {
+            return Err(Subject::Obstacle(second).refuse(Fault::SecondEnclosure(first)));
+        }
         let refuse =
             |index, error: surface::Error| Subject::Obstacle(index).refuse(error.moved(origin));
-        let bodies =
-            obstacles.iter().enumerate().map(|(k, o)| o.body(origin).map_err(|e| refuse(k, e)));
+        let bodies = obstacles
+            .iter()
+            .enumerate()
+            .map(|(k, o)| o.body(origin, &bare).map_err(|e| refuse(k, e)));
         let bodies: Vec<Body> = bodies.collect::<Result<_, _>>()?;
+        for (index, (body, obstacle)) in bodies.iter().zip(obstacles).enumerate() {
+            let is_soft = |&plane: &usize| planes[plane].1 < 0.0 || obstacle.condition.is_soft();
+            if let Some(plane) = body.flush_plane().filter(is_soft) {
+                return Err(Subject::Obstacle(index).refuse(Fault::SoftFlush(plane)));
+            }
+            if body.flush_plane().is_some() && obstacle.is_enclosure() {
+                return Err(refuse(index, surface::Error::NoVolume));
+            }
+        }
         let solids = Solids::new(&bodies).map_err(|(index, error)| refuse(index, error))?;
         let walls = |(k, body)| {
             BodyConditions::new(&obstacles[k], body)
                 .map_err(|fault| Subject::Obstacle(k).refuse(fault))
         };
         let walls = bodies.iter().enumerate().map(walls).collect::<Result<_, _>>()?;
-        Ok(Self { origin, bodies, solids, walls, merged: Mutex::default() })
+        let (images, own) = (Image::all(planes.iter().copied()), solids.ball());
+        let local_ball = Ball::around(
+            images.iter().map(|image| Ball { centre: image.point(own.centre), ..own }),
+        );
+        Ok(Self {
+            origin,
+            bodies,
+            solids,
+            walls,
+            planes,
+            images,
+            global_images,
+            local_ball,
+            merged: Mutex::default(),
+        })
+    }
+
+    pub fn space(&self, sound_speed: f64) -> Space {
+        Space { sound_speed, images: self.global_images.clone() }
+    }
+
+    /// The boundary conditions of all bodies and parts.
+    pub fn conditions(&self) -> impl Iterator<Item = &BoundaryCondition> {
+        self.walls.iter().flat_map(|wall| &wall.conditions)
+    }
+
+    /// The number of lined conditions before this one of a body, if it is lined.
+    pub fn lining_of(&self, body: usize, condition: usize) -> Option<usize> {
+        let own = &self.walls[body].conditions;
+        let earlier =
+            self.walls[..body].iter().flat_map(|wall| &wall.conditions).chain(&own[..condition]);
+        own[condition].is_lined().then(|| earlier.filter(|condition| condition.is_lined()).count())
+    }
+
+    /// The index of a plane that a point of the problem lies behind.
+    pub fn plane_before(&self, point: Point) -> Option<usize> {
+        let ball = self.solids.ball();
+        let slack = IN_PLANE * (ball.radius + ball.gap(self.local(point)).max(0.0));
+        self.planes.iter().position(|(plane, _)| plane.height(self.local(point)) < -slack)
+    }
+
+    /// The index of a plane that a unit vector points into.
+    pub fn plane_ahead(&self, direction: Point) -> Option<usize> {
+        self.planes.iter().position(|(plane, _)| dot(plane.normal(), direction) < -IN_PLANE)
+    }
+
+    /// The fault of a probe or a source in the solid of a body.
+    pub fn buried_in(&self, obstacle: usize) -> Fault {
+        if self.bodies[obstacle].is_enclosure() {
+            Fault::OutsideRoom(obstacle)
+        } else {
+            Fault::Inside { obstacle }
+        }
+    }
+
+    /// The nearest other wall to a `point` of a `body`'s own, and its distance. That may be the body's image in a plane
+    /// that it does not meet.
+    pub fn gap(&self, body: usize, point: Point) -> Option<(usize, f64)> {
+        let clear =
+            self.planes.iter().filter(|(plane, _)| !self.bodies[body].planes_met().contains(plane));
+        let images = clear.map(|(plane, _)| (body, 2.0 * plane.height(point).max(0.0)));
+        images.chain(self.solids.nearest_body(point, Some(body))).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     /// What `merge` gives, or gave before for this `request`.
@@ -95,14 +188,13 @@ impl Geometry {
         self.solids.bounds().map(|corner| self.global(corner))
     }
 
-    /// A ball around the obstacles, in the problem's coordinates.
+    /// A ball around the obstacles and their images, in the problem's coordinates.
     pub fn ball(&self) -> Ball {
-        let ball = self.solids.ball();
-        Ball { centre: self.global(ball.centre), ..ball }
+        Ball { centre: self.global(self.local_ball.centre), ..self.local_ball }
     }
 
     pub fn diameter(&self) -> f64 {
-        2.0 * self.solids.ball().radius
+        2.0 * self.local_ball.radius
     }
 
     /// The radius of the sphere with a body's area.

@@ -4,8 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use surface::vector::sub;
-use surface::{Body, Placement, Point, Surface};
+use surface::{Body, Placement, Plane, Point, Side, Surface};
 
+use super::material::Material;
 use super::wall::{BoundaryCondition, Wall};
 
 /// A closed body. It is scaled and rotated about its own origin, which then moves to its centre.
@@ -16,6 +17,7 @@ pub struct Obstacle {
     scale: f64,
     axis: Point,
     radians: f64,
+    fluid: Side,
     pub(crate) panels: Option<[usize; 2]>,
     pub(crate) condition: BoundaryCondition,
     pub(crate) parts: Vec<(String, BoundaryCondition)>,
@@ -30,6 +32,7 @@ impl Obstacle {
             scale: 1.0,
             axis: [0.0, 0.0, 1.0],
             radians: 0.0,
+            fluid: Side::Outward,
             panels: None,
             condition: Wall::Soft.into(),
             parts: Vec::new(),
@@ -67,13 +70,33 @@ impl Obstacle {
         self
     }
 
-    /// The body in coordinates about `origin`.
-    pub(crate) fn body(&self, origin: Point) -> Result<Body, surface::Error> {
+    /// A wall that depends on the frequency.
+    pub fn material(self, material: Material) -> Self {
+        Self { condition: BoundaryCondition::Lined(material), ..self }
+    }
+
+    /// The same for one of the surface's [parts](Obstacle::part).
+    pub fn part_material(mut self, name: impl Into<String>, material: Material) -> Self {
+        self.parts.push((name.into(), BoundaryCondition::Lined(material)));
+        self
+    }
+
+    /// Puts the fluid inside the body, as in a room. All other obstacles must stand within it.
+    pub fn enclosure(self) -> Self {
+        Self { fluid: Side::Inward, ..self }
+    }
+
+    pub(crate) fn is_enclosure(&self) -> bool {
+        self.fluid == Side::Inward
+    }
+
+    /// The body in coordinates about `origin`, which are those of the `planes`.
+    pub(crate) fn body(&self, origin: Point, planes: &[Plane]) -> Result<Body, surface::Error> {
         let placement = Placement::default()
             .scaled(self.scale)?
             .rotated(self.axis, self.radians)?
             .moved(sub(self.center, origin))?;
-        Body::new(self.surface.clone(), placement)
+        Body::wetted(self.surface.clone(), placement, self.fluid, planes)
     }
 }
 

@@ -47,8 +47,10 @@ impl BodyConditions {
         not_negative("admittance", whole.admittance().unwrap_or(0.0))?;
         let (mut conditions, mut parts) = (vec![whole.clone()], Vec::new());
         for (name, condition) in &obstacle.parts {
-            let admittance = whole.admittance().and(condition.admittance());
-            not_negative("admittance", admittance.ok_or(Fault::SoftPart)?)?;
+            if whole.is_soft() || condition.is_soft() {
+                return Err(Fault::SoftPart);
+            }
+            not_negative("admittance", condition.admittance().unwrap_or(0.0))?;
             parts.push(find_part(body, name)?);
             conditions.push(condition.clone());
         }

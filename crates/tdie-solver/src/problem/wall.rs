@@ -1,5 +1,7 @@
 //! The boundary conditions.
 
+use super::material::Material;
+
 /// A boundary condition that is the same at all frequencies.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
@@ -18,7 +20,7 @@ pub enum Wall {
 
 /// The solver's own form of a boundary condition.
 ///
-/// It is not `Copy`, and patches refer to it by index, so a variant may own a table of admittances.
+/// It is not `Copy`, and patches refer to it by index, since a material owns its data.
 /// [`Wall`] is `Copy` for good, and converts to it.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum BoundaryCondition {
@@ -26,6 +28,8 @@ pub(crate) enum BoundaryCondition {
     Dirichlet,
     /// ∂u/∂n = (`admittance`/c) ∂u/∂t.
     Impedance { admittance: f64 },
+    /// The same with an admittance that depends on the frequency.
+    Lined(Material),
 }
 
 impl From<Wall> for BoundaryCondition {
@@ -39,12 +43,20 @@ impl From<Wall> for BoundaryCondition {
 }
 
 impl BoundaryCondition {
-    /// None for a soft wall, whose integral equation is of another kind.
+    /// The admittance, if the wall has one that is the same at all frequencies.
     pub fn admittance(&self) -> Option<f64> {
         match *self {
-            Self::Dirichlet => None,
             Self::Impedance { admittance } => Some(admittance),
+            Self::Dirichlet | Self::Lined(_) => None,
         }
+    }
+
+    pub fn is_rigid(&self) -> bool {
+        self.admittance() == Some(0.0)
+    }
+
+    pub fn is_lined(&self) -> bool {
+        matches!(self, Self::Lined(_))
     }
 
     pub fn is_soft(&self) -> bool {

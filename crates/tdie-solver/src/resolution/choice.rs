@@ -12,7 +12,7 @@ use super::target::{AccuracyTarget, Marched, StepRule};
 use super::tiling::{Tiler, short_courant};
 use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
-use crate::problem::{Coupling, CouplingChoice, Scheme};
+use crate::problem::{BoundaryCondition, Coupling, CouplingChoice, Scheme};
 
 /// The damping (γ) of the Nyquist frequency in time. Too little leaves growth there, and too much
 /// excites lower frequencies. `cargo xtask calibrate damping` searches for both limits.
@@ -72,6 +72,7 @@ impl AccuracyTarget {
         let is_free = settings.scheme == Scheme::Auto
             && settings.step.is_none()
             && (settings.spacing.is_none() || !problem.frequencies.is_empty())
+            && checked.room.is_none()
             && !checked.sources.carried.is_empty();
         let crossing = checked.geometry.diameter() / problem.sound_speed;
         let longest = LONGEST_STEPS[usize::from(self.marched != Marched::Pulse)] * crossing;
@@ -137,6 +138,7 @@ impl AccuracyTarget {
             yields_to_finer: settings.order.is_none() && !checked.has_given_grid(),
             fast_sum: None,
             near_error: None,
+            linings: checked.materials.iter().map(|fit| fit.model.clone()).collect(),
             couplings,
             patches,
         };
@@ -153,7 +155,9 @@ impl AccuracyTarget {
         // Low orders serve fine meshes and take long steps, so the spline may set their error.
         let is_too_rough =
             || ErrorModel::in_time(2, checked).error(&checked.sources.carried, step) > self.error;
-        let mut conditions = checked.geometry.walls.iter().flat_map(|wall| &wall.conditions);
+        let is_nearly_soft = |wall: &BoundaryCondition| {
+            wall.is_lined() || wall.admittance() > Some(SOFTEST_AT_DEGREE_8)
+        };
         match checked.problem.settings.scheme {
             Scheme::Published => (order.max(4) - 2).next_multiple_of(2),
             Scheme::Auto if self.step_rule == StepRule::Band => 4,
@@ -164,12 +168,7 @@ impl AccuracyTarget {
                 4
             }
             Scheme::Auto if order <= 2 + usize::from(checked.is_grid_free()) && is_too_rough() => 4,
-            Scheme::Auto
-                if order == 8
-                    && conditions.any(|wall| wall.admittance() > Some(SOFTEST_AT_DEGREE_8)) =>
-            {
-                6
-            }
+            Scheme::Auto if order == 8 && checked.geometry.conditions().any(is_nearly_soft) => 6,
             Scheme::Auto => (order & !1).max(2),
         }
     }

@@ -11,6 +11,7 @@ use super::layout::PatchLayout;
 use super::sizes::Resolution;
 use crate::checks::{CheckedProblem, CheckedSources};
 use crate::faults::{Fault, Refusal, Subject, not_negative};
+use crate::materials::Recurrence;
 use crate::problem::{BoundaryCondition, Coupling, CouplingChoice, Problem, Scheme};
 
 /// A frequency is resolved if the error expected of it is below this. That is 0.001 dB.
@@ -22,6 +23,15 @@ pub(super) const LONG_STEP: f64 = 0.25;
 /// The factors of a full matrix of this size take about a second.
 const MAX_FACTORISED: usize = 2500;
 
+/// What the equation at a node needs of its wall's admittance.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Admittance {
+    /// The weight of the current pressure.
+    pub instantaneous: f64,
+    /// The largest magnitude at any frequency.
+    pub peak: f64,
+}
+
 #[derive(Debug)]
 pub(crate) struct DiscreteProblem {
     pub checked: Arc<CheckedProblem>,
@@ -29,6 +39,11 @@ pub(crate) struct DiscreteProblem {
     pub grid: Grid,
     /// For each patch, the index of its boundary condition among those of its body.
     conditions: Vec<usize>,
+    /// For each patch, the index of its material.
+    linings: Vec<Option<usize>>,
+    pub recurrences: Vec<Recurrence>,
+    /// Those of the `recurrences`.
+    admittances: Vec<Admittance>,
     pub degree: Degree,
     pub resolution: Resolution,
 }
@@ -53,6 +68,7 @@ impl DiscreteProblem {
             .map(|(patches, body)| patches.tiling(body))
             .collect::<Option<_>>())
         .filter(|_| counts.iter().flatten().all(|&count| count == geometry.bodies.len()))
+        .filter(|_| discretisation.linings.len() == checked.materials.len())
         .ok_or(Subject::Obstacles.refuse(Fault::OtherProblem))?;
         let longest_spacing =
             tilings.iter().map(|tiling| tiling.longest_spacing(order)).fold(0.0, f64::max);
@@ -72,7 +88,7 @@ impl DiscreteProblem {
             damping,
             highest_frequency: 0.0,
             area: grid.area(),
-            volume: grid.volume(),
+            volume: grid.volume().abs(),
             geometric_deviation: departures()
                 .map(|departure| departure.deviation)
                 .fold(0.0, f64::max),
@@ -83,9 +99,29 @@ impl DiscreteProblem {
             let body = grid.body_of(index);
             geometry.walls[body].index_of(patch.body(), patch.chart())
         };
-        let conditions = grid.patches().iter().enumerate().map(condition).collect();
-        let mut discrete =
-            Self { checked: checked.clone(), discretisation, grid, conditions, degree, resolution };
+        let conditions: Vec<usize> = grid.patches().iter().enumerate().map(condition).collect();
+        let lining = |(patch, &condition)| geometry.lining_of(grid.body_of(patch), condition);
+        let linings = conditions.iter().enumerate().map(lining).collect();
+        let recurrences: Vec<Recurrence> = discretisation
+            .linings
+            .iter()
+            .map(|model| Recurrence::new(model, step, degree.get().min(8)))
+            .collect();
+        let admittances = recurrences
+            .iter()
+            .map(|own| Admittance { instantaneous: own.instantaneous(), peak: own.peak() })
+            .collect();
+        let mut discrete = Self {
+            checked: checked.clone(),
+            discretisation,
+            grid,
+            conditions,
+            linings,
+            recurrences,
+            admittances,
+            degree,
+            resolution,
+        };
         let limits =
             discrete.error_models().map(|(model, length)| model.phase(RESOLVED) * speed / length);
         discrete.resolution.highest_frequency = limits[0].min(limits[1]) / std::f64::consts::TAU;
@@ -99,6 +135,28 @@ impl DiscreteProblem {
 
     pub fn condition(&self, patch: usize) -> &BoundaryCondition {
         &self.checked.geometry.walls[self.grid.body_of(patch)].conditions[self.conditions[patch]]
+    }
+
+    /// The index of a patch's material among the `recurrences`.
+    pub fn lining(&self, patch: usize) -> Option<usize> {
+        self.linings[patch]
+    }
+
+    /// None for a soft wall, whose integral equation is of another kind.
+    #[inline]
+    pub fn admittance(&self, patch: usize) -> Option<Admittance> {
+        let constant = || {
+            self.condition(patch)
+                .admittance()
+                .map(|value| Admittance { instantaneous: value, peak: value })
+        };
+        self.linings[patch].map(|lining| self.admittances[lining]).or_else(constant)
+    }
+
+    /// Whether a patch lies in a plane. Its double layer then cancels that of its image.
+    #[inline]
+    pub fn is_flush(&self, patch: usize) -> bool {
+        self.grid.patches()[patch].body().flush_plane().is_some()
     }
 
     /// The nodes, in the problem's coordinates.

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::fast_accuracy::FastAccuracy;
 use super::layout::PatchLayout;
 use super::pulse::Pulse;
+use crate::materials::Rational;
 use crate::problem::{Coupling, Scheme};
 
 /// The patches, order, step and couplings of a run. With its problem, it gives a stored density its
@@ -38,6 +39,9 @@ pub struct Discretisation {
     /// The error allowed of the near rules, unless they are the best. The same holds of it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) near_error: Option<f64>,
+    /// The model of each material.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) linings: Vec<Rational>,
     /// One for each obstacle, unless they are a function of position.
     pub(crate) couplings: Option<Vec<Coupling>>,
     /// One for each obstacle.

@@ -49,14 +49,13 @@ impl<'a> Features<'a> {
         let geometry = &self.checked.geometry;
         let phase =
             |error: f64| ErrorModel::for_features(order).phase(error).max(0.5 / order.get() as f64);
-        let across_gap =
-            geometry.solids.nearest_body(ball.centre, Some(self.body)).map(|(other, gap)| {
-                // Across a narrow gap g to a wall of radius R, the field changes over the root of 2gR. Across a wide
-                // one it changes over g, by at most R/g of itself.
-                let radius = geometry.radius(other).min(geometry.radius(self.body));
-                let length = (2.0 * radius * gap.max(0.02 * radius)).sqrt().max(gap);
-                phase(error * (gap / geometry.radius(other)).max(1.0)) * length
-            });
+        let across_gap = geometry.gap(self.body, ball.centre).map(|(other, gap)| {
+            // Across a narrow gap g to a wall of radius R, the field changes over the root of 2gR. Across a wide
+            // one it changes over g, by at most R/g of itself.
+            let radius = geometry.radius(other).min(geometry.radius(self.body));
+            let length = (2.0 * radius * gap.max(0.02 * radius)).sqrt().max(gap);
+            phase(error * (gap / geometry.radius(other)).max(1.0)) * length
+        });
         (phase(error) * nearest(&self.monopoles, ball, 0.5))
             .min(across_gap.unwrap_or(f64::INFINITY))
     }
@@ -79,10 +78,11 @@ impl<'a> Features<'a> {
 
     /// What a change of the wall's shape must be small against.
     pub fn surroundings(&self, ball: &Ball) -> Surroundings {
-        let solids = &self.checked.geometry.solids;
         // A ball that reaches the other body says nothing of the gap, so the gap at its centre stands in.
-        let gap = solids
-            .nearest_body(ball.centre, Some(self.body))
+        let gap = self
+            .checked
+            .geometry
+            .gap(self.body, ball.centre)
             .map(|(_, gap)| (gap - ball.radius).max(0.2 * gap));
         let scale = nearest(&self.monopoles, ball, 0.0).min(gap.unwrap_or(f64::INFINITY));
         Surroundings::new(

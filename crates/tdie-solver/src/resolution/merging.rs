@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use surface::mesh::{Merging, Mesh};
+use surface::mesh::Merging;
 use surface::{Ball, Body};
 
 use super::error_model::ErrorModel;
@@ -22,7 +22,7 @@ pub(super) fn merged(
 ) -> Option<Arc<MergedBody>> {
     let body: &Body = &checked.geometry.bodies[index];
     let tolerance = checked.problem.tolerance().filter(|_| checked.merges_facets())?;
-    body.surface_as::<Mesh>()?;
+    body.is_mesh().then_some(())?;
     // Targets for fewer digits than the tolerance share one mesh for each digit.
     let tolerance =
         tolerance * 10_f64.powf((target.expected_error() / tolerance).log10().round().max(0.0));

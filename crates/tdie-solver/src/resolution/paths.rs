@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use surface::Point;
 use surface::vector::{add, distance, dot, scale, unit};
+use surface::{Image, Point};
 
 use super::discrete_problem::DiscreteProblem;
 use crate::checks::CheckedSources;
@@ -48,13 +48,20 @@ impl Paths {
         let (problem, speed) = (discrete.problem(), discrete.problem().sound_speed);
         let bodies = sampled_bodies(discrete);
         let reflector = |&position: &Point| {
-            let paths =
-                || sources.list.iter().map(move |source| source.path_to(position).unwrap_or(0.0));
-            let onset = paths()
-                .zip(&sources.onsets)
-                .map(|(path, onset)| onset + path / speed)
-                .fold(f64::INFINITY, f64::min);
-            Reflector { position, paths: hull(paths().map(|path| path..path)), onset }
+            let paths = || {
+                let images = sources.space.images.iter().map(move |image| image.point(position));
+                images.flat_map(|at| {
+                    sources.list.iter().map(move |source| source.path_to(at).unwrap_or(0.0))
+                })
+            };
+            let onsets = paths()
+                .zip(sources.onsets.iter().cycle())
+                .map(|(path, onset)| onset + path / speed);
+            Reflector {
+                position,
+                paths: hull(paths().map(|path| path..path)),
+                onset: onsets.fold(f64::INFINITY, f64::min),
+            }
         };
         let reflectors: Vec<Reflector> = bodies.par_iter().flatten().map(reflector).collect();
         let by_way_of_walls =
@@ -64,10 +71,9 @@ impl Paths {
                 }))
             };
         let to_probe = |&probe: &Point| {
-            let direct = sources
-                .list
-                .iter()
-                .filter_map(|source| source.path_to(probe))
+            let images = sources.space.images.iter().map(|image| image.point(probe));
+            let direct = images
+                .flat_map(|at| sources.list.iter().filter_map(move |source| source.path_to(at)))
                 .map(|path| path..path);
             hull(direct.chain([by_way_of_walls(&|at| distance(at, probe))]))
         };
@@ -98,7 +104,7 @@ impl Paths {
     }
 }
 
-/// Some nodes of each body, in the problem's coordinates.
+/// Some nodes of each body, and then of each of their images, in the problem's coordinates.
 fn sampled_bodies(discrete: &DiscreteProblem) -> Vec<Vec<Point>> {
     let (grid, geometry) = (&discrete.grid, &discrete.checked.geometry);
     let mut bodies = vec![Vec::new(); geometry.bodies.len()];
@@ -107,11 +113,18 @@ fn sampled_bodies(discrete: &DiscreteProblem) -> Vec<Vec<Point>> {
         let points = &mut bodies[grid.body_of(patch)];
         for node in grid.nodes_of(patch) {
             if node % stride == 0 || points.is_empty() {
-                points.push(geometry.global(grid.nodes()[node].position));
+                points.push(grid.nodes()[node].position);
             }
         }
     }
-    bodies
+    let mirrored = |image: &Image, points: &[Point]| {
+        points.iter().map(|&at| geometry.global(image.point(at))).collect()
+    };
+    geometry
+        .images
+        .iter()
+        .flat_map(|image| bodies.iter().map(move |points| mirrored(image, points)))
+        .collect()
 }
 
 /// That between the largest body and each one that is so far from it that the record may fall silent
@@ -121,12 +134,13 @@ fn flutter(discrete: &DiscreteProblem, bodies: &[Vec<Point>]) -> Vec<Flutter> {
     let centre = |body: usize| {
         scale(bodies[body].iter().copied().fold([0.0; 3], add), 1.0 / bodies[body].len() as f64)
     };
-    let largest = (0..bodies.len())
+    let largest = (0..geometry.bodies.len())
         .max_by(|&a, &b| geometry.radius(a).total_cmp(&geometry.radius(b)))
         .unwrap_or(0);
     let (middle, radius) = (centre(largest), geometry.radius(largest));
     let with = |body: usize| {
-        let (apart, other) = (distance(centre(body), middle), geometry.radius(body));
+        let (apart, other) =
+            (distance(centre(body), middle), geometry.radius(body % geometry.bodies.len()));
         let period = 2.0 * apart / discrete.problem().sound_speed;
         (apart > 2.0 * (radius + other))
             .then_some(Flutter { period, decay: radius * other / (apart * apart) })

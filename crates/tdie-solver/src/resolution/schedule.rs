@@ -76,11 +76,17 @@ pub(crate) struct Schedule {
 /// The steps of free response that it takes to judge a tail, in crossings.
 const LEAST_FREE_CROSSINGS: f64 = 2.5;
 
+/// The most crossings that a response is expected to take. A fit of its modes should end it sooner.
+const MOST_CROSSINGS: f64 = 200.0;
+
 /// The steps from a pulse's arrival until a convex body's response is known to `tolerance`. Its slowest
-/// mode falls by e² in a crossing.
+/// mode falls by e² in a crossing. A room adds its reverberation, which may be infinite.
 pub(super) fn response_steps(checked: &CheckedProblem, step: f64, tolerance: f64) -> f64 {
     let crossing = crossing_steps(checked, step);
+    let decay =
+        checked.room.map_or(0.0, |room| room.decay_length) / (checked.problem.sound_speed * step);
     crossing * (2.0 + LEAST_FREE_CROSSINGS.max(-0.4 * tolerance.ln())) + RECEIVER_LAG
+        - decay * tolerance.ln()
 }
 
 fn crossing_steps(checked: &CheckedProblem, step: f64) -> f64 {
@@ -126,7 +132,8 @@ impl Schedule {
         let least =
             Rows::new(step, own_zero, sources.end, time_shifts)?.every(problem.sample_step)?;
         let crossing = crossing_steps(&discrete.checked, step);
-        let response = response_steps(&discrete.checked, step, discrete.tail_tolerance());
+        let response = response_steps(&discrete.checked, step, discrete.tail_tolerance())
+            .min(MOST_CROSSINGS * crossing);
         let (ending, zero, last_active) = match (pulse, problem.end) {
             (Some(pulse), _) => (Ending::Response(pulse), 0.0, pulse.end() + sources.delays.end),
             (None, Some(_)) => (Ending::Given, own_zero, sources.last_active),

@@ -32,7 +32,7 @@ pub struct Resolution {
     pub highest_frequency: f64,
     /// The area of the walls.
     pub area: f64,
-    /// The volume of the obstacles.
+    /// The volume of the obstacles, or of the fluid in an enclosure.
     pub volume: f64,
     /// The largest distance from a mesh to the patches that cover many of its facets.
     pub geometric_deviation: f64,

@@ -55,8 +55,7 @@ fn aliasing_factor(order: Order) -> f64 {
 
 /// The least c Δt over the longest spacing, if the error in time asks for a short step.
 pub(super) fn short_courant(checked: &CheckedProblem) -> f64 {
-    let mut conditions = checked.geometry.walls.iter().flat_map(|wall| &wall.conditions);
-    if conditions.all(|wall| wall.admittance() == Some(0.0)) {
+    if checked.geometry.conditions().all(|wall| wall.is_rigid()) {
         RIGID_COURANT
     } else {
         SHORT_COURANT

@@ -34,6 +34,7 @@ impl DiscreteProblem {
     ) -> Vec<Warning> {
         let mut warnings = sources.warnings.clone();
         warnings.extend(self.checked.moved.iter().chain(&paths.unreached).cloned());
+        warnings.extend(self.checked.materials.iter().flat_map(|fit| fit.warnings()));
         // The transfer functions do not depend on when the solver's own pulse arrives.
         let is_about_arrival = |warning: &Warning| {
             matches!(warning, Warning::NotArriving { .. } | Warning::ProbeNotReached { .. })

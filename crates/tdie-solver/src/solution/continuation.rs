@@ -13,6 +13,8 @@ pub(crate) struct Continuation {
     pub steps: usize,
     fade: usize,
     ringing: Option<Ringing>,
+    /// Whether the last pole is the drift of a sealed room, which never dies away.
+    drifts: bool,
 }
 
 /// The sum over all steps k of a continued signal times exp(−iθk), for one θ.
@@ -33,12 +35,26 @@ impl Transform {
 
 impl Continuation {
     pub fn faded(steps: usize, fade: usize) -> Self {
-        Self { steps, fade: fade.min(steps), ringing: None }
+        Self { steps, fade: fade.min(steps), ringing: None, drifts: false }
     }
 
     /// `ringing` is fitted to signals that end at `steps`.
     pub fn fitted(steps: usize, fade: usize, ringing: Ringing) -> Self {
-        Self { steps, fade: fade.clamp(1, ringing.window()), ringing: Some(ringing) }
+        Self { steps, fade: fade.clamp(1, ringing.window()), ringing: Some(ringing), drifts: false }
+    }
+
+    pub fn drifting(self, drifts: bool) -> Self {
+        Self { drifts, ..self }
+    }
+
+    /// The poles of the ringing itself.
+    fn decaying(&self) -> &[Complex64] {
+        &self.poles()[..self.poles().len() - usize::from(self.drifts)]
+    }
+
+    /// The steps that are known, if no fit continues the ringing after them.
+    pub fn known(&self) -> Option<usize> {
+        self.decaying().is_empty().then_some(self.steps - self.fade)
     }
 
     pub fn poles(&self) -> &[Complex64] {
@@ -133,7 +149,7 @@ impl Continuation {
             let steps = (floor * (1.0 - pole.norm()) / amplitude.norm()).ln() / pole.norm().ln();
             self.origin().saturating_add(steps as usize)
         };
-        self.poles().iter().zip(self.amplitudes(signal)).map(length).fold(self.steps, usize::max)
+        self.decaying().iter().zip(self.amplitudes(signal)).map(length).fold(self.steps, usize::max)
     }
 }
 

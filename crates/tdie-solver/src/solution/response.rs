@@ -12,7 +12,7 @@ use super::no_transfer::NoTransfer;
 use super::norms::{neighbourhood_peaks, relative};
 use super::record::{ByKind, Record};
 use super::tail::{Line, Tail};
-use crate::checks::CheckedSources;
+use crate::checks::{CheckedSources, Drift};
 use crate::problem::Scheme;
 use crate::resolution::{DiscreteProblem, FastAccuracy, Paths, Schedule};
 use crate::system::{Receivers, check_points};
@@ -27,7 +27,7 @@ pub(crate) struct Response {
     pub points: Vec<Point>,
     /// With their own signals, whatever was marched.
     pub sources: CheckedSources,
-    pub sound_speed: f64,
+    pub drift: Option<Drift>,
     pub frequencies: Vec<f64>,
     pub schedule: Schedule,
     pub paths: Paths,
@@ -61,7 +61,7 @@ impl Response {
             },
             points,
             sources: sources.clone(),
-            sound_speed: discrete.problem().sound_speed,
+            drift: discrete.checked.room.and_then(|room| room.drift),
             frequencies: discrete.problem().frequencies.clone(),
             schedule,
             paths: Paths::new(discrete, sources),
@@ -91,7 +91,7 @@ impl Response {
                 return Tail::of_short(record);
             }
             let window = self.least_window().max((record.steps - free) / 3);
-            Tail::of_free(record, free, window, self.tail_tolerance)
+            Tail::of_free(record, free, window, self.tail_tolerance, self.drift)
         })
     }
 
@@ -126,7 +126,7 @@ impl Response {
     /// The incident field over the signal.
     pub fn incident(&self, point: Point, frequency: f64) -> Complex64 {
         let sources = self.sources.list.iter();
-        sources.map(|source| source.incident_transfer(point, frequency, self.sound_speed)).sum()
+        sources.map(|source| source.incident_transfer(point, frequency, &self.sources.space)).sum()
     }
 
     /// The transfer functions: of the total field at points, and of the far field.
@@ -183,7 +183,10 @@ impl Response {
         let spacing = pulse.cutoff() / count as f64;
         let poles =
             self.tail().continuation.poles().iter().map(|z| z.arg() / (TAU * self.record.step));
-        let frequencies: Vec<f64> = (0..count).map(|k| k as f64 * spacing).chain(poles).collect();
+        let mut frequencies: Vec<f64> =
+            (0..count).map(|k| k as f64 * spacing).chain(poles).collect();
+        // A drift has no spectrum at zero.
+        frequencies.retain(|&frequency| self.drift.is_none() || frequency >= spacing);
         let angular: Vec<f64> = frequencies.iter().map(|frequency| TAU * frequency).collect();
         let levels = spectrum.levels(&angular, 0.5 * TAU * spacing);
         let lines = self.tail().lines(&self.record, &frequencies);

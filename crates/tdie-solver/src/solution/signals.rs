@@ -9,6 +9,7 @@ use super::band::Band;
 use super::sample::Sample;
 use crate::checks::CheckedSources;
 use crate::faults::Warning;
+use crate::materials::MaterialFit;
 use crate::problem::Signal;
 use crate::resolution::{DiscreteProblem, ErrorCheck, Paths, Resolution};
 use crate::system::check_points;
@@ -52,6 +53,7 @@ pub struct Solution {
     pub(crate) bands: Vec<Band>,
     pub(crate) tolerance: Option<f64>,
     pub(crate) resolution: Resolution,
+    materials: Vec<MaterialFit>,
     pub(crate) method: Option<Method>,
     pub(crate) error_estimate: Option<f64>,
     pub(crate) run: usize,
@@ -77,6 +79,7 @@ impl Solution {
             bands: Vec::new(),
             tolerance: problem.tolerance(),
             resolution: discrete.resolution.clone(),
+            materials: discrete.checked.materials.clone(),
             method: None,
             error_estimate: None,
             run: 0,
@@ -107,6 +110,11 @@ impl Solution {
     /// The grid, step and couplings that gave this solution.
     pub fn resolution(&self) -> &Resolution {
         &self.resolution
+    }
+
+    /// The model of each [material](crate::Material).
+    pub fn materials(&self) -> &[MaterialFit] {
+        &self.materials
     }
 
     /// How each step was solved for, unless all were replayed.

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::continuation::Continuation;
 use super::record::{ByKind, Record};
+use crate::checks::Drift;
 
 /// A record that is too short to judge is faded over this part of the time since the sound arrived.
 const SHORT_FADE: f64 = 0.15;
@@ -51,23 +52,53 @@ impl Tail {
     }
 
     /// For a record that holds only the free response from step `free` on, for 2.5 windows or more.
-    pub fn of_free(record: &Record, free: usize, window: usize, tolerance: f64) -> Self {
-        let faded = |back: usize| Continuation::faded(record.steps - back * window, window / 2);
-        Self::fitted(record, free, window, tolerance).unwrap_or_else(|| Self {
+    pub fn of_free(
+        record: &Record,
+        free: usize,
+        window: usize,
+        tolerance: f64,
+        drift: Option<Drift>,
+    ) -> Self {
+        let known = Vec::from_iter(drift.map(|drift| pole_of(drift, record.steps)));
+        let faded = |back: usize| {
+            let steps = record.steps - back * window;
+            match Ringing::with_poles(known.clone(), window.min(steps)) {
+                Some(drift) => Continuation::fitted(steps, window / 2, drift).drifting(true),
+                None => Continuation::faded(steps, window / 2),
+            }
+        };
+        Self::fitted(record, free, window, tolerance, drift).unwrap_or_else(|| Self {
             continuation: faded(0),
             shorter: faded(1),
             shortest: Some(faded(2)),
         })
     }
 
-    fn fitted(record: &Record, free: usize, window: usize, tolerance: f64) -> Option<Self> {
-        let (channels, seen) = (channels(record), record.steps - window);
+    fn fitted(
+        record: &Record,
+        free: usize,
+        window: usize,
+        tolerance: f64,
+        drift: Option<Drift>,
+    ) -> Option<Self> {
+        let (mut channels, seen) = (channels(record), record.steps - window);
+        let known = Vec::from_iter(drift.map(|drift| pole_of(drift, record.steps)));
+        // A drift may dwarf the ringing, in the fit and in its test.
+        for signal in channels.iter_mut().filter(|_| drift.is_some()) {
+            let trend = Ringing::with_poles(known.clone(), window)?;
+            let (amplitude, origin) = (trend.amplitudes(signal)[0], record.steps - trend.window());
+            signal
+                .iter_mut()
+                .zip(-(origin as i32)..)
+                .for_each(|(value, k)| *value -= (amplitude * known[0].powi(k)).re);
+        }
         let fit = |steps: usize| {
             // The modes that die fastest are gone after the first quarter.
             let parts: Vec<&[f64]> =
                 channels.iter().map(|signal| &signal[free + (steps - free) / 4..steps]).collect();
-            let ringing = Ringing::fit(&parts, (1e-2 * tolerance).clamp(1e-9, 1e-5))?;
-            Some(Continuation::fitted(steps, window / 2, ringing))
+            let ringing =
+                Ringing::fit_beside(&parts, (1e-2 * tolerance).clamp(1e-9, 1e-5), &known)?;
+            Some(Continuation::fitted(steps, window / 2, ringing).drifting(drift.is_some()))
         };
         let shorter = fit(seen)?;
         let [mut missed, mut energy] = [0.0; 2];
@@ -121,6 +152,12 @@ impl Tail {
         };
         frequencies.par_iter().map(line).collect()
     }
+}
+
+/// The pole that stands for a drift in a record of so many `steps`. A slow cosine and sine span a ramp, and stay one
+/// for thousands of records.
+fn pole_of(drift: Drift, steps: usize) -> Complex64 {
+    Complex64::from_polar(1.0 - 1e-12, if drift == Drift::Ramp { 1e-5 / steps as f64 } else { 0.0 })
 }
 
 /// The signals over the peak of their kind, or sums of them with scattered signs if they are many.

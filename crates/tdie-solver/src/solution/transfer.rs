@@ -150,8 +150,10 @@ impl Solution {
         let highest = if band.check.is_some() { HIGHEST / step } else { resolved.min(0.5 / step) };
         let length = padded_length(response.decay_length().min(1 << 30)) as f64 * step;
         let spacing = (1.0 / length).max(highest / MAX_ROWS);
-        let frequencies: Vec<f64> =
-            (0..=(highest / spacing) as usize).map(|k| k as f64 * spacing).collect();
+        let frequencies: Vec<f64> = (usize::from(response.drift.is_some())
+            ..=(highest / spacing) as usize)
+            .map(|k| k as f64 * spacing)
+            .collect();
         let levels = levels(response, &input, &frequencies, spacing);
         let is_weak = |row: usize| matches!(input, Input::Signal(_)) && levels[row] <= WEAKEST;
         let mut lines = band.lines(&frequencies)?;

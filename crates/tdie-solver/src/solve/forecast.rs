@@ -4,6 +4,7 @@ use surface::Point;
 
 use super::workload::Workload;
 use crate::faults::{Refusal, Warning};
+use crate::materials::MaterialFit;
 use crate::resolution::{DiscreteProblem, ErrorCheck, Paths, Resolution, Schedule};
 use crate::system::Receivers;
 
@@ -31,6 +32,8 @@ pub struct Forecast {
     pub bytes_per_point: f64,
     /// Reasons to doubt the run.
     pub warnings: Vec<Warning>,
+    /// The model of each [material](crate::Material).
+    pub materials: Vec<MaterialFit>,
 }
 
 impl Forecast {
@@ -44,6 +47,7 @@ impl Forecast {
             start: schedule.time(0),
             steps: schedule.expected,
             is_convolved: schedule.pulse().is_some(),
+            materials: discrete.checked.materials.clone(),
             bytes: work.bytes,
             seconds: work.seconds(members),
             seconds_per_point: point.seconds(members),

@@ -2,14 +2,14 @@
 
 use std::sync::OnceLock;
 
-use assembly::{BoundaryOperator, FieldOperator};
+use assembly::{BoundaryOperator, Layers};
 use marching::{Method, Solver};
 use surface::Node;
 
 use crate::faults::{Refusal, Subject};
 use crate::problem::{Scheme, Source};
 use crate::resolution::{DiscreteProblem, Resolution};
-use crate::system::{Equation, Receivers, Targets};
+use crate::system::{Equation, FieldOperators, Receivers, Targets};
 
 /// A discretised problem with its operators: all the work that does not depend on the sources.
 ///
@@ -18,7 +18,7 @@ use crate::system::{Equation, Receivers, Targets};
 pub struct Plan {
     pub(crate) discrete: DiscreteProblem,
     pub(crate) receivers: Receivers,
-    pub(crate) field: FieldOperator,
+    pub(crate) field: FieldOperators,
     /// A run that only replays stored steps never needs these.
     boundary: OnceLock<BoundaryEquations>,
 }
@@ -28,6 +28,8 @@ pub struct Plan {
 pub(crate) struct BoundaryEquations {
     pub equations: Vec<Equation>,
     pub operator: BoundaryOperator,
+    /// That of the memory of lined walls.
+    pub linings: Option<BoundaryOperator>,
     pub solver: Solver,
 }
 
@@ -39,6 +41,10 @@ impl BoundaryEquations {
             .layers(Targets::Nodes)?
             .boundary(&rows.collect::<Vec<_>>())
             .map_err(Refusal::from_assembly)?;
+        let targets: Vec<_> =
+            equations.iter().enumerate().map(|(node, equation)| equation.target(node)).collect();
+        let of_linings = |layers: Layers| layers.boundary(&targets).map_err(Refusal::from_assembly);
+        let linings = discrete.lining_layers(Targets::Nodes)?.map(of_linings).transpose()?;
         let system = operator.start();
         let method = discrete.problem().settings.method.unwrap_or_else(|| {
             match discrete.resolution.scheme {
@@ -55,17 +61,14 @@ impl BoundaryEquations {
         let gammas = equations.iter().map(|equation| equation.damping(discrete)).collect();
         // The damping's order is above the spline's, so it adds no error to speak of.
         let solver = solver.damped(gammas, discrete.degree.taps() + 2);
-        Ok(Self { equations, operator, solver })
+        Ok(Self { equations, operator, linings, solver })
     }
 }
 
 impl Plan {
     pub(crate) fn new(discrete: DiscreteProblem) -> Result<Self, Refusal> {
         let receivers = Receivers::new(&discrete);
-        let field = discrete
-            .layers(Targets::Receivers)?
-            .field(&receivers.targets)
-            .map_err(Refusal::from_assembly)?;
+        let field = FieldOperators::new(&discrete, Targets::Receivers, &receivers.targets)?;
         Ok(Self { discrete, receivers, field, boundary: OnceLock::new() })
     }
 

@@ -89,24 +89,24 @@ impl RunState<'_> {
         self.solution.seconds.setup += started.elapsed().as_secs_f64();
 
         let mut march = March::from_history(boundary.operator.start(), &boundary.solver, history);
+        let mut lined = boundary.linings.as_ref().map(|operator| operator.start());
         let mut data = vec![0.0; rows.len()];
         while self.continues() {
             let done = self.done() + 1;
-            fill_data(
-                discrete,
-                &boundary.equations,
-                &sources.list,
-                self.schedule.time(done),
-                &mut data,
-            )?;
+            fill_data(discrete, &boundary.equations, sources, self.schedule.time(done), &mut data)?;
             if let Some(flux) = &mut flux {
                 data.iter_mut().zip(flux.at(done)?).for_each(|(data, flux)| *data += flux);
             }
-            let density = march.step(&data).to_vec();
-            data.iter_mut()
+            let sizes = data
+                .iter()
                 .zip(&boundary.equations)
-                .for_each(|(data, equation)| *data = equation.density_for(*data));
-            let diagnostic = self.add(march.history(), &density, largest(&data))?;
+                .map(|(&data, equation)| equation.density_for(data));
+            let data_max = largest(&sizes.collect::<Vec<_>>());
+            if let Some((system, linings)) = lined.as_mut().zip(self.recorder.linings()) {
+                linings.subtract(system, &mut data);
+            }
+            let density = march.step(&data).to_vec();
+            let diagnostic = self.add(march.history(), &density, data_max)?;
             let total =
                 if self.end.is_over { done } else { self.end.next.max(self.schedule.expected) };
             if observer.step(&Step { done, total, diagnostic, density: &density }).is_break() {
@@ -178,11 +178,10 @@ pub(super) fn run_plan(
         solution: Solution::empty(discrete, sources, check),
     };
     // The equations of the walls may not be built yet, so their oldest lag is bounded from the crossing.
-    let mut history = History::after_silence(
-        discrete.resolution.nodes,
-        plan.field.depth().max(crossing + crossing.min(2 * LONGEST_FILTERS) / 2 + 40),
-        1,
-    );
+    let depth =
+        plan.field.density.depth().max(crossing + crossing.min(2 * LONGEST_FILTERS) / 2 + 40);
+    let mut history = History::after_silence(discrete.resolution.nodes, depth, 1);
+    state.recorder.linings().into_iter().for_each(|linings| linings.history.deepen(depth));
     while let Some(stored) = state.continues().then(|| observer.replay()).flatten() {
         discrete.check_density(&stored.density)?;
         history.push(&stored.density);

@@ -71,6 +71,14 @@ impl Workload {
                 layers(Targets::Receivers)?.field_cost(&receivers.targets),
             ]);
         }
+        costs.extend(
+            discrete.lining_layers(Targets::Nodes)?.map(|layers| layers.boundary_cost(&equations)),
+        );
+        costs.extend(
+            discrete
+                .lining_layers(Targets::Receivers)?
+                .map(|layers| layers.field_cost(&receivers.targets)),
+        );
         let costs: Vec<Cost> =
             costs.into_iter().collect::<Result<_, _>>().map_err(Refusal::from_assembly)?;
         let sum = |part: fn(&Cost) -> f64| costs.iter().map(part).sum::<f64>();
@@ -112,7 +120,9 @@ impl Workload {
         let (nodes, patch) =
             (discrete.resolution.nodes as f64, discrete.resolution.order.pow(2) as f64);
         let steps = schedule.active_steps();
-        let multiply_adds = steps * nodes * 2.0 * discrete.degree.taps() as f64;
+        let layers = discrete.checked.geometry.images.len()
+            * (1 + usize::from(!discrete.recurrences.is_empty()));
+        let multiply_adds = layers as f64 * steps * nodes * 2.0 * discrete.degree.taps() as f64;
         // About one point in twenty lies within a patch's width of a wall, and has near weights.
         Self { bytes: 1200.0 + 40.0 * patch, confined: 0.0, scalar_seconds: 2e-5, multiply_adds }
     }

@@ -4,8 +4,8 @@
 //! neighbours through a dissipative spline, which costs more and is of order 6 at most. As a smooth
 //! wall is refined, none remain.
 
-use surface::Node;
 use surface::vector::{distance, dot, norm, sub};
+use surface::{Image, Node};
 
 use crate::problem::{Scheme, Source};
 use crate::resolution::DiscreteProblem;
@@ -21,26 +21,32 @@ const FAINT: f64 = 0.1;
 
 pub(super) fn is_confined(discrete: &DiscreteProblem, node: usize) -> bool {
     let (grid, reach) = (&discrete.grid, REACH * discrete.step_length());
-    let own = grid.nodes()[node];
-    let returns_echo = |other: &Node| {
-        let offset = sub(own.position, other.position);
-        let range = norm(offset);
-        range < reach
-            && (dot(other.normal, offset) > FACING * range
-                || dot(other.normal, own.normal) < -FACING)
-    };
+    let (patch, geometry) = (grid.patch_of(node), &discrete.checked.geometry);
     // At order 1 the plain rule starts two nodes away, and an absorbing wall magnifies its aliased echoes.
-    let aliases = grid.order_of(grid.patch_of(node)).get() == 1
-        && discrete.condition(grid.patch_of(node)).admittance() > Some(0.0);
-    let is_faint = |patch: usize| {
-        let (body, range) = (grid.body_of(patch), grid.ball(patch).gap(own.position));
-        body != grid.body_of(grid.patch_of(node))
-            && discrete.checked.geometry.radius(body) < FAINT * range
+    let aliases = grid.order_of(patch).get() == 1
+        && discrete.admittance(patch).is_some_and(|admittance| admittance.peak > 0.0);
+    let has_echo = |(index, image): (usize, &Image)| {
+        let own = grid.nodes()[node];
+        let (position, normal) = (image.point(own.position), image.vector(own.normal));
+        let returns_echo = |other: &Node| {
+            let offset = sub(position, other.position);
+            let range = norm(offset);
+            range < reach
+                && (dot(other.normal, offset) > FACING * range
+                    || dot(other.normal, normal) < -FACING)
+        };
+        let reflects = |&other: &usize| {
+            let (body, range) = (grid.body_of(other), grid.ball(other).gap(position));
+            let is_faint =
+                (index > 0 || body != grid.body_of(patch)) && geometry.radius(body) < FAINT * range;
+            // The images stand for the plane that a flush wall lies in.
+            !is_faint && !discrete.is_flush(other)
+        };
+        let near = grid.patches_near(position, 0.0, reach).into_iter().filter(reflects);
+        near.flat_map(|other| &grid.nodes()[grid.nodes_of(other)]).any(returns_echo)
     };
-    let has_echo =
-        |patch| !is_faint(patch) && grid.nodes()[grid.nodes_of(patch)].iter().any(returns_echo);
     discrete.resolution.scheme == Scheme::Auto
-        && (aliases || grid.patches_near(own.position, 0.0, reach).into_iter().any(has_echo))
+        && (aliases || geometry.images.iter().enumerate().any(has_echo))
 }
 
 /// The fraction of the sound that meets confined nodes: their part of the area, or more if a source lies among

@@ -2,8 +2,8 @@
 
 use assembly::Target;
 use rayon::prelude::*;
-use surface::Side;
-use surface::vector::{distance, norm};
+use surface::Image;
+use surface::vector::{distance, norm, scale};
 
 use super::confinement::is_confined;
 use crate::faults::{Fault, Refusal, Subject};
@@ -31,6 +31,8 @@ pub(crate) enum Condition {
     Soft,
     /// The field w that vanishes inside obeys w(x, t) = `inner_weight` · w(x − `depth` n, t − `depth`/c).
     Dual { depth: f64, inner_weight: f64 },
+    /// In a hard plane, the pressure is the field itself, which has no jump.
+    Flush,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -55,17 +57,26 @@ fn narrowest_spacing(discrete: &DiscreteProblem, node: usize) -> f64 {
         / grid.order_of(patch).get() as f64
 }
 
+/// The distance from a node to the wall behind it, which may be an image's, or `limit` if that is less.
+fn thickness(discrete: &DiscreteProblem, node: usize, limit: f64) -> f64 {
+    let (grid, own) = (&discrete.grid, discrete.grid.nodes()[node]);
+    let behind = |(index, image): (usize, &Image)| {
+        let (position, inward) = (image.point(own.position), image.vector(scale(own.normal, -1.0)));
+        let wall =
+            grid.wall_along(position, inward, (index == 0).then(|| grid.patch_of(node)), limit)?;
+        Some(distance(wall.position, position))
+    };
+    discrete.checked.geometry.images.iter().enumerate().filter_map(behind).fold(limit, f64::min)
+}
+
 impl Equation {
     pub fn all(discrete: &DiscreteProblem) -> Result<Vec<Self>, Refusal> {
         let grid = &discrete.grid;
         let equation = |node: usize| {
             let (patch, position) = (grid.patch_of(node), grid.nodes()[node].position);
             let thick = reach(discrete, node) * DEPTH / THIN_DEPTH;
-            let opposite = discrete
-                .condition(patch)
-                .admittance()
-                .and_then(|_| grid.wall_ahead(node, Side::Inward, thick));
-            let thickness = opposite.map_or(thick, |wall| distance(wall.position, position));
+            let is_dual = !discrete.condition(patch).is_soft() && !discrete.is_flush(patch);
+            let thickness = if is_dual { thickness(discrete, node, thick) } else { thick };
             if thickness < THINNEST * reach(discrete, node).min(narrowest_spacing(discrete, node)) {
                 let near = discrete.checked.geometry.global(position);
                 return Err(Subject::Obstacle(grid.body_of(patch))
@@ -85,18 +96,20 @@ impl Equation {
     fn new(discrete: &DiscreteProblem, node: usize, depth_ratio: f64) -> Self {
         // Towards an edge δ shrinks with the spacing. If α rose to 1 there, a constant inside would be nearly free.
         let finer =
-            FINER_WEIGHT * (reach(discrete, node) / narrowest_spacing(discrete, node) - 1.0);
-        let exponent = if depth_ratio < 1.0 { depth_ratio * finer.max(1.0) } else { 1.0 };
+            || FINER_WEIGHT * (reach(discrete, node) / narrowest_spacing(discrete, node) - 1.0);
+        let exponent = if depth_ratio < 1.0 { depth_ratio * finer().max(1.0) } else { 1.0 };
         let dual = |admittance: f64| Condition::Dual {
             depth: DEPTH * reach(discrete, node) * depth_ratio,
             // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + w · constant = 0. An absorbing
             // wall's own term leads a grazing wave by a quarter period, and the inner point must not add to that.
             inner_weight: INNER_WEIGHT.powf(exponent) / (1.0 + admittance),
         };
-        let condition = discrete
-            .condition(discrete.grid.patch_of(node))
-            .admittance()
-            .map_or(Condition::Soft, dual);
+        let patch = discrete.grid.patch_of(node);
+        let condition = match discrete.admittance(patch) {
+            None => Condition::Soft,
+            Some(_) if discrete.is_flush(patch) => Condition::Flush,
+            Some(admittance) => dual(admittance.peak),
+        };
         Self { condition, is_confined: is_confined(discrete, node) }
     }
 
@@ -108,7 +121,7 @@ impl Equation {
     /// The size of the density that `data` in this equation stands for.
     pub fn density_for(self, data: f64) -> f64 {
         match self.condition {
-            Condition::Soft => data,
+            Condition::Soft | Condition::Flush => data,
             Condition::Dual { inner_weight, .. } => data / (1.0 - inner_weight),
         }
     }
@@ -122,6 +135,8 @@ impl Equation {
     pub fn target(self, node: usize) -> Target {
         let target = match self.condition {
             Condition::Soft => Target::node(node),
+            // With no inner point, this is minus the potential at the node.
+            Condition::Flush => Target::dual(node, f64::MIN_POSITIVE, 0.0),
             Condition::Dual { depth, inner_weight } => Target::dual(node, depth, inner_weight),
         };
         if self.is_confined { target.confined() } else { target }
@@ -129,6 +144,6 @@ impl Equation {
 
     /// The left-hand side.
     pub fn row(self, node: usize) -> Target {
-        self.target(node).jump(0.5)
+        self.target(node).jump(if matches!(self.condition, Condition::Flush) { 1.0 } else { 0.5 })
     }
 }

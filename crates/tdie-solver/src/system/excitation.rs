@@ -5,8 +5,8 @@ use surface::Node;
 use surface::vector::add_scaled;
 
 use super::equations::{Condition, Equation};
+use crate::checks::CheckedSources;
 use crate::faults::{Fault, Refusal, Subject};
-use crate::problem::Source;
 use crate::resolution::DiscreteProblem;
 
 /// Writes the sum over the sources of `value`, for the index of each source and each node.
@@ -39,18 +39,20 @@ pub(crate) fn sum_sources(
 pub(crate) fn fill_data(
     discrete: &DiscreteProblem,
     equations: &[Equation],
-    sources: &[Source],
+    sources: &CheckedSources,
     time: f64,
     data: &mut [f64],
 ) -> Result<(), Refusal> {
-    let speed = discrete.problem().sound_speed;
+    let (space, sources) = (&sources.space, &sources.list);
     sum_sources(discrete, sources.len(), time, data, |source, index, node| {
         match equations[index].condition {
-            Condition::Soft => sources[source].soft_data(node.position, time, speed),
+            Condition::Soft => sources[source].soft_data(node.position, time, space),
+            Condition::Flush => sources[source].incident_at(node.position, time, space),
             Condition::Dual { depth, inner_weight } => {
                 let inner = add_scaled(node.position, -depth, node.normal);
-                let incident = |point, time| sources[source].incident_at(point, time, speed);
-                incident(node.position, time) - inner_weight * incident(inner, time - depth / speed)
+                let incident = |point, time| sources[source].incident_at(point, time, space);
+                incident(node.position, time)
+                    - inner_weight * incident(inner, time - depth / space.sound_speed)
             }
         }
     })

@@ -23,8 +23,7 @@ impl FluxSupport {
         let of_source = |source: &Source| {
             let reaches = source.flux_region(&discrete.checked.geometry);
             let drives = |(index, patch): (usize, &surface::Patch)| {
-                discrete.condition(index).admittance().is_some()
-                    && reaches(discrete.grid.body_of(index), patch)
+                !discrete.condition(index).is_soft() && reaches(discrete.grid.body_of(index), patch)
             };
             discrete.grid.patches().iter().enumerate().map(drives).collect()
         };
@@ -101,13 +100,13 @@ impl<'a> Flux<'a> {
         let (discrete, mut flux) = (self.discrete, vec![0.0; self.history.size()]);
         sum_sources(discrete, self.support.0.len(), time, &mut flux, |source, index, node| {
             let patch = discrete.grid.patch_of(index);
-            let admittance =
-                discrete.condition(patch).admittance().filter(|_| self.support.0[source][patch]);
+            let admittance = discrete.admittance(patch).filter(|_| self.support.0[source][patch]);
             admittance.map_or(0.0, |admittance| {
                 self.sources.list[source].flux(
-                    WallPoint { node, admittance },
+                    WallPoint { node, admittance: admittance.instantaneous },
                     time,
                     discrete.problem(),
+                    &self.sources.space,
                     self.schedule.step,
                 )
             })

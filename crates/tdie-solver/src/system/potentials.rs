@@ -1,6 +1,6 @@
 //! The layer potentials that represent the scattered field.
 
-use assembly::{Layers, NearRule};
+use assembly::{FieldOperator, Layers, NearRule, Target};
 use dspline::Degree;
 use surface::Torus;
 
@@ -56,14 +56,53 @@ impl DiscreteProblem {
         let layers = layers
             .near_error(self.discretisation.near_error.unwrap_or(0.0))
             .wall_margin(self.resolution.geometric_deviation)
+            .mirrored(self.checked.geometry.planes.iter().copied())
             .form(self.problem().settings.form)
             .team(self.problem().team.clone());
         Ok(layers.coupling_by(|patch, node| {
-            let coupling = match self.condition(patch).admittance() {
-                Some(admittance) => Coupling { a: -admittance, b: 0.0 },
+            let coupling = match self.admittance(patch) {
+                Some(admittance) => Coupling { a: -admittance.instantaneous, b: 0.0 },
                 None => self.coupling(patch, node),
             };
-            assembly::Coupling::combined(coupling.a, coupling.b)
+            let layers = if self.is_flush(patch) {
+                assembly::Coupling::single
+            } else {
+                assembly::Coupling::combined
+            };
+            layers(coupling.a, coupling.b)
         }))
+    }
+
+    /// The potential of the [memory](super::Linings) of lined walls, if there are any.
+    pub fn lining_layers<'a>(&'a self, kind: Targets) -> Result<Option<Layers<'a>>, Refusal> {
+        let is_lined = |patch| self.lining(patch).is_some();
+        let single = |layers: Layers<'a>| {
+            layers.coupling(assembly::Coupling::single(-1.0, 0.0)).restricted_to(is_lined)
+        };
+        (0..self.resolution.patches)
+            .any(is_lined)
+            .then(|| self.layers(kind).map(single))
+            .transpose()
+    }
+}
+
+/// The operators that give the scattered field of a density, but for any flux.
+#[derive(Debug)]
+pub(crate) struct FieldOperators {
+    pub density: FieldOperator,
+    pub linings: Option<FieldOperator>,
+}
+
+impl FieldOperators {
+    pub fn new(
+        discrete: &DiscreteProblem,
+        kind: Targets,
+        targets: &[Target],
+    ) -> Result<Self, Refusal> {
+        let field = |layers: Layers| layers.field(targets).map_err(Refusal::from_assembly);
+        Ok(Self {
+            density: field(discrete.layers(kind)?)?,
+            linings: discrete.lining_layers(kind)?.map(field).transpose()?,
+        })
     }
 }

@@ -1,8 +1,8 @@
 //! Probes and far-field directions as targets of the potentials.
 
 use assembly::Target;
-use surface::Point;
 use surface::vector::{add_scaled, dot, unit};
+use surface::{Location, Node, Point};
 
 use super::wall_correction::WallCorrection;
 use crate::resolution::DiscreteProblem;
@@ -24,9 +24,10 @@ pub(crate) struct Receivers {
     pub time_shifts: Vec<f64>,
 }
 
-/// Points around the obstacles, at which the error is estimated if nothing else is recorded.
+/// Points around the obstacles or in their room, at which the error is estimated if nothing else is recorded.
 pub(crate) fn check_points(discrete: &DiscreteProblem) -> Vec<Point> {
-    let (problem, ball) = (discrete.problem(), discrete.checked.geometry.solids.ball());
+    let (problem, geometry) = (discrete.problem(), &discrete.checked.geometry);
+    let ball = geometry.local_ball;
     let is_judged = problem.tolerance().is_some() || discrete.discretisation.pulse.is_some();
     let wanted = problem.probes.is_empty() && problem.far_field.is_empty() && is_judged;
     let corner = |k: usize| {
@@ -36,7 +37,21 @@ pub(crate) fn check_points(discrete: &DiscreteProblem) -> Vec<Point> {
             [1, 2, 4].map(|bit| if k & bit == 0 { 1.0 } else { -1.0 }),
         )
     };
-    (0..if wanted { 8 } else { 0 }).map(corner).collect()
+    let is_in_fluid = |&point: &Point| {
+        let point = geometry.global(point);
+        geometry.plane_before(point).is_none() && geometry.locate(point) == Location::Outside
+    };
+    let in_room = |node: Node| {
+        let depths = (2..20).map(|k| 0.5_f64.powi(k) * geometry.solids.ball().radius);
+        depths.map(|depth| add_scaled(node.position, depth, node.normal)).find(is_in_fluid)
+    };
+    let in_front =
+        |point: Point| geometry.images.iter().map(|image| image.point(point)).find(is_in_fluid);
+    match problem.enclosure() {
+        _ if !wanted => Vec::new(),
+        Some(_) => geometry.solids.scattered_nodes(8).filter_map(in_room).collect(),
+        None => (0..8).map(corner).filter_map(in_front).collect(),
+    }
 }
 
 impl Receivers {
@@ -51,7 +66,9 @@ impl Receivers {
                 .grid
                 .nodes()
                 .iter()
-                .map(|node| dot(direction, node.position))
+                .flat_map(|node| {
+                    geometry.images.iter().map(|image| dot(direction, image.point(node.position)))
+                })
                 .fold(f64::MIN, f64::max);
             let delay = front
                 + (discrete.field_degree().half_width() as f64 + 1.5) * discrete.step_length();
@@ -81,7 +98,7 @@ impl Receivers {
 
 /// The target of a point in the solver's coordinates, and its shift in time.
 fn point_target(discrete: &DiscreteProblem, point: Point) -> (Target, f64) {
-    let room = discrete.checked.geometry.solids.ball().gap(point) / discrete.step_length()
+    let room = discrete.checked.geometry.local_ball.gap(point) / discrete.step_length()
         - (discrete.field_degree().half_width() + 2) as f64;
     let steps = match discrete.discretisation.pulse {
         Some(_) => (room / ADVANCE).floor().max(0.0) * ADVANCE,

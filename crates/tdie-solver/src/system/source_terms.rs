@@ -3,10 +3,10 @@
 use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
-use surface::vector::{distance, dot, sub};
-use surface::{Node, Point};
+use surface::vector::{distance, dot, norm, sub};
+use surface::{Image, Node, Point};
 
-use crate::problem::{Definition, FieldKind, Problem, Signal, Source, SourceKind};
+use crate::problem::{Definition, FieldKind, Problem, Signal, Source, SourceKind, Space};
 
 /// A node of a wall that is not soft.
 #[derive(Debug, Clone, Copy)]
@@ -17,17 +17,27 @@ pub(crate) struct WallPoint {
 
 impl Source {
     /// The field that there would be without obstacles.
-    pub(crate) fn incident_at(&self, point: Point, time: f64, sound_speed: f64) -> f64 {
-        match &self.0 {
+    pub(crate) fn incident_at(&self, point: Point, time: f64, space: &Space) -> f64 {
+        space.reflected(point, |point| match &self.0 {
             Definition::Signal(SourceKind::Plane { direction, origin }, signal) => {
-                signal.value(time - dot(*direction, sub(point, *origin)) / sound_speed)
+                signal.value(time - dot(*direction, sub(point, *origin)) / space.sound_speed)
             }
             Definition::Signal(SourceKind::Point(position), signal) => {
-                monopole(signal, distance(point, *position), time, sound_speed)
+                monopole(signal, distance(point, *position), time, space.sound_speed)
             }
             Definition::Field(FieldKind::Incident, field) => field(point, [0.0; 3], time),
             _ => 0.0,
-        }
+        })
+    }
+
+    /// The field of an interior source, and zero for any other.
+    pub(crate) fn interior_at(&self, point: Point, time: f64, space: &Space) -> f64 {
+        let Definition::Signal(SourceKind::Interior(position), signal) = &self.0 else {
+            return 0.0;
+        };
+        space.reflected(point, |point| {
+            monopole(signal, distance(point, *position), time, space.sound_speed)
+        })
     }
 
     /// The incident field over the signal, at `frequency`.
@@ -35,48 +45,54 @@ impl Source {
         &self,
         point: Point,
         frequency: f64,
-        sound_speed: f64,
+        space: &Space,
     ) -> Complex64 {
         match self.0 {
             Definition::Signal(SourceKind::Interior(_), _) => Complex64::ZERO,
-            _ => self.wave_transfer(point, frequency, sound_speed),
+            _ => self.wave_transfer(point, frequency, space),
         }
     }
 
     /// The same for the source's plane or spherical wave, also if it starts inside a body.
-    pub(crate) fn wave_transfer(
-        &self,
-        point: Point,
-        frequency: f64,
-        sound_speed: f64,
-    ) -> Complex64 {
-        self.path_to(point).map_or(Complex64::ZERO, |path| {
+    pub(crate) fn wave_transfer(&self, point: Point, frequency: f64, space: &Space) -> Complex64 {
+        let along = |path: f64| {
             let size = if self.monopole().is_some() { 1.0 / (4.0 * PI * path) } else { 1.0 };
-            Complex64::from_polar(size, -TAU * frequency * path / sound_speed)
-        })
+            Complex64::from_polar(size, -TAU * frequency * path / space.sound_speed)
+        };
+        space.reflected(point, |point| self.path_to(point).map_or(Complex64::ZERO, along))
     }
 
     /// The value that the scattered field must take on a soft wall.
-    pub(crate) fn soft_data(&self, point: Point, time: f64, sound_speed: f64) -> f64 {
+    pub(crate) fn soft_data(&self, point: Point, time: f64, space: &Space) -> f64 {
         match &self.0 {
-            Definition::Signal(SourceKind::Interior(position), signal) => {
-                monopole(signal, distance(point, *position), time, sound_speed)
-            }
+            Definition::Signal(SourceKind::Interior(_), _) => self.interior_at(point, time, space),
             Definition::Field(FieldKind::WallValue, data) => data(point, [0.0; 3], time),
-            _ => -self.incident_at(point, time, sound_speed),
+            _ => -self.incident_at(point, time, space),
         }
     }
 
     /// The known part of ∂u/∂n, at a point that the source [drives](Source::flux_region).
-    pub(crate) fn flux(&self, at: WallPoint, time: f64, problem: &Problem, step: f64) -> f64 {
+    pub(crate) fn flux(
+        &self,
+        at: WallPoint,
+        time: f64,
+        problem: &Problem,
+        space: &Space,
+        step: f64,
+    ) -> f64 {
         let (node, speed) = (at.node, problem.sound_speed);
         match &self.0 {
             Definition::Signal(SourceKind::Interior(position), signal) => {
-                let range = distance(node.position, *position);
-                let facing = dot(node.normal, sub(node.position, *position)) / range;
-                let emitted = time - range / speed;
-                let (value, rate) = (signal.value(emitted), signal.rate(emitted, step) / speed);
-                -(facing * (value / range + rate) + at.admittance * rate) / (4.0 * PI * range)
+                let of_image = |image: &Image| {
+                    let offset = sub(image.point(node.position), *position);
+                    let range = norm(offset);
+                    let (facing, emitted) =
+                        (dot(image.vector(node.normal), offset) / range, time - range / speed);
+                    let (value, rate) = (signal.value(emitted), signal.rate(emitted, step) / speed);
+                    -image.sign() * (facing * (value / range + rate) + at.admittance * rate)
+                        / (4.0 * PI * range)
+                };
+                space.images.iter().map(of_image).sum()
             }
             Definition::Signal(SourceKind::Velocity(_), signal) => {
                 -problem.density * signal.rate(time, step)

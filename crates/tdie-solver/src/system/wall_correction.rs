@@ -30,7 +30,8 @@ impl WallCorrection {
             .checked
             .wall_probes
             .iter()
-            .filter(|at| !obstacles[at.body].condition.is_soft());
+            .filter(|at| !obstacles[at.body].condition.is_soft())
+            .filter(|at| discrete.checked.geometry.bodies[at.body].flush_plane().is_none());
         probes
             .map(|at| Self {
                 probe: at.probe,

@@ -31,6 +31,7 @@ pub(super) fn clearances(
     vertices: &[Point],
     triangles: &[Triangle],
     reach: f64,
+    is_enclosure: bool,
 ) -> Vec<Clearance> {
     let corners = |triangle: &Triangle| triangle.vertices.map(|vertex| vertices[vertex]);
     let balls: Vec<Ball> = triangles
@@ -60,7 +61,7 @@ pub(super) fn clearances(
                 && (0..3).all(|k| dot(own.normal, cross(arms[k], arms[(k + 1) % 3])) <= 0.0)
             {
                 let height = dot(normal, arms[0]) / facing;
-                let side = &mut nearest[usize::from(height < 0.0)];
+                let side = &mut nearest[usize::from((height < 0.0) != is_enclosure)];
                 *side = side.min(height.abs());
             }
         });

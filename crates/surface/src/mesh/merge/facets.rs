@@ -70,7 +70,7 @@ impl Facets {
             .flat_map(|t| [0, 1, 2].map(|k| ends(t.vertices[k], t.vertices[(k + 1) % 3])));
         let mut facets = Self {
             is_crease: find_creases(mesh, &vertices, &triangles, merging.error * largest_scale),
-            clearances: clearances(mesh, &vertices, &triangles, largest_scale),
+            clearances: clearances(mesh, &vertices, &triangles, largest_scale, body.is_enclosure()),
             sides: sides.collect(),
             wedges: Vec::new(),
             corners: Vec::new(),

@@ -13,6 +13,9 @@ pub enum Quantity {
     Radius,
     Time,
     Value,
+    Frequency,
+    Real,
+    Imaginary,
     Label,
     /// Something that is never wanted, and must not be taken for a wanted column.
     Other,
@@ -26,6 +29,8 @@ pub enum Unit {
     Duration(f64),
     /// In radians.
     Angle(f64),
+    /// In hertz.
+    Frequency(f64),
     Decibel,
     Temperature,
     /// Of a signal's value, which may be in any.
@@ -43,7 +48,7 @@ pub struct Heading {
 
 const DEGREE: f64 = std::f64::consts::PI / 180.0;
 
-const QUANTITIES: [(Quantity, &str); 10] = [
+const QUANTITIES: [(Quantity, &str); 13] = [
     (Quantity::X, "x"),
     (Quantity::Y, "y"),
     (Quantity::Z, "z"),
@@ -52,11 +57,14 @@ const QUANTITIES: [(Quantity, &str); 10] = [
     (Quantity::Radius, "radius r distance dist range"),
     (Quantity::Time, "time t times timestamp zeit temps tiempo tempo tijd"),
     (Quantity::Value, "value values signal pressure amplitude p druck pression"),
+    (Quantity::Frequency, "f freq frequency frequenz"),
+    (Quantity::Real, "real re realteil conductance"),
+    (Quantity::Imaginary, "imaginary imag im imaginärteil susceptance"),
     (Quantity::Label, "name names label id tag description"),
     (
         Quantity::Other,
         "theta phi rho θ φ ϕ ρ angle polar zenith colatitude inclination lat lon latitude longitude \
-         nx ny nz normal normals f freq frequency frequenz sample samples index n spl level temperature",
+         nx ny nz normal normals sample samples index n spl level temperature",
     ),
 ];
 
@@ -64,7 +72,7 @@ const QUANTITIES: [(Quantity, &str); 10] = [
 const QUALIFIERS: &str = "coordinate coordinates coord coords koordinate position pos location loc point points probe \
                           mic microphone receiver sensor node axis sound acoustic in";
 
-const UNITS: [(Unit, &str); 14] = [
+const UNITS: [(Unit, &str); 17] = [
     (Unit::Length(1.0), "m metre metres meter meters"),
     (Unit::Length(1e-2), "cm"),
     (Unit::Length(1e-3), "mm millimetres millimeters"),
@@ -76,6 +84,9 @@ const UNITS: [(Unit, &str); 14] = [
     (Unit::Duration(1e-6), "us µs μs usec microseconds"),
     (Unit::Angle(DEGREE), "deg degree degrees grad °"),
     (Unit::Angle(1.0), "rad radian radians"),
+    (Unit::Frequency(1.0), "hz hertz"),
+    (Unit::Frequency(1e3), "khz"),
+    (Unit::Frequency(1e6), "mhz"),
     (Unit::Decibel, "db dba dbfs dbspl"),
     (Unit::Temperature, "°c °f degc k celsius kelvin"),
     (Unit::Linear, "pa kpa mpa v mv"),
@@ -107,6 +118,14 @@ pub fn mentioned(text: &str) -> Vec<Quantity> {
     words(text).iter().filter_map(|word| look_up(&QUANTITIES, word)).collect()
 }
 
+/// The part that two words such as `real part` or `Y_im` name.
+fn complex_part(words: [&String; 2]) -> Option<Quantity> {
+    let mut named = words.iter().filter(|word| !has("part y beta β admittance", word));
+    let part = look_up(&QUANTITIES, named.next()?)
+        .filter(|part| matches!(part, Quantity::Real | Quantity::Imaginary));
+    part.filter(|_| named.next().is_none())
+}
+
 impl Heading {
     pub fn parse(text: &str) -> Self {
         let (name, bracketed) = text.split_once(['(', '[', '{']).unwrap_or((text, ""));
@@ -126,6 +145,7 @@ impl Heading {
             [] if is_qualified => Some(Quantity::Label),
             [word] => look_up(&QUANTITIES, word),
             [word, angle] if angle == "angle" => look_up(&QUANTITIES, word),
+            [first, second] if let Some(part) = complex_part([first, second]) => Some(part),
             // As in x_normal or T_air: it is some other quantity than its first word.
             _ => name.iter().find_map(|word| look_up(&QUANTITIES, word)).map(|_| Quantity::Other),
         };
