@@ -1,11 +1,15 @@
-//! The field in a rectangular room, from its image sources.
+//! The field in a rigid rectangular room, as the sum of its modes.
 
 use std::f64::consts::PI;
 
-use tdie::surface::vector::distance;
-use tdie::{Point, Signal};
+use tdie::surface::vector::norm;
+use tdie::{Complex64, Point, Signal};
 
-/// The total field at `probe` of a monopole at `source`, in a rigid room from the origin to `size`, at unit sound speed.
+/// The time by which a signal must have ended, and the wavenumber above which it must hold nothing.
+pub const SIGNAL_END: f64 = 16.0;
+const HIGHEST: f64 = 10.0;
+
+/// The total field at `probe` of a monopole at `source`, in a room from the origin to `size` with unit sound speed, at `times` after the signal.
 pub fn rigid_room(
     size: Point,
     source: Point,
@@ -13,26 +17,27 @@ pub fn rigid_room(
     signal: &Signal,
     times: &[f64],
 ) -> Vec<f64> {
-    let reach = times[times.len() - 1];
-    let along = |axis: usize| -> Vec<f64> {
-        let periods = (reach / (2.0 * size[axis])) as i32 + 1;
-        let both =
-            |k: i32| [1.0, -1.0].map(|sign| 2.0 * f64::from(k) * size[axis] + sign * source[axis]);
-        (-periods..=periods).flat_map(both).collect()
+    let samples: Vec<[f64; 2]> = (0..=1600)
+        .map(|k| SIGNAL_END * f64::from(k) / 1600.0)
+        .map(|t| [t, signal.value(t) * SIGNAL_END / 1600.0])
+        .collect();
+    let along = |axis: usize| {
+        (0..).map(move |n| f64::from(n) * PI / size[axis]).take_while(|&k| k < HIGHEST)
     };
-    let [xs, ys, zs] = [0, 1, 2].map(along);
     let mut field = vec![0.0; times.len()];
-    // The signals of the tests lie within so long a time after zero.
-    let length = (0..).map(f64::from).find(|&time| {
-        time > 0.0 && (0..50).all(|k| signal.value(time + 0.1 * f64::from(k)).abs() < 1e-13)
-    });
-    for (x, y) in xs.iter().flat_map(|&x| ys.iter().map(move |&y| (x, y))) {
-        for range in zs.iter().map(|&z| distance([x, y, z], probe)) {
-            let [first, end] = [0.0, length.unwrap_or(reach)]
-                .map(|delay| times.partition_point(|&time| time < range + delay));
-            (first..end)
-                .for_each(|k| field[k] += signal.value(times[k] - range) / (4.0 * PI * range));
-        }
+    for waves in along(0).flat_map(|x| along(1).flat_map(move |y| along(2).map(move |z| [x, y, z])))
+    {
+        let shape = |axis: usize| {
+            let weight = if waves[axis] == 0.0 { 1.0 } else { 2.0 } / size[axis];
+            weight * (waves[axis] * source[axis]).cos() * (waves[axis] * probe[axis]).cos()
+        };
+        // The mean pressure is the limit of a mode of no frequency.
+        let (k, strength) = (norm(waves).max(1e-7), shape(0) * shape(1) * shape(2));
+        let spectrum: Complex64 =
+            samples.iter().map(|&[time, value]| value * Complex64::cis(-k * time)).sum();
+        field.iter_mut().zip(times).for_each(|(sum, time)| {
+            *sum += strength * (spectrum * Complex64::cis(k * time)).im / k
+        });
     }
     field
 }

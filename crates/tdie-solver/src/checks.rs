@@ -13,6 +13,6 @@ mod survey;
 
 pub(crate) use automatic::GAUSSIAN_RISE;
 pub(crate) use checked_problem::CheckedProblem;
-pub(crate) use room::{Drift, Room};
+pub(crate) use room::Drift;
 pub(crate) use sources::{CheckedSources, SharedSignal};
 pub(crate) use spectrum::Spectrum;

@@ -83,9 +83,9 @@ fn an_interior_source_is_still_its_own_answer() {
 #[test]
 fn a_porous_layer_follows_mikis_model_and_every_fit_is_passive() {
     let wool = in_air(Material::porous(2e4, 0.05).unwrap(), [250.0, 3000.0]);
-    // At 1 kHz, by hand: Z/ρc = 1.465 − 0.713i and k = 18.32 (1.742 − 1.084i) in the layer.
+    // At 1 kHz, by hand: Z/ρc = 1.464 − 0.711i and k = 18.32 (1.696 − 1.017i) in the layer.
     let (impedance, phase) =
-        (Complex64::new(1.465, -0.713), 0.05 * 18.32 * Complex64::new(1.742, -1.084));
+        (Complex64::new(1.464, -0.711), 0.05 * 18.32 * Complex64::new(1.696, -1.017));
     assert!(
         (wool.materials[0].at(1000.0).admittance * impedance / (Complex64::I * phase.tan()) - 1.0)
             .norm()

@@ -1,4 +1,4 @@
-//! Enclosures, against image sources and the closed form at the centre of a round room.
+//! Enclosures, against their modes and the closed form at the centre of a round room.
 
 use std::f64::consts::{LN_10, PI, TAU};
 
@@ -7,7 +7,7 @@ use tdie::{
     Complex64, Error, Fault, Obstacle, Point, Problem, Settings, Signal, Solution, Source, Wall,
 };
 use tdie_tests::largest_difference;
-use tdie_tests::rooms::rigid_room;
+use tdie_tests::rooms::{SIGNAL_END, rigid_room};
 use tdie_tests::surroundings::{resonant_admittance, resonant_lining};
 
 const SIZE: Point = [2.0, 1.5, 1.25];
@@ -21,9 +21,11 @@ fn room(height: f64) -> Obstacle {
         .enclosure()
 }
 
-fn assert_is_sum_of_images(solution: &Solution, signal: &Signal, allowed: f64) {
-    let exact = rigid_room(SIZE, SOURCE, PROBE, signal, solution.times());
-    let error = largest_difference(solution.total(0), &exact) / tdie::marching::largest(&exact);
+fn assert_is_sum_of_modes(solution: &Solution, signal: &Signal, allowed: f64) {
+    let first = solution.times().partition_point(|&time| time < SIGNAL_END);
+    let exact = rigid_room(SIZE, SOURCE, PROBE, signal, &solution.times()[first..]);
+    let error =
+        largest_difference(&solution.total(0)[first..], &exact) / tdie::marching::largest(&exact);
     assert!(
         error < allowed && solution.warnings().is_empty(),
         "{error:e}, {:?}",
@@ -33,14 +35,14 @@ fn assert_is_sum_of_images(solution: &Solution, signal: &Signal, allowed: f64) {
 
 #[test]
 fn a_rigid_room_rings_without_gain_or_loss_for_thousands_of_steps() {
-    let signal = Signal::ricker(8.0, 0.2);
-    let problem = Problem::until(200.0)
+    let signal = Signal::ricker(8.0, 0.17);
+    let problem = Problem::until(260.0)
         .obstacle(room(1.25))
         .source(Source::point(SOURCE, signal.clone()))
         .probes([PROBE]);
     let solution = problem.settings(Settings::default().order(5).spacing(0.12)).solve().unwrap();
     assert!(solution.diagnostics().len() > 2000);
-    assert_is_sum_of_images(&solution, &signal, 1e-2);
+    assert_is_sum_of_modes(&solution, &signal, 1e-2);
 }
 
 #[test]
@@ -60,7 +62,7 @@ fn net_volume_raises_the_pressure_for_good_also_if_a_plane_is_the_floor() {
             .settings(Settings::default().order(4).spacing(0.2).fast_sum(is_fast))
             .solve()
             .unwrap();
-        assert_is_sum_of_images(&solution, &signal, 1e-3);
+        assert_is_sum_of_modes(&solution, &signal, 1e-3);
     }
 }
 

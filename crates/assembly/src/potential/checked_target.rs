@@ -180,11 +180,11 @@ impl CheckedTarget {
         Receiver { position: self.position, extra_delay: -self.advance, weight }
     }
 
-    /// The target's own point, then any inner one. A direction has none.
+    /// The target's own point, then any inner one that has a weight. A direction has none.
     pub fn receivers(&self) -> Vec<Receiver> {
         match self.kind {
-            TargetKind::Dual(inner) => vec![self.own(), inner],
-            TargetKind::Point => vec![self.own()],
+            TargetKind::Dual(inner) if inner.weight != 0.0 => vec![self.own(), inner],
+            TargetKind::Dual(_) | TargetKind::Point => vec![self.own()],
             TargetKind::Direction { .. } => Vec::new(),
         }
     }

@@ -11,4 +11,5 @@ mod released;
 mod runs;
 mod state;
 #[cfg(unix)]
+mod surroundings;
 mod tutorial;

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use crate::frequencies::{ECHO, assert_is_echo};
 use crate::harness::{Answer, Desk};
 use crate::state::{assert_same_signal, long_scene, stored_steps};
+use crate::surroundings::{ROOM, assert_same_total, room};
 
 /// Two kinds of wall, a flux, a tolerance, and every kind of target.
 const MIXED: &str = r#"[[obstacle]]
@@ -183,4 +184,11 @@ output = { probes = [[7, 0, 0.5]] }"#,
         one.len() == three.len()
             && one.iter().zip(three).all(|(a, b)| (a - b).abs() < allowed * peak)
     );
+}
+
+#[test]
+fn ranks_share_a_lined_room_on_a_plane() {
+    let desk = room(ROOM).solved();
+    succeed(&desk, 2, "run scene.toml --out two");
+    assert_same_total(&desk, ["out", "two"]);
 }

@@ -1,6 +1,6 @@
 //! The signal of sources that leave theirs to the solver.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{SQRT_2, TAU};
 
 use surface::vector::norm;
 
@@ -13,7 +13,7 @@ const WIDEST: f64 = 30.0;
 /// Widths from the start of a Gaussian, at 1e-12 of its peak, to that peak.
 pub(crate) const GAUSSIAN_RISE: f64 = 7.5;
 
-/// A Gaussian that holds frequencies up to `highest`, and reaches no wall and no receiver before t = 0.
+/// A pulse that holds frequencies up to `highest`, and reaches no wall and no receiver before t = 0.
 pub(super) fn automatic_signal(
     highest: f64,
     sources: &[Source],
@@ -36,5 +36,10 @@ pub(super) fn automatic_signal(
     } else {
         WIDEST * longest_step
     });
-    Signal::gaussian(GAUSSIAN_RISE * width + sources.iter().map(lead).fold(0.0, f64::max), width)
+    let lead = sources.iter().map(lead).fold(0.0, f64::max);
+    match problem.enclosure() {
+        // It puts no net volume into the room, and is as weak at the highest frequency.
+        Some(_) => Signal::ricker(SQRT_2 * GAUSSIAN_RISE * width + lead, 1.0 / (TAU * width)),
+        None => Signal::gaussian(GAUSSIAN_RISE * width + lead, width),
+    }
 }

@@ -19,8 +19,6 @@ pub(crate) enum Drift {
 pub(crate) struct Room {
     /// The distance in which sound falls by a factor e, by Sabine's theory. It is infinite in a rigid room.
     pub decay_length: f64,
-    /// The mean distance between reflections.
-    pub free_path: f64,
     /// None if a soft wall releases the pressure.
     pub drift: Option<Drift>,
 }
@@ -56,7 +54,7 @@ impl Room {
         let volume = grid.volume().abs();
         Ok(Self {
             decay_length: 8.0 * volume / absorbing,
-            free_path: 4.0 * volume / grid.area(),
+
             drift: (!is_released).then_some(if leaks { Drift::Level } else { Drift::Ramp }),
         })
     }

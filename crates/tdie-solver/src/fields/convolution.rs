@@ -27,8 +27,6 @@ pub(crate) struct Convolution<'a> {
     length: usize,
     /// Whether the record still rings after those.
     pub is_cut_short: bool,
-    /// When only the drift of a sealed room is left, if there is one.
-    pub settled: Option<f64>,
 }
 
 /// The step of the first sample, and the samples from there until the signal ends or cannot be heard.
@@ -100,8 +98,8 @@ impl<'a> Convolution<'a> {
                 settled.max(zero + response.sources.end / step) as usize + 2 * RESAMPLING.taps()
             }
         };
-        let settled = response.drift.map(|_| (settled - zero) * step);
-        Ok(Self { response, taps, zero, length, is_cut_short, settled })
+
+        Ok(Self { response, taps, zero, length, is_cut_short })
     }
 
     /// The record that the signal itself would have given. It ends where it has died away.
@@ -110,7 +108,13 @@ impl<'a> Convolution<'a> {
         let signals = self.response.record.signals.par_iter();
         let extended: Vec<_> =
             signals.map(|signal| continuation.extended(signal, self.length)).collect();
-        convolutions(&extended, &self.taps)
+        let mut signals = convolutions(&extended, &self.taps);
+        // A drift goes on past the steps that were read.
+        signals
+            .iter_mut()
+            .filter(|_| self.response.drift.is_some())
+            .for_each(|signal| signal.truncate(self.length));
+        signals
     }
 
     /// The weights on the steps of any record of this run that give its value for the signal at `time`.

@@ -89,15 +89,12 @@ impl<'a> Recorder<'a> {
         Ok(())
     }
 
-    /// The receivers' values, with the total field inside the wall added to those at a wall.
+    /// The receivers' values, with those at a wall corrected.
     fn corrected(&mut self, time: f64) -> &[f64] {
         let (values, inside) = self.values.split_at_mut(self.receivers.time_shifts.len());
-        let (checked, space) = (&self.discrete.checked, &self.marched.space);
         for (correction, scattered) in self.receivers.corrections.iter().zip(inside) {
-            let foot = checked.geometry.global(correction.foot);
-            let incident: f64 =
-                self.marched.list.iter().map(|source| source.incident_at(foot, time, space)).sum();
-            values[correction.probe] += correction.weight * (*scattered + incident);
+            values[correction.probe] +=
+                correction.value(self.discrete, self.marched, time, *scattered);
         }
         values
     }

@@ -7,7 +7,7 @@ use super::convolution::Convolution;
 use super::sampler::Sampler;
 use crate::checks::CheckedSources;
 use crate::faults::{Refusal, Warning};
-use crate::resolution::Rows;
+use crate::resolution::{RESAMPLING, Rows};
 use crate::solution::{Band, Error, Record, Response, Sample, Solution};
 
 /// The incident plus the `scattered` field at each of `points`.
@@ -69,8 +69,17 @@ impl Solution {
         let (signals, zero) = (convolution.signals(), convolution.zero);
         let end = match schedule.end {
             end if end.is_finite() => end,
-            _ if let Some(end) = convolution.settled => end.max(response.sources.end),
-            _ => silence(record, &signals, zero, response.tail_tolerance).max(response.sources.end),
+
+            _ => {
+                // The last rows of a drift need some steps after them.
+                let last = response.drift.map_or(f64::INFINITY, |_| {
+                    (signals.first().map_or(0, Vec::len) as f64 - zero - RESAMPLING.taps() as f64)
+                        * record.step
+                });
+                silence(record, &signals, zero, response.tail_tolerance)
+                    .min(last)
+                    .max(response.sources.end)
+            }
         };
         let cut_short = Warning::CutShort { end };
         if convolution.is_cut_short && !self.warnings.contains(&cut_short) {

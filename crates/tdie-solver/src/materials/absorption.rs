@@ -87,7 +87,8 @@ pub(super) fn wall_for(rows: &[(f64, f64)]) -> Rational {
         (0..=count).map(|k| wanted(low * (high / low).powf(k as f64 / count as f64), BETWEEN));
     let given = rows.iter().step_by(rows.len().div_ceil(100)).map(|row| wanted(row.0, 1.0));
     let wanted: Vec<Wanted> = between.chain(given).collect();
-    let branches = Branches { frequencies: low / 2.0..=2.0 * high, most_quality: 3.0 };
+    let branches =
+        Branches { frequencies: low / 2.0..=2.0 * high, most_quality: 3.0, penalty: RESISTIVE };
     let mut about: Vec<Complex64> =
         wanted.iter().map(|row| resistive(row.coefficient).into()).collect();
     let mut wall = Rational::default();

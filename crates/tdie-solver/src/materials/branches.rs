@@ -12,7 +12,7 @@ use super::rational::Rational;
 const SPACING: [f64; 2] = [0.2, 0.7];
 /// Each round tries neighbours that are this much closer than the last.
 const NARROWING: f64 = 0.6;
-const ROUNDS: i32 = 14;
+const ROUNDS: i32 = 12;
 const LEAST_QUALITY: f64 = 0.15;
 
 /// One with a peak admittance of 1. Frequencies are in cycles.
@@ -105,6 +105,9 @@ pub(super) struct Branches {
     pub frequencies: RangeInclusive<f64>,
     /// A sharper resonance could hide between the frequencies of the data.
     pub most_quality: f64,
+    /// The error that a fit accepts for each unit of the branches' peaks. It keeps them few and broad, and the model
+    /// small where there are no data.
+    pub penalty: f64,
 }
 
 impl Branches {
@@ -148,9 +151,13 @@ impl Branches {
     /// The same with only so many `rounds`.
     pub fn fit_in_rounds(&self, conditions: &[Condition], rounds: i32) -> Rational {
         let column = |branch: &Branch| {
-            conditions.iter().map(|row| (row.factor * branch.at(row.frequency)).re).collect()
+            conditions
+                .iter()
+                .map(|row| (row.factor * branch.at(row.frequency)).re)
+                .chain([self.penalty])
+                .collect()
         };
-        let target: Vec<f64> = conditions.iter().map(|row| row.value).collect();
+        let target: Vec<f64> = conditions.iter().map(|row| row.value).chain([0.0]).collect();
         let mut branches = self.lattice();
         let (mut columns, mut weights): (Vec<Vec<f64>>, Vec<(usize, f64)>) =
             (branches.iter().map(column).collect(), Vec::new());
@@ -162,7 +169,7 @@ impl Branches {
             let near: Vec<Branch> = near.filter(|branch| self.holds(branch)).collect();
             columns.extend(near.iter().map(column));
             branches.extend(near);
-            weights = non_negative(&columns, &target);
+            weights = non_negative(&columns, &target, weights);
         }
         let mut sum = Rational::default();
         weights.into_iter().for_each(|(k, weight)| branches[k].add_to(&mut sum, weight));

@@ -18,6 +18,11 @@ const OUT_OF_BAND: f64 = 0.02;
 const LEAST_SIZE: f64 = 0.1;
 /// The sharpest resonance, however close the frequencies are.
 const MOST_QUALITY: f64 = 50.0;
+/// The penalties that are tried, each a quarter of the last. The search ends if one leaves this fraction of the error.
+const PENALTIES: i32 = 12;
+const STALLED: f64 = 0.85;
+/// The part of the tolerance that a fit aims for. A room magnifies its error.
+const FIT_SHARE: f64 = 0.05;
 /// The error of a fit that draws a warning, if there is no tolerance.
 const TOLERATED: f64 = 1e-2;
 
@@ -68,8 +73,8 @@ fn in_band<T>(rows: &[(f64, T)], [low, high]: [f64; 2]) -> &[(f64, T)] {
     &rows[first..=rows.partition_point(|row| row.0 < high).min(rows.len() - 1)]
 }
 
-/// The model of `rows` of admittances, and its error.
-fn fit_admittances(rows: &[(f64, Complex64)], band: [f64; 2]) -> (Rational, f64) {
+/// The tamest model of `rows` of admittances whose error is `allowed` or near the least, and that error.
+fn fit_admittances(rows: &[(f64, Complex64)], band: [f64; 2], allowed: f64) -> (Rational, f64) {
     let inside = in_band(rows, band);
     let least = LEAST_SIZE * inside.iter().map(|row| row.1.norm()).fold(1e-100, f64::max);
     let (low, high) = (inside[0].0, inside[inside.len() - 1].0);
@@ -84,16 +89,25 @@ fn fit_admittances(rows: &[(f64, Complex64)], band: [f64; 2]) -> (Rational, f64)
         Condition::both(frequency, value, [weight / value.norm().max(least); 2])
     });
     let spacing = (last / first).ln() / used.len() as f64;
-    let branches = Branches {
-        frequencies: first / 4.0..=4.0 * last,
-        most_quality: (2.0 / spacing).clamp(1.0, MOST_QUALITY),
-    };
-    let model = branches.fit(&conditions.collect::<Vec<_>>());
-    let errors = inside
-        .iter()
-        .map(|&(frequency, value)| (model.at(frequency) - value).norm() / value.norm().max(least));
-    let error = errors.fold(0.0, f64::max);
-    (model, error)
+    let conditions: Vec<Condition> = conditions.collect();
+    let mut best = (Rational::default(), f64::INFINITY);
+    for penalty in (0..PENALTIES).map(|k| LEAST_SIZE / least * 0.25_f64.powi(k)) {
+        let most_quality = (2.0 / spacing).clamp(1.0, MOST_QUALITY);
+        let model = Branches { frequencies: first / 4.0..=4.0 * last, most_quality, penalty }
+            .fit(&conditions);
+        let errors = inside.iter().map(|&(frequency, value)| {
+            (model.at(frequency) - value).norm() / value.norm().max(least)
+        });
+        let error = errors.fold(0.0, f64::max);
+        if error > STALLED * best.1 {
+            break;
+        }
+        best = (model, error);
+        if error <= allowed {
+            break;
+        }
+    }
+    best
 }
 
 impl MaterialFit {
@@ -119,16 +133,20 @@ impl MaterialFit {
             MaterialData::Table(rows) => fit.admittances = rows.clone(),
             MaterialData::Absorption(rows) => fit.coefficients = rows.clone(),
             &MaterialData::Porous { resistivity, thickness } => {
-                // Some frequencies fall on the ends of the band.
-                let (low, ratio) = (band[0], (band[1] / band[0]).max(1.1));
-                let frequencies = (-10..=70).map(|k| low * ratio.powf(f64::from(k) / 60.0));
+                let (low, ratio) = (band[0] / 4.0, 16.0 * band[1] / band[0]);
+                let frequencies =
+                    (0..=MOST_POINTS).map(|k| low * ratio.powf(k as f64 / MOST_POINTS as f64));
                 fit.admittances = frequencies
                     .map(|f| (f, miki(resistivity, thickness, problem.sound_speed, f)))
                     .collect();
             }
         }
         if fit.coefficients.is_empty() {
-            (fit.model, fit.error) = fit_admittances(&fit.admittances, band);
+            (fit.model, fit.error) = fit_admittances(
+                &fit.admittances,
+                band,
+                FIT_SHARE * problem.tolerance().unwrap_or(1e-2 * TOLERATED),
+            );
         } else {
             fit.model = wall_for(&fit.coefficients);
             let errors = in_band(&fit.coefficients, band)
@@ -156,8 +174,8 @@ impl MaterialFit {
                 .iter()
                 .map(|&(frequency, value)| (frequency, value.conj()))
                 .collect();
-            let is_conjugate =
-                is_table && fit_admittances(&conjugates, self.band).1 < self.error / 3.0;
+            let is_conjugate = is_table
+                && fit_admittances(&conjugates, self.band, self.error / 3.0).1 <= self.error / 3.0;
             misfits.push(if is_conjugate {
                 Misfit::SignConvention(self.error)
             } else {

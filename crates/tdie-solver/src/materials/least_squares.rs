@@ -3,8 +3,8 @@
 use faer::linalg::solvers::SolveLstsq;
 use faer::{Col, Mat};
 
-/// A column whose cosine with the residual is below this cannot improve a fit.
-const LEAST_COSINE: f64 = 1e-7;
+/// A column whose cosine with the residual is below this hardly improves a fit.
+const LEAST_COSINE: f64 = 1e-3;
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
@@ -16,10 +16,25 @@ pub(super) fn least_squares(columns: &[&[f64]], target: &[f64]) -> Vec<f64> {
     matrix.qr().solve_lstsq(Col::from_fn(target.len(), |row| target[row])).iter().copied().collect()
 }
 
-/// The same with no negative weight, by Lawson and Hanson's active set. It lists the positive ones with their indices.
-pub(super) fn non_negative(columns: &[Vec<f64>], target: &[f64]) -> Vec<(usize, f64)> {
+/// The same with no negative weight, by Lawson and Hanson's active set. It lists the positive ones with their indices,
+/// and starts from such a list.
+pub(super) fn non_negative(
+    columns: &[Vec<f64>],
+    target: &[f64],
+    mut active: Vec<(usize, f64)>,
+) -> Vec<(usize, f64)> {
     let norms: Vec<f64> = columns.iter().map(|column| dot(column, column).sqrt()).collect();
-    let (mut active, mut residual) = (Vec::<(usize, f64)>::new(), target.to_vec());
+    let residual_of = |weights: &[(usize, f64)]| {
+        let mut residual = target.to_vec();
+        for &(index, weight) in weights {
+            residual
+                .iter_mut()
+                .zip(&columns[index])
+                .for_each(|(left, value)| *left -= weight * value);
+        }
+        residual
+    };
+    let mut residual = residual_of(&active);
     for _ in 0..4 * target.len() {
         let size = dot(&residual, &residual).sqrt();
         let cosines =
@@ -31,13 +46,7 @@ pub(super) fn non_negative(columns: &[Vec<f64>], target: &[f64]) -> Vec<(usize, 
         else {
             break;
         };
-        residual.copy_from_slice(target);
-        for &(index, weight) in &next {
-            residual
-                .iter_mut()
-                .zip(&columns[index])
-                .for_each(|(left, value)| *left -= weight * value);
-        }
+        residual = residual_of(&next);
         // Only rounding can keep a new column from lowering the residual.
         if dot(&residual, &residual).sqrt() >= size {
             break;

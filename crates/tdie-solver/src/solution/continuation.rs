@@ -149,7 +149,12 @@ impl Continuation {
             let steps = (floor * (1.0 - pole.norm()) / amplitude.norm()).ln() / pole.norm().ln();
             self.origin().saturating_add(steps as usize)
         };
-        self.decaying().iter().zip(self.amplitudes(signal)).map(length).fold(self.steps, usize::max)
+        // In a sealed room, a real pole is the mean pressure on its way to the drift.
+        let poles = self.decaying().iter().zip(self.amplitudes(signal));
+        poles
+            .filter(|(pole, _)| !self.drifts || pole.im > 0.0)
+            .map(length)
+            .fold(self.steps, usize::max)
     }
 }
 

@@ -95,7 +95,10 @@ impl Solution {
     /// The decay at each probe, in each octave of the [transfer functions](Solution::transfer)' band.
     pub fn decays(&self) -> Result<Vec<Decay>, NoTransfer> {
         let even = EvenTransfer::new(self, None)?;
-        let [low, high] = even.band;
+        // A room has no mode whose half-period is longer than it takes to cross.
+        let schedule = self.bands[0].response.schedule;
+        let [low, high] =
+            [even.band[0].max(0.25 / (schedule.crossing as f64 * schedule.step)), even.band[1]];
         let top = 1000.0 * (1.01 * high / SQRT_2 / 1000.0).log2().floor().exp2();
         let mut octaves: Vec<f64> = (0..MOST_OCTAVES)
             .map(|k| top / f64::from(1 << k))

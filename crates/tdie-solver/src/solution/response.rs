@@ -98,7 +98,16 @@ impl Response {
     /// The steps in which the continued record dies away.
     pub fn decay_length(&self) -> usize {
         let (record, continuation) = (&self.record, &self.tail().continuation);
-        let floors = record.peaks().map(|peak| 0.3 * self.tail_tolerance * peak);
+        // A drift may dwarf the ringing, but changes little in a step.
+        let change = |signal: &Vec<f64>| {
+            signal.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max)
+        };
+        let peaks = if self.drift.is_some() {
+            record.largest_by_kind(record.signals.iter().map(change))
+        } else {
+            record.peaks()
+        };
+        let floors = peaks.map(|peak| 0.3 * self.tail_tolerance * peak);
         let length = |(receiver, signal): (usize, &Vec<f64>)| {
             continuation.decay_length(signal, floors[record.kind(receiver)])
         };

@@ -155,7 +155,18 @@ impl Solution {
             .map(|k| k as f64 * spacing)
             .collect();
         let levels = levels(response, &input, &frequencies, spacing);
-        let is_weak = |row: usize| matches!(input, Input::Signal(_)) && levels[row] <= WEAKEST;
+        // The models of materials hold only where the signal is strong.
+        let is_fitted = |row: usize| {
+            self.materials()
+                .iter()
+                .all(|fit| (fit.band[0]..=fit.band[1]).contains(&frequencies[row]))
+        };
+        let weak: Vec<bool> = (0..levels.len())
+            .map(|row| {
+                matches!(input, Input::Signal(_)) && levels[row] <= WEAKEST || !is_fitted(row)
+            })
+            .collect();
+        let is_weak = |row: usize| weak[row];
         let mut lines = band.lines(&frequencies)?;
         (0..lines.len()).filter(|&row| is_weak(row)).for_each(|row| lines[row].sizes = [0.0; 2]);
         let table = Table::new(frequencies, lines);

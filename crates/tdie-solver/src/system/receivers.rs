@@ -76,7 +76,7 @@ impl Receivers {
             time_shifts.push((delay + dot(direction, geometry.origin)) / problem.sound_speed);
         }
         let corrections = WallCorrection::all(discrete);
-        targets.extend(corrections.iter().map(|correction| Target::inner_limit(correction.foot)));
+        targets.extend(corrections.iter().map(WallCorrection::target));
         Self { probes: problem.probes.clone(), targets, corrections, time_shifts }
     }
 

@@ -1,13 +1,15 @@
-//! Nyström interpolation for probes at a wall that is not soft.
+//! Nyström interpolation for probes at a wall.
 //!
-//! Such a probe sees the density's polynomial, whose error between the nodes is far above that of any
-//! integral of it. The total field just inside the wall should vanish, and is that error with the
-//! opposite sign. Adding it leaves the value that the integral equation itself gives.
+//! Such a probe sees the density's polynomial, whose error between the nodes is far above that of any integral of it. The total
+//! field should vanish on a soft wall, and just inside any other. What is found there is that error, and taking it off leaves the
+//! value that the integral equation itself gives.
 
 use std::f64::consts::PI;
 
+use assembly::Target;
 use surface::Point;
 
+use crate::checks::CheckedSources;
 use crate::problem::Scheme;
 use crate::resolution::DiscreteProblem;
 
@@ -21,21 +23,49 @@ pub(crate) struct WallCorrection {
     pub foot: Point,
     /// The error varies from node to node, so its field decays that fast above the wall.
     pub weight: f64,
+    pub is_soft: bool,
 }
 
 impl WallCorrection {
+    pub fn target(&self) -> Target {
+        if self.is_soft { Target::point(self.foot) } else { Target::inner_limit(self.foot) }
+    }
+
+    /// What its probe gains at `time`, given the `scattered` field at its target.
+    pub fn value(
+        &self,
+        discrete: &DiscreteProblem,
+        sources: &CheckedSources,
+        time: f64,
+        scattered: f64,
+    ) -> f64 {
+        let (foot, space) = (discrete.checked.geometry.global(self.foot), &sources.space);
+        let sources = sources.list.iter();
+        self.weight
+            * match self.is_soft {
+                true => {
+                    sources.map(|source| source.soft_data(foot, time, space)).sum::<f64>()
+                        - scattered
+                }
+                false => {
+                    sources.map(|source| source.incident_at(foot, time, space)).sum::<f64>()
+                        + scattered
+                }
+            }
+    }
+
     pub fn all(discrete: &DiscreteProblem) -> Vec<Self> {
         let (obstacles, resolution) = (&discrete.problem().obstacles, &discrete.resolution);
         let probes = discrete
             .checked
             .wall_probes
             .iter()
-            .filter(|at| !obstacles[at.body].condition.is_soft())
             .filter(|at| discrete.checked.geometry.bodies[at.body].flush_plane().is_none());
         probes
             .map(|at| Self {
                 probe: at.probe,
                 foot: at.foot,
+                is_soft: obstacles[at.body].condition.is_soft(),
                 weight: (-PI * at.height / resolution.spacing).exp(),
             })
             .filter(|correction| {
