@@ -25,6 +25,8 @@ pub struct Cost {
     /// Bytes of the operator, and of one run's sums, in one member of the team. All else counts the
     /// whole team's work.
     pub bytes: f64,
+    /// The part of those bytes that each further run takes again.
+    pub run_bytes: f64,
     /// Near weights that are stored.
     pub near_weights: f64,
     /// The bytes of each.
@@ -163,6 +165,7 @@ impl Cost {
         cost.bytes = divided / members as f64
             + in_flight
             + (100.0 + 8.0 * staged) * source_nodes.len() as f64;
+        cost.run_bytes = 1000.0 * (count / members) as f64 + 8.0 * staged * source_nodes.len() as f64;
         if skeletons.is_some() {
             cost.quadrature_points +=
                 SkeletonModel::SETUP_POINTS * (count + source_nodes.len()) as f64;

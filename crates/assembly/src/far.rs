@@ -29,4 +29,4 @@ pub(crate) use filtered::FilteredHistory;
 pub(crate) use level::{FarLevel, Input, SHORTEST_DISTANT_BLOCK};
 pub(crate) use scaling::{Magnitudes, ScaledHistory};
 pub(crate) use schedule::{DelayBounds, Jobs, Scheduler, least_lag};
-pub(crate) use sum::{FarSum, StagedHistory};
+pub(crate) use sum::{FarSum, Share, StagedHistory, sum_far};

@@ -21,5 +21,5 @@ mod tree;
 pub(crate) use design::Design;
 pub(crate) use model::SkeletonModel;
 pub(crate) use summation::Summation;
-pub(crate) use sums::TreeSums;
+pub(crate) use sums::{TreeSums, TreeTurn};
 pub(crate) use tree::{Leaf, Points, Tree};

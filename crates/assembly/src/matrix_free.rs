@@ -9,7 +9,7 @@ mod partition;
 mod timings;
 mod weights;
 
-pub(crate) use block_sums::BlockSums;
+pub(crate) use block_sums::{BlockSums, Turn};
 pub(crate) use partition::chunk_size;
 pub use timings::{SumTimings, Tally};
 pub(crate) use weights::MatrixFree;

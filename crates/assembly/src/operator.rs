@@ -5,7 +5,7 @@ use marching::{Entry, History, System};
 use crate::fast::Summation;
 use crate::images::Images;
 use crate::limits::FIELD_BLOCK;
-use crate::matrix_free::{BlockSums, MatrixFree};
+use crate::matrix_free::{BlockSums, MatrixFree, Turn};
 use crate::potential::{Causality, CheckedTarget};
 use crate::simd::Precision;
 use crate::stored::Stored;
@@ -91,6 +91,25 @@ impl BoundaryOperator {
     /// The system to step, for one run.
     pub fn start(&self) -> BoundarySystem<'_> {
         BoundarySystem { operator: self, sums: self.weights.start() }
+    }
+
+    /// Computes what the next [`System::past`] of several runs needs, each with its history. That is faster
+    /// than one by one, since each pair's delay and taps are computed once.
+    ///
+    /// # Panics
+    /// If a system is another operator's.
+    pub fn prepare<'s, 'a: 's>(&self, runs: impl IntoIterator<Item = (&'s mut BoundarySystem<'a>, &'s History)>) {
+        let (mut doubles, mut singles) = (Vec::new(), Vec::new());
+        for (system, history) in runs {
+            assert!(std::ptr::eq(system.operator, self), "the system is another operator's");
+            match &mut system.sums {
+                Sums::Double(sums) => doubles.push(Turn { sums, history, step: history.steps() }),
+                Sums::Single(sums) => singles.push(Turn { sums, history, step: history.steps() }),
+                Sums::Stored(_) => {}
+            }
+        }
+        BlockSums::renew(&mut doubles);
+        BlockSums::renew(&mut singles);
     }
 
     /// Visits the nonzeros of Aʳ. Returns `None` unless the form is [`Form::Stored`].

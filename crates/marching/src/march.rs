@@ -42,6 +42,11 @@ impl<'a, S: System> March<'a, S> {
         &self.history
     }
 
+    /// The system, to prepare its sums, with the steps so far.
+    pub fn parts(&mut self) -> (&mut S, &History) {
+        (&mut self.system, &self.history)
+    }
+
     /// Ends the run, and returns its steps.
     pub fn into_history(self) -> History {
         self.history

@@ -47,7 +47,7 @@ impl Failure {
             | Self::System(_)
             | Self::Job(Error::Write { .. } | Error::DifferentGrids) => 1,
             Self::Interrupted { signal } => 128 + signal,
-            Self::Job(Error::Inaccurate { .. }) => 3,
+            Self::Job(Error::Inaccurate { .. } | Error::Grew { .. }) => 3,
             Self::Refused(_) | Self::Job(_) => 2,
         })
     }

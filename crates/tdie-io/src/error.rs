@@ -76,6 +76,10 @@ pub enum Error {
     /// The [monitor](crate::Monitor::should_stop) stopped the run.
     #[error("the run was interrupted, and has written a checkpoint")]
     Stopped,
+    /// The solution of one source of a sweep grew, so that the sweep has no outputs.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Grew { cause: String },
     /// The outputs are written, but the solution grew or missed its tolerance.
     #[error("{cause}.\nThe output is kept, and the report is {}", outcome.report.display())]
     #[non_exhaustive]

@@ -10,7 +10,7 @@ use crate::error::{Contents, Error};
 pub const STATE: &str = "state";
 
 /// The names that a run writes, with # for a number. Nothing else in the folder is touched.
-const RESULTS: [&str; 11] = [
+const RESULTS: [&str; 12] = [
     "summary.json",
     "report.html",
     "probes.csv",
@@ -22,6 +22,7 @@ const RESULTS: [&str; 11] = [
     "probe_#.wav",
     "impulse_#.wav",
     "decay.csv",
+    "backscatter.csv",
 ];
 const SERIES: [&str; 3] = ["slice_#", "box_#", "wall"];
 const SERIES_FILES: [&str; 16] = [
@@ -44,6 +45,7 @@ const SERIES_FILES: [&str; 16] = [
 ];
 /// The checkpoint goes first, so that it never lists a density file that is gone.
 const STATE_FILES: [&str; 2] = ["checkpoint", "run-#.density"];
+const SOURCES: [&str; 1] = ["source_#"];
 const LOCK: &str = ".tdie-lock";
 
 /// What becomes of an earlier job in the same folder.
@@ -62,7 +64,12 @@ pub enum Existing {
 /// The folder that receives a run's results.
 pub struct Folder {
     path: PathBuf,
-    _lock: File,
+    /// The folder of a source has none: that of its sweep serves.
+    _lock: Option<File>,
+}
+
+pub fn source_path(results: &Path, source: Option<usize>) -> PathBuf {
+    source.map_or(results.to_owned(), |source| results.join(format!("source_{source}")))
 }
 
 fn matches(name: &str, pattern: &str) -> bool {
@@ -88,7 +95,8 @@ fn remove(files: Vec<PathBuf>) -> Result<(), Error> {
 
 impl Folder {
     /// Makes the folder and locks it, so that no run is wasted on a place that cannot be written.
-    pub fn claim(path: &Path, existing: Existing) -> Result<Self, Error> {
+    /// A job that resumes has its first checkpoint in the folder `resumed`.
+    pub fn claim(path: &Path, existing: Existing, resumed: &Path) -> Result<Self, Error> {
         let lock = create_folder(path)
             .and_then(|()| File::create(path.join(LOCK)))
             .map_err(Error::writing(path))?;
@@ -96,19 +104,30 @@ impl Folder {
         if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
             return Err(Error::Locked { folder: path.to_owned() });
         }
-        let folder = Self { path: path.to_owned(), _lock: lock };
-        let has_results =
-            !matching(path, &RESULTS).is_empty() || !matching(path, &SERIES).is_empty();
-        let has_checkpoint = path.join(STATE).join(STATE_FILES[0]).exists();
+        let folder = Self { path: path.to_owned(), _lock: Some(lock) };
+        let sources = || matching(path, &SOURCES).into_iter().map(|path| Self { path, _lock: None });
+        let is_run = |path: &Path| path.join(STATE).join(STATE_FILES[0]).exists();
+        let has_checkpoint = is_run(resumed);
+        let is_taken = |path: &Path| is_run(path) || !matching(path, &RESULTS).is_empty() || !matching(path, &SERIES).is_empty();
+        let has_results = is_taken(path) || sources().any(|source| is_taken(&source.path));
         let refuse = |contents| Err(Error::Occupied { folder: path.to_owned(), contents });
         match existing {
             Existing::Replace => {
+                for source in sources() {
+                    source.remove_state().and(source.remove_results())?;
+                    let _ = fs::remove_dir(source.path);
+                }
                 folder.remove_state().and(folder.remove_results()).map(|()| folder)
             }
             Existing::Keep if has_checkpoint => refuse(Contents::Run),
             _ if has_results && !has_checkpoint => refuse(Contents::Results),
             _ => Ok(folder),
         }
+    }
+
+    /// The folder of one source of a sweep, or this one.
+    pub fn of_source(&self, source: Option<usize>) -> Self {
+        Self { path: source_path(&self.path, source), _lock: None }
     }
 
     pub fn path(&self) -> &Path {

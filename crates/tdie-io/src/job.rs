@@ -2,5 +2,6 @@
 
 mod stages;
 mod write;
+mod written;
 
 pub use stages::Job;

@@ -40,6 +40,8 @@ pub struct RunStart<'a> {
     pub forecast: &'a Forecast,
     /// The steps of it that a checkpoint holds.
     pub stored_steps: Option<usize>,
+    /// The sources that march together, if each is solved by itself.
+    pub sources: &'a [usize],
 }
 
 /// Follows a [`Job`](crate::Job). `()` ignores everything, and a closure of an [`Event`] never stops it.
@@ -71,6 +73,11 @@ impl fmt::Display for RunStart<'_> {
         let Forecast { resolution, steps, seconds, .. } = self.forecast;
         let (nodes, order) = (resolution.nodes, resolution.order);
         write!(formatter, "{action} {nodes} nodes of order {order}: {steps} steps")?;
+        match self.sources {
+            [] => {}
+            [only] => write!(formatter, " for source {only}")?,
+            all @ [first, .., last] => write!(formatter, " for {} sources from {first} to {last}", all.len())?,
+        }
         if let Some(stored) = self.stored_steps {
             write!(formatter, ", of which {stored} are stored")?;
         }

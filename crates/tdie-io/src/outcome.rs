@@ -32,4 +32,6 @@ pub struct Outcome {
     pub warnings: Vec<String>,
     /// The path of `report.html`.
     pub report: PathBuf,
+    /// If each source was solved by itself, their outcomes. The signals above are then those of the first.
+    pub sources: Vec<Outcome>,
 }

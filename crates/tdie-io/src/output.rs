@@ -1,5 +1,6 @@
 //! The files of numbers that a job writes.
 
+mod backscatter;
 pub mod fields;
 mod npy;
 mod results;
@@ -10,6 +11,7 @@ pub mod tables;
 mod verdict;
 mod vtk;
 
+pub use backscatter::Backscatter;
 pub use results::Results;
 pub use summary::Summary;
 pub use verdict::{Trust, Verdict};

@@ -14,6 +14,7 @@ mod problem;
 mod receivers;
 mod schema;
 mod sources;
+mod sweep;
 mod validate;
 
 pub use description::Scene;

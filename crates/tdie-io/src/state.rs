@@ -9,6 +9,6 @@ mod density_file;
 mod saved;
 
 pub use checkpoint::Checkpoint;
-pub use checkpointer::Checkpointer;
+pub use checkpointer::{Checkpointer, Checkpointers};
 pub use density_file::Header;
 pub use saved::Saved;

@@ -33,4 +33,4 @@ pub use solution::{
     BandLimit, Decay, Diagnostic, Error, ImpulseResponses, Limit, NoTransfer, Sample, Seconds,
     Solution, Transfer,
 };
-pub use solve::{Density, Forecast, Observer, Plan, Purpose, Step, StoredStep};
+pub use solve::{Density, Forecast, Observer, Plan, Purpose, Step, StoredStep, Sweep};

@@ -30,7 +30,7 @@ pub use tdie_solver::{
     Settings,
 };
 // Solving it.
-pub use tdie_solver::{Alone, Forecast, Observer, Plan, Purpose, Step, StoredStep, Team};
+pub use tdie_solver::{Alone, Forecast, Observer, Plan, Purpose, Step, StoredStep, Sweep, Team};
 // The results.
 pub use tdie_solver::{
     BandLimit, Complex64, Decay, Density, Diagnostic, Evaluator, FieldSpectrum, FitPoint,

@@ -7,9 +7,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::arrivals::{TargetArrivals, compute_arrivals};
+use super::arrivals::TargetArrivals;
 use super::basis::{Basis, TERMS};
-use super::cluster::{CLUSTER, Cluster, OCTET, Octet};
+use super::cluster::{CLUSTER, OCTET, Octet};
 use super::expansion::Expansions;
 use super::lagrange::{Powers, powers};
 use super::schedule::Interaction;
@@ -19,14 +19,13 @@ use crate::simd::{Real, Vector};
 /// One target's part of a job.
 pub(crate) struct Pair<'a, T> {
     pub basis: &'a Basis<T>,
-    pub cluster: &'a Cluster<T>,
     pub expansions: &'a Expansions<T>,
     pub interaction: &'a Interaction,
     pub target: &'a CheckedTarget,
 }
 
-/// Adds a pair to one vector for each step. The arrivals are scratch space.
-pub(crate) type DirectKernel<T, S> = fn(S, &Pair<T>, &mut TargetArrivals<T>, &mut [Vector<T, S>]);
+/// Adds a pair, with its arrivals, to one vector for each step.
+pub(crate) type DirectKernel<T, S> = fn(S, &Pair<T>, &TargetArrivals<T>, &mut [Vector<T, S>]);
 
 pub(crate) fn direct_kernel<T: Real, S: Simd>(
     basis: &Basis<T>,
@@ -68,13 +67,12 @@ pub(crate) fn direct_kernel<T: Real, S: Simd>(
 fn by_spline<T: Real, S: Simd, const Q: usize, const B: usize>(
     simd: S,
     pair: &Pair<T>,
-    received: &mut TargetArrivals<T>,
+    received: &TargetArrivals<T>,
     sums: &mut [Vector<T, S>],
 ) {
     simd.vectorize(
         #[inline(always)]
         || {
-            compute_arrivals(simd, pair.cluster, pair.target, received);
             let mut totals = [Vector::<T, S>::splat(simd, T::new(0.0)); B];
             for arrivals in &received[..=pair.target.extra_taps()] {
                 for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
@@ -93,13 +91,12 @@ fn by_spline<T: Real, S: Simd, const Q: usize, const B: usize>(
 fn by_lagrange<T: Real, S: Simd, const Q: usize, const B: usize, const IS_DUAL: bool>(
     simd: S,
     pair: &Pair<T>,
-    received: &mut TargetArrivals<T>,
+    received: &TargetArrivals<T>,
     sums: &mut [Vector<T, S>],
 ) {
     simd.vectorize(
         #[inline(always)]
         || {
-            compute_arrivals(simd, pair.cluster, pair.target, received);
             let mut totals = [Vector::<T, S>::splat(simd, T::new(0.0)); B];
             for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
                 let powers = powers::<T, S, _, Q, IS_DUAL>(simd, received, first);

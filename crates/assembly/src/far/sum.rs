@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
-use super::arrivals::TargetArrivals;
+use super::arrivals::{TargetArrivals, compute_arrivals};
 use super::basis::Basis;
 use super::cluster::Clusters;
 use super::direct::{Pair, direct_kernel};
@@ -26,6 +26,7 @@ pub(crate) struct StagedHistory<T> {
 }
 
 /// The block of one level that starts at `step`.
+#[derive(Clone, Copy)]
 pub(crate) struct FarSum<'a, T> {
     pub instructions: InstructionSet,
     pub clusters: &'a Clusters<T>,
@@ -35,11 +36,38 @@ pub(crate) struct FarSum<'a, T> {
     pub step: usize,
 }
 
+/// One density's part in the sums of a chunk of targets.
+pub(crate) struct Share<'a, T> {
+    pub far: FarSum<'a, T>,
+    /// If it is empty, a filter kernel gathers what each job reads.
+    pub staged: &'a [StagedHistory<T>],
+    /// A block for each target.
+    pub sums: &'a mut [f64],
+}
+
 /// The work of one chunk of targets.
-struct Work<'a, T> {
+struct Work<'a, 'b, T> {
     targets: &'a [CheckedTarget],
     jobs: &'a Jobs,
-    staged: &'a [StagedHistory<T>],
+    shares: &'a mut [Share<'b, T>],
+}
+
+impl<T> Work<'_, '_, T> {
+    /// Targets whose delays and taps are kept at once. A lone density keeps one, which stays in the first cache.
+    fn kept(&self) -> usize {
+        if self.shares.len() == 1 { 1 } else { self.targets.len() }
+    }
+}
+
+/// Writes the sums of several densities on one level, at `targets` of one kind. Each pair's delay is computed once.
+pub(crate) fn sum_far<T: Real>(targets: &[CheckedTarget], jobs: &Jobs, shares: &mut [Share<T>]) {
+    shares.iter_mut().for_each(|share| share.sums.fill(0.0));
+    let Some(far) = shares.first().map(|share| share.far).filter(|_| !jobs.list.is_empty()) else { return };
+    let work = &mut Work { targets, jobs, shares };
+    vectorized!(far.instructions, simd => match far.level.kernel {
+        Kernel::Direct => far.directly(simd, work),
+        Kernel::Filter { phases } => far.by_widest_filters(simd, phases, work),
+    });
 }
 
 impl<T: Real> FarSum<'_, T> {
@@ -69,26 +97,6 @@ impl<T: Real> FarSum<'_, T> {
         });
     }
 
-    /// Writes a block of sums for each of `targets`, which are of one kind. If nothing is `staged`, a filter
-    /// kernel gathers what each job reads.
-    pub fn sum(
-        &self,
-        targets: &[CheckedTarget],
-        jobs: &Jobs,
-        staged: &[StagedHistory<T>],
-        sums: &mut [f64],
-    ) {
-        let work = Work { targets, jobs, staged };
-        sums.fill(0.0);
-        if jobs.list.is_empty() {
-            return;
-        }
-        vectorized!(self.instructions, simd => match self.level.kernel {
-            Kernel::Direct => self.directly(simd, &work, sums),
-            Kernel::Filter { phases } => self.by_widest_filters(simd, phases, &work, sums),
-        });
-    }
-
     fn footprint(&self, phases: usize, extra_taps: usize) -> Footprint {
         let half_width = self.basis.half_width;
         Footprint {
@@ -106,91 +114,89 @@ impl<T: Real> FarSum<'_, T> {
     }
 
     #[inline(always)]
-    fn directly<S: Simd>(&self, simd: S, work: &Work<T>, sums: &mut [f64]) {
-        let (block, basis) = (self.level.block, self.basis);
+    fn directly<S: Simd>(&self, simd: S, work: &mut Work<T>) {
+        let (block, basis, last) = (self.level.block, self.basis, work.kept() - 1);
         let add = direct_kernel::<T, S>(basis, block, work.targets[0].kind);
-        let mut partial = vec![Vector::<T, S>::splat(simd, T::new(0.0)); sums.len()];
-        let mut received = TargetArrivals::default();
-        for job in work.jobs.list.iter().filter(|job| self.reads_nonzero_steps(job)) {
+        let length = block * work.targets.len();
+        let mut partials = vec![Vector::<T, S>::splat(simd, T::new(0.0)); length * work.shares.len()];
+        let mut received: Vec<_> = (0..=last).map(|_| TargetArrivals::default()).collect();
+        for job in &work.jobs.list {
             let cluster = &self.clusters.list[job.cluster as usize];
-            let expansions = &work.staged[job.cluster as usize].expansions;
-            for interaction in work.jobs.interactions_of(job) {
-                for row in interaction.rows() {
-                    let pair = Pair {
-                        basis,
-                        cluster,
-                        expansions,
-                        interaction,
-                        target: &work.targets[row],
-                    };
-                    add(simd, &pair, &mut received, &mut partial[row * block..][..block]);
+            let shares = work.shares.iter().zip(partials.chunks_exact_mut(length));
+            for (turn, (share, partial)) in shares.filter(|(share, _)| share.far.reads_nonzero_steps(job)).enumerate() {
+                let expansions = &share.staged[job.cluster as usize].expansions;
+                for interaction in work.jobs.interactions_of(job) {
+                    for row in interaction.rows() {
+                        let (target, received) = (&work.targets[row], &mut received[row.min(last)]);
+                        if turn == 0 {
+                            compute_arrivals(simd, cluster, target, received);
+                        }
+                        let pair = Pair { basis, expansions, interaction, target };
+                        add(simd, &pair, received, &mut partial[row * block..][..block]);
+                    }
                 }
             }
         }
-        for (sum, lanes) in sums.iter_mut().zip(partial) {
-            *sum = lanes.reduce_sum().into() / self.history.scale;
+        for (share, partial) in work.shares.iter_mut().zip(partials.chunks_exact(length)) {
+            for (sum, lanes) in share.sums.iter_mut().zip(partial) {
+                *sum = lanes.reduce_sum().into() / share.far.history.scale;
+            }
         }
     }
 
     #[inline(always)]
-    fn by_widest_filters<S: Simd>(&self, simd: S, phases: usize, work: &Work<T>, sums: &mut [f64]) {
-        if const { Wide::<T, S>::LEN > Vector::<T, S>::LEN }
-            && self.level.block == phases * Wide::<T, S>::LEN
-        {
-            self.by_filters::<S, Wide<T, S>>(simd, phases, work, sums);
+    fn by_widest_filters<S: Simd>(&self, simd: S, phases: usize, work: &mut Work<T>) {
+        if const { Wide::<T, S>::LEN > Vector::<T, S>::LEN } && self.level.block == phases * Wide::<T, S>::LEN {
+            self.by_filters::<S, Wide<T, S>>(simd, phases, work);
         } else {
-            self.by_filters::<S, Vector<T, S>>(simd, phases, work, sums);
+            self.by_filters::<S, Vector<T, S>>(simd, phases, work);
         }
     }
 
     #[inline(always)]
-    fn by_filters<S: Simd, V: SimdFloat<S, Element = T>>(
-        &self,
-        simd: S,
-        phases: usize,
-        work: &Work<T>,
-        sums: &mut [f64],
-    ) {
-        let (block, footprint) =
-            (self.level.block, self.footprint(phases, work.targets[0].extra_taps()));
+    fn by_filters<S: Simd, V: SimdFloat<S, Element = T>>(&self, simd: S, phases: usize, work: &mut Work<T>) {
+        let (block, footprint) = (self.level.block, self.footprint(phases, work.targets[0].extra_taps()));
         let compute_taps = tap_kernel::<T, S>(self.basis, work.targets[0].kind);
         // A Lagrange polynomial has no extra tap, but may start a step later.
         let later = if self.basis.is_lagrange { work.targets[0].extra_taps() } else { 0 };
-        let apply =
-            filter_kernel::<T, S, V>(Footprint { taps: footprint.taps - later, ..footprint });
-        let mut partial = vec![T::new(0.0); sums.len()];
-        let mut own = Polyphase::default();
-        let (mut window, mut filters) = (Window::new(), Filters::default());
-        for job in work.jobs.list.iter().filter(|job| self.reads_nonzero_steps(job)) {
+        let apply = filter_kernel::<T, S, V>(Footprint { taps: footprint.taps - later, ..footprint });
+        let (length, last) = (block * work.targets.len(), work.kept() - 1);
+        let mut partials = vec![T::new(0.0); length * work.shares.len()];
+        let (mut own, mut window) = (Polyphase::default(), Window::new());
+        let mut filters: Vec<_> = (0..=last).map(|_| Filters::default()).collect();
+        for job in &work.jobs.list {
             let cluster = &self.clusters.list[job.cluster as usize];
-            let polyphase = match work.staged.get(job.cluster as usize) {
-                Some(staged) => &staged.polyphase,
-                None => {
-                    own.fill(
-                        self.history,
-                        self.step,
-                        cluster,
-                        DelayBounds::including(None, job),
-                        self.footprint(phases, 1),
-                    );
-                    &own
-                }
-            };
-            window.fill(simd, polyphase, self.step, job, footprint);
-            window.most += later as u32;
-            for interaction in work.jobs.interactions_of(job) {
-                for row in interaction.rows() {
-                    compute_taps(simd, self.basis, cluster, &work.targets[row], &mut filters);
-                    let partial = &mut partial[row * block..][..block];
-                    apply(simd, &window, &filters, interaction.sources & cluster.all, partial);
+            let shares = work.shares.iter().zip(partials.chunks_exact_mut(length));
+            for (turn, (share, partial)) in shares.filter(|(share, _)| share.far.reads_nonzero_steps(job)).enumerate() {
+                let FarSum { history, step, .. } = share.far;
+                let polyphase = match share.staged.get(job.cluster as usize) {
+                    Some(staged) => &staged.polyphase,
+                    None => {
+                        own.fill(history, step, cluster, DelayBounds::including(None, job), self.footprint(phases, 1));
+                        &own
+                    }
+                };
+                window.fill(simd, polyphase, step, job, footprint);
+                window.most += later as u32;
+                for interaction in work.jobs.interactions_of(job) {
+                    for row in interaction.rows() {
+                        let filters = &mut filters[row.min(last)];
+                        if turn == 0 {
+                            compute_taps(simd, self.basis, cluster, &work.targets[row], filters);
+                        }
+                        let partial = &mut partial[row * block..][..block];
+                        apply(simd, &window, filters, interaction.sources & cluster.all, partial);
+                    }
                 }
             }
         }
-        let (lanes, factor) = (block / phases, 1.0 / self.history.scale);
-        for (sums, partial) in sums.chunks_exact_mut(block).zip(partial.chunks_exact(block)) {
-            for (phase, vector) in partial.chunks_exact(lanes).enumerate() {
-                for (sum, &value) in sums[phase..].iter_mut().step_by(phases).zip(vector) {
-                    *sum = factor * value.into();
+        for (share, partial) in work.shares.iter_mut().zip(partials.chunks_exact(length)) {
+            let (lanes, factor) = (block / phases, 1.0 / share.far.history.scale);
+            for (sums, partial) in share.sums.chunks_exact_mut(block).zip(partial.chunks_exact(block)) {
+                for (phase, vector) in partial.chunks_exact(lanes).enumerate() {
+                    for (sum, &value) in sums[phase..].iter_mut().step_by(phases).zip(vector) {
+                        *sum = factor * value.into();
+                    }
                 }
             }
         }

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 use super::level::Level;
 use super::tree::Tree;
-use crate::far::{FarSum, FilteredHistory, SHORTEST_DISTANT_BLOCK, ScaledHistory, StagedHistory};
+use crate::far::{FarSum, FilteredHistory, SHORTEST_DISTANT_BLOCK, ScaledHistory, Share, StagedHistory, sum_far};
+use crate::groups::transposed;
 use crate::potential::Causality;
 use crate::simd::Real;
 
@@ -23,8 +24,13 @@ pub(crate) struct TreeSums<'a, T> {
     /// For each leaf, a block of sums for each target.
     leaves: Vec<Vec<f64>>,
     staged: Vec<StagedHistory<T>>,
-    /// Seconds so far, added over the threads.
-    pub seconds: f64,
+}
+
+/// A run that needs its sums at `step`.
+pub(crate) struct TreeTurn<'s, 'a, T> {
+    pub sums: &'s mut TreeSums<'a, T>,
+    pub history: ScaledHistory<'s>,
+    pub step: usize,
 }
 
 #[derive(Debug)]
@@ -51,20 +57,34 @@ impl<'a, T: Real> TreeSums<'a, T> {
             steps: 0..0,
             leaves: Vec::new(),
             staged: Vec::new(),
-            seconds: 0.0,
         }
     }
 
-    /// Makes the sums at `step` ready. The kernels read the history times `scale`.
-    pub fn advance(&mut self, history: &History, step: usize, scale: f64) {
-        if self.tree.levels.is_empty() || self.steps.contains(&step) {
-            return;
-        }
+    /// Makes the sums of runs of one tree ready, and returns the seconds that took, added over the threads.
+    pub fn advance(mut turns: Vec<TreeTurn<'_, 'a, T>>) -> f64 {
+        turns.retain(|turn| !turn.sums.tree.levels.is_empty() && !turn.sums.steps.contains(&turn.step));
+        let Some(tree) = turns.first().map(|turn| turn.sums.tree) else { return 0.0 };
         let started = Instant::now();
-        let known = match self.tree.design.causality {
+        turns.iter_mut().for_each(|turn| turn.sums.catch_up(turn.history.steps, turn.step));
+        for (index, level) in tree.levels.iter().enumerate() {
+            let used = (0..level.far_levels.len()).filter(|&k| level.delay_bounds[k].iter().any(Option::is_some));
+            used.for_each(|far_level| Self::cross(tree, index, far_level, &mut turns));
+        }
+        turns.iter_mut().for_each(|turn| turn.sums.spread());
+        started.elapsed().as_secs_f64() * rayon::current_num_threads() as f64
+    }
+
+    /// The first step for which sums from `step` on are not valid.
+    fn known(&self, history: &History, step: usize) -> usize {
+        match self.tree.design.causality {
             Causality::Causal => usize::MAX,
             Causality::Known => history.steps().min(step + self.tree.design.block),
-        };
+        }
+    }
+
+    /// Gathers the steps that the block from `step` reads.
+    fn catch_up(&mut self, history: &History, step: usize) {
+        let known = self.known(history, step);
         if self.levels.is_empty() || step < self.steps.start {
             self.restart(history.held().start.max(step.saturating_sub(self.tree.depth)).min(step));
         }
@@ -73,11 +93,6 @@ impl<'a, T: Real> TreeSums<'a, T> {
             self.gather(history, self.gathered.end..end);
         }
         self.steps = step..known.min(step + SHORTEST_DISTANT_BLOCK);
-        for level in 0..self.levels.len() {
-            self.cross(level, known, scale);
-        }
-        self.spread();
-        self.seconds += started.elapsed().as_secs_f64() * rayon::current_num_threads() as f64;
     }
 
     /// Adds the sums at `step` of each target of a leaf.
@@ -118,41 +133,42 @@ impl<'a, T: Real> TreeSums<'a, T> {
         }
     }
 
-    /// Renews those sums between the skeletons of a level that do not cover the coming steps.
-    fn cross(&mut self, index: usize, known: usize, scale: f64) {
-        let (tree, level, steps) = (self.tree, &self.tree.levels[index], &self.steps);
-        let LevelSums { filtered, blocks, .. } = &mut self.levels[index];
-        let Some((history, _)) = filtered.at(0) else { return };
-        for (k, (sums, &far_level)) in blocks.iter_mut().zip(&level.far_levels).enumerate() {
-            let covers = sums.steps.start <= steps.start
-                && steps.start + SHORTEST_DISTANT_BLOCK <= sums.steps.end;
-            if covers || level.delay_bounds[k].iter().all(Option::is_none) {
-                continue;
-            }
-            sums.steps = steps.start..known.min(steps.start + far_level.block);
+    /// Renews the sums of the `k`th block length between the skeletons of a level, unless they cover the coming steps.
+    fn cross(tree: &Tree<T>, index: usize, k: usize, turns: &mut [TreeTurn<'_, 'a, T>]) {
+        let (level, mut runs, mut boxes) = (&tree.levels[index], Vec::new(), Vec::new());
+        let block = level.far_levels[k].block;
+        for turn in turns {
+            let (step, known) = (turn.step, turn.sums.known(turn.history.steps, turn.step));
+            let Self { levels, staged, .. } = &mut *turn.sums;
+            let LevelSums { filtered, blocks, .. } = &mut levels[index];
+            let sums = &mut blocks[k];
+            let covers = sums.steps.start <= step && step + SHORTEST_DISTANT_BLOCK <= sums.steps.end;
+            let Some((steps, _)) = filtered.at(0).filter(|_| !covers) else { continue };
+            sums.steps = step..known.min(step + block);
             let far = FarSum {
                 instructions: tree.design.instructions,
                 clusters: &level.clusters,
                 basis: &tree.basis,
-                level: far_level,
-                history: ScaledHistory { steps: history, scale },
-                step: steps.start + level.design.lead,
+                level: level.far_levels[k],
+                history: ScaledHistory { steps, ..turn.history },
+                step: step + level.design.lead,
             };
-            self.staged
-                .resize(self.staged.len().max(level.clusters.list.len()), StagedHistory::default());
-            far.stage(&level.delay_bounds[k], &mut self.staged);
+            staged.resize(staged.len().max(level.clusters.list.len()), StagedHistory::default());
+            far.stage(&level.delay_bounds[k], staged);
             sums.boxes.resize(level.targets.len(), Vec::new());
-            sums.boxes.par_iter_mut().zip(&level.targets).with_max_len(1).for_each(
-                |(sums, target)| {
-                    sums.resize(far_level.block * target.skeleton.kept.len(), 0.0);
-                    let parts =
-                        sums.par_chunks_mut(far_level.block * target.chunks[0].targets.len());
-                    parts.zip(&target.chunks).for_each(|(sums, chunk)| {
-                        far.sum(&chunk.targets, &chunk.jobs[k], &self.staged, sums);
-                    });
-                },
-            );
+            runs.push((far, &staged[..]));
+            boxes.push(sums.boxes.iter_mut());
         }
+        transposed(boxes).into_par_iter().zip(&level.targets).with_max_len(1).for_each(|(sums, target)| {
+            let parts = sums.into_iter().map(|sums| {
+                sums.resize(block * target.skeleton.kept.len(), 0.0);
+                sums.chunks_mut(block * target.chunks[0].targets.len())
+            });
+            transposed(parts).into_par_iter().zip(&target.chunks).for_each(|(sums, chunk)| {
+                let shares = runs.iter().zip(sums).map(|(&(far, staged), sums)| Share { far, staged, sums });
+                sum_far(&chunk.targets, &chunk.jobs[k], &mut shares.collect::<Vec<_>>());
+            });
+        });
     }
 
     /// Carries the sums of every level down to the targets.

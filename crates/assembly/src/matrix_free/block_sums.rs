@@ -10,8 +10,9 @@ use rayon::prelude::*;
 
 use super::timings::SumTimings;
 use super::weights::MatrixFree;
-use crate::far::{FilteredHistory, Input, Magnitudes, ScaledHistory, StagedHistory};
-use crate::fast::TreeSums;
+use crate::far::{FilteredHistory, Input, Magnitudes, ScaledHistory, Share, StagedHistory, sum_far};
+use crate::fast::{TreeSums, TreeTurn};
+use crate::groups::transposed;
 use crate::limits::FIELD_BLOCK;
 use crate::near::RecentHistory;
 use crate::potential::Causality;
@@ -44,11 +45,27 @@ struct LevelSums {
     chunks: Vec<Vec<f64>>,
 }
 
-/// One level's block for one chunk.
+/// A run that needs its sums at `step`.
+pub(crate) struct Turn<'s, 'a, T> {
+    pub sums: &'s mut BlockSums<'a, T>,
+    pub history: &'s History,
+    pub step: usize,
+}
+
+/// What the tasks of one run read.
+struct Staged<'s, T> {
+    history: ScaledHistory<'s>,
+    step: usize,
+    far: &'s [Vec<StagedHistory<T>>],
+    recent: &'s RecentHistory,
+    filtered: &'s [FilteredHistory<'s>],
+}
+
+/// One level's block for one chunk, of the runs with these indices.
 struct Task<'a> {
     level: Level,
     chunk: usize,
-    sums: &'a mut Vec<f64>,
+    sums: Vec<(usize, &'a mut Vec<f64>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -62,11 +79,10 @@ impl LevelSums {
         !self.steps.contains(&step)
     }
 
-    /// The tasks that fill the block from `step`, whose sums are valid for the steps before
-    /// `known`.
-    fn renew(&mut self, level: Level, step: usize, known: usize) -> impl Iterator<Item = Task<'_>> {
+    /// Starts the block from `step`, whose sums are valid for the steps before `known`.
+    fn renew(&mut self, step: usize, known: usize) -> &mut [Vec<f64>] {
         self.steps = step..known.min(step + self.block);
-        self.chunks.iter_mut().enumerate().map(move |(chunk, sums)| Task { level, chunk, sums })
+        &mut self.chunks
     }
 
     fn add_to(&self, totals: &mut [f64], chunk: usize, slot: usize) {
@@ -105,20 +121,7 @@ impl<'a, T: Real> BlockSums<'a, T> {
 
     /// Writes each target's sum at `step`, first computing the blocks that have run out.
     pub fn sum(&mut self, history: &History, step: usize, out: &mut [f64]) {
-        self.filtered.par_iter_mut().for_each(|filtered| _ = filtered.update(history));
-        let history = ScaledHistory { steps: history, scale: self.magnitudes.scale::<T>(history) };
-        let is_used = |level: usize| self.weights.delay_bounds[level].iter().any(Option::is_some);
-        let due: Vec<usize> =
-            (0..self.far.len()).filter(|&k| self.far[k].is_expired(step) && is_used(k)).collect();
-        let mut turns = due.chunks(self.staged.len());
-        for levels in [turns.next().unwrap_or_default()].into_iter().chain(turns) {
-            self.stage(levels, history, step);
-            self.compute(levels, history, step);
-        }
-        if let Some(tree) = &mut self.tree {
-            tree.advance(history.steps, step, history.scale);
-            self.timings.skeleton_seconds = tree.seconds;
-        }
+        Self::renew(&mut [Turn { sums: self, history, step }]);
         let total = |chunk: usize| {
             let mut totals = vec![0.0; self.weights.chunks[chunk].targets.len()];
             for sums in self.far.iter().chain(&self.near).filter(|sums| !sums.is_expired(step)) {
@@ -130,13 +133,41 @@ impl<'a, T: Real> BlockSums<'a, T> {
         self.weights.collect(total, out);
     }
 
+    /// Computes the blocks that have run out, for runs of one operator together.
+    pub fn renew(turns: &mut [Turn<'_, 'a, T>]) {
+        let Some(first) = turns.first() else { return };
+        let (weights, copies) = (first.sums.weights, first.sums.staged.len());
+        let scaled = |Turn { sums, history, .. }: &mut Turn<'_, 'a, T>| {
+            sums.filtered.par_iter_mut().for_each(|filtered| _ = filtered.update(history));
+            sums.magnitudes.scale::<T>(history)
+        };
+        let scales: Vec<f64> = turns.iter_mut().map(scaled).collect();
+        let is_due = |&level: &usize| {
+            turns.iter().any(|turn| turn.sums.far[level].is_expired(turn.step))
+                && weights.delay_bounds[level].iter().any(Option::is_some)
+        };
+        let due: Vec<usize> = (0..weights.far_levels.len()).filter(is_due).collect();
+        let mut groups = due.chunks(copies);
+        for levels in [groups.next().unwrap_or_default()].into_iter().chain(groups) {
+            turns.par_iter_mut().zip(&scales).for_each(|(Turn { sums, history, step }, &scale)| {
+                sums.stage(levels, ScaledHistory { steps: history, scale }, *step);
+            });
+            Self::compute(weights, levels, turns, &scales);
+        }
+        let trees = turns.iter_mut().zip(scales).filter_map(|(turn, scale)| {
+            let history = ScaledHistory { steps: turn.history, scale };
+            Some(TreeTurn { sums: turn.sums.tree.as_mut()?, history, step: turn.step })
+        });
+        let seconds = TreeSums::advance(trees.collect());
+        turns[0].sums.timings.skeleton_seconds += seconds;
+    }
+
     fn stage(&mut self, levels: &[usize], history: ScaledHistory, step: usize) {
-        let Self { weights, near, staged, recent, filtered, .. } = self;
+        let Self { weights, far, near, staged, recent, filtered, .. } = self;
         let stage_far = || {
-            levels.par_iter().zip(staged.par_iter_mut()).for_each(|(&level, staged)| {
-                weights
-                    .far_sum(level, history, filtered, step)
-                    .stage(&weights.delay_bounds[level], staged);
+            let levels = levels.par_iter().zip(staged.par_iter_mut());
+            levels.filter(|(level, _)| far[**level].is_expired(step)).for_each(|(&level, staged)| {
+                weights.far_sum(level, history, filtered, step).stage(&weights.delay_bounds[level], staged);
             });
         };
         let offsets = (weights.near_levels.iter().zip(near))
@@ -148,48 +179,54 @@ impl<'a, T: Real> BlockSums<'a, T> {
         rayon::join(stage_far, stage_near);
     }
 
-    fn compute(&mut self, levels: &[usize], history: ScaledHistory, step: usize) {
-        let Self { weights, far, near, staged, recent, filtered, timings, .. } = self;
-        let known =
-            if weights.causality == Causality::Known { history.steps.steps() } else { usize::MAX };
+    fn compute(weights: &MatrixFree<T>, levels: &[usize], turns: &mut [Turn<'_, 'a, T>], scales: &[f64]) {
         // The longest tasks go first, so that no thread waits long for the last.
-        let far = far
-            .iter_mut()
-            .enumerate()
-            .rev()
-            .filter(|(k, _)| levels.contains(k))
-            .map(|(k, sums)| (Level::Far(k), sums));
-        let near = near.iter_mut().enumerate().rev().map(|(k, sums)| (Level::Near(k), sums));
-        let due = far.chain(near).filter(|(_, sums)| sums.is_expired(step));
-        let tasks = due.flat_map(|(level, sums)| sums.renew(level, step, known));
-        let perform = |Task { level, chunk, sums }| {
-            let (chunk, started) = (&weights.chunks[chunk], Instant::now());
-            match level {
-                Level::Far(level) => {
-                    let far = weights.far_sum(level, history, filtered, step);
-                    if !chunk.far[level].list.is_empty() {
-                        sums.resize(far.level.block * chunk.targets.len(), 0.0);
-                        let staged = &staged[levels.partition_point(|&other| other < level)];
-                        far.sum(&chunk.targets, &chunk.far[level], staged, sums);
-                    }
-                    SumTimings {
-                        far_seconds: started.elapsed().as_secs_f64(),
-                        ..SumTimings::default()
-                    }
-                }
-                Level::Near(level) => {
-                    let block = weights.near_levels[level].block;
-                    sums.resize(block * chunk.targets.len(), 0.0);
-                    let read = chunk.near.past(weights.instructions, level, recent, block, sums);
-                    let near_seconds = started.elapsed().as_secs_f64();
-                    SumTimings {
-                        near_seconds,
-                        near_weights_read: read as f64,
-                        ..SumTimings::default()
-                    }
+        let order = (0..weights.far_levels.len()).rev().map(Level::Far).chain((0..weights.near_levels.len()).rev().map(Level::Near));
+        let mut due: Vec<_> = order.map(|level| (level, Vec::new())).collect();
+        let mut runs = Vec::new();
+        for (run, (turn, &scale)) in turns.iter_mut().zip(scales).enumerate() {
+            let (Self { far, near, staged, recent, filtered, .. }, step) = (&mut *turn.sums, turn.step);
+            let known = if weights.causality == Causality::Known { turn.history.steps() } else { usize::MAX };
+            for ((level, due), sums) in due.iter_mut().zip(far.iter_mut().rev().chain(near.iter_mut().rev())) {
+                if sums.is_expired(step) && !matches!(level, Level::Far(k) if !levels.contains(k)) {
+                    due.push(sums.renew(step, known).iter_mut().map(move |sums| (run, sums)));
                 }
             }
-        };
-        *timings = [*timings, tasks.par_bridge().map(perform).sum()].into_iter().sum();
+            runs.push(Staged { history: ScaledHistory { steps: turn.history, scale }, step, far: staged, recent, filtered });
+        }
+        let tasks = due.into_iter().flat_map(|(level, due)| {
+            transposed(due).into_iter().enumerate().map(move |(chunk, sums)| Task { level, chunk, sums })
+        });
+        let timings = tasks.par_bridge().map(|task| task.perform(weights, levels, &runs)).sum();
+        turns[0].sums.timings = [turns[0].sums.timings, timings].into_iter().sum();
+    }
+}
+
+impl Task<'_> {
+    /// `levels` are the far ones that are staged.
+    fn perform<T: Real>(self, weights: &MatrixFree<T>, levels: &[usize], runs: &[Staged<T>]) -> SumTimings {
+        let (chunk, started) = (&weights.chunks[self.chunk], Instant::now());
+        match self.level {
+            Level::Far(level) if chunk.far[level].list.is_empty() => SumTimings::default(),
+            Level::Far(level) => {
+                let shares = self.sums.into_iter().map(|(run, sums)| {
+                    let Staged { history, step, far: staged, filtered, .. } = runs[run];
+                    let far = weights.far_sum(level, history, filtered, step);
+                    sums.resize(far.level.block * chunk.targets.len(), 0.0);
+                    Share { far, staged: &staged[levels.partition_point(|&other| other < level)], sums }
+                });
+                sum_far(&chunk.targets, &chunk.far[level], &mut shares.collect::<Vec<_>>());
+                SumTimings { far_seconds: started.elapsed().as_secs_f64(), ..SumTimings::default() }
+            }
+            Level::Near(level) => {
+                let block = weights.near_levels[level].block;
+                let read = self.sums.into_iter().map(|(run, sums)| {
+                    sums.resize(block * chunk.targets.len(), 0.0);
+                    chunk.near.past(weights.instructions, level, runs[run].recent, block, sums) as f64
+                });
+                let near_weights_read = read.sum();
+                SumTimings { near_seconds: started.elapsed().as_secs_f64(), near_weights_read, ..SumTimings::default() }
+            }
+        }
     }
 }

@@ -1,20 +1,22 @@
 //! Forecasting, solving and evaluating a scene.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use tdie_solver::{Alone, Problem, Team};
+use tdie_solver::{Alone, Problem, Solution, Team};
 
 use super::write::write_outputs;
+use super::written::Written;
 use crate::error::Error;
-use crate::folder::{Existing, Folder};
+use crate::folder::{Existing, Folder, source_path};
 use crate::monitor::{Event, Monitor};
 use crate::outcome::{Outcome, Status};
 use crate::outlook::Outlook;
 use crate::output::Results;
 use crate::scene::Scene;
-use crate::state::{Checkpoint, Checkpointer, Saved};
+use crate::state::{Checkpoint, Checkpointer, Checkpointers, Saved};
 use crate::team::{Leader, follow};
 
 /// What the `tdie` program does with a scene.
@@ -73,43 +75,55 @@ impl<'a> Job<'a> {
     }
 
     /// Solves the scene, and writes its outputs, its report and its state into the folder `out`.
+    ///
+    /// If each source is solved by itself, it has all of those in a folder of its own.
     pub fn run(&self, out: impl AsRef<Path>, monitor: &mut dyn Monitor) -> Result<Outcome, Error> {
-        let (scene, out, started, leader) =
-            (self.scene, out.as_ref(), Instant::now(), self.leader());
-        let outlook = self.outlook(&leader)?;
-        let stored =
-            if self.existing == Existing::Resume { Checkpoint::read(out, scene)? } else { None };
-        let folder = Folder::claim(out, self.existing)?;
+        let (out, started, leader) = (out.as_ref(), Instant::now(), self.leader());
+        let (outlook, scenes) = (self.outlook(&leader)?, self.scenes());
+        let stored = |scene: &Scene| match self.existing {
+            Existing::Resume => Checkpoint::read(&source_path(out, scene.source), scene),
+            _ => Ok(None),
+        };
+        let stored = scenes.iter().map(|scene| stored(scene)).collect::<Result<Vec<_>, _>>()?;
+        let folder = Folder::claim(out, self.existing, &source_path(out, scenes[0].source))?;
         monitor.event(Event::Checked(&outlook));
         outlook.warnings.iter().for_each(|warning| monitor.event(Event::Warning(warning)));
 
-        let checkpoint = stored.unwrap_or_else(|| Checkpoint::empty(scene));
-        let mut checkpointer = Checkpointer::new(&folder, checkpoint, self.checkpoint_interval)?;
-        let stored_steps = checkpointer.stored_steps();
-        let result = leader.solve(&mut checkpointer, &stored_steps, monitor)?;
-        let fault = result.as_ref().err().map(ToString::to_string);
-        let (solution, status) = match result {
-            Ok(solution) => (solution, Status::Done),
-            Err(tdie_solver::Error::Unstable { partial, .. }) => (*partial, Status::Unstable),
-            Err(tdie_solver::Error::Inaccurate { best, .. }) => (*best, Status::ToleranceMissed),
-            Err(error) => return checkpointer.finish(None, false).and(Err(scene.explain(error))),
-        };
-        let checkpoint = checkpointer.finish(Some(&solution), status == Status::Unstable)?;
+        let folders: Vec<Folder> = scenes.iter().map(|scene| folder.of_source(scene.source)).collect();
+        let checkpointers = scenes.iter().zip(&folders).zip(stored).map(|((scene, folder), stored)| {
+            Checkpointer::new(folder, stored.unwrap_or_else(|| Checkpoint::empty(scene)), self.checkpoint_interval)
+        });
+        let mut checkpointers = Checkpointers::new(checkpointers.collect::<Result<_, _>>()?);
+        let stored_steps: Vec<_> = checkpointers.list.iter().map(Checkpointer::stored_steps).collect();
+        let solved = leader.solve(&mut checkpointers, &stored_steps, monitor)?;
+        let ends = solved.and_then(|results| results.into_iter().map(End::of).collect::<Result<Vec<_>, _>>());
+        let finished = checkpointers.list.into_iter().enumerate().map(|(index, checkpointer)| {
+            let end = ends.as_ref().ok().map(|ends| &ends[index]);
+            checkpointer.finish(end.map(|end| &end.solution), end.is_some_and(|end| end.status == Status::Unstable))
+        });
+        // Each is saved, whichever fails.
+        let checkpoints = finished.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()?;
+        let ends = ends.map_err(|error| self.scene.explain(error))?;
         monitor.event(Event::Solved);
         if monitor.should_stop() {
             return Err(Error::Stopped);
         }
 
-        let saved = Saved::open_all(scene, &self.problem, &checkpoint, out)?;
-        let mut results = Results::new(scene, solution, saved, &leader, status, started);
-        results.warnings = outlook.warnings;
-        results.warn_of_solution(monitor);
-        results.warnings.extend(fault.clone());
-        let outcome = write_outputs(results, &folder, monitor)?;
-        if !scene.outputs.keep_density {
-            folder.remove_state()?;
+        let mut written = Written::new(self.scene, monitor, outlook.warnings.clone());
+        for (((scene, folder), checkpoint), end) in scenes.iter().zip(&folders).zip(&checkpoints).zip(ends) {
+            let saved = Saved::open_all(scene, &self.problem_of(scene), checkpoint, folder.path())?;
+            let mut results = Results::new(scene, end.solution, saved, &leader, end.status, started);
+            results.warnings = outlook.warnings.clone();
+            results.warn_of_solution(&mut written);
+            results.warnings.extend(end.fault.clone());
+            let outcome = write_outputs(results, folder, &mut written)?;
+            written.add(outcome, end.fault);
         }
-        checked(outcome, fault)
+        let outcome = written.finish(&folder);
+        if !self.scene.outputs.keep_density && matches!(outcome, Ok(_) | Err(Error::Inaccurate { .. })) {
+            folders.iter().try_for_each(Folder::remove_state)?;
+        }
+        outcome
     }
 
     /// Writes the scene's outputs into `out`, from the density that a run saved in the folder `from`.
@@ -119,18 +133,37 @@ impl<'a> Job<'a> {
         out: impl AsRef<Path>,
         monitor: &mut dyn Monitor,
     ) -> Result<Outcome, Error> {
-        let (scene, started, leader) = (self.scene, Instant::now(), self.leader());
-        let (from, out) = (from.as_ref(), out.as_ref());
-        let checkpoint =
-            Checkpoint::read(from, scene)?.ok_or(Error::NoDensity { folder: from.to_owned() })?;
-        let saved = Saved::open_all(scene, &self.problem, &checkpoint, from)?;
+        let (from, out, leader, scenes) = (from.as_ref(), out.as_ref(), self.leader(), self.scenes());
+        let stored = |scene: &Scene| {
+            let folder = source_path(from, scene.source);
+            let checkpoint = Checkpoint::read(&folder, scene)?.ok_or(Error::NoDensity { folder: folder.clone() })?;
+            Ok((checkpoint, folder))
+        };
+        let stored = scenes.iter().map(|scene| stored(scene)).collect::<Result<Vec<_>, Error>>()?;
+        let mut saved = scenes.iter().zip(&stored).map(|(scene, (checkpoint, folder))| {
+            Saved::open_all(scene, &self.problem_of(scene), checkpoint, folder)
+        });
+        let first = saved.next().transpose()?;
         if out.canonicalize().is_ok_and(|out| from.canonicalize().is_ok_and(|from| from == out)) {
             return Err(Error::SameFolder { folder: from.to_owned() });
         }
         // An evaluation has nothing to resume, and must not mix its outputs with another run's state.
         let existing =
             if self.existing == Existing::Resume { Existing::Keep } else { self.existing };
-        let folder = Folder::claim(out, existing)?;
+        let folder = Folder::claim(out, existing, &source_path(out, scenes[0].source))?;
+        let mut written = Written::new(self.scene, monitor, Vec::new());
+        for ((scene, (checkpoint, _)), saved) in scenes.iter().zip(&stored).zip(first.map(Ok).into_iter().chain(saved)) {
+            let status = if checkpoint.grew { Status::Unstable } else { Status::Evaluated };
+            let results = Self::evaluated(scene, saved?, &leader, status, &mut written)?;
+            let outcome = write_outputs(results, &folder.of_source(scene.source), &mut written)?;
+            let grew = "the saved solution grew, so its later part is wrong: change the step";
+            written.add(outcome, checkpoint.grew.then(|| grew.to_owned()));
+        }
+        written.finish(&folder)
+    }
+
+    fn evaluated<'b>(scene: &'b Scene, saved: Vec<Saved<'b>>, leader: &'b Leader<'b>, status: Status, monitor: &mut dyn Monitor) -> Result<Results<'b>, Error> {
+        let started = Instant::now();
         let interval = scene.problem.sample_interval();
         let mut solution =
             saved[0].replay(|stored| saved[0].evaluator.signals(interval, stored.values()))?;
@@ -139,8 +172,7 @@ impl<'a> Job<'a> {
         }
 
         let reached = solution.times().last().copied().unwrap_or(0.0);
-        let status = if checkpoint.grew { Status::Unstable } else { Status::Evaluated };
-        let mut results = Results::new(scene, solution, saved, &leader, status, started);
+        let mut results = Results::new(scene, solution, saved, leader, status, started);
         results.warn_of_solution(monitor);
         scene.warnings.iter().for_each(|warning| results.warn(warning, monitor));
         if reached + interval.unwrap_or(0.0) < results.end() * (1.0 - 1e-9) {
@@ -153,8 +185,19 @@ impl<'a> Job<'a> {
                 monitor,
             );
         }
-        let grew = "the saved solution grew, so its later part is wrong: change the step";
-        checked(write_outputs(results, &folder, monitor)?, checkpoint.grew.then(|| grew.to_owned()))
+        Ok(results)
+    }
+
+    /// The scene of each source that is solved by itself, or else this one.
+    fn scenes(&self) -> Vec<Cow<'a, Scene>> {
+        match self.scene.sweep(&self.scene.problem).filter(|sweep| sweep.sources() > 0) {
+            Some(sweep) => (0..sweep.sources()).map(|source| Cow::Owned(self.scene.of_source(&sweep, source))).collect(),
+            None => vec![Cow::Borrowed(self.scene)],
+        }
+    }
+
+    fn problem_of(&self, scene: &Scene) -> Problem {
+        self.memory.into_iter().fold(scene.problem.clone(), Problem::memory)
     }
 
     fn leader(&self) -> Leader<'_> {
@@ -166,10 +209,22 @@ impl<'a> Job<'a> {
     }
 }
 
-/// An outcome with a `fault` comes only inside an error, so that no caller overlooks it.
-fn checked(outcome: Outcome, fault: Option<String>) -> Result<Outcome, Error> {
-    match fault {
-        Some(cause) => Err(Error::Inaccurate { cause, outcome: Box::new(outcome) }),
-        None => Ok(outcome),
+/// A solution that has outputs, with what is wrong with it.
+struct End {
+    solution: Solution,
+    status: Status,
+    fault: Option<String>,
+}
+
+impl End {
+    fn of(result: Result<Solution, tdie_solver::Error>) -> Result<Self, tdie_solver::Error> {
+        let fault = result.as_ref().err().map(ToString::to_string);
+        let (solution, status) = match result {
+            Ok(solution) => (solution, Status::Done),
+            Err(tdie_solver::Error::Unstable { partial, .. }) => (*partial, Status::Unstable),
+            Err(tdie_solver::Error::Inaccurate { best, .. }) => (*best, Status::ToleranceMissed),
+            Err(error) => return Err(error),
+        };
+        Ok(Self { solution, status, fault })
     }
 }

@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::folder::Folder;
 use crate::monitor::{Event, Monitor};
 use crate::outcome::{Outcome, Status};
-use crate::output::{Results, Summary, Verdict, fields, sound, spectra, tables};
+use crate::output::{Backscatter, Results, Summary, Verdict, fields, sound, spectra, tables};
 use crate::report::{Movie, Page, far_field_polar};
 
 /// Without a tolerance, the end of the record may change a field by this before a warning says so.
@@ -34,6 +34,9 @@ pub fn write_outputs(
             &results.solution,
             scene.outputs.frequencies.as_deref(),
         )?;
+        if scene.separation.backscatter {
+            Backscatter::of(&[&results.solution], scene).iter().try_for_each(|own| own.write(folder))?;
+        }
         verdict.band.iter().filter(|_| is_cut).for_each(|band| results.warn(band, monitor));
     }
     // Samples may be too far apart for a plot or a sound, and the solver's own steps never are.
@@ -78,7 +81,7 @@ pub fn write_outputs(
     monitor.event(Event::Note(&verdict.error));
     verdict.band.iter().filter(|_| !is_cut).for_each(|band| monitor.event(Event::Note(band)));
     let Results { solution, status, warnings, .. } = results;
-    Ok(Outcome { solution, status, warnings, report: folder.path().join("report.html") })
+    Ok(Outcome { solution, status, warnings, report: folder.path().join("report.html"), sources: Vec::new() })
 }
 
 /// The transfer functions. If there are none, the monitor learns why.

@@ -80,7 +80,7 @@ pub fn write_lattice(
         if !served.is_empty() {
             let spectra = saved.replay(|stored| {
                 let own = (&saved.evaluator, &results.solution);
-                results.leader.field(index, own, stored.values(), |evaluator, points, densities| {
+                results.leader.field((index, results.scene.source), own, stored.values(), |evaluator, points, densities| {
                     evaluator.spectra(points, &served, densities)
                 })
             })?;

@@ -6,6 +6,7 @@ use tdie_solver::{Decay, Solution, Transfer};
 use super::chart::Chart;
 use super::circles::Circle;
 use super::movie::Movie;
+use super::plain::paragraphs;
 use super::receivers::Kind;
 use super::{directivity, materials, responses, room, signals};
 use crate::output::{Results, Summary, Trust, Verdict};
@@ -97,12 +98,6 @@ impl Page<'_> {
     pub fn html(&self) -> String {
         let Self { results, summary, verdict, ref movie, .. } = *self;
         let name = results.scene.name();
-        let notes = |class, notes: &[String]| {
-            notes
-                .iter()
-                .map(|note| format!("<p class='{class}'>{}</p>", escaped(note)))
-                .collect::<String>()
-        };
         let inks: Vec<&str> = (0..8).map(|index| Ink::Series(index).css()).collect();
         format!(
             include_str!("page.html"),
@@ -119,9 +114,9 @@ impl Page<'_> {
                 .chain(&verdict.band)
                 .map(|text| escaped(&sentence(text)))
                 .collect::<String>(),
-            warnings = notes("warning", &results.warnings)
-                + &notes("note", &results.scene.repairs)
-                + &notes("note", &results.scene.tables),
+            warnings = paragraphs("warning", &results.warnings)
+                + &paragraphs("note", &results.scene.repairs)
+                + &paragraphs("note", &results.scene.tables),
             responses = self.receivers(Kind::Probe)
                 + &self.receivers(Kind::Direction)
                 + &room::section(results.scene, self.decays)

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use tdie_solver::surface::mesh::decode_text;
-use tdie_solver::{Counted, Fault, Lattice, Problem};
+use tdie_solver::{Counted, Fault, Lattice, Problem, Subject, Sweep};
 
 use super::diagnostic::Diagnostic;
 use super::document::{self, Document};
@@ -14,6 +14,7 @@ use super::item::Item;
 use super::outputs::{Outputs, Wav};
 use super::problem::problem;
 use super::receivers::Receivers;
+use super::sweep::Separation;
 use crate::error::Error;
 use crate::input::read_limited;
 use crate::units::Units;
@@ -27,6 +28,9 @@ const SUSPECT_SIZE: f64 = 40.0;
 pub struct Scene {
     pub(crate) problem: Problem,
     pub(crate) outputs: Outputs,
+    pub(crate) separation: Separation,
+    /// Its index, if this is one source of a sweep.
+    pub(crate) source: Option<usize>,
     pub(crate) units: Units,
     pub(crate) repairs: Vec<String>,
     /// How each table was read.
@@ -66,6 +70,8 @@ impl Scene {
     pub fn from_problem(problem: Problem) -> Self {
         Self {
             outputs: Outputs::default(),
+ separation: Separation::default(),
+ source: None,
             units: Units::Own,
             problem,
             repairs: Vec::new(),
@@ -118,6 +124,12 @@ impl Scene {
         Ok(self)
     }
 
+    /// Solves each source by itself, into a folder of its own.
+    pub fn each_source(mut self) -> Self {
+        self.separation.each_source = true;
+        self
+    }
+
     /// The problem, with its probes and its far field.
     pub fn problem(&self) -> &Problem {
         &self.problem
@@ -168,10 +180,16 @@ impl Scene {
         if let Some(step) = output.optional("sample_step", Item::positive)? {
             problem = problem.sample_step(step);
         }
+        let separation = Separation::read(&root)?;
+        if separation.backscatter && !separation.each_source {
+            problem = separation.sweep(&problem).problem(0);
+        }
         let contents = files.checksums.iter().flat_map(|sum| sum.to_le_bytes()).chain(text.bytes());
         Ok(Self {
             problem,
             outputs,
+ separation,
+ source: None,
             units: root.need("medium")?.get("units").map_or(Units::Own, |_| Units::Si),
             identity,
             checksum: crc32fast::hash(&contents.collect::<Vec<u8>>()),
@@ -188,10 +206,28 @@ impl Scene {
         })
     }
 
+    /// The sweep of `problem`, which is this scene's on some machine, if its sources do not add.
+    pub(crate) fn sweep(&self, problem: &Problem) -> Option<Sweep> {
+        self.separation.each_source.then(|| self.separation.sweep(problem))
+    }
+
+    /// The scene of one source of its `sweep`.
+    pub(crate) fn of_source(&self, sweep: &Sweep, source: usize) -> Self {
+        let separation = Separation { backscatter: self.separation.backscatter, ..Separation::default() };
+        let mut scene = Self { problem: sweep.problem(source), separation, source: Some(source), ..self.clone() };
+        if let Some(identity) = scene.identity.as_object_mut() {
+            identity.insert("each_source".to_owned(), source.into());
+        }
+        scene
+    }
+
     /// The solver's error, pointing at the line that it concerns.
     pub(crate) fn explain(&self, error: tdie_solver::Error) -> Error {
         let tdie_solver::Error::Refused { subject, ref fault, .. } = error else {
-            return Error::Stopped;
+            return match error {
+                tdie_solver::Error::Unstable { .. } => Error::Grew { cause: error.to_string() },
+                _ => Error::Stopped,
+            };
         };
         let is_about_size = matches!(
             fault,
@@ -204,6 +240,10 @@ impl Scene {
         let message = match self.unit_hint().filter(|_| is_about_size) {
             Some(hint) => format!("{error}. Note that {hint}"),
             None => error.to_string(),
+        };
+        let subject = match subject {
+            Subject::Source(index) => Subject::Source(self.separation.tables.get(index).copied().unwrap_or(index)),
+            other => other,
         };
         match &self.document {
             Some(document) => Diagnostic { message, span: document.span_of(subject) }.render(
@@ -244,7 +284,8 @@ impl Scene {
 
     pub(crate) fn name(&self) -> Cow<'_, str> {
         let name = self.document.as_ref().and_then(|document| document.path.file_name());
-        name.map_or("A scattering problem".into(), |name| name.to_string_lossy())
+        let name = name.map_or("A scattering problem".into(), |name| name.to_string_lossy());
+        self.source.map_or(name.clone(), |source| format!("{name}, source {source}").into())
     }
 
     pub(crate) fn text(&self) -> &str {

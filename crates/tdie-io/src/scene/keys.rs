@@ -229,6 +229,8 @@ const MOVING_WALL: &[Key] = &[
     key("part", Form::Text, Optional, "the part that moves, if not all of it"),
 ];
 
+const DIRECTIONS: Form = Form::OrTable(&Form::List(&POINT), &Form::Table(&[AXIS, POINTS]));
+
 const SOURCE: Form = Form::Tagged {
     tag: "kind",
     common: &[key("signal", SIGNAL, Optional, "the source's function of time")],
@@ -236,7 +238,8 @@ const SOURCE: Form = Form::Tagged {
         Variant {
             name: "plane",
             keys: &[
-                key("direction", POINT, Required, "the way that the wave travels"),
+                key("direction", POINT, Optional, "the way that the wave travels"),
+                key("directions", DIRECTIONS, Optional, "many such ways, each solved by itself"),
                 key("origin", POINT, Default("[0, 0, 0]"), "where the wave equals its signal"),
             ],
         },
@@ -396,6 +399,8 @@ const OUTPUT: Form = Form::Table(&[
         Optional,
         "the time between frames of slices, boxes and walls",
     ),
+    key("each_source", Form::Flag, Default("false"), "whether each source is solved by itself"),
+    key("backscatter", Form::Flag, Default("false"), "whether the target strength of each plane wave is written"),
     key("wav", WAV, Optional, "the probes' signals as WAV files"),
     key(
         "density",

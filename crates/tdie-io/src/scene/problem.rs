@@ -39,8 +39,8 @@ pub fn problem(root: &Item, files: &mut Files) -> Result<Problem, Diagnostic> {
     for table in tables(root, "obstacle")? {
         problem = problem.obstacle(obstacle(table, files)?);
     }
-    let sources = sources(tables(root, "source")?, problem.end(), files)?;
-    Ok(sources.into_iter().fold(problem, Problem::source))
+    let sources = sources(tables(root, "source")?, root.tables("plane")?, problem.end(), files)?;
+    Ok(sources.into_iter().flatten().fold(problem, Problem::source))
 }
 
 fn settings(solver: &Item, time: &Item) -> Result<Settings, Diagnostic> {

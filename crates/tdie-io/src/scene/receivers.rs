@@ -62,7 +62,7 @@ pub(super) fn at_least_two(item: &Item) -> Result<usize, Diagnostic> {
 
 /// Points on a circle about the table's `axis`, anticlockwise from the first coordinate axis that
 /// lies well across it.
-fn circle(
+pub(super) fn circle(
     table: &Item,
     centre: Point,
     radius: f64,
@@ -79,10 +79,13 @@ fn circle(
     }))
 }
 
+pub(super) fn normals(planes: &[Item]) -> Result<Vec<Point>, Diagnostic> {
+    planes.iter().map(|plane| plane.need("normal")?.point()).collect()
+}
+
 /// The directions of a circle that point behind none of the `planes`, from one end of their arc.
 fn in_front(table: &Item, planes: &[Item]) -> Result<Vec<Point>, Diagnostic> {
-    let normals =
-        planes.iter().map(|plane| plane.need("normal")?.point()).collect::<Result<Vec<_>, _>>()?;
+    let normals = normals(planes)?;
     let is_behind = |&direction: &Point| {
         normals.iter().any(|&normal| dot(normal, direction) < -1e-9 * norm(normal))
     };

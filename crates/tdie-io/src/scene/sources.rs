@@ -1,24 +1,56 @@
 //! The `[[source]]` tables.
 
-use tdie_solver::{Region, Signal, Source};
+use tdie_solver::surface::vector::{dot, norm};
+use tdie_solver::{Point, Region, Signal, Source};
 
 use super::diagnostic::Diagnostic;
 use super::files::Files;
 use super::item::Item;
+use super::receivers::{circle, normals};
 use crate::input::table::{Samples, read_samples};
 use crate::input::wav;
 
 /// A table in milliseconds that is this many times longer than the run was not meant as it stands.
 const MAX_UNUSED: f64 = 30.0;
 
-pub fn sources(tables: &[Item], end: f64, files: &mut Files) -> Result<Vec<Source>, Diagnostic> {
+const MAX_DIRECTIONS: usize = 10_000;
+
+/// The directions of a plane wave's table, if it gives many. A circle leaves out those that come from behind `planes`.
+pub fn directions(table: &Item, planes: &[Item]) -> Result<Option<Vec<Point>>, Diagnostic> {
+    let Some(item) = table.get("directions") else { return Ok(None) };
+    if table.get("direction").is_some() {
+        return Err(item.refuse("give `direction` or `directions`, not both"));
+    }
+    let directions: Vec<Point> = match item.list() {
+        Ok(list) => list.iter().map(Item::point).collect::<Result<_, _>>()?,
+        Err(_) => {
+            let normals = normals(planes)?;
+            let arrives = |&direction: &Point| normals.iter().all(|&normal| dot(normal, direction) <= 1e-9 * norm(normal));
+            circle(item, [0.0; 3], 1.0)?.take(MAX_DIRECTIONS + 1).filter(arrives).collect()
+        }
+    };
+    match directions.len() {
+        1..=MAX_DIRECTIONS => Ok(Some(directions)),
+        _ => Err(item.refuse(format_args!("give from 1 to {MAX_DIRECTIONS} directions"))),
+    }
+}
+
+/// The sources of each table.
+pub fn sources(tables: &[Item], planes: &[Item], end: f64, files: &mut Files) -> Result<Vec<Vec<Source>>, Diagnostic> {
     let mut first = None;
     let mut read = |table: &Item| {
-        let Some(given) = table.get("signal") else { return source(table, Signal::automatic()) };
-        let own = signal(given, end, files)?;
-        // The solver knows that two formulas or recordings are equal only if they are clones.
-        let (keys, shared) = first.get_or_insert_with(|| (given.to_json(), own.clone()));
-        source(table, if *keys == given.to_json() { shared.clone() } else { own })
+        let signal = match table.get("signal") {
+            None => Signal::automatic(),
+            Some(given) => {
+                let own = signal(given, end, files)?;
+                // The solver knows that two formulas or recordings are equal only if they are clones.
+                let (keys, shared) = first.get_or_insert_with(|| (given.to_json(), own.clone()));
+                if *keys == given.to_json() { shared.clone() } else { own }
+            }
+        };
+        let Some(directions) = directions(table, planes)? else { return Ok(vec![source(table, signal)?]) };
+        let origin = table.need("origin")?.point()?;
+        Ok(directions.into_iter().map(|direction| Source::plane_through(origin, direction, signal.clone())).collect())
     };
     tables.iter().map(&mut read).collect()
 }
@@ -27,6 +59,9 @@ fn source(table: &Item, signal: Signal) -> Result<Source, Diagnostic> {
     let point = |key| table.need(key)?.point();
     let kind = table.need("kind")?;
     Ok(match kind.text()? {
+        "plane" if table.get("direction").is_none() => {
+            return Err(table.refuse("`source` of kind `plane` needs `direction`: the way that the wave travels"));
+        }
         "plane" => Source::plane_through(point("origin")?, point("direction")?, signal),
         "point" => Source::point(point("position")?, signal),
         "interior" => Source::interior(point("position")?, signal),

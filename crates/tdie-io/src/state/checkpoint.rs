@@ -51,10 +51,12 @@ impl Checkpoint {
         let Some(identity) = scene.identity.as_object() else {
             return Err(Error::NoIdentity { path });
         };
-        match identity.iter().find(|(name, value)| {
-            checkpoint.scene.get(name).map(without_unused_keys) != Some(without_unused_keys(value))
-        }) {
-            Some((part, _)) => Err(Error::OtherScene { path, part: part.clone() }),
+        let stored = checkpoint.scene.as_object().into_iter().flat_map(|parts| parts.keys());
+        let differs = |name: &&String| {
+            checkpoint.scene.get(name).map(without_unused_keys) != identity.get(*name).map(without_unused_keys)
+        };
+        match identity.keys().chain(stored).find(differs).cloned() {
+            Some(part) => Err(Error::OtherScene { path, part }),
             None => Ok(Some(checkpoint)),
         }
     }

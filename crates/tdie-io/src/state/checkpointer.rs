@@ -71,6 +71,13 @@ impl<'a> Checkpointer<'a> {
         Ok(self.checkpoint)
     }
 
+    /// Saves the run and closes its files.
+    fn close(&mut self) -> Result<(), Error> {
+        self.save()?;
+        (self.appender, self.replay) = (None, None);
+        Ok(())
+    }
+
     fn save(&mut self) -> Result<(), Error> {
         if let Some(appender) = &mut self.appender {
             appender.sync().map_err(Error::writing(&density_path(self.folder.path(), self.run)))?;
@@ -90,8 +97,8 @@ impl<'a> Checkpointer<'a> {
         nodes: usize,
         discretisation: &Discretisation,
     ) -> Result<(), Error> {
-        self.save()?;
-        (self.run, self.appender, self.replay) = (run, None, None);
+        self.close()?;
+        self.run = run;
         if run < self.stored.len() {
             self.replay = Some(self.checkpoint.densities(self.folder.path(), run)?);
         } else {
@@ -117,7 +124,7 @@ impl<'a> Checkpointer<'a> {
     }
 
     fn continue_if_ok(&mut self, result: Result<(), Error>) -> ControlFlow<()> {
-        self.failure = result.err();
+        self.failure = self.failure.take().or(result.err());
         if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
@@ -145,5 +152,48 @@ impl Observer for Checkpointer<'_> {
     fn step(&mut self, step: &Step) -> ControlFlow<()> {
         let result = self.keep(step);
         self.continue_if_ok(result)
+    }
+}
+
+/// The checkpointers of a job: one for each source of a sweep, or else one.
+pub struct Checkpointers<'a> {
+    pub list: Vec<Checkpointer<'a>>,
+    selected: usize,
+    batch: Vec<usize>,
+}
+
+impl<'a> Checkpointers<'a> {
+    pub fn new(list: Vec<Checkpointer<'a>>) -> Self {
+        Self { list, selected: 0, batch: Vec::new() }
+    }
+}
+
+impl Observer for Checkpointers<'_> {
+    fn batch(&mut self, sources: &[usize]) {
+        for source in std::mem::replace(&mut self.batch, sources.to_vec()) {
+            let result = self.list[source].close();
+            // It stops the sweep when this source is next seen, and `finish` reports it.
+            let _ = self.list[source].continue_if_ok(result);
+        }
+    }
+
+    fn select(&mut self, source: usize) {
+        self.selected = source;
+    }
+
+    fn recall(&mut self, run: usize) -> Option<Discretisation> {
+        self.list[self.selected].recall(run)
+    }
+
+    fn begin(&mut self, run: usize, purpose: Purpose, forecast: &Forecast, discretisation: &Discretisation) -> ControlFlow<()> {
+        self.list[self.selected].begin(run, purpose, forecast, discretisation)
+    }
+
+    fn replay(&mut self) -> Option<StoredStep> {
+        self.list[self.selected].replay()
+    }
+
+    fn step(&mut self, step: &Step) -> ControlFlow<()> {
+        self.list[self.selected].step(step)
     }
 }

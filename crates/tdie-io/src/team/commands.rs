@@ -15,9 +15,12 @@ use crate::scene::Scene;
 enum Command {
     Forecast,
     Solve,
-    /// The field on the slice or box with this index.
-    Field(usize, Discretisation),
+    /// The field on the slice or box with this index, of one source of a sweep or of all.
+    Field { lattice: usize, source: Option<usize>, discretisation: Discretisation },
 }
+
+/// The result of each source of a sweep, or else the one result. An error of the whole has taken their place.
+pub type Solved = Result<Vec<Result<Solution, tdie_solver::Error>>, tdie_solver::Error>;
 
 /// One member's share of the work.
 struct Member<'a> {
@@ -35,19 +38,25 @@ impl<'a> Member<'a> {
     fn solve(
         &self,
         observer: &mut dyn Observer,
-        stored_steps: &[usize],
+        stored_steps: &[Vec<usize>],
         monitor: &mut dyn Monitor,
-    ) -> Result<Result<Solution, tdie_solver::Error>, Error> {
+    ) -> Result<Solved, Error> {
         monitor.event(Event::Solving);
-        let mut observer = TeamObserver {
-            team: self.team,
-            observer,
-            monitor,
-            stored_steps,
-            has_different_grids: false,
+        let mut observer = TeamObserver::new(self.team, observer, monitor, stored_steps);
+        let result = match self.scene.sweep(&self.problem) {
+            Some(sweep) => sweep.solve_observed(&mut observer),
+            None => Ok(vec![self.problem.solve_observed(&mut observer)]),
         };
-        let result = self.problem.solve_observed(&mut observer);
         if observer.has_different_grids { Err(Error::DifferentGrids) } else { Ok(result) }
+    }
+
+    fn forecast(&self) -> Result<Vec<Forecast>, tdie_solver::Error> {
+        self.scene.sweep(&self.problem).map_or_else(|| self.problem.forecast(), |sweep| sweep.forecast())
+    }
+
+    fn evaluator(&self, source: Option<usize>, discretisation: Discretisation) -> Result<Evaluator, tdie_solver::Error> {
+        let own = self.scene.sweep(&self.problem).zip(source).map(|(sweep, source)| sweep.problem(source));
+        own.as_ref().unwrap_or(&self.problem).evaluator(discretisation)
     }
 
     fn points(&self, lattice: usize) -> Vec<Point> {
@@ -77,25 +86,25 @@ impl<'a> Leader<'a> {
 
     pub fn forecast(&self) -> Result<Vec<Forecast>, Error> {
         broadcast::first(self.0.team, Some(Command::Forecast));
-        self.0.problem.forecast().map_err(|error| self.0.scene.explain(error))
+        self.0.forecast().map_err(|error| self.0.scene.explain(error))
     }
 
     /// The outer error is the team's, and the inner one the solver's.
     pub fn solve(
         &self,
         observer: &mut dyn Observer,
-        stored_steps: &[usize],
+        stored_steps: &[Vec<usize>],
         monitor: &mut dyn Monitor,
-    ) -> Result<Result<Solution, tdie_solver::Error>, Error> {
+    ) -> Result<Solved, Error> {
         broadcast::first(self.0.team, Some(Command::Solve));
         self.0.solve(observer, stored_steps, monitor)
     }
 
-    /// Shares `work`, which is one call for the field or the spectra at the points of a slice or box.
+    /// Shares `work`, which is one call for the field or the spectra at the points of a slice or box, for a source.
     /// `evaluator` is the leader's own, for `solution`.
     pub fn field<T>(
         &self,
-        lattice: usize,
+        (lattice, source): (usize, Option<usize>),
         (evaluator, solution): (&Evaluator, &Solution),
         densities: impl Iterator<Item = Vec<f64>>,
         work: impl FnOnce(
@@ -109,8 +118,8 @@ impl<'a> Leader<'a> {
             return work(evaluator, &points, densities);
         }
         let discretisation = evaluator.discretisation().clone();
-        broadcast::first(self.0.team, Some(Command::Field(lattice, discretisation.clone())));
-        work(&self.0.problem.evaluator(discretisation)?.for_solution(solution), &points, densities)
+        broadcast::first(self.0.team, Some(Command::Field { lattice, source, discretisation: discretisation.clone() }));
+        work(&self.0.evaluator(source, discretisation)?.for_solution(solution), &points, densities)
     }
 }
 
@@ -126,10 +135,10 @@ pub fn follow(scene: &Scene, problem: &Problem, team: &Arc<dyn Team>, monitor: &
     let member = Member::new(scene, problem, team);
     while let Some(command) = broadcast::first(member.team, None) {
         match command {
-            Command::Forecast => drop(member.problem.forecast()),
+            Command::Forecast => drop(member.forecast()),
             Command::Solve => drop(member.solve(&mut (), &[], monitor)),
-            Command::Field(lattice, discretisation) => {
-                let evaluator = member.problem.evaluator(discretisation);
+            Command::Field { lattice, source, discretisation } => {
+                let evaluator = member.evaluator(source, discretisation);
                 let densities = member.shared(std::iter::empty());
                 let _ =
                     evaluator.and_then(|shared| shared.assist(&member.points(lattice), densities));

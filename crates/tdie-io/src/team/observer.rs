@@ -9,15 +9,23 @@ use crate::monitor::{Event, Monitor, RunStart};
 
 /// Gives every member the answers of the leader's observer. That of the others is `()`.
 pub struct TeamObserver<'a> {
-    pub team: &'a dyn Team,
-    pub observer: &'a mut dyn Observer,
-    pub monitor: &'a mut dyn Monitor,
-    /// The stored steps of each run.
-    pub stored_steps: &'a [usize],
+    team: &'a dyn Team,
+    observer: &'a mut dyn Observer,
+    monitor: &'a mut dyn Monitor,
+    /// The stored steps of each run, for each source.
+    stored_steps: &'a [Vec<usize>],
     pub has_different_grids: bool,
+    selected: usize,
+    /// The sources that march together. The monitor sees them as one run.
+    batch: Vec<usize>,
+    shown_steps: usize,
 }
 
-impl TeamObserver<'_> {
+impl<'a> TeamObserver<'a> {
+    pub fn new(team: &'a dyn Team, observer: &'a mut dyn Observer, monitor: &'a mut dyn Monitor, stored_steps: &'a [Vec<usize>]) -> Self {
+        Self { team, observer, monitor, stored_steps, has_different_grids: false, selected: 0, batch: Vec::new(), shown_steps: 0 }
+    }
+
     /// All members stop if one wants to.
     fn vote(&mut self, flow: ControlFlow<()>) -> ControlFlow<()> {
         let stops = flow.is_break() || self.monitor.should_stop();
@@ -31,6 +39,16 @@ impl TeamObserver<'_> {
 impl Observer for TeamObserver<'_> {
     fn accepts_pulse(&self) -> bool {
         true
+    }
+
+    fn batch(&mut self, sources: &[usize]) {
+        self.batch = sources.to_vec();
+        self.observer.batch(sources);
+    }
+
+    fn select(&mut self, source: usize) {
+        self.selected = source;
+        self.observer.select(source);
     }
 
     fn recall(&mut self, run: usize) -> Option<Discretisation> {
@@ -50,8 +68,11 @@ impl Observer for TeamObserver<'_> {
         if self.has_different_grids {
             return ControlFlow::Break(());
         }
-        let stored_steps = self.stored_steps.get(run).copied();
-        self.monitor.event(Event::Run(RunStart { purpose, forecast, stored_steps }));
+        if self.batch.first().is_none_or(|&first| first == self.selected) {
+            let stored_steps = self.stored_steps.get(self.selected).and_then(|runs| runs.get(run).copied());
+            self.monitor.event(Event::Run(RunStart { purpose, forecast, stored_steps, sources: &self.batch }));
+            self.shown_steps = 0;
+        }
         let flow = self.observer.begin(run, purpose, forecast, discretisation);
         self.vote(flow)
     }
@@ -64,7 +85,10 @@ impl Observer for TeamObserver<'_> {
     }
 
     fn step(&mut self, step: &Step) -> ControlFlow<()> {
-        self.monitor.event(Event::Step { done: step.done, total: step.total });
+        if step.done > self.shown_steps {
+            self.monitor.event(Event::Step { done: step.done, total: step.total });
+            self.shown_steps = step.done;
+        }
         let flow = self.observer.step(step);
         self.vote(flow)
     }

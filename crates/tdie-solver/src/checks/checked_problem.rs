@@ -17,7 +17,7 @@ use crate::problem::{Geometry, Problem, Scheme};
 const LEAST_TOLERANCE: f64 = 1e-12;
 const MAX_FREQUENCIES: f64 = 1e5;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct CheckedProblem {
     pub problem: Problem,
     pub geometry: Arc<Geometry>,
@@ -55,6 +55,12 @@ impl CheckedProblem {
             materials,
             room,
         }))
+    }
+
+    /// The same for a `problem` that differs only in its sources and its far field.
+    pub fn with_sources(&self, problem: Problem) -> Result<Arc<Self>, Refusal> {
+        let sources = CheckedSources::new(&problem, &self.geometry, &problem.sources)?;
+        Ok(Arc::new(Self { problem, sources, ..self.clone() }))
     }
 
     pub fn grades_edges(&self) -> bool {

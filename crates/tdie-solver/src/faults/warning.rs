@@ -153,6 +153,15 @@ pub enum Abrupt {
     Kink,
 }
 
+impl Warning {
+    /// Names a source by its place in a longer list, where the first of this run's has the index `first`.
+    pub(crate) fn count_sources_from(&mut self, first: usize) {
+        if let Self::AbruptStart { source, .. } | Self::SourceNearWall { source, .. } | Self::NotArriving { source, .. } | Self::ProbeAtSource { source, .. } = self {
+            *source += first;
+        }
+    }
+}
+
 impl fmt::Display for Warning {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

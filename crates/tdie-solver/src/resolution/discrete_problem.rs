@@ -32,11 +32,11 @@ pub(crate) struct Admittance {
     pub peak: f64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct DiscreteProblem {
     pub checked: Arc<CheckedProblem>,
     pub discretisation: Discretisation,
-    pub grid: Grid,
+    pub grid: Arc<Grid>,
     /// For each patch, the index of its boundary condition among those of its body.
     conditions: Vec<usize>,
     /// For each patch, the index of its material.
@@ -114,7 +114,7 @@ impl DiscreteProblem {
         let mut discrete = Self {
             checked: checked.clone(),
             discretisation,
-            grid,
+            grid: Arc::new(grid),
             conditions,
             linings,
             recurrences,
@@ -127,6 +127,11 @@ impl DiscreteProblem {
         discrete.resolution.highest_frequency = limits[0].min(limits[1]) / std::f64::consts::TAU;
         discrete.check_couplings().map_err(|fault| Subject::Coupling.refuse(fault))?;
         Ok(discrete)
+    }
+
+    /// The same grid for a problem with the same walls.
+    pub fn of_other(&self, checked: Arc<CheckedProblem>) -> Self {
+        Self { checked, ..self.clone() }
     }
 
     pub fn problem(&self) -> &Problem {

@@ -3,6 +3,7 @@
 //! The two are one order apart, so they differ on every patch, and in the step. The finer is the result, unless
 //! the user gave the other's order, step or panels.
 
+use marching::largest;
 use surface::Order;
 
 use super::level::{RefinementLevel, USUAL_CONTRACTION};
@@ -19,7 +20,10 @@ const SMOOTH_CONTRACTION: f64 = 0.4;
 /// The best run on one set of patches, with the estimate of its error.
 pub(super) struct Compared {
     pub result: Run,
-    pub estimate: Estimate,
+    /// One for each of its solutions.
+    pub estimates: Vec<Estimate>,
+    /// The runs that led to it.
+    pub runs: usize,
     pub design: Design,
     /// The estimate of the first pair on these patches.
     pub first_error: f64,
@@ -31,12 +35,12 @@ pub(super) struct Compared {
 }
 
 impl Compared {
-    /// Makes both runs. If there is only one, its solution comes back alone.
+    /// Makes both runs. If there is only one, its solutions come back alone.
     pub fn run(
         runner: &mut Runner,
         pair: Pair,
         purpose: Purpose,
-    ) -> Result<Result<Self, Solution>, Error> {
+    ) -> Result<Result<Self, Vec<Solution>>, Error> {
         let first = runner.run(pair.first, purpose)?;
         let design = Design::of(&first.level);
         // A stored run may have taken the place of the first, and then has a neighbour of its own.
@@ -45,7 +49,7 @@ impl Compared {
         } else {
             pair.second
         };
-        let Some(second) = second else { return Ok(Err(first.solution)) };
+        let Some(second) = second else { return Ok(Err(first.solutions)) };
         let second = runner.run(second, Purpose::Finer)?;
         let keeps_first = !first.level.discrete.discretisation.yields_to_finer
             || first.resolution().step < second.resolution().step;
@@ -57,7 +61,7 @@ impl Compared {
     pub fn raise(self, runner: &mut Runner, level: RefinementLevel) -> Result<Self, Error> {
         let result = runner.run(level, Purpose::Finer)?;
         let raised = Self::new(runner, result, &self.result, self.design, Some(self.change));
-        Ok(Self { first_error: self.first_error, ..raised })
+        Ok(Self { first_error: self.first_error, runs: self.runs + 1, ..raised })
     }
 
     fn new(
@@ -70,24 +74,27 @@ impl Compared {
         let checked = result.level.discrete.checked.clone();
         let is_finer = result.resolution().step < other.resolution().step;
         let [coarse, fine] = if is_finer { [other, &result] } else { [&result, other] };
-        let difference = Difference::between(&coarse.solution, &fine.solution);
-        let change = checked.agreed(difference.largest);
+        let pairs = coarse.solutions.iter().zip(&fine.solutions);
+        let differences: Vec<_> = pairs.map(|(coarse, fine)| Difference::between(coarse, fine)).collect();
+        let change = checked.agreed(largest(&differences.iter().map(|own| own.largest).collect::<Vec<_>>()));
         let observed = last_change.map(|last| (change / last).min(0.9));
         let contraction = assumed_contraction(coarse, fine).max(observed.unwrap_or(0.0));
         // With errors e and κe, the runs differ by at least (1 − κ)e.
         let factor = if is_finer { contraction } else { 1.0 } / (1.0 - contraction);
         let most_nodes = fine.resolution().nodes;
-        result.solution.seconds = runner.seconds;
-        let estimate = difference.assign(&mut result.solution, &other.solution, factor);
-        Self {
-            result,
-            estimate,
-            design,
-            first_error: checked.agreed(estimate.error),
-            change,
-            observed,
-            most_nodes,
-        }
+        let estimate = |((solution, other), difference): ((&mut Solution, _), Difference)| {
+            solution.seconds = runner.seconds;
+            difference.assign(solution, other, factor)
+        };
+        let estimates = result.solutions.iter_mut().zip(&other.solutions).zip(differences).map(estimate).collect();
+        let compared = Self { result, estimates, runs: 2, design, first_error: 0.0, change, observed, most_nodes };
+        Self { first_error: compared.error(), ..compared }
+    }
+
+    /// The largest of the estimates.
+    pub fn error(&self) -> f64 {
+        let errors: Vec<f64> = self.estimates.iter().map(|estimate| estimate.error).collect();
+        self.result.level.discrete.checked.agreed(largest(&errors))
     }
 
     /// Whether two more orders, or those up to the last but one, should leave `excess` times less error.

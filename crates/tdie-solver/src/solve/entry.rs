@@ -42,7 +42,7 @@ impl Problem {
 
     /// As [`Problem::solve`], showing each run and each step to `observer`.
     pub fn solve_observed(&self, observer: &mut impl Observer) -> Result<Solution, Error> {
-        solve_to_tolerance(&self.checked(observer.accepts_pulse())?, observer)
+        solve_to_tolerance(&self.checked(observer.accepts_pulse())?, None, observer)?.remove(0)
     }
 
     /// As [`Problem::solve`], and keeps the density in memory, at 8 bytes for each node and step.
@@ -53,7 +53,7 @@ impl Problem {
         Ok((solution, density))
     }
 
-    fn checked(&self, accepts_pulse: bool) -> Result<Arc<CheckedProblem>, Refusal> {
+    pub(super) fn checked(&self, accepts_pulse: bool) -> Result<Arc<CheckedProblem>, Refusal> {
         let mut problem = self.clone();
         if !accepts_pulse && self.end.is_some() && self.frequencies.is_empty() {
             problem.settings.convolves.get_or_insert(false);

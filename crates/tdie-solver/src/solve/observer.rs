@@ -51,6 +51,12 @@ pub trait Observer {
         false
     }
 
+    /// In a [sweep](crate::Sweep), the sources with these indices now begin a run, and march together.
+    fn batch(&mut self, _sources: &[usize]) {}
+
+    /// In a sweep, the calls that follow are about the source with this index. Each counts its own runs.
+    fn select(&mut self, _source: usize) {}
+
     /// The discretisation that the run with this number had when it was stored.
     fn recall(&mut self, _run: usize) -> Option<Discretisation> {
         None

@@ -75,14 +75,14 @@ impl Pair {
         }
     }
 
-    /// Refuses runs of hours that only a tolerance asks for.
-    pub fn check_effort(&self, checked: &CheckedProblem) -> Result<(), Refusal> {
+    /// Refuses runs of hours that only a tolerance asks for. The effort is that of each of so many `sources`.
+    pub fn check_effort(&self, checked: &CheckedProblem, sources: usize) -> Result<(), Refusal> {
         let problem = &checked.problem;
         let allowed = problem
             .settings
             .effort
             .unwrap_or(0.0)
-            .max(LONGEST_UNASKED * problem.team.members() as f64);
+            .max(LONGEST_UNASKED * problem.team.members() as f64 / sources as f64);
         if problem.tolerance().is_some() && self.seconds() > allowed {
             return Err(Subject::Effort.refuse(Fault::TooLong { seconds: self.seconds() }));
         }

@@ -2,6 +2,7 @@
 //!
 //! A run that misses it narrowly is followed by the next order, and one that misses it widely by finer patches.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::compared::Compared;
@@ -10,10 +11,11 @@ use super::level::RefinementLevel;
 use super::observer::{Observer, Purpose};
 use super::pair::{MOST_EFFORT, Pair};
 use super::runner::Runner;
+use super::sweep::Sweep;
 use super::workload::EFFORT;
 use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
-use crate::solution::{Error, Estimate, Limit, Seconds, Solution};
+use crate::solution::{Error, Estimate, Limit, Solution};
 
 /// Nominal seconds that a further run may take if a signal starts abruptly, since its error hardly falls.
 const ABRUPT_EFFORT: f64 = 5.0;
@@ -24,11 +26,17 @@ const STALLED: f64 = 0.7;
 const MAX_RUNS: usize = 12;
 
 /// How the refinement of one band ended.
+#[derive(Clone, Copy)]
 enum Outcome {
     Met,
     /// The tolerance is met above this frequency, and a coarser grid should serve the rest.
     MetAbove(f64),
     Missed(Limit),
+}
+
+struct End {
+    solution: Solution,
+    outcome: Outcome,
 }
 
 /// What follows a result that missed its tolerance.
@@ -57,28 +65,36 @@ impl Next {
     }
 }
 
+/// The result of each source of a `sweep`, or else the one result of their sum.
 pub(super) fn solve_to_tolerance(
     checked: &Arc<CheckedProblem>,
+    sweep: Option<&Sweep>,
     observer: &mut dyn Observer,
-) -> Result<Solution, Error> {
-    let mut runner = Runner { observer, runs: 0, seconds: Seconds::default() };
-    let (mut solution, mut outcome) = refine(&mut runner, checked, Purpose::First)?;
+) -> Result<Vec<Result<Solution, Error>>, Error> {
+    let mut runner = Runner::new(sweep, observer);
+    let mut ends = refine(&mut runner, checked, Purpose::First)?;
     loop {
-        match (outcome, checked.problem.tolerance()) {
-            (Outcome::MetAbove(highest), _) => {
-                let mut problem = checked.problem.clone();
-                problem.frequencies.retain(|&frequency| frequency <= highest);
-                let lower;
-                (lower, outcome) =
-                    refine(&mut runner, &CheckedProblem::new(&problem)?, Purpose::Lower)?;
-                solution.add_lower(lower);
+        let unmet = |(&source, end): (&usize, &End)| match end.outcome {
+            Outcome::MetAbove(highest) => Some((source, highest)),
+            _ => None,
+        };
+        let highest: Vec<f64>;
+        (runner.active, highest) = ends.iter().filter_map(unmet).unzip();
+        let Some(highest) = highest.into_iter().reduce(f64::max) else { break };
+        let mut problem = checked.problem.clone();
+        problem.frequencies.retain(|&frequency| frequency <= highest);
+        for (source, lower) in refine(&mut runner, &CheckedProblem::new(&problem)?, Purpose::Lower)? {
+            if let Some(end) = ends.get_mut(&source) {
+                end.solution.add_lower(lower.solution);
+                end.outcome = lower.outcome;
             }
-            (Outcome::Missed(limit), Some(tolerance)) => {
-                return Err(Error::Inaccurate { tolerance, limit, best: Box::new(solution) });
-            }
-            _ => return Ok(solution),
         }
     }
+    let result = |End { solution, outcome }| match (outcome, checked.problem.tolerance()) {
+        (Outcome::Missed(limit), Some(tolerance)) => Err(Error::Inaccurate { tolerance, limit, best: Box::new(solution) }),
+        _ => Ok(solution),
+    };
+    Ok(ends.into_values().map(result).collect())
 }
 
 /// How a band ends with this estimate, unless a finer run is needed.
@@ -95,45 +111,55 @@ fn verdict(checked: &CheckedProblem, estimate: Estimate, tolerance: f64) -> Opti
     }
 }
 
-fn refine(
-    runner: &mut Runner,
-    checked: &Arc<CheckedProblem>,
-    purpose: Purpose,
-) -> Result<(Solution, Outcome), Error> {
+/// The end of each active source. One that meets the tolerance takes no part in further runs.
+fn refine(runner: &mut Runner, checked: &Arc<CheckedProblem>, purpose: Purpose) -> Result<BTreeMap<usize, End>, Error> {
     let (problem, settings) = (&checked.problem, &checked.problem.settings);
-    let (last_run, pair) = (runner.runs + MAX_RUNS, Pair::first(checked)?);
-    pair.check_effort(checked)?;
+    let (pair, mut ends) = (Pair::first(checked)?, BTreeMap::new());
+    pair.check_effort(checked, runner.active.len())?;
+    let all = |runner: &Runner, solutions: Vec<Solution>, outcome| -> BTreeMap<usize, End> {
+        runner.active.iter().zip(solutions).map(|(&source, solution)| (source, End { solution, outcome })).collect()
+    };
     let is_abrupt = checked.sources.are_abrupt();
     let usual =
         if is_abrupt { ABRUPT_EFFORT } else { (8.0 * pair.seconds()).clamp(EFFORT, MOST_EFFORT) };
     let effort = settings.effort.unwrap_or(usual);
     let mut best = match (Compared::run(runner, pair, purpose)?, problem.tolerance()) {
         (Ok(compared), _) => compared,
-        (Err(alone), None) => return Ok((alone, Outcome::Met)),
-        (Err(alone), Some(_)) => return Ok((alone, Outcome::Missed(Limit::Memory))),
+        (Err(alone), None) => return Ok(all(runner, alone, Outcome::Met)),
+        (Err(alone), Some(_)) => return Ok(all(runner, alone, Outcome::Missed(Limit::Memory))),
     };
     let (tolerance, mut earlier_error) = (problem.tolerance().unwrap_or(0.0), f64::INFINITY);
     let stalled = if checked.geometry.has_edges() { Limit::Edges } else { Limit::Effort };
     let limit = loop {
-        if let Some(outcome) = verdict(checked, best.estimate, tolerance) {
-            return Ok((best.result.solution, outcome));
+        for index in (0..best.estimates.len()).rev() {
+            if let Some(outcome) = verdict(checked, best.estimates[index], tolerance) {
+                best.estimates.remove(index);
+                ends.insert(runner.active.remove(index), End { solution: best.result.solutions.remove(index), outcome });
+            }
         }
-        let error = checked.agreed(best.estimate.error);
+        if runner.active.is_empty() {
+            return Ok(ends);
+        }
+        let error = best.error();
         if checked.has_given_grid() {
             break Limit::Given;
         }
-        if runner.runs >= last_run || error > STALLED * earlier_error {
+        if best.runs >= MAX_RUNS || error > STALLED * earlier_error {
             break stalled;
         }
         (best, earlier_error) = match Next::after(&best, error / tolerance, effort)? {
             Next::Order(level) => (best.raise(runner, *level)?, f64::INFINITY),
             Next::Patches(pair) => match Compared::run(runner, *pair, Purpose::Finer)? {
-                Ok(compared) => (compared, error),
+                Ok(mut compared) => {
+ compared.runs += best.runs;
+ (compared, error)
+ }
                 Err(_) => break Limit::Memory,
             },
             Next::None(limit) => break limit,
         };
     };
     let limit = if is_abrupt && limit != Limit::Given { Limit::Abrupt } else { limit };
-    Ok((best.result.solution, Outcome::Missed(limit)))
+    ends.extend(all(runner, best.result.solutions, Outcome::Missed(limit)));
+    Ok(ends)
 }

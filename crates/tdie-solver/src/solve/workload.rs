@@ -26,12 +26,20 @@ pub(super) const EFFORT: f64 = 600.0;
 /// The program itself, and the threads' stacks and scratch.
 const BASE_BYTES: f64 = 12e6;
 
+/// Beyond this many sources in a batch, the taps are too small a part of the work to save more.
+const MOST_BATCH: f64 = 16.0;
+/// Without a limit on the memory, a batch may add this many bytes, or as many as one source takes.
+const SPARE_BYTES: f64 = 2e9;
+
 /// The work of a run, whatever the machine.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Workload {
     pub bytes: f64,
     /// The [fraction](confined_fraction) of the sound that meets confined nodes.
     pub confined: f64,
+    /// The part of the bytes that each further source of a batch takes again.
+    run_bytes: f64,
+    setup_seconds: f64,
     scalar_seconds: f64,
     multiply_adds: f64,
 }
@@ -108,9 +116,9 @@ impl Workload {
                 + 600.0 * discrete.resolution.patches as f64
                 + 16.0 * samples
                 + 64.0 * steps,
-            scalar_seconds: POINT_SECONDS * sum(|c| c.quadrature_points)
-                + STORE_SECONDS * sum(|c| c.near_weights)
-                + solved * each_step,
+            run_bytes: sum(|c| c.bytes) - costs[0].bytes + costs[0].run_bytes + histories + 16.0 * samples,
+            setup_seconds: POINT_SECONDS * sum(|c| c.quadrature_points) + STORE_SECONDS * sum(|c| c.near_weights),
+            scalar_seconds: solved * each_step,
             multiply_adds: solved * sum(|c| c.far_work) + factorised.powi(3),
         })
     }
@@ -124,12 +132,30 @@ impl Workload {
             * (1 + usize::from(!discrete.recurrences.is_empty()));
         let multiply_adds = layers as f64 * steps * nodes * 2.0 * discrete.degree.taps() as f64;
         // About one point in twenty lies within a patch's width of a wall, and has near weights.
-        Self { bytes: 1200.0 + 40.0 * patch, confined: 0.0, scalar_seconds: 2e-5, multiply_adds }
+        Self { bytes: 1200.0 + 40.0 * patch, scalar_seconds: 2e-5, multiply_adds, ..Self::default() }
+    }
+
+    /// How many of so many `sources` march together. The batches are as even as can be.
+    pub fn batch(&self, discrete: &DiscreteProblem, sources: usize) -> usize {
+        let problem = discrete.problem();
+        let spare = problem.settings.memory.map_or(self.bytes.max(SPARE_BYTES), |memory| 0.8 * memory - self.bytes);
+        let fitting = problem.team.gather(&[1.0 + spare / self.run_bytes]).into_iter().fold(MOST_BATCH, f64::min);
+        sources.div_ceil(sources.div_ceil(fitting.max(1.0) as usize).max(1))
+    }
+
+    /// The work for several sources. It leaves out what they save in the sums.
+    pub fn of_sources(self, sources: usize, batch: usize) -> Self {
+        Self {
+            bytes: self.bytes + batch.saturating_sub(1) as f64 * self.run_bytes,
+            scalar_seconds: sources as f64 * self.scalar_seconds,
+            multiply_adds: sources as f64 * self.multiply_adds,
+            ..self
+        }
     }
 
     /// The time on two cores of a fixed speed, so that decisions do not depend on the machine.
     pub fn nominal_seconds(&self) -> f64 {
-        0.5 * (self.scalar_seconds + self.multiply_adds / NOMINAL_PEAK)
+        0.5 * (self.setup_seconds + self.scalar_seconds + self.multiply_adds / NOMINAL_PEAK)
     }
 
     pub fn seconds(&self, members: usize) -> f64 {
@@ -138,7 +164,7 @@ impl Workload {
         } else {
             Speed::measured()
         };
-        (self.scalar_seconds + self.multiply_adds / speed.peak)
+        (self.setup_seconds + self.scalar_seconds + self.multiply_adds / speed.peak)
             / (EFFICIENCY * speed.cores * members as f64)
     }
 
