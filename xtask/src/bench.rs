@@ -6,6 +6,7 @@ mod parts;
 mod readings;
 mod runs;
 mod sizes;
+mod sweep;
 
 use std::process::ExitCode;
 
@@ -31,7 +32,7 @@ pub struct Arguments {
 type Benchmark = Entry<fn(&Limits) -> Result<Vec<Reading>>>;
 
 /// Those that read the peak of memory come before the stored matrices, which the allocator may keep.
-const BENCHMARKS: [Benchmark; 12] = [
+const BENCHMARKS: [Benchmark; 13] = [
     Benchmark { name: "whole", title: "The paper's largest run", run: runs::whole },
     Benchmark { name: "parts", title: "Its parts, each against its limit", run: parts::parts },
     Benchmark {
@@ -59,7 +60,8 @@ const BENCHMARKS: [Benchmark; 12] = [
     },
     Benchmark { name: "sizes", title: "Ten times the nodes", run: sizes::tenfold },
     Benchmark { name: "stored", title: "Stored matrices at 7,776 nodes", run: parts::stored },
-    Benchmark { name: "million", title: "A million nodes", run: fast::million },
+    Benchmark { name: "sweep", title: "Sixteen sources together", run: sweep::run },
+    Benchmark { name: "million", title: "A million nodes of order 4", run: fast::million },
 ];
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {

@@ -115,6 +115,16 @@ impl Fixture {
         Ok(Self { degree: Degree::new(6)?, digits, ..Self::cruller(around, Formulation::Hard)? })
     }
 
+    /// The same at order 4, which serves three digits, with the solver's own degree and step.
+    pub fn coarse_cruller(around: usize) -> Result<Self> {
+        let grid = Panels { shape: PaperShape::Cruller, order: 4, around }.grid()?;
+        let step = 1.3 * grid.spacing();
+        Ok(Self {
+            digits: Some(Digits::Three),
+            ..Self::new(grid, step, Degree::new(4)?, Formulation::Hard)
+        })
+    }
+
     /// 20,000 flat triangles at order 1, with the step that the solver would choose for a short pulse.
     pub fn rigid_mesh() -> Result<Self> {
         let mesh = faceted_sphere(50)?;

@@ -87,7 +87,7 @@ impl Cost {
         let cluster_lead =
             2.7 * layers.grid.spacing() / layers.step + layers.degree.half_width() as f64;
         let (mut cost, mut runs, mut interactions) = (Self::default(), 0.0, 0.0);
-        cost.weight_bytes = if stored == Precision::Single { 4.0 } else { 8.0 };
+        cost.weight_bytes = stored.bytes();
         let targets_per_sample = count as f64 / checked.len().max(1) as f64;
         for target in &checked {
             let extents = weights.extents(target);
@@ -144,7 +144,7 @@ impl Cost {
         let jobs = (count / chunk) as f64 * source_nodes.len() as f64 / 32.0
             * skeletons.as_ref().map_or(1.0, SkeletonModel::jobs_ratio);
         let divided = cost.weight_bytes * cost.near_weights
-            + 16.0 * runs
+            + 20.0 * runs
             + 12.0 * interactions
             + 32.0 * jobs
             + 1300.0 * count as f64;
@@ -165,7 +165,8 @@ impl Cost {
         cost.bytes = divided / members as f64
             + in_flight
             + (100.0 + 8.0 * staged) * source_nodes.len() as f64;
-        cost.run_bytes = 1000.0 * (count / members) as f64 + 8.0 * staged * source_nodes.len() as f64;
+        cost.run_bytes =
+            1000.0 * (count / members) as f64 + 8.0 * staged * source_nodes.len() as f64;
         if skeletons.is_some() {
             cost.quadrature_points +=
                 SkeletonModel::SETUP_POINTS * (count + source_nodes.len()) as f64;

@@ -49,6 +49,11 @@ pub(crate) fn skewed([x, y, z]: Point) -> Point {
 /// The first items of all `rows`, then their second ones, and so on while each has one.
 pub(crate) fn transposed<I: Iterator>(rows: impl IntoIterator<Item = I>) -> Vec<Vec<I::Item>> {
     let mut rows: Vec<I> = rows.into_iter().collect();
-    let column = || rows.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>().filter(|column| !column.is_empty());
+    let column = || {
+        rows.iter_mut()
+            .map(Iterator::next)
+            .collect::<Option<Vec<_>>>()
+            .filter(|column| !column.is_empty())
+    };
     std::iter::from_fn(column).collect()
 }

@@ -12,6 +12,7 @@ mod runs;
 mod solid_angle;
 mod spline;
 mod store;
+mod weight;
 mod weights;
 
 pub(crate) use block::Block;
@@ -19,4 +20,5 @@ pub(crate) use row_sums::RowSums;
 pub(crate) use rules::near_reach;
 pub(crate) use runs::{NearLevel, RecentHistory};
 pub(crate) use store::NearStore;
+pub(crate) use weight::Storage;
 pub(crate) use weights::NearWeights;

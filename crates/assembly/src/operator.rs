@@ -98,7 +98,10 @@ impl BoundaryOperator {
     ///
     /// # Panics
     /// If a system is another operator's.
-    pub fn prepare<'s, 'a: 's>(&self, runs: impl IntoIterator<Item = (&'s mut BoundarySystem<'a>, &'s History)>) {
+    pub fn prepare<'s, 'a: 's>(
+        &self,
+        runs: impl IntoIterator<Item = (&'s mut BoundarySystem<'a>, &'s History)>,
+    ) {
         let (mut doubles, mut singles) = (Vec::new(), Vec::new());
         for (system, history) in runs {
             assert!(std::ptr::eq(system.operator, self), "the system is another operator's");

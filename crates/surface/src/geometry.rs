@@ -8,14 +8,17 @@ mod fragment;
 mod placement;
 mod plane;
 mod seams;
+mod side;
 mod surface;
 mod trimmed;
-mod wetted;
 
 pub use body::Body;
+pub(crate) use body::Setting;
 pub use chart::{Chart, Frame, Parameter};
 pub use edge::Edge;
 pub use placement::Placement;
 pub use plane::{Image, Plane};
 pub(crate) use seams::Seams;
+pub use side::Side;
 pub use surface::Surface;
+pub(crate) use trimmed::Trimmed;

@@ -16,10 +16,11 @@ mod shapes;
 mod solids;
 mod spatial;
 pub mod vector;
+mod wetted;
 
 pub use error::Error;
-pub use geometry::{Body, Chart, Edge, Frame, Image, Parameter, Placement, Plane, Surface};
-pub use patches::{Grading, Grid, Node, Patch, PatchPlace, Piece, Side, Sizing, Tiling};
+pub use geometry::{Body, Chart, Edge, Frame, Image, Parameter, Placement, Plane, Side, Surface};
+pub use patches::{Grading, Grid, Node, Patch, PatchPlace, Piece, Sizing, Tiling};
 pub use quadrature::{self, Order};
 pub use shapes::{Cruller, Cuboid, Cylinder, Ellipsoid, Torus, unit_sphere};
 pub use solids::{Location, Solids};

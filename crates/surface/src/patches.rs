@@ -11,7 +11,6 @@ mod singularities;
 mod sizing;
 mod tiling;
 
-pub use facing_wall::Side;
 pub use grading::Grading;
 pub use grid::Grid;
 pub use patch::{Node, Patch, PatchPlace};

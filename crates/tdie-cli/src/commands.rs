@@ -3,4 +3,5 @@
 pub mod check;
 pub mod evaluate;
 pub mod example;
+pub mod hrtf;
 pub mod run;

@@ -2,7 +2,6 @@
 
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use tdie::io::{Contents, Error};
 
@@ -41,14 +40,14 @@ fn cure(error: &Error) -> &'static str {
 }
 
 impl Failure {
-    pub fn exit_code(&self) -> ExitCode {
-        ExitCode::from(match self {
+    pub fn exit_code(&self) -> u8 {
+        match self {
             Self::Write { .. }
             | Self::System(_)
             | Self::Job(Error::Write { .. } | Error::DifferentGrids) => 1,
             Self::Interrupted { signal } => 128 + signal,
             Self::Job(Error::Inaccurate { .. } | Error::Grew { .. }) => 3,
             Self::Refused(_) | Self::Job(_) => 2,
-        })
+        }
     }
 }

@@ -12,4 +12,6 @@ mod ranks;
 mod terminal;
 
 #[doc(hidden)]
-pub use program::main;
+pub use machine::free_memory;
+#[doc(hidden)]
+pub use program::{main, main_with};

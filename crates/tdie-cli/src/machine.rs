@@ -32,42 +32,24 @@ const MAX_THREADS: usize = 1024;
 const STACK_BYTES: usize = 8 << 20;
 
 impl Machine {
-    /// Starts the threads and reads the scene, on all ranks or none. The first rank then does `work`,
-    /// which is one call of its job, and the others assist.
+    /// Starts the threads and reads the scene, on all ranks or none, and then [shares](share) `work`.
     pub fn with_job(
         &self,
         ranks: &Ranks,
         path: &Path,
         work: impl FnOnce(Job, &mut dyn Monitor) -> Result<(), Failure> + Send,
     ) -> Result<(), Failure> {
-        let memory = ranks.agree(self.prepare(ranks))?;
+        let memory = self.start(ranks)?;
         let scene = Scene::read_within(path, memory.unwrap_or(u64::MAX));
         let scene = ranks.agree(scene.map_err(Failure::from))?;
-        if ranks.count_alike(&scene.checksum().to_le_bytes()) < ranks.count() {
-            return Err(Failure::Refused(format!(
-                "{} or a file that it names differs between the ranks: copy them to every machine",
-                path.display()
-            )));
-        }
-        // Every rank listens: if one died of a signal, the first would be killed before its checkpoint.
-        let interrupts = ranks.agree(Interrupts::listen())?;
-        let job = memory.into_iter().fold(Job::new(&scene).team(ranks.team()), Job::memory);
-        // On a thread of the pool, the many short parallel sections need no thread to be woken.
-        let result = rayon::scope(|_| {
-            let monitor = &mut TerminalMonitor::new(&interrupts);
-            if ranks.is_first() {
-                return work(job, monitor);
-            }
-            job.assist(monitor);
-            Ok(())
-        });
-        match (result, ranks.greatest(interrupts.signal())) {
-            (Err(Failure::Job(Error::Stopped)), signal) => Err(Failure::Interrupted { signal }),
-            (result, _) => result,
-        }
+        share(ranks, &scene, path, memory, work)
     }
 
-    /// Starts the threads, and returns the bytes that a run may use.
+    /// Starts the threads on all ranks or none, and returns the bytes that a run may use.
+    pub fn start(&self, ranks: &Ranks) -> Result<Option<u64>, Failure> {
+        ranks.agree(self.prepare(ranks))
+    }
+
     fn prepare(&self, ranks: &Ranks) -> Result<Option<u64>, Failure> {
         set_quiet(self.quiet);
         let host = System::host_name().unwrap_or_default();
@@ -99,6 +81,38 @@ impl Machine {
     }
 }
 
+/// The first rank does `work`, which is one call of its job, and the others assist. `scene` came from `path`.
+pub fn share(
+    ranks: &Ranks,
+    scene: &Scene,
+    path: &Path,
+    memory: Option<u64>,
+    work: impl FnOnce(Job, &mut dyn Monitor) -> Result<(), Failure> + Send,
+) -> Result<(), Failure> {
+    if ranks.count_alike(&scene.checksum().to_le_bytes()) < ranks.count() {
+        return Err(Failure::Refused(format!(
+            "{} or a file that it names differs between the ranks: copy them to every machine",
+            path.display()
+        )));
+    }
+    // Every rank listens: if one died of a signal, the first would be killed before its checkpoint.
+    let interrupts = ranks.agree(Interrupts::listen())?;
+    let job = memory.into_iter().fold(Job::new(scene).team(ranks.team()), Job::memory);
+    // On a thread of the pool, the many short parallel sections need no thread to be woken.
+    let result = rayon::scope(|_| {
+        let monitor = &mut TerminalMonitor::new(&interrupts);
+        if ranks.is_first() {
+            return work(job, monitor);
+        }
+        job.assist(monitor);
+        Ok(())
+    });
+    match (result, ranks.greatest(interrupts.signal())) {
+        (Err(Failure::Job(Error::Stopped)), signal) => Err(Failure::Interrupted { signal }),
+        (result, _) => result,
+    }
+}
+
 /// The cores that this process is bound to, in the system's words.
 fn allowed_cores() -> String {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
@@ -107,7 +121,7 @@ fn allowed_cores() -> String {
 
 /// The least of the machine's free memory and the container's, each shared among `ranks`, and of
 /// the process's address space.
-fn free_memory(ranks: u64) -> Option<u64> {
+pub fn free_memory(ranks: u64) -> Option<u64> {
     let Ok(mut system) = System::new() else { return address_space() };
     system.refresh_memory();
     let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0);

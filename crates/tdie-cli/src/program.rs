@@ -1,5 +1,6 @@
 //! The command line, and the exit status.
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -26,6 +27,7 @@ enum Command {
     Run(commands::run::Arguments),
     Check(commands::check::Arguments),
     Evaluate(commands::evaluate::Arguments),
+    Hrtf(commands::hrtf::Arguments),
     Example(commands::example::Arguments),
     /// Print the JSON schema of the scene file, for editors
     Schema,
@@ -37,6 +39,7 @@ impl Command {
             Self::Run(arguments) => commands::run::run(arguments, ranks),
             Self::Check(arguments) => commands::check::run(arguments, ranks),
             Self::Evaluate(arguments) => commands::evaluate::run(arguments, ranks),
+            Self::Hrtf(arguments) => commands::hrtf::run(arguments, ranks),
             _ if !ranks.is_first() => Ok(()),
             Self::Example(arguments) => commands::example::run(arguments),
             Self::Schema => terminal::print(tdie::io::schema()),
@@ -44,17 +47,22 @@ impl Command {
     }
 }
 
-fn report(failure: &Failure) -> ExitCode {
+fn report(failure: &Failure) -> u8 {
     terminal::report(format_args!("error: {failure}"));
     failure.exit_code()
 }
 
 /// Runs the program on the arguments of the process.
 pub fn main() -> ExitCode {
-    let command = Command::parse();
+    main_with(std::env::args_os()).into()
+}
+
+/// Runs the program on `arguments`, of which the first is its name, and returns its exit status.
+pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = Command::parse_from(arguments);
     match Ranks::join() {
         // The failure is reported before MPI ends, since the launcher then kills the processes.
-        Ok(ranks) => command.run(&ranks).map_or_else(|e| report(&e), |()| ExitCode::SUCCESS),
+        Ok(ranks) => command.run(&ranks).map_or_else(|e| report(&e), |()| 0),
         Err(failure) => report(&failure),
     }
 }

@@ -22,6 +22,10 @@ pub enum Error {
         /// The solver's own refusal, if it was the solver that refused.
         refusal: Option<Box<tdie_solver::Error>>,
     },
+    /// A head, its ears or the options for its transfer functions cannot be used.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Head { cause: String },
     /// The scene file cannot be read.
     #[error("cannot read the scene {}: {cause}", path.display())]
     #[non_exhaustive]
@@ -112,5 +116,15 @@ impl Error {
 
     pub(crate) fn damaged(path: &Path, cause: impl fmt::Display) -> Self {
         Self::Damaged { path: path.to_owned(), cause: cause.to_string() }
+    }
+}
+
+impl Outcome {
+    /// An outcome with a `fault` comes only inside an error, so that no caller overlooks it.
+    pub(crate) fn unless(self, fault: Option<String>) -> Result<Self, Error> {
+        match fault {
+            Some(cause) => Err(Error::Inaccurate { cause, outcome: Box::new(self) }),
+            None => Ok(self),
+        }
     }
 }

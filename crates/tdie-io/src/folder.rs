@@ -10,7 +10,7 @@ use crate::error::{Contents, Error};
 pub const STATE: &str = "state";
 
 /// The names that a run writes, with # for a number. Nothing else in the folder is touched.
-const RESULTS: [&str; 12] = [
+const RESULTS: [&str; 14] = [
     "summary.json",
     "report.html",
     "probes.csv",
@@ -23,6 +23,8 @@ const RESULTS: [&str; 12] = [
     "impulse_#.wav",
     "decay.csv",
     "backscatter.csv",
+    "hrir.sofa",
+    "hrtf.sofa",
 ];
 const SERIES: [&str; 3] = ["slice_#", "box_#", "wall"];
 const SERIES_FILES: [&str; 16] = [
@@ -97,18 +99,16 @@ impl Folder {
     /// Makes the folder and locks it, so that no run is wasted on a place that cannot be written.
     /// A job that resumes has its first checkpoint in the folder `resumed`.
     pub fn claim(path: &Path, existing: Existing, resumed: &Path) -> Result<Self, Error> {
-        let lock = create_folder(path)
-            .and_then(|()| File::create(path.join(LOCK)))
-            .map_err(Error::writing(path))?;
-        // Some network file systems have no locks, and that is no reason to refuse them.
-        if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
-            return Err(Error::Locked { folder: path.to_owned() });
-        }
-        let folder = Self { path: path.to_owned(), _lock: Some(lock) };
-        let sources = || matching(path, &SOURCES).into_iter().map(|path| Self { path, _lock: None });
+        let folder = Self::lock(path)?;
+        let sources =
+            || matching(path, &SOURCES).into_iter().map(|path| Self { path, _lock: None });
         let is_run = |path: &Path| path.join(STATE).join(STATE_FILES[0]).exists();
         let has_checkpoint = is_run(resumed);
-        let is_taken = |path: &Path| is_run(path) || !matching(path, &RESULTS).is_empty() || !matching(path, &SERIES).is_empty();
+        let is_taken = |path: &Path| {
+            is_run(path)
+                || !matching(path, &RESULTS).is_empty()
+                || !matching(path, &SERIES).is_empty()
+        };
         let has_results = is_taken(path) || sources().any(|source| is_taken(&source.path));
         let refuse = |contents| Err(Error::Occupied { folder: path.to_owned(), contents });
         match existing {
@@ -123,6 +123,18 @@ impl Folder {
             _ if has_results && !has_checkpoint => refuse(Contents::Results),
             _ => Ok(folder),
         }
+    }
+
+    /// Makes the folder and locks it, whatever it holds.
+    pub fn lock(path: &Path) -> Result<Self, Error> {
+        let lock = create_folder(path)
+            .and_then(|()| File::create(path.join(LOCK)))
+            .map_err(Error::writing(path))?;
+        // Some network file systems have no locks, and that is no reason to refuse them.
+        if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
+            return Err(Error::Locked { folder: path.to_owned() });
+        }
+        Ok(Self { path: path.to_owned(), _lock: Some(lock) })
     }
 
     /// The folder of one source of a sweep, or this one.

@@ -6,6 +6,7 @@ mod folder;
 mod formula;
 #[doc(hidden)]
 pub mod fuzzing;
+mod hrtf;
 mod input;
 mod job;
 mod levels;
@@ -24,6 +25,7 @@ mod units;
 
 pub use error::{Contents, Error};
 pub use folder::Existing;
+pub use hrtf::{Ear, Head, HeadOptions, LengthUnit};
 pub use job::Job;
 pub use monitor::{Event, Monitor, RunStart};
 pub use outcome::{Outcome, Status};

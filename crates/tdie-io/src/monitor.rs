@@ -76,7 +76,9 @@ impl fmt::Display for RunStart<'_> {
         match self.sources {
             [] => {}
             [only] => write!(formatter, " for source {only}")?,
-            all @ [first, .., last] => write!(formatter, " for {} sources from {first} to {last}", all.len())?,
+            all @ [first, .., last] => {
+                write!(formatter, " for {} sources from {first} to {last}", all.len())?
+            }
         }
         if let Some(stored) = self.stored_steps {
             write!(formatter, ", of which {stored} are stored")?;

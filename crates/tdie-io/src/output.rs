@@ -2,6 +2,7 @@
 
 mod backscatter;
 pub mod fields;
+pub mod netcdf;
 mod npy;
 mod results;
 pub mod sound;

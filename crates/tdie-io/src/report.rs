@@ -1,12 +1,12 @@
 //! `report.html`: one page that needs no network.
 
-mod chart;
+pub mod chart;
 mod circles;
 mod directivity;
 mod materials;
 mod movie;
 mod page;
-mod plain;
+pub mod plain;
 mod receivers;
 mod responses;
 mod room;
@@ -16,4 +16,4 @@ mod sweep;
 pub use directivity::far_field_polar;
 pub use movie::Movie;
 pub use page::Page;
-pub use sweep::{largest_error, sweep_page};
+pub use sweep::{largest_error, sweep_page, verdict};

@@ -52,7 +52,7 @@ pub(crate) fn convolutions(signals: &[Vec<f64>], taps: &[f64]) -> Vec<Vec<f64>> 
 }
 
 /// The samples whose [`spectrum`] at a step of 1 is `amplitudes`.
-pub(crate) fn inverse(mut amplitudes: Vec<Complex64>) -> Vec<f64> {
+pub fn inverse(mut amplitudes: Vec<Complex64>) -> Vec<f64> {
     let length = 2 * (amplitudes.len() - 1);
     amplitudes.iter_mut().for_each(|amplitude| *amplitude /= length as f64);
     (amplitudes[0].im, amplitudes[length / 2].im) = (0.0, 0.0);

@@ -26,11 +26,11 @@ pub use faults::{Abrupt, Counted, Fault, Misfit, Subject, Warning};
 pub use fields::{Evaluator, FieldSpectrum, Lattice, Skin, WallMesh, WallSample, WallSpectrum};
 pub use materials::{FitPoint, MaterialFit};
 pub use problem::{
-    Coupling, Material, Obstacle, Problem, Region, Scheme, Settings, Signal, Source, Wall,
+    Coupling, Material, Obstacle, Problem, Region, Scheme, Settings, Signal, Source, Sweep, Wall,
 };
 pub use resolution::{Discretisation, Resolution};
 pub use solution::{
     BandLimit, Decay, Diagnostic, Error, ImpulseResponses, Limit, NoTransfer, Sample, Seconds,
     Solution, Transfer,
 };
-pub use solve::{Density, Forecast, Observer, Plan, Purpose, Step, StoredStep, Sweep};
+pub use solve::{Density, Forecast, Observer, Plan, Purpose, Step, StoredStep};

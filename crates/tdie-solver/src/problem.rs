@@ -10,6 +10,7 @@ mod samples;
 mod settings;
 mod signal;
 mod source;
+mod sweep;
 mod wall;
 
 pub use description::Problem;
@@ -24,5 +25,6 @@ pub use settings::{Coupling, Scheme, Settings};
 pub use signal::Signal;
 pub(crate) use source::{Definition, FieldKind, SourceKind};
 pub use source::{Region, Source};
+pub use sweep::Sweep;
 pub(crate) use wall::BoundaryCondition;
 pub use wall::Wall;

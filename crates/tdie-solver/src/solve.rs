@@ -15,11 +15,9 @@ mod runner;
 mod speed;
 mod stability;
 mod stepping;
-mod sweep;
 mod workload;
 
 pub use density::Density;
 pub use forecast::Forecast;
 pub use observer::{Observer, Purpose, Step, StoredStep};
 pub use plan::Plan;
-pub use sweep::Sweep;

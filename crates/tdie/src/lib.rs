@@ -44,7 +44,7 @@ pub use tdie_solver::{Abrupt, Counted, Error, Fault, Limit, Misfit, NoTransfer, 
 #[cfg(feature = "io")]
 pub mod io {
     pub use tdie_io::{
-        Contents, Error, Event, Existing, Job, Monitor, Outcome, Outlook, RunStart, Scene, Status,
-        schema,
+        Contents, Ear, Error, Event, Existing, Head, HeadOptions, Job, LengthUnit, Monitor,
+        Outcome, Outlook, RunStart, Scene, Status, schema,
     };
 }

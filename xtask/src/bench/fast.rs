@@ -11,7 +11,7 @@ use crate::memory::peak_bytes;
 
 /// The longest block of the direct sum, and of the fast one. Shorter ones that do not divide it count too often.
 const STEPS: [usize; 2] = [32, 64];
-/// A pulse takes this many steps, over √N, to pass the cruller.
+/// A pulse takes at most this many steps, over √N, to pass the cruller.
 const PASSAGE: f64 = 2.1;
 
 struct Measured {
@@ -22,7 +22,14 @@ struct Measured {
 
 /// Times one size, and adds its readings.
 fn measure(around: usize, digits: Option<Digits>, readings: &mut Vec<Reading>) -> Result<Measured> {
-    let fixture = Fixture::rigid_cruller(around, digits)?;
+    measure_fixture(&Fixture::rigid_cruller(around, digits)?, digits, readings)
+}
+
+fn measure_fixture(
+    fixture: &Fixture,
+    digits: Option<Digits>,
+    readings: &mut Vec<Reading>,
+) -> Result<Measured> {
     let (nodes, steps) = (fixture.nodes(), STEPS[usize::from(digits.is_some())]);
     let (result, bytes) = peak_bytes(|| {
         fixture
@@ -69,7 +76,8 @@ pub fn growth(_: &Limits) -> Result<Vec<Reading>> {
 
 pub fn million(_: &Limits) -> Result<Vec<Reading>> {
     let mut readings = Vec::new();
-    let Measured { nodes, setup, step } = measure(204, Some(Digits::Three), &mut readings)?;
+    let Measured { nodes, setup, step } =
+        measure_fixture(&Fixture::coarse_cruller(309)?, Some(Digits::Three), &mut readings)?;
     let passage = setup + PASSAGE * nodes.sqrt() * step;
     readings.push(Reading::new("forecast for the passage of a pulse", passage, Unit::Seconds));
     Ok(readings)

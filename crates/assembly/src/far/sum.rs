@@ -62,7 +62,9 @@ impl<T> Work<'_, '_, T> {
 /// Writes the sums of several densities on one level, at `targets` of one kind. Each pair's delay is computed once.
 pub(crate) fn sum_far<T: Real>(targets: &[CheckedTarget], jobs: &Jobs, shares: &mut [Share<T>]) {
     shares.iter_mut().for_each(|share| share.sums.fill(0.0));
-    let Some(far) = shares.first().map(|share| share.far).filter(|_| !jobs.list.is_empty()) else { return };
+    let Some(far) = shares.first().map(|share| share.far).filter(|_| !jobs.list.is_empty()) else {
+        return;
+    };
     let work = &mut Work { targets, jobs, shares };
     vectorized!(far.instructions, simd => match far.level.kernel {
         Kernel::Direct => far.directly(simd, work),
@@ -118,12 +120,15 @@ impl<T: Real> FarSum<'_, T> {
         let (block, basis, last) = (self.level.block, self.basis, work.kept() - 1);
         let add = direct_kernel::<T, S>(basis, block, work.targets[0].kind);
         let length = block * work.targets.len();
-        let mut partials = vec![Vector::<T, S>::splat(simd, T::new(0.0)); length * work.shares.len()];
+        let mut partials =
+            vec![Vector::<T, S>::splat(simd, T::new(0.0)); length * work.shares.len()];
         let mut received: Vec<_> = (0..=last).map(|_| TargetArrivals::default()).collect();
         for job in &work.jobs.list {
             let cluster = &self.clusters.list[job.cluster as usize];
             let shares = work.shares.iter().zip(partials.chunks_exact_mut(length));
-            for (turn, (share, partial)) in shares.filter(|(share, _)| share.far.reads_nonzero_steps(job)).enumerate() {
+            for (turn, (share, partial)) in
+                shares.filter(|(share, _)| share.far.reads_nonzero_steps(job)).enumerate()
+            {
                 let expansions = &share.staged[job.cluster as usize].expansions;
                 for interaction in work.jobs.interactions_of(job) {
                     for row in interaction.rows() {
@@ -146,7 +151,9 @@ impl<T: Real> FarSum<'_, T> {
 
     #[inline(always)]
     fn by_widest_filters<S: Simd>(&self, simd: S, phases: usize, work: &mut Work<T>) {
-        if const { Wide::<T, S>::LEN > Vector::<T, S>::LEN } && self.level.block == phases * Wide::<T, S>::LEN {
+        if const { Wide::<T, S>::LEN > Vector::<T, S>::LEN }
+            && self.level.block == phases * Wide::<T, S>::LEN
+        {
             self.by_filters::<S, Wide<T, S>>(simd, phases, work);
         } else {
             self.by_filters::<S, Vector<T, S>>(simd, phases, work);
@@ -154,12 +161,19 @@ impl<T: Real> FarSum<'_, T> {
     }
 
     #[inline(always)]
-    fn by_filters<S: Simd, V: SimdFloat<S, Element = T>>(&self, simd: S, phases: usize, work: &mut Work<T>) {
-        let (block, footprint) = (self.level.block, self.footprint(phases, work.targets[0].extra_taps()));
+    fn by_filters<S: Simd, V: SimdFloat<S, Element = T>>(
+        &self,
+        simd: S,
+        phases: usize,
+        work: &mut Work<T>,
+    ) {
+        let (block, footprint) =
+            (self.level.block, self.footprint(phases, work.targets[0].extra_taps()));
         let compute_taps = tap_kernel::<T, S>(self.basis, work.targets[0].kind);
         // A Lagrange polynomial has no extra tap, but may start a step later.
         let later = if self.basis.is_lagrange { work.targets[0].extra_taps() } else { 0 };
-        let apply = filter_kernel::<T, S, V>(Footprint { taps: footprint.taps - later, ..footprint });
+        let apply =
+            filter_kernel::<T, S, V>(Footprint { taps: footprint.taps - later, ..footprint });
         let (length, last) = (block * work.targets.len(), work.kept() - 1);
         let mut partials = vec![T::new(0.0); length * work.shares.len()];
         let (mut own, mut window) = (Polyphase::default(), Window::new());
@@ -167,12 +181,20 @@ impl<T: Real> FarSum<'_, T> {
         for job in &work.jobs.list {
             let cluster = &self.clusters.list[job.cluster as usize];
             let shares = work.shares.iter().zip(partials.chunks_exact_mut(length));
-            for (turn, (share, partial)) in shares.filter(|(share, _)| share.far.reads_nonzero_steps(job)).enumerate() {
+            for (turn, (share, partial)) in
+                shares.filter(|(share, _)| share.far.reads_nonzero_steps(job)).enumerate()
+            {
                 let FarSum { history, step, .. } = share.far;
                 let polyphase = match share.staged.get(job.cluster as usize) {
                     Some(staged) => &staged.polyphase,
                     None => {
-                        own.fill(history, step, cluster, DelayBounds::including(None, job), self.footprint(phases, 1));
+                        own.fill(
+                            history,
+                            step,
+                            cluster,
+                            DelayBounds::including(None, job),
+                            self.footprint(phases, 1),
+                        );
                         &own
                     }
                 };
@@ -192,7 +214,9 @@ impl<T: Real> FarSum<'_, T> {
         }
         for (share, partial) in work.shares.iter_mut().zip(partials.chunks_exact(length)) {
             let (lanes, factor) = (block / phases, 1.0 / share.far.history.scale);
-            for (sums, partial) in share.sums.chunks_exact_mut(block).zip(partial.chunks_exact(block)) {
+            for (sums, partial) in
+                share.sums.chunks_exact_mut(block).zip(partial.chunks_exact(block))
+            {
                 for (phase, vector) in partial.chunks_exact(lanes).enumerate() {
                     for (sum, &value) in sums[phase..].iter_mut().step_by(phases).zip(vector) {
                         *sum = factor * value.into();

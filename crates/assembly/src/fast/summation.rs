@@ -2,12 +2,17 @@
 
 use surface::vector::distance;
 
+use crate::near::Storage;
 use crate::potential::{Causality, CheckedTarget};
 use crate::simd::Precision;
 use crate::{FastSum, Form, Layers, NearRule};
 
 /// With fewer targets or sources, a field operator would not repay the choice of its skeletons.
 const LEAST_FIELD_POINTS: usize = 1000;
+/// The part of the error that the rounding of one run of weights may cause. Few runs of a row come near it.
+const RUN_SHARE: f64 = 0.2;
+/// Below this, most runs would need two 16-bit numbers for each weight, which saves nothing.
+const LEAST_SHORT_ERROR: f64 = 4e-6;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Summation {
@@ -15,7 +20,7 @@ pub(crate) struct Summation {
     /// Of the far kernels. The density is always in double precision.
     pub precision: Precision,
     /// Of the stored weights.
-    pub stored: Precision,
+    pub stored: Storage,
 }
 
 impl Summation {
@@ -38,13 +43,23 @@ impl Summation {
             0.25 * f64::from(f32::EPSILON)
                 * (distance(target.position, centre) + radius).max(20.0 * target.cancellation())
         };
-        let within = |rounding: &dyn Fn(&CheckedTarget) -> f64| {
-            let is_single = fast
-                .is_some_and(|fast| targets.iter().all(|target| rounding(target) <= fast.error));
-            if is_single { Precision::Single } else { Precision::Double }
+        let is_within = |rounding: &dyn Fn(&CheckedTarget) -> f64| {
+            fast.is_some_and(|fast| targets.iter().all(|target| rounding(target) <= fast.error))
         };
         // A stored weight is rounded once.
-        let stored = within(&|target| 0.5 * f64::from(f32::EPSILON) * target.cancellation());
-        Self { fast, precision: within(&rounding), stored }
+        let is_single = is_within(&|target| 0.5 * f64::from(f32::EPSILON) * target.cancellation());
+        let cancellation = targets.iter().map(CheckedTarget::cancellation).fold(1.0, f64::max);
+        let stored = match fast.map(|fast| RUN_SHARE * fast.error / cancellation) {
+            Some(allowed) if allowed >= LEAST_SHORT_ERROR && causality == Causality::Causal => {
+                Storage::Short { allowed }
+            }
+            _ if is_single => Storage::Single,
+            _ => Storage::Double,
+        };
+        Self {
+            fast,
+            precision: if is_within(&rounding) { Precision::Single } else { Precision::Double },
+            stored,
+        }
     }
 }

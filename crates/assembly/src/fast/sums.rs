@@ -8,7 +8,9 @@ use rayon::prelude::*;
 
 use super::level::Level;
 use super::tree::Tree;
-use crate::far::{FarSum, FilteredHistory, SHORTEST_DISTANT_BLOCK, ScaledHistory, Share, StagedHistory, sum_far};
+use crate::far::{
+    FarSum, FilteredHistory, SHORTEST_DISTANT_BLOCK, ScaledHistory, Share, StagedHistory, sum_far,
+};
 use crate::groups::transposed;
 use crate::potential::Causality;
 use crate::simd::Real;
@@ -62,12 +64,15 @@ impl<'a, T: Real> TreeSums<'a, T> {
 
     /// Makes the sums of runs of one tree ready, and returns the seconds that took, added over the threads.
     pub fn advance(mut turns: Vec<TreeTurn<'_, 'a, T>>) -> f64 {
-        turns.retain(|turn| !turn.sums.tree.levels.is_empty() && !turn.sums.steps.contains(&turn.step));
+        turns.retain(|turn| {
+            !turn.sums.tree.levels.is_empty() && !turn.sums.steps.contains(&turn.step)
+        });
         let Some(tree) = turns.first().map(|turn| turn.sums.tree) else { return 0.0 };
         let started = Instant::now();
         turns.iter_mut().for_each(|turn| turn.sums.catch_up(turn.history.steps, turn.step));
         for (index, level) in tree.levels.iter().enumerate() {
-            let used = (0..level.far_levels.len()).filter(|&k| level.delay_bounds[k].iter().any(Option::is_some));
+            let used = (0..level.far_levels.len())
+                .filter(|&k| level.delay_bounds[k].iter().any(Option::is_some));
             used.for_each(|far_level| Self::cross(tree, index, far_level, &mut turns));
         }
         turns.iter_mut().for_each(|turn| turn.sums.spread());
@@ -142,7 +147,8 @@ impl<'a, T: Real> TreeSums<'a, T> {
             let Self { levels, staged, .. } = &mut *turn.sums;
             let LevelSums { filtered, blocks, .. } = &mut levels[index];
             let sums = &mut blocks[k];
-            let covers = sums.steps.start <= step && step + SHORTEST_DISTANT_BLOCK <= sums.steps.end;
+            let covers =
+                sums.steps.start <= step && step + SHORTEST_DISTANT_BLOCK <= sums.steps.end;
             let Some((steps, _)) = filtered.at(0).filter(|_| !covers) else { continue };
             sums.steps = step..known.min(step + block);
             let far = FarSum {
@@ -159,16 +165,22 @@ impl<'a, T: Real> TreeSums<'a, T> {
             runs.push((far, &staged[..]));
             boxes.push(sums.boxes.iter_mut());
         }
-        transposed(boxes).into_par_iter().zip(&level.targets).with_max_len(1).for_each(|(sums, target)| {
-            let parts = sums.into_iter().map(|sums| {
-                sums.resize(block * target.skeleton.kept.len(), 0.0);
-                sums.chunks_mut(block * target.chunks[0].targets.len())
-            });
-            transposed(parts).into_par_iter().zip(&target.chunks).for_each(|(sums, chunk)| {
-                let shares = runs.iter().zip(sums).map(|(&(far, staged), sums)| Share { far, staged, sums });
-                sum_far(&chunk.targets, &chunk.jobs[k], &mut shares.collect::<Vec<_>>());
-            });
-        });
+        transposed(boxes).into_par_iter().zip(&level.targets).with_max_len(1).for_each(
+            |(sums, target)| {
+                let parts = sums.into_iter().map(|sums| {
+                    sums.resize(block * target.skeleton.kept.len(), 0.0);
+                    sums.chunks_mut(block * target.chunks[0].targets.len())
+                });
+                transposed(parts).into_par_iter().zip(&target.chunks).for_each(|(sums, chunk)| {
+                    let shares = runs.iter().zip(sums).map(|(&(far, staged), sums)| Share {
+                        far,
+                        staged,
+                        sums,
+                    });
+                    sum_far(&chunk.targets, &chunk.jobs[k], &mut shares.collect::<Vec<_>>());
+                });
+            },
+        );
     }
 
     /// Carries the sums of every level down to the targets.

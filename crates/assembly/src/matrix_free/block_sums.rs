@@ -10,7 +10,9 @@ use rayon::prelude::*;
 
 use super::timings::SumTimings;
 use super::weights::MatrixFree;
-use crate::far::{FilteredHistory, Input, Magnitudes, ScaledHistory, Share, StagedHistory, sum_far};
+use crate::far::{
+    FilteredHistory, Input, Magnitudes, ScaledHistory, Share, StagedHistory, sum_far,
+};
 use crate::fast::{TreeSums, TreeTurn};
 use crate::groups::transposed;
 use crate::limits::FIELD_BLOCK;
@@ -166,9 +168,13 @@ impl<'a, T: Real> BlockSums<'a, T> {
         let Self { weights, far, near, staged, recent, filtered, .. } = self;
         let stage_far = || {
             let levels = levels.par_iter().zip(staged.par_iter_mut());
-            levels.filter(|(level, _)| far[**level].is_expired(step)).for_each(|(&level, staged)| {
-                weights.far_sum(level, history, filtered, step).stage(&weights.delay_bounds[level], staged);
-            });
+            levels.filter(|(level, _)| far[**level].is_expired(step)).for_each(
+                |(&level, staged)| {
+                    weights
+                        .far_sum(level, history, filtered, step)
+                        .stage(&weights.delay_bounds[level], staged);
+                },
+            );
         };
         let offsets = (weights.near_levels.iter().zip(near))
             .filter(|(level, sums)| sums.is_expired(step) && !level.lags.is_empty())
@@ -179,23 +185,48 @@ impl<'a, T: Real> BlockSums<'a, T> {
         rayon::join(stage_far, stage_near);
     }
 
-    fn compute(weights: &MatrixFree<T>, levels: &[usize], turns: &mut [Turn<'_, 'a, T>], scales: &[f64]) {
+    fn compute(
+        weights: &MatrixFree<T>,
+        levels: &[usize],
+        turns: &mut [Turn<'_, 'a, T>],
+        scales: &[f64],
+    ) {
         // The longest tasks go first, so that no thread waits long for the last.
-        let order = (0..weights.far_levels.len()).rev().map(Level::Far).chain((0..weights.near_levels.len()).rev().map(Level::Near));
+        let order = (0..weights.far_levels.len())
+            .rev()
+            .map(Level::Far)
+            .chain((0..weights.near_levels.len()).rev().map(Level::Near));
         let mut due: Vec<_> = order.map(|level| (level, Vec::new())).collect();
         let mut runs = Vec::new();
         for (run, (turn, &scale)) in turns.iter_mut().zip(scales).enumerate() {
-            let (Self { far, near, staged, recent, filtered, .. }, step) = (&mut *turn.sums, turn.step);
-            let known = if weights.causality == Causality::Known { turn.history.steps() } else { usize::MAX };
-            for ((level, due), sums) in due.iter_mut().zip(far.iter_mut().rev().chain(near.iter_mut().rev())) {
+            let (Self { far, near, staged, recent, filtered, .. }, step) =
+                (&mut *turn.sums, turn.step);
+            let known = if weights.causality == Causality::Known {
+                turn.history.steps()
+            } else {
+                usize::MAX
+            };
+            for ((level, due), sums) in
+                due.iter_mut().zip(far.iter_mut().rev().chain(near.iter_mut().rev()))
+            {
                 if sums.is_expired(step) && !matches!(level, Level::Far(k) if !levels.contains(k)) {
                     due.push(sums.renew(step, known).iter_mut().map(move |sums| (run, sums)));
                 }
             }
-            runs.push(Staged { history: ScaledHistory { steps: turn.history, scale }, step, far: staged, recent, filtered });
+            runs.push(Staged {
+                history: ScaledHistory { steps: turn.history, scale },
+                step,
+                far: staged,
+                recent,
+                filtered,
+            });
         }
         let tasks = due.into_iter().flat_map(|(level, due)| {
-            transposed(due).into_iter().enumerate().map(move |(chunk, sums)| Task { level, chunk, sums })
+            transposed(due).into_iter().enumerate().map(move |(chunk, sums)| Task {
+                level,
+                chunk,
+                sums,
+            })
         });
         let timings = tasks.par_bridge().map(|task| task.perform(weights, levels, &runs)).sum();
         turns[0].sums.timings = [turns[0].sums.timings, timings].into_iter().sum();
@@ -204,7 +235,12 @@ impl<'a, T: Real> BlockSums<'a, T> {
 
 impl Task<'_> {
     /// `levels` are the far ones that are staged.
-    fn perform<T: Real>(self, weights: &MatrixFree<T>, levels: &[usize], runs: &[Staged<T>]) -> SumTimings {
+    fn perform<T: Real>(
+        self,
+        weights: &MatrixFree<T>,
+        levels: &[usize],
+        runs: &[Staged<T>],
+    ) -> SumTimings {
         let (chunk, started) = (&weights.chunks[self.chunk], Instant::now());
         match self.level {
             Level::Far(level) if chunk.far[level].list.is_empty() => SumTimings::default(),
@@ -213,7 +249,11 @@ impl Task<'_> {
                     let Staged { history, step, far: staged, filtered, .. } = runs[run];
                     let far = weights.far_sum(level, history, filtered, step);
                     sums.resize(far.level.block * chunk.targets.len(), 0.0);
-                    Share { far, staged: &staged[levels.partition_point(|&other| other < level)], sums }
+                    Share {
+                        far,
+                        staged: &staged[levels.partition_point(|&other| other < level)],
+                        sums,
+                    }
                 });
                 sum_far(&chunk.targets, &chunk.far[level], &mut shares.collect::<Vec<_>>());
                 SumTimings { far_seconds: started.elapsed().as_secs_f64(), ..SumTimings::default() }
@@ -222,10 +262,15 @@ impl Task<'_> {
                 let block = weights.near_levels[level].block;
                 let read = self.sums.into_iter().map(|(run, sums)| {
                     sums.resize(block * chunk.targets.len(), 0.0);
-                    chunk.near.past(weights.instructions, level, runs[run].recent, block, sums) as f64
+                    chunk.near.past(weights.instructions, level, runs[run].recent, block, sums)
+                        as f64
                 });
                 let near_weights_read = read.sum();
-                SumTimings { near_seconds: started.elapsed().as_secs_f64(), near_weights_read, ..SumTimings::default() }
+                SumTimings {
+                    near_seconds: started.elapsed().as_secs_f64(),
+                    near_weights_read,
+                    ..SumTimings::default()
+                }
             }
         }
     }

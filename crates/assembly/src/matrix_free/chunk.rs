@@ -2,9 +2,9 @@
 
 use crate::far::{Jobs, Scheduler};
 use crate::fast::Leaf;
-use crate::near::{Block, NearLevel, NearStore, NearWeights, RowSums};
+use crate::near::{Block, NearLevel, NearStore, NearWeights, RowSums, Storage};
 use crate::potential::{Causality, CheckedTarget};
-use crate::simd::{Precision, Real};
+use crate::simd::Real;
 
 #[derive(Debug)]
 pub(crate) struct Chunk {
@@ -26,7 +26,7 @@ pub(crate) struct ChunkMaker<'a, T> {
     pub scheduler: Scheduler<'a, T>,
     pub near_levels: &'a [NearLevel],
     pub causality: Causality,
-    pub stored: Precision,
+    pub stored: Storage,
 }
 
 impl<T: Real> ChunkMaker<'_, T> {

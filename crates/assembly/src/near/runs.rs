@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use marching::History;
+use marching::{History, largest};
 
 use super::Block;
+use super::weight::Weight;
 use crate::potential::Causality;
-use crate::simd::Real;
 
 /// Numbers in the widest vector. Every array that a run reads is padded by this many.
 const PADDING: usize = 8;
@@ -46,6 +46,8 @@ struct Run {
     nodes: u32,
     oldest_lag: u32,
     len: u32,
+    /// The factor on its weights, if they have a fixed point.
+    unit: f32,
 }
 
 /// The runs of a chunk of targets at one level.
@@ -57,32 +59,68 @@ pub(crate) struct Runs<T> {
     weights: Vec<T>,
 }
 
-impl<T: Real> Runs<T> {
-    /// The part of each target's `blocks` that lies in `lags`.
-    pub fn new(blocks: &[Vec<Block>], lags: &Range<usize>) -> Self {
+impl<T: Weight> Runs<T> {
+    /// The part of each target's `blocks` that lies in `lags`. A fixed point may err by `allowed` in each run.
+    pub fn new(blocks: &[Vec<Block>], lags: &Range<usize>, allowed: f64) -> Self {
         let part = |block: &Block| block.lags.start.max(lags.start)..block.lags.end.min(lags.end);
         let size: usize = blocks.iter().flatten().map(|b| part(b).len() * b.nodes.len()).sum();
-        let (mut counts, mut runs) = (Vec::new(), Vec::new());
-        let mut weights = vec![T::new(0.0); size + PADDING];
-        let mut free = &mut weights[..];
+        let room = size + PADDING;
+        let mut stored =
+            Self { counts: Vec::new(), runs: Vec::new(), weights: Vec::with_capacity(room) };
         for blocks in blocks {
-            let before = runs.len();
-            for block in blocks.iter().filter(|block| !part(block).is_empty()) {
-                for row in part(block).rev().map(|lag| block.row(lag)) {
-                    free.iter_mut().zip(row).for_each(|(slot, &weight)| *slot = T::new(weight));
-                    free = &mut free[row.len()..];
-                }
-                runs.push(Run {
-                    first_node: block.nodes.start as u32,
-                    nodes: block.nodes.len() as u32,
-                    oldest_lag: part(block).end as u32 - 1,
-                    len: (part(block).len() * block.nodes.len()) as u32,
-                });
+            let before = stored.runs.len();
+            let parts = blocks.iter().filter(|block| !part(block).is_empty());
+            let residual: f64 = parts.map(|block| stored.add(block, part(block), allowed)).sum();
+            // A run of one weight restores the row's sum, on which a constant pressure in a room depends.
+            let heaviest = stored.runs[before..].iter().max_by(|a, b| a.unit.total_cmp(&b.unit));
+            if let Some(&run) = heaviest.filter(|_| T::FULL_SCALE.is_some()) {
+                stored.runs.push(Run { len: 1, unit: residual as f32, ..run });
+                stored.weights.push(T::nearest(1.0));
             }
-            counts.push((runs.len() - before) as u32);
+            stored.counts.push((stored.runs.len() - before) as u32);
         }
-        runs.shrink_to_fit();
-        Self { counts, runs, weights }
+        stored.weights.extend([T::nearest(0.0); PADDING]);
+        stored.runs.shrink_to_fit();
+        stored.weights.shrink_to_fit();
+        stored
+    }
+
+    /// Adds the run of some `lags` of a block, and returns what a fixed point has taken from their sum.
+    fn add(&mut self, block: &Block, lags: Range<usize>, allowed: f64) -> f64 {
+        let values = lags.clone().rev().flat_map(|lag| block.row(lag)).copied();
+        let run = Run {
+            first_node: block.nodes.start as u32,
+            nodes: block.nodes.len() as u32,
+            oldest_lag: lags.end as u32 - 1,
+            len: (lags.len() * block.nodes.len()) as u32,
+            unit: 1.0,
+        };
+        let Some(full) = T::FULL_SCALE else {
+            self.weights.extend(values.map(T::nearest));
+            self.runs.push(run);
+            return 0.0;
+        };
+        let mut rest: Vec<f64> = values.collect();
+        // The errors add up as random numbers do. If they are too large, a second run holds them.
+        if self.add_rounded(run, full, &mut rest) * (f64::from(run.len) / 6.0).sqrt() > allowed {
+            self.add_rounded(run, full, &mut rest);
+        }
+        rest.iter().sum()
+    }
+
+    /// Adds `values` as a run with a fixed point, leaves their errors in them, and returns its unit.
+    fn add_rounded(&mut self, run: Run, full_scale: f64, values: &mut [f64]) -> f64 {
+        let stored = ((largest(values) / full_scale) as f32).max(f32::MIN_POSITIVE);
+        let (unit, mut carried) = (f64::from(stored), 0.0);
+        self.weights.extend(values.iter_mut().map(|value| {
+            // Each error goes to the next weight, so that a smooth density hardly sees them.
+            let weight = T::nearest((*value + carried) / unit);
+            *value -= unit * weight.into();
+            carried += *value;
+            weight
+        }));
+        self.runs.push(Run { unit: stored, ..run });
+        unit
     }
 
     pub fn weights(&self) -> usize {
@@ -126,14 +164,14 @@ impl<T: Real> Runs<T> {
                 let (own, last) = (&weights[..padded], padded - lanes);
                 let mut at = 0;
                 while at < last {
-                    let weight = widened(simd, own, at);
+                    let weight = widened(simd, own, at, run.unit);
                     for (total, step) in totals.iter_mut().zip(steps) {
                         *total = weight.mul_add(load(step, at), *total);
                     }
                     at += lanes;
                 }
                 // The last vector reaches into the next run, whose weights are masked off.
-                let weight = widened(simd, own, last)
+                let weight = widened(simd, own, last, run.unit)
                     * load(ONES_THEN_ZEROS.as_flattened(), PADDING + last - len);
                 for (total, step) in totals.iter_mut().zip(steps) {
                     *total = weight.mul_add(load(step, last), *total);
@@ -148,12 +186,13 @@ impl<T: Real> Runs<T> {
 }
 
 #[inline(always)]
-fn widened<T: Real, S: Simd>(simd: S, weights: &[T], first: usize) -> S::f64s {
+fn widened<T: Weight, S: Simd>(simd: S, weights: &[T], first: usize, unit: f32) -> S::f64s {
     let mut wide = [0.0; PADDING];
     for (slot, &weight) in wide.iter_mut().zip(&weights[first..first + S::f64s::LEN]) {
         *slot = weight.into();
     }
-    S::f64s::from_slice(simd, &wide[..S::f64s::LEN])
+    let wide = S::f64s::from_slice(simd, &wide[..S::f64s::LEN]);
+    if T::FULL_SCALE.is_some() { wide * f64::from(unit) } else { wide }
 }
 
 /// The latest steps, patch by patch, so that a run reads one stretch of memory.

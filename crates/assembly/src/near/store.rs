@@ -1,47 +1,51 @@
-//! The stored weights of a chunk of targets, in either precision.
+//! The stored weights of a chunk of targets, in any format.
 
 use marching::Entry;
 
 use super::block::Block;
 use super::current_step::CurrentStepWeights;
 use super::runs::{NearLevel, RecentHistory, Runs};
+use super::weight::{Storage, Weight};
 use crate::InstructionSet;
 use crate::far::{Clusters, Octet};
 use crate::potential::Causality;
-use crate::simd::{Precision, Real, vectorized};
+use crate::simd::{Real, vectorized};
 
 #[derive(Debug)]
-pub(crate) struct Weights<W> {
+pub(crate) struct Weights<P, W> {
     /// One for each level.
-    past: Vec<Runs<W>>,
+    past: Vec<Runs<P>>,
     present: CurrentStepWeights<W>,
 }
 
 #[derive(Debug)]
 pub(crate) enum NearStore {
-    Single(Weights<f32>),
-    Double(Weights<f64>),
+    Short(Weights<i16, f32>),
+    Single(Weights<f32, f32>),
+    Double(Weights<f64, f64>),
 }
 
-/// Evaluates `$body` with `$weights` bound to those of either precision.
-macro_rules! either {
+/// Evaluates `$body` with `$weights` bound to those of any format.
+macro_rules! any_format {
     ($store:expr, $weights:ident => $body:expr) => {
         match $store {
+            NearStore::Short($weights) => $body,
             NearStore::Single($weights) => $body,
             NearStore::Double($weights) => $body,
         }
     };
 }
 
-impl<W: Real> Weights<W> {
+impl<P: Weight, W: Real> Weights<P, W> {
     fn new<T: Real>(
+        allowed: f64,
         blocks: &[Vec<Block>],
         levels: &[NearLevel],
         clusters: &Clusters<T>,
         causality: Causality,
     ) -> Self {
         Self {
-            past: levels.iter().map(|level| Runs::new(blocks, &level.lags)).collect(),
+            past: levels.iter().map(|level| Runs::new(blocks, &level.lags, allowed)).collect(),
             present: match causality {
                 Causality::Causal => CurrentStepWeights::new(blocks, clusters),
                 Causality::Known => CurrentStepWeights::default(),
@@ -52,20 +56,27 @@ impl<W: Real> Weights<W> {
 
 impl NearStore {
     pub fn new<T: Real>(
-        precision: Precision,
+        storage: Storage,
         blocks: &[Vec<Block>],
         levels: &[NearLevel],
         clusters: &Clusters<T>,
         causality: Causality,
     ) -> Self {
-        match precision {
-            Precision::Single => Self::Single(Weights::new(blocks, levels, clusters, causality)),
-            Precision::Double => Self::Double(Weights::new(blocks, levels, clusters, causality)),
+        match storage {
+            Storage::Short { allowed } => {
+                Self::Short(Weights::new(allowed, blocks, levels, clusters, causality))
+            }
+            Storage::Single => {
+                Self::Single(Weights::new(f64::INFINITY, blocks, levels, clusters, causality))
+            }
+            Storage::Double => {
+                Self::Double(Weights::new(f64::INFINITY, blocks, levels, clusters, causality))
+            }
         }
     }
 
     pub fn oldest_lag(&self, level: usize) -> Option<usize> {
-        either!(self, weights => weights.past[level].oldest_lag())
+        any_format!(self, weights => weights.past[level].oldest_lag())
     }
 
     /// Writes a `block` of sums of one level for each target. Returns the number of weights that it read.
@@ -77,7 +88,7 @@ impl NearStore {
         block: usize,
         sums: &mut [f64],
     ) -> usize {
-        either!(self, weights => {
+        any_format!(self, weights => {
             vectorized!(instructions, simd => weights.past[level].block(simd, recent, block, sums));
             weights.past[level].weights()
         })
@@ -85,11 +96,11 @@ impl NearStore {
 
     /// Each row of lag 0 times a `state` from [`Clusters::by_octets`].
     pub fn present(&self, instructions: InstructionSet, state: &[Octet<f64>]) -> Vec<f64> {
-        either!(self, weights => vectorized!(instructions, simd => weights.present.times(simd, state)))
+        any_format!(self, weights => vectorized!(instructions, simd => weights.present.times(simd, state)))
     }
 
     /// Visits the weights of lag 0 that are not zero. Rows count within the chunk.
     pub fn present_entries<T: Real>(&self, clusters: &Clusters<T>, mut visit: impl FnMut(Entry)) {
-        either!(self, weights => weights.present.entries(clusters, |row, column, value| visit(Entry { row, column, value })));
+        any_format!(self, weights => weights.present.entries(clusters, |row, column, value| visit(Entry { row, column, value })));
     }
 }

@@ -8,10 +8,8 @@ use std::sync::{Arc, OnceLock};
 use quadrature::{GaussRule, Shape};
 
 use super::Seams;
-use super::wetted::Setting;
-use crate::mesh::Mesh;
 use crate::vector::{distance, dot, is_finite, norm, sub};
-use crate::{Chart, Error, Frame, Parameter, Placement, Point, Side, Surface};
+use crate::{Chart, Error, Frame, Parameter, Placement, Plane, Point, Side, Surface};
 
 /// A [`Surface`] in its place, with the normal pointing outward. It is cheap to clone.
 #[derive(Clone)]
@@ -30,6 +28,18 @@ struct Placed {
     has_edges: OnceLock<bool>,
 }
 
+/// How a body stands in the fluid.
+#[derive(Clone)]
+pub(crate) struct Setting {
+    /// The body before any plane cut it, if one did.
+    pub whole: Option<Body>,
+    pub planes: Vec<Plane>,
+    /// Those along which its wall is open.
+    pub met: Vec<Plane>,
+    /// The index of the plane that it lies in.
+    pub flush: Option<usize>,
+}
+
 /// The value of `cell`, found first if need be. Parallel work must not run under the cell's lock, since a waiting
 /// thread may take up a task that needs the cell too.
 fn known<T>(cell: &OnceLock<T>, find: impl FnOnce() -> T) -> &T {
@@ -43,7 +53,7 @@ impl Body {
     /// Places `surface`, and finds which side is outside from the sign of its volume.
     pub fn new(surface: Arc<dyn Surface>, placement: Placement) -> Result<Self, Error> {
         let as_given = Self::unchecked(surface, placement);
-        if let Some(near) = as_given.surface_as::<Mesh>().and_then(|mesh| mesh.openings().next()) {
+        if let Some(near) = as_given.surface().opening() {
             return Err(Error::Open(placement.point(near)));
         }
         as_given.check_seams()?;
@@ -52,7 +62,7 @@ impl Body {
     }
 
     /// The surface with the orientation of its charts.
-    pub(super) fn unchecked(mut surface: Arc<dyn Surface>, placement: Placement) -> Self {
+    pub(crate) fn unchecked(mut surface: Arc<dyn Surface>, placement: Placement) -> Self {
         // An `Arc<dyn Surface>` is itself a surface, and would hide its contents from `surface_as`.
         while let Some(inner) = (&*surface as &dyn Any).downcast_ref::<Arc<dyn Surface>>() {
             surface = Arc::clone(inner);
@@ -75,7 +85,7 @@ impl Body {
     }
 
     /// The body with the fluid on this side, before its seams are known.
-    pub(super) fn facing(self, side: Side) -> Self {
+    pub(crate) fn facing(self, side: Side) -> Self {
         self.changed(|placed| {
             placed.is_enclosure = side == Side::Inward;
             placed.outward *= if placed.is_enclosure { -1.0 } else { 1.0 };
@@ -83,7 +93,7 @@ impl Body {
     }
 
     /// A part of the body, whose `surface` is already in its place.
-    pub(super) fn part(&self, seams: Seams, surface: Arc<dyn Surface>) -> Self {
+    pub(crate) fn part(&self, seams: Seams, surface: Arc<dyn Surface>) -> Self {
         Self::unchecked(surface, Placement::default()).changed(|placed| {
             (placed.outward, placed.is_enclosure) = (self.0.outward, self.0.is_enclosure);
             placed.has_edges = seams.has_edges().into();
@@ -91,11 +101,11 @@ impl Body {
         })
     }
 
-    pub(super) fn with_setting(self, setting: Setting) -> Self {
+    pub(crate) fn with_setting(self, setting: Setting) -> Self {
         self.changed(|placed| placed.setting = Some(setting))
     }
 
-    pub(super) fn setting(&self) -> Option<&Setting> {
+    pub(crate) fn setting(&self) -> Option<&Setting> {
         self.0.setting.as_ref()
     }
 
@@ -150,7 +160,7 @@ impl Body {
     /// Whether the surface says that it has edges, or its charts meet at more than a few degrees.
     pub fn has_edges(&self) -> bool {
         // A mesh would find its seams again to say so.
-        let says_so = || self.surface_as::<Mesh>().is_none() && self.surface().has_edges();
+        let says_so = || !self.surface().is_faceted() && self.surface().has_edges();
         *known(&self.0.has_edges, || self.seams().has_edges() || says_so())
     }
 

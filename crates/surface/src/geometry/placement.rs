@@ -1,8 +1,8 @@
 //! Similarity transformations: scaling, rotation and translation.
 
 use crate::error::positive;
-use crate::vector::{add, add_scaled, cross, dot, is_finite, scale, unit};
-use crate::{Error, Plane, Point};
+use crate::vector::{add, add_scaled, cross, dot, is_finite, scale, sub, unit};
+use crate::{Error, Point};
 
 /// Where a shape stands. Each method applies after those before it, about the origin.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -46,11 +46,11 @@ impl Placement {
         Ok(Self { centre: add(self.centre, offset), ..self })
     }
 
-    pub(super) fn mirrored(self, plane: &Plane) -> Self {
-        let normal = plane.normal();
+    /// Reflects in the plane through `point` with this unit `normal`.
+    pub(super) fn mirrored(self, point: Point, normal: Point) -> Self {
         Self {
             axes: self.axes.map(|axis| add_scaled(axis, -2.0 * dot(axis, normal), normal)),
-            centre: add_scaled(self.centre, -2.0 * plane.height(self.centre), normal),
+            centre: add_scaled(self.centre, -2.0 * dot(normal, sub(self.centre, point)), normal),
         }
     }
 

@@ -47,8 +47,10 @@ impl Image {
     pub fn all(planes: impl IntoIterator<Item = (Plane, f64)>) -> Vec<Self> {
         let mut images = vec![Self { map: Placement::default(), sign: 1.0 }];
         for (plane, sign) in planes {
-            let mirrored =
-                |image: &Self| Self { map: image.map.mirrored(&plane), sign: sign * image.sign };
+            let mirrored = |image: &Self| Self {
+                map: image.map.mirrored(plane.point, plane.normal),
+                sign: sign * image.sign,
+            };
             images.extend(images.iter().map(mirrored).collect::<Vec<_>>());
         }
         images

@@ -42,6 +42,18 @@ pub trait Surface: Any + Send + Sync {
         Vec::new()
     }
 
+    /// A point on the rim of a hole, if a mesh has one.
+    #[doc(hidden)]
+    fn opening(&self) -> Option<Point> {
+        None
+    }
+
+    /// Whether it is a mesh, all of whose creases are found between its charts.
+    #[doc(hidden)]
+    fn is_faceted(&self) -> bool {
+        false
+    }
+
     /// The names of the surface's parts, which may be given walls of their own.
     fn parts(&self) -> Vec<String> {
         Vec::new()

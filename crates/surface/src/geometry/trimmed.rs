@@ -12,7 +12,7 @@ use crate::{Body, Chart, Frame, Parameter, Plane, Point, Surface};
 /// A periodic chart is clipped in so many cells each way.
 const PERIODIC_CELLS: usize = 4;
 
-pub(super) struct Trimmed {
+pub(crate) struct Trimmed {
     whole: Body,
     /// Each chart, with the one of the whole body that it lies in.
     fragments: Vec<(usize, Fragment)>,

@@ -40,6 +40,18 @@ impl Parts {
     pub fn contains(&self, set: PartSet, part: usize) -> bool {
         self.sets[set.0 as usize].contains(&part)
     }
+
+    /// Adds a part, and puts it into the sets of its `members`.
+    pub fn add<'a>(&mut self, name: &str, members: impl Iterator<Item = &'a mut PartSet>) {
+        let mut widened = HashMap::new();
+        for member in members {
+            *member = *widened.entry(*member).or_insert_with(|| {
+                self.sets.push([&self.sets[member.0 as usize][..], &[self.names.len()]].concat());
+                PartSet(self.sets.len() as u32 - 1)
+            });
+        }
+        self.names.push(name.to_owned());
+    }
 }
 
 impl PartTable {

@@ -6,6 +6,7 @@ use super::Repair;
 use super::facet::Facet;
 use super::parts::Parts;
 use crate::geometry::Seams;
+use crate::vector::distance;
 use crate::{Chart, Frame, Parameter, Point, Surface};
 
 /// Closed shells of flat or curved facets, each oriented outward. Each facet is a chart.
@@ -22,6 +23,19 @@ impl Mesh {
     /// What was mended to make the mesh a proper surface.
     pub fn repairs(&self) -> &[Repair] {
         &self.repairs
+    }
+
+    /// The mesh with one more [part](Surface::parts): the facets whose middles lie within `radius` of `centre`,
+    /// and in any case the nearest.
+    pub fn with_part_around(mut self, name: &str, centre: Point, radius: f64) -> Self {
+        let range = |facet: &Facet| {
+            let middle = if facet.shape == Shape::Square { 0.0 } else { -1.0 / 3.0 };
+            distance(facet.point([middle; 2]), centre)
+        };
+        let reach = self.facets.iter().map(range).fold(f64::INFINITY, f64::min).max(radius);
+        let members = self.facets.iter_mut().filter(|facet| range(facet) <= reach);
+        self.parts.add(name, members.map(|facet| &mut facet.parts));
+        self
     }
 
     pub(crate) fn is_open(&self) -> bool {
@@ -66,6 +80,14 @@ impl Surface for Mesh {
 
     fn has_edges(&self) -> bool {
         Seams::new(self, 1.0).has_edges()
+    }
+
+    fn opening(&self) -> Option<Point> {
+        self.openings().next()
+    }
+
+    fn is_faceted(&self) -> bool {
+        true
     }
 
     fn parts(&self) -> Vec<String> {

@@ -3,20 +3,11 @@
 use quadrature::Sample;
 
 use crate::vector::{distance, dot, scale, sub};
-use crate::{Ball, Grid, Node, Piece, Point};
+use crate::{Ball, Grid, Node, Piece, Point, Side};
 
 /// The tangent of the half-angle, about 15°, of the cone about the normal that is searched. It is a
 /// choice, not a fit: narrow enough to miss the walls beside a node.
 const CONE_SLOPE: f64 = 0.26;
-
-/// A side of a wall.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    /// Into the body.
-    Inward,
-    /// Into the fluid.
-    Outward,
-}
 
 impl Grid {
     /// The nearest point of another patch in a narrow cone about a node's normal, if one lies

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use tdie::io::Existing;
+use tdie::io::{Existing, Job};
 
 use crate::failure::Failure;
 use crate::machine::Machine;
@@ -15,9 +15,18 @@ use crate::terminal::say;
 pub struct Arguments {
     /// The scene file (TOML)
     scene: PathBuf,
+    #[command(flatten)]
+    results: Results,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+/// Options of every command that solves.
+#[derive(clap::Args)]
+pub struct Results {
     /// The folder for the results, made if missing
     #[arg(long, value_name = "DIR")]
-    out: PathBuf,
+    pub out: PathBuf,
     /// Replace an earlier result in that folder
     #[arg(long)]
     overwrite: bool,
@@ -27,8 +36,17 @@ pub struct Arguments {
     /// The time between checkpoints
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = duration)]
     checkpoint_every: Duration,
-    #[command(flatten)]
-    machine: Machine,
+}
+
+impl Results {
+    pub fn apply<'a>(&self, job: Job<'a>) -> Job<'a> {
+        let existing = match (self.resume, self.overwrite) {
+            (true, _) => Existing::Resume,
+            (_, true) => Existing::Replace,
+            _ => Existing::Keep,
+        };
+        job.existing(existing).checkpoint_every(self.checkpoint_every)
+    }
 }
 
 fn duration(text: &str) -> Result<Duration, &'static str> {
@@ -39,14 +57,8 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn run(arguments: &Arguments, ranks: &Ranks) -> Result<(), Failure> {
-    let existing = match (arguments.resume, arguments.overwrite) {
-        (true, _) => Existing::Resume,
-        (_, true) => Existing::Replace,
-        _ => Existing::Keep,
-    };
     arguments.machine.with_job(ranks, &arguments.scene, |job, monitor| {
-        let job = job.existing(existing).checkpoint_every(arguments.checkpoint_every);
-        let outcome = job.run(&arguments.out, monitor)?;
+        let outcome = arguments.results.apply(job).run(&arguments.results.out, monitor)?;
         say(format_args!("the report is {}", outcome.report.display()));
         Ok(())
     })

@@ -89,20 +89,32 @@ impl<'a> Job<'a> {
         monitor.event(Event::Checked(&outlook));
         outlook.warnings.iter().for_each(|warning| monitor.event(Event::Warning(warning)));
 
-        let folders: Vec<Folder> = scenes.iter().map(|scene| folder.of_source(scene.source)).collect();
-        let checkpointers = scenes.iter().zip(&folders).zip(stored).map(|((scene, folder), stored)| {
-            Checkpointer::new(folder, stored.unwrap_or_else(|| Checkpoint::empty(scene)), self.checkpoint_interval)
-        });
+        let folders: Vec<Folder> =
+            scenes.iter().map(|scene| folder.of_source(scene.source)).collect();
+        let checkpointers =
+            scenes.iter().zip(&folders).zip(stored).map(|((scene, folder), stored)| {
+                Checkpointer::new(
+                    folder,
+                    stored.unwrap_or_else(|| Checkpoint::empty(scene)),
+                    self.checkpoint_interval,
+                )
+            });
         let mut checkpointers = Checkpointers::new(checkpointers.collect::<Result<_, _>>()?);
-        let stored_steps: Vec<_> = checkpointers.list.iter().map(Checkpointer::stored_steps).collect();
+        let stored_steps: Vec<_> =
+            checkpointers.list.iter().map(Checkpointer::stored_steps).collect();
         let solved = leader.solve(&mut checkpointers, &stored_steps, monitor)?;
-        let ends = solved.and_then(|results| results.into_iter().map(End::of).collect::<Result<Vec<_>, _>>());
+        let ends = solved
+            .and_then(|results| results.into_iter().map(End::of).collect::<Result<Vec<_>, _>>());
         let finished = checkpointers.list.into_iter().enumerate().map(|(index, checkpointer)| {
             let end = ends.as_ref().ok().map(|ends| &ends[index]);
-            checkpointer.finish(end.map(|end| &end.solution), end.is_some_and(|end| end.status == Status::Unstable))
+            checkpointer.finish(
+                end.map(|end| &end.solution),
+                end.is_some_and(|end| end.status == Status::Unstable),
+            )
         });
         // Each is saved, whichever fails.
-        let checkpoints = finished.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()?;
+        let checkpoints =
+            finished.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()?;
         let ends = ends.map_err(|error| self.scene.explain(error))?;
         monitor.event(Event::Solved);
         if monitor.should_stop() {
@@ -110,9 +122,12 @@ impl<'a> Job<'a> {
         }
 
         let mut written = Written::new(self.scene, monitor, outlook.warnings.clone());
-        for (((scene, folder), checkpoint), end) in scenes.iter().zip(&folders).zip(&checkpoints).zip(ends) {
+        for (((scene, folder), checkpoint), end) in
+            scenes.iter().zip(&folders).zip(&checkpoints).zip(ends)
+        {
             let saved = Saved::open_all(scene, &self.problem_of(scene), checkpoint, folder.path())?;
-            let mut results = Results::new(scene, end.solution, saved, &leader, end.status, started);
+            let mut results =
+                Results::new(scene, end.solution, saved, &leader, end.status, started);
             results.warnings = outlook.warnings.clone();
             results.warn_of_solution(&mut written);
             results.warnings.extend(end.fault.clone());
@@ -120,7 +135,9 @@ impl<'a> Job<'a> {
             written.add(outcome, end.fault);
         }
         let outcome = written.finish(&folder);
-        if !self.scene.outputs.keep_density && matches!(outcome, Ok(_) | Err(Error::Inaccurate { .. })) {
+        if !self.scene.outputs.keep_density
+            && matches!(outcome, Ok(_) | Err(Error::Inaccurate { .. }))
+        {
             folders.iter().try_for_each(Folder::remove_state)?;
         }
         outcome
@@ -133,10 +150,12 @@ impl<'a> Job<'a> {
         out: impl AsRef<Path>,
         monitor: &mut dyn Monitor,
     ) -> Result<Outcome, Error> {
-        let (from, out, leader, scenes) = (from.as_ref(), out.as_ref(), self.leader(), self.scenes());
+        let (from, out, leader, scenes) =
+            (from.as_ref(), out.as_ref(), self.leader(), self.scenes());
         let stored = |scene: &Scene| {
             let folder = source_path(from, scene.source);
-            let checkpoint = Checkpoint::read(&folder, scene)?.ok_or(Error::NoDensity { folder: folder.clone() })?;
+            let checkpoint = Checkpoint::read(&folder, scene)?
+                .ok_or(Error::NoDensity { folder: folder.clone() })?;
             Ok((checkpoint, folder))
         };
         let stored = scenes.iter().map(|scene| stored(scene)).collect::<Result<Vec<_>, Error>>()?;
@@ -152,7 +171,9 @@ impl<'a> Job<'a> {
             if self.existing == Existing::Resume { Existing::Keep } else { self.existing };
         let folder = Folder::claim(out, existing, &source_path(out, scenes[0].source))?;
         let mut written = Written::new(self.scene, monitor, Vec::new());
-        for ((scene, (checkpoint, _)), saved) in scenes.iter().zip(&stored).zip(first.map(Ok).into_iter().chain(saved)) {
+        for ((scene, (checkpoint, _)), saved) in
+            scenes.iter().zip(&stored).zip(first.map(Ok).into_iter().chain(saved))
+        {
             let status = if checkpoint.grew { Status::Unstable } else { Status::Evaluated };
             let results = Self::evaluated(scene, saved?, &leader, status, &mut written)?;
             let outcome = write_outputs(results, &folder.of_source(scene.source), &mut written)?;
@@ -162,7 +183,13 @@ impl<'a> Job<'a> {
         written.finish(&folder)
     }
 
-    fn evaluated<'b>(scene: &'b Scene, saved: Vec<Saved<'b>>, leader: &'b Leader<'b>, status: Status, monitor: &mut dyn Monitor) -> Result<Results<'b>, Error> {
+    fn evaluated<'b>(
+        scene: &'b Scene,
+        saved: Vec<Saved<'b>>,
+        leader: &'b Leader<'b>,
+        status: Status,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Results<'b>, Error> {
         let started = Instant::now();
         let interval = scene.problem.sample_interval();
         let mut solution =
@@ -191,7 +218,9 @@ impl<'a> Job<'a> {
     /// The scene of each source that is solved by itself, or else this one.
     fn scenes(&self) -> Vec<Cow<'a, Scene>> {
         match self.scene.sweep(&self.scene.problem).filter(|sweep| sweep.sources() > 0) {
-            Some(sweep) => (0..sweep.sources()).map(|source| Cow::Owned(self.scene.of_source(&sweep, source))).collect(),
+            Some(sweep) => (0..sweep.sources())
+                .map(|source| Cow::Owned(self.scene.of_source(&sweep, source)))
+                .collect(),
             None => vec![Cow::Borrowed(self.scene)],
         }
     }

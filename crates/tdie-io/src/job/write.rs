@@ -35,7 +35,9 @@ pub fn write_outputs(
             scene.outputs.frequencies.as_deref(),
         )?;
         if scene.separation.backscatter {
-            Backscatter::of(&[&results.solution], scene).iter().try_for_each(|own| own.write(folder))?;
+            Backscatter::of(&[&results.solution], scene)
+                .iter()
+                .try_for_each(|own| own.write(folder))?;
         }
         verdict.band.iter().filter(|_| is_cut).for_each(|band| results.warn(band, monitor));
     }
@@ -81,7 +83,13 @@ pub fn write_outputs(
     monitor.event(Event::Note(&verdict.error));
     verdict.band.iter().filter(|_| !is_cut).for_each(|band| monitor.event(Event::Note(band)));
     let Results { solution, status, warnings, .. } = results;
-    Ok(Outcome { solution, status, warnings, report: folder.path().join("report.html"), sources: Vec::new() })
+    Ok(Outcome {
+        solution,
+        status,
+        warnings,
+        report: folder.path().join("report.html"),
+        sources: Vec::new(),
+    })
 }
 
 /// The transfer functions. If there are none, the monitor learns why.

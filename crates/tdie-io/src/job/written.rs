@@ -43,17 +43,13 @@ impl<'a> Written<'a> {
         self.outcomes.push(outcome);
     }
 
-    /// Writes what a sweep has beyond its sources' folders. An outcome with a fault comes only inside an error,
-    /// so that no caller overlooks it.
+    /// Writes what a sweep has beyond its sources' folders.
     pub fn finish(mut self, folder: &Folder) -> Result<Outcome, Error> {
         let (outcome, fault) = match self.scene.separation.each_source {
             true => self.write_sweep(folder)?,
             false => (self.outcomes.remove(0), self.faults.pop().map(|(_, fault)| fault)),
         };
-        match fault {
-            Some(cause) => Err(Error::Inaccurate { cause, outcome: Box::new(outcome) }),
-            None => Ok(outcome),
-        }
+        outcome.unless(fault)
     }
 
     fn write_sweep(mut self, folder: &Folder) -> Result<(Outcome, Option<String>), Error> {
@@ -63,20 +59,24 @@ impl<'a> Written<'a> {
         let backscatter = scene.separation.backscatter.then(|| Backscatter::of(&solutions, scene));
         match &backscatter {
             Some(Some(backscatter)) => backscatter.write(folder)?,
-            Some(None) => self.event(Event::Warning("backscatter.csv is left out, since the sources share no band: give `frequencies`")),
+            Some(None) => self.event(Event::Warning(
+                "backscatter.csv is left out, since the sources share no band: give `frequencies`",
+            )),
             None => {}
         }
         let fault = self.faults.first().map(|(source, fault)| {
-            format!("{} of {} sources fell short. For source {source}, {fault}", self.faults.len(), sources.len())
+            format!(
+                "{} of {} sources fell short. For source {source}, {fault}",
+                self.faults.len(),
+                sources.len()
+            )
         });
         self.warnings.extend(fault.clone());
         let status = sources[self.faults.first().map_or(0, |(source, _)| *source)].status;
         let (estimate, verdict) = largest_error(&sources);
         let page = sweep_page(scene, &sources, &self.warnings, backscatter.flatten().as_ref());
         folder.write_text("report.html", &page)?;
-        let entry = |(index, own): (usize, &Outcome)| {
-            json!({ "folder": format!("source_{index}"), "status": own.status, "error_estimate": own.solution.error_estimate() })
-        };
+        let entry = |(index, own): (usize, &Outcome)| json!({ "folder": format!("source_{index}"), "status": own.status, "error_estimate": own.solution.error_estimate() });
         let entries: Vec<_> = sources.iter().enumerate().map(entry).collect();
         let summary = json!({ "version": 1, "status": status, "error_estimate": estimate, "warnings": self.warnings, "sources": entries });
         folder.write_text("summary.json", &format!("{summary:#}\n"))?;

@@ -21,15 +21,31 @@ pub struct Backscatter {
 impl Backscatter {
     /// From the last direction of each solution's far field, on the band that all have. There is none if they share none.
     pub fn of(solutions: &[&Solution], scene: &Scene) -> Option<Self> {
-        let transfers = solutions.iter().map(|solution| solution.transfer().ok()).collect::<Option<Vec<_>>>()?;
-        let is_shared = |f: &f64| transfers.iter().all(|own| (own.band()[0]..=own.band()[1]).contains(f));
-        let frequencies: Vec<f64> = transfers[0].frequencies().iter().copied().filter(is_shared).collect();
+        let transfers = solutions
+            .iter()
+            .map(|solution| solution.transfer().ok())
+            .collect::<Option<Vec<_>>>()?;
+        let is_shared =
+            |f: &f64| transfers.iter().all(|own| (own.band()[0]..=own.band()[1]).contains(f));
+        let frequencies: Vec<f64> =
+            transfers[0].frequencies().iter().copied().filter(is_shared).collect();
         let strengths = |solution: &&Solution| {
             let transfer = solution.transfer_at(&frequencies).ok()?;
-            Some(transfer.far_field(solution.directions() - 1).iter().copied().map(decibels).collect())
+            Some(
+                transfer
+                    .far_field(solution.directions() - 1)
+                    .iter()
+                    .copied()
+                    .map(decibels)
+                    .collect(),
+            )
         };
         let strengths = solutions.iter().map(strengths).collect::<Option<_>>()?;
-        Some(Self { rows: scene.outputs.frequencies.clone().unwrap_or(frequencies.clone()), frequencies, strengths })
+        Some(Self {
+            rows: scene.outputs.frequencies.clone().unwrap_or(frequencies.clone()),
+            frequencies,
+            strengths,
+        })
     }
 
     pub fn write(&self, folder: &Folder) -> Result<(), Error> {

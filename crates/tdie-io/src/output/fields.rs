@@ -141,9 +141,14 @@ pub fn write_lattice(
     let saved = &results.saved[0];
     saved.replay(|stored| {
         let own = (&saved.evaluator, &results.solution);
-        results.leader.field((index, results.scene.source), own, stored.values(), |evaluator, points, densities| {
-            evaluator.field(points, results.frame_step(), densities, frame)
-        })
+        results.leader.field(
+            (index, results.scene.source),
+            own,
+            stored.values(),
+            |evaluator, points, densities| {
+                evaluator.field(points, results.frame_step(), densities, frame)
+            },
+        )
     })?;
     series.finish()
 }

@@ -80,9 +80,12 @@ pub fn write_lattice(
         if !served.is_empty() {
             let spectra = saved.replay(|stored| {
                 let own = (&saved.evaluator, &results.solution);
-                results.leader.field((index, results.scene.source), own, stored.values(), |evaluator, points, densities| {
-                    evaluator.spectra(points, &served, densities)
-                })
+                results.leader.field(
+                    (index, results.scene.source),
+                    own,
+                    stored.values(),
+                    |evaluator, points, densities| evaluator.spectra(points, &served, densities),
+                )
             })?;
             found.extend(places.into_iter().zip(spectra));
         }

@@ -6,7 +6,7 @@ use tdie_solver::{Decay, Solution, Transfer};
 use super::chart::Chart;
 use super::circles::Circle;
 use super::movie::Movie;
-use super::plain::paragraphs;
+use super::plain::{paragraphs, sentence};
 use super::receivers::Kind;
 use super::{directivity, materials, responses, room, signals};
 use crate::output::{Results, Summary, Trust, Verdict};
@@ -38,12 +38,6 @@ fn table(title: &str, entries: &Value) -> String {
         "<table><caption>{title}</caption>{}</table>",
         entries.as_object().into_iter().flatten().map(row).collect::<String>()
     )
-}
-
-fn sentence(text: &str) -> String {
-    let mut letters = text.chars();
-    let first = letters.next().filter(|_| !text.starts_with("transfer.csv"));
-    first.map_or(text.to_owned(), |first| first.to_uppercase().chain(letters).collect()) + ". "
 }
 
 /// All that the report shows.

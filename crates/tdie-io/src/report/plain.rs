@@ -16,3 +16,9 @@ pub fn plain_page(title: &str, body: &str, scene: &str) -> String {
          <h1>{title}</h1>{body}<details><summary>The scene</summary><pre>{scene}</pre></details></html>\n"
     )
 }
+
+pub fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    let first = letters.next().filter(|_| !text.starts_with("transfer.csv"));
+    first.map_or(text.to_owned(), |first| first.to_uppercase().chain(letters).collect()) + ". "
+}

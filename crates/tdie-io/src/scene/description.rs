@@ -70,8 +70,8 @@ impl Scene {
     pub fn from_problem(problem: Problem) -> Self {
         Self {
             outputs: Outputs::default(),
- separation: Separation::default(),
- source: None,
+            separation: Separation::default(),
+            source: None,
             units: Units::Own,
             problem,
             repairs: Vec::new(),
@@ -188,8 +188,8 @@ impl Scene {
         Ok(Self {
             problem,
             outputs,
- separation,
- source: None,
+            separation,
+            source: None,
             units: root.need("medium")?.get("units").map_or(Units::Own, |_| Units::Si),
             identity,
             checksum: crc32fast::hash(&contents.collect::<Vec<u8>>()),
@@ -213,8 +213,14 @@ impl Scene {
 
     /// The scene of one source of its `sweep`.
     pub(crate) fn of_source(&self, sweep: &Sweep, source: usize) -> Self {
-        let separation = Separation { backscatter: self.separation.backscatter, ..Separation::default() };
-        let mut scene = Self { problem: sweep.problem(source), separation, source: Some(source), ..self.clone() };
+        let separation =
+            Separation { backscatter: self.separation.backscatter, ..Separation::default() };
+        let mut scene = Self {
+            problem: sweep.problem(source),
+            separation,
+            source: Some(source),
+            ..self.clone()
+        };
         if let Some(identity) = scene.identity.as_object_mut() {
             identity.insert("each_source".to_owned(), source.into());
         }
@@ -242,7 +248,9 @@ impl Scene {
             None => error.to_string(),
         };
         let subject = match subject {
-            Subject::Source(index) => Subject::Source(self.separation.tables.get(index).copied().unwrap_or(index)),
+            Subject::Source(index) => {
+                Subject::Source(self.separation.tables.get(index).copied().unwrap_or(index))
+            }
             other => other,
         };
         match &self.document {

@@ -202,7 +202,15 @@ const OBSTACLE: Form = Form::Tagged {
         },
         Variant {
             name: "mesh",
-            keys: &[key("file", Form::Text, Required, "a .msh, .stl, .obj or .ply file")],
+            keys: &[
+                key("file", Form::Text, Required, "a .msh, .stl, .obj or .ply file"),
+                key(
+                    "region",
+                    Form::List(&REGION),
+                    Optional,
+                    "further parts, each the facets around a point",
+                ),
+            ],
         },
     ],
 };
@@ -215,6 +223,12 @@ const PART: Form = Form::Table(&[
         "a group of the mesh, or a face of the box or cylinder such as +z",
     ),
     key("admittance", ADMITTANCE, Required, "ρc/Z of the part, where 0 is rigid, or its material"),
+]);
+
+const REGION: Form = Form::Table(&[
+    key("name", Form::Text, Required, "the name of the new part"),
+    key("center", POINT, Required, "a point on the mesh, in the coordinates of its file"),
+    key("radius", Form::Positive, Required, "the reach of the part, in the same unit"),
 ]);
 
 const ROTATION: Form = Form::Table(&[
@@ -400,7 +414,12 @@ const OUTPUT: Form = Form::Table(&[
         "the time between frames of slices, boxes and walls",
     ),
     key("each_source", Form::Flag, Default("false"), "whether each source is solved by itself"),
-    key("backscatter", Form::Flag, Default("false"), "whether the target strength of each plane wave is written"),
+    key(
+        "backscatter",
+        Form::Flag,
+        Default("false"),
+        "whether the target strength of each plane wave is written",
+    ),
     key("wav", WAV, Optional, "the probes' signals as WAV files"),
     key(
         "density",

@@ -1,6 +1,7 @@
 //! The `[[obstacle]]` tables.
 
-use tdie_solver::surface::{Cruller, Cuboid, Cylinder, Ellipsoid, Torus};
+use tdie_solver::surface::mesh::Mesh;
+use tdie_solver::surface::{Cruller, Cuboid, Cylinder, Ellipsoid, Surface, Torus};
 use tdie_solver::{Obstacle, Wall};
 
 use super::diagnostic::Diagnostic;
@@ -74,7 +75,24 @@ fn shape(table: &Item, files: &mut Files) -> Result<Obstacle, Diagnostic> {
             let formula = |key| table.need(key)?.formula(&["u", "v"]);
             Obstacle::new(Parametric([formula("x")?, formula("y")?, formula("z")?]))
         }
-        "mesh" => Obstacle::new(files.mesh(table.need("file")?, length("scale")?)?),
+        "mesh" => {
+            let mesh = files.mesh(table.need("file")?, length("scale")?)?;
+            Obstacle::new(table.tables("region")?.iter().try_fold(mesh, with_region)?)
+        }
         _ => return Err(shape.expected("a shape")),
     })
+}
+
+fn with_region(mesh: Mesh, table: &Item) -> Result<Mesh, Diagnostic> {
+    let name = table.need("name")?.text()?;
+    if mesh.parts().iter().any(|part| part.to_lowercase() == name.to_lowercase()) {
+        return Err(
+            table.refuse(format_args!("the mesh has a part `{name}` already: take another name"))
+        );
+    }
+    Ok(mesh.with_part_around(
+        name,
+        table.need("center")?.point()?,
+        table.need("radius")?.positive()?,
+    ))
 }

@@ -25,7 +25,9 @@ pub fn directions(table: &Item, planes: &[Item]) -> Result<Option<Vec<Point>>, D
         Ok(list) => list.iter().map(Item::point).collect::<Result<_, _>>()?,
         Err(_) => {
             let normals = normals(planes)?;
-            let arrives = |&direction: &Point| normals.iter().all(|&normal| dot(normal, direction) <= 1e-9 * norm(normal));
+            let arrives = |&direction: &Point| {
+                normals.iter().all(|&normal| dot(normal, direction) <= 1e-9 * norm(normal))
+            };
             circle(item, [0.0; 3], 1.0)?.take(MAX_DIRECTIONS + 1).filter(arrives).collect()
         }
     };
@@ -36,7 +38,12 @@ pub fn directions(table: &Item, planes: &[Item]) -> Result<Option<Vec<Point>>, D
 }
 
 /// The sources of each table.
-pub fn sources(tables: &[Item], planes: &[Item], end: f64, files: &mut Files) -> Result<Vec<Vec<Source>>, Diagnostic> {
+pub fn sources(
+    tables: &[Item],
+    planes: &[Item],
+    end: f64,
+    files: &mut Files,
+) -> Result<Vec<Vec<Source>>, Diagnostic> {
     let mut first = None;
     let mut read = |table: &Item| {
         let signal = match table.get("signal") {
@@ -48,9 +55,14 @@ pub fn sources(tables: &[Item], planes: &[Item], end: f64, files: &mut Files) ->
                 if *keys == given.to_json() { shared.clone() } else { own }
             }
         };
-        let Some(directions) = directions(table, planes)? else { return Ok(vec![source(table, signal)?]) };
+        let Some(directions) = directions(table, planes)? else {
+            return Ok(vec![source(table, signal)?]);
+        };
         let origin = table.need("origin")?.point()?;
-        Ok(directions.into_iter().map(|direction| Source::plane_through(origin, direction, signal.clone())).collect())
+        Ok(directions
+            .into_iter()
+            .map(|direction| Source::plane_through(origin, direction, signal.clone()))
+            .collect())
     };
     tables.iter().map(&mut read).collect()
 }
@@ -60,7 +72,9 @@ fn source(table: &Item, signal: Signal) -> Result<Source, Diagnostic> {
     let kind = table.need("kind")?;
     Ok(match kind.text()? {
         "plane" if table.get("direction").is_none() => {
-            return Err(table.refuse("`source` of kind `plane` needs `direction`: the way that the wave travels"));
+            return Err(table.refuse(
+                "`source` of kind `plane` needs `direction`: the way that the wave travels",
+            ));
         }
         "plane" => Source::plane_through(point("origin")?, point("direction")?, signal),
         "point" => Source::point(point("position")?, signal),

@@ -53,7 +53,8 @@ impl Checkpoint {
         };
         let stored = checkpoint.scene.as_object().into_iter().flat_map(|parts| parts.keys());
         let differs = |name: &&String| {
-            checkpoint.scene.get(name).map(without_unused_keys) != identity.get(*name).map(without_unused_keys)
+            checkpoint.scene.get(name).map(without_unused_keys)
+                != identity.get(*name).map(without_unused_keys)
         };
         match identity.keys().chain(stored).find(differs).cloned() {
             Some(part) => Err(Error::OtherScene { path, part }),

@@ -185,7 +185,13 @@ impl Observer for Checkpointers<'_> {
         self.list[self.selected].recall(run)
     }
 
-    fn begin(&mut self, run: usize, purpose: Purpose, forecast: &Forecast, discretisation: &Discretisation) -> ControlFlow<()> {
+    fn begin(
+        &mut self,
+        run: usize,
+        purpose: Purpose,
+        forecast: &Forecast,
+        discretisation: &Discretisation,
+    ) -> ControlFlow<()> {
         self.list[self.selected].begin(run, purpose, forecast, discretisation)
     }
 

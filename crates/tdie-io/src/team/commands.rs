@@ -16,7 +16,11 @@ enum Command {
     Forecast,
     Solve,
     /// The field on the slice or box with this index, of one source of a sweep or of all.
-    Field { lattice: usize, source: Option<usize>, discretisation: Discretisation },
+    Field {
+        lattice: usize,
+        source: Option<usize>,
+        discretisation: Discretisation,
+    },
 }
 
 /// The result of each source of a sweep, or else the one result. An error of the whole has taken their place.
@@ -51,11 +55,21 @@ impl<'a> Member<'a> {
     }
 
     fn forecast(&self) -> Result<Vec<Forecast>, tdie_solver::Error> {
-        self.scene.sweep(&self.problem).map_or_else(|| self.problem.forecast(), |sweep| sweep.forecast())
+        self.scene
+            .sweep(&self.problem)
+            .map_or_else(|| self.problem.forecast(), |sweep| sweep.forecast())
     }
 
-    fn evaluator(&self, source: Option<usize>, discretisation: Discretisation) -> Result<Evaluator, tdie_solver::Error> {
-        let own = self.scene.sweep(&self.problem).zip(source).map(|(sweep, source)| sweep.problem(source));
+    fn evaluator(
+        &self,
+        source: Option<usize>,
+        discretisation: Discretisation,
+    ) -> Result<Evaluator, tdie_solver::Error> {
+        let own = self
+            .scene
+            .sweep(&self.problem)
+            .zip(source)
+            .map(|(sweep, source)| sweep.problem(source));
         own.as_ref().unwrap_or(&self.problem).evaluator(discretisation)
     }
 
@@ -118,7 +132,10 @@ impl<'a> Leader<'a> {
             return work(evaluator, &points, densities);
         }
         let discretisation = evaluator.discretisation().clone();
-        broadcast::first(self.0.team, Some(Command::Field { lattice, source, discretisation: discretisation.clone() }));
+        broadcast::first(
+            self.0.team,
+            Some(Command::Field { lattice, source, discretisation: discretisation.clone() }),
+        );
         work(&self.0.evaluator(source, discretisation)?.for_solution(solution), &points, densities)
     }
 }

@@ -22,8 +22,22 @@ pub struct TeamObserver<'a> {
 }
 
 impl<'a> TeamObserver<'a> {
-    pub fn new(team: &'a dyn Team, observer: &'a mut dyn Observer, monitor: &'a mut dyn Monitor, stored_steps: &'a [Vec<usize>]) -> Self {
-        Self { team, observer, monitor, stored_steps, has_different_grids: false, selected: 0, batch: Vec::new(), shown_steps: 0 }
+    pub fn new(
+        team: &'a dyn Team,
+        observer: &'a mut dyn Observer,
+        monitor: &'a mut dyn Monitor,
+        stored_steps: &'a [Vec<usize>],
+    ) -> Self {
+        Self {
+            team,
+            observer,
+            monitor,
+            stored_steps,
+            has_different_grids: false,
+            selected: 0,
+            batch: Vec::new(),
+            shown_steps: 0,
+        }
     }
 
     /// All members stop if one wants to.
@@ -69,8 +83,14 @@ impl Observer for TeamObserver<'_> {
             return ControlFlow::Break(());
         }
         if self.batch.first().is_none_or(|&first| first == self.selected) {
-            let stored_steps = self.stored_steps.get(self.selected).and_then(|runs| runs.get(run).copied());
-            self.monitor.event(Event::Run(RunStart { purpose, forecast, stored_steps, sources: &self.batch }));
+            let stored_steps =
+                self.stored_steps.get(self.selected).and_then(|runs| runs.get(run).copied());
+            self.monitor.event(Event::Run(RunStart {
+                purpose,
+                forecast,
+                stored_steps,
+                sources: &self.batch,
+            }));
             self.shown_steps = 0;
         }
         let flow = self.observer.begin(run, purpose, forecast, discretisation);

@@ -156,7 +156,11 @@ pub enum Abrupt {
 impl Warning {
     /// Names a source by its place in a longer list, where the first of this run's has the index `first`.
     pub(crate) fn count_sources_from(&mut self, first: usize) {
-        if let Self::AbruptStart { source, .. } | Self::SourceNearWall { source, .. } | Self::NotArriving { source, .. } | Self::ProbeAtSource { source, .. } = self {
+        if let Self::AbruptStart { source, .. }
+        | Self::SourceNearWall { source, .. }
+        | Self::NotArriving { source, .. }
+        | Self::ProbeAtSource { source, .. } = self
+        {
             *source += first;
         }
     }

@@ -75,8 +75,10 @@ impl Compared {
         let is_finer = result.resolution().step < other.resolution().step;
         let [coarse, fine] = if is_finer { [other, &result] } else { [&result, other] };
         let pairs = coarse.solutions.iter().zip(&fine.solutions);
-        let differences: Vec<_> = pairs.map(|(coarse, fine)| Difference::between(coarse, fine)).collect();
-        let change = checked.agreed(largest(&differences.iter().map(|own| own.largest).collect::<Vec<_>>()));
+        let differences: Vec<_> =
+            pairs.map(|(coarse, fine)| Difference::between(coarse, fine)).collect();
+        let change =
+            checked.agreed(largest(&differences.iter().map(|own| own.largest).collect::<Vec<_>>()));
         let observed = last_change.map(|last| (change / last).min(0.9));
         let contraction = assumed_contraction(coarse, fine).max(observed.unwrap_or(0.0));
         // With errors e and κe, the runs differ by at least (1 − κ)e.
@@ -86,8 +88,23 @@ impl Compared {
             solution.seconds = runner.seconds;
             difference.assign(solution, other, factor)
         };
-        let estimates = result.solutions.iter_mut().zip(&other.solutions).zip(differences).map(estimate).collect();
-        let compared = Self { result, estimates, runs: 2, design, first_error: 0.0, change, observed, most_nodes };
+        let estimates = result
+            .solutions
+            .iter_mut()
+            .zip(&other.solutions)
+            .zip(differences)
+            .map(estimate)
+            .collect();
+        let compared = Self {
+            result,
+            estimates,
+            runs: 2,
+            design,
+            first_error: 0.0,
+            change,
+            observed,
+            most_nodes,
+        };
         Self { first_error: compared.error(), ..compared }
     }
 

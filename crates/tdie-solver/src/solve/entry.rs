@@ -11,7 +11,7 @@ use super::plan::Plan;
 use super::refinement::solve_to_tolerance;
 use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
-use crate::problem::Problem;
+use crate::problem::{Problem, Sweep};
 use crate::resolution::AccuracyTarget;
 use crate::solution::{Error, Solution};
 
@@ -59,5 +59,32 @@ impl Problem {
             problem.settings.convolves.get_or_insert(false);
         }
         CheckedProblem::new(&problem)
+    }
+}
+
+impl Sweep {
+    /// As [`Problem::forecast`], for all sources.
+    pub fn forecast(&self) -> Result<Vec<Forecast>, Error> {
+        let Pair { first, second } = Pair::first(&CheckedProblem::new(&self.whole())?)?;
+        let forecast = |RefinementLevel { discrete, work, .. }| {
+            Ok(Forecast::new(
+                &discrete,
+                &work.of_sources(self.sources(), work.batch(&discrete, self.sources())),
+            )?)
+        };
+        [first].into_iter().chain(second).map(forecast).collect()
+    }
+
+    /// The result of each source, which is an error if it missed the tolerance. Any other error ends the sweep.
+    pub fn solve(&self) -> Result<Vec<Result<Solution, Error>>, Error> {
+        self.solve_observed(&mut ())
+    }
+
+    /// As [`Sweep::solve`], showing each run and each step of each [source](Observer::select) to `observer`.
+    pub fn solve_observed(
+        &self,
+        observer: &mut impl Observer,
+    ) -> Result<Vec<Result<Solution, Error>>, Error> {
+        solve_to_tolerance(&self.whole().checked(observer.accepts_pulse())?, Some(self), observer)
     }
 }

@@ -11,10 +11,10 @@ use super::level::RefinementLevel;
 use super::observer::{Observer, Purpose};
 use super::pair::{MOST_EFFORT, Pair};
 use super::runner::Runner;
-use super::sweep::Sweep;
 use super::workload::EFFORT;
 use crate::checks::CheckedProblem;
 use crate::faults::Refusal;
+use crate::problem::Sweep;
 use crate::solution::{Error, Estimate, Limit, Solution};
 
 /// Nominal seconds that a further run may take if a signal starts abruptly, since its error hardly falls.
@@ -83,7 +83,8 @@ pub(super) fn solve_to_tolerance(
         let Some(highest) = highest.into_iter().reduce(f64::max) else { break };
         let mut problem = checked.problem.clone();
         problem.frequencies.retain(|&frequency| frequency <= highest);
-        for (source, lower) in refine(&mut runner, &CheckedProblem::new(&problem)?, Purpose::Lower)? {
+        for (source, lower) in refine(&mut runner, &CheckedProblem::new(&problem)?, Purpose::Lower)?
+        {
             if let Some(end) = ends.get_mut(&source) {
                 end.solution.add_lower(lower.solution);
                 end.outcome = lower.outcome;
@@ -91,7 +92,9 @@ pub(super) fn solve_to_tolerance(
         }
     }
     let result = |End { solution, outcome }| match (outcome, checked.problem.tolerance()) {
-        (Outcome::Missed(limit), Some(tolerance)) => Err(Error::Inaccurate { tolerance, limit, best: Box::new(solution) }),
+        (Outcome::Missed(limit), Some(tolerance)) => {
+            Err(Error::Inaccurate { tolerance, limit, best: Box::new(solution) })
+        }
         _ => Ok(solution),
     };
     Ok(ends.into_values().map(result).collect())
@@ -112,12 +115,21 @@ fn verdict(checked: &CheckedProblem, estimate: Estimate, tolerance: f64) -> Opti
 }
 
 /// The end of each active source. One that meets the tolerance takes no part in further runs.
-fn refine(runner: &mut Runner, checked: &Arc<CheckedProblem>, purpose: Purpose) -> Result<BTreeMap<usize, End>, Error> {
+fn refine(
+    runner: &mut Runner,
+    checked: &Arc<CheckedProblem>,
+    purpose: Purpose,
+) -> Result<BTreeMap<usize, End>, Error> {
     let (problem, settings) = (&checked.problem, &checked.problem.settings);
     let (pair, mut ends) = (Pair::first(checked)?, BTreeMap::new());
     pair.check_effort(checked, runner.active.len())?;
     let all = |runner: &Runner, solutions: Vec<Solution>, outcome| -> BTreeMap<usize, End> {
-        runner.active.iter().zip(solutions).map(|(&source, solution)| (source, End { solution, outcome })).collect()
+        runner
+            .active
+            .iter()
+            .zip(solutions)
+            .map(|(&source, solution)| (source, End { solution, outcome }))
+            .collect()
     };
     let is_abrupt = checked.sources.are_abrupt();
     let usual =
@@ -134,7 +146,10 @@ fn refine(runner: &mut Runner, checked: &Arc<CheckedProblem>, purpose: Purpose) 
         for index in (0..best.estimates.len()).rev() {
             if let Some(outcome) = verdict(checked, best.estimates[index], tolerance) {
                 best.estimates.remove(index);
-                ends.insert(runner.active.remove(index), End { solution: best.result.solutions.remove(index), outcome });
+                ends.insert(
+                    runner.active.remove(index),
+                    End { solution: best.result.solutions.remove(index), outcome },
+                );
             }
         }
         if runner.active.is_empty() {
@@ -151,9 +166,9 @@ fn refine(runner: &mut Runner, checked: &Arc<CheckedProblem>, purpose: Purpose) 
             Next::Order(level) => (best.raise(runner, *level)?, f64::INFINITY),
             Next::Patches(pair) => match Compared::run(runner, *pair, Purpose::Finer)? {
                 Ok(mut compared) => {
- compared.runs += best.runs;
- (compared, error)
- }
+                    compared.runs += best.runs;
+                    (compared, error)
+                }
                 Err(_) => break Limit::Memory,
             },
             Next::None(limit) => break limit,

@@ -30,14 +30,20 @@ pub(super) struct Excitation<'a> {
 }
 
 impl<'a> Excitation<'a> {
-    pub fn new(plan: &'a Plan, sources: &'a CheckedSources, check: ErrorCheck, source: Option<usize>) -> Result<Self, Error> {
+    pub fn new(
+        plan: &'a Plan,
+        sources: &'a CheckedSources,
+        check: ErrorCheck,
+        source: Option<usize>,
+    ) -> Result<Self, Error> {
         let (discrete, receivers) = (&plan.discrete, &plan.receivers);
         let schedule = match check {
             ErrorCheck::OtherSources => Schedule::of(discrete, sources, &receivers.time_shifts)?,
             _ => Schedule::own(discrete, &receivers.time_shifts)?,
         };
         let marched = schedule.marched(sources);
-        let flux = FluxSupport::with_operator(discrete, &marched, Targets::Receivers, &receivers.targets)?;
+        let flux =
+            FluxSupport::with_operator(discrete, &marched, Targets::Receivers, &receivers.targets)?;
         Ok(Self { plan, source, sources, marched, schedule, check, flux })
     }
 }
@@ -61,7 +67,14 @@ impl<'a> RunState<'a> {
         Ok(Self {
             plan,
             schedule,
-            recorder: Recorder::new(discrete, marched, schedule, &plan.receivers, &plan.field, flux.as_ref()),
+            recorder: Recorder::new(
+                discrete,
+                marched,
+                schedule,
+                &plan.receivers,
+                &plan.field,
+                flux.as_ref(),
+            ),
             watch: StabilityWatch::new(discrete, marched, crossing(discrete)),
             end: EndWatch::new(discrete, &response)?,
             response,
@@ -74,7 +87,8 @@ impl<'a> RunState<'a> {
     }
 
     pub fn continues(&self) -> bool {
-        !self.end.is_over && (!self.watch.has_blown_up() || self.plan.discrete.problem().settings.outlasts_growth)
+        !self.end.is_over
+            && (!self.watch.has_blown_up() || self.plan.discrete.problem().settings.outlasts_growth)
     }
 
     /// Records the step that `history` ends with.
@@ -112,7 +126,12 @@ impl<'a> RunState<'a> {
     pub fn replay(&mut self, observer: &mut dyn Observer) -> Result<History, Error> {
         let (discrete, crossing) = (&self.plan.discrete, crossing(&self.plan.discrete));
         // The equations of the walls may not be built yet, so their oldest lag is bounded from the crossing.
-        let depth = self.plan.field.density.depth().max(crossing + crossing.min(2 * LONGEST_FILTERS) / 2 + 40);
+        let depth = self
+            .plan
+            .field
+            .density
+            .depth()
+            .max(crossing + crossing.min(2 * LONGEST_FILTERS) / 2 + 40);
         let mut history = History::after_silence(discrete.resolution.nodes, depth, 1);
         self.recorder.linings().into_iter().for_each(|linings| linings.history.deepen(depth));
         while let Some(stored) = self.continues().then(|| observer.replay()).flatten() {
@@ -140,7 +159,11 @@ impl<'a> RunState<'a> {
         }
         if matches!(verdict, Verdict::Spoiled) {
             let steps_per_spacing = discrete.step_length() / discrete.resolution.spacing;
-            Err(Error::Unstable { time: schedule.time(solution.diagnostics.len()), steps_per_spacing, partial: Box::new(solution) })
+            Err(Error::Unstable {
+                time: schedule.time(solution.diagnostics.len()),
+                steps_per_spacing,
+                partial: Box::new(solution),
+            })
         } else if !end.is_over {
             Err(Error::Stopped { partial: Box::new(solution) })
         } else {
@@ -151,6 +174,6 @@ impl<'a> RunState<'a> {
 
 /// The steps for which sound stays among the walls.
 fn crossing(discrete: &DiscreteProblem) -> usize {
-    (discrete.checked.geometry.diameter() / discrete.step_length()).min(1e9) as usize + discrete.degree.taps()
+    (discrete.checked.geometry.diameter() / discrete.step_length()).min(1e9) as usize
+        + discrete.degree.taps()
 }
-

@@ -8,9 +8,9 @@ use super::observer::{Observer, Purpose};
 use super::plan::Plan;
 use super::run::Excitation;
 use super::stepping::march;
-use super::sweep::Sweep;
 use super::workload::Workload;
 use crate::faults::{Fault, Refusal, Subject, Warning};
+use crate::problem::Sweep;
 use crate::resolution::{AccuracyTarget, DiscreteProblem, Discretisation, ErrorCheck, Resolution};
 use crate::solution::{Error, Seconds, Solution};
 
@@ -42,7 +42,13 @@ impl Run {
 impl<'a> Runner<'a> {
     pub fn new(sweep: Option<&'a Sweep>, observer: &'a mut dyn Observer) -> Self {
         let sources = sweep.map_or(1, Sweep::sources);
-        Self { observer, sweep, active: (0..sources).collect(), runs: vec![0; sources], seconds: Seconds::default() }
+        Self {
+            observer,
+            sweep,
+            active: (0..sources).collect(),
+            runs: vec![0; sources],
+            seconds: Seconds::default(),
+        }
     }
 
     /// Makes the run, on its stored discretisation if it has one.
@@ -58,7 +64,9 @@ impl<'a> Runner<'a> {
             }
             // Release 0.1.3 repeated a run that grew, and stored both. Only the repeat counts.
             let next = self.observer.recall(self.runs[first] + 1);
-            if self.sweep.is_some() || !next.is_some_and(|next| next.is_repeat_of(&level.discrete.discretisation)) {
+            if self.sweep.is_some()
+                || !next.is_some_and(|next| next.is_repeat_of(&level.discrete.discretisation))
+            {
                 return self.run_once(level, purpose).map(|run| Run { is_restored, ..run });
             }
             (self.runs[first], purpose) = (self.runs[first] + 1, Purpose::Steadier);
@@ -84,7 +92,8 @@ impl<'a> Runner<'a> {
     }
 
     fn run_once(&mut self, level: RefinementLevel, purpose: Purpose) -> Result<Run, Error> {
-        let (active, size) = (self.active.clone(), level.work.batch(&level.discrete, self.active.len()));
+        let (active, size) =
+            (self.active.clone(), level.work.batch(&level.discrete, self.active.len()));
         let mut batches = active.chunks(size);
         let first = batches.next().unwrap_or_default();
         self.begin(&level.discrete, &level.work, first, purpose)?;
@@ -96,35 +105,63 @@ impl<'a> Runner<'a> {
             self.begin(&plan.discrete, &level.work, batch, purpose)?;
             solutions.extend(self.march(&plan, batch, purpose)?);
         }
-        Ok(Run { level: RefinementLevel { discrete: plan.discrete, ..level }, solutions, is_restored: false })
+        Ok(Run {
+            level: RefinementLevel { discrete: plan.discrete, ..level },
+            solutions,
+            is_restored: false,
+        })
     }
 
     /// Tells the observer of a batch of sources.
-    fn begin(&mut self, discrete: &DiscreteProblem, work: &Workload, batch: &[usize], purpose: Purpose) -> Result<(), Error> {
+    fn begin(
+        &mut self,
+        discrete: &DiscreteProblem,
+        work: &Workload,
+        batch: &[usize],
+        purpose: Purpose,
+    ) -> Result<(), Error> {
         let forecast = Forecast::new(discrete, &work.of_sources(batch.len(), batch.len()))?;
         self.sweep.into_iter().for_each(|_| self.observer.batch(batch));
         for &source in batch {
             self.sweep.into_iter().for_each(|_| self.observer.select(source));
-            if self.observer.begin(self.runs[source], purpose, &forecast, &discrete.discretisation).is_break() {
-                let partial = Solution::empty(discrete, &discrete.checked.sources, ErrorCheck::FinerRun);
+            if self
+                .observer
+                .begin(self.runs[source], purpose, &forecast, &discrete.discretisation)
+                .is_break()
+            {
+                let partial =
+                    Solution::empty(discrete, &discrete.checked.sources, ErrorCheck::FinerRun);
                 return Err(Error::Stopped { partial: Box::new(partial) });
             }
         }
         Ok(())
     }
 
-    fn march(&mut self, walls: &Plan, batch: &[usize], purpose: Purpose) -> Result<Vec<Solution>, Error> {
+    fn march(
+        &mut self,
+        walls: &Plan,
+        batch: &[usize],
+        purpose: Purpose,
+    ) -> Result<Vec<Solution>, Error> {
         let started = Instant::now();
         let of_source = |sweep: &Sweep, source: usize| {
             let checked = &walls.discrete.checked;
             let own = checked.with_sources(sweep.narrowed(checked.problem.clone(), source))?;
             Plan::new(walls.discrete.of_other(own))
         };
-        let own = self.sweep.iter().flat_map(|sweep| batch.iter().map(|&source| of_source(sweep, source)));
+        let own = self
+            .sweep
+            .iter()
+            .flat_map(|sweep| batch.iter().map(|&source| of_source(sweep, source)));
         let plans = own.collect::<Result<Vec<Plan>, _>>()?;
         let excitations = batch.iter().enumerate().map(|(index, &source)| {
             let plan = plans.get(index).unwrap_or(walls);
-            Excitation::new(plan, &plan.discrete.checked.sources, ErrorCheck::FinerRun, self.sweep.map(|_| source))
+            Excitation::new(
+                plan,
+                &plan.discrete.checked.sources,
+                ErrorCheck::FinerRun,
+                self.sweep.map(|_| source),
+            )
         });
         let excitations = excitations.collect::<Result<Vec<_>, _>>()?;
         self.seconds.setup += started.elapsed().as_secs_f64();
@@ -136,7 +173,9 @@ impl<'a> Runner<'a> {
                 (solution.run, solution.seconds) = (self.runs[source], self.seconds);
                 solution.bands.iter_mut().for_each(|band| band.run = self.runs[source]);
                 solution.warnings.iter_mut().for_each(|warning| warning.count_sources_from(source));
-                solution.warnings.extend((purpose == Purpose::Steadier).then_some(Warning::Steadied));
+                solution
+                    .warnings
+                    .extend((purpose == Purpose::Steadier).then_some(Warning::Steadied));
             }
             self.runs[source] += 1;
         }

@@ -31,11 +31,21 @@ impl Marcher<'_, '_> {
     /// Fills in the data of the next step, but for the memory of lined walls.
     fn excite(&mut self, boundary: &BoundaryEquations) -> Result<(), Error> {
         let (Excitation { plan, marched, .. }, step) = (self.excitation, self.state.done() + 1);
-        fill_data(&plan.discrete, &boundary.equations, marched, self.state.schedule.time(step), &mut self.data)?;
+        fill_data(
+            &plan.discrete,
+            &boundary.equations,
+            marched,
+            self.state.schedule.time(step),
+            &mut self.data,
+        )?;
         if let Some(flux) = &mut self.flux {
             self.data.iter_mut().zip(flux.at(step)?).for_each(|(data, flux)| *data += flux);
         }
-        let sizes = self.data.iter().zip(&boundary.equations).map(|(&data, equation)| equation.density_for(data));
+        let sizes = self
+            .data
+            .iter()
+            .zip(&boundary.equations)
+            .map(|(&data, equation)| equation.density_for(data));
         self.data_max = largest(&sizes.collect::<Vec<_>>());
         Ok(())
     }
@@ -70,7 +80,8 @@ fn for_each<'s, 'a, T: Send>(
 fn solve(walls: &Plan, marchers: &mut [Marcher], observer: &mut dyn Observer) -> Result<(), Error> {
     let boundary = walls.boundary()?;
     loop {
-        let mut active: Vec<_> = marchers.iter_mut().filter(|marcher| marcher.state.continues()).collect();
+        let mut active: Vec<_> =
+            marchers.iter_mut().filter(|marcher| marcher.state.continues()).collect();
         for_each(walls, &mut active, |marcher| marcher.excite(boundary))?;
         // Runs that are still silent join in, so that the blocks of all fall due at the same steps.
         if active.len() > 1 && !active.iter().all(|marcher| marcher.is_silent()) {
@@ -81,7 +92,9 @@ fn solve(walls: &Plan, marchers: &mut [Marcher], observer: &mut dyn Observer) ->
         for (marcher, diagnostic) in active.iter().zip(diagnostics) {
             marcher.excitation.source.into_iter().for_each(|source| observer.select(source));
             let (done, total) = (marcher.state.done(), marcher.state.total());
-            stops |= observer.step(&Step { done, total, diagnostic, density: &marcher.density }).is_break();
+            stops |= observer
+                .step(&Step { done, total, diagnostic, density: &marcher.density })
+                .is_break();
         }
         if stops {
             return Ok(());
@@ -105,11 +118,13 @@ pub(super) fn march(
     }
     if states.iter().any(RunState::continues) {
         let (began, boundary) = (Instant::now(), walls.boundary()?);
-        let rows: Vec<_> = boundary.equations.iter().enumerate().map(|(node, e)| e.target(node)).collect();
+        let rows: Vec<_> =
+            boundary.equations.iter().enumerate().map(|(node, e)| e.target(node)).collect();
         let flux_of = |Excitation { plan, marched, .. }: &Excitation| {
             FluxSupport::with_operator(&plan.discrete, marched, Targets::Nodes, &rows)
         };
-        let fluxes: Vec<Option<(FluxSupport, FieldOperator)>> = excitations.iter().map(flux_of).collect::<Result<_, _>>()?;
+        let fluxes: Vec<Option<(FluxSupport, FieldOperator)>> =
+            excitations.iter().map(flux_of).collect::<Result<_, _>>()?;
         setup = began.elapsed().as_secs_f64();
         let runs = excitations.iter().zip(&mut states).zip(histories).zip(&fluxes);
         let mut marchers: Vec<Marcher> = runs
@@ -117,7 +132,13 @@ pub(super) fn march(
                 excitation,
                 march: March::from_history(boundary.operator.start(), &boundary.solver, history),
                 flux: flux.as_ref().map(|(support, operator)| {
-                    Flux::new(&excitation.plan.discrete, &excitation.marched, state.schedule, support, operator)
+                    Flux::new(
+                        &excitation.plan.discrete,
+                        &excitation.marched,
+                        state.schedule,
+                        support,
+                        operator,
+                    )
                 }),
                 state,
                 lined: boundary.linings.as_ref().map(|operator| operator.start()),
@@ -129,9 +150,13 @@ pub(super) fn march(
         solve(walls, &mut marchers, observer)?;
         histories = marchers.into_iter().map(|marcher| marcher.march.into_history()).collect();
     }
-    let mut results: Vec<_> = states.into_iter().zip(histories).map(|(state, history)| state.finish(&history)).collect();
+    let mut results: Vec<_> =
+        states.into_iter().zip(histories).map(|(state, history)| state.finish(&history)).collect();
     let seconds = Seconds { setup, stepping: started.elapsed().as_secs_f64() - setup };
-    for solution in results.iter_mut().filter_map(|result| result.as_mut().map_or_else(Error::solution_mut, Some)) {
+    for solution in results
+        .iter_mut()
+        .filter_map(|result| result.as_mut().map_or_else(Error::solution_mut, Some))
+    {
         (solution.method, solution.seconds) = (walls.method(), seconds);
     }
     Ok((results, seconds))
@@ -161,8 +186,12 @@ impl Plan {
         self.run_alone(&sources, ErrorCheck::OtherSources, observer)
     }
 
-    fn run_alone(&self, sources: &CheckedSources, check: ErrorCheck, observer: &mut dyn Observer) -> Result<Solution, Error> {
+    fn run_alone(
+        &self,
+        sources: &CheckedSources,
+        check: ErrorCheck,
+        observer: &mut dyn Observer,
+    ) -> Result<Solution, Error> {
         march(self, &[Excitation::new(self, sources, check, None)?], observer)?.0.remove(0)
     }
 }
-

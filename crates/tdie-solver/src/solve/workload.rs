@@ -116,8 +116,12 @@ impl Workload {
                 + 600.0 * discrete.resolution.patches as f64
                 + 16.0 * samples
                 + 64.0 * steps,
-            run_bytes: sum(|c| c.bytes) - costs[0].bytes + costs[0].run_bytes + histories + 16.0 * samples,
-            setup_seconds: POINT_SECONDS * sum(|c| c.quadrature_points) + STORE_SECONDS * sum(|c| c.near_weights),
+            run_bytes: sum(|c| c.bytes) - costs[0].bytes
+                + costs[0].run_bytes
+                + histories
+                + 16.0 * samples,
+            setup_seconds: POINT_SECONDS * sum(|c| c.quadrature_points)
+                + STORE_SECONDS * sum(|c| c.near_weights),
             scalar_seconds: solved * each_step,
             multiply_adds: solved * sum(|c| c.far_work) + factorised.powi(3),
         })
@@ -132,14 +136,26 @@ impl Workload {
             * (1 + usize::from(!discrete.recurrences.is_empty()));
         let multiply_adds = layers as f64 * steps * nodes * 2.0 * discrete.degree.taps() as f64;
         // About one point in twenty lies within a patch's width of a wall, and has near weights.
-        Self { bytes: 1200.0 + 40.0 * patch, scalar_seconds: 2e-5, multiply_adds, ..Self::default() }
+        Self {
+            bytes: 1200.0 + 40.0 * patch,
+            scalar_seconds: 2e-5,
+            multiply_adds,
+            ..Self::default()
+        }
     }
 
     /// How many of so many `sources` march together. The batches are as even as can be.
     pub fn batch(&self, discrete: &DiscreteProblem, sources: usize) -> usize {
         let problem = discrete.problem();
-        let spare = problem.settings.memory.map_or(self.bytes.max(SPARE_BYTES), |memory| 0.8 * memory - self.bytes);
-        let fitting = problem.team.gather(&[1.0 + spare / self.run_bytes]).into_iter().fold(MOST_BATCH, f64::min);
+        let spare = problem
+            .settings
+            .memory
+            .map_or(self.bytes.max(SPARE_BYTES), |memory| 0.8 * memory - self.bytes);
+        let fitting = problem
+            .team
+            .gather(&[1.0 + spare / self.run_bytes])
+            .into_iter()
+            .fold(MOST_BATCH, f64::min);
         sources.div_ceil(sources.div_ceil(fitting.max(1.0) as usize).max(1))
     }
 

@@ -3,25 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::trimmed::Trimmed;
+use crate::geometry::{Setting, Trimmed};
 use crate::mesh::{Mesh, Repair};
 use crate::vector::{bounds, distance, dot, sub};
 use crate::{Body, Error, Parameter, Patch, Placement, Plane, Point, Side, Surface};
 
 /// A point is in a plane if it is this close, over the size of its body. That covers coordinates printed with six digits.
 const IN_PLANE: f64 = 1e-5;
-
-/// How a body stands in the fluid.
-#[derive(Clone)]
-pub(super) struct Setting {
-    /// The body before any plane cut it, if one did.
-    pub whole: Option<Body>,
-    pub planes: Vec<Plane>,
-    /// Those along which its wall is open.
-    pub met: Vec<Plane>,
-    /// The index of the plane that it lies in.
-    pub flush: Option<usize>,
-}
 
 impl Body {
     /// Places `surface` with the fluid on one `side` of it, and in front of `planes`, which must be at right angles.

@@ -1,0 +1,147 @@
+"""Checking and running a scene."""
+
+import json
+import os
+import shutil
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from . import _native
+from ._errors import FolderError, SceneError, TdieError, TdieWarning, ToleranceError, UnstableError
+from ._progress import Progress, follow
+from ._result import Result
+from ._scene import write_scene
+
+Scene = str | os.PathLike[str] | Mapping[str, Any]
+
+#: The folder, among the results, for the scene file that a dict became.
+INPUT = "tdie_input"
+MOST_THREADS = 1024
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """The size of a scene's first run, and the cost of all that are expected."""
+
+    nodes: int
+    step: float
+    steps: int
+    tolerance: float | None
+    memory_bytes: int
+    seconds: float
+    warnings: tuple[str, ...]
+
+
+def check(scene: Scene, *, threads: int | None = None) -> Forecast:
+    """Checks a scene, and tells its size and cost without solving it.
+
+    Args:
+        scene: The path of a scene file, or a dict with the same keys.
+        threads: The threads to use. By default there is one for each core.
+
+    Raises:
+        SceneError: The scene cannot be used.
+    """
+    _check_threads(threads)
+    with TemporaryDirectory(prefix="tdie-") as scratch:
+        path = _scene_file(scene, Path(scratch))
+        ending = follow(lambda _: _native.check(path, threads), Progress(is_shown=False))
+    if ending.failure is not None:
+        raise _fault(ending.failure, scene, None)
+    outlook = json.loads(ending.outlook or "")
+    _warn(outlook["warnings"])
+    return Forecast(
+        nodes=outlook["nodes"],
+        step=outlook["step"],
+        steps=outlook["steps"],
+        tolerance=outlook["tolerance"],
+        memory_bytes=int(outlook["memory_bytes"]),
+        seconds=outlook["seconds"],
+        warnings=tuple(outlook["warnings"]),
+    )
+
+
+def run(
+    scene: Scene,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    overwrite: bool = False,
+    resume: bool = False,
+    threads: int | None = None,
+    progress: bool = True,
+) -> Result:
+    """Solves a scene. Other threads of Python go on meanwhile, and Ctrl-C stops it after its current step.
+
+    Args:
+        scene: The path of a scene file, or a dict with the same keys, which may hold arrays and functions.
+        out: The folder for the outputs and the checkpoint. By default it is a temporary one.
+        overwrite: Whether to replace an earlier result in that folder.
+        resume: Whether to continue from the checkpoint in that folder.
+        threads: The threads to use. By default there is one for each core.
+        progress: Whether to show the runs and their steps on standard error.
+
+    Raises:
+        SceneError: The scene cannot be used.
+        FolderError: `out` is taken or cannot be written.
+        ToleranceError: The tolerance was not met. The exception has the result.
+        UnstableError: The solution grew.
+    """
+    _check_threads(threads)
+    if overwrite and resume or resume and out is None:
+        raise ValueError("`resume` needs `out`, and excludes `overwrite`")
+    existing = _native.Existing.Resume if resume else _native.Existing.Replace if overwrite else _native.Existing.Keep
+    scratch = TemporaryDirectory(prefix="tdie-", ignore_cleanup_errors=True)
+    folder = Path(scratch.name, "out") if out is None else Path(out).absolute()
+    display = Progress(progress)
+    try:
+        path = _scene_file(scene, Path(scratch.name))
+        ending = follow(lambda control: _native.run(path, folder, existing, threads, control), display)
+        result = _result(ending, display.warnings, folder, scratch)
+    except BaseException:
+        scratch.cleanup()
+        raise
+    if result is None:
+        scratch.cleanup()
+    elif isinstance(scene, Mapping):
+        shutil.copytree(path.parent, folder / INPUT, dirs_exist_ok=True)
+    _warn(display.warnings)
+    if result is None or ending.failure is not None:
+        raise _fault(ending.failure, scene, result)
+    return result
+
+
+def _check_threads(threads: int | None) -> None:
+    if threads is not None and not 1 <= threads <= MOST_THREADS:
+        raise ValueError(f"`threads` must be from 1 to {MOST_THREADS}")
+
+
+def _scene_file(scene: Scene, scratch: Path) -> Path:
+    return write_scene(scene, scratch / INPUT) if isinstance(scene, Mapping) else Path(scene)
+
+
+def _warn(texts: list[str]) -> None:
+    for text in texts:
+        warnings.warn(text, TdieWarning, stacklevel=3)
+
+
+def _result(ending: _native.Ending, texts: list[str], folder: Path, scratch: "TemporaryDirectory[str]") -> Result | None:
+    signals = ending.signals
+    sources = [Result(own, [], texts, folder / f"source_{k}", scratch) for k, own in enumerate(ending.sources)]
+    return Result(signals, sources, texts, folder, scratch) if signals or sources else None
+
+
+def _fault(failure: _native.Failure | None, scene: Scene, result: Result | None) -> TdieError:
+    if failure is None:
+        return TdieError("the run gave no result")
+    if failure.kind == _native.FaultKind.Scene:
+        # The lines of a file that was made from a dict would mean nothing to its author.
+        return SceneError(failure.brief if isinstance(scene, Mapping) else failure.message)
+    if failure.kind == _native.FaultKind.Tolerance and result is not None:
+        return ToleranceError(failure.brief, result)
+    if failure.kind == _native.FaultKind.Unstable:
+        return UnstableError(failure.brief, result)
+    return FolderError(failure.message)
