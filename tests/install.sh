@@ -19,7 +19,7 @@ done
 
 # Verifying compiles each package against the others as packaged. That fails if a name such as
 # `surface` resolves to the other project of that name on the public registry.
-(cd clone && cargo package --quiet --workspace --exclude xtask --exclude tdie-tests --exclude tdie-released)
+(cd clone && cargo package --quiet --workspace --exclude xtask --exclude tdie-python --exclude tdie-tests --exclude tdie-released)
 
 cargo new --quiet alone
 cd alone

@@ -36,7 +36,9 @@ def write_scene(scene: Mapping[str, Any], folder: Path) -> Path:
         if isinstance(signal, np.ndarray | list):
             pairs = reals(signal, "a signal")
             if pairs.ndim != 2 or pairs.shape[1] != 2:
-                raise SceneError('an array needs its times: give {"values": array, "rate": samples a second}, or rows of time and value')
+                raise SceneError(
+                    'an array needs its times: give {"values": array, "rate": samples a second}, or rows of time and value'
+                )
             signal = source["signal"] = {"times": pairs[:, 0], "values": pairs[:, 1]}
         if isinstance(signal, dict) and ("values" in signal or "function" in signal):
             text = _take_samples(signal, end)

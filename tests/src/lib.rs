@@ -35,5 +35,6 @@ pub fn monopole(solution: &Solution, signal: &Signal, source: Point, probe: Poin
 }
 
 #[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/library.md")]
 struct LibraryGuide;

@@ -73,15 +73,15 @@ impl fmt::Display for RunStart<'_> {
         let Forecast { resolution, steps, seconds, .. } = self.forecast;
         let (nodes, order) = (resolution.nodes, resolution.order);
         write!(formatter, "{action} {nodes} nodes of order {order}: {steps} steps")?;
+        if let Some(stored) = self.stored_steps {
+            write!(formatter, ", of which {stored} are stored")?;
+        }
         match self.sources {
             [] => {}
             [only] => write!(formatter, " for source {only}")?,
             all @ [first, .., last] => {
                 write!(formatter, " for {} sources from {first} to {last}", all.len())?
             }
-        }
-        if let Some(stored) = self.stored_steps {
-            write!(formatter, ", of which {stored} are stored")?;
         }
         write!(formatter, ", about {}", units::duration(*seconds))
     }

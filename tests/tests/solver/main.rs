@@ -9,6 +9,7 @@ mod published;
 mod rooms;
 mod shapes;
 mod signals;
+mod sweeps;
 mod tolerance;
 mod transfer;
 mod walls;

@@ -46,14 +46,14 @@ impl Summation {
         let is_within = |rounding: &dyn Fn(&CheckedTarget) -> f64| {
             fast.is_some_and(|fast| targets.iter().all(|target| rounding(target) <= fast.error))
         };
-        // A stored weight is rounded once.
+        // The weights of the current step are then in single precision. Few of them are large.
         let is_single = is_within(&|target| 0.5 * f64::from(f32::EPSILON) * target.cancellation());
         let cancellation = targets.iter().map(CheckedTarget::cancellation).fold(1.0, f64::max);
         let stored = match fast.map(|fast| RUN_SHARE * fast.error / cancellation) {
             Some(allowed) if allowed >= LEAST_SHORT_ERROR && causality == Causality::Causal => {
                 Storage::Short { allowed }
             }
-            _ if is_single => Storage::Single,
+            _ if is_single => Storage::Long,
             _ => Storage::Double,
         };
         Self {

@@ -21,7 +21,7 @@ pub(crate) struct Weights<P, W> {
 #[derive(Debug)]
 pub(crate) enum NearStore {
     Short(Weights<i16, f32>),
-    Single(Weights<f32, f32>),
+    Long(Weights<i32, f32>),
     Double(Weights<f64, f64>),
 }
 
@@ -30,7 +30,7 @@ macro_rules! any_format {
     ($store:expr, $weights:ident => $body:expr) => {
         match $store {
             NearStore::Short($weights) => $body,
-            NearStore::Single($weights) => $body,
+            NearStore::Long($weights) => $body,
             NearStore::Double($weights) => $body,
         }
     };
@@ -66,8 +66,8 @@ impl NearStore {
             Storage::Short { allowed } => {
                 Self::Short(Weights::new(allowed, blocks, levels, clusters, causality))
             }
-            Storage::Single => {
-                Self::Single(Weights::new(f64::INFINITY, blocks, levels, clusters, causality))
+            Storage::Long => {
+                Self::Long(Weights::new(f64::INFINITY, blocks, levels, clusters, causality))
             }
             Storage::Double => {
                 Self::Double(Weights::new(f64::INFINITY, blocks, levels, clusters, causality))

@@ -8,7 +8,8 @@ pub(crate) enum Storage {
         /// What the rounding of one run may add to a sum over a unit density.
         allowed: f64,
     },
-    Single,
+    /// The same with 32 bits.
+    Long,
     Double,
 }
 
@@ -17,7 +18,7 @@ impl Storage {
         match self {
             // The largest weights take two numbers each.
             Self::Short { .. } => 2.5,
-            Self::Single => 4.0,
+            Self::Long => 4.0,
             Self::Double => 8.0,
         }
     }
@@ -38,9 +39,12 @@ impl Weight for i16 {
     }
 }
 
-impl Weight for f32 {
+impl Weight for i32 {
+    // The rest leaves room for the rounding of the unit.
+    const FULL_SCALE: Option<f64> = Some(2e9);
+
     fn nearest(value: f64) -> Self {
-        value as Self
+        value.round_ties_even() as Self
     }
 }
 

@@ -3,6 +3,7 @@
 mod commands;
 mod frequencies;
 mod harness;
+mod heads;
 mod inputs;
 #[cfg(feature = "mpi")]
 mod ranks;
@@ -10,6 +11,7 @@ mod refusals;
 mod released;
 mod runs;
 mod state;
-#[cfg(unix)]
 mod surroundings;
+mod sweeps;
+#[cfg(unix)]
 mod tutorial;

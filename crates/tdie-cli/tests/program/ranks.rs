@@ -8,6 +8,7 @@ use crate::frequencies::{ECHO, assert_is_echo};
 use crate::harness::{Answer, Desk};
 use crate::state::{assert_same_signal, long_scene, stored_steps};
 use crate::surroundings::{ROOM, assert_same_total, room};
+use crate::sweeps::{BALL, MONOPOLES, assert_are_monopoles, assert_is_rayleigh};
 
 /// Two kinds of wall, a flux, a tolerance, and every kind of target.
 const MIXED: &str = r#"[[obstacle]]
@@ -191,4 +192,14 @@ fn ranks_share_a_lined_room_on_a_plane() {
     let desk = room(ROOM).solved();
     succeed(&desk, 2, "run scene.toml --out two");
     assert_same_total(&desk, ["out", "two"]);
+}
+
+#[test]
+fn ranks_share_a_sweep() {
+    let desk = Desk::with(BALL);
+    succeed(&desk, 2, "run scene.toml --out out");
+    assert_is_rayleigh(&desk, 3);
+    desk.write("monopoles.toml", MONOPOLES);
+    succeed(&desk, 2, "run monopoles.toml --out two");
+    assert_are_monopoles(&desk, "two");
 }

@@ -2,3 +2,4 @@
 
 mod fast_sum;
 mod surroundings;
+mod sweeps;

@@ -1,0 +1,149 @@
+"""The installed package, against the field of a monopole."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import tdie
+
+INSIDE, PROBE = np.array([0.1, 0.0, 0.05]), np.array([0.3, 1.8, 0.4])
+RANGE = float(np.linalg.norm(PROBE - INSIDE))
+CUBE = np.array([[x, y, z] for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)], dtype=np.float32)
+SIDES = np.array([[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]])
+
+
+def pulse(t):
+    return np.exp(-0.5 * (t - 7.0) ** 2)
+
+
+def scene(source_signal=pulse, **changes):
+    return {
+        "obstacle": [{"shape": "sphere", "radius": 1}],
+        "source": [{"kind": "interior", "position": INSIDE, "signal": source_signal}],
+        "time": {"end": 16},
+        "solver": {"tolerance": 1e-3},
+        "output": {"probes": PROBE[None]},
+    } | changes
+
+
+def assert_is_monopole(result, tolerance=1e-3):
+    exact = pulse(result.times - RANGE) / (4 * np.pi * RANGE)
+    assert result.scattered.shape == (1, len(result.times)) and result.times[-1] > 15
+    assert np.abs(result.scattered[0] - exact).max() < tolerance * exact.max()
+
+
+TIMES = np.arange(0, 20, 0.1)
+SIGNALS = {
+    "table": {"kind": "gaussian", "delay": 7, "width": np.float64(1)},
+    "function of arrays": pulse,
+    "function of numbers": lambda t: float(pulse(t)) if t > 0 else 0.0,
+    "rows": np.column_stack([TIMES, pulse(TIMES)]),
+    "values and times": {"values": pulse(TIMES), "times": TIMES},
+    "values and rate": {"values": pulse(TIMES + 1), "rate": 10, "delay": 1},
+}
+
+
+@pytest.mark.parametrize("form", SIGNALS)
+def test_every_form_of_signal_gives_the_monopole(form):
+    result = tdie.run(scene(SIGNALS[form]), progress=False)
+    assert_is_monopole(result)
+    assert result.error_estimate < 1e-3
+
+
+def test_a_mesh_of_arrays_has_its_transfer_function_and_its_parts():
+    cube = {"vertices": CUBE, "faces": SIDES, "boundary": "hard", "parts": {"front": [1]}}
+    output = {"probes": [PROBE], "frequencies": np.array([0.05, 0.1, 0.2])}
+    result = tdie.run(scene(None, obstacle=[cube], time=None, solver={"tolerance": 1e-2}, output=output))
+    exact = np.exp(-2j * np.pi * result.frequencies * RANGE) / (4 * np.pi * RANGE)
+    np.testing.assert_allclose(result.transfer, [exact], rtol=1e-2)
+    assert result.errors.shape == (3,)
+
+    # Far away and at a low frequency, a moving face of area 4 is a monopole of that strength.
+    output = {"far_field": [[0, 1, 0]], "frequencies": [1e-3]}
+    moving = {"obstacle": cube, "source": {"kind": "acceleration", "part": "front"}, "output": output}
+    assert abs(tdie.run(moving).far_transfer[0, 0]) == pytest.approx(1 / np.pi, rel=3e-2)
+
+
+def test_a_saved_folder_is_one_that_the_command_evaluates(tmp_path):
+    result = tdie.run(scene())
+    saved = result.save(tmp_path / "saved")
+    command = [Path(sys.executable).with_name("tdie"), "evaluate", saved / "tdie_input/scene.toml"]
+    subprocess.run([*command, "--from", saved, "--out", tmp_path / "again"], check=True)
+    table = np.loadtxt(tmp_path / "again/probes.csv", delimiter=",", skiprows=1)
+    np.testing.assert_allclose(table[:, 1], result.scattered[0, : len(table)], atol=1e-10)
+    assert subprocess.run([*command, "--from", tmp_path, "--out", tmp_path / "no"], check=False).returncode == 2
+    assert_is_monopole(tdie.run(saved / "tdie_input/scene.toml"))
+    with pytest.raises(tdie.FolderError, match="taken"):
+        result.save(saved)
+    with pytest.raises(tdie.FolderError, match="already holds"):
+        tdie.run(scene(), saved)
+    assert "&lt;svg" in result._repr_html_()
+
+
+def test_each_source_has_its_own_result():
+    sources = [{"kind": "plane", "directions": np.eye(3)}]
+    output = {"frequencies": [1e-3], "backscatter": True}
+    result = tdie.run(scene(source=sources, time=None, output=output))
+    # A small soft sphere has the far field −a in every direction.
+    assert [abs(own.far_transfer[-1, 0]) for own in result.sources] == pytest.approx([1.0] * 3, rel=2e-3)
+    with pytest.raises(AttributeError, match="result.sources"):
+        _ = result.total
+
+
+def test_a_missed_tolerance_keeps_its_result():
+    coarse = scene(obstacle={"shape": "torus", "panels": [6, 4]}, solver={"tolerance": 1e-9, "order": 4})
+    coarse["source"][0]["position"] = [1, 0, 0]
+    with pytest.warns(tdie.TdieWarning), pytest.raises(tdie.ToleranceError, match="out of reach") as caught:
+        tdie.run(coarse | {"time": {"end": 9}})
+    assert 1e-9 < caught.value.result.error_estimate < 0.1 and caught.value.result.total.any()
+
+
+def test_check_tells_the_size_and_warns():
+    with pytest.warns(tdie.TdieWarning, match="too coarse"):
+        forecast = tdie.check(scene(lambda t: pulse(7 + 20 * (t - 7)), solver={"order": 2, "spacing": 0.5}))
+    assert forecast.nodes >= 4 * np.pi / 0.5**2 and forecast.tolerance is None
+    assert pickle.loads(pickle.dumps(forecast)) == forecast
+
+
+@pytest.mark.parametrize(
+    ("changes", "cure"),
+    [
+        ({"obstacle": {"shape": "sphere", "raduis": 1}}, "did you mean `radius`"),
+        ({"obstacle": {"shape": "sphere", "radius": float("nan")}}, "finite number"),
+        ({"obstacle": {"shape": "sphere", "radius": object()}}, "`radius` cannot be"),
+        ({"obstacle": {"vertices": CUBE, "faces": SIDES + 1}}, "counted from 0"),
+        ({"obstacle": {"vertices": CUBE.T, "faces": SIDES}}, "row of x, y, z"),
+        ({"obstacle": {"vertices": CUBE, "faces": SIDES[1:]}}, "not closed"),
+        ({"obstacle": {"vertices": CUBE, "faces": SIDES, "parts": {"lid": [6]}}}, "indices of faces"),
+        ({"obstacle": {"shape": "mesh", "file": Path("missing.stl")}}, "cannot read"),
+        ({"source": {"kind": "point", "position": [3, 0, 0], "signal": np.ones(9)}}, "needs its times"),
+        ({"time": None}, "needs `end`"),
+    ],
+)
+def test_a_slip_is_refused_with_its_cure(changes, cure):
+    with pytest.raises(tdie.SceneError, match=cure):
+        tdie.check(scene(**changes))
+
+
+def test_other_threads_go_on_and_ctrl_c_leaves_a_checkpoint(tmp_path, capsys):
+    endless = scene(SIGNALS["table"], time={"end": 1e5}, solver={"order": 4, "spacing": 0.2, "convolve": False})
+
+    def interrupt():
+        density = tmp_path / "state/run-0.density"
+        while not (density.exists() and density.stat().st_size > 1e6):
+            time.sleep(0.02)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    threading.Thread(target=interrupt, daemon=True).start()
+    with pytest.raises(KeyboardInterrupt):
+        tdie.run(endless, tmp_path)
+    assert_is_monopole(tdie.run(endless | {"time": {"end": 16}}, tmp_path, resume=True), 1e-2)
+    assert "are stored" in capsys.readouterr().err

@@ -1,0 +1,93 @@
+"""sofar and libmysofa read what `tdie hrtf` writes, and find the series for a rigid sphere.
+
+    python3 tests/clients/hrtf.py target/release/tdie
+
+Needs the packages in requirements.txt, and libmysofa's `mysofa2json` on the PATH.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+import sofar
+from scipy.spatial import ConvexHull
+from scipy.special import eval_legendre, spherical_jn, spherical_yn
+
+TDIE = str(Path(sys.argv.pop(1)).resolve())
+RADIUS, SPEED, HIGHEST, TOLERANCE = 0.0875, 343.0, 3000, 0.02
+
+
+def write_ball(path, count=2500):
+    """A sphere in millimetres, with no parts."""
+    height, turn = 1 - (2 * np.arange(count) + 1) / count, np.pi * (3 - np.sqrt(5)) * np.arange(count)
+    across = np.sqrt(1 - height**2)
+    points = 1e3 * RADIUS * np.column_stack([across * np.cos(turn), across * np.sin(turn), height])
+    lines = [f"v {x} {y} {z}" for x, y, z in points] + [f"f {a} {b} {c}" for a, b, c in ConvexHull(points).simplices + 1]
+    path.write_text("\n".join(lines))
+
+
+def series(sofa, frequencies):
+    """The pressure at each ear over that at the origin without the sphere, as [source, ear, frequency]."""
+    azimuth, elevation = np.radians(sofa.SourcePosition[:, :2].T)
+    sources = np.column_stack([np.cos(azimuth) * np.cos(elevation), np.sin(azimuth) * np.cos(elevation), np.sin(elevation)])
+    ears = sofa.ReceiverPosition.reshape(2, 3)
+    cosines = sources @ (ears / np.linalg.norm(ears, axis=1, keepdims=True)).T
+    ka = 2 * np.pi * frequencies * RADIUS / SPEED
+    kr = (sofa.SourcePosition[:, 2] / RADIUS)[:, None, None] * ka
+
+    def hankel(n, x, slope=False):
+        return spherical_jn(n, x, slope) - 1j * spherical_yn(n, x, slope)
+
+    terms = ((2 * n + 1) * eval_legendre(n, cosines)[..., None] * hankel(n, kr) / hankel(n, ka, True) for n in range(25))
+    return -kr / ka**2 * np.exp(1j * kr) * sum(terms)
+
+
+class Sphere(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        scratch = tempfile.TemporaryDirectory()
+        cls.addClassCleanup(scratch.cleanup)
+        mesh, cls.out = Path(scratch.name, "ball.obj"), Path(scratch.name, "out")
+        write_ball(mesh)
+        options = ["--max-frequency", str(HIGHEST), "--tolerance", str(TOLERANCE)]
+        run = subprocess.run([TDIE, "hrtf", mesh, "--out", cls.out, *options], capture_output=True, text=True, check=False)
+        assert run.returncode == 0 and "warning" not in run.stderr, run.stderr
+        cls.said = run.stderr
+        cls.hrir, cls.hrtf = (sofar.read_sofa(cls.out / name, verify=False) for name in ("hrir.sofa", "hrtf.sofa"))
+
+    def assert_is_series(self, found, frequencies):
+        exact = series(self.hrtf, frequencies)
+        self.assertLess((np.abs(found - exact).max(axis=0) / np.abs(exact).max(axis=0)).max(), TOLERANCE)
+
+    def test_sofar_verifies_both_files(self):
+        for sofa in (self.hrir, self.hrtf):
+            self.assertIsNone(sofa.verify(issue_handling="return", mode="write"))
+        self.assertIn("millimetres", self.said)
+        self.assertIn("y axis", self.said)
+
+    def test_libmysofa_loads_and_checks_the_impulse_responses(self):
+        loaded = subprocess.run(["mysofa2json", "-c", self.out / "hrir.sofa"], capture_output=True, check=True)
+        values = np.reshape(json.loads(loaded.stdout)["Variables"]["Data.IR"]["Values"], self.hrir.Data_IR.shape)
+        np.testing.assert_allclose(values, self.hrir.Data_IR, atol=1e-6)
+
+    def test_the_transfer_functions_are_the_series(self):
+        self.assertTrue(1400 < len(self.hrtf.SourcePosition) < 1600 and self.hrtf.ReceiverPosition.flat[1] > 0.08)
+        self.assert_is_series(self.hrtf.Data_Real + 1j * self.hrtf.Data_Imag, self.hrtf.N)
+
+    def test_the_impulse_responses_are_the_series_after_their_delay_and_silent_at_both_ends(self):
+        impulses, rate = self.hrir.Data_IR, self.hrir.Data_SamplingRate
+        delay = int(self.hrir.GLOBAL_Comment.split()[2])
+        frequencies = np.fft.rfftfreq(impulses.shape[2], 1 / rate)
+        spectra = np.fft.rfft(impulses) * np.exp(2j * np.pi * frequencies * delay / rate)
+        band = (frequencies > 0) & (frequencies <= HIGHEST)
+        self.assert_is_series(spectra[..., band], frequencies[band])
+        self.assertLess(np.abs(spectra[..., frequencies > 1.4 * HIGHEST]).max(), 1e-2)
+        self.assertLess(np.abs(impulses[..., [0, 1, -2, -1]]).max(), 1e-3 * np.abs(impulses).max())
+
+
+if __name__ == "__main__":
+    unittest.main()
