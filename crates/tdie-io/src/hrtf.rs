@@ -8,6 +8,7 @@ mod options;
 mod pose;
 mod report;
 mod responses;
+mod run;
 mod sofa;
 
 pub use head::Head;

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use pyo3::prelude::*;
 use tdie::io::{Event, Monitor};
 
-#[pyclass(frozen, eq, skip_from_py_object)]
+#[pyclass(frozen, eq)]
 #[derive(Clone, Copy, PartialEq)]
 pub enum NoticeKind {
     Warning,

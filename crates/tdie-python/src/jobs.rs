@@ -21,7 +21,7 @@ pub enum Existing {
     Replace,
 }
 
-#[pyclass(frozen, eq, skip_from_py_object)]
+#[pyclass(frozen, eq)]
 #[derive(Clone, Copy, PartialEq)]
 pub enum FaultKind {
     Scene,
@@ -31,7 +31,7 @@ pub enum FaultKind {
     Stopped,
 }
 
-#[pyclass(frozen, get_all, skip_from_py_object)]
+#[pyclass(frozen, get_all)]
 #[derive(Clone)]
 pub struct Failure {
     kind: FaultKind,

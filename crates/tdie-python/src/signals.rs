@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 use tdie::io::Status;
 use tdie::{Complex64, Solution};
 
-#[pyclass(frozen, get_all, skip_from_py_object)]
+#[pyclass(frozen, get_all)]
 #[derive(Clone)]
 pub struct Spectra {
     frequencies: Vec<u8>,
@@ -14,7 +14,7 @@ pub struct Spectra {
 }
 
 /// Each array holds one receiver after another.
-#[pyclass(frozen, get_all, skip_from_py_object)]
+#[pyclass(frozen, get_all)]
 #[derive(Clone)]
 pub struct Signals {
     probes: usize,

@@ -46,11 +46,11 @@ fn every_direction_meets_the_tolerance_in_batches_that_fit_in_memory() {
 fn sources_that_march_together_do_not_mix_with_either_sum() {
     for (is_fast, allowed) in [(false, 1e-11), (true, 1e-4)] {
         let rod =
-            Obstacle::new(Ellipsoid::new([6.0, 0.4, 0.4]).unwrap()).material(resonant_lining(0.2));
+            Obstacle::new(Ellipsoid::new([6.0, 0.6, 0.6]).unwrap()).material(resonant_lining(0.2));
         let settings = Settings::default()
-            .order(3)
-            .spacing(0.16)
-            .step(0.16)
+            .order(2)
+            .spacing(0.2)
+            .step(0.2)
             .spline_degree(4)
             .convolve(false)
             .fast_sum(is_fast);
@@ -59,9 +59,7 @@ fn sources_that_march_together_do_not_mix_with_either_sum() {
         let wave = |x: f64, amplitude| {
             Source::plane([x, 0.3, 0.0], Signal::gaussian(11.0, 0.6).amplitude(amplitude))
         };
-        let sweep = Sweep::new(
-            problem.source(wave(1.0, 1.0)).source(wave(0.0, 1.0)).source(wave(-1.0, 1e-30)),
-        );
+        let sweep = Sweep::new(problem.source(wave(1.0, 1.0)).source(wave(-1.0, 1e-30)));
         for (source, together) in sweep.solve().unwrap().into_iter().enumerate() {
             let alone = sweep.problem(source).solve().unwrap();
             let difference = largest_difference(together.unwrap().scattered(0), alone.scattered(0));

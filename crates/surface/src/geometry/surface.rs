@@ -114,6 +114,14 @@ impl Surface for Arc<dyn Surface> {
     }
 
     #[inline]
+    fn opening(&self) -> Option<Point> {
+        (**self).opening()
+    }
+
+    fn is_faceted(&self) -> bool {
+        (**self).is_faceted()
+    }
+
     fn parts(&self) -> Vec<String> {
         (**self).parts()
     }

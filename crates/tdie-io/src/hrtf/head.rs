@@ -1,7 +1,6 @@
-//! A head, the scene in which each of its ears radiates, and the files that follow from that.
+//! A head, and the scene in which each of its ears radiates.
 
-use std::fmt::Write as _;
-use std::io::Write as _;
+use std::fmt::Write;
 use std::path::Path;
 
 use tdie_solver::Point;
@@ -11,19 +10,15 @@ use tdie_solver::surface::vector::{bounds, distance, norm};
 use super::ears::{self, FoundEar, PATCH_RADIUS};
 use super::facets::{Triangle, triangles};
 use super::options::{HeadOptions, LengthUnit, refused};
-use super::responses::{EarResponses, Sampling};
-use super::{grid, pose, report, sofa};
+use super::responses::Sampling;
+use super::{grid, pose};
 use crate::error::Error;
-use crate::folder::Folder;
 use crate::input::read_limited;
-use crate::job::Job;
-use crate::monitor::{Event, Monitor};
-use crate::outcome::Outcome;
 use crate::scene::Scene;
 
-const SCENE: &str = "scene.toml";
+pub(super) const SCENE: &str = "scene.toml";
 /// A scene that does not begin with this is the user's own, and is never replaced.
-const MARK: &str =
+pub(super) const MARK: &str =
     "# Written by `tdie hrtf`. Each ear radiates by itself, to the positions of the sources.";
 /// The spacing of the frequencies in Hz, unless there would be too few.
 const SPACING: f64 = 100.0;
@@ -40,7 +35,7 @@ pub struct Head {
     pub(super) sampling: Sampling,
     /// What was guessed or found.
     pub(super) notes: Vec<String>,
-    warnings: Vec<String>,
+    pub(super) warnings: Vec<String>,
 }
 
 fn read_mesh(path: &Path, memory: u64) -> Result<Mesh, Error> {
@@ -133,56 +128,9 @@ impl Head {
         Ok(Self { scene, name, triangles, ears, grid, sampling, notes, warnings })
     }
 
-    /// The scene to make a [`Job`] of.
+    /// The scene to make a [`Job`](crate::Job) of.
     pub fn scene(&self) -> &Scene {
         &self.scene
-    }
-
-    /// Runs a `job` of that scene, and writes `hrir.sofa`, `hrtf.sofa`, `report.html` and `scene.toml` into `out`.
-    pub fn run(
-        &self,
-        job: &Job,
-        out: impl AsRef<Path>,
-        monitor: &mut dyn Monitor,
-    ) -> Result<Outcome, Error> {
-        let out = out.as_ref();
-        if std::fs::read(out.join(SCENE)).is_ok_and(|text| !text.starts_with(MARK.as_bytes())) {
-            return Err(refused(format_args!(
-                "{} has a {SCENE} of its own: choose another folder",
-                out.display()
-            )));
-        }
-        self.notes.iter().for_each(|note| monitor.event(Event::Note(note)));
-        self.warnings.iter().for_each(|warning| monitor.event(Event::Warning(warning)));
-        let (mut outcome, fault) = match job.run(out, monitor) {
-            Err(Error::Inaccurate { cause, outcome }) => (*outcome, Some(cause)),
-            other => (other?, None),
-        };
-        outcome.warnings.splice(0..0, self.warnings.iter().cloned());
-        let [left, right] = &outcome.sources[..] else {
-            return Err(refused("the job is not of this head's scene"));
-        };
-        let responses = |own: &Outcome, ear: &FoundEar| {
-            EarResponses::new(
-                &own.solution,
-                self.scene.problem().probe_points(),
-                ear.area,
-                self.sampling,
-            )
-            .map_err(refused)
-        };
-        let responses = [responses(left, &self.ears[0])?, responses(right, &self.ears[1])?];
-        let folder = Folder::lock(out)?;
-        folder.write_text(SCENE, self.scene.text())?;
-        folder.write("hrir.sofa", |file| {
-            file.write_all(&sofa::impulse_responses(self, &responses))
-        })?;
-        folder.write("hrtf.sofa", |file| {
-            file.write_all(&sofa::transfer_functions(self, &responses))
-        })?;
-        folder.write_text("report.html", &report::page(self, &responses, &outcome))?;
-        monitor.event(Event::Note(&self.account()));
-        outcome.unless(fault)
     }
 
     /// What the impulse responses are.

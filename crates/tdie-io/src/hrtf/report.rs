@@ -64,12 +64,10 @@ fn side_view(head: &Head, triangles: &[Triangle], side: usize) -> Figure {
             fill: format!("hsl(30 15% {lightness:.0}%)"),
         });
     }
-    figure.curve(
-        format!("{} ear", SIDES[side]),
-        Stroke::Dots,
-        Ink::Series(side),
-        [flat(head.ears[side].centre)],
-    );
+    let [x, y] = flat(head.ears[side].centre);
+    let ring =
+        angles().map(f64::to_radians).map(|angle| [x + 5.0 * angle.cos(), y + 5.0 * angle.sin()]);
+    figure.curve(format!("{} ear", SIDES[side]), Stroke::Solid, Ink::Series(side), ring);
     figure
 }
 

@@ -19,7 +19,7 @@ enum Command {
     Field {
         lattice: usize,
         source: Option<usize>,
-        discretisation: Discretisation,
+        discretisation: Box<Discretisation>,
     },
 }
 
@@ -134,7 +134,11 @@ impl<'a> Leader<'a> {
         let discretisation = evaluator.discretisation().clone();
         broadcast::first(
             self.0.team,
-            Some(Command::Field { lattice, source, discretisation: discretisation.clone() }),
+            Some(Command::Field {
+                lattice,
+                source,
+                discretisation: Box::new(discretisation.clone()),
+            }),
         );
         work(&self.0.evaluator(source, discretisation)?.for_solution(solution), &points, densities)
     }
@@ -155,7 +159,7 @@ pub fn follow(scene: &Scene, problem: &Problem, team: &Arc<dyn Team>, monitor: &
             Command::Forecast => drop(member.forecast()),
             Command::Solve => drop(member.solve(&mut (), &[], monitor)),
             Command::Field { lattice, source, discretisation } => {
-                let evaluator = member.evaluator(source, discretisation);
+                let evaluator = member.evaluator(source, *discretisation);
                 let densities = member.shared(std::iter::empty());
                 let _ =
                     evaluator.and_then(|shared| shared.assist(&member.points(lattice), densities));
