@@ -7,9 +7,9 @@ use crate::harness::Desk;
 /// A double pyramid in centimetres, with a material on one facet of each side.
 const HEAD: &str = "v 11 0 0\nv -10 0 0\nv 0 7 0\nv 0 -7 0\nv 0 0 9\nv 0 0 -9\n\
     f 3 2 5\nf 2 4 5\nf 3 1 6\nf 2 3 6\nf 4 2 6\nf 1 4 6\nusemtl Left ear\nf 1 3 5\nusemtl <right>\nf 4 1 5\n";
-const QUICK: &str = "hrtf head.obj --out out --max-frequency 300 --grid grid.csv";
+pub const QUICK: &str = "hrtf head.obj --out out --max-frequency 300 --grid grid.csv";
 
-fn desk() -> Desk {
+pub fn desk() -> Desk {
     let desk = Desk::with("");
     desk.write("head.obj", HEAD);
     desk.write("grid.csv", "azimuth;elevation;radius (cm)\n0;0;150\n90;30;150\n");

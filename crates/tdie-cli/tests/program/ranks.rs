@@ -203,3 +203,12 @@ fn ranks_share_a_sweep() {
     succeed(&desk, 2, "run monopoles.toml --out two");
     assert_are_monopoles(&desk, "two");
 }
+
+#[test]
+fn ranks_share_a_head_and_its_refusal() {
+    let desk = crate::heads::desk();
+    succeed(&desk, 2, crate::heads::QUICK);
+    assert!(desk.path("out/hrir.sofa").exists());
+    let here = crate::heads::QUICK.replace("--out out", "--out .");
+    assert_eq!(finish(launch(&desk, &[&here, &here])).status, 2);
+}

@@ -24,6 +24,7 @@ impl Head {
     ) -> Result<Outcome, Error> {
         let out = out.as_ref();
         if std::fs::read(out.join(SCENE)).is_ok_and(|text| !text.starts_with(MARK.as_bytes())) {
+            job.dismiss();
             return Err(refused(format_args!(
                 "{} has a {SCENE} of its own: choose another folder",
                 out.display()

@@ -217,7 +217,7 @@ impl<'a> Job<'a> {
 
     /// The scene of each source that is solved by itself, or else this one.
     fn scenes(&self) -> Vec<Cow<'a, Scene>> {
-        match self.scene.sweep(&self.scene.problem).filter(|sweep| sweep.sources() > 0) {
+        match self.scene.sweep(&self.scene.problem) {
             Some(sweep) => (0..sweep.sources())
                 .map(|source| Cow::Owned(self.scene.of_source(&sweep, source)))
                 .collect(),
@@ -227,6 +227,11 @@ impl<'a> Job<'a> {
 
     fn problem_of(&self, scene: &Scene) -> Problem {
         self.memory.into_iter().fold(scene.problem.clone(), Problem::memory)
+    }
+
+    /// Ends the other members' [`Job::assist`], in place of a call that is not made.
+    pub(crate) fn dismiss(&self) {
+        drop(self.leader());
     }
 
     fn leader(&self) -> Leader<'_> {

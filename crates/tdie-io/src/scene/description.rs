@@ -126,7 +126,7 @@ impl Scene {
 
     /// Solves each source by itself, into a folder of its own.
     pub fn each_source(mut self) -> Self {
-        self.separation.each_source = true;
+        self.separation.each_source = self.separation.sweep(&self.problem).sources() > 0;
         self
     }
 

@@ -85,6 +85,9 @@ impl Sweep {
         &self,
         observer: &mut impl Observer,
     ) -> Result<Vec<Result<Solution, Error>>, Error> {
+        if self.sources() == 0 {
+            return Ok(Vec::new());
+        }
         solve_to_tolerance(&self.whole().checked(observer.accepts_pulse())?, Some(self), observer)
     }
 }

@@ -54,11 +54,9 @@ impl<'a> Runner<'a> {
     /// Makes the run, on its stored discretisation if it has one.
     pub fn run(&mut self, mut level: RefinementLevel, mut purpose: Purpose) -> Result<Run, Error> {
         let mut is_restored = false;
-        // The first source is in the first batch, so it has been stored if any has.
         let first = self.active[0];
-        self.sweep.into_iter().for_each(|_| self.observer.select(first));
         loop {
-            let stored = self.observer.recall(self.runs[first]);
+            let stored = self.recall()?;
             if let Some(stored) = stored.filter(|stored| *stored != level.discrete.discretisation) {
                 (level, is_restored) = (Self::restored(level, stored)?, true);
             }
@@ -71,6 +69,20 @@ impl<'a> Runner<'a> {
             }
             (self.runs[first], purpose) = (self.runs[first] + 1, Purpose::Steadier);
         }
+    }
+
+    /// The discretisation with which the active sources have their next run stored, if any has.
+    fn recall(&mut self) -> Result<Option<Discretisation>, Refusal> {
+        let mut found = None;
+        for &source in &self.active {
+            self.sweep.into_iter().for_each(|_| self.observer.select(source));
+            let Some(stored) = self.observer.recall(self.runs[source]) else { continue };
+            if found.as_ref().is_some_and(|other| *other != stored) {
+                return Err(Subject::Source(source).refuse(Fault::OtherProblem));
+            }
+            found = Some(stored);
+        }
+        Ok(found)
     }
 
     fn restored(
