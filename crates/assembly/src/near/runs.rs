@@ -8,6 +8,7 @@ use marching::{History, largest};
 use super::Block;
 use super::weight::Weight;
 use crate::potential::Causality;
+use crate::simd::Real;
 
 /// Numbers in the widest vector. Every array that a run reads is padded by this many.
 const PADDING: usize = 8;
@@ -75,11 +76,11 @@ impl<T: Weight> Runs<T> {
             let heaviest = stored.runs[before..].iter().max_by(|a, b| a.unit.total_cmp(&b.unit));
             if let Some(&run) = heaviest.filter(|_| T::FULL_SCALE.is_some()) {
                 stored.runs.push(Run { len: 1, unit: residual as f32, ..run });
-                stored.weights.push(T::nearest(1.0));
+                stored.weights.push(T::new(1.0));
             }
             stored.counts.push((stored.runs.len() - before) as u32);
         }
-        stored.weights.extend([T::nearest(0.0); PADDING]);
+        stored.weights.extend([T::new(0.0); PADDING]);
         stored.runs.shrink_to_fit();
         stored.weights.shrink_to_fit();
         stored
@@ -96,7 +97,7 @@ impl<T: Weight> Runs<T> {
             unit: 1.0,
         };
         let Some(full) = T::FULL_SCALE else {
-            self.weights.extend(values.map(T::nearest));
+            self.weights.extend(values.map(T::new));
             self.runs.push(run);
             return 0.0;
         };
@@ -111,13 +112,15 @@ impl<T: Weight> Runs<T> {
     /// Adds `values` as a run with a fixed point, leaves their errors in them, and returns its unit.
     fn add_rounded(&mut self, run: Run, full_scale: f64, values: &mut [f64]) -> f64 {
         let stored = ((largest(values) / full_scale) as f32).max(f32::MIN_POSITIVE);
-        let (unit, mut carried) = (f64::from(stored), 0.0);
+        let (unit, inverse) = (f64::from(stored), 1.0 / f64::from(stored));
+        let (mut sum, mut rounded) = (0.0, 0.0);
         self.weights.extend(values.iter_mut().map(|value| {
-            // Each error goes to the next weight, so that a smooth density hardly sees them.
-            let weight = T::nearest((*value + carried) / unit);
-            *value -= unit * weight.into();
-            carried += *value;
-            weight
+            // Rounding the running sum passes each error on to the next weight, so a smooth density hardly sees them.
+            sum += *value * inverse;
+            let before =
+                std::mem::replace(&mut rounded, (sum + f64::ROUNDING_SHIFT) - f64::ROUNDING_SHIFT);
+            *value -= unit * (rounded - before);
+            T::new(rounded - before)
         }));
         self.runs.push(Run { unit: stored, ..run });
         unit

@@ -28,14 +28,15 @@ pub(crate) trait Weight: Copy + Into<f64> + Send + Sync {
     /// The largest value of a fixed-point format, whose weights count in the unit of their run.
     const FULL_SCALE: Option<f64> = None;
 
-    fn nearest(value: f64) -> Self;
+    /// With a fixed point, `value` is a whole number.
+    fn new(value: f64) -> Self;
 }
 
 impl Weight for i16 {
     const FULL_SCALE: Option<f64> = Some((i16::MAX - 1) as f64);
 
-    fn nearest(value: f64) -> Self {
-        value.round_ties_even() as Self
+    fn new(value: f64) -> Self {
+        value as Self
     }
 }
 
@@ -43,13 +44,13 @@ impl Weight for i32 {
     // The rest leaves room for the rounding of the unit.
     const FULL_SCALE: Option<f64> = Some(2e9);
 
-    fn nearest(value: f64) -> Self {
-        value.round_ties_even() as Self
+    fn new(value: f64) -> Self {
+        value as Self
     }
 }
 
 impl Weight for f64 {
-    fn nearest(value: f64) -> Self {
+    fn new(value: f64) -> Self {
         value
     }
 }

@@ -169,7 +169,7 @@ fn a_refusal_on_any_one_rank_ends_the_job_with_its_cause() {
 #[test]
 fn ranks_share_the_skeletons_of_a_fast_sum() {
     let desk = Desk::with(
-        r#"obstacle = { shape = "ellipsoid", semi_axes = [6, 0.4, 0.4], boundary = "hard" }
+        r#"obstacle = { shape = "ellipsoid", semi_axes = [6, 0.4, 0.4] }
 source = { kind = "plane", direction = [-1, 0, 0], signal = { kind = "gaussian", delay = 8, width = 0.4 } }
 time = { end = 18 }
 solver = { order = 3, spacing = 0.12, fast_sum = true }
@@ -181,10 +181,9 @@ output = { probes = [[7, 0, 0.5]] }"#,
         ["out", "three"].map(|out| desk.column(&format!("{out}/probes.csv"), "scattered_0"));
     let peak = one.iter().fold(0.0, |peak, value| value.abs().max(peak));
     let allowed = desk.summary()["settings"]["fast_sum_error"].as_f64().unwrap();
-    assert!(
-        one.len() == three.len()
-            && one.iter().zip(three).all(|(a, b)| (a - b).abs() < allowed * peak)
-    );
+    // The sum's error is relative to the field on the walls, which is 1.
+    assert!(one.len() == three.len() && peak > 1e3 * allowed);
+    assert!(one.iter().zip(three).all(|(a, b)| (a - b).abs() < allowed));
 }
 
 #[test]
