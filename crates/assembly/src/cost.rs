@@ -3,7 +3,7 @@
 //! The factors here are rough counts from the data structures. `cargo xtask calibrate forecast`
 //! times real operators against these estimates.
 
-use crate::far::{FarLevel, Input};
+use crate::far::{CLUSTER, FarLevel, Input};
 use crate::fast::{Design, SkeletonModel, Summation};
 use crate::matrix_free::chunk_size;
 use crate::near::{NearLevel, NearWeights};
@@ -78,7 +78,10 @@ impl Cost {
             Summation::of(layers, &checked, count, causality);
         // Single precision halves the bytes, and doubles the lanes.
         let width = if precision == Precision::Single { 0.5 } else { 1.0 };
-        let far_levels = FarLevel::all(NOMINAL_LANES, stages);
+        let far_levels = match causality {
+            Causality::Causal => FarLevel::all(stages),
+            Causality::Known => vec![FarLevel::known(NOMINAL_LANES)],
+        };
         let skeletons =
             fast.and_then(|fast| SkeletonModel::new(layers, &Design::new(layers, fast, causality)));
         // A cluster's level is that of its nearest source, about this many steps before the mean:
@@ -131,10 +134,10 @@ impl Cost {
                     * width
                     * through_skeletons.unwrap_or(1.0)
                     * level.work(layers.degree.taps(), target.extra_taps());
-                // A cluster has 32 sources. Beyond the longest block and the radius of a chunk,
-                // about 55 steps in all, clusters have one list of interactions between them.
+                // An interaction has about 16 sources and 8 targets. Beyond the longest block and the radius of a
+                // chunk, about 55 steps in all, clusters have one list of interactions between them.
                 interactions +=
-                    if allowed < 55.0 && through_skeletons.is_none() { pairs / 32.0 } else { 0.0 };
+                    if allowed < 55.0 && through_skeletons.is_none() { pairs / 128.0 } else { 0.0 };
             }
         }
         // Besides the weights: the sizes of a `Run`, an `Interaction` and a `Job`, and for each
@@ -145,28 +148,24 @@ impl Cost {
             * skeletons.as_ref().map_or(1.0, SkeletonModel::jobs_ratio);
         let divided = cost.weight_bytes * cost.near_weights
             + 20.0 * runs
-            + 12.0 * interactions
+            + 16.0 * interactions
             + 32.0 * jobs
-            + 1300.0 * count as f64;
+            + 700.0 * count as f64;
         // Each thread holds a chunk's weights a second time while it sorts them.
         let in_flight = (rayon::current_num_threads() * chunk) as f64 / count.max(1) as f64;
         let in_flight = 8.0 * cost.near_weights * in_flight.min(1.0 / members as f64);
-        // Every member copies each source's history: the steps that sound takes to cross the grid,
-        // and those that the shorter blocks read.
-        let span = layers.span();
-        let staged = match causality {
+        // A run holds each source's series for as long as sound takes to cross the grid, and shorter ones for the
+        // nearer filter stages. Members divide them, unless each has targets that read them all.
+        let (span, parts) = (layers.span(), members as f64);
+        let held = match causality {
             _ if targets.is_empty() => 0.0,
-            _ if let Some(model) = &skeletons => model.numbers_per_node(span, width),
-            Causality::Causal if stages.is_empty() => span + 400.0,
-            // The last filter stage has a copy of its own.
-            Causality::Causal => 2.0 * span + 500.0,
+            _ if let Some(model) = &skeletons => model.numbers_per_node(span, width, parts),
+            Causality::Causal => span + 40.0 * (1 + stages.len()) as f64,
+            Causality::Known if count * CLUSTER <= source_nodes.len() => (span + 70.0) / parts,
             Causality::Known => span + 70.0,
         };
-        cost.bytes = divided / members as f64
-            + in_flight
-            + (100.0 + 8.0 * staged) * source_nodes.len() as f64;
-        cost.run_bytes =
-            1000.0 * (count / members) as f64 + 8.0 * staged * source_nodes.len() as f64;
+        cost.bytes = divided / parts + in_flight + (100.0 + 8.0 * held) * source_nodes.len() as f64;
+        cost.run_bytes = 400.0 * count as f64 / parts + 8.0 * held * source_nodes.len() as f64;
         if skeletons.is_some() {
             cost.quadrature_points +=
                 SkeletonModel::SETUP_POINTS * (count + source_nodes.len()) as f64;

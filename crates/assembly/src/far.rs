@@ -3,30 +3,38 @@
 //! Such a pair is a filter of 2q + 2 taps on the source's history. Nothing is stored for it: a
 //! cluster's weights at a target are computed, applied to a whole block of steps, and discarded.
 //!
-//! Long blocks compute the taps and apply them to vectors of steps (`taps`, `window`, `filter`).
-//! Short blocks would leave those vectors empty, so they evaluate the history's own polynomials on
-//! vectors of sources (`expansion`, `direct`).
+//! Three kernels differ in what a vector holds. Neighbouring targets fill it on the walls (`gather`). Scattered targets,
+//! such as probes and skeletons, have long blocks, and steps fill it (`window`, `filter`). The few pairs that need other
+//! pieces of the spline evaluate the history's own polynomials on vectors of sources (`expansion`, `direct`).
 
 mod arrivals;
 mod basis;
 mod cluster;
+mod delays;
 mod direct;
 mod expansion;
 mod filter;
 mod filtered;
-mod lagrange;
+mod gather;
+mod jobs;
 mod level;
 mod scaling;
 mod schedule;
+mod series;
 mod sum;
 mod taps;
+mod target_groups;
 mod window;
 
 pub(crate) use arrivals::{TargetArrivals, compute_arrivals};
 pub(crate) use basis::{Basis, TERMS};
 pub(crate) use cluster::{CLUSTER, Clusters, OCTET, Octet, cluster_members};
-pub(crate) use filtered::FilteredHistory;
+pub(crate) use delays::least_lag;
+pub(crate) use filtered::filtered;
+pub(crate) use jobs::Jobs;
 pub(crate) use level::{FarLevel, Input, SHORTEST_DISTANT_BLOCK};
-pub(crate) use scaling::{Magnitudes, ScaledHistory};
-pub(crate) use schedule::{DelayBounds, Jobs, Scheduler, least_lag};
-pub(crate) use sum::{FarSum, Share, StagedHistory, sum_far};
+pub(crate) use scaling::Magnitudes;
+pub(crate) use schedule::{Scheduler, Staging, distant_jobs};
+pub(crate) use series::{Reach, Series};
+pub(crate) use sum::{FarSum, Share};
+pub(crate) use target_groups::{MAX_GROUP, TargetGroups};

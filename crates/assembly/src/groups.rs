@@ -36,6 +36,19 @@ pub(crate) fn bisected(
     groups
 }
 
+/// `items` in an order in which each `size` of them are compact, and so is each half of those, and so on.
+pub(crate) fn in_nested_order(
+    mut items: Vec<usize>,
+    size: usize,
+    position: &impl Fn(&usize) -> Point,
+) -> Vec<usize> {
+    if size < 2 {
+        return items;
+    }
+    let groups = bisected(&mut items, size, f64::INFINITY, position);
+    groups.into_iter().flat_map(|group| in_nested_order(group, size / 2, position)).collect()
+}
+
 /// A position to group by, if results depend on the groups. On a symmetric grid, rounding would decide
 /// between equal coordinates or extents, and a slight skew leaves none equal.
 pub(crate) fn skewed([x, y, z]: Point) -> Point {

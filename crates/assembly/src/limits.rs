@@ -4,5 +4,5 @@
 pub(crate) const MAX_DEGREE: usize = 8;
 /// The longest delay, in steps. Double precision leaves its fractional part four digits.
 pub(crate) const MAX_DELAY: f64 = 1e12;
-/// The steps that a field operator sums at once.
-pub(crate) const FIELD_BLOCK: usize = 32;
+/// The most steps that are summed at once, but for those between skeletons.
+pub(crate) const LONGEST_BLOCK: usize = 32;

@@ -5,6 +5,7 @@
 
 mod block_sums;
 mod chunk;
+mod coming_sums;
 mod partition;
 mod timings;
 mod weights;

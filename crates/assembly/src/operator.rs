@@ -4,7 +4,7 @@ use marching::{Entry, History, System};
 
 use crate::fast::Summation;
 use crate::images::Images;
-use crate::limits::FIELD_BLOCK;
+use crate::limits::LONGEST_BLOCK;
 use crate::matrix_free::{BlockSums, MatrixFree, Turn};
 use crate::potential::{Causality, CheckedTarget};
 use crate::simd::Precision;
@@ -44,6 +44,14 @@ impl Weights {
         match self {
             Self::Double(weights) => weights.depth(),
             Self::Single(weights) => weights.depth(),
+            Self::Stored(weights) => weights.depth(),
+        }
+    }
+
+    fn window(&self) -> usize {
+        match self {
+            Self::Double(weights) => weights.window(),
+            Self::Single(weights) => weights.window(),
             Self::Stored(weights) => weights.depth(),
         }
     }
@@ -150,6 +158,10 @@ impl System for BoundarySystem<'_> {
         self.operator.weights.depth()
     }
 
+    fn window(&self) -> usize {
+        self.operator.weights.window()
+    }
+
     fn past(&mut self, history: &History, sum: &mut [f64]) {
         self.operator.images.sum(sum, |sum| match &mut self.sums {
             Sums::Double(sums) => sums.sum(history, history.steps(), sum),
@@ -196,7 +208,7 @@ pub struct FieldOperator {
 
 impl FieldOperator {
     /// Evaluation is fastest when the history is this many steps ahead of the step asked for.
-    pub const BLOCK: usize = FIELD_BLOCK;
+    pub const BLOCK: usize = LONGEST_BLOCK;
 
     fn new(layers: &Layers, targets: &[Target]) -> Result<Self, Error> {
         Ok(Self {
@@ -213,6 +225,11 @@ impl FieldOperator {
     /// Steps that a history must hold, if it runs up to [`FieldOperator::BLOCK`] steps ahead.
     pub fn depth(&self) -> usize {
         self.weights.depth() + Self::BLOCK
+    }
+
+    /// The fewer steps that suffice once every step is asked for in turn, since the sums keep what they need of older ones.
+    pub fn window(&self) -> usize {
+        self.weights.window() + Self::BLOCK
     }
 
     /// Starts evaluating one density.

@@ -13,5 +13,5 @@ pub(crate) use checked_target::{CheckedTarget, Receiver, TargetKind};
 pub use fast_sum::FastSum;
 pub use filters::FilterStage;
 pub use layers::{Coupling, Form, Layers, NearRule};
-pub(crate) use source::{Arrival, SourcePoint};
+pub(crate) use source::SourcePoint;
 pub use target::Target;

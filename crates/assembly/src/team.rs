@@ -3,8 +3,8 @@
 use std::fmt::Debug;
 use std::ops::Range;
 
-/// Processes that solve one problem together. Each holds the whole density, and sums it for its
-/// own part of the targets.
+/// Processes that solve one problem together. Each gets the whole density of every step, and sums it for its
+/// own part of the targets. Of older steps it keeps only what those read.
 ///
 /// Every member makes the same calls in the same order, and gets the same results.
 pub trait Team: Debug + Send + Sync {

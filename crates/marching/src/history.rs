@@ -43,6 +43,12 @@ impl History {
         self.depth = self.depth.max(depth);
     }
 
+    /// Remembers only `depth` steps from now on, and frees the rest.
+    pub fn limit(&mut self, depth: usize) {
+        self.depth = depth.max(1);
+        self.rows.drain(..self.rows.len().saturating_sub(self.depth));
+    }
+
     /// The steps that are held. All others read as zero.
     pub fn held(&self) -> Range<usize> {
         self.steps - self.rows.len()..self.steps

@@ -10,6 +10,8 @@ pub struct March<'a, S> {
     system: S,
     solver: &'a Solver,
     history: History,
+    /// The depth of the history once the system has read it, if it is to be limited.
+    window: Option<usize>,
     right: Vec<f64>,
     state: Vec<f64>,
 }
@@ -29,7 +31,20 @@ impl<'a, S: System> March<'a, S> {
         let size = system.size();
         assert_eq!(history.size(), size, "the history belongs to another system");
         history.deepen(system.depth().max(solver.depth()));
-        Self { system, solver, history, right: vec![0.0; size], state: vec![0.0; size] }
+        Self {
+            system,
+            solver,
+            history,
+            window: None,
+            right: vec![0.0; size],
+            state: vec![0.0; size],
+        }
+    }
+
+    /// Keeps only the system's [window](System::window) of steps, or `least` if that is more. This saves memory, but
+    /// another run cannot continue from such a history.
+    pub fn windowed(self, least: usize) -> Self {
+        Self { window: Some(self.system.window().max(self.solver.depth()).max(least)), ..self }
     }
 
     /// The system being stepped.
@@ -63,6 +78,7 @@ impl<'a, S: System> March<'a, S> {
             self.state.fill(0.0);
         } else {
             self.system.past(&self.history, &mut self.right);
+            self.window.take().into_iter().for_each(|window| self.history.limit(window));
             self.right.iter_mut().zip(data).for_each(|(right, data)| *right = data - *right);
             self.solver.solve(&self.system, &self.history, &self.right, &mut self.state);
         }

@@ -21,6 +21,11 @@ pub trait System {
     /// Past steps that [`System::past`] reads.
     fn depth(&self) -> usize;
 
+    /// Those that it reads if it was also called for the step before. They are fewer if it keeps older steps itself.
+    fn window(&self) -> usize {
+        self.depth()
+    }
+
     /// Writes the sum over r ≥ 1 for the step that follows `history`.
     ///
     /// Calls come with one history as it grows, so a system may compute the sums of later steps in

@@ -18,6 +18,53 @@ pub(crate) struct Arrivals<T> {
     pub slope: Lanes<T>,
 }
 
+/// The same for one vector of pairs.
+#[derive(Clone, Copy)]
+pub(crate) struct ArrivalVector<V> {
+    pub rounded: V,
+    pub fraction: V,
+    pub value: V,
+    pub slope: V,
+}
+
+/// A vector of pairs of a source and a receiver.
+#[derive(Clone, Copy)]
+pub(crate) struct Pairs<V> {
+    /// The square of their distance, and one over that distance.
+    pub square: V,
+    pub inverse: V,
+    /// The dipole times the offset from the source to the receiver.
+    pub along: V,
+    pub a: V,
+    pub b: V,
+    pub weight: V,
+    /// The receiver's extra delay, less a half.
+    pub shift: V,
+}
+
+impl<V> Pairs<V> {
+    /// The whole delays of an inner point are those of the `earliest`, or one more.
+    #[inline(always)]
+    pub fn arrival<T: Real, S: Simd>(self, earliest: Option<V>) -> ArrivalVector<V>
+    where
+        V: SimdFloat<S, Element = T>,
+    {
+        let Self { square, inverse, along, a, b, weight, shift } = self;
+        let (facing, strength) = (along * inverse, inverse * weight);
+        let centred = square.mul_add(inverse, shift);
+        let mut rounded = centred + T::ROUNDING_SHIFT;
+        if let Some(earliest) = earliest {
+            rounded = rounded.max(earliest).min(earliest + T::new(1.0));
+        }
+        ArrivalVector {
+            rounded,
+            fraction: centred - (rounded - T::ROUNDING_SHIFT),
+            value: facing.mul_add(inverse, b) * strength,
+            slope: (-facing - a) * strength,
+        }
+    }
+}
+
 /// The arrivals at a target's own point, and at any inner one. The whole delay of the second is
 /// that of the first, or one more.
 pub(crate) type TargetArrivals<T> = [Arrivals<T>; 2];
@@ -45,7 +92,7 @@ impl<T: Real> Arrivals<T> {
     /// The low bits of a source's whole delay.
     #[inline(always)]
     pub fn whole(&self, lane: usize) -> u32 {
-        self.rounded.0[lane].low_bits()
+        self.rounded.0[lane].whole() as u32
     }
 
     /// The operations on several vectors are interleaved, to hide the latency of each. `cargo xtask bench kernel` times the effect.
@@ -90,21 +137,20 @@ impl<T: Real> Arrivals<T> {
             let inverse = T::inverse_sqrt(simd, square);
             for k in 0..INTERLEAVE {
                 let first = group + k * len;
-                let (facing, strength) = (along[k] * inverse[k], inverse[k] * weight);
-                let value =
-                    facing.mul_add(inverse[k], cluster.b.load::<S, Wide<T, S>>(simd, first));
-                self.value.store(first, value * strength);
-                self.slope.store(
-                    first,
-                    (-facing - cluster.a.load::<S, Wide<T, S>>(simd, first)) * strength,
+                let pairs = Pairs {
+                    square: square[k],
+                    inverse: inverse[k],
+                    along: along[k],
+                    a: cluster.a.load(simd, first),
+                    b: cluster.b.load(simd, first),
+                    weight: Wide::<T, S>::splat(simd, weight),
+                    shift: Wide::<T, S>::splat(simd, shift),
+                };
+                let earliest = earliest.map(
+                    #[inline(always)]
+                    |earliest| earliest.load(simd, first),
                 );
-                let centred = square[k].mul_add(inverse[k], shift);
-                let mut rounded = centred + T::ROUNDING_SHIFT;
-                if let Some(earliest) = earliest {
-                    let earliest = earliest.load::<S, Wide<T, S>>(simd, first);
-                    rounded = rounded.max(earliest).min(earliest + T::new(1.0));
-                }
-                self.store_delay::<S>(first, centred, rounded);
+                self.store::<S>(first, pairs.arrival(earliest));
             }
         }
     }
@@ -130,15 +176,36 @@ impl<T: Real> Arrivals<T> {
                     .load::<S, Wide<T, S>>(simd, first)
                     .mul_add(component, rate);
             }
-            self.value.store(first, cluster.b.load::<S, Wide<T, S>>(simd, first) * step);
-            self.slope.store(first, rate * -step);
-            self.store_delay::<S>(first, centred, centred + T::ROUNDING_SHIFT);
+            let rounded = centred + T::ROUNDING_SHIFT;
+            let arrival = ArrivalVector {
+                rounded,
+                fraction: centred - (rounded - T::ROUNDING_SHIFT),
+                value: cluster.b.load::<S, Wide<T, S>>(simd, first) * step,
+                slope: rate * -step,
+            };
+            self.store::<S>(first, arrival);
         }
     }
 
     #[inline(always)]
-    fn store_delay<S: Simd>(&mut self, first: usize, centred: Wide<T, S>, rounded: Wide<T, S>) {
-        self.rounded.store(first, rounded);
-        self.fraction.store(first, centred - (rounded - T::ROUNDING_SHIFT));
+    fn store<S: Simd>(&mut self, first: usize, arrival: ArrivalVector<Wide<T, S>>) {
+        self.rounded.store(first, arrival.rounded);
+        self.fraction.store(first, arrival.fraction);
+        self.value.store(first, arrival.value);
+        self.slope.store(first, arrival.slope);
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd, V: SimdFloat<S, Element = T>>(
+        &self,
+        simd: S,
+        first: usize,
+    ) -> ArrivalVector<V> {
+        ArrivalVector {
+            rounded: self.rounded.load(simd, first),
+            fraction: self.fraction.load(simd, first),
+            value: self.value.load(simd, first),
+            slope: self.slope.load(simd, first),
+        }
     }
 }

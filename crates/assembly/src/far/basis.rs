@@ -8,7 +8,6 @@ use std::ops::Range;
 use dspline::DelayLine;
 use fearless_simd::prelude::*;
 
-use super::arrivals::Arrivals;
 use crate::limits::MAX_DEGREE;
 use crate::simd::Real;
 
@@ -22,7 +21,7 @@ pub(crate) struct Basis<T> {
     blend: [T; TERMS / 2],
     /// The first taps of the interior piece. Tap 2q + 1 − m is the mirror image of tap m.
     pub mirrored: [[T; TERMS]; TERMS / 2],
-    /// Whether the last function is the plain power, and the pieces are [Lagrange](super::lagrange) polynomials.
+    /// Whether the last function is the plain power, and the pieces are [Lagrange](Basis::lagrange) polynomials.
     pub is_lagrange: bool,
     line: DelayLine,
     /// The taps of each whole delay, up to the line's steady one.
@@ -54,6 +53,10 @@ impl<T: Real> Basis<T> {
     }
 
     /// The polynomials through the samples that the `spline` reads. They serve only its interior intervals.
+    ///
+    /// A dual target's two delays differ by up to a step, so the spline needs two intervals for them. The polynomial
+    /// about their mean is as accurate, and amplifies no frequency, at half the work. It is not smooth from one
+    /// interval to the next, so it serves only sources that are read through a low-pass.
     pub fn lagrange(spline: &DelayLine, q: usize) -> Self {
         let node = |tap: usize| tap as f64 - q as f64 - 0.5;
         let polynomial = |tap: usize| {
@@ -81,29 +84,19 @@ impl<T: Real> Basis<T> {
         self.line.lags(whole)
     }
 
+    /// The most steps that any target reads beyond a whole delay, and one to spare.
+    pub fn tail(&self) -> usize {
+        (0..=self.line.steady_from()).map(|whole| self.lags(whole).end - whole).fold(0, usize::max)
+            + 1
+    }
+
     /// Their taps.
     #[inline(always)]
     pub fn taps(&self, whole: usize) -> &[[T; TERMS]] {
         &self.pieces[whole.min(self.pieces.len() - 1)]
     }
 
-    /// `value` f + `slope` f′ for each function f, at the vector of `arrivals` from `first`.
-    #[inline(always)]
-    pub fn at<S: Simd, V: SimdFloat<S, Element = T>, const Q: usize>(
-        &self,
-        simd: S,
-        arrivals: &Arrivals<T>,
-        first: usize,
-    ) -> [V; TERMS] {
-        let [x, value, slope] = [&arrivals.fraction, &arrivals.value, &arrivals.slope];
-        self.of::<S, _, Q>(
-            simd,
-            x.load(simd, first),
-            [value.load(simd, first), slope.load(simd, first)],
-        )
-    }
-
-    /// The same at the fractions `x`, which are measured from the middle of an interval.
+    /// `value` f + `slope` f′ for each function f, at the fractions `x`, which are measured from the middle of an interval.
     #[inline(always)]
     pub fn of<S: Simd, V: SimdFloat<S, Element = T>, const Q: usize>(
         &self,

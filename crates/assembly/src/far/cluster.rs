@@ -1,11 +1,13 @@
 //! Sources in clusters of 32 neighbours, stored component by component for vector loads.
 
+use std::ops::Range;
+
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use surface::{Ball, Point};
 
 use crate::groups::{compact_groups, skewed};
-use crate::potential::SourcePoint;
+use crate::potential::{CheckedTarget, SourcePoint};
 use crate::simd::Real;
 
 /// Sources in a full cluster: one bit each of a [`Mask`].
@@ -35,9 +37,8 @@ impl<T: Real> Lanes<T> {
 }
 
 /// One number for each source of an octet, aligned for its vectors.
-#[derive(Debug, Clone, Copy)]
-#[repr(align(32))]
-pub(crate) struct Octet<T>(pub [T; OCTET]);
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Octet<T: Real>(pub [T; OCTET], [T::OctetAlignment; 0]);
 
 impl<T: Real> Octet<T> {
     #[inline(always)]
@@ -106,6 +107,11 @@ impl<T: Real> Clusters<T> {
         Self { list: groups.iter().map(|group| Cluster::new(group, sources)).collect(), addresses }
     }
 
+    /// The clusters in some `ranges`, with their indices.
+    pub fn each(&self, ranges: &[Range<usize>]) -> impl Iterator<Item = (u32, &Cluster<T>)> {
+        ranges.iter().cloned().flatten().map(|index| (index as u32, &self.list[index]))
+    }
+
     pub fn octets(&self) -> usize {
         self.list.len() * CLUSTER / OCTET
     }
@@ -117,7 +123,7 @@ impl<T: Real> Clusters<T> {
 
     /// A value for each node, sorted into octets.
     pub fn by_octets(&self, values: &[f64]) -> Vec<Octet<f64>> {
-        let mut octets = vec![Octet([0.0; OCTET]); self.octets()];
+        let mut octets = vec![Octet::default(); self.octets()];
         for (index, octet) in octets.iter_mut().enumerate() {
             for (value, &node) in octet.0.iter_mut().zip(self.nodes_of(index)) {
                 *value = values[node as usize];
@@ -150,6 +156,14 @@ impl<T: Real> Cluster<T> {
     pub fn position_of(&self, lane: usize) -> Point {
         let along = |axis: usize| self.ball.centre[axis] + self.position[axis].0[lane].into();
         [along(0), along(1), along(2)]
+    }
+
+    /// Writes the [delay](CheckedTarget::delay) from each source.
+    #[inline(always)]
+    pub fn delays_to(&self, target: &CheckedTarget, delays: &mut [f64; CLUSTER]) {
+        for (lane, delay) in delays.iter_mut().enumerate() {
+            *delay = target.delay(self.position_of(lane));
+        }
     }
 }
 

@@ -5,27 +5,28 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::basis::{Basis, TERMS};
-use super::cluster::{Cluster, OCTET, Octet};
-use super::scaling::ScaledHistory;
+use super::cluster::{CLUSTER, OCTET, Octet};
+use super::series::ClusterSeries;
 use crate::simd::Real;
 
 /// The splines of one cluster. Interval i lies from i to i + 1 steps before the one being summed.
 #[derive(Debug, Default, Clone)]
-pub(crate) struct Expansions<T> {
+pub(crate) struct Expansions<T: Real> {
     intervals: Range<usize>,
     /// For each octet and each interval, the coefficient of each function of the basis.
     coefficients: Vec<Octet<T>>,
+    /// The samples of one octet, from the newest.
+    gathered: Vec<Octet<T>>,
 }
 
 impl<T: Real> Expansions<T> {
-    /// The state at `step` itself counts as zero, since its weights are stored.
+    /// The series ends before `step`. The state there counts as zero, since its weights are stored.
     #[inline(always)]
     pub fn fill<S: Simd>(
         &mut self,
         simd: S,
-        history: ScaledHistory,
+        series: &ClusterSeries<T>,
         step: usize,
-        cluster: &Cluster<T>,
         basis: &Basis<T>,
         intervals: Range<usize>,
     ) {
@@ -33,22 +34,20 @@ impl<T: Real> Expansions<T> {
         let lags_of = |interval: usize| basis.lags(interval);
         let newest = lags_of(intervals.start).start;
         let oldest = intervals.clone().map(|interval| lags_of(interval).end).max().unwrap_or(0);
-        let mut gathered = Vec::with_capacity(oldest - newest);
+        let (step, gathered) = (step as isize, &mut self.gathered);
         self.coefficients.clear();
-        self.coefficients
-            .reserve_exact(cluster.nodes.len() / OCTET * intervals.len() * (2 * q + 2));
-        for nodes in cluster.nodes.as_chunks::<OCTET>().0 {
+        for first in (0..CLUSTER).step_by(OCTET) {
             gathered.clear();
-            for lag in newest..oldest {
-                let mut samples = Octet([T::new(0.0); OCTET]);
-                if let Some(state) =
-                    history.steps.get(step as isize - lag as isize).filter(|_| lag > 0)
-                {
-                    for (sample, &node) in samples.0.iter_mut().zip(nodes) {
-                        *sample = history.read(state[node as usize]);
-                    }
-                }
-                gathered.push(samples);
+            gathered.resize(oldest - newest, Octet::default());
+            for lane in 0..OCTET {
+                let (before, samples) = series
+                    .within(first + lane, step + 1 - oldest as isize..step + 1 - newest as isize);
+                gathered
+                    .iter_mut()
+                    .rev()
+                    .skip(before)
+                    .zip(samples)
+                    .for_each(|(octet, &sample)| octet.0[lane] = sample);
             }
             for interval in intervals.clone() {
                 let samples = &gathered[lags_of(interval).start - newest..];
@@ -59,7 +58,7 @@ impl<T: Real> Expansions<T> {
                         sums[term] = sample.load(simd).mul_add(tap[term], sums[term]);
                     }
                 }
-                let mut coefficients = [Octet([T::new(0.0); OCTET]); TERMS];
+                let mut coefficients = [Octet::default(); TERMS];
                 for term in 0..TERMS {
                     sums[term].store_slice(&mut coefficients[term].0);
                 }

@@ -6,12 +6,47 @@
 
 use fearless_simd::prelude::*;
 
-use super::cluster::{Mask, lanes_in};
-use super::taps::Filters;
+use super::arrivals::{TargetArrivals, compute_arrivals};
+use super::basis::{Basis, TERMS};
+use super::cluster::{CLUSTER, Cluster, Lanes, Mask, lanes_in};
+use super::taps::{FilterShape, ForShape, Taps};
 use super::window::{Footprint, Window};
-use crate::simd::Real;
+use crate::potential::CheckedTarget;
+use crate::simd::{Real, Wide};
 
-pub(crate) type FilterKernel<T, S, V> = fn(S, &Window<V>, &Filters<T>, Mask, &mut [T]);
+/// The [`Taps`] of one cluster at one target.
+#[derive(Debug, Default)]
+pub(crate) struct Filters<T> {
+    taps: [Lanes<T>; TERMS + 1],
+    /// The first holds their whole delays.
+    received: TargetArrivals<T>,
+}
+
+pub(crate) type TapKernel<T, S> = fn(S, &Basis<T>, &Cluster<T>, &CheckedTarget, &mut Filters<T>);
+
+impl<T: Real, S: Simd> ForShape for TapKernel<T, S> {
+    fn new<F: FilterShape>() -> Self {
+        |simd, basis, cluster, target, filters| {
+            simd.vectorize(
+                #[inline(always)]
+                || {
+                    compute_arrivals(simd, cluster, target, &mut filters.received);
+                    for first in (0..CLUSTER).step_by(Wide::<T, S>::LEN) {
+                        let [own, inner] = &mut filters.received;
+                        let arrivals = [own.load(simd, first), inner.load(simd, first)];
+                        let Taps::<Wide<T, S>> { rounded, taps } = F::taps(simd, basis, arrivals);
+                        own.rounded.store(first, rounded);
+                        for (tap, lanes) in taps.iter().zip(&mut filters.taps).take(F::TAPS) {
+                            lanes.store(first, *tap);
+                        }
+                    }
+                },
+            );
+        }
+    }
+}
+
+pub(crate) type FilterKernel<T, S, V> = fn(S, &Window<T, V>, &Filters<T>, Mask, &mut [T]);
 
 pub(crate) fn filter_kernel<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
     footprint: Footprint,
@@ -52,7 +87,7 @@ fn apply<
     const SETS: usize,
 >(
     simd: S,
-    window: &Window<V>,
+    window: &Window<T, V>,
     filters: &Filters<T>,
     sources: Mask,
     sums: &mut [T],
@@ -63,7 +98,8 @@ fn apply<
             let mut partial = [[V::splat(simd, T::new(0.0)); P]; SETS];
             let (vectors, stride, most) = (&window.vectors[..], window.stride, window.most);
             for lane in lanes_in(sources) {
-                let first = lane * stride + most.wrapping_sub(filters.whole(lane)) as usize;
+                let first =
+                    lane * stride + most.wrapping_sub(filters.received[0].whole(lane)) as usize;
                 let steps = &vectors[first..first + P + TAPS - 1];
                 for age in 0..TAPS {
                     let tap = V::splat(simd, filters.taps[TAPS - 1 - age].0[lane]);

@@ -1,5 +1,6 @@
 //! The lengths of the blocks, and the kernel that sums each.
 
+use crate::limits::LONGEST_BLOCK;
 use crate::potential::FilterStage;
 
 /// Without filter stages, confined targets read sources beyond this lag through the plain spline. It
@@ -13,10 +14,17 @@ const MAX_VECTORS: usize = 8;
 /// Every block between skeletons is a multiple of this.
 pub(crate) const SHORTEST_DISTANT_BLOCK: usize = 16;
 
+/// The blocks of a boundary operator.
+const BLOCKS: [usize; 10] = [1, 2, 3, 4, 6, 8, 12, 16, 24, LONGEST_BLOCK];
+/// Those of the direct kernel.
+const DIRECT_BLOCKS: [usize; 3] = [1, 2, 4];
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kernel {
     /// Vectors hold sources.
     Direct,
+    /// Vectors hold targets.
+    Gather,
     /// Vectors hold steps: step b is lane b / `phases` of vector b mod `phases`.
     Filter { phases: usize },
 }
@@ -43,6 +51,11 @@ pub(crate) struct FarLevel {
 }
 
 impl Input {
+    /// The index of its series: 0 for the history itself, and then one for each stage.
+    pub fn series(self) -> usize {
+        if let Self::Filtered(stage) = self { stage + 1 } else { 0 }
+    }
+
     /// That of sources whose least whole delay is `lag` + q.
     pub fn at(stages: &[FilterStage], lag: usize, is_confined: bool) -> Self {
         match FilterStage::at(stages, lag) {
@@ -54,20 +67,14 @@ impl Input {
 }
 
 impl FarLevel {
-    /// The levels in use with vectors of `lanes` numbers. Those of one input are in order of length,
-    /// and the last serves the longest delays.
-    pub fn all(lanes: usize, stages: &[FilterStage]) -> Vec<Self> {
-        let direct = [1, 2, 3, 4, 6].map(|block| (block, Kernel::Direct));
-        let filters = [8, 16, 24, 32].into_iter().filter(|block| block / lanes <= MAX_VECTORS);
-        let kernels: Vec<_> = direct
-            .into_iter()
-            .chain(filters.map(|block| (block, Kernel::Filter { phases: block / lanes })))
-            .collect();
-        let dissipative = |(block, kernel)| {
+    /// The levels of a boundary operator. Those of one input are in order of length, and the last serves the longest delays.
+    pub fn all(stages: &[FilterStage]) -> Vec<Self> {
+        let direct = |input, block| {
             let least_lag = if block == 1 { 0 } else { block + DISSIPATIVE_HALF_LENGTH };
-            Self { block, kernel, input: Input::Dissipative, least_lag }
+            Self { block, kernel: Kernel::Direct, input, least_lag }
         };
-        let mut levels = direct.map(dissipative).to_vec();
+        let mut levels = DIRECT_BLOCKS.map(|block| direct(Input::Dissipative, block)).to_vec();
+        levels.push(direct(Input::Plain, 1));
         let filtered = stages
             .iter()
             .enumerate()
@@ -76,9 +83,9 @@ impl FarLevel {
         for ((input, start, half_length), end) in
             [(Input::Plain, 0, 0)].into_iter().chain(filtered).zip(ends)
         {
-            let all = kernels.iter().map(|&(block, kernel)| Self {
+            let all = BLOCKS.iter().map(|&block| Self {
                 block,
-                kernel,
+                kernel: Kernel::Gather,
                 input,
                 least_lag: block + half_length,
             });
@@ -101,6 +108,17 @@ impl FarLevel {
             .step_by(SHORTEST_DISTANT_BLOCK)
             .map(level)
             .collect()
+    }
+
+    /// The one level of a field operator, whose steps are all known.
+    pub fn known(lanes: usize) -> Self {
+        let block = LONGEST_BLOCK.min(MAX_VECTORS * lanes);
+        Self {
+            block,
+            kernel: Kernel::Filter { phases: block / lanes },
+            input: Input::Plain,
+            least_lag: 0,
+        }
     }
 
     /// The same with vectors of `lanes` numbers, if they are wider and the block fills them.
@@ -127,6 +145,7 @@ impl FarLevel {
         let (block, receivers) = (self.block as f64, (1 + extra_taps) as f64);
         match self.kernel {
             Kernel::Direct => receivers * (30.0 + 1.2 * (block + 2.0) * taps as f64) / block,
+            Kernel::Gather => (taps + extra_taps) as f64 + 10.0 * receivers * taps as f64 / block,
             Kernel::Filter { .. } => {
                 1.2 * (taps + extra_taps) as f64 + 14.0 * receivers * taps as f64 / block
             }

@@ -1,4 +1,4 @@
-//! A history as the kernels read it: scaled into the range of their precision.
+//! The factor that brings a history into the range of single precision.
 
 use std::collections::VecDeque;
 
@@ -6,27 +6,8 @@ use marching::{History, largest};
 
 use crate::simd::Real;
 
-/// In single precision, values below this fraction of the largest are read as zero. Their products
-/// with small weights would be subnormal, and slow.
-const NEGLIGIBLE: f64 = 1e-18;
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct ScaledHistory<'a> {
-    pub steps: &'a History,
-    /// The factor on every value.
-    pub scale: f64,
-}
-
-impl ScaledHistory<'_> {
-    #[inline(always)]
-    pub fn read<T: Real>(&self, value: f64) -> T {
-        if !T::IS_NARROW {
-            return T::new(value);
-        }
-        let scaled = value * self.scale;
-        T::new(if scaled.abs() < NEGLIGIBLE { 0.0 } else { scaled })
-    }
-}
+/// The factor by which the scaled history may be larger or smaller than 1, before it is scaled anew.
+const DRIFT: f64 = 256.0;
 
 /// The largest value of each of the steps that an operator can still read.
 #[derive(Debug)]
@@ -34,14 +15,15 @@ pub(crate) struct Magnitudes {
     sizes: VecDeque<f64>,
     steps: usize,
     depth: usize,
+    scale: f64,
 }
 
 impl Magnitudes {
     pub fn new(depth: usize) -> Self {
-        Self { sizes: VecDeque::new(), steps: 0, depth }
+        Self { sizes: VecDeque::new(), steps: 0, depth, scale: 1.0 }
     }
 
-    /// The power of two that brings those steps of `history` to a size of about 1.
+    /// A power of two that brings those steps of `history` to a size of about 1.
     pub fn scale<T: Real>(&mut self, history: &History) -> f64 {
         if !T::IS_NARROW {
             return 1.0;
@@ -51,6 +33,9 @@ impl Magnitudes {
         self.sizes.drain(..self.sizes.len().saturating_sub(self.depth));
         self.steps = history.steps();
         let size = self.sizes.iter().copied().fold(0.0, f64::max);
-        if size.is_normal() { (-size.log2().round()).exp2() } else { 1.0 }
+        if size.is_normal() && !(1.0 / DRIFT..DRIFT).contains(&(size * self.scale)) {
+            self.scale = (-size.log2().round()).exp2();
+        }
+        self.scale
     }
 }

@@ -1,146 +1,128 @@
-//! The filter taps from a cluster of sources to one target, a vector of sources at a time.
+//! From the arrivals of a vector of pairs to the taps of their filters.
 
 use fearless_simd::prelude::*;
 
-use super::arrivals::{Arrivals, TargetArrivals, compute_arrivals};
+use super::arrivals::ArrivalVector;
 use super::basis::{Basis, TERMS};
-use super::cluster::{CLUSTER, Cluster, Lanes};
-use super::lagrange::{Powers, powers};
-use crate::potential::{CheckedTarget, TargetKind};
-use crate::simd::{Real, Wide};
+use crate::potential::TargetKind;
+use crate::simd::Real;
 
-/// The filters of one cluster at one target. Tap m of a source acts at lag `whole` − q + m.
-#[derive(Debug, Default)]
-pub(crate) struct Filters<T> {
-    pub taps: [Lanes<T>; TERMS + 1],
-    received: TargetArrivals<T>,
+/// The filters of a vector of pairs. Tap m acts at the whole delay − q + m.
+#[derive(Clone, Copy)]
+pub(crate) struct Taps<V> {
+    /// The whole delays, plus [`Real::ROUNDING_SHIFT`].
+    pub rounded: V,
+    pub taps: [V; TERMS + 1],
 }
 
-impl<T: Real> Filters<T> {
-    /// The low bits of a source's whole delay.
-    #[inline(always)]
-    pub fn whole(&self, lane: usize) -> u32 {
-        self.received[0].whole(lane)
-    }
+/// What the code for some filters is compiled for.
+pub(crate) trait FilterShape: 'static {
+    const IS_DUAL: bool;
+    /// Their [`tap_count`].
+    const TAPS: usize;
+
+    fn taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
+        simd: S,
+        basis: &Basis<T>,
+        arrivals: [ArrivalVector<V>; 2],
+    ) -> Taps<V>;
 }
 
-pub(crate) type TapKernel<T, S> = fn(S, &Basis<T>, &Cluster<T>, &CheckedTarget, &mut Filters<T>);
+/// Something that is made for each [`FilterShape`], such as a kernel.
+pub(crate) trait ForShape {
+    fn new<F: FilterShape>() -> Self;
+}
 
-pub(crate) fn tap_kernel<T: Real, S: Simd>(basis: &Basis<T>, kind: TargetKind) -> TapKernel<T, S> {
-    fn of_kind<T: Real, S: Simd, const Q: usize>(
-        is_lagrange: bool,
-        kind: TargetKind,
-    ) -> TapKernel<T, S> {
-        match (is_lagrange, kind) {
-            (false, TargetKind::Dual(_)) => dual_filters::<T, S, Q>,
-            (false, _) => single_filters::<T, S, Q>,
-            (true, TargetKind::Dual(_)) => lagrange_filters::<T, S, Q, true>,
-            (true, _) => lagrange_filters::<T, S, Q, false>,
+/// The number of taps. The inner point's spline starts at the same lag as the node's, or one later, so the two fit
+/// in one filter with one more tap.
+pub(crate) fn tap_count<T>(basis: &Basis<T>, kind: TargetKind) -> usize {
+    2 * basis.half_width
+        + 2
+        + usize::from(matches!(kind, TargetKind::Dual(_)) && !basis.is_lagrange)
+}
+
+/// That for the filters of `basis` at targets of one `kind`.
+pub(crate) fn for_shape<K: ForShape, T>(basis: &Basis<T>, kind: TargetKind) -> K {
+    fn of_kind<K: ForShape, const Q: usize>(is_lagrange: bool, kind: TargetKind) -> K {
+        match (kind, is_lagrange) {
+            (TargetKind::Dual(_), false) => K::new::<Shape<Q, true, false>>(),
+            (TargetKind::Dual(_), true) => K::new::<Shape<Q, true, true>>(),
+            (_, false) => K::new::<Shape<Q, false, false>>(),
+            (_, true) => K::new::<Shape<Q, false, true>>(),
         }
     }
     match basis.half_width {
-        1 => of_kind::<T, S, 1>(basis.is_lagrange, kind),
-        2 => of_kind::<T, S, 2>(basis.is_lagrange, kind),
-        3 => of_kind::<T, S, 3>(basis.is_lagrange, kind),
-        _ => of_kind::<T, S, 4>(basis.is_lagrange, kind),
+        1 => of_kind::<K, 1>(basis.is_lagrange, kind),
+        2 => of_kind::<K, 2>(basis.is_lagrange, kind),
+        3 => of_kind::<K, 3>(basis.is_lagrange, kind),
+        _ => of_kind::<K, 4>(basis.is_lagrange, kind),
     }
 }
 
-fn lagrange_filters<T: Real, S: Simd, const Q: usize, const IS_DUAL: bool>(
-    simd: S,
-    basis: &Basis<T>,
-    cluster: &Cluster<T>,
-    target: &CheckedTarget,
-    filters: &mut Filters<T>,
-) {
-    simd.vectorize(
-        #[inline(always)]
-        || {
-            compute_arrivals(simd, cluster, target, &mut filters.received);
-            for first in (0..CLUSTER).step_by(Wide::<T, S>::LEN) {
-                let Powers { rounded, terms } =
-                    powers::<T, S, Wide<T, S>, Q, IS_DUAL>(simd, &filters.received, first);
-                filters.received[0].rounded.store(first, rounded);
-                for (tap, lanes) in
-                    mirrored::<T, S, Q>(basis, terms).iter().zip(&mut filters.taps).take(2 * Q + 2)
-                {
-                    lanes.store(first, *tap);
-                }
+struct Shape<const Q: usize, const IS_DUAL: bool, const IS_LAGRANGE: bool>;
+
+impl<const Q: usize, const IS_DUAL: bool, const IS_LAGRANGE: bool> FilterShape
+    for Shape<Q, IS_DUAL, IS_LAGRANGE>
+{
+    const IS_DUAL: bool = IS_DUAL;
+    const TAPS: usize = 2 * Q + 2 + (IS_DUAL && !IS_LAGRANGE) as usize;
+
+    #[inline(always)]
+    fn taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
+        simd: S,
+        basis: &Basis<T>,
+        [own, inner]: [ArrivalVector<V>; 2],
+    ) -> Taps<V> {
+        let (rounded, x) = (own.rounded, own.fraction);
+        if IS_LAGRANGE && IS_DUAL {
+            let later = inner.rounded - rounded + inner.fraction;
+            let mean = (x + later).mul_add(T::new(0.5), rounded);
+            let mut terms = powers::<S, V, Q>(own, x - (mean - rounded));
+            let others = powers::<S, V, Q>(inner, later - (mean - rounded));
+            for k in 0..2 * Q + 2 {
+                terms[k] += others[k];
             }
-        },
-    );
+            return Taps { rounded: mean, taps: mirrored::<T, S, V, Q>(basis, terms) };
+        }
+        let terms = if IS_LAGRANGE {
+            powers::<S, V, Q>(own, x)
+        } else {
+            basis.of::<S, V, Q>(simd, x, [own.value, own.slope])
+        };
+        let mut taps = mirrored::<T, S, V, Q>(basis, terms);
+        if IS_DUAL {
+            let later = inner.rounded - rounded;
+            let same = -later + T::new(1.0);
+            let terms = basis.of::<S, V, Q>(simd, inner.fraction, [inner.value, inner.slope]);
+            let inner = mirrored::<T, S, V, Q>(basis, terms);
+            taps[0] = inner[0].mul_add(same, taps[0]);
+            for tap in 1..2 * Q + 2 {
+                taps[tap] = inner[tap - 1].mul_add(later, inner[tap].mul_add(same, taps[tap]));
+            }
+            taps[2 * Q + 2] = inner[2 * Q + 1] * later;
+        }
+        Taps { rounded, taps }
+    }
 }
 
-fn single_filters<T: Real, S: Simd, const Q: usize>(
-    simd: S,
-    basis: &Basis<T>,
-    cluster: &Cluster<T>,
-    target: &CheckedTarget,
-    filters: &mut Filters<T>,
-) {
-    simd.vectorize(
-        #[inline(always)]
-        || {
-            compute_arrivals(simd, cluster, target, &mut filters.received);
-            for first in (0..CLUSTER).step_by(Wide::<T, S>::LEN) {
-                let taps = taps::<T, S, Q>(simd, basis, &filters.received[0], first);
-                for (tap, lanes) in taps.iter().zip(&mut filters.taps).take(2 * Q + 2) {
-                    lanes.store(first, *tap);
-                }
-            }
-        },
-    );
-}
-
-/// The inner point's filter starts at the same lag as the node's, or one later, so the two fit in
-/// one filter with one more tap.
-fn dual_filters<T: Real, S: Simd, const Q: usize>(
-    simd: S,
-    basis: &Basis<T>,
-    cluster: &Cluster<T>,
-    target: &CheckedTarget,
-    filters: &mut Filters<T>,
-) {
-    simd.vectorize(
-        #[inline(always)]
-        || {
-            compute_arrivals(simd, cluster, target, &mut filters.received);
-            let [own, inner] = &filters.received;
-            for first in (0..CLUSTER).step_by(Wide::<T, S>::LEN) {
-                let later = inner.rounded.load::<S, Wide<T, S>>(simd, first)
-                    - own.rounded.load::<S, Wide<T, S>>(simd, first);
-                let same = -later + T::new(1.0);
-                let own = taps::<T, S, Q>(simd, basis, own, first);
-                let inner = taps::<T, S, Q>(simd, basis, inner, first);
-                filters.taps[0].store(first, inner[0].mul_add(same, own[0]));
-                for tap in 1..2 * Q + 2 {
-                    let sum = inner[tap - 1].mul_add(later, inner[tap].mul_add(same, own[tap]));
-                    filters.taps[tap].store(first, sum);
-                }
-                filters.taps[2 * Q + 2].store(first, inner[2 * Q + 1] * later);
-            }
-        },
-    );
-}
-
-/// `value` ω + `slope` ω′ for each tap, at the vector of `arrivals` from `first`.
+/// `value` xᵏ + `slope` k xᵏ⁻¹ for each k.
 #[inline(always)]
-fn taps<T: Real, S: Simd, const Q: usize>(
-    simd: S,
-    basis: &Basis<T>,
-    arrivals: &Arrivals<T>,
-    first: usize,
-) -> [Wide<T, S>; TERMS] {
-    mirrored::<T, S, Q>(basis, basis.at::<S, _, Q>(simd, arrivals, first))
+fn powers<S: Simd, V: SimdFloat<S>, const Q: usize>(arrival: ArrivalVector<V>, x: V) -> [V; TERMS] {
+    let (mut terms, mut rising) = ([arrival.value; TERMS], arrival.slope);
+    for k in 1..2 * Q + 2 {
+        terms[k] = terms[k - 1].mul_add(x, rising);
+        rising *= x;
+    }
+    terms
 }
 
 /// The taps of the interior piece, from the weights of the functions of the basis.
 #[inline(always)]
-fn mirrored<T: Real, S: Simd, const Q: usize>(
+fn mirrored<T: Real, S: Simd, V: SimdFloat<S, Element = T>, const Q: usize>(
     basis: &Basis<T>,
-    terms: [Wide<T, S>; TERMS],
-) -> [Wide<T, S>; TERMS] {
-    let mut taps = terms;
+    terms: [V; TERMS],
+) -> [V; TERMS + 1] {
+    let mut taps = [terms[0]; TERMS + 1];
     for (tap, coefficients) in basis.mirrored.iter().enumerate().take(Q + 1) {
         let (mut even, mut odd) = (terms[0] * coefficients[0], terms[1] * coefficients[1]);
         for k in 1..=Q {

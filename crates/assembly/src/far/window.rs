@@ -1,125 +1,105 @@
-//! The history, laid out for the filter kernel in two stages.
+//! The history, laid out for the filter kernel.
 //!
-//! Each cluster's steps are first sorted by phase (the step's index modulo a stride), once for all
-//! targets. Each job then copies the steps that it needs into aligned vectors, which its targets
-//! read many times over.
-
-use std::ops::Range;
+//! A job sorts the steps of each source by phase (the step's index modulo a stride), and copies them into aligned
+//! vectors, which its targets read many times over.
 
 use fearless_simd::prelude::*;
 
-use super::cluster::{CLUSTER, Cluster};
-use super::scaling::ScaledHistory;
-use super::schedule::{DelayBounds, Job};
+use super::cluster::CLUSTER;
+use super::jobs::Job;
+use super::series::ClusterSeries;
 use crate::simd::Real;
+
+/// Columns that are sorted together.
+const COLUMNS: usize = 8;
 
 /// The filters of a block, as far as they decide which steps are read.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Footprint {
-    pub block: usize,
     pub phases: usize,
     pub taps: usize,
     pub half_width: usize,
 }
 
-impl Footprint {
-    /// The steps that whole delays from `least` to `most` read, for the block from `step`.
-    fn steps(&self, step: usize, least: usize, most: usize) -> Range<isize> {
-        let newest_tap = (step + self.half_width) as isize;
-        newest_tap - (most + self.taps - 1) as isize
-            ..newest_tap - least as isize + self.block as isize
+/// The steps that one job reads.
+pub(crate) struct Window<T, V> {
+    /// For each source in turn: vector v holds the steps oldest + v + phases · lane.
+    pub vectors: Vec<V>,
+    pub stride: usize,
+    /// The low bits of the whole delay whose oldest tap reads vector 0.
+    pub most: u32,
+    /// The steps of each source in turn: a row for each phase.
+    sorted: Vec<T>,
+    /// Those of one source in order, with zeros for any that are not held.
+    padded: Vec<T>,
+}
+
+impl<T: Real, V> Window<T, V> {
+    pub fn new() -> Self {
+        Self { vectors: Vec::new(), stride: 0, most: 0, sorted: Vec::new(), padded: Vec::new() }
     }
-}
 
-/// Some steps of one cluster: for each source and each phase, a row of `columns` steps.
-#[derive(Debug, Default, Clone)]
-pub(crate) struct Polyphase<T> {
-    oldest: isize,
-    columns: usize,
-    values: Vec<T>,
-}
-
-impl<T: Real> Polyphase<T> {
-    /// Gathers all steps that delays within `bounds` can read for the block from `step`.
-    pub fn fill(
+    #[inline(always)]
+    pub fn fill<S: Simd>(
         &mut self,
-        history: ScaledHistory,
+        simd: S,
+        series: &ClusterSeries<T>,
         step: usize,
-        cluster: &Cluster<T>,
-        bounds: DelayBounds,
-        footprint: Footprint,
-    ) {
-        let phases = footprint.phases;
-        let steps = footprint.steps(step, bounds.least, bounds.most);
-        // A job that reads only leading zeros is skipped, so none starts earlier than its own
-        // length before the first nonzero step.
-        let longest = footprint.steps(step, 0, bounds.widest).len();
-        self.oldest = steps.start.max(history.steps.held().start as isize - longest as isize);
-        self.columns = (self.oldest..steps.end).len().div_ceil(phases);
-        let span = self.columns * phases;
-        self.values.reserve_exact((CLUSTER * span).saturating_sub(self.values.len()));
-        self.values.resize(CLUSTER * span, T::new(0.0));
-        for column in 0..self.columns {
-            for phase in 0..phases {
-                let state = history.steps.get(self.oldest + (column * phases + phase) as isize);
-                let first = phase * self.columns + column;
-                for (lane, &node) in cluster.nodes.iter().enumerate() {
-                    self.values[first + lane * span] =
-                        history.read(state.map_or(0.0, |s| s[node as usize]));
+        job: &Job,
+        Footprint { phases, taps, half_width }: Footprint,
+    ) where
+        V: SimdFloat<S, Element = T>,
+    {
+        let rows = job.most - job.least + phases + taps - 1;
+        // An odd stride spreads the sources over the sets of the cache.
+        (self.stride, self.most) = (rows | 1, job.most as u32);
+        if self.vectors.len() < CLUSTER * self.stride {
+            self.vectors.resize(CLUSTER * self.stride, V::splat(simd, T::new(0.0)));
+        }
+        let oldest = (step + half_width) as isize - (job.most + taps - 1) as isize;
+        let columns = (rows.div_ceil(phases) + V::LEN - 1).next_multiple_of(COLUMNS);
+        self.sorted.resize(CLUSTER * phases * columns, T::new(0.0));
+        for (lane, sorted) in self.sorted.chunks_exact_mut(phases * columns).enumerate() {
+            let (before, samples) = series.within(lane, oldest..oldest + sorted.len() as isize);
+            self.padded.clear();
+            self.padded.resize(before, T::new(0.0));
+            self.padded.extend_from_slice(samples);
+            self.padded.resize(sorted.len(), T::new(0.0));
+            match phases {
+                1 => sorted.copy_from_slice(&self.padded),
+                2 => sort::<T, 2>(&self.padded, sorted),
+                3 => sort::<T, 3>(&self.padded, sorted),
+                4 => sort::<T, 4>(&self.padded, sorted),
+                6 => sort::<T, 6>(&self.padded, sorted),
+                _ => sort::<T, 8>(&self.padded, sorted),
+            }
+        }
+        for (sorted, vectors) in self
+            .sorted
+            .chunks_exact(phases * columns)
+            .zip(self.vectors.chunks_exact_mut(self.stride))
+        {
+            for (column, vectors) in vectors[..rows].chunks_mut(phases).enumerate() {
+                for (phase, vector) in vectors.iter_mut().enumerate() {
+                    *vector = V::from_slice(simd, &sorted[phase * columns + column..][..V::LEN]);
                 }
             }
         }
     }
 }
 
-/// The steps that one job reads.
-pub(crate) struct Window<V> {
-    /// For each source in turn: vector v holds the steps oldest + v + phases · lane.
-    pub vectors: Vec<V>,
-    pub stride: usize,
-    /// The low bits of the whole delay whose oldest tap reads vector 0.
-    pub most: u32,
-    starts: Vec<usize>,
-}
-
-impl<V> Window<V> {
-    pub fn new() -> Self {
-        Self { vectors: Vec::new(), stride: 0, most: 0, starts: Vec::new() }
-    }
-
-    #[inline(always)]
-    pub fn fill<T: Real, S: Simd>(
-        &mut self,
-        simd: S,
-        polyphase: &Polyphase<T>,
-        step: usize,
-        job: &Job,
-        footprint: Footprint,
-    ) where
-        V: SimdFloat<S, Element = T>,
-    {
-        let phases = footprint.phases;
-        let rows = job.most - job.least + phases + footprint.taps - 1;
-        // An odd stride spreads the sources over the sets of the cache.
-        (self.stride, self.most) = (rows | 1, job.most as u32);
-        if self.vectors.len() < CLUSTER * self.stride {
-            self.vectors.resize(CLUSTER * self.stride, V::splat(simd, T::new(0.0)));
-        }
-        let first = (footprint.steps(step, job.least, job.most).start - polyphase.oldest) as usize;
-        let (mut phase, mut column) = (first % phases, first / phases);
-        self.starts.clear();
-        for _ in 0..rows {
-            self.starts.push(phase * polyphase.columns + column);
-            (phase, column) =
-                if phase + 1 == phases { (0, column + 1) } else { (phase + 1, column) };
-        }
-        let span = polyphase.columns * phases;
-        for lane in 0..CLUSTER {
-            let steps = &polyphase.values[lane * span..][..span];
-            for (vector, &start) in self.vectors[lane * self.stride..].iter_mut().zip(&self.starts)
-            {
-                *vector = V::from_slice(simd, &steps[start..start + V::LEN]);
-            }
+/// Sorts `steps` into a row for each of `P` phases. Sizes that the compiler knows let it shuffle whole vectors.
+#[inline(always)]
+fn sort<T: Copy, const P: usize>(steps: &[T], sorted: &mut [T]) {
+    let columns = steps.len() / P;
+    for (part, steps) in steps.as_chunks::<P>().0.as_chunks::<COLUMNS>().0.iter().enumerate() {
+        for phase in 0..P {
+            let mut row = [steps[0][0]; COLUMNS];
+            (0..COLUMNS).for_each(
+                #[inline(always)]
+                |column| row[column] = steps[column][phase],
+            );
+            sorted[phase * columns + part * COLUMNS..][..COLUMNS].copy_from_slice(&row);
         }
     }
 }

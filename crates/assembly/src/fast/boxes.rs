@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use surface::vector::{distance, dot, scale, sub};
 use surface::{Ball, Point};
 
 use super::design::Design;
@@ -63,4 +64,23 @@ impl Boxes {
         });
         self.0[level].push(TreeBox { ball, groups, children });
     }
+}
+
+/// Whether two sets of points, each with its ball, are at least `gap` from each other, and `clearance` from the other's ball.
+pub(crate) fn are_apart(
+    (first, these): (Ball, impl Iterator<Item = Point>),
+    (second, those): (Ball, impl Iterator<Item = Point>),
+    gap: f64,
+    clearance: f64,
+) -> bool {
+    let apart = distance(first.centre, second.centre);
+    if apart < gap || apart - first.radius - second.radius >= gap {
+        return apart >= gap;
+    }
+    // A box fills little of its ball, so its extent towards the other is the closer bound.
+    let axis = scale(sub(second.centre, first.centre), 1.0 / apart);
+    let forward = these.map(|point| dot(sub(point, first.centre), axis)).fold(f64::MIN, f64::max);
+    let back = those.map(|point| dot(sub(second.centre, point), axis)).fold(f64::MIN, f64::max);
+    apart - forward - back >= gap
+        && apart - (first.radius + back).max(forward + second.radius) >= clearance
 }

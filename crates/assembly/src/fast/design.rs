@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use dspline::{Degree, LowPass};
 
-use crate::limits::FIELD_BLOCK;
+use crate::limits::LONGEST_BLOCK;
 use crate::potential::Causality;
 use crate::{FastSum, InstructionSet, Layers};
 
@@ -48,6 +48,11 @@ pub(crate) struct LevelDesign {
 }
 
 impl LevelDesign {
+    /// The least distance from a box's ball to what acts on it. A box that is twice as long as wide fills half of its ball's width.
+    pub fn clearance(&self) -> f64 {
+        self.gap - 0.5 * self.radius
+    }
+
     /// The frequency above which the skeletons need not serve.
     pub fn band(&self) -> f64 {
         frequency(self.weights.len())
@@ -98,7 +103,7 @@ impl Design {
             .collect();
         let (block, most) = match causality {
             Causality::Causal => (LEVELS[0].shortest_block, STABLE_ERROR),
-            Causality::Known => (FIELD_BLOCK, f64::INFINITY),
+            Causality::Known => (LONGEST_BLOCK, f64::INFINITY),
         };
         // The error of the spline differs from pair to pair, and a skeleton has fewer pairs to average it over.
         let degree = Degree::new(layers.degree.get().max(4)).unwrap_or(layers.degree);

@@ -9,12 +9,17 @@ use super::design::{Design, LevelDesign};
 use super::proxies::Proxies;
 use super::skeleton::Skeleton;
 use crate::Team;
-use crate::far::{CLUSTER, Clusters, DelayBounds, FarLevel, Jobs, Scheduler};
+use crate::far::{
+    Basis, CLUSTER, Clusters, FarLevel, Jobs, MAX_GROUP, Reach, TargetGroups, distant_jobs,
+};
 use crate::potential::{Causality, CheckedTarget, SourcePoint, TargetKind};
 use crate::simd::Real;
 
 /// The most skeleton targets that share their windows of the history.
 const CHUNK: usize = 256;
+/// The part of its lanes that the gather kernel must fill, to be faster than the filter kernel.
+/// `cargo xtask bench fast` times the effect.
+const LEAST_OCCUPANCY: f64 = 0.75;
 /// A box with more candidates keeps them all, since the choice takes the cube of their number. Only points that
 /// fill a volume come to so many.
 const MOST_CANDIDATES: usize = 2500;
@@ -29,7 +34,8 @@ pub(crate) struct Level<T> {
     /// The skeleton sources of all boxes in turn, which are the unknowns of this level's history.
     pub clusters: Clusters<T>,
     pub far_levels: Vec<FarLevel>,
-    pub delay_bounds: Vec<Vec<Option<DelayBounds>>>,
+    /// One for each cluster.
+    pub reaches: Vec<Reach>,
     pub targets: Vec<TargetBox<T>>,
 }
 
@@ -45,12 +51,14 @@ pub(crate) struct TargetBox<T> {
     /// Its candidates are the skeletons of these boxes of the level below, in turn.
     pub children: Range<usize>,
     pub skeleton: Skeleton<T>,
-    pub chunks: Vec<SkeletonChunk>,
+    pub chunks: Vec<SkeletonChunk<T>>,
 }
 
 #[derive(Debug)]
-pub(crate) struct SkeletonChunk {
+pub(crate) struct SkeletonChunk<T> {
     pub targets: Vec<CheckedTarget>,
+    /// There are none if the targets lie too far apart for the gather kernel.
+    pub groups: TargetGroups<T>,
     /// One for each far level.
     pub jobs: Vec<Jobs>,
 }
@@ -106,6 +114,7 @@ impl<T: Real> Level<T> {
     /// Leaves of the `candidates` only its skeletons.
     pub fn new(
         design: &Design,
+        basis: &Basis<T>,
         boxes: &LevelBoxes,
         candidates: &mut Candidates,
         team: &dyn Team,
@@ -145,13 +154,6 @@ impl<T: Real> Level<T> {
         far_levels
             .iter_mut()
             .for_each(|level| *level = level.widened(T::wide_lanes(design.instructions)));
-        let scheduler = Scheduler {
-            clusters: &clusters,
-            levels: &far_levels,
-            stages: &[],
-            half_width: design.degree.half_width(),
-            is_lagrange: false,
-        };
         let target =
             |((of, points), partners): ((&TreeBox, &mut Vec<CheckedTarget>), &Vec<usize>)| {
                 let is_direction = matches!(points[0].kind, TargetKind::Direction { .. });
@@ -164,11 +166,25 @@ impl<T: Real> Level<T> {
                 *points = skeleton.kept.iter().map(|&k| points[k as usize]).collect();
                 let partners: Vec<_> =
                     partners.iter().map(|&source| ranges[source].clone()).collect();
-                let chunk = |targets: &[CheckedTarget]| SkeletonChunk {
-                    jobs: scheduler.distant_jobs(targets, &partners),
-                    targets: targets.to_vec(),
+                let chunk = |targets: &[CheckedTarget]| {
+                    let lanes = T::wide_lanes(design.instructions);
+                    let mut groups = TargetGroups::new(targets, lanes);
+                    if (targets.len() as f64) < LEAST_OCCUPANCY * (lanes * groups.list.len()) as f64
+                    {
+                        groups = TargetGroups::default();
+                    }
+                    let jobs = distant_jobs(
+                        &clusters,
+                        &partners,
+                        targets,
+                        &groups.list,
+                        &far_levels,
+                        basis.half_width,
+                    );
+                    SkeletonChunk { targets: targets.to_vec(), groups, jobs }
                 };
-                let size = points.len().div_ceil(points.len().div_ceil(CHUNK));
+                let size =
+                    points.len().div_ceil(points.len().div_ceil(CHUNK)).next_multiple_of(MAX_GROUP);
                 TargetBox {
                     children: of.children.clone(),
                     skeleton,
@@ -177,17 +193,26 @@ impl<T: Real> Level<T> {
             };
         let targets = boxes.targets.par_iter().zip(&mut candidates.targets).zip(boxes.partners);
         let targets: Vec<TargetBox<T>> = targets.with_max_len(1).map(target).collect();
-        let jobs = targets.iter().flat_map(|target| &target.chunks).map(|chunk| &chunk.jobs[..]);
-        let delay_bounds = DelayBounds::of(jobs, far_levels.len(), clusters.list.len());
-        Self {
-            design: own.clone(),
-            sources,
-            first_source,
-            clusters,
-            far_levels,
-            delay_bounds,
-            targets,
+        let mut reaches = vec![Reach::default(); clusters.list.len()];
+        let lead = if design.causality == Causality::Known {
+            -(design.block as isize)
+        } else {
+            own.lead as isize
+        };
+        for chunk in targets.iter().flat_map(|target| &target.chunks) {
+            for (jobs, level) in chunk.jobs.iter().zip(&far_levels) {
+                Reach::include(&mut reaches, jobs, basis, level.block, lead);
+            }
         }
+        Self { design: own.clone(), sources, first_source, clusters, far_levels, reaches, targets }
+    }
+
+    /// Whether any job has the `k`th block length.
+    pub fn uses(&self, k: usize) -> bool {
+        self.targets
+            .iter()
+            .flat_map(|target| &target.chunks)
+            .any(|chunk| !chunk.jobs[k].list.is_empty())
     }
 
     /// The strengths of all skeletons, step after step, from the `states` of the level below.

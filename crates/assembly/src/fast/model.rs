@@ -10,8 +10,8 @@ use super::design::Design;
 use crate::Layers;
 use crate::potential::CheckedTarget;
 
-/// The mean radius of a level's boxes, over the largest.
-const MEAN_RADIUS: f64 = 0.8;
+/// The mean width of a level's boxes, over the largest radius.
+const MEAN_WIDTH: f64 = 1.2;
 /// The points that a skeleton takes across a box beyond the two to a wavelength.
 const EXTRA_POINTS: f64 = 1.5;
 
@@ -38,7 +38,7 @@ impl SkeletonModel {
             // A square box is about as wide as the largest radius.
             let rank = FRAC_PI_4 * (level.radius * level.band() / PI + EXTRA_POINTS).powi(2);
             ratio = ratio.min(rank * (spacing / level.radius).powi(2));
-            LevelModel { start: level.gap + 2.0 * MEAN_RADIUS * level.radius, ratio }
+            LevelModel { start: level.gap + MEAN_WIDTH * level.radius, ratio }
         });
         let levels: Vec<_> = levels.take_while(|level| level.start < span).collect();
         (!levels.is_empty()).then_some(Self { levels })
@@ -55,9 +55,11 @@ impl SkeletonModel {
         self.levels.last().map_or(1.0, |level| 2.5 * level.ratio.powi(2))
     }
 
-    /// The doubles' worth of histories and matrices for each node, if sound takes `span` steps across the grid.
-    pub fn numbers_per_node(&self, span: f64, width: f64) -> f64 {
-        let top = self.levels.last().map_or(0.0, |level| level.ratio * span * (1.0 + width));
-        150.0 + 500.0 * width + self.levels.len() as f64 * (80.0 + 130.0 * width) + top
+    /// The doubles' worth of histories and matrices for each node, in one of so many `members`, if sound takes `span`
+    /// steps across the grid. A member needs the series of about as many nodes again as it has, and all of the top level's.
+    pub fn numbers_per_node(&self, span: f64, width: f64, members: f64) -> f64 {
+        let top = self.levels.last().map_or(0.0, |level| level.ratio * span * width);
+        let of_levels = self.levels.len() as f64 * (80.0 + 130.0 * width);
+        50.0 + (220.0 * width * members.min(2.0) + of_levels) / members + top
     }
 }

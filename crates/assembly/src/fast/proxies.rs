@@ -2,13 +2,16 @@
 
 use std::f64::consts::TAU;
 
-use faer::Mat;
-use surface::vector::{add_scaled, distance};
-use surface::{Ball, Point};
+use faer::{ColRef, Mat};
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+use surface::Ball;
+use surface::vector::add_scaled;
 
 use super::design::LevelDesign;
 use crate::InstructionSet;
-use crate::potential::{Arrival, CheckedTarget, SourcePoint};
+use crate::far::{OCTET, Octet};
+use crate::potential::{CheckedTarget, Receiver, SourcePoint};
 use crate::simd::vectorized;
 
 /// Proxies for each candidate. Each gives two rows, and a skeleton is right between the samples only if it has far
@@ -28,11 +31,16 @@ pub(crate) struct Sketch {
 /// Points on a sphere, each with a frequency of its own.
 pub(crate) struct Proxies {
     instructions: InstructionSet,
-    positions: Vec<Point>,
-    frequencies: Vec<f64>,
-    /// One over the size of a kernel at each frequency.
-    scales: Vec<f64>,
+    octets: Vec<ProxyOctet>,
     weights: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct ProxyOctet {
+    position: [Octet<f64>; 3],
+    frequency: Octet<f64>,
+    /// One over the size of a kernel at that frequency.
+    scale: Octet<f64>,
 }
 
 impl Proxies {
@@ -42,66 +50,53 @@ impl Proxies {
         ball: Ball,
         candidates: usize,
     ) -> Self {
-        let (count, radius) =
-            ((OVERSAMPLING * candidates as f64) as usize + 32, ball.radius + level.gap);
-        let uniform = |k: usize| STRIDES.map(|stride| (0.5 + stride * k as f64).fract());
-        let position = |[height, around, _]: [f64; 3]| {
+        let count = ((OVERSAMPLING * candidates as f64) as usize + 32).next_multiple_of(OCTET);
+        let (mut octets, radius) =
+            (vec![ProxyOctet::default(); count / OCTET], ball.radius + level.clearance());
+        let weight = |k: usize| {
+            let [height, around, fraction] =
+                STRIDES.map(|stride| (0.5 + stride * k as f64).fract());
             let (z, (sin, cos)) = (2.0 * height - 1.0, (TAU * around).sin_cos());
             let across = (1.0 - z * z).sqrt();
-            add_scaled(ball.centre, radius, [across * cos, across * sin, z])
+            let position = add_scaled(ball.centre, radius, [across * cos, across * sin, z]);
+            let ((frequency, weight), octet, lane) =
+                (level.sample(fraction), &mut octets[k / OCTET], k % OCTET);
+            (0..3).for_each(|axis| octet.position[axis].0[lane] = position[axis]);
+            (octet.frequency.0[lane], octet.scale.0[lane]) =
+                (frequency, 1.0 / (frequency + 1.0 / radius));
+            weight
         };
-        let (frequencies, weights): (Vec<f64>, Vec<f64>) =
-            (0..count).map(|k| level.sample(uniform(k)[2])).unzip();
-        Self {
-            instructions,
-            positions: (0..count).map(uniform).map(position).collect(),
-            scales: frequencies.iter().map(|frequency| 1.0 / (frequency + 1.0 / radius)).collect(),
-            weights,
-            frequencies,
-        }
+        Self { instructions, weights: (0..count).map(weight).collect(), octets }
     }
 
     pub fn of_sources(&self, sources: &[SourcePoint]) -> Sketch {
-        self.sketch(sources.len(), |index, column| {
-            self.add(
-                column,
-                #[inline(always)]
-                |proxy| sources[index].at_point(proxy),
-            );
-        })
+        self.sketch(sources.len(), |index, column| self.add(column, &sources[index], 0.0))
     }
 
     pub fn of_targets(&self, targets: &[CheckedTarget]) -> Sketch {
         self.sketch(targets.len(), |index, column| {
-            for receiver in targets[index].receivers() {
+            for Receiver { position, extra_delay, weight } in targets[index].receivers() {
+                // By reciprocity it is a source: the rate of a monopole, which grows with the frequency as a dipole does.
                 self.add(
                     column,
-                    #[inline(always)]
-                    |proxy| {
-                        let range = distance(proxy, receiver.position);
-                        // The rate of a monopole, which grows with the frequency as the kernel of a source does.
-                        Arrival {
-                            delay: range + receiver.extra_delay,
-                            value: 0.0,
-                            slope: receiver.weight / range,
-                        }
-                    },
+                    &SourcePoint { position, a: -weight, ..SourcePoint::default() },
+                    extra_delay,
                 );
             }
         })
     }
 
     fn sketch(&self, candidates: usize, fill: impl Fn(usize, &mut [f64])) -> Sketch {
-        let mut columns = Mat::zeros(2 * self.positions.len(), candidates);
+        let mut columns = Mat::zeros(2 * self.weights.len(), candidates);
         let size = |index| {
             let column = columns.col_as_slice_mut(index);
             fill(index, column);
-            let norm =
-                column.iter().map(|value| value * value).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
+            let norm = ColRef::from_slice(column).norm_l2().max(f64::MIN_POSITIVE);
+            let inverse = 1.0 / norm;
             for part in column.chunks_exact_mut(self.weights.len()) {
                 part.iter_mut()
                     .zip(&self.weights)
-                    .for_each(|(value, weight)| *value = *value / norm * weight);
+                    .for_each(|(value, weight)| *value *= inverse * weight);
             }
             norm
         };
@@ -109,40 +104,50 @@ impl Proxies {
         Sketch { columns, sizes }
     }
 
-    /// Adds the transfer function of the `arrival` at each proxy, which is (value − iω slope) exp(−iω delay).
-    #[inline(always)]
-    fn add(&self, column: &mut [f64], arrival: impl Fn(Point) -> Arrival) {
-        let count = self.positions.len();
-        let (real, imaginary) = column.split_at_mut(count);
-        let (imaginary, frequencies, scales) =
-            (&mut imaginary[..count], &self.frequencies[..count], &self.scales[..count]);
-        vectorized!(self.instructions, _simd => for k in 0..count {
-            let Arrival { delay, value, slope } = arrival(self.positions[k]);
-            let (sin, cos) = sin_cos(frequencies[k] * delay / TAU);
-            let (value, rate) = (scales[k] * value, scales[k] * frequencies[k] * slope);
-            real[k] += value * cos - rate * sin;
-            imaginary[k] -= value * sin + rate * cos;
+    /// Adds the transfer function from `source` to each proxy, which is (value − iω slope) exp(−iω delay).
+    fn add(&self, column: &mut [f64], source: &SourcePoint, extra_delay: f64) {
+        let (real, imaginary) = column.split_at_mut(self.weights.len());
+        let slots = real.chunks_exact_mut(OCTET).zip(imaginary.chunks_exact_mut(OCTET));
+        vectorized!(self.instructions, simd => for (octet, (real, imaginary)) in self.octets.iter().zip(slots) {
+            let (mut square, mut along) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 0.0));
+            for axis in 0..3 {
+                let offset = octet.position[axis].load(simd) - source.position[axis];
+                (square, along) = (offset.mul_add(offset, square), offset.mul_add(source.dipole[axis], along));
+            }
+            let (range, frequency) = (square.sqrt(), octet.frequency.load(simd));
+            let inverse = f64x8::splat(simd, 1.0) / range;
+            let (facing, scale) = (along * inverse, octet.scale.load(simd) * inverse);
+            let (value, rate) = (facing.mul_add(inverse, source.b) * scale, -(facing + source.a) * scale * frequency);
+            let (sin, cos) = sin_cos(simd, frequency * (range + extra_delay) * (1.0 / TAU));
+            (f64x8::from_slice(simd, real) + value * cos - rate * sin).store_slice(real);
+            (f64x8::from_slice(simd, imaginary) - value * sin - rate * cos).store_slice(imaginary);
         });
     }
 }
 
-/// The sine and the cosine of so many `turns`, to 1e-11. Unlike the library's, it vectorises.
+/// The sines and the cosines of so many `turns`, to 1e-11.
 #[inline(always)]
-fn sin_cos(turns: f64) -> (f64, f64) {
+fn sin_cos<S: Simd>(simd: S, turns: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
     let angle = (turns - turns.round_ties_even()) * (TAU / 4.0);
-    let (square, mut sin, mut cos) = (angle * angle, 1.0, 1.0);
-    for k in (1..=6).rev().map(f64::from) {
-        sin = 1.0 - sin * square * (1.0 / (2.0 * k * (2.0 * k + 1.0)));
-        cos = 1.0 - cos * square * (1.0 / (2.0 * k * (2.0 * k - 1.0)));
+    let (square, mut sin, mut cos) =
+        (angle * angle, f64x8::splat(simd, 1.0), f64x8::splat(simd, 1.0));
+    for k in [6.0, 5.0, 4.0, 3.0, 2.0, 1.0] {
+        sin = sin.mul_add(square * (-1.0 / (2.0 * k * (2.0 * k + 1.0))), 1.0);
+        cos = cos.mul_add(square * (-1.0 / (2.0 * k * (2.0 * k - 1.0))), 1.0);
     }
-    let double = |(sin, cos): (f64, f64)| (2.0 * sin * cos, cos * cos - sin * sin);
-    double(double((sin * angle, cos)))
+    sin *= angle;
+    for _ in 0..2 {
+        (sin, cos) = ((sin + sin) * cos, cos * cos - sin * sin);
+    }
+    (sin, cos)
 }
 
 #[test]
 fn sines_and_cosines_match_the_library() {
     for turns in (-3000..3000).map(|k| f64::from(k) * 0.0173) {
-        let ((sin, cos), exact) = (sin_cos(turns), (TAU * turns).sin_cos());
-        assert!((sin - exact.0).hypot(cos - exact.1) < 1e-11, "{turns}");
+        let simd = fearless_simd::Fallback::new();
+        let ((sin, cos), exact) =
+            (sin_cos(simd, f64x8::splat(simd, turns)), (TAU * turns).sin_cos());
+        assert!((sin[0] - exact.0).hypot(cos[0] - exact.1) < 1e-11, "{turns}");
     }
 }

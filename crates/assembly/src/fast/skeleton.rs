@@ -10,7 +10,7 @@ use surface::Point;
 
 use super::proxies::Sketch;
 use crate::far::CLUSTER;
-use crate::groups::compact_groups;
+use crate::groups::in_nested_order;
 use crate::simd::Real;
 
 /// Some of a box's candidates, whose kernels combine to those of the rest.
@@ -56,11 +56,7 @@ impl<T: Real> Skeleton<T> {
             Par::Seq,
         );
         let position = |&pivot: &usize| position(order[pivot]);
-        let groups = compact_groups(&mut (0..rank).collect::<Vec<_>>(), CLUSTER, &position);
-        let pivots: Vec<usize> = groups
-            .into_iter()
-            .flat_map(|mut group| compact_groups(&mut group, 2, &position).concat())
-            .collect();
+        let pivots = in_nested_order((0..rank).collect(), CLUSTER, &position);
         let mut stored = Vec::with_capacity(rank * (count - rank));
         for (column, &other) in weights.col_iter().zip(&order[rank..]) {
             stored

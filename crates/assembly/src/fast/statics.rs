@@ -31,7 +31,7 @@ impl<T: Real> Tree<T> {
         values
     }
 
-    fn cross(&self, level: &Level<T>, chunk: &SkeletonChunk, strengths: &[f64]) -> Vec<f64> {
+    fn cross(&self, level: &Level<T>, chunk: &SkeletonChunk<T>, strengths: &[f64]) -> Vec<f64> {
         let (mut sums, mut arrivals) = (vec![0.0; chunk.targets.len()], TargetArrivals::default());
         for job in chunk.jobs.iter().flat_map(|jobs| &jobs.list) {
             let cluster = &level.clusters.list[job.cluster as usize];

@@ -54,7 +54,7 @@ impl Summation {
                 Storage::Short { allowed }
             }
             _ if is_single => Storage::Long,
-            _ => Storage::Double,
+            _ => Storage::Extended,
         };
         Self {
             fast,

@@ -8,9 +8,7 @@ use rayon::prelude::*;
 
 use super::level::Level;
 use super::tree::Tree;
-use crate::far::{
-    FarSum, FilteredHistory, SHORTEST_DISTANT_BLOCK, ScaledHistory, Share, StagedHistory, sum_far,
-};
+use crate::far::{FarSum, SHORTEST_DISTANT_BLOCK, Series, Share, filtered};
 use crate::groups::transposed;
 use crate::potential::Causality;
 use crate::simd::Real;
@@ -18,27 +16,29 @@ use crate::simd::Real;
 #[derive(Debug)]
 pub(crate) struct TreeSums<'a, T> {
     tree: &'a Tree<T>,
-    levels: Vec<LevelSums<'a>>,
+    levels: Vec<LevelSums<'a, T>>,
     /// The steps of the density that have gone up the tree.
     gathered: Range<usize>,
     /// The steps that `leaves` are for.
     steps: Range<usize>,
     /// For each leaf, a block of sums for each target.
     leaves: Vec<Vec<f64>>,
-    staged: Vec<StagedHistory<T>>,
 }
 
 /// A run that needs its sums at `step`.
 pub(crate) struct TreeTurn<'s, 'a, T> {
     pub sums: &'s mut TreeSums<'a, T>,
-    pub history: ScaledHistory<'s>,
+    pub history: &'s History,
+    /// The factor that brings it into the range of the kernels.
+    pub scale: f64,
     pub step: usize,
 }
 
 #[derive(Debug)]
-struct LevelSums<'a> {
+struct LevelSums<'a, T> {
+    /// As many steps as the level's filter reads.
     strengths: History,
-    filtered: FilteredHistory<'a>,
+    filtered: Series<'a, T>,
     /// One for each far level.
     blocks: Vec<BlockOfSums>,
 }
@@ -52,14 +52,7 @@ struct BlockOfSums {
 
 impl<'a, T: Real> TreeSums<'a, T> {
     pub fn new(tree: &'a Tree<T>) -> Self {
-        Self {
-            tree,
-            levels: Vec::new(),
-            gathered: 0..0,
-            steps: 0..0,
-            leaves: Vec::new(),
-            staged: Vec::new(),
-        }
+        Self { tree, levels: Vec::new(), gathered: 0..0, steps: 0..0, leaves: Vec::new() }
     }
 
     /// Makes the sums of runs of one tree ready, and returns the seconds that took, added over the threads.
@@ -69,10 +62,9 @@ impl<'a, T: Real> TreeSums<'a, T> {
         });
         let Some(tree) = turns.first().map(|turn| turn.sums.tree) else { return 0.0 };
         let started = Instant::now();
-        turns.iter_mut().for_each(|turn| turn.sums.catch_up(turn.history.steps, turn.step));
+        turns.iter_mut().for_each(|turn| turn.sums.catch_up(turn.history, turn.scale, turn.step));
         for (index, level) in tree.levels.iter().enumerate() {
-            let used = (0..level.far_levels.len())
-                .filter(|&k| level.delay_bounds[k].iter().any(Option::is_some));
+            let used = (0..level.far_levels.len()).filter(|&k| level.uses(k));
             used.for_each(|far_level| Self::cross(tree, index, far_level, &mut turns));
         }
         turns.iter_mut().for_each(|turn| turn.sums.spread());
@@ -88,14 +80,17 @@ impl<'a, T: Real> TreeSums<'a, T> {
     }
 
     /// Gathers the steps that the block from `step` reads.
-    fn catch_up(&mut self, history: &History, step: usize) {
+    fn catch_up(&mut self, history: &History, scale: f64, step: usize) {
         let known = self.known(history, step);
-        if self.levels.is_empty() || step < self.steps.start {
+        if self.levels.is_empty()
+            || step < self.steps.start
+            || self.gathered.end < history.held().start
+        {
             self.restart(history.held().start.max(step.saturating_sub(self.tree.depth)).min(step));
         }
         while self.gathered.end < history.steps().min(known) {
             let end = history.steps().min(known).min(self.gathered.end + self.tree.design.block);
-            self.gather(history, self.gathered.end..end);
+            self.gather(history, scale, self.gathered.end..end);
         }
         self.steps = step..known.min(step + SHORTEST_DISTANT_BLOCK);
     }
@@ -109,32 +104,42 @@ impl<'a, T: Real> TreeSums<'a, T> {
 
     fn restart(&mut self, first: usize) {
         let tree = self.tree;
-        let level = |level: &'a Level<T>| LevelSums {
-            strengths: History::after_silence(
-                level.clusters.addresses.len(),
-                level.design.filter.weights().len() + tree.design.block,
-                first,
-            ),
-            filtered: FilteredHistory::new(
-                &level.design.filter,
-                tree.depth_of(level) + tree.design.block,
-            ),
-            blocks: level.far_levels.iter().map(|_| BlockOfSums::default()).collect(),
+        let level = |level: &'a Level<T>| {
+            let mut filtered = Series::new(&level.clusters, &level.reaches);
+            filtered.follow(first..first, 1.0, |_| []);
+            LevelSums {
+                strengths: History::after_silence(
+                    level.clusters.addresses.len(),
+                    level.design.filter.weights().len(),
+                    first,
+                ),
+                filtered,
+                blocks: level.far_levels.iter().map(|_| BlockOfSums::default()).collect(),
+            }
         };
         (self.levels, self.gathered) = (tree.levels.iter().map(level).collect(), first..first);
     }
 
     /// Moves some `steps` of the density onto the skeletons of every level.
-    fn gather(&mut self, density: &History, steps: Range<usize>) {
+    fn gather(&mut self, density: &History, scale: f64, steps: Range<usize>) {
         self.gathered.end = steps.end;
-        let mut below = density;
+        let mut below: Vec<Vec<f64>> = Vec::new();
         for (level, sums) in self.tree.levels.iter().zip(&mut self.levels) {
-            let states: Vec<_> = steps.clone().map(|step| below.get(step as isize)).collect();
-            let strengths = level.gather(&states, &*self.tree.team);
-            strengths
-                .chunks_exact(sums.strengths.size())
-                .for_each(|step| sums.strengths.push(step));
-            below = sums.filtered.update(&sums.strengths);
+            let state = |step: usize| {
+                below
+                    .get(step - steps.start)
+                    .map(Vec::as_slice)
+                    .or_else(|| density.get(step as isize))
+            };
+            let strengths =
+                level.gather(&steps.clone().map(state).collect::<Vec<_>>(), &*self.tree.team);
+            let each = strengths.chunks_exact(sums.strengths.size()).zip(steps.clone());
+            let filter = |(state, step)| {
+                sums.strengths.push(state);
+                filtered(&level.design.filter, &sums.strengths, step)
+            };
+            below = each.map(filter).collect();
+            sums.filtered.follow(steps.clone(), scale, |step| &below[step - steps.start]);
         }
     }
 
@@ -143,27 +148,15 @@ impl<'a, T: Real> TreeSums<'a, T> {
         let (level, mut runs, mut boxes) = (&tree.levels[index], Vec::new(), Vec::new());
         let block = level.far_levels[k].block;
         for turn in turns {
-            let (step, known) = (turn.step, turn.sums.known(turn.history.steps, turn.step));
-            let Self { levels, staged, .. } = &mut *turn.sums;
-            let LevelSums { filtered, blocks, .. } = &mut levels[index];
+            let (step, known) = (turn.step, turn.sums.known(turn.history, turn.step));
+            let LevelSums { filtered, blocks, .. } = &mut turn.sums.levels[index];
             let sums = &mut blocks[k];
-            let covers =
-                sums.steps.start <= step && step + SHORTEST_DISTANT_BLOCK <= sums.steps.end;
-            let Some((steps, _)) = filtered.at(0).filter(|_| !covers) else { continue };
-            sums.steps = step..known.min(step + block);
-            let far = FarSum {
-                instructions: tree.design.instructions,
-                clusters: &level.clusters,
-                basis: &tree.basis,
-                level: level.far_levels[k],
-                history: ScaledHistory { steps, ..turn.history },
-                step: step + level.design.lead,
-            };
-            staged.resize(staged.len().max(level.clusters.list.len()), StagedHistory::default());
-            far.stage(&level.delay_bounds[k], staged);
-            sums.boxes.resize(level.targets.len(), Vec::new());
-            runs.push((far, &staged[..]));
-            boxes.push(sums.boxes.iter_mut());
+            if sums.steps.start > step || step + SHORTEST_DISTANT_BLOCK > sums.steps.end {
+                sums.steps = step..known.min(step + block);
+                sums.boxes.resize(level.targets.len(), Vec::new());
+                runs.push((&*filtered, step + level.design.lead));
+                boxes.push(sums.boxes.iter_mut());
+            }
         }
         transposed(boxes).into_par_iter().zip(&level.targets).with_max_len(1).for_each(
             |(sums, target)| {
@@ -172,12 +165,21 @@ impl<'a, T: Real> TreeSums<'a, T> {
                     sums.chunks_mut(block * target.chunks[0].targets.len())
                 });
                 transposed(parts).into_par_iter().zip(&target.chunks).for_each(|(sums, chunk)| {
-                    let shares = runs.iter().zip(sums).map(|(&(far, staged), sums)| Share {
-                        far,
-                        staged,
+                    let far = FarSum {
+                        instructions: tree.design.instructions,
+                        clusters: &level.clusters,
+                        basis: &tree.basis,
+                        level: level.far_levels[k],
+                        targets: &chunk.targets,
+                        groups: &chunk.groups,
+                        jobs: &chunk.jobs[k],
+                    };
+                    let shares = runs.iter().zip(sums).map(|(&(series, step), sums)| Share {
+                        series,
+                        step,
                         sums,
                     });
-                    sum_far(&chunk.targets, &chunk.jobs[k], &mut shares.collect::<Vec<_>>());
+                    far.write(&mut shares.collect::<Vec<_>>());
                 });
             },
         );

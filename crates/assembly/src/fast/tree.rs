@@ -6,14 +6,13 @@ use std::sync::Arc;
 use dspline::{DelayLine, UniformSpline};
 use marching::largest;
 use rayon::prelude::*;
-use surface::vector::distance;
 
-use super::boxes::{Boxes, TreeBox};
+use super::boxes::{Boxes, TreeBox, are_apart};
 use super::design::Design;
 use super::level::{Candidates, Level, LevelBoxes};
 use super::partners::Partners;
-use crate::far::{Basis, CLUSTER};
-use crate::groups::{compact_groups, skewed};
+use crate::far::{Basis, CLUSTER, MAX_GROUP, Reach};
+use crate::groups::{compact_groups, in_nested_order, skewed};
 use crate::near::near_reach;
 use crate::potential::{Causality, CheckedTarget, SourcePoint, TargetKind};
 use crate::simd::Real;
@@ -68,17 +67,24 @@ impl<T: Real> Tree<T> {
         let reaches: Vec<Vec<f64>> =
             source_boxes.0.iter().map(|level| level.par_iter().map(reach).collect()).collect();
         let is_distant = |level: usize, target: &TreeBox, source: usize| {
-            let ball = source_boxes.0[level][source].ball;
-            let gap = distance(ball.centre, target.ball.centre) - ball.radius - target.ball.radius;
+            let (own, design) = (&source_boxes.0[level][source], &design.levels[level]);
+            let sources =
+                clusters[own.groups.clone()].iter().flatten().map(|&k| sources[k].position);
+            let points =
+                groups[target.groups.clone()].iter().flatten().map(|&k| targets[k].position);
             matches!(targets[groups[target.groups.start][0]].kind, TargetKind::Direction { .. })
-                || gap >= design.levels[level].gap.max(reaches[level][source])
+                || are_apart(
+                    (own.ball, sources),
+                    (target.ball, points),
+                    design.gap.max(reaches[level][source]),
+                    design.clearance(),
+                )
         };
         let partners = Partners::new(&source_boxes, &target_boxes, &is_distant, &*layers.team);
         let leaf = |(target, close): (&TreeBox, &Vec<usize>)| Leaf {
-            indices: compact_groups(&mut groups[target.groups.clone()].concat(), 2, &|&k| {
-                targets[k].position
-            })
-            .concat(),
+            indices: in_nested_order(groups[target.groups.clone()].concat(), MAX_GROUP, &|&k| {
+                skewed(targets[k].position)
+            }),
             clusters: close
                 .iter()
                 .map(|&source| source_boxes.0[0][source].groups.clone())
@@ -98,6 +104,12 @@ impl<T: Real> Tree<T> {
                 .map(|leaf| leaf.indices.iter().map(|&k| targets[k]).collect())
                 .collect(),
         };
+        let (line, half_width) =
+            (DelayLine::new(&UniformSpline::new(design.degree)), design.degree.half_width());
+        let basis = match design.causality {
+            Causality::Causal => Basis::lagrange(&line, half_width),
+            Causality::Known => Basis::new(&line, &line, half_width),
+        };
         let level = |(index, partners): (usize, &Vec<Vec<usize>>)| {
             let boxes = LevelBoxes {
                 index,
@@ -108,25 +120,15 @@ impl<T: Real> Tree<T> {
             if index > 0 {
                 candidates.join(&boxes);
             }
-            Level::new(&design, &boxes, &mut candidates, &*layers.team)
+            Level::new(&design, &basis, &boxes, &mut candidates, &*layers.team)
         };
         let levels = partners.distant.iter().enumerate().map(level).collect();
-        let (line, half_width) =
-            (DelayLine::new(&UniformSpline::new(design.degree)), design.degree.half_width());
-        let basis = match design.causality {
-            Causality::Causal => Basis::lagrange(&line, half_width),
-            Causality::Known => Basis::new(&line, &line, half_width),
-        };
         let mut tree = Self { design, basis, levels, team: layers.team.clone(), depth: 0 };
-        let depths =
-            tree.levels.iter().map(|level| (tree.depth_of(level) + level.design.lead) as f64);
+        let depths = tree
+            .levels
+            .iter()
+            .map(|level| (Reach::deepest(&level.reaches) + 2 * level.design.lead) as f64);
         tree.depth = largest(&tree.team.gather(&depths.collect::<Vec<_>>())) as usize;
         (tree, leaves)
-    }
-
-    /// The oldest lag at which a level reads its own history, which is late by the level's lead.
-    pub fn depth_of(&self, level: &Level<T>) -> usize {
-        let most = level.delay_bounds.iter().flatten().flatten().map(|bounds| bounds.most).max();
-        self.basis.lags(most.unwrap_or(0)).end + 1
     }
 }

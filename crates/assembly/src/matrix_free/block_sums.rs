@@ -8,43 +8,49 @@ use std::time::Instant;
 use marching::History;
 use rayon::prelude::*;
 
+use super::chunk::Chunk;
+use super::coming_sums::ComingSums;
 use super::timings::SumTimings;
-use super::weights::MatrixFree;
-use crate::far::{
-    FilteredHistory, Input, Magnitudes, ScaledHistory, Share, StagedHistory, sum_far,
-};
+use super::weights::{MatrixFree, lead};
+use crate::far::{Magnitudes, Reach, Series, Share, filtered};
 use crate::fast::{TreeSums, TreeTurn};
 use crate::groups::transposed;
-use crate::limits::FIELD_BLOCK;
+use crate::limits::LONGEST_BLOCK;
 use crate::near::RecentHistory;
 use crate::potential::Causality;
 use crate::simd::Real;
 
-/// A field operator with no more chunks than this stages no history.
-const FEW_CHUNKS: usize = 3;
-
 #[derive(Debug)]
 pub(crate) struct BlockSums<'a, T> {
     weights: &'a MatrixFree<T>,
-    far: Vec<LevelSums>,
-    near: Vec<LevelSums>,
-    /// The history as the far levels read it. If they are more than its copies, they take turns.
-    staged: Vec<Vec<StagedHistory<T>>>,
-    recent: RecentHistory,
-    /// One for each filter stage.
-    filtered: Vec<FilteredHistory<'a>>,
+    inputs: Inputs<'a, T>,
+    /// One for each chunk.
+    coming: Vec<ComingSums>,
     tree: Option<TreeSums<'a, T>>,
     magnitudes: Magnitudes,
     pub timings: SumTimings,
 }
 
+/// What the tasks of one run read.
 #[derive(Debug)]
-struct LevelSums {
-    block: usize,
-    /// The steps that the sums are for.
-    steps: Range<usize>,
-    /// For each chunk, a block of sums for each target.
-    chunks: Vec<Vec<f64>>,
+struct Inputs<'a, T> {
+    /// The step that was asked for last.
+    step: Option<usize>,
+    /// The steps whose sums it made obsolete. There are none if it was asked for again.
+    passed: Range<usize>,
+    far: Vec<Progress>,
+    near: Vec<Progress>,
+    /// The history, and then its output from each filter stage.
+    series: Vec<Series<'a, T>>,
+    recent: RecentHistory,
+}
+
+/// How far a level has been summed.
+#[derive(Debug, Clone, Copy, Default)]
+struct Progress {
+    end: usize,
+    /// Whether its block from the current step is still to be computed.
+    is_due: bool,
 }
 
 /// A run that needs its sums at `step`.
@@ -54,69 +60,39 @@ pub(crate) struct Turn<'s, 'a, T> {
     pub step: usize,
 }
 
-/// What the tasks of one run read.
-struct Staged<'s, T> {
-    history: ScaledHistory<'s>,
-    step: usize,
-    far: &'s [Vec<StagedHistory<T>>],
-    recent: &'s RecentHistory,
-    filtered: &'s [FilteredHistory<'s>],
-}
-
-/// One level's block for one chunk, of the runs with these indices.
-struct Task<'a> {
-    level: Level,
-    chunk: usize,
-    sums: Vec<(usize, &'a mut Vec<f64>)>,
-}
-
-#[derive(Clone, Copy)]
-enum Level {
-    Far(usize),
-    Near(usize),
-}
-
-impl LevelSums {
-    fn is_expired(&self, step: usize) -> bool {
-        !self.steps.contains(&step)
-    }
-
-    /// Starts the block from `step`, whose sums are valid for the steps before `known`.
-    fn renew(&mut self, step: usize, known: usize) -> &mut [Vec<f64>] {
-        self.steps = step..known.min(step + self.block);
-        &mut self.chunks
-    }
-
-    fn add_to(&self, totals: &mut [f64], chunk: usize, slot: usize) {
-        let values = self.chunks[chunk].iter().skip(slot).step_by(self.block);
-        totals.iter_mut().zip(values).for_each(|(total, value)| *total += value);
+impl Progress {
+    /// Starts a `block` from `step` if the last has run out. Its sums are valid for the steps before `known`.
+    fn renew(&mut self, step: usize, block: usize, known: usize) {
+        self.is_due = self.end <= step;
+        if self.is_due {
+            self.end = known.min(step + block);
+        }
     }
 }
 
 impl<'a, T: Real> BlockSums<'a, T> {
     pub fn new(weights: &'a MatrixFree<T>) -> Self {
-        let sums = |block: usize| LevelSums {
-            block,
-            steps: 0..0,
-            chunks: vec![Vec::new(); weights.chunks.len()],
-        };
-        // A few probes read each cluster's whole history, and a copy of that for all clusters would double it.
-        let stages = weights.causality == Causality::Causal || weights.chunks.len() > FEW_CHUNKS;
-        let clusters = if stages { weights.clusters.list.len() } else { 0 };
-        let copies = if weights.tree.is_some() { 1 } else { weights.far_levels.len() };
-        let staged = (0..copies).map(|_| vec![StagedHistory::default(); clusters]);
-        let filtered = weights.stages.iter().enumerate().map(|(k, stage)| {
-            FilteredHistory::new(&stage.filter, weights.far_depth(Input::Filtered(k)).unwrap_or(0))
-        });
         Self {
             weights,
-            filtered: filtered.collect(),
-            far: weights.far_levels.iter().map(|level| sums(level.block)).collect(),
-            near: weights.near_levels.iter().map(|level| sums(level.block)).collect(),
-            staged: staged.collect(),
-            recent: RecentHistory::new(weights.clusters.addresses.len(), weights.near_depth()),
+            inputs: Inputs {
+                step: None,
+                passed: 0..0,
+                far: vec![Progress::default(); weights.far_levels.len()],
+                near: vec![Progress::default(); weights.near_levels.len()],
+                series: weights
+                    .reaches
+                    .iter()
+                    .map(|reaches| Series::new(&weights.clusters, reaches))
+                    .collect(),
+                recent: RecentHistory::new(weights.clusters.addresses.len(), weights.near_depth()),
+            },
+            coming: weights
+                .chunks
+                .iter()
+                .map(|chunk| ComingSums::new(chunk.targets.len()))
+                .collect(),
             tree: weights.tree.as_ref().map(TreeSums::new),
-            magnitudes: Magnitudes::new(weights.depth() + FIELD_BLOCK),
+            magnitudes: Magnitudes::new(weights.depth() + LONGEST_BLOCK),
             timings: SumTimings::default(),
         }
     }
@@ -125,10 +101,7 @@ impl<'a, T: Real> BlockSums<'a, T> {
     pub fn sum(&mut self, history: &History, step: usize, out: &mut [f64]) {
         Self::renew(&mut [Turn { sums: self, history, step }]);
         let total = |chunk: usize| {
-            let mut totals = vec![0.0; self.weights.chunks[chunk].targets.len()];
-            for sums in self.far.iter().chain(&self.near).filter(|sums| !sums.is_expired(step)) {
-                sums.add_to(&mut totals, chunk, step - sums.steps.start);
-            }
+            let mut totals = self.coming[chunk].at(step).to_vec();
             self.tree.iter().for_each(|tree| tree.add_to(&mut totals, chunk, step));
             totals
         };
@@ -137,141 +110,132 @@ impl<'a, T: Real> BlockSums<'a, T> {
 
     /// Computes the blocks that have run out, for runs of one operator together.
     pub fn renew(turns: &mut [Turn<'_, 'a, T>]) {
-        let Some(first) = turns.first() else { return };
-        let (weights, copies) = (first.sums.weights, first.sums.staged.len());
-        let scaled = |Turn { sums, history, .. }: &mut Turn<'_, 'a, T>| {
-            sums.filtered.par_iter_mut().for_each(|filtered| _ = filtered.update(history));
-            sums.magnitudes.scale::<T>(history)
+        let Some(weights) = turns.first().map(|turn| turn.sums.weights) else { return };
+        let prepare = |Turn { sums, history, step }: &mut Turn<'_, 'a, T>| {
+            let scale = sums.magnitudes.scale::<T>(history);
+            sums.inputs.move_to(weights, history, scale, *step);
+            scale
         };
-        let scales: Vec<f64> = turns.iter_mut().map(scaled).collect();
-        let is_due = |&level: &usize| {
-            turns.iter().any(|turn| turn.sums.far[level].is_expired(turn.step))
-                && weights.delay_bounds[level].iter().any(Option::is_some)
-        };
-        let due: Vec<usize> = (0..weights.far_levels.len()).filter(is_due).collect();
-        let mut groups = due.chunks(copies);
-        for levels in [groups.next().unwrap_or_default()].into_iter().chain(groups) {
-            turns.par_iter_mut().zip(&scales).for_each(|(Turn { sums, history, step }, &scale)| {
-                sums.stage(levels, ScaledHistory { steps: history, scale }, *step);
-            });
-            Self::compute(weights, levels, turns, &scales);
-        }
+        let scales: Vec<f64> = turns.par_iter_mut().map(prepare).collect();
+        let (inputs, coming): (Vec<_>, Vec<_>) = turns
+            .iter_mut()
+            .filter(|turn| !turn.sums.inputs.passed.is_empty())
+            .map(|turn| (&turn.sums.inputs, turn.sums.coming.iter_mut()))
+            .unzip();
+        let chunks = transposed(coming).into_par_iter().zip(&weights.chunks).with_max_len(1);
+        let mut timings: SumTimings =
+            chunks.map(|(mut coming, chunk)| compute(weights, chunk, &inputs, &mut coming)).sum();
         let trees = turns.iter_mut().zip(scales).filter_map(|(turn, scale)| {
-            let history = ScaledHistory { steps: turn.history, scale };
-            Some(TreeTurn { sums: turn.sums.tree.as_mut()?, history, step: turn.step })
-        });
-        let seconds = TreeSums::advance(trees.collect());
-        turns[0].sums.timings.skeleton_seconds += seconds;
-    }
-
-    fn stage(&mut self, levels: &[usize], history: ScaledHistory, step: usize) {
-        let Self { weights, far, near, staged, recent, filtered, .. } = self;
-        let stage_far = || {
-            let levels = levels.par_iter().zip(staged.par_iter_mut());
-            levels.filter(|(level, _)| far[**level].is_expired(step)).for_each(
-                |(&level, staged)| {
-                    weights
-                        .far_sum(level, history, filtered, step)
-                        .stage(&weights.delay_bounds[level], staged);
-                },
-            );
-        };
-        let offsets = (weights.near_levels.iter().zip(near))
-            .filter(|(level, sums)| sums.is_expired(step) && !level.lags.is_empty())
-            .map(|(level, _)| level.offsets())
-            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
-        let stage_near =
-            || offsets.map(|offsets| recent.fill(&weights.patches, history.steps, step, offsets));
-        rayon::join(stage_far, stage_near);
-    }
-
-    fn compute(
-        weights: &MatrixFree<T>,
-        levels: &[usize],
-        turns: &mut [Turn<'_, 'a, T>],
-        scales: &[f64],
-    ) {
-        // The longest tasks go first, so that no thread waits long for the last.
-        let order = (0..weights.far_levels.len())
-            .rev()
-            .map(Level::Far)
-            .chain((0..weights.near_levels.len()).rev().map(Level::Near));
-        let mut due: Vec<_> = order.map(|level| (level, Vec::new())).collect();
-        let mut runs = Vec::new();
-        for (run, (turn, &scale)) in turns.iter_mut().zip(scales).enumerate() {
-            let (Self { far, near, staged, recent, filtered, .. }, step) =
-                (&mut *turn.sums, turn.step);
-            let known = if weights.causality == Causality::Known {
-                turn.history.steps()
-            } else {
-                usize::MAX
-            };
-            for ((level, due), sums) in
-                due.iter_mut().zip(far.iter_mut().rev().chain(near.iter_mut().rev()))
-            {
-                if sums.is_expired(step) && !matches!(level, Level::Far(k) if !levels.contains(k)) {
-                    due.push(sums.renew(step, known).iter_mut().map(move |sums| (run, sums)));
-                }
-            }
-            runs.push(Staged {
-                history: ScaledHistory { steps: turn.history, scale },
-                step,
-                far: staged,
-                recent,
-                filtered,
-            });
-        }
-        let tasks = due.into_iter().flat_map(|(level, due)| {
-            transposed(due).into_iter().enumerate().map(move |(chunk, sums)| Task {
-                level,
-                chunk,
-                sums,
+            Some(TreeTurn {
+                sums: turn.sums.tree.as_mut()?,
+                history: turn.history,
+                scale,
+                step: turn.step,
             })
         });
-        let timings = tasks.par_bridge().map(|task| task.perform(weights, levels, &runs)).sum();
+        timings.skeleton_seconds = TreeSums::advance(trees.collect());
         turns[0].sums.timings = [turns[0].sums.timings, timings].into_iter().sum();
     }
 }
 
-impl Task<'_> {
-    /// `levels` are the far ones that are staged.
-    fn perform<T: Real>(
-        self,
-        weights: &MatrixFree<T>,
-        levels: &[usize],
-        runs: &[Staged<T>],
-    ) -> SumTimings {
-        let (chunk, started) = (&weights.chunks[self.chunk], Instant::now());
-        match self.level {
-            Level::Far(level) if chunk.far[level].list.is_empty() => SumTimings::default(),
-            Level::Far(level) => {
-                let shares = self.sums.into_iter().map(|(run, sums)| {
-                    let Staged { history, step, far: staged, filtered, .. } = runs[run];
-                    let far = weights.far_sum(level, history, filtered, step);
-                    sums.resize(far.level.block * chunk.targets.len(), 0.0);
-                    Share {
-                        far,
-                        staged: &staged[levels.partition_point(|&other| other < level)],
-                        sums,
-                    }
-                });
-                sum_far(&chunk.targets, &chunk.far[level], &mut shares.collect::<Vec<_>>());
-                SumTimings { far_seconds: started.elapsed().as_secs_f64(), ..SumTimings::default() }
+impl<T: Real> Inputs<'_, T> {
+    /// Finds the levels that are due at `step`, and takes what they read from `history`.
+    fn move_to(&mut self, weights: &MatrixFree<T>, history: &History, scale: f64, step: usize) {
+        self.passed = match self.step.replace(step) {
+            Some(last) if last <= step => last..step,
+            _ => {
+                self.far.iter_mut().chain(&mut self.near).for_each(|level| level.end = 0);
+                self.series.iter_mut().for_each(Series::clear);
+                0..LONGEST_BLOCK
             }
-            Level::Near(level) => {
-                let block = weights.near_levels[level].block;
-                let read = self.sums.into_iter().map(|(run, sums)| {
-                    sums.resize(block * chunk.targets.len(), 0.0);
-                    chunk.near.past(weights.instructions, level, runs[run].recent, block, sums)
-                        as f64
-                });
-                let near_weights_read = read.sum();
-                SumTimings {
-                    near_seconds: started.elapsed().as_secs_f64(),
-                    near_weights_read,
-                    ..SumTimings::default()
+        };
+        if self.passed.is_empty() {
+            return;
+        }
+        let known =
+            if weights.causality == Causality::Known { history.steps() } else { usize::MAX };
+        self.far
+            .iter_mut()
+            .zip(&weights.far_levels)
+            .for_each(|(far, level)| far.renew(step, level.block, known));
+        self.near
+            .iter_mut()
+            .zip(&weights.near_levels)
+            .for_each(|(near, level)| near.renew(step, level.block, known));
+        let steps = history.held().start..history.steps().min(step + LONGEST_BLOCK);
+        let read = self
+            .series
+            .iter_mut()
+            .zip(&weights.reaches)
+            .enumerate()
+            .filter(|(_, (_, reaches))| Reach::deepest(reaches) > 0);
+        for (index, (series, _)) in read {
+            match index.checked_sub(1).map(|stage| &weights.stages[stage].filter) {
+                Some(filter) => {
+                    series.follow(steps.clone(), scale, |step| filtered(filter, history, step))
                 }
+                None => series.follow(steps.clone(), scale, |step| {
+                    history.get(step as isize).unwrap_or_default()
+                }),
             }
         }
+        let offsets = (weights.near_levels.iter().zip(&self.near))
+            .filter(|(level, progress)| progress.is_due && !level.lags.is_empty())
+            .map(|(level, _)| level.offsets())
+            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+        offsets
+            .into_iter()
+            .for_each(|offsets| self.recent.fill(&weights.patches, history, step, offsets));
     }
+}
+
+/// Adds the blocks that are due at one chunk to the `coming` sums of each run.
+fn compute<T: Real>(
+    weights: &MatrixFree<T>,
+    chunk: &Chunk<T>,
+    runs: &[&Inputs<T>],
+    coming: &mut [&mut ComingSums],
+) -> SumTimings {
+    coming.iter_mut().zip(runs).for_each(|(coming, run)| coming.clear(run.passed.clone()));
+    let step = |run: usize| runs[run].step.unwrap_or(0);
+    let (mut timings, mut sums, started) = (SumTimings::default(), Vec::new(), Instant::now());
+    for (index, level) in weights
+        .far_levels
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| !chunk.far[*index].list.is_empty())
+    {
+        let due: Vec<usize> = (0..runs.len()).filter(|&run| runs[run].far[index].is_due).collect();
+        let length = level.block * chunk.targets.len();
+        sums.resize(sums.len().max(length * due.len()), 0.0);
+        let shares = due.iter().zip(sums.chunks_exact_mut(length)).map(|(&run, sums)| Share {
+            series: &runs[run].series[level.input.series()],
+            step: step(run) + lead(&weights.stages, level.input),
+            sums,
+        });
+        weights.far_sum(index, chunk).write(&mut shares.collect::<Vec<_>>());
+        for (&run, sums) in due.iter().zip(sums.chunks_exact(length)) {
+            coming[run].add(step(run)..runs[run].far[index].end, sums);
+        }
+    }
+    timings.far_seconds = started.elapsed().as_secs_f64();
+    for (index, level) in
+        weights.near_levels.iter().enumerate().filter(|(_, level)| !level.lags.is_empty())
+    {
+        sums.resize(level.block * chunk.targets.len(), 0.0);
+        for run in (0..runs.len()).filter(|&run| runs[run].near[index].is_due) {
+            let read = chunk.near.past(
+                weights.instructions,
+                &weights.shared,
+                index,
+                &runs[run].recent,
+                level.block,
+                &mut sums,
+            );
+            timings.near_weights_read += read as f64;
+            coming[run].add(step(run)..runs[run].near[index].end, &sums);
+        }
+    }
+    timings.near_seconds = started.elapsed().as_secs_f64() - timings.far_seconds;
+    timings
 }

@@ -1,16 +1,18 @@
 //! Neighbouring targets of one kind: the unit of parallel work.
 
-use crate::far::{Jobs, Scheduler};
+use crate::far::{Jobs, Scheduler, TargetGroups};
 use crate::fast::Leaf;
 use crate::near::{Block, NearLevel, NearStore, NearWeights, RowSums, Storage};
 use crate::potential::{Causality, CheckedTarget};
 use crate::simd::Real;
 
 #[derive(Debug)]
-pub(crate) struct Chunk {
+pub(crate) struct Chunk<T> {
     /// The index of each target among all those of the operator.
     pub indices: Vec<usize>,
     pub targets: Vec<CheckedTarget>,
+    /// A field operator has none.
+    pub groups: TargetGroups<T>,
     /// One for each level.
     pub far: Vec<Jobs>,
     pub near: NearStore,
@@ -27,10 +29,17 @@ pub(crate) struct ChunkMaker<'a, T> {
     pub near_levels: &'a [NearLevel],
     pub causality: Causality,
     pub stored: Storage,
+    /// The targets in a full group.
+    pub lanes: usize,
 }
 
 impl<T: Real> ChunkMaker<'_, T> {
-    pub fn make(&self, Leaf { indices, clusters, distant_angles }: Leaf) -> Chunk {
+    /// Unless it `keeps_near`, another process sums its near weights.
+    pub fn make(
+        &self,
+        Leaf { indices, clusters, distant_angles }: Leaf,
+        keeps_near: bool,
+    ) -> Chunk<T> {
         let targets: Vec<CheckedTarget> =
             indices.iter().map(|&index| self.targets[index]).collect();
         let mut blocks = self.weights.blocks(&targets);
@@ -41,12 +50,15 @@ impl<T: Real> ChunkMaker<'_, T> {
         let stored = |row: &Vec<Block>| {
             row.iter().filter(|block| block.holds_past).map(|block| block.nodes.clone()).collect()
         };
+        let groups = match self.causality {
+            Causality::Causal => TargetGroups::new(&targets, self.lanes),
+            Causality::Known => TargetGroups::default(),
+        };
+        let near: Vec<_> = blocks.iter().map(stored).collect();
+        blocks.iter_mut().filter(|_| !keeps_near).for_each(Vec::clear);
         Chunk {
-            far: self.scheduler.jobs(
-                &targets,
-                &clusters,
-                &blocks.iter().map(stored).collect::<Vec<_>>(),
-            ),
+            far: self.scheduler.jobs(&targets, &groups.list, &clusters, &near),
+            groups,
             near: NearStore::new(
                 self.stored,
                 &blocks,

@@ -1,14 +1,15 @@
 //! Dividing the targets into chunks, and the chunks among the processes of a team.
 
 use crate::Team;
-use crate::groups::{bisected, compact_groups};
+use crate::far::MAX_GROUP;
+use crate::groups::{bisected, compact_groups, in_nested_order};
 use crate::potential::{CheckedTarget, TargetKind};
 
 /// Targets in each of some equal chunks: enough chunks to balance the threads, each large enough to
 /// amortise copying the history. `cargo xtask bench threads parts` times the effect of the bounds.
 pub(crate) fn chunk_size(targets: usize) -> usize {
     let most = (targets / 16).clamp(192, 640);
-    targets.div_ceil(targets.div_ceil(most).next_power_of_two()).max(1)
+    targets.div_ceil(targets.div_ceil(most).next_power_of_two()).max(1).next_multiple_of(MAX_GROUP)
 }
 
 /// The targets of each of this member's chunks.
@@ -16,15 +17,14 @@ pub(crate) fn chunks(targets: &[CheckedTarget], team: &dyn Team) -> Vec<Vec<usiz
     let position = |&k: &usize| targets[k].position;
     let chunks =
         divide(targets, team, |alike, share| compact_groups(alike, chunk_size(share), &position));
-    // Consecutive targets then read much the same history.
-    chunks.into_iter().map(|mut chunk| compact_groups(&mut chunk, 2, &position).concat()).collect()
+    chunks.into_iter().map(|chunk| in_nested_order(chunk, MAX_GROUP, &position)).collect()
 }
 
 /// The targets of each region that this member's fast sum has a tree over. A member has several, to even out the work.
 pub(crate) fn regions(targets: &[CheckedTarget], team: &dyn Team) -> Vec<Vec<usize>> {
     let count = if team.members() > 1 { 4 } else { 1 };
     let regions = divide(targets, team, |alike, share| {
-        bisected(alike, share.div_ceil(count), f64::INFINITY, &|&k| targets[k].position)
+        bisected(alike, share.div_ceil(count).max(1), f64::INFINITY, &|&k| targets[k].position)
     });
     // A skeleton holds no delays, so its targets must be equally early.
     let by_advance = |mut region: Vec<usize>| {

@@ -9,14 +9,14 @@ use rayon::prelude::*;
 use super::chunk::{Chunk, ChunkMaker};
 use super::partition::{chunks, regions};
 use crate::far::{
-    Basis, Clusters, DelayBounds, FarLevel, FarSum, FilteredHistory, Input, ScaledHistory,
-    Scheduler, cluster_members,
+    Basis, Clusters, FarLevel, FarSum, Input, Reach, Scheduler, Staging, cluster_members,
 };
 use crate::fast::{Design, Leaf, Points, Summation, Tree};
-use crate::near::{NearLevel, NearWeights, RowSums};
+use crate::limits::LONGEST_BLOCK;
+use crate::near::{NearLevel, NearWeights, RowSums, SharedRuns};
 use crate::potential::{Causality, CheckedTarget, FilterStage};
 use crate::simd::Real;
-use crate::{InstructionSet, Layers, Team};
+use crate::{Alone, InstructionSet, Layers, Team};
 
 #[derive(Debug)]
 pub(crate) struct MatrixFree<T> {
@@ -29,11 +29,12 @@ pub(crate) struct MatrixFree<T> {
     pub stages: Vec<FilterStage>,
     pub patches: Vec<Range<usize>>,
     pub far_levels: Vec<FarLevel>,
-    /// For each level and cluster, the delays that its jobs read, if it has any.
-    pub delay_bounds: Vec<Vec<Option<DelayBounds>>>,
+    /// For each [series](Input::series), one for each cluster.
+    pub reaches: Vec<Vec<Reach>>,
     /// Their lags end with the oldest that any target has.
     pub near_levels: Vec<NearLevel>,
-    pub chunks: Vec<Chunk>,
+    pub chunks: Vec<Chunk<T>>,
+    pub shared: SharedRuns,
     /// The fast sum, whose leaves are the chunks.
     pub tree: Option<Tree<T>>,
 }
@@ -49,6 +50,9 @@ impl<T: Real> MatrixFree<T> {
         let members = cluster_members(&sources, layers.source_nodes());
         let clusters = Clusters::new(&sources, &members);
         let row_sums = RowSums::new(layers, &sources, targets, fast.is_some());
+        // Each member then holds the history of its own sources alone.
+        let divides_sources =
+            causality == Causality::Known && fast.is_none() && targets.len() <= members.len();
         let (tree, leaves) = match fast {
             Some(fast) => {
                 let regions = regions(targets, &*layers.team);
@@ -66,118 +70,116 @@ impl<T: Real> MatrixFree<T> {
                 (Some(tree), leaves)
             }
             None => {
-                let all = 0..members.len();
+                let (team, all): (&dyn Team, _) = match divides_sources {
+                    true => (&Alone, layers.team.share_of(members.len())),
+                    false => (&*layers.team, 0..members.len()),
+                };
                 let leaf = |indices| Leaf {
                     indices,
                     clusters: vec![all.clone()],
                     distant_angles: Vec::new(),
                 };
-                (None, chunks(targets, &*layers.team).into_iter().map(leaf).collect())
+                (None, chunks(targets, team).into_iter().map(leaf).collect())
             }
         };
         let stages = layers.stages(causality);
-        let mut far_levels = FarLevel::all(T::lanes(layers.instructions()), stages);
-        far_levels
-            .iter_mut()
-            .for_each(|level| *level = level.widened(T::wide_lanes(layers.instructions())));
-        let mut near_levels = NearLevel::all(causality);
-        if causality == Causality::Known {
-            far_levels.drain(..far_levels.len() - 1);
-        }
+        let (instructions, mut near_levels) = (layers.instructions(), NearLevel::all(causality));
+        let far_levels = match causality {
+            Causality::Causal => FarLevel::all(stages),
+            Causality::Known => {
+                vec![FarLevel::known(T::lanes(instructions)).widened(T::wide_lanes(instructions))]
+            }
+        };
         let half_width = layers.degree.half_width();
         let [plain, dissipative] =
             layers.lines.each_ref().map(|line| Basis::new(&layers.lines[0], line, half_width));
-        let is_lagrange = fast.is_some();
-        let filtered = if is_lagrange {
-            Basis::lagrange(&layers.lines[0], half_width)
-        } else {
-            Basis::new(&layers.lines[0], &layers.lines[0], half_width)
+        let (filtered, staging) = match fast {
+            Some(_) => (Basis::lagrange(&layers.lines[0], half_width), Staging::ByGroup),
+            None => {
+                (Basis::new(&layers.lines[0], &layers.lines[0], half_width), Staging::ByCluster)
+            }
         };
+        let rows: Vec<usize> = leaves.iter().flat_map(|leaf| &leaf.indices).copied().collect();
         let maker = ChunkMaker {
             targets,
-            weights: NearWeights::new(layers, &sources, targets, causality),
+            weights: NearWeights::new(layers, &sources, targets, causality).sharing(
+                targets,
+                &rows,
+                &near_levels,
+                stored,
+            ),
             row_sums,
             members: &members,
-            scheduler: Scheduler {
-                clusters: &clusters,
-                levels: &far_levels,
+            scheduler: Scheduler::new(
+                &clusters,
+                &far_levels,
                 stages,
                 half_width,
-                is_lagrange,
-            },
+                staging,
+                instructions,
+            ),
+            lanes: T::wide_lanes(instructions),
             near_levels: &near_levels,
             stored,
             causality,
         };
-        let chunks: Vec<Chunk> =
-            leaves.into_par_iter().with_max_len(1).map(|leaf| maker.make(leaf)).collect();
+        let make = |(k, leaf)| {
+            maker.make(leaf, !divides_sources || k % layers.team.members() == layers.team.member())
+        };
+        let chunks: Vec<Chunk<T>> =
+            leaves.into_par_iter().enumerate().with_max_len(1).map(make).collect();
+        let shared = maker.weights.into_shared();
         for (index, level) in near_levels.iter_mut().enumerate() {
-            let oldest = chunks.iter().filter_map(|chunk| chunk.near.oldest_lag(index)).max();
+            let oldest = chunks
+                .iter()
+                .filter_map(|chunk| chunk.near.oldest_lag(index))
+                .chain(shared.oldest_lag(index))
+                .max();
             level.lags.end = oldest.map_or(0, |lag| lag + 1);
         }
-        let jobs = chunks.iter().map(|chunk| &chunk.far[..]);
-        let delay_bounds = DelayBounds::of(jobs, far_levels.len(), clusters.list.len());
+        let bases = [plain, dissipative, filtered];
+        let mut reaches = vec![vec![Reach::default(); clusters.list.len()]; stages.len() + 1];
+        for (level, jobs) in chunks.iter().flat_map(|chunk| far_levels.iter().zip(&chunk.far)) {
+            let lead = match causality {
+                Causality::Causal => lead(stages, level.input) as isize,
+                Causality::Known => -(LONGEST_BLOCK as isize),
+            };
+            Reach::include(
+                &mut reaches[level.input.series()],
+                jobs,
+                &bases[basis_index(level.input)],
+                level.block,
+                lead,
+            );
+        }
         Self {
-            instructions: layers.instructions(),
+            instructions,
             team: layers.team.clone(),
-            delay_bounds,
+            reaches,
             causality,
             clusters,
-            bases: [plain, dissipative, filtered],
+            bases,
             stages: stages.to_vec(),
             patches: (0..layers.grid.patches().len()).map(|p| layers.grid.nodes_of(p)).collect(),
             far_levels,
             near_levels,
             chunks,
+            shared,
             tree,
         }
     }
 
-    /// The far sum of one level, for the block that starts at `step`.
-    pub fn far_sum<'a>(
-        &'a self,
-        level: usize,
-        history: ScaledHistory<'a>,
-        filtered: &'a [FilteredHistory],
-        step: usize,
-    ) -> FarSum<'a, T> {
-        let (Self { instructions, clusters, .. }, level) = (self, self.far_levels[level]);
-        let (steps, step) = match level.input {
-            Input::Filtered(stage) => {
-                filtered[stage].at(step).expect("the filters are updated before each sum")
-            }
-            Input::Plain | Input::Dissipative => (history.steps, step),
-        };
+    /// The far sum of one level at one chunk.
+    pub fn far_sum<'a>(&'a self, level: usize, chunk: &'a Chunk<T>) -> FarSum<'a, T> {
         FarSum {
-            instructions: *instructions,
-            clusters,
-            basis: self.basis(level.input),
-            level,
-            history: ScaledHistory { steps, ..history },
-            step,
+            instructions: self.instructions,
+            clusters: &self.clusters,
+            basis: &self.bases[basis_index(self.far_levels[level].input)],
+            level: self.far_levels[level],
+            targets: &chunk.targets,
+            groups: &chunk.groups,
+            jobs: &chunk.far[level],
         }
-    }
-
-    fn basis(&self, input: Input) -> &Basis<T> {
-        match input {
-            Input::Plain => &self.bases[0],
-            Input::Dissipative => &self.bases[1],
-            Input::Filtered(_) => &self.bases[2],
-        }
-    }
-
-    /// The oldest lag at which `input` is read, or one more, if it is read at all.
-    pub fn far_depth(&self, input: Input) -> Option<usize> {
-        let levels = self
-            .far_levels
-            .iter()
-            .zip(&self.delay_bounds)
-            .filter(|(level, _)| level.input == input);
-        let most = levels
-            .flat_map(|(_, bounds)| bounds.iter().flatten())
-            .map(|bounds| bounds.most)
-            .max()?;
-        Some(self.basis(input).lags(most).end.max(self.basis(input).lags(0).end))
     }
 
     /// The oldest lag with a stored weight.
@@ -187,16 +189,23 @@ impl<T: Real> MatrixFree<T> {
 
     /// The oldest lag with a weight, or a little more.
     pub fn depth(&self) -> usize {
-        let filtered = self.stages.iter().enumerate().map(|(k, stage)| {
-            let half_length = stage.filter.half_length();
-            Some(self.far_depth(Input::Filtered(k))?.max(half_length + 1) + half_length)
-        });
-        let unfiltered = [Input::Plain, Input::Dissipative].map(|input| self.far_depth(input));
-        filtered
-            .chain(unfiltered)
-            .chain([self.tree.as_ref().map(|tree| tree.depth)])
-            .flatten()
+        let filters =
+            [0].into_iter().chain(self.stages.iter().map(|stage| 2 * stage.filter.half_length()));
+        let far = self
+            .reaches
+            .iter()
+            .zip(filters)
+            .map(|(reaches, filter)| Reach::deepest(reaches) + filter);
+        far.chain(self.tree.as_ref().map(|tree| tree.depth)).fold(self.window(), usize::max)
+    }
+
+    /// The oldest lag that is read from the history itself, by sums that have been asked for at every step.
+    pub fn window(&self) -> usize {
+        let filters = self.stages.iter().map(|stage| stage.filter.weights().len());
+        filters
+            .chain(self.tree.as_ref().map(|tree| tree.design.block))
             .fold(self.near_depth(), usize::max)
+            + 1
     }
 
     /// Writes the weights of lag 0 times `state`.
@@ -249,5 +258,18 @@ impl<T: Real> MatrixFree<T> {
             chunk.indices.iter().zip(values).for_each(|(&index, value)| out[index] = value);
         }
         self.team.add_up(out);
+    }
+}
+
+/// The steps by which the series of an input is late.
+pub(super) fn lead(stages: &[FilterStage], input: Input) -> usize {
+    if let Input::Filtered(stage) = input { stages[stage].filter.half_length() } else { 0 }
+}
+
+fn basis_index(input: Input) -> usize {
+    match input {
+        Input::Plain => 0,
+        Input::Dissipative => 1,
+        Input::Filtered(_) => 2,
     }
 }

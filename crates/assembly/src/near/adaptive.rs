@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
-use quadrature::{Cell, Sample, SingularRule};
+use quadrature::{Cell, SingularRule};
 use surface::vector::{distance, dot, norm, scale};
 use surface::{Patch, Piece};
 
 use super::block::Block;
+use super::geometry::Geometry;
 use super::integrator::Integrator;
 use super::points::PatchQuadrature;
-use super::rules::{MIN_SEPARATION, NearRules};
-use crate::Layers;
+use super::rules::MIN_SEPARATION;
+use super::sources::Samples;
 use crate::potential::Receiver;
 
 /// Pieces this much smaller than their distance from the origin are lost in rounding.
@@ -51,12 +52,7 @@ impl Core {
     }
 
     /// The rule about the node `at` of the patch.
-    pub fn samples(
-        &self,
-        shape: &Patch,
-        rule: &SingularRule,
-        at: quadrature::Point,
-    ) -> Vec<Sample> {
+    pub fn samples(&self, shape: &Patch, rule: &SingularRule, at: quadrature::Point) -> Samples {
         let half = [0, 1].map(|k| 0.5 * (self.high[k] - self.low[k]));
         let middle = [0, 1].map(|k| 0.5 * (self.high[k] + self.low[k]));
         let frame = shape.frame(at);
@@ -68,17 +64,16 @@ impl Core {
             sample.at = [0, 1].map(|k| middle[k] + half[k] * sample.at[k]);
             sample.weight *= half[0] * half[1];
         }
-        samples
+        Samples::new(&samples)
     }
 }
 
 /// The pieces into which targets have split one patch, with their quadrature points.
 pub(crate) struct Subdivision<'a> {
-    layers: &'a Layers<'a>,
-    rules: &'a NearRules<'a>,
+    geometry: &'a Geometry<'a>,
     patch: usize,
-    /// What is integrated. The first branches are these.
-    roots: Vec<Piece>,
+    /// What is integrated, if not the whole patch. The first branches are these.
+    roots: Option<Vec<Piece>>,
     branches: Vec<Branch>,
 }
 
@@ -103,15 +98,14 @@ impl Branch {
 }
 
 impl<'a> Subdivision<'a> {
-    pub fn new(layers: &'a Layers, rules: &'a NearRules<'a>, patch: usize) -> Self {
-        let roots = vec![Piece::whole(&layers.grid.patches()[patch])];
-        Self { layers, rules, patch, roots, branches: Vec::new() }
+    pub fn new(geometry: &'a Geometry<'a>, patch: usize) -> Self {
+        Self { geometry, patch, roots: None, branches: Vec::new() }
     }
 
     /// The same for some `cells` of the patch alone.
     pub fn over(&self, cells: &[Cell]) -> Self {
-        let shape = &self.layers.grid.patches()[self.patch];
-        let roots = cells.iter().map(|&cell| Piece::new(shape, cell)).collect();
+        let shape = &self.geometry.layers.grid.patches()[self.patch];
+        let roots = Some(cells.iter().map(|&cell| Piece::new(shape, cell)).collect());
         Self { roots, branches: Vec::new(), ..*self }
     }
 
@@ -122,18 +116,21 @@ impl<'a> Subdivision<'a> {
         integrator: &mut Integrator,
         block: &mut Block,
     ) -> ClosestPoint {
-        let shape = &self.layers.grid.patches()[self.patch];
+        let shape = &self.geometry.layers.grid.patches()[self.patch];
+        let roots = self.roots.get_or_insert_with(|| vec![Piece::whole(shape)]);
         if self.branches.is_empty() || self.branches.len() > MAX_CACHED {
-            self.branches = self.roots.iter().copied().map(Branch::new).collect();
+            self.branches = roots.iter().copied().map(Branch::new).collect();
         }
-        let step = self.layers.step;
+        let step = self.geometry.layers.step;
         let smallest = MIN_RELATIVE_SIZE
-            * (step * norm(receivers[0].position) + self.layers.grid.ball(self.patch).radius);
+            * (step * norm(receivers[0].position)
+                + self.geometry.layers.grid.ball(self.patch).radius);
         let mut closest = ClosestPoint { patch: self.patch, at: [0.0; 2], distance: f64::INFINITY };
-        let mut waiting: Vec<usize> = (0..self.roots.len()).collect();
+        let mut waiting: Vec<usize> = (0..roots.len()).collect();
         while let Some(index) = waiting.pop() {
             let piece = self.branches[index].piece;
-            let (centre, radius) = (self.layers.in_steps(piece.ball().centre), piece.ball().radius);
+            let (centre, radius) =
+                (self.geometry.layers.in_steps(piece.ball().centre), piece.ball().radius);
             let distances = receivers.iter().map(|receiver| distance(receiver.position, centre));
             let distance = step * distances.fold(f64::INFINITY, f64::min);
             if distance < closest.distance {
@@ -141,15 +138,11 @@ impl<'a> Subdivision<'a> {
             }
             if distance >= MIN_SEPARATION * radius {
                 let points = self.branches[index].points.get_or_insert_with(|| {
-                    let rule = self
-                        .rules
-                        .of_piece(self.patch, radius / self.layers.grid.ball(self.patch).radius);
-                    PatchQuadrature::on_cell(
-                        self.layers,
+                    let rule = self.geometry.rules.of_piece(
                         self.patch,
-                        piece.cell(),
-                        [rule, self.rules.of_nodes(self.patch)],
-                    )
+                        radius / self.geometry.layers.grid.ball(self.patch).radius,
+                    );
+                    PatchQuadrature::on_cell(self.geometry, self.patch, piece.cell(), rule)
                 });
                 integrator.add(points, receivers, block);
             } else if radius > smallest {

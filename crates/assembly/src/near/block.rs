@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use super::runs::RunWeights;
+
 /// Weights on a patch's nodes over a run of lags.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Block {
     pub nodes: Range<usize>,
     pub lags: Range<usize>,
@@ -13,15 +15,42 @@ pub(crate) struct Block {
     weights: Vec<f64>,
     /// The static double layer of a unit density.
     pub solid_angle: f64,
+    /// Where its further weights are, if it shares them with congruent blocks.
+    pub shared: Option<SharedPlace>,
+}
+
+/// A row of the [shared runs](super::SharedRuns).
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct SharedPlace {
+    pub part: u32,
+    pub row: u32,
 }
 
 impl Block {
     pub fn new(nodes: Range<usize>) -> Self {
-        Self { nodes, lags: 0..0, holds_past: true, weights: Vec::new(), solid_angle: 0.0 }
+        Self {
+            nodes,
+            lags: 0..0,
+            holds_past: true,
+            weights: Vec::new(),
+            solid_angle: 0.0,
+            shared: None,
+        }
     }
 
     pub fn row(&self, lag: usize) -> &[f64] {
         &self.weights[(lag - self.lags.start) * self.nodes.len()..][..self.nodes.len()]
+    }
+
+    /// Its own weights within `lags`, if it has any.
+    pub fn run(&self, lags: &Range<usize>) -> Option<RunWeights<'_>> {
+        let (own, width) =
+            (self.lags.start.max(lags.start)..self.lags.end.min(lags.end), self.nodes.len());
+        (!own.is_empty()).then(|| RunWeights {
+            nodes: self.nodes.clone(),
+            first_lag: own.start,
+            rows: &self.weights[(own.start - self.lags.start) * width..][..own.len() * width],
+        })
     }
 
     /// The rows of `lags`, after widening the block to hold them.

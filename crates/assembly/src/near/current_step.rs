@@ -16,7 +16,7 @@ const ACCUMULATORS: usize = 4;
 
 /// The rows of A⁰ for a chunk of targets.
 #[derive(Debug, Default)]
-pub(crate) struct CurrentStepWeights<T> {
+pub(crate) struct CurrentStepWeights<T: Real> {
     /// Where each row ends.
     ends: Vec<usize>,
     /// Indices into [`Clusters::by_octets`].
@@ -39,7 +39,7 @@ impl<T: Real> CurrentStepWeights<T> {
                 let latest = &mut latest[place / OCTET];
                 if *latest <= start {
                     rows.octets.push((place / OCTET) as u32);
-                    rows.weights.push(Octet([T::new(0.0); OCTET]));
+                    rows.weights.push(Octet::default());
                     *latest = rows.weights.len();
                 }
                 rows.weights[*latest - 1].0[place % OCTET] = T::new(weight);

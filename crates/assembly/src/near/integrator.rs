@@ -8,12 +8,16 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f64x4, f64x8};
 
 use super::block::Block;
-use super::points::{PatchBasis, PatchQuadrature, Sources};
-use super::spline::{SplineTable, Taps, WIDTH};
+use super::points::{PatchBasis, PatchQuadrature};
+use super::sources::Sources;
+use super::spline::{SplineTable, Taps};
 use crate::InstructionSet;
 use crate::far::{OCTET, Octet};
 use crate::potential::{Receiver, SourcePoint};
 use crate::simd::vectorized;
+
+/// Lags that a product rule sums together.
+const WIDTH: usize = 4;
 
 /// Adds quadrature rules to blocks.
 pub(crate) struct Integrator<'a> {
@@ -59,7 +63,12 @@ impl<'a> Integrator<'a> {
                     taps.lags.len(),
                 ),
                 Accum::Add,
-                MatRef::from_column_major_slice(basis, nodes, count),
+                MatRef::from_row_major_slice_with_stride(
+                    basis,
+                    nodes,
+                    count,
+                    count.next_multiple_of(OCTET),
+                ),
                 MatRef::from_column_major_slice(&taps.rows, taps.stride, count)
                     .subrows(0, taps.lags.len())
                     .transpose(),
@@ -70,7 +79,7 @@ impl<'a> Integrator<'a> {
                 let (old, new) = (self.lags.take().unwrap_or(taps.lags.clone()), &taps.lags);
                 self.lags = Some(old.start.min(new.start)..old.end.max(new.end));
                 let end = (new.start + new.len().next_multiple_of(WIDTH)) * order;
-                products.resize(products.len().max(end), Octet([0.0; OCTET]));
+                products.resize(products.len().max(end), Octet::default());
                 let sums = &mut products[new.start * order..end];
                 vectorized!(self.instructions, simd => match order {
                     ..=4 => add_product::<_, f64x4<_>>(simd, taps, along, order, lines, sums),
@@ -86,7 +95,7 @@ impl<'a> Integrator<'a> {
         let sums = &mut self.products[lags.start * order..lags.end * order];
         for (weights, sums) in block.rows_mut(lags).chunks_exact_mut(order).zip(sums) {
             weights.iter_mut().zip(&sums.0).for_each(|(weight, sum)| *weight += sum);
-            *sums = Octet([0.0; OCTET]);
+            *sums = Octet::default();
         }
     }
 
@@ -132,7 +141,7 @@ fn add_product<S: Simd, V: SimdFloat<S, Element = f64>>(
 ) {
     let zero = V::splat(simd, 0.0);
     let load = |octet: &Octet<f64>| V::from_slice(simd, &octet.0[..V::LEN]);
-    lines.resize(along_v.len(), [Octet([0.0; OCTET]); WIDTH]);
+    lines.resize(along_v.len(), [Octet::default(); WIDTH]);
     for (group, weights) in weights.chunks_exact_mut(WIDTH * order).enumerate() {
         for (rows, line) in taps.rows.chunks_exact(taps.stride * along_u.len()).zip(&mut *lines) {
             let mut sums = [zero; WIDTH];

@@ -5,7 +5,7 @@
 use quadrature::{Shape, SingularRule};
 use surface::Order;
 
-use super::points::ProductRule;
+use super::product_rule::ProductRule;
 use crate::Layers;
 use crate::potential::{Causality, CheckedTarget};
 
@@ -59,7 +59,7 @@ impl<'a> NearRules<'a> {
     }
 
     /// The error allowed on a patch. A graded strip has only half of its degree to spare, and takes the best rules.
-    fn error(&self, patch: usize) -> Option<f64> {
+    pub fn error(&self, patch: usize) -> Option<f64> {
         self.error.filter(|_| !self.layers.grid.patches()[patch].is_graded())
     }
 

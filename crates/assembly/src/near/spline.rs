@@ -3,34 +3,38 @@
 use std::ops::Range;
 
 use dspline::DelayLine;
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x4, f64x8};
 
-use super::points::Sources;
+use super::sources::Sources;
 use crate::far::{Basis, OCTET, Octet, TERMS};
 use crate::potential::Receiver;
+use crate::simd::Real;
 
 /// Lags in one vector.
-pub(crate) const WIDTH: usize = 4;
-
-/// The taps of one interval: for each vector of lags, the coefficients of each function of the [`Basis`].
-#[derive(Debug)]
-struct Interval {
-    lags: Range<usize>,
-    vectors: Vec<[[f64; WIDTH]; TERMS]>,
-}
+const WIDTH: usize = OCTET;
 
 /// The intervals of a delay line, up to its steady one.
 #[derive(Debug)]
 pub(crate) struct SplineTable {
     basis: Basis<f64>,
     intervals: Vec<Interval>,
+    /// For a vector of lags, the coefficients of each function of the [`Basis`].
+    vectors: Vec<[Octet<f64>; TERMS]>,
+}
+
+#[derive(Debug)]
+struct Interval {
+    lags: Range<usize>,
+    /// Those of the table that hold its taps.
+    vectors: Range<usize>,
 }
 
 /// The arrivals of an octet of points at a receiver, in the [`Basis`].
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Expanded {
-    wholes: Octet<f64>,
+    /// The whole delays, plus [`Real::ROUNDING_SHIFT`].
+    rounded: Octet<f64>,
     terms: [Octet<f64>; TERMS],
 }
 
@@ -39,7 +43,7 @@ struct Expanded {
 pub(crate) struct Taps {
     /// The lags that the rows start with.
     pub lags: Range<usize>,
-    /// A row is padded with zeros to whole vectors, and one more.
+    /// A row is padded with at least three zeros.
     pub stride: usize,
     pub rows: Vec<f64>,
     /// The static double layer of a unit density on the points.
@@ -52,15 +56,22 @@ impl SplineTable {
     pub fn new(spline: &DelayLine, line: &DelayLine, half_width: usize) -> Self {
         let basis = Basis::new(spline, line, half_width);
         let transposed = |taps: &[[f64; TERMS]]| {
-            std::array::from_fn(|term| {
-                std::array::from_fn(|k| taps.get(k).map_or(0.0, |tap| tap[term]))
-            })
+            let mut vector = [Octet::default(); TERMS];
+            for (lag, tap) in taps.iter().enumerate() {
+                vector
+                    .iter_mut()
+                    .zip(tap)
+                    .for_each(|(term, &coefficient)| term.0[lag] = coefficient);
+            }
+            vector
         };
-        let interval = |whole| Interval {
-            lags: line.lags(whole),
-            vectors: basis.taps(whole).chunks(WIDTH).map(transposed).collect(),
+        let mut vectors = Vec::new();
+        let interval = |whole| {
+            let first = vectors.len();
+            vectors.extend(basis.taps(whole).chunks(WIDTH).map(transposed));
+            Interval { lags: line.lags(whole), vectors: first..vectors.len() }
         };
-        Self { intervals: (0..=line.steady_from()).map(interval).collect(), basis }
+        Self { intervals: (0..=line.steady_from()).map(interval).collect(), vectors, basis }
     }
 
     /// Fills `taps` with the weights of some `sources` at `receivers`.
@@ -93,27 +104,42 @@ impl SplineTable {
         let oldest = (wholes.start..wholes.end.min(self.intervals.len())).chain([wholes.end - 1]);
         taps.lags = self.basis.lags(wholes.start).start
             ..oldest.map(|whole| self.basis.lags(whole).end).fold(0, usize::max);
-        taps.stride = taps.lags.len().next_multiple_of(WIDTH) + WIDTH;
+        // The last vector of an interval may reach past its lags.
+        let spare = self.intervals[wholes.start.min(self.intervals.len() - 1)..]
+            .iter()
+            .map(|own| WIDTH * own.vectors.len() - own.lags.len());
+        taps.stride = taps.lags.len() + spare.fold(3, usize::max);
         taps.rows.clear();
         taps.rows.resize(taps.stride * sources.len, 0.0);
+        let (intervals, vectors) = (&self.intervals[..], &self.vectors[..]);
+        let (first_lag, stride, steady) = (taps.lags.start, taps.stride, intervals.len() - 1);
         for octets in taps.expanded[..receivers.len() * sources.octets.len()]
             .chunks_exact(sources.octets.len())
         {
-            for (point, row) in taps.rows.chunks_exact_mut(taps.stride).enumerate() {
-                let (Expanded { wholes, terms }, lane) = (&octets[point / OCTET], point % OCTET);
-                let whole = wholes.0[lane] as i64 as usize;
-                let index = whole.min(self.intervals.len() - 1);
-                let interval = &self.intervals[index];
-                let slots = row[interval.lags.start + (whole - index) - taps.lags.start..]
-                    .chunks_exact_mut(WIDTH);
-                for (coefficients, slots) in interval.vectors.iter().zip(slots) {
-                    let load = |term: usize| f64x4::from_slice(simd, &coefficients[term]);
-                    let (mut even, mut odd) =
-                        (load(0) * terms[0].0[lane], f64x4::from_slice(simd, slots));
-                    for (term, weights) in terms[..2 * Q + 2].iter().enumerate().skip(1) {
-                        (even, odd) = (load(term).mul_add(weights.0[lane], odd), even);
+            for (Expanded { rounded, terms }, rows) in
+                octets.iter().zip(taps.rows.chunks_mut(OCTET * stride))
+            {
+                for lane in 0..OCTET.min(rows.len() / stride) {
+                    let whole = rounded.0[lane].whole() as usize;
+                    let interval = &intervals[whole.min(steady)];
+                    let mut first =
+                        lane * stride + interval.lags.start + whole.saturating_sub(steady)
+                            - first_lag;
+                    for coefficients in &vectors[interval.vectors.clone()] {
+                        let slots = &mut rows[first..first + WIDTH];
+                        let (mut even, mut odd) = (
+                            coefficients[0].load(simd) * terms[0].0[lane],
+                            f64x8::from_slice(simd, slots),
+                        );
+                        for term in 1..2 * Q + 2 {
+                            (even, odd) = (
+                                coefficients[term].load(simd).mul_add(terms[term].0[lane], odd),
+                                even,
+                            );
+                        }
+                        (even + odd).store_slice(slots);
+                        first += WIDTH;
                     }
-                    (even + odd).store_slice(slots);
                 }
             }
         }
@@ -128,9 +154,10 @@ impl SplineTable {
         receivers: &[Receiver],
         taps: &mut Taps,
     ) -> Range<usize> {
-        let blank = Expanded { wholes: Octet([0.0; OCTET]), terms: [Octet([0.0; OCTET]); TERMS] };
-        taps.expanded
-            .resize(taps.expanded.len().max(receivers.len() * sources.octets.len()), blank);
+        taps.expanded.resize(
+            taps.expanded.len().max(receivers.len() * sources.octets.len()),
+            Expanded::default(),
+        );
         let zero = f64x8::splat(simd, 0.0);
         let (mut least, mut most, mut angle) = (f64x8::splat(simd, f64::MAX), zero, zero);
         for (receiver, expanded) in
@@ -152,7 +179,7 @@ impl SplineTable {
                 let delay = range + receiver.extra_delay;
                 let whole = delay.floor();
                 (least, most) = (least.min(whole), most.max(whole));
-                whole.store_slice(&mut expanded.wholes.0);
+                (whole + f64::ROUNDING_SHIFT).store_slice(&mut expanded.rounded.0);
                 let terms =
                     self.basis.of::<S, f64x8<S>, Q>(simd, delay - whole - 0.5, [value, slope]);
                 for (term, slot) in terms.iter().zip(&mut expanded.terms).take(2 * Q + 2) {
@@ -161,8 +188,6 @@ impl SplineTable {
             }
         }
         taps.solid_angle = angle.reduce_sum();
-        let [least, most] =
-            [least, most].map(|wholes| wholes.to_array().map(|whole| whole as usize));
-        least.into_iter().fold(usize::MAX, usize::min)..most.into_iter().fold(0, usize::max) + 1
+        least.reduce_min() as usize..most.reduce_max() as usize + 1
     }
 }

@@ -3,17 +3,22 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use quadrature::Sample;
 use surface::vector::{distance, scale};
 
 use super::adaptive::{ClosestPoint, Core, Subdivision};
 use super::block::Block;
+use super::congruence::Congruences;
+use super::geometry::{Geometry, Pole};
 use super::integrator::Integrator;
+use super::level::NearLevel;
+use super::numbers::Storage;
 use super::points::PatchQuadrature;
-use super::polar::{self, PolarSamples};
+use super::polar::{self, OWN_PANEL, PolarSamples};
 use super::rules::{NearRules, widest_radii};
+use super::shared::{SharedBlocks, SharedRuns};
 use super::solid_angle::SolidAngles;
 use super::spline::SplineTable;
+use super::task::{Rule, Task};
 use crate::potential::{Causality, CheckedTarget, Receiver, SourcePoint, TargetKind};
 use crate::{Layers, NearRule};
 
@@ -21,25 +26,6 @@ use crate::{Layers, NearRule};
 /// correction is zero for an exact quadrature, so the value only decides where its O(N) cost is
 /// paid.
 const ON_WALL_RATIO: f64 = 2e-3;
-
-#[derive(Debug, Clone, Copy)]
-enum Rule {
-    /// The patch's own nodes.
-    Plain,
-    /// The paper's rule about this node of a panel, on this one of the nine around it.
-    Polar { node: usize, panel: usize },
-    /// The rule about this node of the patch itself.
-    Singular { node: usize },
-    /// Adaptive subdivision towards the target.
-    Subdivided,
-}
-
-#[derive(Debug, Clone, Copy)]
-struct Task {
-    patch: usize,
-    row: usize,
-    rule: Rule,
-}
 
 /// The extent of a block, which estimates its cost without computing its weights.
 pub(crate) struct BlockExtent {
@@ -59,7 +45,8 @@ pub(crate) struct NearWeights<'a> {
     /// One for each delay line.
     splines: [SplineTable; 2],
     polar: PolarSamples,
-    rules: NearRules<'a>,
+    geometry: Geometry<'a>,
+    shared: SharedBlocks,
     /// The [`NearRules::radii`] of each patch.
     radii: Vec<f64>,
     /// Whether a patch with the plain rule has its past lags stored, besides lag 0.
@@ -92,8 +79,40 @@ impl<'a> NearWeights<'a> {
             splines,
             polar,
             radii: (0..layers.grid.patches().len()).map(|patch| rules.radii(patch)).collect(),
-            rules,
+            geometry: Geometry::new(layers, rules, causality),
+            shared: SharedBlocks::default(),
         }
+    }
+
+    /// Computes once the blocks that congruent pairs have in common, for some `rows` of `targets`.
+    pub fn sharing(
+        self,
+        targets: &[CheckedTarget],
+        rows: &[usize],
+        levels: &[NearLevel],
+        storage: Storage,
+    ) -> Self {
+        if rows.iter().all(|&row| targets[row].row.is_none()) {
+            return self;
+        }
+        let congruences = Congruences::new(self.layers, self.sources);
+        let repeated = SharedBlocks::repeated(&congruences, targets, rows, |row| {
+            self.tasks(row, &targets[row])
+        });
+        let integrate = |tasks: &[Task]| {
+            let mut blocks = Vec::new();
+            self.perform(tasks, targets, |_, block, _| blocks.push(block));
+            blocks
+        };
+        Self {
+            shared: SharedBlocks::new(congruences, targets, &repeated, levels, storage, integrate),
+            ..self
+        }
+    }
+
+    /// The weights that its blocks refer to.
+    pub fn into_shared(self) -> SharedRuns {
+        self.shared.runs
     }
 
     /// The blocks of each target, in the order of their nodes.
@@ -120,33 +139,73 @@ impl<'a> NearWeights<'a> {
 
     /// The blocks that the rules give, and for each target the closest point of any patch that was subdivided.
     fn integrate(&self, targets: &[CheckedTarget]) -> (Vec<Vec<Block>>, Vec<Option<ClosestPoint>>) {
-        let (layers, grid) = (self.layers, self.layers.grid);
         let mut tasks: Vec<Task> =
             targets.iter().enumerate().flat_map(|(k, target)| self.tasks(k, target)).collect();
         // Patch by patch, so that targets share the points on its pieces.
         tasks.sort_by_key(|task| task.patch);
         let mut rows: Vec<Vec<Block>> = targets.iter().map(|_| Vec::new()).collect();
         let mut closest_points: Vec<Option<ClosestPoint>> = vec![None; targets.len()];
-        let (mut integrator, mut points) =
-            (Integrator::new(layers.instructions(), &self.splines[0]), PatchQuadrature::default());
+        self.perform(&tasks, targets, |row, block, closest| {
+            rows[row].push(block);
+            if let Some(closest) = closest {
+                closest_points[row] = closest_points[row]
+                    .filter(|old| old.distance < closest.distance)
+                    .or(Some(closest));
+            }
+        });
+        (rows, closest_points)
+    }
+
+    /// Gives `take` the row and the block of each task in turn, and the patch's closest point if it was subdivided.
+    fn perform(
+        &self,
+        tasks: &[Task],
+        targets: &[CheckedTarget],
+        mut take: impl FnMut(usize, Block, Option<ClosestPoint>),
+    ) {
+        let (geometry, grid) = (&self.geometry, self.layers.grid);
+        let (mut integrator, mut points) = (
+            Integrator::new(self.layers.instructions(), &self.splines[0]),
+            PatchQuadrature::default(),
+        );
         for tasks in tasks.chunk_by(|a, b| a.patch == b.patch) {
-            let mut pieces = Subdivision::new(layers, &self.rules, tasks[0].patch);
-            let mut singular = None;
-            for &Task { patch, row, rule } in tasks {
-                let (target, mut block) = (&targets[row], Block::new(grid.nodes_of(patch)));
-                let receivers = target.receivers();
+            let (mut pieces, mut singular) = (Subdivision::new(geometry, tasks[0].patch), None);
+            for &task @ Task { patch, row, rule } in tasks {
+                let target = &targets[row];
+                if let Some(block) = self.shared.get(task, target, grid.nodes_of(patch)) {
+                    take(row, block, None);
+                    continue;
+                }
+                let (receivers, mut block, mut closest) =
+                    (target.receivers(), Block::new(grid.nodes_of(patch)), None);
                 integrator.spline = &self.splines[target.line()];
-                let mut add = |samples: &[Sample]| {
-                    points.refill(layers, patch, samples);
-                    integrator.add(&points, &receivers[..1], &mut block);
+                let pole = |node: usize| Pole {
+                    at: grid.element(patch).nodes()[node].at,
+                    position: target.position,
                 };
                 match rule {
-                    Rule::Polar { node, panel } => add(self.polar.get(node, panel)),
+                    Rule::Polar { node, panel } => {
+                        points.refill(
+                            geometry,
+                            patch,
+                            self.polar.get(node, panel),
+                            (panel == OWN_PANEL).then(|| pole(node)),
+                        );
+                        integrator.add(&points, &receivers[..1], &mut block);
+                    }
                     Rule::Singular { node } => {
-                        let at = grid.element(patch).nodes()[node].at;
-                        let core = Core::about(&grid.patches()[patch], at);
-                        let rule = singular.get_or_insert_with(|| self.rules.singular(patch));
-                        add(&core.samples(&grid.patches()[patch], rule, at));
+                        let (shape, pole) = (&grid.patches()[patch], pole(node));
+                        let (core, rule) = (
+                            Core::about(shape, pole.at),
+                            singular.get_or_insert_with(|| geometry.rules.singular(patch)),
+                        );
+                        points.refill(
+                            geometry,
+                            patch,
+                            &core.samples(shape, rule, pole.at),
+                            Some(pole),
+                        );
+                        integrator.add(&points, &receivers[..1], &mut block);
                         pieces.over(&core.rest()).integrate(
                             &receivers[..1],
                             &mut integrator,
@@ -165,17 +224,13 @@ impl<'a> NearWeights<'a> {
                         );
                     }
                     Rule::Subdivided => {
-                        let closest = pieces.integrate(&receivers, &mut integrator, &mut block);
-                        let closer =
-                            closest_points[row].filter(|old| old.distance < closest.distance);
-                        closest_points[row] = Some(closer.unwrap_or(closest));
+                        closest = Some(pieces.integrate(&receivers, &mut integrator, &mut block))
                     }
                 }
                 integrator.finish(&mut block);
-                rows[row].push(block);
+                take(row, block, closest);
             }
         }
-        (rows, closest_points)
     }
 
     /// The sizes of a target's blocks, without their weights. The counts of points are estimates of
@@ -202,10 +257,10 @@ impl<'a> NearWeights<'a> {
                 );
                 // Each halving of the distance to a patch adds a ring of pieces.
                 let halvings = (2.0 * ball.radius / (least * layers.step)).log2().clamp(0.0, 12.0);
-                let piece = self.rules.of_piece(patch, 0.5).samples.len() as f64;
+                let piece = self.geometry.rules.of_piece(patch, 0.5).samples.len() as f64;
                 let points = match rule {
                     Rule::Plain => nodes.len() as f64 / 4.0,
-                    Rule::Polar { node, panel } => 3.0 * self.polar.get(node, panel).len() as f64,
+                    Rule::Polar { node, panel } => 3.0 * self.polar.get(node, panel).len as f64,
                     Rule::Singular { .. } => {
                         // The rest of a graded patch is subdivided for each node anew.
                         let rest = if shape.is_graded() { 30.0 } else { 0.0 };

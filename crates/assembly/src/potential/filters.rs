@@ -23,6 +23,8 @@ pub struct FilterStage {
 const STAGES: [(usize, usize, usize); 3] = [(0, 1, 3), (1, 3, 6), (2, 6, 16)];
 
 impl FilterStage {
+    pub(crate) const COUNT: usize = STAGES.len();
+
     /// The stages for a spline of this degree, from the nearest.
     pub fn all(degree: Degree) -> Vec<Self> {
         let stage = |&(extra, zeros, block): &(usize, usize, usize)| {

@@ -17,9 +17,9 @@ use crate::{Alone, Error, InstructionSet, Team};
 /// The mixture of layers at a point of the surface.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Coupling {
-    double: f64,
-    a: f64,
-    b: f64,
+    pub(crate) double: f64,
+    pub(crate) a: f64,
+    pub(crate) b: f64,
 }
 
 impl Coupling {
@@ -219,8 +219,13 @@ impl<'a> Layers<'a> {
     }
 
     #[inline]
+    pub(crate) fn coupling_at(&self, patch: usize, node: &Node) -> Coupling {
+        (self.coupling)(patch, node)
+    }
+
+    #[inline]
     pub(crate) fn source_point(&self, patch: usize, node: &Node) -> SourcePoint {
-        let coupling = (self.coupling)(patch, node);
+        let coupling = self.coupling_at(patch, node);
         let weight =
             node.weight * (f64::from(self.is_source[patch]) / (4.0 * PI * self.step * self.step));
         SourcePoint {

@@ -1,9 +1,13 @@
 //! The two precisions that the kernels are compiled for.
 
+use std::fmt::Debug;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{SimdFloatElement, f32x8, f64x8};
 
-use super::{InstructionSet, inverse_sqrt};
+use super::instructions::InstructionSet;
+use super::inverse_sqrt::inverse_sqrt;
+use super::lookup::{self, RUN, TABLE};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Precision {
@@ -17,11 +21,21 @@ pub(crate) type Vector<T, S> = <T as Real>::Vector<S>;
 /// The widest vector of the instruction set, for kernels that need not keep octets apart.
 pub(crate) type Wide<T, S> = <T as Real>::Wide<S>;
 
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(align(32))]
+pub(crate) struct Align32;
+
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(align(64))]
+pub(crate) struct Align64;
+
 pub(crate) trait Real: SimdFloatElement + Into<f64> + Send + Sync + 'static {
     /// It has at most eight lanes, since the direct kernel treats each octet of sources apart.
     type Vector<S: Simd>: SimdFloat<S, Element = Self>;
     type Wide<S: Simd>: SimdFloat<S, Element = Self>;
     type Octet<S: Simd>: SimdFloat<S, Element = Self>;
+    /// A type that is aligned as such a vector is.
+    type OctetAlignment: Debug + Default + Copy + Send + Sync;
 
     /// The number at which the spacing of this type is 1, times 1.5. Adding it rounds to a whole number,
     /// which the low bits of the sum then hold.
@@ -33,7 +47,8 @@ pub(crate) trait Real: SimdFloatElement + Into<f64> + Send + Sync + 'static {
 
     fn new(value: f64) -> Self;
 
-    fn low_bits(self) -> u32;
+    /// The whole number that has been added to [`Real::ROUNDING_SHIFT`].
+    fn whole(self) -> isize;
 
     /// Numbers in a [`Real::Vector`].
     fn lanes(instructions: InstructionSet) -> usize;
@@ -47,12 +62,21 @@ pub(crate) trait Real: SimdFloatElement + Into<f64> + Send + Sync + 'static {
         simd: S,
         squares: [Self::Wide<S>; N],
     ) -> [Self::Wide<S>; N];
+
+    /// For each k, the entry `offsets` + k of `table` in each lane. The offsets are whole numbers up to
+    /// [`lookup::MAX_OFFSET`], plus [`Real::ROUNDING_SHIFT`].
+    fn lookup<S: Simd>(
+        simd: S,
+        table: &[Self; TABLE],
+        offsets: Self::Wide<S>,
+    ) -> [Self::Wide<S>; RUN];
 }
 
 impl Real for f64 {
     type Vector<S: Simd> = S::f64s;
     type Wide<S: Simd> = S::f64s;
     type Octet<S: Simd> = f64x8<S>;
+    type OctetAlignment = Align64;
 
     const ROUNDING_SHIFT: Self = (3_u64 << 51) as Self;
     const DELAY_ERROR: f64 = 1e-13;
@@ -64,8 +88,8 @@ impl Real for f64 {
     }
 
     #[inline(always)]
-    fn low_bits(self) -> u32 {
-        self.to_bits() as u32
+    fn whole(self) -> isize {
+        self.to_bits().wrapping_sub(Self::ROUNDING_SHIFT.to_bits()) as isize
     }
 
     fn lanes(instructions: InstructionSet) -> usize {
@@ -76,12 +100,18 @@ impl Real for f64 {
     fn inverse_sqrt<S: Simd, const N: usize>(simd: S, squares: [S::f64s; N]) -> [S::f64s; N] {
         inverse_sqrt(simd, squares)
     }
+
+    #[inline(always)]
+    fn lookup<S: Simd>(simd: S, table: &[Self; TABLE], offsets: S::f64s) -> [S::f64s; RUN] {
+        lookup::doubles(simd, table, offsets)
+    }
 }
 
 impl Real for f32 {
     type Vector<S: Simd> = f32x8<S>;
     type Wide<S: Simd> = S::f32s;
     type Octet<S: Simd> = f32x8<S>;
+    type OctetAlignment = Align32;
 
     const ROUNDING_SHIFT: Self = (3_u32 << 22) as Self;
     const DELAY_ERROR: f64 = 1e-6;
@@ -93,9 +123,8 @@ impl Real for f32 {
     }
 
     #[inline(always)]
-    fn low_bits(self) -> u32 {
-        // The shift's own bits are not zero here, as they are in a double.
-        self.to_bits().wrapping_sub(Self::ROUNDING_SHIFT.to_bits())
+    fn whole(self) -> isize {
+        self.to_bits().wrapping_sub(Self::ROUNDING_SHIFT.to_bits()) as isize
     }
 
     fn lanes(_: InstructionSet) -> usize {
@@ -108,5 +137,10 @@ impl Real for f32 {
             *square = S::f32s::splat(simd, 1.0) / square.sqrt();
         }
         squares
+    }
+
+    #[inline(always)]
+    fn lookup<S: Simd>(simd: S, table: &[Self; TABLE], offsets: S::f32s) -> [S::f32s; RUN] {
+        lookup::singles(simd, table, offsets)
     }
 }

@@ -224,7 +224,7 @@ impl Evaluator {
         let mut recorder =
             Recorder::new(discrete, &marched, schedule, receivers, &operators, support.as_ref());
         let mut history =
-            History::after_silence(discrete.resolution.nodes, operators.density.depth(), 1);
+            History::after_silence(discrete.resolution.nodes, operators.density.window(), 1);
         for density in densities.take(schedule.enough) {
             discrete.check_density(&density)?;
             history.push(&density);

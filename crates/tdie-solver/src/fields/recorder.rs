@@ -38,7 +38,7 @@ impl<'a> Recorder<'a> {
             sums: operators.density.start(),
             values: vec![0.0; operators.density.targets()],
             linings: operators.linings.as_ref().map(|operator| {
-                (Linings::new(discrete, marched, schedule, operator.depth()), operator.start())
+                (Linings::new(discrete, marched, schedule, operator.window()), operator.start())
             }),
             flux: flux.map(|(support, operator)| {
                 Flux::new(discrete, marched, schedule, support, operator)

@@ -130,7 +130,8 @@ pub(super) fn march(
         let mut marchers: Vec<Marcher> = runs
             .map(|(((excitation, state), history), flux)| Marcher {
                 excitation,
-                march: March::from_history(boundary.operator.start(), &boundary.solver, history),
+                march: March::from_history(boundary.operator.start(), &boundary.solver, history)
+                    .windowed(excitation.plan.field.density.window()),
                 flux: flux.as_ref().map(|(support, operator)| {
                     Flux::new(
                         &excitation.plan.discrete,

@@ -26,6 +26,9 @@ pub(super) const EFFORT: f64 = 600.0;
 /// The program itself, and the threads' stacks and scratch.
 const BASE_BYTES: f64 = 12e6;
 
+/// About how many steps of the whole density a run holds.
+const WINDOW: f64 = 64.0;
+
 /// Beyond this many sources in a batch, the taps are too small a part of the work to save more.
 const MOST_BATCH: f64 = 16.0;
 /// Without a limit on the memory, a batch may add this many bytes, or as many as one source takes.
@@ -90,7 +93,12 @@ impl Workload {
         let costs: Vec<Cost> =
             costs.into_iter().collect::<Result<_, _>>().map_err(Refusal::from_assembly)?;
         let sum = |part: fn(&Cost) -> f64| costs.iter().map(part).sum::<f64>();
-        let depth = (Receivers::farthest(discrete) / discrete.step_length() + 45.0).min(steps);
+        // The operators count the steps that sound takes across the walls, but not those on its way from there.
+        let beyond =
+            (Receivers::farthest(discrete) - discrete.checked.geometry.diameter()).max(0.0);
+        let depth = (beyond / discrete.step_length() / discrete.problem().team.members() as f64
+            + WINDOW)
+            .min(steps);
         let (signals, sample_step) =
             (receivers.targets.len() as f64, discrete.problem().sample_step);
         // A convolution holds each signal at every step, and its transform.

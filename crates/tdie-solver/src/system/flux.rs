@@ -62,6 +62,7 @@ pub(crate) struct Flux<'a> {
     support: &'a FluxSupport,
     sums: FieldSums<'a>,
     history: History,
+    window: usize,
     values: Vec<f64>,
 }
 
@@ -81,11 +82,12 @@ impl<'a> Flux<'a> {
             support,
             sums: operator.start(),
             history,
+            window: operator.window(),
             values: vec![0.0; operator.targets()],
         }
     }
 
-    /// 𝒮g at each target. Steps must not go backwards.
+    /// 𝒮g at each target. Each step after the first must follow the last.
     pub fn at(&mut self, step: usize) -> Result<&[f64], Refusal> {
         // The flux is known ahead of the run, so it is summed a whole block at a time.
         while self.history.steps() < (step + FieldOperator::BLOCK).min(self.schedule.enough + 1) {
@@ -93,6 +95,8 @@ impl<'a> Flux<'a> {
             self.history.push(&flux);
         }
         self.sums.at(step, &self.history, &mut self.values);
+        // Only the first step of a resumed run reads further back.
+        self.history.limit(self.window);
         Ok(&self.values)
     }
 

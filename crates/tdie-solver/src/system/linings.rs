@@ -25,16 +25,18 @@ pub(crate) struct Linings<'a> {
     nodes: Vec<LinedNode>,
     /// The r of all steps that have been solved, and that of the next.
     pub history: History,
+    /// The steps of it that the receivers read.
+    window: usize,
     next: Vec<f64>,
 }
 
 impl<'a> Linings<'a> {
-    /// With `depth` steps of history.
+    /// With a `window` of so many steps.
     pub fn new(
         discrete: &'a DiscreteProblem,
         sources: &'a CheckedSources,
         schedule: Schedule,
-        depth: usize,
+        window: usize,
     ) -> Self {
         let lined = |index: usize| {
             let lining = discrete.lining(discrete.grid.patch_of(index))?;
@@ -48,15 +50,15 @@ impl<'a> Linings<'a> {
         };
         let size = discrete.resolution.nodes;
         let (nodes, history) =
-            ((0..size).filter_map(lined).collect(), History::after_silence(size, depth, 1));
-        Self { discrete, sources, schedule, nodes, history, next: vec![0.0; size] }
+            ((0..size).filter_map(lined).collect(), History::after_silence(size, window, 1));
+        Self { discrete, sources, schedule, nodes, history, window, next: vec![0.0; size] }
     }
 
     /// Moves the potential of the memory at the next step to the right-hand side, `data`.
     pub fn subtract(&mut self, potential: &mut impl System, data: &mut [f64]) {
-        self.history.deepen(potential.depth());
         let (mut past, mut present) = (vec![0.0; data.len()], vec![0.0; data.len()]);
         potential.past(&self.history, &mut past);
+        self.history.limit(potential.window().max(self.window));
         potential.present(&self.next, &mut present);
         (0..data.len()).for_each(|node| data[node] -= past[node] + present[node]);
     }

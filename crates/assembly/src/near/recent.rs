@@ -1,0 +1,52 @@
+//! The history as near weights read it.
+
+use std::ops::Range;
+
+use marching::History;
+
+use super::level::MAX_BLOCK;
+use crate::far::OCTET;
+
+/// The latest steps, patch by patch, so that a run reads one stretch of memory.
+#[derive(Debug)]
+pub(crate) struct RecentHistory {
+    /// Steps held before the one being summed.
+    depth: usize,
+    rows: usize,
+    values: Vec<f64>,
+}
+
+impl RecentHistory {
+    pub fn new(nodes: usize, depth: usize) -> Self {
+        let rows = depth + MAX_BLOCK;
+        Self { depth, rows, values: vec![0.0; nodes * rows + OCTET] }
+    }
+
+    /// The values of the patch with so many `nodes` from `first_node`, from a `lag` on. A vector may be read past the last.
+    #[inline(always)]
+    pub fn from(&self, first_node: usize, nodes: usize, lag: usize) -> &[f64] {
+        &self.values[first_node * self.rows + (self.depth - lag) * nodes..]
+    }
+
+    /// Copies the steps that lie `offsets` from `step`.
+    pub fn fill(
+        &mut self,
+        patches: &[Range<usize>],
+        history: &History,
+        step: usize,
+        offsets: Range<isize>,
+    ) {
+        let first = (self.depth as isize + offsets.start) as usize;
+        let states: Vec<_> = offsets.map(|offset| history.get(step as isize + offset)).collect();
+        for nodes in patches {
+            let rows = self.values[nodes.start * self.rows + first * nodes.len()..]
+                .chunks_exact_mut(nodes.len());
+            for (state, row) in states.iter().zip(rows) {
+                match state {
+                    Some(state) => row.copy_from_slice(&state[nodes.clone()]),
+                    None => row.fill(0.0),
+                }
+            }
+        }
+    }
+}
