@@ -22,3 +22,8 @@ mod v0_1_5;
 #[rustfmt::skip]
 #[path = "programs/0.1.6/mod.rs"]
 mod v0_1_6;
+
+#[allow(warnings, clippy::all)]
+#[rustfmt::skip]
+#[path = "programs/0.1.7/mod.rs"]
+mod v0_1_7;

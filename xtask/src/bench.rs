@@ -3,8 +3,10 @@
 mod fast;
 mod limits;
 mod parts;
+mod program;
 mod readings;
 mod runs;
+mod scenes;
 mod sizes;
 mod sweep;
 
@@ -32,7 +34,7 @@ pub struct Arguments {
 type Benchmark = Entry<fn(&Limits) -> Result<Vec<Reading>>>;
 
 /// Those that read the peak of memory come before the stored matrices, which the allocator may keep.
-const BENCHMARKS: [Benchmark; 13] = [
+const BENCHMARKS: [Benchmark; 15] = [
     Benchmark { name: "whole", title: "The paper's largest run", run: runs::whole },
     Benchmark { name: "parts", title: "Its parts, each against its limit", run: parts::parts },
     Benchmark {
@@ -61,7 +63,17 @@ const BENCHMARKS: [Benchmark; 13] = [
     Benchmark { name: "sizes", title: "Ten times the nodes", run: sizes::tenfold },
     Benchmark { name: "stored", title: "Stored matrices at 7,776 nodes", run: parts::stored },
     Benchmark { name: "sweep", title: "Sixteen sources together", run: sweep::run },
-    Benchmark { name: "million", title: "A million nodes of order 4", run: fast::million },
+    Benchmark {
+        name: "release",
+        title: "Against the first release, which it builds",
+        run: scenes::against_first_release,
+    },
+    Benchmark {
+        name: "ranks",
+        title: "Two MPI ranks against one, with the fast sum",
+        run: scenes::ranks,
+    },
+    Benchmark { name: "million", title: "A million nodes", run: fast::million },
 ];
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
+
+use crate::commands::{finish, workspace_root};
 
 const TARGETS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-pc-windows-msvc"];
 
@@ -19,7 +21,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").canonicalize()?;
+    let root = workspace_root()?;
     let toolchain = if arguments.rustup { None } else { Some(install(&root, &arguments.rust)?) };
     for target in TARGETS {
         let tool = |name: &str| toolchain.as_ref().map_or(name.into(), |bin| bin.join(name));
@@ -50,11 +52,4 @@ fn install(root: &Path, version: &str) -> Result<PathBuf> {
         )?;
     }
     Ok(prefix.join("bin"))
-}
-
-fn finish(command: &mut Command) -> Result<()> {
-    let name = command.get_program().display().to_string();
-    let status = command.status().with_context(|| format!("cannot start {name}: install it"))?;
-    ensure!(status.success(), "{name} failed");
-    Ok(())
 }

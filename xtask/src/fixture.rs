@@ -66,13 +66,21 @@ pub struct StepTiming {
     /// Of the whole pool.
     pub far_seconds: f64,
     pub near_seconds: f64,
-    pub near_bytes: f64,
+    pub near_weights: f64,
 }
 
-pub fn full_history(nodes: usize, depth: usize) -> History {
-    let mut history = History::new(nodes, depth);
+/// A history of `depth` steps that remembers `window` of them. `follow` sees it after each.
+pub fn full_history(
+    nodes: usize,
+    [depth, window]: [usize; 2],
+    mut follow: impl FnMut(&History),
+) -> History {
+    let mut history = History::new(nodes, window);
     let state: Vec<f64> = (0..nodes).map(|node| (node as f64).sin()).collect();
-    (0..depth).for_each(|_| history.push(&state));
+    for _ in 0..depth {
+        history.push(&state);
+        follow(&history);
+    }
     history
 }
 
@@ -113,16 +121,6 @@ impl Fixture {
     /// A rigid cruller with the solver's own degree, and the fast sum if there are `digits`.
     pub fn rigid_cruller(around: usize, digits: Option<Digits>) -> Result<Self> {
         Ok(Self { degree: Degree::new(6)?, digits, ..Self::cruller(around, Formulation::Hard)? })
-    }
-
-    /// The same at order 4, which serves three digits, with the solver's own degree and step.
-    pub fn coarse_cruller(around: usize) -> Result<Self> {
-        let grid = Panels { shape: PaperShape::Cruller, order: 4, around }.grid()?;
-        let step = 1.3 * grid.spacing();
-        Ok(Self {
-            digits: Some(Digits::Three),
-            ..Self::new(grid, step, Degree::new(4)?, Formulation::Hard)
-        })
     }
 
     /// 20,000 flat triangles at order 1, with the step that the solver would choose for a short pulse.
@@ -186,16 +184,18 @@ impl Fixture {
 impl Assembled {
     /// The seconds of each step, and where they went.
     pub fn time_steps(&self, steps: usize) -> (Vec<f64>, SumTimings) {
-        let system = self.operator.start();
+        let mut system = self.operator.start();
+        let (size, depths) = (system.size(), [system.depth(), system.window()]);
         let (data, history) =
-            (vec![1.0; system.size()], full_history(system.size(), system.depth()));
-        let mut march = March::from_history(system, &self.solver, history);
+            (vec![1.0; size], full_history(size, depths, |history| system.follow(history)));
+        let mut march = March::from_history(system, &self.solver, history).windowed(0);
         let time = |_| {
             let started = Instant::now();
             march.step(&data);
             started.elapsed().as_secs_f64()
         };
-        ((0..steps).map(time).collect(), march.system().tally())
+        // As in the program, the steps are taken on a thread of the pool.
+        (rayon::scope(|_| (0..steps).map(time).collect()), march.system().tally())
     }
 
     pub fn step_timing(&self, steps: usize) -> StepTiming {
@@ -207,7 +207,7 @@ impl Assembled {
             seconds,
             far_seconds: far_seconds / thread_steps,
             near_seconds: near_seconds / thread_steps,
-            near_bytes: 8.0 * near_weights_read / steps as f64,
+            near_weights: near_weights_read / steps as f64,
         }
     }
 }

@@ -3,6 +3,7 @@
 mod bench;
 mod bounds;
 mod calibrate;
+mod commands;
 mod convergence;
 mod cross;
 mod experiments;

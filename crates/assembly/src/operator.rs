@@ -162,6 +162,14 @@ impl System for BoundarySystem<'_> {
         self.operator.weights.window()
     }
 
+    fn follow(&mut self, history: &History) {
+        match &mut self.sums {
+            Sums::Double(sums) => sums.follow(history),
+            Sums::Single(sums) => sums.follow(history),
+            Sums::Stored(_) => {}
+        }
+    }
+
     fn past(&mut self, history: &History, sum: &mut [f64]) {
         self.operator.images.sum(sum, |sum| match &mut self.sums {
             Sums::Double(sums) => sums.sum(history, history.steps(), sum),

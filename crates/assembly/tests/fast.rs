@@ -55,6 +55,17 @@ fn fast(error: f64) -> Layers<'static> {
 
 /// The sums over the past of a density that is `size` times as large, from a history that is already full.
 fn on_walls(layers: Layers, size: f64) -> Vec<f64> {
+    with_memory(layers, size, Memory::Whole)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Memory {
+    Whole,
+    /// The system follows the history, which holds only its window.
+    Window,
+}
+
+fn with_memory(layers: Layers, size: f64, memory: Memory) -> Vec<f64> {
     let equation = |node: usize| match GRID.body_of(GRID.patch_of(node)) {
         1 => Target::node(node),
         _ => Target::dual(node, [0.5, 0.2][node % 2], 0.6),
@@ -62,12 +73,16 @@ fn on_walls(layers: Layers, size: f64) -> Vec<f64> {
     let nodes = GRID.nodes().len();
     let operator = layers.boundary(&(0..nodes).map(equation).collect::<Vec<_>>()).unwrap();
     let mut system = operator.start();
+    let depth = if memory == Memory::Whole { system.depth() } else { system.window() };
+    assert!(memory == Memory::Whole || 8 * depth < system.depth());
     let (mut history, mut sums, mut all) =
-        (History::new(nodes, system.depth()), vec![0.0; nodes], Vec::new());
+        (History::new(nodes, depth), vec![0.0; nodes], Vec::new());
     for step in 0..500 + STEPS {
         if step >= 500 {
             system.past(&history, &mut sums);
             all.extend(sums.iter().map(|sum| sum / size));
+        } else if memory == Memory::Window {
+            system.follow(&history);
         }
         history.push(&density(step).iter().map(|value| size * value).collect::<Vec<_>>());
     }
@@ -91,6 +106,14 @@ fn single_precision_serves_any_amplitude_on_every_instruction_set() {
         let found =
             difference(&on_walls(fast(1e-4).form(Form::MatrixFree(instructions)), size), &DIRECT);
         assert!(found < 1e-4, "{found:e} on {instructions}");
+    }
+}
+
+#[test]
+fn a_system_that_has_followed_the_history_needs_only_its_window() {
+    assert!(difference(&with_memory(layers(), 1.0, Memory::Window), &DIRECT) < 1e-14);
+    for sums in in_team(2, |team| with_memory(fast(1e-4).team(team), 1.0, Memory::Window)) {
+        assert!(difference(&sums, &DIRECT) < 1e-4);
     }
 }
 

@@ -55,6 +55,11 @@ impl Case {
         let equations: Vec<Target> = (0..size)
             .map(|node| {
                 match node % 3 {
+                    // An equation need not lie on its node.
+                    _ if node % 41 == 7 => {
+                        Target::direction([1.0, node as f64, 0.5], 2.0 + 6.0 * self.step)
+                    }
+                    _ if node % 41 == 8 => Target::early_point([0.0, 0.1 * node as f64, 9.0], 0.5),
                     0 | 1 if rule == NearRule::Adaptive => {
                         Target::dual(node, self.step * [0.5, 0.13][node % 3], 0.85)
                     }
@@ -77,7 +82,7 @@ impl Case {
             (layers.boundary(&equations).unwrap(), layers.field(&targets).unwrap());
 
         let (mut system, mut sums) = (boundary.start(), field.start());
-        let mut history = History::after_silence(size, system.depth(), 3);
+        let mut history = History::after_silence(size, system.window(), 3);
         let mut record = History::after_silence(size, field.depth(), 3);
         let (mut product, mut values, mut all) =
             (vec![0.0; size], vec![0.0; targets.len()], Vec::new());
@@ -149,4 +154,30 @@ fn members_share_the_weights_of_unequal_bodies_evenly() {
         system.tally().near_weights_read
     });
     assert!((0.8..1.25).contains(&(read[0] / read[1])), "{read:?}");
+}
+
+#[test]
+fn a_field_that_is_asked_for_every_step_needs_only_its_window() {
+    let body = Body::new(Arc::new(Cruller::default()), Placement::default()).unwrap();
+    let grid = Grid::new(vec![body.panels([9, 6]).unwrap()], Order::new(2).unwrap()).unwrap();
+    let size = grid.nodes().len();
+    let layers = Layers::new(&grid, 0.1, Degree::new(4).unwrap(), NearRule::Adaptive).unwrap();
+    // The last is further than a series is long at first.
+    let field = layers
+        .field(&[[0.0, 0.0, 0.1], [9.0, 0.0, 0.0], [0.0, 130.0, 0.0]].map(Target::point))
+        .unwrap();
+    assert!(field.window() < 80 && field.depth() > 1300);
+    let (mut short, mut whole) =
+        (History::new(size, field.window()), History::new(size, field.depth()));
+    let (mut sums, mut values, mut exact) = (field.start(), [0.0; 3], [0.0; 3]);
+    for step in 0..3000 {
+        [&mut short, &mut whole].into_iter().for_each(|history| history.push(&noise(size, step)));
+        let Some(step) = step.checked_sub(FieldOperator::BLOCK - 1) else { continue };
+        sums.at(step, &short, &mut values);
+        if step % 97 == 96 {
+            field.start().at(step, &whole, &mut exact);
+            assert!(difference(&values, &exact) < 1e-14, "step {step}");
+        }
+    }
+    assert!(exact[2] != 0.0);
 }

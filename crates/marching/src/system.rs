@@ -21,10 +21,14 @@ pub trait System {
     /// Past steps that [`System::past`] reads.
     fn depth(&self) -> usize;
 
-    /// Those that it reads if it was also called for the step before. They are fewer if it keeps older steps itself.
+    /// Those that it reads if the system has seen every step so far, in that call or in [`System::follow`]. They are
+    /// fewer if it keeps older steps itself.
     fn window(&self) -> usize {
         self.depth()
     }
+
+    /// Sees the step that `history` ends with, without summing anything. That serves to resume a run.
+    fn follow(&mut self, _history: &History) {}
 
     /// Writes the sum over r ≥ 1 for the step that follows `history`.
     ///

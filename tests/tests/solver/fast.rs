@@ -70,3 +70,23 @@ fn the_error_of_a_transfer_function_covers_frequencies_above_the_band() {
         assert!(error < transfer.errors().unwrap()[row], "{error:e} at {frequency}");
     }
 }
+
+#[test]
+fn the_estimate_covers_an_echo_that_is_far_weaker_than_the_field_on_the_wall() {
+    let solve = |settings: Settings| {
+        Problem::until(24.0)
+            .obstacle(Obstacle::new(Ellipsoid::new([5.0, 0.5, 0.5]).unwrap()).wall(Wall::Hard))
+            .source(Source::plane([-1.0, 0.0, 0.0], Signal::gaussian(8.0, 0.4)))
+            .probes([[9.0, 0.0, 0.0]])
+            .sample_step(0.1)
+            .settings(settings)
+            .solve()
+            .unwrap()
+    };
+    let fast = solve(Settings::default().tolerance(2e-2).fast_sum(true));
+    let direct = solve(Settings::default().tolerance(2e-3).fast_sum(false));
+    let echo = direct.scattered(0);
+    assert!(echo.iter().all(|value| value.abs() < 0.02));
+    let error = relative_error(&fast, &[echo.to_vec()]);
+    assert!(Some(error) < fast.error_estimate() && error < 2e-2, "{error:e}");
+}

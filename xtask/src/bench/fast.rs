@@ -1,4 +1,6 @@
 //! The fast sum against the direct one, and its growth with the nodes, on a rigid cruller of order 6.
+//!
+//! No count of panels here is a multiple of its five ripples, so no two patches are congruent, as on a scanned body.
 
 use anyhow::Result;
 use assembly::Form;
@@ -9,8 +11,10 @@ use super::readings::{Reading, Unit};
 use crate::fixture::{Digits, Fixture};
 use crate::memory::peak_bytes;
 
-/// The longest block of the direct sum, and of the fast one. Shorter ones that do not divide it count too often.
-const STEPS: [usize; 2] = [32, 64];
+/// A whole number of every block of the direct sum, and of the fast one. Fewer steps would count some blocks too often.
+const STEPS: [usize; 2] = [96, 192];
+/// On the largest grids, the longest block will do. The time of a step is then a little too long.
+const FEW_STEPS: usize = 64;
 /// A pulse takes at most this many steps, over √N, to pass the cruller.
 const PASSAGE: f64 = 2.1;
 
@@ -22,15 +26,9 @@ struct Measured {
 
 /// Times one size, and adds its readings.
 fn measure(around: usize, digits: Option<Digits>, readings: &mut Vec<Reading>) -> Result<Measured> {
-    measure_fixture(&Fixture::rigid_cruller(around, digits)?, digits, readings)
-}
-
-fn measure_fixture(
-    fixture: &Fixture,
-    digits: Option<Digits>,
-    readings: &mut Vec<Reading>,
-) -> Result<Measured> {
-    let (nodes, steps) = (fixture.nodes(), STEPS[usize::from(digits.is_some())]);
+    let fixture = Fixture::rigid_cruller(around, digits)?;
+    let nodes = fixture.nodes();
+    let steps = if nodes > 2e5 { FEW_STEPS } else { STEPS[usize::from(digits.is_some())] };
     let (result, bytes) = peak_bytes(|| {
         fixture
             .build(Form::default())
@@ -48,18 +46,17 @@ fn measure_fixture(
 
 pub fn against_direct(_: &Limits) -> Result<Vec<Reading>> {
     let mut readings = Vec::new();
-    for around in [30, 66] {
+    for around in [29, 66] {
         // From the least memory up, since the allocator may keep what a larger operator took.
         let three = measure(around, Some(Digits::Three), &mut readings)?;
         let six = measure(around, Some(Digits::Six), &mut readings)?;
         let direct = measure(around, None, &mut readings)?;
-        let ratios = [
-            ("step", "three", direct.step / three.step),
-            ("step", "six", direct.step / six.step),
-            ("set-up", "three", direct.setup / three.setup),
-        ];
-        readings.extend(ratios.map(|(part, digits, ratio)| {
-            Reading::new(format!("speed-up of the {part} at {digits} digits"), ratio, Unit::Ratio)
+        readings.extend([("three", three), ("six", six)].map(|(digits, fast)| {
+            Reading::new(
+                format!("speed-up of the step at {digits} digits"),
+                direct.step / fast.step,
+                Unit::Ratio,
+            )
         }));
     }
     Ok(readings)
@@ -76,15 +73,14 @@ pub fn growth(_: &Limits) -> Result<Vec<Reading>> {
 
 pub fn million(_: &Limits) -> Result<Vec<Reading>> {
     let mut readings = Vec::new();
-    let Measured { nodes, setup, step } =
-        measure_fixture(&Fixture::coarse_cruller(309)?, Some(Digits::Three), &mut readings)?;
+    let Measured { nodes, setup, step } = measure(206, Some(Digits::Three), &mut readings)?;
     let passage = setup + PASSAGE * nodes.sqrt() * step;
     readings.push(Reading::new("forecast for the passage of a pulse", passage, Unit::Seconds));
     Ok(readings)
 }
 
 pub fn threads(_: &Limits) -> Result<Vec<Reading>> {
-    let built = Fixture::rigid_cruller(30, Some(Digits::Three))?.build(Form::default())?;
+    let built = Fixture::rigid_cruller(29, Some(Digits::Three))?.build(Form::default())?;
     // Other work on the machine only adds to a time, so the least of two turns is kept.
     let mut least = [f64::INFINITY; 2];
     for threads in [1, 2, 1, 2] {
@@ -92,5 +88,5 @@ pub fn threads(_: &Limits) -> Result<Vec<Reading>> {
         least[threads - 1] =
             least[threads - 1].min(pool.install(|| built.step_timing(STEPS[1]).seconds));
     }
-    Ok(vec![Reading::new("speed-up of a step, 21,600 nodes", least[0] / least[1], Unit::Ratio)])
+    Ok(vec![Reading::new("speed-up of a step, 19,836 nodes", least[0] / least[1], Unit::Ratio)])
 }

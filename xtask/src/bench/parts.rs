@@ -31,7 +31,7 @@ fn field_block(
     instructions: InstructionSet,
 ) -> Result<[f64; 2]> {
     let field = fixture.layers()?.form(Form::MatrixFree(instructions)).field(targets)?;
-    let history = full_history(fixture.grid.nodes().len(), field.depth());
+    let history = full_history(fixture.grid.nodes().len(), [field.depth(); 2], |_| ());
     let mut values = vec![0.0; targets.len()];
     let seconds = least_seconds(3, || {
         let mut sums = field.start();
@@ -45,15 +45,22 @@ fn field_block(
     ])
 }
 
+/// Those beyond the nine panels of the polar rule.
+fn far_pairs(fixture: &Fixture) -> f64 {
+    fixture.nodes() * (fixture.nodes() - 9.0 * fixture.grid.nodes_of(0).len() as f64)
+}
+
 pub fn parts(limits: &Limits) -> Result<Vec<Reading>> {
     let fixture = Fixture::cruller(27, Formulation::Published)?;
     let (built, nodes, taps) =
         (fixture.build(Form::default())?, fixture.nodes(), fixture.degree.taps() as f64);
-    let timing = built.step_timing(STEPS);
+    let (timing, weight_bytes) = (
+        built.step_timing(STEPS),
+        fixture.layers()?.boundary_cost(&fixture.equations())?.weight_bytes,
+    );
     // The polar rule has 8 n_r² points. Each gives 2q + 2 lags of weights to the nodes of its panel.
     let panel = fixture.grid.nodes_of(0).len() as f64;
     let assembled = nodes * (8 * RADIAL * RADIAL) as f64 * panel * taps;
-    let far_pairs = nodes * (nodes - 9.0 * panel);
 
     let (system, mut present) = (built.operator.start(), 0.0);
     system.present_entries(&mut |_| present += 8.0);
@@ -65,8 +72,8 @@ pub fn parts(limits: &Limits) -> Result<Vec<Reading>> {
     let [evaluated, evaluation] = field_block(&fixture, &slice, InstructionSet::best())?;
     Ok(vec![
         limits.multiply_adds("assembly", assembled, built.seconds),
-        limits.bytes("near sum", timing.near_bytes, timing.near_seconds),
-        limits.multiply_adds("far sum", taps * far_pairs, timing.far_seconds),
+        limits.bytes("near sum", weight_bytes * timing.near_weights, timing.near_seconds),
+        limits.multiply_adds("far sum", taps * far_pairs(&fixture), timing.far_seconds),
         limits.bytes("corrector", SWEEPS as f64 * present, corrector),
         limits.multiply_adds("field evaluation", evaluated, evaluation),
         Reading::new("time of the assembly", built.seconds, Unit::Seconds),
@@ -81,13 +88,22 @@ pub fn kernel(_: &Limits) -> Result<Vec<Reading>> {
     let fixture = Fixture::cruller(18, Formulation::Published)?;
     let above = |node: &surface::Node| Target::point([node.position[0], node.position[1], 2.0]);
     let probes: Vec<Target> = fixture.grid.nodes()[..2048].iter().map(above).collect();
-    let reading = |instructions: InstructionSet| {
-        let [count, seconds] = field_block(&fixture, &probes, instructions)?;
-        let what = format!("{instructions}, against its own peak");
-        Ok(Reading::new(what, count / seconds, Unit::MultiplyAddsPerSecond)
-            .against(peak(instructions)))
-    };
-    InstructionSet::available().into_iter().map(reading).collect()
+    let mut readings = Vec::new();
+    for instructions in InstructionSet::available() {
+        let far_seconds =
+            fixture.build(Form::MatrixFree(instructions))?.step_timing(STEPS).far_seconds;
+        let on_walls = [fixture.degree.taps() as f64 * far_pairs(&fixture), far_seconds];
+        for (place, [count, seconds]) in
+            [("walls", on_walls), ("probes", field_block(&fixture, &probes, instructions)?)]
+        {
+            let what = format!("{instructions} at the {place}, against its own peak");
+            readings.push(
+                Reading::new(what, count / seconds, Unit::MultiplyAddsPerSecond)
+                    .against(peak(instructions)),
+            );
+        }
+    }
+    Ok(readings)
 }
 
 pub fn stored(limits: &Limits) -> Result<Vec<Reading>> {

@@ -21,7 +21,7 @@ pub fn whole(limits: &Limits) -> Result<Vec<Reading>> {
         .probes([[-0.2, 0.0, 1.0]])
         .settings(settings.step(0.0359585).coupling(COUPLING));
     let started = Instant::now();
-    let (solution, memory) = with_peak_memory("peak memory", || problem.solve());
+    let (solution, memory) = with_peak_memory("peak memory", || rayon::scope(|_| problem.solve()));
     let (solution, seconds) = (solution?, started.elapsed().as_secs_f64());
     let (resolution, steps) = (solution.resolution(), solution.diagnostics().len());
     let useful = ((resolution.spline_degree + 2) * resolution.nodes.pow(2) * steps) as f64;

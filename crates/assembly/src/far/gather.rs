@@ -52,13 +52,11 @@ pub(crate) struct GroupPairs<'a, T> {
     pub group: usize,
 }
 
-pub(crate) struct GroupTapKernel<T: Real, S: Simd>(
-    pub fn(S, &GroupPairs<T>, &mut GroupFilters<Wide<T, S>>),
-);
+pub(crate) type GroupTapKernel<T, S, V> = fn(S, &GroupPairs<T>, &mut GroupFilters<V>);
 
-impl<T: Real, S: Simd> ForShape for GroupTapKernel<T, S> {
+impl<T: Real, S: Simd> ForShape for GroupTapKernel<T, S, Wide<T, S>> {
     fn new<F: FilterShape>() -> Self {
-        Self(|simd, pairs, filters| {
+        |simd, pairs, filters| {
             simd.vectorize(
                 #[inline(always)]
                 || {
@@ -70,7 +68,7 @@ impl<T: Real, S: Simd> ForShape for GroupTapKernel<T, S> {
                     compute_taps::<T, S, F>(simd, pairs, filters);
                 },
             );
-        })
+        }
     }
 }
 
@@ -96,8 +94,8 @@ fn at_points<T: Real, S: Simd, F: FilterShape>(
         let arrivals = &mut filters.arrivals[slot % CLUSTER];
         let (mut square, mut along) = ([zero; 2], [zero; 2]);
         for k in 0..count {
-            for axis in 0..3 {
-                let offset = receivers[k][axis] - cluster.position[axis].0[lane];
+            for (axis, &coordinate) in receivers[k][..3].iter().enumerate() {
+                let offset = coordinate - cluster.position[axis].0[lane];
                 square[k] = offset.mul_add(offset, square[k]);
                 along[k] = offset.mul_add(cluster.dipole[axis].0[lane], along[k]);
             }

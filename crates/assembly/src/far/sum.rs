@@ -107,8 +107,8 @@ impl<T: Real> FarSum<'_, T> {
     #[inline(always)]
     fn by_groups<S: Simd>(&self, simd: S, shares: &mut [Share<T>]) {
         let Self { basis, targets, groups, level: FarLevel { block, .. }, .. } = *self;
-        let (GroupTapKernel(compute_taps), taps) =
-            (for_shape(basis, targets[0].kind), tap_count(basis, targets[0].kind));
+        let compute_taps: GroupTapKernel<T, S, Wide<T, S>> = for_shape(basis, targets[0].kind);
+        let taps = tap_count(basis, targets[0].kind);
         let ((apply, part), zero) =
             (gather_kernel::<T, S>(taps, block), Wide::<T, S>::splat(simd, T::new(0.0)));
         let length = block * groups.list.len();

@@ -79,20 +79,36 @@ impl<'a, T: Real> TreeSums<'a, T> {
         }
     }
 
+    /// Gathers the steps of `history` whenever they fill a block.
+    pub fn follow(&mut self, history: &History, scale: f64) {
+        if !self.tree.levels.is_empty()
+            && history.steps() >= self.gathered.end + self.tree.design.block
+        {
+            self.gather_up_to(history, scale, history.steps());
+        }
+    }
+
     /// Gathers the steps that the block from `step` reads.
     fn catch_up(&mut self, history: &History, scale: f64, step: usize) {
+        if step < self.steps.start {
+            self.levels.clear();
+        }
         let known = self.known(history, step);
-        if self.levels.is_empty()
-            || step < self.steps.start
-            || self.gathered.end < history.held().start
-        {
-            self.restart(history.held().start.max(step.saturating_sub(self.tree.depth)).min(step));
-        }
-        while self.gathered.end < history.steps().min(known) {
-            let end = history.steps().min(known).min(self.gathered.end + self.tree.design.block);
-            self.gather(history, scale, self.gathered.end..end);
-        }
+        self.gather_up_to(history, scale, history.steps().min(known));
         self.steps = step..known.min(step + SHORTEST_DISTANT_BLOCK);
+    }
+
+    fn gather_up_to(&mut self, history: &History, scale: f64, end: usize) {
+        if self.levels.is_empty() || self.gathered.end < history.held().start {
+            self.restart(history.held().start.max(end.saturating_sub(self.tree.depth)).min(end));
+        }
+        while self.gathered.end < end {
+            self.gather(
+                history,
+                scale,
+                self.gathered.end..end.min(self.gathered.end + self.tree.design.block),
+            );
+        }
     }
 
     /// Adds the sums at `step` of each target of a leaf.

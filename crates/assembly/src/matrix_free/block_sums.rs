@@ -108,6 +108,13 @@ impl<'a, T: Real> BlockSums<'a, T> {
         self.weights.collect(total, out);
     }
 
+    /// Keeps what later sums will read of the steps that `history` has gained.
+    pub fn follow(&mut self, history: &History) {
+        let scale = self.magnitudes.scale::<T>(history);
+        self.inputs.follow(self.weights, history, scale, history.steps());
+        self.tree.iter_mut().for_each(|tree| tree.follow(history, scale));
+    }
+
     /// Computes the blocks that have run out, for runs of one operator together.
     pub fn renew(turns: &mut [Turn<'_, 'a, T>]) {
         let Some(weights) = turns.first().map(|turn| turn.sums.weights) else { return };
@@ -139,11 +146,33 @@ impl<'a, T: Real> BlockSums<'a, T> {
 }
 
 impl<T: Real> Inputs<'_, T> {
+    /// Brings the steps before `end` into each series.
+    fn follow(&mut self, weights: &MatrixFree<T>, history: &History, scale: f64, end: usize) {
+        let steps = history.held().start..end;
+        let read = self
+            .series
+            .iter_mut()
+            .zip(&weights.reaches)
+            .enumerate()
+            .filter(|(_, (_, reaches))| Reach::deepest(reaches) > 0);
+        for (index, (series, _)) in read {
+            match index.checked_sub(1).map(|stage| &weights.stages[stage].filter) {
+                Some(filter) => {
+                    series.follow(steps.clone(), scale, |step| filtered(filter, history, step))
+                }
+                None => series.follow(steps.clone(), scale, |step| {
+                    history.get(step as isize).unwrap_or_default()
+                }),
+            }
+        }
+    }
+
     /// Finds the levels that are due at `step`, and takes what they read from `history`.
     fn move_to(&mut self, weights: &MatrixFree<T>, history: &History, scale: f64, step: usize) {
         self.passed = match self.step.replace(step) {
             Some(last) if last <= step => last..step,
-            _ => {
+            None => 0..LONGEST_BLOCK,
+            Some(_) => {
                 self.far.iter_mut().chain(&mut self.near).for_each(|level| level.end = 0);
                 self.series.iter_mut().for_each(Series::clear);
                 0..LONGEST_BLOCK
@@ -162,23 +191,7 @@ impl<T: Real> Inputs<'_, T> {
             .iter_mut()
             .zip(&weights.near_levels)
             .for_each(|(near, level)| near.renew(step, level.block, known));
-        let steps = history.held().start..history.steps().min(step + LONGEST_BLOCK);
-        let read = self
-            .series
-            .iter_mut()
-            .zip(&weights.reaches)
-            .enumerate()
-            .filter(|(_, (_, reaches))| Reach::deepest(reaches) > 0);
-        for (index, (series, _)) in read {
-            match index.checked_sub(1).map(|stage| &weights.stages[stage].filter) {
-                Some(filter) => {
-                    series.follow(steps.clone(), scale, |step| filtered(filter, history, step))
-                }
-                None => series.follow(steps.clone(), scale, |step| {
-                    history.get(step as isize).unwrap_or_default()
-                }),
-            }
-        }
+        self.follow(weights, history, scale, history.steps().min(step + LONGEST_BLOCK));
         let offsets = (weights.near_levels.iter().zip(&self.near))
             .filter(|(level, progress)| progress.is_due && !level.lags.is_empty())
             .map(|(level, _)| level.offsets())

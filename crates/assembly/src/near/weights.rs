@@ -391,3 +391,28 @@ impl<'a> NearWeights<'a> {
         }
     }
 }
+
+#[test]
+fn a_ring_of_panels_stores_the_weights_of_one() {
+    use surface::{Body, Grid, Order, Placement, Torus};
+
+    let body = Body::new(std::sync::Arc::new(Torus::default()), Placement::default()).unwrap();
+    let grid = Grid::new(vec![body.panels([9, 5]).unwrap()], Order::new(3).unwrap()).unwrap();
+    let layers =
+        Layers::new(&grid, 0.01, dspline::Degree::new(2).unwrap(), NearRule::Polar { radial: 3 })
+            .unwrap();
+    let (sources, rows) = (layers.source_points(), (0..grid.nodes().len()).collect::<Vec<_>>());
+    let nodes: Vec<_> = rows.iter().map(|&node| crate::Target::node(node)).collect();
+    let targets = CheckedTarget::all(&layers, &nodes, Causality::Causal).unwrap();
+    let weights = NearWeights::new(&layers, &sources, &targets, Causality::Causal);
+    let blocks = weights
+        .sharing(&targets, &rows, &NearLevel::all(Causality::Causal), Storage::Double)
+        .blocks(&targets);
+    // A block whose coordinates rounded the other way has no place, and counts by itself.
+    let (shared, own): (Vec<_>, Vec<_>) =
+        blocks.iter().flatten().map(|block| block.shared).partition(Option::is_some);
+    let places: std::collections::HashSet<_> =
+        shared.iter().flatten().map(|place| (place.part, place.row)).collect();
+    // Each node has the nine panels of the polar rule, and a ring has nine panels too.
+    assert!((rows.len()..rows.len() * 11 / 10).contains(&(places.len() + own.len())));
+}

@@ -23,7 +23,7 @@ impl FastSum {
     }
 
     /// The error allowed at `frequency` radians a step.
-    pub(crate) fn error_at(self, frequency: f64) -> f64 {
+    pub fn error_at(self, frequency: f64) -> f64 {
         self.error * (frequency / self.band).clamp(1.0, 1e3).powi(Self::ROLL_OFF)
     }
 }

@@ -5,8 +5,8 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::frequencies::{ECHO, assert_is_echo};
-use crate::harness::{Answer, Desk};
-use crate::state::{assert_same_signal, long_scene, stored_steps};
+use crate::harness::{Answer, Desk, edited};
+use crate::state::{ROD, assert_same_echo, assert_same_signal, long_scene, stored_steps};
 use crate::surroundings::{ROOM, assert_same_total, room};
 use crate::sweeps::{BALL, MONOPOLES, assert_are_monopoles, assert_is_rayleigh};
 
@@ -168,22 +168,11 @@ fn a_refusal_on_any_one_rank_ends_the_job_with_its_cause() {
 
 #[test]
 fn ranks_share_the_skeletons_of_a_fast_sum() {
-    let desk = Desk::with(
-        r#"obstacle = { shape = "ellipsoid", semi_axes = [6, 0.4, 0.4] }
-source = { kind = "plane", direction = [-1, 0, 0], signal = { kind = "gaussian", delay = 8, width = 0.4 } }
-time = { end = 18 }
-solver = { order = 3, spacing = 0.12, fast_sum = true }
-output = { probes = [[7, 0, 0.5]] }"#,
-    )
-    .solved();
-    succeed(&desk, 3, "run scene.toml --out three");
-    let [one, three] =
-        ["out", "three"].map(|out| desk.column(&format!("{out}/probes.csv"), "scattered_0"));
-    let peak = one.iter().fold(0.0, |peak, value| value.abs().max(peak));
-    let allowed = desk.summary()["settings"]["fast_sum_error"].as_f64().unwrap();
-    // The sum's error is relative to the field on the walls, which is 1.
-    assert!(one.len() == three.len() && peak > 1e3 * allowed);
-    assert!(one.iter().zip(three).all(|(a, b)| (a - b).abs() < allowed));
+    let desk = Desk::with(ROD).solved();
+    desk.write("short.toml", edited(ROD, "end = 18", "end = 11"));
+    succeed(&desk, 2, "run short.toml --out three");
+    succeed(&desk, 3, "run scene.toml --out three --resume");
+    assert_same_echo(&desk, "three", 1.0);
 }
 
 #[test]

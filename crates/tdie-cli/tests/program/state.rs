@@ -144,3 +144,31 @@ fn more_effort_resumes() {
     let answer = desk.tdie("run scene.toml --out out --resume");
     assert!(answer.status == 0 && answer.stderr.contains("are stored"), "{}", answer.stderr);
 }
+
+/// A rod that is a hundred steps long, so that its ends act on each other through skeletons.
+pub const ROD: &str = r#"obstacle = { shape = "ellipsoid", semi_axes = [6, 0.4, 0.4] }
+source = { kind = "plane", direction = [-1, 0, 0], signal = { kind = "gaussian", delay = 8, width = 0.4 } }
+time = { end = 18 }
+solver = { order = 3, spacing = 0.12, fast_sum = true }
+output = { probes = [[7, 0, 0.5]] }"#;
+
+/// Whether two runs of [`ROD`] agree to this `part` of the fast sum's error.
+pub fn assert_same_echo(desk: &Desk, other: &str, part: f64) {
+    let [one, other] =
+        ["out", other].map(|out| desk.column(&format!("{out}/probes.csv"), "scattered_0"));
+    let peak = one.iter().fold(0.0, |peak, value| value.abs().max(peak));
+    let allowed = desk.summary()["settings"]["fast_sum_error"].as_f64().unwrap();
+    // The sum's error is relative to the field on the walls, which is 1.
+    assert!(one.len() == other.len() && peak > 1e3 * allowed);
+    assert!(one.iter().zip(other).all(|(a, b)| (a - b).abs() < part * allowed));
+}
+
+#[test]
+fn a_run_with_the_fast_sum_resumes_while_the_wave_is_on_the_wall() {
+    let desk = Desk::with(ROD).solved();
+    desk.write("short.toml", edited(ROD, "end = 18", "end = 11"));
+    assert_eq!(desk.tdie("run short.toml --out broken").status, 0);
+    assert_eq!(desk.tdie("run scene.toml --out broken --resume").status, 0);
+    // The skeletons are the same, so only the rounding in single precision differs.
+    assert_same_echo(&desk, "broken", 0.1);
+}

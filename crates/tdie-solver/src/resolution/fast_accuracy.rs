@@ -21,7 +21,7 @@ impl FastAccuracy {
     /// The relative error at `frequency` radians a step. It need not show in the difference of two runs, whose
     /// filters may cut off at the same frequency.
     pub fn error_at(self, frequency: f64) -> f64 {
-        (self.error * (frequency / self.band).max(1.0).powi(FastSum::ROLL_OFF)).min(1.0)
+        self.checked().map_or(1.0, |fast| fast.error_at(frequency).min(1.0))
     }
 
     /// The largest relative error of signals with these `spectra`, at this `step`.

@@ -122,8 +122,12 @@ impl<'a> RunState<'a> {
         Ok(diagnostic)
     }
 
-    /// Takes the steps that `observer` has stored, and returns the history then.
-    pub fn replay(&mut self, observer: &mut dyn Observer) -> Result<History, Error> {
+    /// Takes the steps that `observer` has stored, and returns the history then. `follow` sees it after each.
+    pub fn replay(
+        &mut self,
+        observer: &mut dyn Observer,
+        mut follow: impl FnMut(&mut History) -> Result<(), Error>,
+    ) -> Result<History, Error> {
         let (discrete, crossing) = (&self.plan.discrete, crossing(&self.plan.discrete));
         // The equations of the walls may not be built yet, so their oldest lag is bounded from the crossing.
         let depth = self
@@ -138,6 +142,7 @@ impl<'a> RunState<'a> {
             discrete.check_density(&stored.density)?;
             history.push(&stored.density);
             self.add(&history, &stored.density, stored.data_max)?;
+            follow(&mut history)?;
         }
         Ok(history)
     }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use assembly::{BoundarySystem, FieldOperator};
-use marching::{March, largest};
+use marching::{History, March, System, largest};
 use rayon::prelude::*;
 
 use super::observer::{Observer, Step};
@@ -102,6 +102,27 @@ fn solve(walls: &Plan, marchers: &mut [Marcher], observer: &mut dyn Observer) ->
     }
 }
 
+/// Replays the stored steps of a run. A fast sum follows them as they come, since a history of its whole depth would
+/// take more memory than the run itself does. Other operators are built only if steps remain to be solved.
+fn replay<'w>(
+    walls: &'w Plan,
+    excitation: &Excitation,
+    state: &mut RunState,
+    observer: &mut dyn Observer,
+) -> Result<(History, Option<BoundarySystem<'w>>), Error> {
+    let (mut system, is_fast) = (None, walls.discrete.discretisation.fast_sum.is_some());
+    let history = state.replay(observer, |history| {
+        if is_fast {
+            let operator = &walls.boundary()?.operator;
+            let system = system.get_or_insert_with(|| operator.start());
+            system.follow(history);
+            history.limit(system.window().max(excitation.plan.field.density.window()));
+        }
+        Ok(())
+    })?;
+    Ok((history, system))
+}
+
 /// Makes a run for each excitation, with the equations of `walls`. It returns their results, and the time of all.
 pub(super) fn march(
     walls: &Plan,
@@ -109,11 +130,13 @@ pub(super) fn march(
     observer: &mut dyn Observer,
 ) -> Result<(Vec<Result<Solution, Error>>, Seconds), Error> {
     let (started, mut setup) = (Instant::now(), 0.0);
-    let (mut states, mut histories) = (Vec::new(), Vec::new());
+    let (mut states, mut histories, mut systems) = (Vec::new(), Vec::new(), Vec::new());
     for excitation in excitations {
         excitation.source.into_iter().for_each(|source| observer.select(source));
         let mut state = RunState::new(excitation)?;
-        histories.push(state.replay(observer)?);
+        let (history, system) = replay(walls, excitation, &mut state, observer)?;
+        histories.push(history);
+        systems.push(system);
         states.push(state);
     }
     if states.iter().any(RunState::continues) {
@@ -126,12 +149,20 @@ pub(super) fn march(
         let fluxes: Vec<Option<(FluxSupport, FieldOperator)>> =
             excitations.iter().map(flux_of).collect::<Result<_, _>>()?;
         setup = began.elapsed().as_secs_f64();
-        let runs = excitations.iter().zip(&mut states).zip(histories).zip(&fluxes);
+        let runs = excitations
+            .iter()
+            .zip(&mut states)
+            .zip(histories.into_iter().zip(systems))
+            .zip(&fluxes);
         let mut marchers: Vec<Marcher> = runs
-            .map(|(((excitation, state), history), flux)| Marcher {
+            .map(|(((excitation, state), (history, system)), flux)| Marcher {
                 excitation,
-                march: March::from_history(boundary.operator.start(), &boundary.solver, history)
-                    .windowed(excitation.plan.field.density.window()),
+                march: March::from_history(
+                    system.unwrap_or_else(|| boundary.operator.start()),
+                    &boundary.solver,
+                    history,
+                )
+                .windowed(excitation.plan.field.density.window()),
                 flux: flux.as_ref().map(|(support, operator)| {
                     Flux::new(
                         &excitation.plan.discrete,

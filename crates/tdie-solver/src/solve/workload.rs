@@ -20,7 +20,7 @@ const NOMINAL_PEAK: f64 = 2.2e10;
 /// The fraction of the time for which the threads are busy.
 const EFFICIENCY: f64 = 0.75;
 /// For a run of fewer nominal seconds, it is not worth measuring the machine.
-const BRIEF: f64 = 0.2;
+const BRIEF: f64 = 3.0;
 /// Nominal seconds that one run may take, unless the effort is given.
 pub(super) const EFFORT: f64 = 600.0;
 /// The program itself, and the threads' stacks and scratch.
