@@ -106,6 +106,12 @@ pub fn faceted_sphere(cuts: i32) -> Result<Mesh> {
     Ok(Mesh::from_polygons(&corners, &triangles)?)
 }
 
+/// A slight change in each patch's coupling. Congruent patches then share no weights, so a regular shape costs what a
+/// scanned one does.
+fn mark(patch: usize) -> f64 {
+    1e-8 * patch as f64
+}
+
 impl Fixture {
     pub fn new(grid: Grid, step: f64, degree: Degree, formulation: Formulation) -> Self {
         Self { grid, degree, step, formulation, digits: None }
@@ -154,8 +160,12 @@ impl Fixture {
             Formulation::Published => {
                 layers(NearRule::Polar { radial: RADIAL })?.coupling(Coupling::combined(1.0, 2.0))
             }
-            Formulation::Soft => automatic()?.coupling(Coupling::combined(1.0, 1.0)),
-            Formulation::Hard => automatic()?.coupling(Coupling::combined(0.0, 0.0)),
+            Formulation::Soft => {
+                automatic()?.coupling_by(|patch, _| Coupling::combined(1.0 - mark(patch), 1.0))
+            }
+            Formulation::Hard => {
+                automatic()?.coupling_by(|patch, _| Coupling::combined(mark(patch), 0.0))
+            }
         })
     }
 

@@ -6,7 +6,7 @@
 use crate::far::{CLUSTER, FarLevel, Input};
 use crate::fast::{Design, SkeletonModel, Summation};
 use crate::matrix_free::chunk_size;
-use crate::near::{NearLevel, NearWeights};
+use crate::near::{Congruences, NearLevel, NearWeights};
 use crate::potential::{Causality, CheckedTarget};
 use crate::simd::Precision;
 use crate::{Error, Form, Layers, Target};
@@ -27,7 +27,7 @@ pub struct Cost {
     pub bytes: f64,
     /// The part of those bytes that each further run takes again.
     pub run_bytes: f64,
-    /// Near weights that are stored.
+    /// Near weights that are stored. Those that congruent patches share count once.
     pub near_weights: f64,
     /// The bytes of each.
     pub weight_bytes: f64,
@@ -90,14 +90,38 @@ impl Cost {
         let cluster_lead =
             2.7 * layers.grid.spacing() / layers.step + layers.degree.half_width() as f64;
         let (mut cost, mut runs, mut interactions) = (Self::default(), 0.0, 0.0);
+        let (members, mut weight_bytes) = (layers.team.members(), 0.0);
+        let congruences = match layers.form {
+            Form::MatrixFree(_) if targets.len() == sources.len() => {
+                Congruences::new(layers, &sources)
+            }
+            _ => Congruences::default(),
+        };
         cost.weight_bytes = stored.bytes();
         let targets_per_sample = count as f64 / checked.len().max(1) as f64;
         for target in &checked {
             let extents = weights.extents(target);
-            for block in &extents {
-                let nodes = targets_per_sample * block.nodes.len() as f64;
-                cost.near_weights += nodes * block.lags.len() as f64;
-                cost.quadrature_points += targets_per_sample * block.points;
+            let twin = |node: usize| {
+                CheckedTarget::all(layers, targets.get(node..=node)?, causality)
+                    .ok()?
+                    .get(target.image)
+                    .copied()
+            };
+            for (block, uses) in extents.iter().zip(weights.uses(&congruences, target, twin)) {
+                // Each member of a team shares blocks only among its own targets.
+                let (nodes, uses) = (
+                    targets_per_sample * block.nodes.len() as f64,
+                    (uses / members as f64).max(1.0),
+                );
+                let own = nodes * block.lags.len() as f64 / uses;
+                cost.near_weights += own;
+                cost.quadrature_points += targets_per_sample * block.points / uses;
+                weight_bytes += match uses > 1.0 {
+                    true => {
+                        stored.shared().bytes() * (own + f64::from(block.lags.start == 0) * nodes)
+                    }
+                    false => stored.bytes() * own,
+                };
                 cost.present_weights += if block.lags.start == 0 && causality == Causality::Causal {
                     nodes
                 } else {
@@ -108,7 +132,7 @@ impl Cost {
                         ..block.lags.end.min(level.lags.end))
                         .len();
                     cost.weights_read += nodes * lags as f64 / level.block as f64;
-                    runs += if lags > 0 { targets_per_sample } else { 0.0 };
+                    runs += if lags > 0 { targets_per_sample / uses } else { 0.0 };
                 }
             }
             let pairs = targets_per_sample * source_nodes.len() as f64
@@ -142,15 +166,11 @@ impl Cost {
         }
         // Besides the weights: the sizes of a `Run`, an `Interaction` and a `Job`, and for each
         // target its own record and a block of sums at every level.
-        let members = layers.team.members();
         let chunk = chunk_size(count.div_ceil(members));
         let jobs = (count / chunk) as f64 * source_nodes.len() as f64 / 32.0
             * skeletons.as_ref().map_or(1.0, SkeletonModel::jobs_ratio);
-        let divided = cost.weight_bytes * cost.near_weights
-            + 20.0 * runs
-            + 16.0 * interactions
-            + 32.0 * jobs
-            + 700.0 * count as f64;
+        let divided =
+            weight_bytes + 20.0 * runs + 16.0 * interactions + 32.0 * jobs + 700.0 * count as f64;
         // Each thread holds a chunk's weights a second time while it sorts them.
         let in_flight = (rayon::current_num_threads() * chunk) as f64 / count.max(1) as f64;
         let in_flight = 8.0 * cost.near_weights * in_flight.min(1.0 / members as f64);

@@ -4,6 +4,7 @@ mod adaptive;
 mod block;
 mod congruence;
 mod current_step;
+mod extents;
 mod geometry;
 mod integrator;
 mod level;
@@ -25,6 +26,7 @@ mod task;
 mod weights;
 
 pub(crate) use block::Block;
+pub(crate) use congruence::Congruences;
 pub(crate) use level::NearLevel;
 pub(crate) use numbers::Storage;
 pub(crate) use recent::RecentHistory;

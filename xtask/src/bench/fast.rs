@@ -1,6 +1,4 @@
 //! The fast sum against the direct one, and its growth with the nodes, on a rigid cruller of order 6.
-//!
-//! No count of panels here is a multiple of its five ripples, so no two patches are congruent, as on a scanned body.
 
 use anyhow::Result;
 use assembly::Form;

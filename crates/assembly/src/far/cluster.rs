@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use surface::{Ball, Point};
 
 use crate::groups::{compact_groups, skewed};
-use crate::potential::{CheckedTarget, SourcePoint};
+use crate::potential::SourcePoint;
 use crate::simd::Real;
 
 /// Sources in a full cluster: one bit each of a [`Mask`].
@@ -156,14 +156,6 @@ impl<T: Real> Cluster<T> {
     pub fn position_of(&self, lane: usize) -> Point {
         let along = |axis: usize| self.ball.centre[axis] + self.position[axis].0[lane].into();
         [along(0), along(1), along(2)]
-    }
-
-    /// Writes the [delay](CheckedTarget::delay) from each source.
-    #[inline(always)]
-    pub fn delays_to(&self, target: &CheckedTarget, delays: &mut [f64; CLUSTER]) {
-        for (lane, delay) in delays.iter_mut().enumerate() {
-            *delay = target.delay(self.position_of(lane));
-        }
     }
 }
 

@@ -145,7 +145,9 @@ impl FarLevel {
         let (block, receivers) = (self.block as f64, (1 + extra_taps) as f64);
         match self.kernel {
             Kernel::Direct => receivers * (30.0 + 1.2 * (block + 2.0) * taps as f64) / block,
-            Kernel::Gather => (taps + extra_taps) as f64 + 10.0 * receivers * taps as f64 / block,
+            Kernel::Gather => {
+                1.5 * (taps + extra_taps) as f64 + 22.0 * receivers * taps as f64 / block
+            }
             Kernel::Filter { .. } => {
                 1.2 * (taps + extra_taps) as f64 + 14.0 * receivers * taps as f64 / block
             }

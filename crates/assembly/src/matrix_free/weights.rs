@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::chunk::{Chunk, ChunkMaker};
 use super::partition::{chunks, regions};
 use crate::far::{
-    Basis, Clusters, FarLevel, FarSum, Input, Reach, Scheduler, Staging, cluster_members,
+    Basis, Clusters, Divider, FarLevel, FarSum, Input, Reach, Scheduler, Staging, cluster_members,
 };
 use crate::fast::{Design, Leaf, Points, Summation, Tree};
 use crate::limits::LONGEST_BLOCK;
@@ -110,14 +110,10 @@ impl<T: Real> MatrixFree<T> {
             ),
             row_sums,
             members: &members,
-            scheduler: Scheduler::new(
-                &clusters,
-                &far_levels,
-                stages,
-                half_width,
-                staging,
-                instructions,
-            ),
+            scheduler: Scheduler {
+                clusters: &clusters,
+                divider: Divider::new(&far_levels, stages, half_width, staging, instructions),
+            },
             lanes: T::wide_lanes(instructions),
             near_levels: &near_levels,
             stored,

@@ -113,6 +113,13 @@ impl Congruences {
         self.0.is_empty()
     }
 
+    /// The other patches that are congruent to this one.
+    pub fn peers(&self, patch: usize) -> Vec<usize> {
+        let class = |patch: usize| Some((*self.0.get(patch)?)?.0);
+        let Some(own) = class(patch) else { return Vec::new() };
+        (own..self.0.len()).filter(|&other| other != patch && class(other) == Some(own)).collect()
+    }
+
     /// None if the task cannot share its weights. Only the equations of nodes do, and only those of a special rule.
     pub fn configuration(&self, task: Task, target: &CheckedTarget) -> Option<Configuration> {
         let (class, frame) = (*self.0.get(task.patch)?)

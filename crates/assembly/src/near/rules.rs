@@ -18,6 +18,8 @@ pub(crate) const MIN_SEPARATION: f64 = 1.503;
 const SQUARE_ELLIPSE: f64 = 3.7;
 /// The constant before that power, for all the pieces about a target. `tests/fast.rs` bounds the error that results.
 const ERROR_CONSTANT: f64 = 10.0;
+/// The largest of the [`widest_radii`].
+pub(crate) const WIDEST_RADII: f64 = 3.507;
 /// The degree to which the nodes of a triangle of each order are exact.
 const TRIANGLE_DEGREES: [usize; Order::MAX] = [1, 2, 4, 5, 7, 8, 10, 12];
 
@@ -25,7 +27,7 @@ const TRIANGLE_DEGREES: [usize; Order::MAX] = [1, 2, 4, 5, 7, 8, 10, 12];
 /// error that result.
 pub(crate) fn widest_radii(layers: &Layers, patch: usize) -> f64 {
     match (layers.grid.patches()[patch].shape(), layers.grid.order_of(patch).get()) {
-        (_, ..=3) => 3.507,
+        (_, ..=3) => WIDEST_RADII,
         (Shape::Triangle, _) => 3.107,
         (Shape::Square, _) => 2.507,
     }

@@ -1,8 +1,8 @@
 //! Which patches are near a target, and by which rule each is integrated.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
+use marching::largest;
 use surface::vector::{distance, scale};
 
 use super::adaptive::{ClosestPoint, Core, Subdivision};
@@ -14,7 +14,7 @@ use super::level::NearLevel;
 use super::numbers::Storage;
 use super::points::PatchQuadrature;
 use super::polar::{self, OWN_PANEL, PolarSamples};
-use super::rules::{NearRules, widest_radii};
+use super::rules::{NearRules, WIDEST_RADII, widest_radii};
 use super::shared::{SharedBlocks, SharedRuns};
 use super::solid_angle::SolidAngles;
 use super::spline::SplineTable;
@@ -27,30 +27,23 @@ use crate::{Layers, NearRule};
 /// paid.
 const ON_WALL_RATIO: f64 = 2e-3;
 
-/// The extent of a block, which estimates its cost without computing its weights.
-pub(crate) struct BlockExtent {
-    pub nodes: Range<usize>,
-    pub lags: Range<usize>,
-    pub holds_past: bool,
-    /// About how many quadrature points it takes.
-    pub points: f64,
-}
-
 /// Computes the near blocks of any target.
 pub(crate) struct NearWeights<'a> {
-    layers: &'a Layers<'a>,
-    sources: &'a [SourcePoint],
+    pub(super) layers: &'a Layers<'a>,
+    pub(super) sources: &'a [SourcePoint],
     /// Those of all nodes, which most operators never ask for.
     angles: OnceLock<SolidAngles>,
     /// One for each delay line.
     splines: [SplineTable; 2],
-    polar: PolarSamples,
-    geometry: Geometry<'a>,
+    pub(super) polar: PolarSamples,
+    pub(super) geometry: Geometry<'a>,
     shared: SharedBlocks,
     /// The [`NearRules::radii`] of each patch.
     radii: Vec<f64>,
+    /// The largest of them.
+    widest: f64,
     /// Whether a patch with the plain rule has its past lags stored, besides lag 0.
-    stores_plain_past: bool,
+    pub(super) stores_plain_past: bool,
 }
 
 impl<'a> NearWeights<'a> {
@@ -71,6 +64,8 @@ impl<'a> NearWeights<'a> {
             .each_ref()
             .map(|line| SplineTable::new(&layers.lines[0], line, layers.degree.half_width()));
         let rules = NearRules::new(layers, targets, causality);
+        let radii: Vec<f64> =
+            (0..layers.grid.patches().len()).map(|patch| rules.radii(patch)).collect();
         Self {
             layers,
             sources,
@@ -78,7 +73,8 @@ impl<'a> NearWeights<'a> {
             stores_plain_past: causality == Causality::Known,
             splines,
             polar,
-            radii: (0..layers.grid.patches().len()).map(|patch| rules.radii(patch)).collect(),
+            widest: if layers.rule == NearRule::Adaptive { largest(&radii) } else { 0.0 },
+            radii,
             geometry: Geometry::new(layers, rules, causality),
             shared: SharedBlocks::default(),
         }
@@ -233,51 +229,7 @@ impl<'a> NearWeights<'a> {
         }
     }
 
-    /// The sizes of a target's blocks, without their weights. The counts of points are estimates of
-    /// the work: `cargo xtask calibrate forecast` times real assemblies against them.
-    pub fn extents(&self, target: &CheckedTarget) -> Vec<BlockExtent> {
-        let (layers, grid) = (self.layers, self.layers.grid);
-        let extent =
-            |Task { patch, rule, .. }| {
-                let (nodes, ball, shape) =
-                    (grid.nodes_of(patch), grid.ball(patch), &grid.patches()[patch]);
-                let mut delays: Vec<f64> =
-                    self.sources[nodes.clone()].iter().map(|e| target.delay(e.position)).collect();
-                if !matches!(rule, Rule::Plain) {
-                    delays.extend(shape.shape().corners().iter().map(|&at| {
-                        target.delay(layers.in_steps(shape.point(at.map(|x| 0.97 * x))))
-                    }));
-                }
-                let least = delays.iter().copied().fold(f64::INFINITY, f64::min);
-                let most =
-                    delays.iter().copied().fold(0.0, f64::max) + 0.4 * target.extra_taps() as f64;
-                let (first, last) = (
-                    layers.lines[target.line()].lags(least as usize),
-                    layers.lines[target.line()].lags(most as usize),
-                );
-                // Each halving of the distance to a patch adds a ring of pieces.
-                let halvings = (2.0 * ball.radius / (least * layers.step)).log2().clamp(0.0, 12.0);
-                let piece = self.geometry.rules.of_piece(patch, 0.5).samples.len() as f64;
-                let points = match rule {
-                    Rule::Plain => nodes.len() as f64 / 4.0,
-                    Rule::Polar { node, panel } => 3.0 * self.polar.get(node, panel).len as f64,
-                    Rule::Singular { .. } => {
-                        // The rest of a graded patch is subdivided for each node anew.
-                        let rest = if shape.is_graded() { 30.0 } else { 0.0 };
-                        piece * (25.0 + rest + 35.0 * target.extra_taps() as f64)
-                    }
-                    Rule::Subdivided => {
-                        piece * (1.0 + 3.0 * halvings) * (1.0 + 0.6 * target.extra_taps() as f64)
-                    }
-                };
-                let holds_past = self.stores_plain_past || !matches!(rule, Rule::Plain);
-                let lags = if holds_past { first.start..first.end.max(last.end) } else { 0..1 };
-                BlockExtent { nodes, lags, holds_past, points }
-            };
-        self.tasks(0, target).into_iter().map(extent).collect()
-    }
-
-    fn tasks(&self, row: usize, target: &CheckedTarget) -> Vec<Task> {
+    pub(super) fn tasks(&self, row: usize, target: &CheckedTarget) -> Vec<Task> {
         let (grid, step) = (self.layers.grid, self.layers.step);
         let mut tasks = Vec::new();
         if matches!(target.kind, TargetKind::Direction { .. }) {
@@ -302,11 +254,13 @@ impl<'a> NearWeights<'a> {
         let reach = (0..).take_while(|&whole| line.lags(whole).start == 0).count() as f64 + 1e-6;
         let position = scale(target.position, step);
         let receivers = target.receivers();
-        // The search is measured from a ball's surface, so 2.6 radii cover the largest
-        // near zone.
-        for patch in grid.patches_near(position, 2.6, reach * step) {
+        // The search is measured from a ball's surface.
+        let widest = if target.is_confined { WIDEST_RADII } else { self.widest };
+        for patch in grid.patches_near(position, (widest - 1.0).max(0.5), reach * step) {
             let ball = grid.ball(patch);
             let touches = |source: &SourcePoint| distance(source.position, target.position) < reach;
+            // A ball is fitted to a patch's boundary, and may miss a little of a curved one.
+            let may_touch = || distance(ball.centre, position) < 1.5 * ball.radius + reach * step;
             // The echoes in a gap or a thin body are not filtered, so its stability rests on the wide zone.
             let radii = if target.is_confined {
                 widest_radii(self.layers, patch)
@@ -318,7 +272,7 @@ impl<'a> NearWeights<'a> {
                 |receiver: &Receiver| distance(ball.centre, scale(receiver.position, step)) < range;
             if adaptive && receivers.iter().any(is_near) {
                 add(patch, Rule::Subdivided);
-            } else if self.sources[grid.nodes_of(patch)].iter().any(touches) {
+            } else if may_touch() && self.sources[grid.nodes_of(patch)].iter().any(touches) {
                 add(patch, Rule::Plain);
             }
         }

@@ -10,8 +10,8 @@ use crate::system::{Equation, FluxSupport, Receivers, Targets, confined_fraction
 
 // Seconds of one core for each unit of a `Cost`. `cargo xtask calibrate forecast` fits these and the
 // other named constants. The bytes of a run are counts from the data structures, whose sum it checks.
-const POINT_SECONDS: f64 = 7e-8;
-const STORE_SECONDS: f64 = 4e-9;
+const POINT_SECONDS: f64 = 2.5e-8;
+const STORE_SECONDS: f64 = 3.3e-9;
 const READ_SECONDS: f64 = 1.1e-9;
 const SWEEP_SECONDS: f64 = 0.5e-9;
 const NODE_SECONDS: f64 = 2.5e-7;

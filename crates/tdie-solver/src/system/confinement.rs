@@ -4,7 +4,7 @@
 //! neighbours through a dissipative spline, which costs more and is of order 6 at most. As a smooth
 //! wall is refined, none remain.
 
-use surface::vector::{distance, dot, norm, sub};
+use surface::vector::{distance, dot, sub};
 use surface::{Image, Node};
 
 use crate::problem::{Scheme, Source};
@@ -30,9 +30,9 @@ pub(super) fn is_confined(discrete: &DiscreteProblem, node: usize) -> bool {
         let (position, normal) = (image.point(own.position), image.vector(own.normal));
         let returns_echo = |other: &Node| {
             let offset = sub(position, other.position);
-            let range = norm(offset);
-            range < reach
-                && (dot(other.normal, offset) > FACING * range
+            let (square, height) = (dot(offset, offset), dot(other.normal, offset));
+            square < reach * reach
+                && (height > 0.0 && height * height > FACING * FACING * square
                     || dot(other.normal, normal) < -FACING)
         };
         let reflects = |&other: &usize| {
