@@ -41,12 +41,15 @@ pub struct Usage {
 impl Program {
     /// That of this workspace.
     pub fn current() -> Result<Self> {
-        Self::build(&workspace_root()?, &["--package", "tdie-cli"])
+        Self::build(&workspace_root()?, &["--workspace", "--bin", "tdie"])
     }
 
     /// The same with MPI.
     pub fn with_ranks() -> Result<Self> {
-        Self::build(&workspace_root()?, &["--package", "tdie-cli", "--features", "mpi"])
+        Self::build(
+            &workspace_root()?,
+            &["--workspace", "--bin", "tdie", "--features", "tdie-cli/mpi"],
+        )
     }
 
     /// That of the first release, from the repository's history.

@@ -14,6 +14,14 @@ solver = { scheme = "published", order = 6, coupling = { a = 1, b = 2 } }
 output = { probes = [[1.3, 0.1, 0.8]] }
 "#;
 
+/// The paper's largest run.
+const LARGEST: &str = r#"obstacle = [{ shape = "cruller", panels = [27, 18] }]
+source = [{ kind = "plane", direction = [-0.2, 0.1, -1], signal = { kind = "gaussian", delay = 3, width = 0.15 } }]
+time = { end = 10, step = 0.0359585 }
+solver = { scheme = "published", order = 6, coupling = { a = 1, b = 2 } }
+output = { probes = [[-0.2, 0, 1]], density = false }
+"#;
+
 /// A rigid cruller of order 6 with no congruent patches, and a pulse of this `width` until `end`.
 fn cruller(around: usize, width: f64, end: f64, solver: &str) -> String {
     let (across, delay) = (2 * around / 3, 0.6 + 6.0 * width);
@@ -43,6 +51,8 @@ fn least(
 pub fn against_first_release(_: &Limits) -> Result<Vec<Reading>> {
     let (old, new) = (Program::first_release()?, Program::current()?);
     let torus = least(9, [&|| old.run(TORUS), &|| new.run(TORUS)], |usage| usage.wall_seconds)?;
+    let largest =
+        least(2, [&|| old.run(LARGEST), &|| new.run(LARGEST)], |usage| usage.wall_seconds)?;
     // The grid resolves this pulse to about three digits. Only the set-up is timed, so the run ends at once.
     let scenes = ["", "fast_sum = true"].map(|solver| cruller(29, 0.13, 0.3, solver));
     let setup =
@@ -54,11 +64,12 @@ pub fn against_first_release(_: &Limits) -> Result<Vec<Reading>> {
             Reading::new("speed-up", old / new, Unit::Ratio),
         ]
     };
-    let both = [
+    let all = [
         ("the paper's torus, whole run", torus),
+        ("the paper's largest run", largest),
         ("set-up of a rigid cruller, 19,836 nodes", setup),
     ];
-    Ok(both.into_iter().flat_map(readings).collect())
+    Ok(all.into_iter().flat_map(readings).collect())
 }
 
 pub fn ranks(_: &Limits) -> Result<Vec<Reading>> {

@@ -75,6 +75,8 @@ pub(crate) struct Subdivision<'a> {
     /// What is integrated, if not the whole patch. The first branches are these.
     roots: Option<Vec<Piece>>,
     branches: Vec<Branch>,
+    /// The branches that a target has yet to visit.
+    waiting: Vec<usize>,
 }
 
 struct Branch {
@@ -99,14 +101,14 @@ impl Branch {
 
 impl<'a> Subdivision<'a> {
     pub fn new(geometry: &'a Geometry<'a>, patch: usize) -> Self {
-        Self { geometry, patch, roots: None, branches: Vec::new() }
+        Self { geometry, patch, roots: None, branches: Vec::new(), waiting: Vec::new() }
     }
 
     /// The same for some `cells` of the patch alone.
     pub fn over(&self, cells: &[Cell]) -> Self {
         let shape = &self.geometry.layers.grid.patches()[self.patch];
         let roots = Some(cells.iter().map(|&cell| Piece::new(shape, cell)).collect());
-        Self { roots, branches: Vec::new(), ..*self }
+        Self { roots, ..Self::new(self.geometry, self.patch) }
     }
 
     /// Adds the patch's weights at `receivers` to `block`.
@@ -126,8 +128,8 @@ impl<'a> Subdivision<'a> {
             * (step * norm(receivers[0].position)
                 + self.geometry.layers.grid.ball(self.patch).radius);
         let mut closest = ClosestPoint { patch: self.patch, at: [0.0; 2], distance: f64::INFINITY };
-        let mut waiting: Vec<usize> = (0..roots.len()).collect();
-        while let Some(index) = waiting.pop() {
+        self.waiting.extend(0..roots.len());
+        while let Some(index) = self.waiting.pop() {
             let piece = self.branches[index].piece;
             let (centre, radius) =
                 (self.geometry.layers.in_steps(piece.ball().centre), piece.ball().radius);
@@ -151,7 +153,7 @@ impl<'a> Subdivision<'a> {
                     self.branches.extend(piece.split(shape).map(Branch::new));
                     self.branches[index].children = Some(first..self.branches.len());
                 }
-                waiting.extend(self.branches[index].children.clone().unwrap_or_default());
+                self.waiting.extend(self.branches[index].children.clone().unwrap_or_default());
             }
         }
         closest

@@ -6,7 +6,7 @@ use surface::Point;
 
 use super::polynomial::PatchPolynomial;
 use super::rules::NearRules;
-use super::sources::{Samples, Sources};
+use super::sources::{Samples, SourceOctet, Sources};
 use crate::Layers;
 use crate::potential::Causality;
 use crate::simd::vectorized;
@@ -61,10 +61,9 @@ impl<'a> Geometry<'a> {
         };
         let origin = pole.map(|Pole { at, position }| polynomial.origin_through(at, position));
         sources.len = samples.len;
-        sources.octets.clear();
-        sources.octets.reserve(samples.octets.len());
-        vectorized!(layers.instructions(), simd => for octet in &samples.octets {
-            sources.octets.push(polynomial.sources(simd, layers, octet, origin));
+        sources.octets.resize(samples.octets.len(), SourceOctet::default());
+        vectorized!(layers.instructions(), simd => for (samples, octet) in samples.octets.iter().zip(&mut sources.octets) {
+            polynomial.sources(simd, layers, samples, origin, octet);
         });
     }
 }

@@ -147,7 +147,7 @@ impl PatchPolynomial {
         sub(position, monomials(self.degree).zip(&self.coefficients).fold([0.0; 3], term))
     }
 
-    /// The sources at eight `samples`, about any other `origin`.
+    /// Writes the sources at eight `samples`, about any other `origin`.
     #[inline(always)]
     pub fn sources<S: Simd>(
         &self,
@@ -155,7 +155,8 @@ impl PatchPolynomial {
         layers: &Layers,
         samples: &SampleOctet,
         origin: Option<Point>,
-    ) -> SourceOctet {
+        octet: &mut SourceOctet,
+    ) {
         let (u, v) =
             (samples.at[0].load(simd) - self.centre[0], samples.at[1].load(simd) - self.centre[1]);
         let zero = f64x8::splat(simd, 0.0);
@@ -177,7 +178,7 @@ impl PatchPolynomial {
         }
         let (origin, weight) =
             (origin.unwrap_or(self.origin), samples.weight.load(simd) * (0.25 / PI));
-        let (mut octet, mut square) = (SourceOctet::default(), zero);
+        let mut square = zero;
         for k in 0..3 {
             let (next, last) = ((k + 1) % 3, (k + 2) % 3);
             let area = (along_u[next] * along_v[last] - along_u[last] * along_v[next])
@@ -192,14 +193,14 @@ impl PatchPolynomial {
         match self.coupling {
             Some(coupling) => (0..OCTET).for_each(
                 #[inline(always)]
-                |lane| couple(&mut octet, lane, sizes.0[lane], coupling, layers.step),
+                |lane| couple(octet, lane, sizes.0[lane], coupling, layers.step),
             ),
-            None => self.couple_each(layers, &mut octet, &sizes),
+            None => self.couple_each(layers, octet, &sizes),
         }
-        octet
     }
 
     fn couple_each(&self, layers: &Layers, octet: &mut SourceOctet, sizes: &Octet<f64>) {
+        (octet.a, octet.b) = Default::default();
         for (lane, &size) in sizes.0.iter().enumerate().filter(|(_, size)| **size > 0.0) {
             let node = Node {
                 position: octet.position.map(|axis| axis.0[lane] * layers.step),

@@ -1,9 +1,11 @@
 //! The equation that is collocated at each node.
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use assembly::Target;
 use rayon::prelude::*;
 use surface::Image;
-use surface::vector::{distance, norm, scale};
+use surface::vector::{distance, dot, norm, scale};
 
 use super::confinement::is_confined;
 use crate::faults::{Fault, Refusal, Subject};
@@ -19,6 +21,9 @@ const INNER_WEIGHT: f64 = 0.85;
 /// How fast α falls in a thin place as the nodes there get closer than a step. It affects only the conditioning
 /// of the current step: a 5° wedge takes 37 iterations with it, and over 60 with an eighth of it.
 const FINER_WEIGHT: f64 = 4.0;
+/// The cosine of 45°. A wall behind a node is turned by at least 75° from the node's own, so there is none if all
+/// nodes about it are turned by less than this.
+const ALIKE: f64 = FRAC_1_SQRT_2;
 /// The least thickness, over c Δt or the spacing. Below it, cancellation between the two sides loses too many digits.
 const THINNEST: f64 = 1e-5;
 /// The damping (γ) of a confined node over that of others. A narrow neck needs more than a wide gap
@@ -62,6 +67,16 @@ fn thickness(discrete: &DiscreteProblem, node: usize, limit: f64) -> f64 {
     let (grid, own) = (&discrete.grid, discrete.grid.nodes()[node]);
     let behind = |(index, image): (usize, &Image)| {
         let (position, inward) = (image.point(own.position), image.vector(scale(own.normal, -1.0)));
+        let is_turned = |patch: usize| {
+            // No point of a patch is further than this from its nearest node.
+            let range = limit + 2.0 * grid.ball(patch).radius / grid.order_of(patch).get() as f64;
+            let mut nodes = grid.nodes()[grid.nodes_of(patch)].iter();
+            nodes.any(|other| {
+                dot(other.normal, inward) > -ALIKE && distance(other.position, position) < range
+            })
+        };
+        // Most nodes have only their own wall about them, and need no search.
+        grid.patches_near(position, 0.2, limit).into_iter().any(is_turned).then_some(())?;
         let wall =
             grid.wall_along(position, inward, (index == 0).then(|| grid.patch_of(node)), limit)?;
         Some(distance(wall.position, position))
@@ -71,21 +86,33 @@ fn thickness(discrete: &DiscreteProblem, node: usize, limit: f64) -> f64 {
 
 impl Equation {
     pub fn all(discrete: &DiscreteProblem) -> Result<Vec<Self>, Refusal> {
-        let grid = &discrete.grid;
-        let equation = |node: usize| {
-            let (patch, position) = (grid.patch_of(node), grid.nodes()[node].position);
-            let thick = reach(discrete, node) * DEPTH / THIN_DEPTH;
+        let (grid, team) = (&discrete.grid, &discrete.problem().team);
+        let thick = |node: usize| reach(discrete, node) * DEPTH / THIN_DEPTH;
+        let survey = |node: usize| {
+            let patch = grid.patch_of(node);
             let is_dual = !discrete.condition(patch).is_soft() && !discrete.is_flush(patch);
-            let thickness = if is_dual { thickness(discrete, node, thick) } else { thick };
+            let thickness =
+                if is_dual { thickness(discrete, node, thick(node)) } else { thick(node) };
+            [thickness, f64::from(is_confined(discrete, node))]
+        };
+        // The searches take a tenth of a set-up, so the members of a team divide them.
+        let own: Vec<[f64; 2]> =
+            team.share_of(grid.nodes().len()).into_par_iter().map(survey).collect();
+        let surveys = team.gather(own.as_flattened());
+        let equation = |(node, &[thickness, confined]): (usize, &[f64; 2])| {
+            let (patch, position) = (grid.patch_of(node), grid.nodes()[node].position);
             if thickness < THINNEST * reach(discrete, node).min(narrowest_spacing(discrete, node)) {
                 let near = discrete.checked.geometry.global(position);
                 return Err(Subject::Obstacle(grid.body_of(patch))
                     .refuse(Fault::TooThin { near, thickness }));
             }
-            Ok(Self::new(discrete, node, thickness / thick))
+            Ok(Self::new(discrete, node, thickness / thick(node), confined != 0.0))
         };
-        (0..grid.nodes().len())
-            .into_par_iter()
+        surveys
+            .as_chunks()
+            .0
+            .par_iter()
+            .enumerate()
             .map(equation)
             .collect::<Vec<_>>()
             .into_iter()
@@ -93,7 +120,7 @@ impl Equation {
     }
 
     /// `depth_ratio` is δ over its full value, and is below 1 in a thin body.
-    fn new(discrete: &DiscreteProblem, node: usize, depth_ratio: f64) -> Self {
+    fn new(discrete: &DiscreteProblem, node: usize, depth_ratio: f64, is_confined: bool) -> Self {
         // Towards an edge δ shrinks with the spacing. If α rose to 1 there, a constant inside would be nearly free.
         let finer =
             || FINER_WEIGHT * (reach(discrete, node) / narrowest_spacing(discrete, node) - 1.0);
@@ -110,12 +137,12 @@ impl Equation {
             Some(_) if discrete.is_flush(patch) => Condition::Flush,
             Some(admittance) => dual(admittance.peak),
         };
-        Self { condition, is_confined: is_confined(discrete, node) }
+        Self { condition, is_confined }
     }
 
     /// The equation of a node as if its body were thick, which costs the same.
     pub fn for_cost(discrete: &DiscreteProblem, node: usize) -> Self {
-        Self::new(discrete, node, 1.0)
+        Self::new(discrete, node, 1.0, is_confined(discrete, node))
     }
 
     /// The size of the density that `data` in this equation stands for.
