@@ -39,13 +39,13 @@ fn grid() -> Grid {
 }
 
 /// The coupling differs between congruent patches of the torus, and varies over those of the cruller.
-fn layers(grid: &Grid) -> Layers<'_> {
+fn layers(grid: &Grid, step: f64) -> Layers<'_> {
     let coupling = |patch, node: &surface::Node| match grid.body_of(patch) {
         0 => Coupling::combined(f64::from(patch % 3 == 0), 1.0),
         1 => Coupling::combined(1.0 + node.position[2], node.normal[0]),
         _ => Coupling::combined(0.0, 0.0),
     };
-    Layers::new(grid, STEP, Degree::new(4).unwrap(), NearRule::Adaptive)
+    Layers::new(grid, step, Degree::new(4).unwrap(), NearRule::Adaptive)
         .unwrap()
         .coupling_by(coupling)
 }
@@ -83,15 +83,16 @@ fn on_walls(layers: Layers, targets: &[Target]) -> Vec<f64> {
 #[test]
 fn shared_weights_equal_those_of_the_stored_form_which_shares_none() {
     let (grid, targets) = (grid(), targets(&grid()));
-    let stored = on_walls(layers(&grid).form(Form::Stored), &targets);
-    for ours in [
-        vec![on_walls(layers(&grid), &targets)],
-        in_team(2, |team| on_walls(layers(&grid).team(team), &targets)),
-    ]
-    .concat()
-    {
-        // Congruent patches differ by the rounding of their places, which the singular rule magnifies.
-        assert!(difference(&ours, &stored) < 1e-10, "{:e}", difference(&ours, &stored));
+    // In the longest step, a whole patch is far smaller than any length that a delay resolves.
+    for step in [STEP, 1e10] {
+        let layers = || layers(&grid, step);
+        let stored = on_walls(layers().form(Form::Stored), &targets);
+        let of_team = in_team(2, |team| on_walls(layers().team(team), &targets));
+        for ours in [on_walls(layers(), &targets)].into_iter().chain(of_team) {
+            // Congruent patches differ by the rounding of their places, which the singular rule magnifies.
+            let found = difference(&ours, &stored);
+            assert!(found < 1e-10, "{found:e} with a step of {step}");
+        }
     }
 }
 
@@ -99,7 +100,11 @@ fn shared_weights_equal_those_of_the_stored_form_which_shares_none() {
 fn polynomial_patches_give_what_the_surface_itself_gives_a_field() {
     let (grid, targets) = (grid(), targets(&grid()));
     let mut exact = vec![0.0; targets.len()];
-    layers(&grid).field(&targets).unwrap().start().at(99, &noise(targets.len(), 100), &mut exact);
-    let found = difference(&on_walls(layers(&grid), &targets), &exact);
+    layers(&grid, STEP).field(&targets).unwrap().start().at(
+        99,
+        &noise(targets.len(), 100),
+        &mut exact,
+    );
+    let found = difference(&on_walls(layers(&grid, STEP), &targets), &exact);
     assert!(found < 1e-10, "{found:e}");
 }

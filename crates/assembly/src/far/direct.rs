@@ -35,7 +35,7 @@ pub(crate) fn direct_kernel<T: Real, S: Simd>(
         match block {
             1 => by_spline::<T, S, Q, 1>,
             2 => by_spline::<T, S, Q, 2>,
-            _ => by_spline::<T, S, Q, 4>,
+            _ => by_spline::<T, S, Q, 3>,
         }
     }
     match basis.half_width {

@@ -16,8 +16,8 @@ pub(crate) const SHORTEST_DISTANT_BLOCK: usize = 16;
 
 /// The blocks of a boundary operator.
 const BLOCKS: [usize; 10] = [1, 2, 3, 4, 6, 8, 12, 16, 24, LONGEST_BLOCK];
-/// Those of the direct kernel.
-const DIRECT_BLOCKS: [usize; 3] = [1, 2, 4];
+/// Those of the direct kernel. The first filter stage takes over before a longer one is possible.
+const DIRECT_BLOCKS: [usize; 3] = [1, 2, 3];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kernel {

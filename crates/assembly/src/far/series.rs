@@ -9,10 +9,13 @@ use rayon::prelude::*;
 use super::basis::Basis;
 use super::cluster::{CLUSTER, Clusters};
 use super::jobs::Jobs;
+use crate::limits::LONGEST_BLOCK;
 use crate::simd::Real;
 
 /// The samples from one that a kernel may load at once. Those past the latest step are not used.
 pub(crate) const READ_AHEAD: usize = 44;
+/// A block of a field may reach past the latest step, with sums that are not used.
+const PADDING: usize = READ_AHEAD + LONGEST_BLOCK;
 /// In single precision, values below this fraction of the largest are held as zero. Their products
 /// with small weights would be subnormal, and slow.
 const NEGLIGIBLE: f64 = 1e-18;
@@ -175,7 +178,7 @@ impl<T: Real> ClusterSeries<T> {
                 .take(CLUSTER)
                 .for_each(|row| row.copy_within(dropped..dropped + kept, 0));
         } else {
-            let mut values = vec![T::new(0.0); CLUSTER * stride + READ_AHEAD];
+            let mut values = vec![T::new(0.0); CLUSTER * stride + PADDING];
             for lane in 0..CLUSTER {
                 values[lane * stride..][..kept]
                     .copy_from_slice(&self.values[lane * old + dropped..][..kept]);

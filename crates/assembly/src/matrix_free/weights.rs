@@ -55,18 +55,14 @@ impl<T: Real> MatrixFree<T> {
             causality == Causality::Known && fast.is_none() && targets.len() <= members.len();
         let (tree, leaves) = match fast {
             Some(fast) => {
-                let regions = regions(targets, &*layers.team);
-                let points = Points { sources: &sources, clusters: &members, targets, regions };
-                let (tree, mut leaves) =
-                    Tree::new(layers, Design::new(layers, fast, causality), points);
-                if let Some(row_sums) = &row_sums {
-                    let angles = tree
-                        .static_sums(row_sums.is_counted.iter().map(|&is| f64::from(is)).collect());
-                    leaves
-                        .iter_mut()
-                        .zip(angles)
-                        .for_each(|(leaf, angles)| leaf.distant_angles = angles);
-                }
+                let points = Points {
+                    sources: &sources,
+                    clusters: &members,
+                    targets,
+                    regions: regions(targets, &*layers.team),
+                };
+                let (tree, leaves) =
+                    tree(layers, Design::new(layers, fast, causality), points, row_sums.as_ref());
                 (Some(tree), leaves)
             }
             None => {
@@ -133,28 +129,13 @@ impl<T: Real> MatrixFree<T> {
                 .max();
             level.lags.end = oldest.map_or(0, |lag| lag + 1);
         }
-        let bases = [plain, dissipative, filtered];
-        let mut reaches = vec![vec![Reach::default(); clusters.list.len()]; stages.len() + 1];
-        for (level, jobs) in chunks.iter().flat_map(|chunk| far_levels.iter().zip(&chunk.far)) {
-            let lead = match causality {
-                Causality::Causal => lead(stages, level.input) as isize,
-                Causality::Known => -(LONGEST_BLOCK as isize),
-            };
-            Reach::include(
-                &mut reaches[level.input.series()],
-                jobs,
-                &bases[basis_index(level.input)],
-                level.block,
-                lead,
-            );
-        }
-        Self {
+        let weights = Self {
             instructions,
             team: layers.team.clone(),
-            reaches,
+            reaches: Vec::new(),
             causality,
             clusters,
-            bases,
+            bases: [plain, dissipative, filtered],
             stages: stages.to_vec(),
             patches: (0..layers.grid.patches().len()).map(|p| layers.grid.nodes_of(p)).collect(),
             far_levels,
@@ -162,6 +143,36 @@ impl<T: Real> MatrixFree<T> {
             chunks,
             shared,
             tree,
+        };
+        Self { reaches: weights.find_reaches(), ..weights }
+    }
+
+    fn find_reaches(&self) -> Vec<Vec<Reach>> {
+        let mut reaches =
+            vec![vec![Reach::default(); self.clusters.list.len()]; self.stages.len() + 1];
+        for (level, jobs) in
+            self.chunks.iter().flat_map(|chunk| self.far_levels.iter().zip(&chunk.far))
+        {
+            let lead = match self.causality {
+                Causality::Causal => lead(&self.stages, level.input) as isize,
+                Causality::Known => -(LONGEST_BLOCK as isize),
+            };
+            Reach::include(
+                &mut reaches[level.input.series()],
+                jobs,
+                self.basis(level.input),
+                level.block,
+                lead,
+            );
+        }
+        reaches
+    }
+
+    fn basis(&self, input: Input) -> &Basis<T> {
+        match input {
+            Input::Plain => &self.bases[0],
+            Input::Dissipative => &self.bases[1],
+            Input::Filtered(_) => &self.bases[2],
         }
     }
 
@@ -170,7 +181,7 @@ impl<T: Real> MatrixFree<T> {
         FarSum {
             instructions: self.instructions,
             clusters: &self.clusters,
-            basis: &self.bases[basis_index(self.far_levels[level].input)],
+            basis: self.basis(self.far_levels[level].input),
             level: self.far_levels[level],
             targets: &chunk.targets,
             groups: &chunk.groups,
@@ -262,10 +273,18 @@ pub(super) fn lead(stages: &[FilterStage], input: Input) -> usize {
     if let Input::Filtered(stage) = input { stages[stage].filter.half_length() } else { 0 }
 }
 
-fn basis_index(input: Input) -> usize {
-    match input {
-        Input::Plain => 0,
-        Input::Dissipative => 1,
-        Input::Filtered(_) => 2,
+/// A tree and its leaves, with the angles that any `row_sums` need.
+fn tree<T: Real>(
+    layers: &Layers,
+    design: Design,
+    points: Points,
+    row_sums: Option<&RowSums>,
+) -> (Tree<T>, Vec<Leaf>) {
+    let (tree, mut leaves) = Tree::new(layers, design, points);
+    if let Some(row_sums) = row_sums {
+        let angles =
+            tree.static_sums(row_sums.is_counted.iter().map(|&is| f64::from(is)).collect());
+        leaves.iter_mut().zip(angles).for_each(|(leaf, angles)| leaf.distant_angles = angles);
     }
+    (tree, leaves)
 }

@@ -10,19 +10,22 @@ use super::task::{Rule, Task};
 use crate::Layers;
 use crate::potential::{CheckedTarget, SourcePoint};
 
-/// Lengths that differ by less than about this, in steps, are equal. It lies well above the rounding of a coordinate.
-const RESOLUTION: f64 = 1.0 / (1_u64 << 34) as f64;
+/// Lengths that differ by less than about this, over a patch's radius, are equal. It lies well above the rounding of a
+/// coordinate.
+const RESOLUTION: f64 = 1.0 / (1_u64 << 36) as f64;
 /// Patches are compared in full only if their corners agree to this, and with no more than so many others.
 const COARSE: f64 = 1.0 / (1 << 20) as f64;
 const MOST_COMPARED: usize = 8;
 /// A patch with fewer nodes has so few weights that it takes less time to read its own than to follow a pointer.
 const LEAST_NODES: usize = 9;
 
-/// A patch's own coordinates, in steps.
+/// A patch's own coordinates, in which its radius is 1.
 #[derive(Debug, Clone, Copy)]
 struct LocalFrame {
     origin: Point,
     axes: [Point; 3],
+    /// In steps, as the origin is.
+    radius: f64,
 }
 
 impl LocalFrame {
@@ -34,7 +37,11 @@ impl LocalFrame {
         let across = unit(add_scaled(frame.along_v, -dot(frame.along_v, along), along));
         let side =
             dot(normal, layers.grid.nodes()[layers.grid.nodes_of(patch).start].normal).signum();
-        Self { origin: layers.in_steps(frame.position), axes: [along, across, scale(normal, side)] }
+        Self {
+            origin: layers.in_steps(frame.position),
+            axes: [along, across, scale(normal, side)],
+            radius: layers.grid.ball(patch).radius / layers.step,
+        }
     }
 
     fn vector(&self, vector: Point) -> Point {
@@ -42,7 +49,7 @@ impl LocalFrame {
     }
 
     fn point(&self, point: Point) -> Point {
-        self.vector(sub(point, self.origin))
+        scale(self.vector(sub(point, self.origin)), 1.0 / self.radius)
     }
 }
 
@@ -80,8 +87,12 @@ impl Congruences {
             (HashMap::<_, Vec<usize>>::new(), vec![None; described.len()]);
         for (patch, own) in described.iter().enumerate() {
             let Some((frame, corners)) = own else { continue };
-            let rounded: Vec<i64> =
-                corners.as_flattened().iter().map(|x| (x / COARSE).round() as i64).collect();
+            let rounded: Vec<i64> = corners
+                .as_flattened()
+                .iter()
+                .chain(&[frame.radius.ln()])
+                .map(|x| (x / COARSE).round() as i64)
+                .collect();
             let firsts = firsts
                 .entry((
                     grid.nodes_of(patch).len(),
@@ -93,9 +104,9 @@ impl Congruences {
                 let (other, its_corners) = described[first].as_ref()?;
                 let nodes =
                     sources[grid.nodes_of(patch)].iter().zip(&sources[grid.nodes_of(first)]);
-                let is_same =
-                    corners.iter().zip(its_corners).all(|(&a, &b)| distance(a, b) <= RESOLUTION)
-                        && nodes.into_iter().all(|(a, b)| are_alike((frame, a), (other, b)));
+                let is_same = (frame.radius / other.radius - 1.0).abs() <= RESOLUTION
+                    && corners.iter().zip(its_corners).all(|(&a, &b)| distance(a, b) <= RESOLUTION)
+                    && nodes.into_iter().all(|(a, b)| are_alike((frame, a), (other, b)));
                 is_same.then_some((first, *other))
             });
             match matching {
@@ -127,7 +138,7 @@ impl Congruences {
         let mut receivers = [[0; 5]; 2];
         for (rounded, receiver) in receivers.iter_mut().zip(target.receivers()) {
             let [x, y, z] = frame.point(receiver.position);
-            let numbers = [x, y, z, receiver.weight, receiver.extra_delay];
+            let numbers = [x, y, z, receiver.weight, receiver.extra_delay / frame.radius];
             // Beyond this the rounded numbers would overflow.
             numbers.iter().all(|x| x.abs() < 1e8).then_some(())?;
             *rounded = numbers.map(|x| (x / RESOLUTION).round() as i64);
