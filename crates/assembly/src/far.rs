@@ -19,6 +19,7 @@ mod filtered;
 mod gather;
 mod jobs;
 mod level;
+mod pairs;
 mod scaling;
 mod schedule;
 mod series;

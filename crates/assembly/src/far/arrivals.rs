@@ -188,7 +188,7 @@ impl<T: Real> Arrivals<T> {
     }
 
     #[inline(always)]
-    fn store<S: Simd>(&mut self, first: usize, arrival: ArrivalVector<Wide<T, S>>) {
+    pub fn store<S: Simd>(&mut self, first: usize, arrival: ArrivalVector<Wide<T, S>>) {
         self.rounded.store(first, arrival.rounded);
         self.fraction.store(first, arrival.fraction);
         self.value.store(first, arrival.value);

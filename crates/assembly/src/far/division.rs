@@ -54,7 +54,9 @@ pub(super) struct Part {
     level: usize,
     targets: GroupMask,
     sources: Mask,
+    /// Bounds on the least delay from each source to the targets.
     least: usize,
+    latest: f64,
 }
 
 impl Part {
@@ -62,8 +64,8 @@ impl Part {
         match parts.iter_mut().find(|part| (part.level, part.targets) == (self.level, self.targets))
         {
             Some(part) => {
-                (part.sources, part.least) =
-                    (part.sources | self.sources, part.least.min(self.least))
+                part.sources |= self.sources;
+                (part.least, part.latest) = (part.least.min(self.least), part.latest.max(self.latest));
             }
             None => parts.push(self),
         }
@@ -127,7 +129,11 @@ impl<'a> Divider<'a> {
                 targets.iter().map(|target| target.delay(cluster.ball.centre)).fold(0.0, f64::max);
             most = whole_above::<T>(latest + cluster.ball.radius);
         }
-        for Part { level, targets, sources, least } in parts.drain(..) {
+        for Part { level, targets, sources, least, latest } in parts.drain(..) {
+            let most = match are_points && latest.is_finite() {
+                true => most.min(whole_above::<T>(latest + 2.0 * group.ball.radius)),
+                false => most,
+            };
             levels[level].add_interaction(
                 index,
                 Interaction::new(row, sources, targets),
@@ -151,10 +157,11 @@ impl<'a> Divider<'a> {
         let mut rest = 0;
         while sources != 0 {
             let least = delays.least(simd, sources);
-            let (lag, mut members) = (self.lag::<T>(least), sources);
+            let (lag, mut members, mut latest) = (self.lag::<T>(least), sources, f64::INFINITY);
             if let Some(next) = (lag..LAGS).find(|&next| self.level(next) != self.level(lag)) {
                 let bound = (next + self.half_width) as f64;
-                members &= delays.below((bound + slack::<T>(bound)).max(least.next_up()));
+                latest = (bound + slack::<T>(bound)).max(least.next_up());
+                members &= delays.below(latest);
             }
             match lag > 0 && is_usable(lag) {
                 true => parts.push(Part {
@@ -162,6 +169,7 @@ impl<'a> Divider<'a> {
                     targets,
                     sources: members,
                     least: whole_below::<T>(least),
+                    latest,
                 }),
                 false => rest |= members,
             }
@@ -221,7 +229,8 @@ impl<'a> Divider<'a> {
                 by_series.iter().enumerate().filter(|(_, (mask, _))| *mask != 0)
             {
                 let level = self.best[series][self.lag::<T>(least)];
-                Part { level, targets, sources: 1 << lane, least: whole_below::<T>(least) }
+                let (least, latest) = (whole_below::<T>(least), least);
+                Part { level, targets, sources: 1 << lane, least, latest }
                     .join(parts);
             }
         }

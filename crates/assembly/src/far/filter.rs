@@ -1,4 +1,4 @@
-//! Applying a cluster's filters to a block of steps.
+//! Summing a block at one target, with its steps in vectors.
 //!
 //! A vector holds steps that lie `phases` apart. The vector that one tap needs for one phase is
 //! then the vector that the next tap needs for the next phase, so P phases and T taps take
@@ -6,47 +6,24 @@
 
 use fearless_simd::prelude::*;
 
-use super::arrivals::{TargetArrivals, compute_arrivals};
-use super::basis::{Basis, TERMS};
-use super::cluster::{CLUSTER, Cluster, Lanes, Mask, lanes_in};
-use super::taps::{FilterShape, ForShape, Taps};
-use super::window::{Footprint, Window};
-use crate::potential::CheckedTarget;
-use crate::simd::{Real, Wide};
+use super::cluster::{Mask, lanes_in};
+use super::pairs::RowFilters;
+use super::window::Footprint;
+use crate::simd::Real;
 
-/// The [`Taps`] of one cluster at one target.
-#[derive(Debug, Default)]
-pub(crate) struct Filters<T> {
-    taps: [Lanes<T>; TERMS + 1],
-    /// The first holds their whole delays.
-    received: TargetArrivals<T>,
-}
+/// Adds the pairs of one target to a part of a block, from the vectors of a window.
+pub(crate) type FilterKernel<T, S, V> = fn(S, &[V], &RowFilters<T>, Mask, &mut [T]);
 
-pub(crate) type TapKernel<T, S> = fn(S, &Basis<T>, &Cluster<T>, &CheckedTarget, &mut Filters<T>);
-
-impl<T: Real, S: Simd> ForShape for TapKernel<T, S> {
-    fn new<F: FilterShape>() -> Self {
-        |simd, basis, cluster, target, filters| {
-            simd.vectorize(
-                #[inline(always)]
-                || {
-                    compute_arrivals(simd, cluster, target, &mut filters.received);
-                    for first in (0..CLUSTER).step_by(Wide::<T, S>::LEN) {
-                        let [own, inner] = &mut filters.received;
-                        let arrivals = [own.load(simd, first), inner.load(simd, first)];
-                        let Taps::<Wide<T, S>> { rounded, taps } = F::taps(simd, basis, arrivals);
-                        own.rounded.store(first, rounded);
-                        for (tap, lanes) in taps.iter().zip(&mut filters.taps).take(F::TAPS) {
-                            lanes.store(first, *tap);
-                        }
-                    }
-                },
-            );
-        }
+/// The phases of the parts in which a `block` is summed with vectors `V`.
+pub(crate) fn phases_of<S: Simd, V: SimdBase<S>>(block: usize) -> usize {
+    match block.div_ceil(V::LEN) {
+        // Six sums are too few to hide the latency of a multiply-add, and two sets of them need over 16 registers.
+        6 if size_of::<V>() < 64 => 3,
+        vectors @ (..=4 | 6) => vectors,
+        vectors if vectors.is_multiple_of(8) => 8,
+        _ => 4,
     }
 }
-
-pub(crate) type FilterKernel<T, S, V> = fn(S, &Window<T, V>, &Filters<T>, Mask, &mut [T]);
 
 pub(crate) fn filter_kernel<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
     footprint: Footprint,
@@ -55,12 +32,11 @@ pub(crate) fn filter_kernel<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
         phases: usize,
     ) -> FilterKernel<T, S, V> {
         // The last number is that of independent sums, which hide the latency of a multiply-add.
-        // Blocks are multiples of 8 steps, so a width of vector needs only some counts of phases.
         match phases {
             1 if const { V::LEN >= 8 } => apply::<T, S, V, TAPS, 1, 4>,
-            2 if const { V::LEN >= 4 } => apply::<T, S, V, TAPS, 2, 3>,
-            3 if const { V::LEN >= 8 } => apply::<T, S, V, TAPS, 3, 2>,
-            6 if const { V::LEN == 4 || V::LEN == 8 } => apply::<T, S, V, TAPS, 6, 1>,
+            2 => apply::<T, S, V, TAPS, 2, 3>,
+            3 => apply::<T, S, V, TAPS, 3, 3>,
+            6 if const { size_of::<V>() == 64 } => apply::<T, S, V, TAPS, 6, 1>,
             8 if const { V::LEN <= 8 } => apply::<T, S, V, TAPS, 8, 1>,
             _ => apply::<T, S, V, TAPS, 4, 2>,
         }
@@ -77,7 +53,7 @@ pub(crate) fn filter_kernel<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
     }
 }
 
-/// Adds the filtered history of `sources` to the `P` vectors of `sums`.
+/// Adds the filtered history of some `pairs` of each part of the `filters` to the `P` vectors of `sums`.
 fn apply<
     T: Real,
     S: Simd,
@@ -87,24 +63,25 @@ fn apply<
     const SETS: usize,
 >(
     simd: S,
-    window: &Window<T, V>,
-    filters: &Filters<T>,
-    sources: Mask,
+    vectors: &[V],
+    filters: &RowFilters<T>,
+    pairs: Mask,
     sums: &mut [T],
 ) {
     simd.vectorize(
         #[inline(always)]
         || {
             let mut partial = [[V::splat(simd, T::new(0.0)); P]; SETS];
-            let (vectors, stride, most) = (&window.vectors[..], window.stride, window.most);
-            for lane in lanes_in(sources) {
-                let first =
-                    lane * stride + most.wrapping_sub(filters.received[0].whole(lane)) as usize;
-                let steps = &vectors[first..first + P + TAPS - 1];
-                for age in 0..TAPS {
-                    let tap = V::splat(simd, filters.taps[TAPS - 1 - age].0[lane]);
-                    for (phase, sum) in partial[age % SETS].iter_mut().enumerate() {
-                        *sum = tap.mul_add(steps[age + phase], *sum);
+            for part in filters.parts() {
+                for pair in lanes_in(pairs & part.live) {
+                    let first =
+                        part.origins[pair].wrapping_sub(part.received[0].whole(pair)) as usize;
+                    let steps = &vectors[first..first + P + TAPS - 1];
+                    for age in 0..TAPS {
+                        let tap = V::splat(simd, part.taps[TAPS - 1 - age].0[pair]);
+                        for (phase, sum) in partial[age % SETS].iter_mut().enumerate() {
+                            *sum = tap.mul_add(steps[age + phase], *sum);
+                        }
                     }
                 }
             }

@@ -5,170 +5,76 @@
 //! lane is at work however short the block is.
 
 use fearless_simd::prelude::*;
-use surface::vector::sub;
 
-use super::arrivals::{ArrivalVector, Pairs, TargetArrivals, compute_arrivals};
-use super::basis::Basis;
-use super::cluster::{CLUSTER, Cluster, lanes_in};
-use super::jobs::Interaction;
+use super::cluster::CLUSTER;
+use super::pairs::{PairFilters, RowFilters};
 use super::series::{ClusterSeries, READ_AHEAD};
-use super::taps::{FilterShape, ForShape, Taps};
-use super::target_groups::{COMPONENTS, TargetGroups};
-use crate::potential::{CheckedTarget, TargetKind};
+use super::target_groups::GroupMask;
 use crate::simd::{RUN, Real, TABLE, Wide};
 
-/// The filters from some sources of a cluster to a group of targets.
-pub(crate) struct GroupFilters<V> {
+/// Where the targets of a group find the samples of each source.
+pub(crate) struct Lookups<V> {
     count: usize,
-    sources: [SourceFilter<V>; CLUSTER],
-    arrivals: [[ArrivalVector<V>; 2]; CLUSTER],
+    sources: [Lookup<V>; CLUSTER],
+    targets: GroupMask,
 }
 
 #[derive(Clone, Copy)]
-struct SourceFilter<V> {
+struct Lookup<V> {
     lane: usize,
     /// The longest whole delay.
     most: isize,
-    /// In place of each whole delay, how far it falls short of that.
-    taps: Taps<V>,
+    /// How far each whole delay falls short of that, plus [`Real::ROUNDING_SHIFT`].
+    offsets: V,
 }
 
-impl<V: Copy> GroupFilters<V> {
-    pub fn new(zero: V) -> Box<Self> {
-        let source =
-            SourceFilter { lane: 0, most: 0, taps: Taps { rounded: zero, taps: [zero; _] } };
-        let arrival = ArrivalVector { rounded: zero, fraction: zero, value: zero, slope: zero };
-        Box::new(Self { count: 0, sources: [source; CLUSTER], arrivals: [[arrival; 2]; CLUSTER] })
+impl<V: Copy> Lookups<V> {
+    pub fn new(zero: V) -> Self {
+        Self { count: 0, sources: [Lookup { lane: 0, most: 0, offsets: zero }; _], targets: 0 }
     }
-}
 
-/// The pairs of one interaction.
-pub(crate) struct GroupPairs<'a, T> {
-    pub basis: &'a Basis<T>,
-    pub cluster: &'a Cluster<T>,
-    pub targets: &'a [CheckedTarget],
-    pub groups: &'a TargetGroups<T>,
-    pub interaction: &'a Interaction,
-    pub group: usize,
-}
-
-pub(crate) type GroupTapKernel<T, S, V> = fn(S, &GroupPairs<T>, &mut GroupFilters<V>);
-
-impl<T: Real, S: Simd> ForShape for GroupTapKernel<T, S, Wide<T, S>> {
-    fn new<F: FilterShape>() -> Self {
-        |simd, pairs, filters| {
-            simd.vectorize(
-                #[inline(always)]
-                || {
-                    // Two short loops keep more pairs in flight than one long one would.
-                    filters.count = match pairs.targets[0].kind {
-                        TargetKind::Direction { .. } => in_direction(simd, pairs, filters),
-                        _ => at_points::<T, S, F>(simd, pairs, filters),
-                    };
-                    compute_taps::<T, S, F>(simd, pairs, filters);
-                },
-            );
-        }
-    }
-}
-
-/// Fills in the arrivals, and returns their number.
-#[inline(always)]
-fn at_points<T: Real, S: Simd, F: FilterShape>(
-    simd: S,
-    &GroupPairs { cluster, groups, interaction, group, .. }: &GroupPairs<T>,
-    filters: &mut GroupFilters<Wide<T, S>>,
-) -> usize {
-    let (len, count) = (Wide::<T, S>::LEN, 1 + usize::from(F::IS_DUAL));
-    let (zero, values) =
-        (Wide::<T, S>::splat(simd, T::new(0.0)), groups.values_of(group, count * COMPONENTS * len));
-    let apart = sub(groups.list[group].ball.centre, cluster.ball.centre);
-    let mut receivers = [[zero; COMPONENTS]; 2];
-    for k in 0..count * COMPONENTS {
-        let origin = T::new(if k % COMPONENTS < 3 { apart[k % COMPONENTS] } else { 0.0 });
-        receivers[k / COMPONENTS][k % COMPONENTS] =
-            Wide::<T, S>::from_slice(simd, &values[k * len..][..len]) + origin;
-    }
-    let mut slot = 0;
-    for lane in lanes_in(interaction.sources & cluster.all) {
-        let arrivals = &mut filters.arrivals[slot % CLUSTER];
-        let (mut square, mut along) = ([zero; 2], [zero; 2]);
-        for k in 0..count {
-            for (axis, &coordinate) in receivers[k][..3].iter().enumerate() {
-                let offset = coordinate - cluster.position[axis].0[lane];
-                square[k] = offset.mul_add(offset, square[k]);
-                along[k] = offset.mul_add(cluster.dipole[axis].0[lane], along[k]);
+    /// The filters have [`Origins::LANES`](super::pairs::Origins::LANES). Lanes that are not among the `targets` get any offsets, since their sums are not kept.
+    #[inline(always)]
+    pub fn fill<T: Real, S: Simd>(&mut self, simd: S, filters: &RowFilters<T>, targets: GroupMask)
+    where
+        V: SimdFloat<S, Element = T>,
+    {
+        let shift = V::splat(simd, T::ROUNDING_SHIFT);
+        let (wanted, mut count) = (V::Mask::from_bitmask(simd, targets.into()), 0);
+        for part in filters.parts() {
+            for first in (0..CLUSTER).step_by(V::LEN).take_while(|k| part.live >> k != 0) {
+                let rounded: V = part.received[0].rounded.load(simd, first);
+                let most = wanted.select(rounded, shift).reduce_max();
+                self.sources[count % CLUSTER] = Lookup {
+                    lane: part.origins[first] as usize,
+                    most: most.whole(),
+                    offsets: (shift - rounded) + most,
+                };
+                count += 1;
             }
         }
-        for k in 0..count {
-            let pairs = Pairs {
-                square: square[k],
-                inverse: T::inverse_sqrt(simd, [square[k]])[0],
-                along: along[k],
-                a: Wide::<T, S>::splat(simd, cluster.a.0[lane]),
-                b: Wide::<T, S>::splat(simd, cluster.b.0[lane]),
-                weight: receivers[k][3],
-                shift: receivers[k][4],
-            };
-            arrivals[k] = pairs.arrival(if k == 0 { None } else { Some(arrivals[0].rounded) });
-        }
-        filters.sources[slot % CLUSTER].lane = lane;
-        slot += 1;
-    }
-    slot
-}
-
-/// The same for a direction, which is a group by itself.
-#[inline(always)]
-fn in_direction<T: Real, S: Simd>(
-    simd: S,
-    &GroupPairs { cluster, targets, groups, interaction, group, .. }: &GroupPairs<T>,
-    filters: &mut GroupFilters<Wide<T, S>>,
-) -> usize {
-    let mut all = TargetArrivals::default();
-    compute_arrivals(simd, cluster, &targets[groups.list[group].rows.start], &mut all);
-    for (slot, lane) in lanes_in(interaction.sources & cluster.all).enumerate() {
-        filters.sources[slot].lane = lane;
-        filters.arrivals[slot][0] = ArrivalVector {
-            rounded: Wide::<T, S>::splat(simd, all[0].rounded.0[lane]),
-            fraction: Wide::<T, S>::splat(simd, all[0].fraction.0[lane]),
-            value: Wide::<T, S>::splat(simd, all[0].value.0[lane]),
-            slope: Wide::<T, S>::splat(simd, all[0].slope.0[lane]),
-        };
-    }
-    (interaction.sources & cluster.all).count_ones() as usize
-}
-
-/// Lanes that are not wanted get any taps, since their sums are not kept.
-#[inline(always)]
-fn compute_taps<T: Real, S: Simd, F: FilterShape>(
-    simd: S,
-    &GroupPairs { basis, interaction, .. }: &GroupPairs<T>,
-    filters: &mut GroupFilters<Wide<T, S>>,
-) {
-    let shift = Wide::<T, S>::splat(simd, T::ROUNDING_SHIFT);
-    let wanted = <Wide<T, S> as SimdBase<S>>::Mask::from_bitmask(simd, interaction.targets.into());
-    for (source, arrivals) in filters.sources[..filters.count].iter_mut().zip(&filters.arrivals) {
-        let Taps { rounded, taps } = F::taps(simd, basis, *arrivals);
-        let most = wanted.select(rounded, shift).reduce_max();
-        source.most = most.whole();
-        source.taps.rounded = (shift - rounded) + most;
-        source.taps.taps[..F::TAPS].copy_from_slice(&taps[..F::TAPS]);
+        (self.count, self.targets) = (count, targets);
     }
 }
 
-/// What a part of a block reads, and the targets that keep it.
+/// What a part of a block reads.
 #[derive(Clone, Copy)]
-pub(crate) struct Reading<'a, T> {
+pub(crate) struct Reading<'a, T, V> {
     pub series: &'a ClusterSeries<T>,
     /// The step that the last tap reads at a whole delay of zero, for the part's first sum.
     pub first: isize,
-    pub interaction: &'a Interaction,
+    pub filters: &'a RowFilters<T>,
+    pub lookups: &'a Lookups<V>,
 }
 
 /// Adds the filtered series to one vector for each step.
-pub(crate) type GatherKernel<T, S> =
-    fn(S, Reading<T>, &GroupFilters<Wide<T, S>>, &mut [Wide<T, S>]);
+pub(crate) type GatherKernel<T, S> = fn(S, Reading<T, Wide<T, S>>, &mut [Wide<T, S>]);
+
+/// Whether this kernel is faster than the filter kernel for a `block`. A look-up is one instruction only in AVX-512.
+/// `cargo xtask bench kernel fast` times the effect.
+pub(crate) const fn is_fastest<T: Real, S: Simd>(block: usize) -> bool {
+    size_of::<Wide<T, S>>() == 64 || 2 * block < 3 * Wide::<T, S>::LEN
+}
 
 /// The kernel for a part of a `block`, and the length of that part. Its sums take half of the registers.
 pub(crate) fn gather_kernel<T: Real, S: Simd>(
@@ -178,14 +84,14 @@ pub(crate) fn gather_kernel<T: Real, S: Simd>(
     fn with_taps<T: Real, S: Simd, const TAPS: usize>(block: usize) -> (GatherKernel<T, S>, usize) {
         // The last number is that of independent sums, which hide the latency of a multiply-add.
         match block {
-            12 | 24 if const { size_of::<Wide<T, S>>() == 64 } => (apply::<T, S, TAPS, 12, 1>, 12),
-            16.. if const { size_of::<Wide<T, S>>() == 64 } => (apply::<T, S, TAPS, 16, 1>, 16),
-            1 => (apply::<T, S, TAPS, 1, 4>, 1),
+            12 | 24 if const { is_fastest::<T, S>(12) } => (apply::<T, S, TAPS, 12, 1>, 12),
+            16.. if const { is_fastest::<T, S>(16) } => (apply::<T, S, TAPS, 16, 1>, 16),
+            8 if const { is_fastest::<T, S>(8) } => (apply::<T, S, TAPS, 8, 1>, 8),
+            6 if const { is_fastest::<T, S>(6) } => (apply::<T, S, TAPS, 6, 1>, 6),
+            4 if const { is_fastest::<T, S>(4) } => (apply::<T, S, TAPS, 4, 2>, 4),
+            3 if const { is_fastest::<T, S>(3) } => (apply::<T, S, TAPS, 3, 2>, 3),
             2 => (apply::<T, S, TAPS, 2, 3>, 2),
-            3 => (apply::<T, S, TAPS, 3, 2>, 3),
-            4 => (apply::<T, S, TAPS, 4, 2>, 4),
-            6 | 12 => (apply::<T, S, TAPS, 6, 1>, 6),
-            _ => (apply::<T, S, TAPS, 8, 1>, 8),
+            _ => (apply::<T, S, TAPS, 1, 4>, 1),
         }
     }
     match taps {
@@ -202,27 +108,29 @@ pub(crate) fn gather_kernel<T: Real, S: Simd>(
 
 fn apply<T: Real, S: Simd, const TAPS: usize, const B: usize, const SETS: usize>(
     simd: S,
-    Reading { series, first, interaction }: Reading<T>,
-    filters: &GroupFilters<Wide<T, S>>,
+    Reading { series, first, filters, lookups }: Reading<T, Wide<T, S>>,
     sums: &mut [Wide<T, S>],
 ) {
     simd.vectorize(
         #[inline(always)]
         || {
             let mut partial = [[Wide::<T, S>::splat(simd, T::new(0.0)); B]; SETS];
-            for SourceFilter { lane, most, taps } in &filters.sources[..filters.count] {
-                let samples = series.from(*lane, first - most);
-                // The compiler would not unroll so long a loop.
-                macro_rules! add_runs {
-                    ($($run:literal)*) => {
-                        $(if const { $run * RUN < B + TAPS - 1 } {
-                            add_run::<T, S, TAPS, B, SETS>(simd, $run * RUN, samples, taps, &mut partial);
-                        })*
-                    };
+            let each = lookups.sources[..lookups.count].chunks(CLUSTER / Wide::<T, S>::LEN);
+            for (part, sources) in filters.parts().iter().zip(each) {
+                for (slot, Lookup { lane, most, offsets }) in sources.iter().enumerate() {
+                    let (samples, taps) = (series.from(*lane, first - most), taps_of::<T, S, TAPS>(simd, part, slot));
+                    // The compiler would not unroll so long a loop.
+                    macro_rules! add_runs {
+                        ($($run:literal)*) => {
+                            $(if const { $run * RUN < B + TAPS - 1 } {
+                                add_run::<T, S, TAPS, B, SETS>(simd, $run * RUN, samples, *offsets, &taps, &mut partial);
+                            })*
+                        };
+                    }
+                    add_runs!(0 1 2 3 4 5 6);
                 }
-                add_runs!(0 1 2 3 4 5 6);
             }
-            let wanted = <Wide<T, S> as SimdBase<S>>::Mask::from_bitmask(simd, interaction.targets.into());
+            let wanted = <Wide<T, S> as SimdBase<S>>::Mask::from_bitmask(simd, lookups.targets.into());
             for (ahead, sum) in sums[..B].iter_mut().enumerate() {
                 let mut total = *sum;
                 for set in &partial {
@@ -234,17 +142,31 @@ fn apply<T: Real, S: Simd, const TAPS: usize, const B: usize, const SETS: usize>
     );
 }
 
+#[inline(always)]
+fn taps_of<T: Real, S: Simd, const TAPS: usize>(
+    simd: S,
+    part: &PairFilters<T>,
+    slot: usize,
+) -> [Wide<T, S>; TAPS] {
+    let mut taps = [Wide::<T, S>::splat(simd, T::new(0.0)); TAPS];
+    for (tap, lanes) in taps.iter_mut().zip(&part.taps) {
+        *tap = lanes.load(simd, slot * Wide::<T, S>::LEN % CLUSTER);
+    }
+    taps
+}
+
 /// Adds the terms of the [`RUN`] samples from `first`.
 #[inline(always)]
 fn add_run<T: Real, S: Simd, const TAPS: usize, const B: usize, const SETS: usize>(
     simd: S,
     first: usize,
     samples: &[T; READ_AHEAD],
-    Taps { rounded: offsets, taps }: &Taps<Wide<T, S>>,
+    offsets: Wide<T, S>,
+    taps: &[Wide<T, S>; TAPS],
     partial: &mut [[Wide<T, S>; B]; SETS],
 ) {
     let Some(table) = samples[first..].first_chunk::<TABLE>() else { return };
-    let found = T::lookup(simd, table, *offsets);
+    let found = T::lookup(simd, table, offsets);
     for (k, sample) in found.into_iter().enumerate() {
         for age in 0..TAPS {
             if let Some(sum) = partial[age % SETS].get_mut((first + k).wrapping_sub(age)) {

@@ -16,17 +16,17 @@ pub(crate) const SHORTEST_DISTANT_BLOCK: usize = 16;
 
 /// The blocks of a boundary operator.
 const BLOCKS: [usize; 10] = [1, 2, 3, 4, 6, 8, 12, 16, 24, LONGEST_BLOCK];
-/// Those of the direct kernel. The first filter stage takes over before a longer one is possible.
+/// Those of the direct kernel. Few pairs could take a longer one before the first filter stage takes over.
 const DIRECT_BLOCKS: [usize; 3] = [1, 2, 3];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kernel {
     /// Vectors hold sources.
     Direct,
-    /// Vectors hold targets.
+    /// The rows are groups of targets. Vectors hold those, or steps.
     Gather,
-    /// Vectors hold steps: step b is lane b / `phases` of vector b mod `phases`.
-    Filter { phases: usize },
+    /// Vectors hold steps, unless the targets lie close enough for groups.
+    Filter,
 }
 
 /// What a level's kernel reads.
@@ -100,7 +100,7 @@ impl FarLevel {
     pub fn distant(lanes: usize, lead: usize) -> Vec<Self> {
         let level = |block| Self {
             block,
-            kernel: Kernel::Filter { phases: block / lanes },
+            kernel: Kernel::Filter,
             input: Input::Plain,
             least_lag: block + lead,
         };
@@ -115,19 +115,9 @@ impl FarLevel {
         let block = LONGEST_BLOCK.min(MAX_VECTORS * lanes);
         Self {
             block,
-            kernel: Kernel::Filter { phases: block / lanes },
+            kernel: Kernel::Filter,
             input: Input::Plain,
             least_lag: 0,
-        }
-    }
-
-    /// The same with vectors of `lanes` numbers, if they are wider and the block fills them.
-    pub fn widened(self, lanes: usize) -> Self {
-        match self.kernel {
-            Kernel::Filter { phases } if self.block.is_multiple_of(lanes) => {
-                Self { kernel: Kernel::Filter { phases: phases.min(self.block / lanes) }, ..self }
-            }
-            _ => self,
         }
     }
 
@@ -148,7 +138,7 @@ impl FarLevel {
             Kernel::Gather => {
                 1.5 * (taps + extra_taps) as f64 + 22.0 * receivers * taps as f64 / block
             }
-            Kernel::Filter { .. } => {
+            Kernel::Filter => {
                 1.2 * (taps + extra_taps) as f64 + 14.0 * receivers * taps as f64 / block
             }
         }

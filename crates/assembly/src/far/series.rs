@@ -195,6 +195,13 @@ impl<T: Real> ClusterSeries<T> {
         rest.first_chunk().expect("the last row is padded")
     }
 
+    /// So many samples of a source from `step`, if it is held. Those past the latest step are not to be used.
+    #[inline(always)]
+    pub fn stretch(&self, lane: usize, step: isize, len: usize) -> Option<&[T]> {
+        let first = usize::try_from(step - self.oldest).ok()?;
+        self.values.get(lane * self.stride + first..)?.get(..len)
+    }
+
     /// The samples of a source at those of some `steps` that are held, and the number of steps before them.
     #[inline(always)]
     pub fn within(&self, lane: usize, steps: Range<isize>) -> (usize, &[T]) {

@@ -4,13 +4,14 @@ use fearless_simd::prelude::*;
 
 use super::arrivals::{TargetArrivals, compute_arrivals};
 use super::basis::Basis;
-use super::cluster::Clusters;
+use super::cluster::{Clusters, Mask, lanes_in};
 use super::direct::{Pair, direct_kernel};
 use super::expansion::Expansions;
-use super::filter::{Filters, TapKernel, filter_kernel};
-use super::gather::{GroupFilters, GroupPairs, GroupTapKernel, Reading, gather_kernel};
+use super::filter::{filter_kernel, phases_of};
+use super::gather::{self, Lookups, Reading, gather_kernel};
 use super::jobs::{Job, Jobs};
 use super::level::{FarLevel, Kernel};
+use super::pairs::{Origins, Row, RowFilters, TapKernel};
 use super::series::Series;
 use super::taps::{for_shape, tap_count};
 use super::target_groups::TargetGroups;
@@ -27,7 +28,7 @@ pub(crate) struct FarSum<'a, T> {
     pub basis: &'a Basis<T>,
     pub level: FarLevel,
     pub targets: &'a [CheckedTarget],
-    /// If there are any, the gather kernel also serves in place of the filter kernel.
+    /// If there are any, they are the rows of the jobs, but for the direct kernel.
     pub groups: &'a TargetGroups<T>,
     pub jobs: &'a Jobs,
 }
@@ -44,14 +45,26 @@ pub(crate) struct Share<'a, T> {
 impl<T: Real> FarSum<'_, T> {
     /// Writes the sums of several densities. Each pair's delay is computed once.
     pub fn write(&self, shares: &mut [Share<T>]) {
-        if self.jobs.list.is_empty() || shares.is_empty() {
-            return shares.iter_mut().for_each(|share| share.sums.fill(0.0));
+        if shares.is_empty() {
+            return;
         }
-        vectorized!(self.instructions, simd => match self.level.kernel {
-            Kernel::Direct => self.directly(simd, shares),
-            Kernel::Filter { phases } if self.groups.list.is_empty() => self.by_widest_filters(simd, phases, shares),
-            Kernel::Gather | Kernel::Filter { .. } => self.by_groups(simd, shares),
-        });
+        vectorized!(self.instructions, simd => self.by_fastest_kernel(simd, shares));
+    }
+
+    #[inline(always)]
+    fn by_fastest_kernel<S: Simd>(&self, simd: S, shares: &mut [Share<T>]) {
+        let FarLevel { block, kernel, .. } = self.level;
+        if kernel == Kernel::Direct {
+            self.directly(simd, shares);
+        } else if !self.groups.list.is_empty() && gather::is_fastest::<T, S>(block) {
+            self.by_groups(simd, shares);
+        } else if const { Wide::<T, S>::LEN > Vector::<T, S>::LEN }
+            && block.is_multiple_of(Wide::<T, S>::LEN)
+        {
+            self.by_filters::<S, Wide<T, S>>(simd, shares);
+        } else {
+            self.by_filters::<S, Vector<T, S>>(simd, shares);
+        }
     }
 
     /// Whether `job` reads any step after the leading zeros of a share's history.
@@ -59,14 +72,17 @@ impl<T: Real> FarSum<'_, T> {
         share.step + self.level.block > share.series.steps.start + self.basis.lags(job.least).start
     }
 
-    /// Targets whose delays and taps are kept at once. A lone density keeps one, which stays in the first cache.
-    fn kept(&self, shares: &[Share<T>]) -> usize {
-        if shares.len() == 1 { 1 } else { self.targets.len() }
+    /// Lists the `shares` for which it does.
+    fn find_awake(&self, shares: &[Share<T>], job: &Job, awake: &mut Vec<usize>) {
+        awake.clear();
+        awake.extend((0..shares.len()).filter(|&k| self.reads_nonzero_steps(&shares[k], job)));
     }
 
     #[inline(always)]
     fn directly<S: Simd>(&self, simd: S, shares: &mut [Share<T>]) {
-        let (block, basis, last) = (self.level.block, self.basis, self.kept(shares) - 1);
+        // A lone density keeps the arrivals at one target, which stay in the first cache.
+        let last = if shares.len() == 1 { 0 } else { self.targets.len() - 1 };
+        let (block, basis) = (self.level.block, self.basis);
         let (add, length) = (direct_kernel::<T, S>(basis, block), block * self.targets.len());
         let mut partials = vec![Vector::<T, S>::splat(simd, T::new(0.0)); length * shares.len()];
         let mut received: Vec<_> = (0..=last).map(|_| TargetArrivals::default()).collect();
@@ -107,34 +123,32 @@ impl<T: Real> FarSum<'_, T> {
     #[inline(always)]
     fn by_groups<S: Simd>(&self, simd: S, shares: &mut [Share<T>]) {
         let Self { basis, targets, groups, level: FarLevel { block, .. }, .. } = *self;
-        let compute_taps: GroupTapKernel<T, S, Wide<T, S>> = for_shape(basis, targets[0].kind);
+        let compute_taps: TapKernel<T, S> = for_shape(basis, targets[0].kind);
         let taps = tap_count(basis, targets[0].kind);
         let ((apply, part), zero) =
             (gather_kernel::<T, S>(taps, block), Wide::<T, S>::splat(simd, T::new(0.0)));
         let length = block * groups.list.len();
-        let (mut partials, mut filters) =
-            (vec![zero; length * shares.len()], GroupFilters::new(zero));
-        let mut awake = Vec::new();
+        let (mut partials, mut filters) = (vec![zero; length * shares.len()], Box::default());
+        let (mut awake, mut lookups) = (Vec::new(), Lookups::new(zero));
         for job in &self.jobs.list {
             let cluster = &self.clusters.list[job.cluster as usize];
-            awake.clear();
-            awake.extend((0..shares.len()).filter(|&k| self.reads_nonzero_steps(&shares[k], job)));
+            self.find_awake(shares, job, &mut awake);
             for interaction in
                 self.jobs.interactions_of(job).iter().take_while(|_| !awake.is_empty())
             {
-                for group in interaction.rows() {
-                    compute_taps(
-                        simd,
-                        &GroupPairs { basis, cluster, targets, groups, interaction, group },
-                        &mut filters,
-                    );
+                let (sources, origins) = (interaction.sources & cluster.all, Origins::LANES);
+                for index in interaction.rows() {
+                    let row = Row { basis, cluster, sources, origins, targets, groups, index };
+                    compute_taps(simd, &row, &mut filters);
+                    lookups.fill(simd, &filters, interaction.targets);
+                    let (filters, lookups) = (&*filters, &lookups);
                     for &k in &awake {
                         let series = &shares[k].series.list[job.cluster as usize];
                         let mut first =
                             (shares[k].step + basis.half_width + 1) as isize - taps as isize;
-                        let mut sums = &mut partials[k * length + group * block..][..block];
+                        let mut sums = &mut partials[k * length + index * block..][..block];
                         while let Some(own) = sums.split_off_mut(..part) {
-                            apply(simd, Reading { series, first, interaction }, &filters, own);
+                            apply(simd, Reading { series, first, filters, lookups }, own);
                             first += part as isize;
                         }
                     }
@@ -154,69 +168,68 @@ impl<T: Real> FarSum<'_, T> {
     }
 
     #[inline(always)]
-    fn by_widest_filters<S: Simd>(&self, simd: S, phases: usize, shares: &mut [Share<T>]) {
-        if const { Wide::<T, S>::LEN > Vector::<T, S>::LEN }
-            && self.level.block == phases * Wide::<T, S>::LEN
-        {
-            self.by_filters::<S, Wide<T, S>>(simd, phases, shares);
-        } else {
-            self.by_filters::<S, Vector<T, S>>(simd, phases, shares);
-        }
-    }
-
-    #[inline(always)]
-    fn by_filters<S: Simd, V: SimdFloat<S, Element = T>>(
-        &self,
-        simd: S,
-        phases: usize,
-        shares: &mut [Share<T>],
-    ) {
-        let (block, half_width, first) =
-            (self.level.block, self.basis.half_width, &self.targets[0]);
-        let footprint =
-            Footprint { phases, taps: 2 * half_width + 2 + first.extra_taps(), half_width };
-        let compute_taps: TapKernel<T, S> = for_shape(self.basis, first.kind);
+    fn by_filters<S: Simd, V: SimdFloat<S, Element = T>>(&self, simd: S, shares: &mut [Share<T>]) {
+        let Self { basis, targets, groups, level: FarLevel { block, .. }, .. } = *self;
+        let (phases, taps) = (phases_of::<S, V>(block), tap_count(basis, targets[0].kind));
+        // The sums of any steps past the block are not kept.
+        let (part, half_width) = (phases * V::LEN, basis.half_width);
+        let padded = block.next_multiple_of(part);
         // A Lagrange polynomial has no extra tap, but may start a step later.
-        let taps = tap_count(self.basis, first.kind);
-        let apply = filter_kernel::<T, S, V>(Footprint { taps, ..footprint });
-        let (length, last) = (block * self.targets.len(), self.kept(shares) - 1);
-        let (mut partials, mut window) = (vec![T::new(0.0); length * shares.len()], Window::new());
-        let mut filters: Vec<_> = (0..=last).map(|_| Filters::default()).collect();
+        let late = 2 * half_width + 2 + targets[0].extra_taps() - taps;
+        let footprint = Footprint { phases, ahead: padded - part, taps, late, half_width };
+        let compute_taps: TapKernel<T, S> = for_shape(basis, targets[0].kind);
+        let (apply, length) = (filter_kernel::<T, S, V>(footprint), padded * targets.len());
+        let mut partials = vec![T::new(0.0); length * shares.len()];
+        let mut windows: Vec<_> = shares.iter().map(|_| Window::new()).collect();
+        let (mut awake, mut filters) = (Vec::new(), Box::<RowFilters<T>>::default());
         for job in &self.jobs.list {
-            let cluster = &self.clusters.list[job.cluster as usize];
-            let each = shares.iter().zip(partials.chunks_exact_mut(length));
-            for (turn, (share, partial)) in
-                each.filter(|(share, _)| self.reads_nonzero_steps(share, job)).enumerate()
-            {
-                window.fill(
-                    simd,
-                    &share.series.list[job.cluster as usize],
-                    share.step,
-                    job,
-                    footprint,
-                );
-                window.most += (footprint.taps - taps) as u32;
-                for interaction in self.jobs.interactions_of(job) {
-                    for row in interaction.rows() {
-                        let filters = &mut filters[row.min(last)];
-                        if turn == 0 {
-                            compute_taps(simd, self.basis, cluster, &self.targets[row], filters);
+            let (cluster, interactions) =
+                (&self.clusters.list[job.cluster as usize], self.jobs.interactions_of(job));
+            let read = cluster.all & interactions.iter().fold(0, |all, one| all | one.sources);
+            let origins = footprint.origins(job);
+            self.find_awake(shares, job, &mut awake);
+            for &k in &awake {
+                let series = &shares[k].series.list[job.cluster as usize];
+                windows[k].fill(simd, series, shares[k].step, job, read, footprint);
+            }
+            for interaction in interactions.iter().take_while(|_| !awake.is_empty()) {
+                let sources = interaction.sources & cluster.all;
+                for index in interaction.rows() {
+                    let row = Row { basis, cluster, sources, origins, targets, groups, index };
+                    compute_taps(simd, &row, &mut filters);
+                    // The first target of the row, those that are wanted, and the pairs of the first.
+                    let (first, wanted, pairs) = match groups.list.get(index) {
+                        Some(group) => (
+                            group.rows.start,
+                            interaction.targets & group.all(),
+                            Mask::MAX / ((1 << Wide::<T, S>::LEN) - 1),
+                        ),
+                        None => (index, 1, Mask::MAX),
+                    };
+                    for &k in &awake {
+                        for lane in lanes_in(wanted.into()) {
+                            let sums = &mut partials[k * length + (first + lane) * padded..];
+                            let mut ahead = 0;
+                            while ahead < padded {
+                                let sums = &mut sums[ahead..][..part];
+                                apply(simd, &windows[k].vectors[ahead..], &filters, pairs << lane, sums);
+                                ahead += part;
+                            }
                         }
-                        let partial = &mut partial[row * block..][..block];
-                        apply(simd, &window, filters, interaction.sources & cluster.all, partial);
                     }
                 }
             }
         }
+        let places: Vec<usize> = (0..block)
+            .map(|step| step / part * part + step % phases * V::LEN + step % part / phases)
+            .collect();
         for (share, partial) in shares.iter_mut().zip(partials.chunks_exact(length)) {
-            let (lanes, factor) = (block / phases, 1.0 / share.series.scale);
+            let factor = 1.0 / share.series.scale;
             for (sums, partial) in
-                share.sums.chunks_exact_mut(block).zip(partial.chunks_exact(block))
+                share.sums.chunks_exact_mut(block).zip(partial.chunks_exact(padded))
             {
-                for (phase, vector) in partial.chunks_exact(lanes).enumerate() {
-                    for (sum, &value) in sums[phase..].iter_mut().step_by(phases).zip(vector) {
-                        *sum = factor * value.into();
-                    }
+                for (sum, &place) in sums.iter_mut().zip(&places) {
+                    *sum = factor * partial[place].into();
                 }
             }
         }

@@ -5,8 +5,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::cluster::CLUSTER;
+use super::cluster::{CLUSTER, Mask, lanes_in};
 use super::jobs::Job;
+use super::pairs::Origins;
 use super::series::ClusterSeries;
 use crate::simd::Real;
 
@@ -17,17 +18,32 @@ const COLUMNS: usize = 8;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Footprint {
     pub phases: usize,
+    /// The steps at which the last part of the block starts.
+    pub ahead: usize,
     pub taps: usize,
+    /// The steps by which a filter may start after the longest whole delay of its job.
+    pub late: usize,
     pub half_width: usize,
+}
+
+impl Footprint {
+    /// The vectors of each source.
+    fn rows(self, job: &Job) -> usize {
+        let rows = job.most + self.late - job.least + self.ahead + self.phases + self.taps - 1;
+        rows.next_multiple_of(self.phases)
+    }
+
+    /// Those in the window of a `job`. The oldest tap of its longest delay reads a source's first vector.
+    pub fn origins(self, job: &Job) -> Origins {
+        // An odd stride spreads the sources over the sets of the cache.
+        Origins { first: (job.most + self.late) as u32, stride: self.rows(job) as u32 | 1 }
+    }
 }
 
 /// The steps that one job reads.
 pub(crate) struct Window<T, V> {
     /// For each source in turn: vector v holds the steps oldest + v + phases · lane.
     pub vectors: Vec<V>,
-    pub stride: usize,
-    /// The low bits of the whole delay whose oldest tap reads vector 0.
-    pub most: u32,
     /// The steps of each source in turn: a row for each phase.
     sorted: Vec<T>,
     /// Those of one source in order, with zeros for any that are not held.
@@ -36,9 +52,10 @@ pub(crate) struct Window<T, V> {
 
 impl<T: Real, V> Window<T, V> {
     pub fn new() -> Self {
-        Self { vectors: Vec::new(), stride: 0, most: 0, sorted: Vec::new(), padded: Vec::new() }
+        Self { vectors: Vec::new(), sorted: Vec::new(), padded: Vec::new() }
     }
 
+    /// Only the vectors of the `sources` are written.
     #[inline(always)]
     pub fn fill<S: Simd>(
         &mut self,
@@ -46,40 +63,57 @@ impl<T: Real, V> Window<T, V> {
         series: &ClusterSeries<T>,
         step: usize,
         job: &Job,
-        Footprint { phases, taps, half_width }: Footprint,
+        sources: Mask,
+        footprint @ Footprint { phases, taps, late, half_width, .. }: Footprint,
     ) where
         V: SimdFloat<S, Element = T>,
     {
-        let rows = job.most - job.least + phases + taps - 1;
-        // An odd stride spreads the sources over the sets of the cache.
-        (self.stride, self.most) = (rows | 1, job.most as u32);
-        if self.vectors.len() < CLUSTER * self.stride {
-            self.vectors.resize(CLUSTER * self.stride, V::splat(simd, T::new(0.0)));
+        let rows = footprint.rows(job);
+        if self.vectors.len() < CLUSTER * (rows | 1) {
+            self.vectors.resize(CLUSTER * (rows | 1), V::splat(simd, T::new(0.0)));
         }
-        let oldest = (step + half_width) as isize - (job.most + taps - 1) as isize;
-        let columns = (rows.div_ceil(phases) + V::LEN - 1).next_multiple_of(COLUMNS);
-        self.sorted.resize(CLUSTER * phases * columns, T::new(0.0));
-        for (lane, sorted) in self.sorted.chunks_exact_mut(phases * columns).enumerate() {
-            let (before, samples) = series.within(lane, oldest..oldest + sorted.len() as isize);
-            self.padded.clear();
-            self.padded.resize(before, T::new(0.0));
-            self.padded.extend_from_slice(samples);
-            self.padded.resize(sorted.len(), T::new(0.0));
-            match phases {
-                1 => sorted.copy_from_slice(&self.padded),
-                2 => sort::<T, 2>(&self.padded, sorted),
-                3 => sort::<T, 3>(&self.padded, sorted),
-                4 => sort::<T, 4>(&self.padded, sorted),
-                6 => sort::<T, 6>(&self.padded, sorted),
-                _ => sort::<T, 8>(&self.padded, sorted),
-            }
+        let oldest = (step + half_width) as isize - (job.most + late + taps - 1) as isize;
+        match phases {
+            1 => self.copy::<S, 1>(simd, series, oldest, rows, sources),
+            2 => self.copy::<S, 2>(simd, series, oldest, rows, sources),
+            3 => self.copy::<S, 3>(simd, series, oldest, rows, sources),
+            4 => self.copy::<S, 4>(simd, series, oldest, rows, sources),
+            6 => self.copy::<S, 6>(simd, series, oldest, rows, sources),
+            _ => self.copy::<S, 8>(simd, series, oldest, rows, sources),
         }
-        for (sorted, vectors) in self
-            .sorted
-            .chunks_exact(phases * columns)
-            .zip(self.vectors.chunks_exact_mut(self.stride))
-        {
-            for (column, vectors) in vectors[..rows].chunks_mut(phases).enumerate() {
+    }
+
+    #[inline(always)]
+    fn copy<S: Simd, const P: usize>(
+        &mut self,
+        simd: S,
+        series: &ClusterSeries<T>,
+        oldest: isize,
+        rows: usize,
+        sources: Mask,
+    ) where
+        V: SimdFloat<S, Element = T>,
+    {
+        let columns = (rows / P + V::LEN - 1).next_multiple_of(COLUMNS);
+        let len = P * columns;
+        if self.sorted.len() < CLUSTER * len {
+            self.sorted.resize(CLUSTER * len, T::new(0.0));
+        }
+        for lane in lanes_in(sources) {
+            let steps = series.stretch(lane, oldest, len).unwrap_or_else(|| {
+                let (before, samples) = series.within(lane, oldest..oldest + len as isize);
+                self.padded.clear();
+                self.padded.resize(before, T::new(0.0));
+                self.padded.extend_from_slice(samples);
+                self.padded.resize(len, T::new(0.0));
+                &self.padded
+            });
+            sort::<T, P>(steps, &mut self.sorted[lane * len..][..len]);
+        }
+        for lane in lanes_in(sources) {
+            let sorted = &self.sorted[lane * len..][..len];
+            let vectors = self.vectors[lane * (rows | 1)..][..rows].as_chunks_mut::<P>().0;
+            for (column, vectors) in vectors.iter_mut().enumerate() {
                 for (phase, vector) in vectors.iter_mut().enumerate() {
                     *vector = V::from_slice(simd, &sorted[phase * columns + column..][..V::LEN]);
                 }

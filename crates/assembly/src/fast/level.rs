@@ -151,9 +151,6 @@ impl<T: Real> Level<T> {
             far_levels.retain(|level| level.block <= design.block);
             far_levels.drain(..far_levels.len() - 1);
         }
-        far_levels
-            .iter_mut()
-            .for_each(|level| *level = level.widened(T::wide_lanes(design.instructions)));
         let target =
             |((of, points), partners): ((&TreeBox, &mut Vec<CheckedTarget>), &Vec<usize>)| {
                 let is_direction = matches!(points[0].kind, TargetKind::Direction { .. });

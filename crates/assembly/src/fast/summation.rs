@@ -13,6 +13,8 @@ const LEAST_FIELD_POINTS: usize = 1000;
 const RUN_SHARE: f64 = 0.2;
 /// Below this, most runs would need two 16-bit numbers for each weight, which saves nothing.
 const LEAST_SHORT_ERROR: f64 = 4e-6;
+/// The same for 24 bits.
+const LEAST_MEDIUM_ERROR: f64 = LEAST_SHORT_ERROR / 256.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Summation {
@@ -49,10 +51,10 @@ impl Summation {
         // The weights of the current step are then in single precision. Few of them are large.
         let is_single = is_within(&|target| 0.5 * f64::from(f32::EPSILON) * target.cancellation());
         let cancellation = targets.iter().map(CheckedTarget::cancellation).fold(1.0, f64::max);
-        let stored = match fast.map(|fast| RUN_SHARE * fast.error / cancellation) {
-            Some(allowed) if allowed >= LEAST_SHORT_ERROR && causality == Causality::Causal => {
-                Storage::Short { allowed }
-            }
+        let allowed = fast.filter(|_| causality == Causality::Causal);
+        let stored = match allowed.map(|fast| RUN_SHARE * fast.error / cancellation) {
+            Some(allowed) if allowed >= LEAST_SHORT_ERROR => Storage::Short { allowed },
+            Some(allowed) if allowed >= LEAST_MEDIUM_ERROR && is_single => Storage::Medium { allowed },
             _ if is_single => Storage::Long,
             _ => Storage::Extended,
         };

@@ -8,7 +8,6 @@ use std::time::Instant;
 use marching::History;
 use rayon::prelude::*;
 
-use super::chunk::Chunk;
 use super::coming_sums::ComingSums;
 use super::timings::SumTimings;
 use super::weights::{MatrixFree, lead};
@@ -24,7 +23,7 @@ use crate::simd::Real;
 pub(crate) struct BlockSums<'a, T> {
     weights: &'a MatrixFree<T>,
     inputs: Inputs<'a, T>,
-    /// One for each chunk.
+    /// One for each of the [parts](MatrixFree::parts).
     coming: Vec<ComingSums>,
     tree: Option<TreeSums<'a, T>>,
     magnitudes: Magnitudes,
@@ -86,11 +85,7 @@ impl<'a, T: Real> BlockSums<'a, T> {
                     .collect(),
                 recent: RecentHistory::new(weights.clusters.addresses.len(), weights.near_depth()),
             },
-            coming: weights
-                .chunks
-                .iter()
-                .map(|chunk| ComingSums::new(chunk.targets.len()))
-                .collect(),
+            coming: weights.parts().map(|targets| ComingSums::new(targets.len())).collect(),
             tree: weights.tree.as_ref().map(TreeSums::new),
             magnitudes: Magnitudes::new(weights.depth() + LONGEST_BLOCK),
             timings: SumTimings::default(),
@@ -100,12 +95,17 @@ impl<'a, T: Real> BlockSums<'a, T> {
     /// Writes each target's sum at `step`, first computing the blocks that have run out.
     pub fn sum(&mut self, history: &History, step: usize, out: &mut [f64]) {
         Self::renew(&mut [Turn { sums: self, history, step }]);
-        let total = |chunk: usize| {
-            let mut totals = self.coming[chunk].at(step).to_vec();
-            self.tree.iter().for_each(|tree| tree.add_to(&mut totals, chunk, step));
-            totals
-        };
-        self.weights.collect(total, out);
+        if let Some(tree) = &self.tree {
+            let total = |(part, coming): (usize, &ComingSums)| {
+                let mut totals = coming.at(step).to_vec();
+                tree.add_to(&mut totals, part, step);
+                totals
+            };
+            let totals: Vec<_> = self.coming.par_iter().enumerate().map(total).collect();
+            self.weights.add_up(totals.iter().map(Vec::as_slice), out);
+        } else {
+            self.weights.add_up(self.coming.iter().map(|coming| coming.at(step)), out);
+        }
     }
 
     /// Keeps what later sums will read of the steps that `history` has gained.
@@ -129,9 +129,9 @@ impl<'a, T: Real> BlockSums<'a, T> {
             .filter(|turn| !turn.sums.inputs.passed.is_empty())
             .map(|turn| (&turn.sums.inputs, turn.sums.coming.iter_mut()))
             .unzip();
-        let chunks = transposed(coming).into_par_iter().zip(&weights.chunks).with_max_len(1);
+        let parts = transposed(coming).into_par_iter().enumerate().with_max_len(1);
         let mut timings: SumTimings =
-            chunks.map(|(mut coming, chunk)| compute(weights, chunk, &inputs, &mut coming)).sum();
+            parts.map(|(part, mut coming)| compute(weights, part, &inputs, &mut coming)).sum();
         let trees = turns.iter_mut().zip(scales).filter_map(|(turn, scale)| {
             Some(TreeTurn {
                 sums: turn.sums.tree.as_mut()?,
@@ -202,24 +202,21 @@ impl<T: Real> Inputs<'_, T> {
     }
 }
 
-/// Adds the blocks that are due at one chunk to the `coming` sums of each run.
+/// Adds the blocks that are due at one of the [parts](MatrixFree::parts) to the `coming` sums of each run.
 fn compute<T: Real>(
     weights: &MatrixFree<T>,
-    chunk: &Chunk<T>,
+    part: usize,
     runs: &[&Inputs<T>],
     coming: &mut [&mut ComingSums],
 ) -> SumTimings {
     coming.iter_mut().zip(runs).for_each(|(coming, run)| coming.clear(run.passed.clone()));
     let step = |run: usize| runs[run].step.unwrap_or(0);
     let (mut timings, mut sums, started) = (SumTimings::default(), Vec::new(), Instant::now());
-    for (index, level) in weights
-        .far_levels
-        .iter()
-        .enumerate()
-        .filter(|(index, _)| !chunk.far[*index].list.is_empty())
-    {
+    let (chunk, targets) = (weights.chunks.get(part), coming[0].targets);
+    for (index, level) in weights.far_levels.iter().enumerate() {
+        let Some(chunk) = chunk.filter(|chunk| !chunk.far[index].list.is_empty()) else { continue };
         let due: Vec<usize> = (0..runs.len()).filter(|&run| runs[run].far[index].is_due).collect();
-        let length = level.block * chunk.targets.len();
+        let length = level.block * targets;
         sums.resize(sums.len().max(length * due.len()), 0.0);
         let shares = due.iter().zip(sums.chunks_exact_mut(length)).map(|(&run, sums)| Share {
             series: &runs[run].series[level.input.series()],
@@ -235,16 +232,16 @@ fn compute<T: Real>(
     for (index, level) in
         weights.near_levels.iter().enumerate().filter(|(_, level)| !level.lags.is_empty())
     {
-        sums.resize(level.block * chunk.targets.len(), 0.0);
+        sums.resize(level.block * targets, 0.0);
         for run in (0..runs.len()).filter(|&run| runs[run].near[index].is_due) {
-            let read = chunk.near.past(
-                weights.instructions,
-                &weights.shared,
-                index,
-                &runs[run].recent,
-                level.block,
-                &mut sums,
-            );
+            let (set, recent, block) = (weights.instructions, &runs[run].recent, level.block);
+            let read = match chunk {
+                Some(chunk) => chunk.near.past(set, index, recent, block, &mut sums),
+                None => {
+                    let group = &weights.shared_groups[part - weights.chunks.len()];
+                    group.past(set, &weights.shared, index, recent, block, &mut sums)
+                }
+            };
             timings.near_weights_read += read as f64;
             coming[run].add(step(run)..runs[run].near[index].end, &sums);
         }

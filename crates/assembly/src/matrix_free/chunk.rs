@@ -2,7 +2,7 @@
 
 use crate::far::{Jobs, Scheduler, TargetGroups};
 use crate::fast::Leaf;
-use crate::near::{Block, NearLevel, NearStore, NearWeights, RowSums, Storage};
+use crate::near::{Block, NearLevel, NearStore, NearWeights, RowSums, SharedRow, Storage};
 use crate::potential::{Causality, CheckedTarget};
 use crate::simd::Real;
 
@@ -34,12 +34,12 @@ pub(crate) struct ChunkMaker<'a, T> {
 }
 
 impl<T: Real> ChunkMaker<'_, T> {
-    /// Unless it `keeps_near`, another process sums its near weights.
+    /// The chunk, and the blocks that its targets share. Unless it `keeps_near`, another process sums its near weights.
     pub fn make(
         &self,
         Leaf { indices, clusters, distant_angles }: Leaf,
         keeps_near: bool,
-    ) -> Chunk<T> {
+    ) -> (Chunk<T>, Vec<SharedRow>) {
         let targets: Vec<CheckedTarget> =
             indices.iter().map(|&index| self.targets[index]).collect();
         let mut blocks = self.weights.blocks(&targets);
@@ -56,7 +56,9 @@ impl<T: Real> ChunkMaker<'_, T> {
         };
         let near: Vec<_> = blocks.iter().map(stored).collect();
         blocks.iter_mut().filter(|_| !keeps_near).for_each(Vec::clear);
-        Chunk {
+        let shared = indices.iter().zip(&blocks);
+        let shared = shared.filter_map(|(&index, row)| SharedRow::new(index, row)).collect();
+        let chunk = Chunk {
             far: self.scheduler.jobs(&targets, &groups.list, &clusters, &near),
             groups,
             near: NearStore::new(
@@ -68,6 +70,7 @@ impl<T: Real> ChunkMaker<'_, T> {
             ),
             indices,
             targets,
-        }
+        };
+        (chunk, shared)
     }
 }

@@ -7,7 +7,7 @@ use crate::limits::LONGEST_BLOCK;
 /// A ring with a row of targets for each step.
 #[derive(Debug)]
 pub(super) struct ComingSums {
-    targets: usize,
+    pub targets: usize,
     values: Vec<f64>,
 }
 

@@ -13,7 +13,7 @@ use crate::far::{
 };
 use crate::fast::{Design, Leaf, Points, Summation, Tree};
 use crate::limits::LONGEST_BLOCK;
-use crate::near::{NearLevel, NearWeights, RowSums, SharedRuns};
+use crate::near::{NearLevel, NearWeights, RowSums, SharedGroup, SharedRuns};
 use crate::potential::{Causality, CheckedTarget, FilterStage};
 use crate::simd::Real;
 use crate::{Alone, InstructionSet, Layers, Team};
@@ -35,6 +35,8 @@ pub(crate) struct MatrixFree<T> {
     pub near_levels: Vec<NearLevel>,
     pub chunks: Vec<Chunk<T>>,
     pub shared: SharedRuns,
+    /// The targets that read those.
+    pub shared_groups: Vec<SharedGroup>,
     /// The fast sum, whose leaves are the chunks.
     pub tree: Option<Tree<T>>,
 }
@@ -83,7 +85,7 @@ impl<T: Real> MatrixFree<T> {
         let far_levels = match causality {
             Causality::Causal => FarLevel::all(stages),
             Causality::Known => {
-                vec![FarLevel::known(T::lanes(instructions)).widened(T::wide_lanes(instructions))]
+                vec![FarLevel::known(T::lanes(instructions))]
             }
         };
         let half_width = layers.degree.half_width();
@@ -118,8 +120,8 @@ impl<T: Real> MatrixFree<T> {
         let make = |(k, leaf)| {
             maker.make(leaf, !divides_sources || k % layers.team.members() == layers.team.member())
         };
-        let chunks: Vec<Chunk<T>> =
-            leaves.into_par_iter().enumerate().with_max_len(1).map(make).collect();
+        let (chunks, rows): (Vec<Chunk<T>>, Vec<_>) =
+            leaves.into_par_iter().enumerate().with_max_len(1).map(make).unzip();
         let shared = maker.weights.into_shared();
         for (index, level) in near_levels.iter_mut().enumerate() {
             let oldest = chunks
@@ -142,6 +144,7 @@ impl<T: Real> MatrixFree<T> {
             near_levels,
             chunks,
             shared,
+            shared_groups: SharedGroup::all(rows.into_iter().flatten().collect()),
             tree,
         };
         Self { reaches: weights.find_reaches(), ..weights }
@@ -257,14 +260,25 @@ impl<T: Real> MatrixFree<T> {
     }
 
     /// Puts the `values` of each chunk, and those of the other members, in their places.
-    pub fn collect(&self, values: impl Fn(usize) -> Vec<f64> + Sync, out: &mut [f64]) {
+    fn collect(&self, values: impl Fn(usize) -> Vec<f64> + Sync, out: &mut [f64]) {
         let values: Vec<_> =
             (0..self.chunks.len()).into_par_iter().with_max_len(1).map(&values).collect();
+        self.add_up(values.iter().map(Vec::as_slice), out);
+    }
+
+    /// Adds up the `values` of each chunk and then of any shared groups, and those of the other members.
+    pub fn add_up<'v>(&self, values: impl Iterator<Item = &'v [f64]>, out: &mut [f64]) {
         out.fill(0.0);
-        for (chunk, values) in self.chunks.iter().zip(values) {
-            chunk.indices.iter().zip(values).for_each(|(&index, value)| out[index] = value);
+        for (indices, values) in self.parts().zip(values) {
+            indices.iter().zip(values).for_each(|(&index, value)| out[index] += value);
         }
         self.team.add_up(out);
+    }
+
+    /// The targets of each chunk, and then of each shared group.
+    pub fn parts(&self) -> impl Iterator<Item = &[usize]> {
+        let shared = self.shared_groups.iter().map(|group| &group.indices[..]);
+        self.chunks.iter().map(|chunk| &chunk.indices[..]).chain(shared)
     }
 }
 

@@ -20,7 +20,7 @@ pub(crate) struct Block {
 }
 
 /// A row of the [shared runs](super::SharedRuns).
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct SharedPlace {
     pub part: u32,
     pub row: u32,

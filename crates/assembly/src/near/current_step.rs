@@ -10,10 +10,6 @@ use super::Block;
 use crate::far::{Clusters, OCTET, Octet};
 use crate::simd::Real;
 
-/// Independent sums, which hide the latency of a multiply-add, about four cycles.
-/// `cargo xtask bench parts` times the corrector that they serve.
-const ACCUMULATORS: usize = 4;
-
 /// The rows of A⁰ for a chunk of targets.
 #[derive(Debug, Default)]
 pub(crate) struct CurrentStepWeights<T: Real> {
@@ -63,15 +59,13 @@ impl<T: Real> CurrentStepWeights<T> {
     pub fn times<S: Simd>(&self, simd: S, state: &[Octet<f64>]) -> Vec<f64> {
         let mut products = Vec::with_capacity(self.ends.len());
         for (octets, weights) in self.rows() {
-            let mut sums = [f64x8::splat(simd, 0.0); ACCUMULATORS];
-            let (octets, last_octets) = octets.as_chunks::<ACCUMULATORS>();
-            let (weights, last_weights) = weights.as_chunks::<ACCUMULATORS>();
-            for (octets, weights) in octets.iter().zip(weights) {
-                add(simd, octets, weights, state, &mut sums);
+            // Three sums take turns, which hides the latency of a multiply-add.
+            let [mut a, mut b, mut c] = [f64x8::splat(simd, 0.0); 3];
+            for (&octet, weights) in octets.iter().zip(weights) {
+                let sum = weights.widened(simd).mul_add(state[octet as usize].load(simd), a);
+                (a, b, c) = (b, c, sum);
             }
-            add(simd, last_octets, last_weights, state, &mut sums);
-            let [a, b, c, d] = sums;
-            products.push(((a + b) + (c + d)).reduce_sum());
+            products.push((a + b + c).reduce_sum());
         }
         products
     }
@@ -89,21 +83,6 @@ impl<T: Real> CurrentStepWeights<T> {
                     visit(row, node as usize, weight);
                 }
             }
-        }
-    }
-}
-
-#[inline(always)]
-fn add<T: Real, S: Simd>(
-    simd: S,
-    octets: &[u32],
-    weights: &[Octet<T>],
-    state: &[Octet<f64>],
-    sums: &mut [f64x8<S>; ACCUMULATORS],
-) {
-    for (k, sum) in sums.iter_mut().enumerate() {
-        if let (Some(&octet), Some(weights)) = (octets.get(k), weights.get(k)) {
-            *sum = weights.widened(simd).mul_add(state[octet as usize].load(simd), *sum);
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::potential::Causality;
 /// memory bandwidth: `cargo xtask bench parts` measures how much of it is reached.
 pub(super) const MAX_BLOCK: usize = 8;
 
-/// Lags that are summed together, for `block` steps at once.
+/// Lags that are summed together, for `block` steps at once. That is a power of two.
 #[derive(Debug, Clone)]
 pub(crate) struct NearLevel {
     pub block: usize,

@@ -15,7 +15,9 @@ pub(crate) enum Storage {
         /// What the rounding of one run may add to a sum over a unit density.
         allowed: f64,
     },
-    /// The same with 32 bits.
+    /// The same with 24 bits.
+    Medium { allowed: f64 },
+    /// They have 32 bits, and the weights of the current step are single.
     Long,
     /// They have 48 bits, which is more than any quadrature gives, and the weights of the current step are double.
     Extended,
@@ -28,16 +30,17 @@ impl Storage {
         match self {
             // The largest weights take two numbers each.
             Self::Short { .. } => 2.5,
+            Self::Medium { .. } => 3.3,
             Self::Long => 4.0,
             Self::Extended => 6.0,
             Self::Double => 8.0,
         }
     }
 
-    /// That of weights which several targets share. They take little room, so the next wider format saves work.
+    /// That of weights which several targets share. They take little room, so they have the format that is fastest to read.
     pub fn shared(self) -> Self {
         match self {
-            Self::Short { .. } | Self::Long => Self::Long,
+            Self::Short { .. } | Self::Medium { .. } | Self::Long => Self::Long,
             Self::Extended | Self::Double => Self::Double,
         }
     }
@@ -46,21 +49,26 @@ impl Storage {
     pub fn full_scale(self) -> Option<f64> {
         match self {
             Self::Short { .. } => Some(f64::from(i16::MAX - 1)),
+            Self::Medium { .. } => Some(f64::from(i16::MAX - 1) * range_of::<u8>()),
             Self::Long => Some(2e9),
-            Self::Extended => Some(2e9 * LOW_PART),
+            Self::Extended => Some(2e9 * range_of::<u16>()),
             Self::Double => None,
         }
     }
 }
 
-/// The range of the low part of an extended number.
-const LOW_PART: f64 = 65536.0;
+/// That of the low part of a number.
+#[inline(always)]
+fn range_of<Low>() -> f64 {
+    f64::from(1 << (8 * size_of::<Low>()))
+}
 
 #[derive(Debug)]
 pub(crate) enum Numbers {
     Short(Vec<i16>),
-    Long(Vec<i32>),
     /// The high and the low part of each.
+    Medium(Vec<i16>, Vec<u8>),
+    Long(Vec<i32>),
     Extended(Vec<i32>, Vec<u16>),
     Double(Vec<f64>),
 }
@@ -75,6 +83,7 @@ impl Numbers {
     pub fn with_capacity(storage: Storage, len: usize) -> Self {
         match storage {
             Storage::Short { .. } => Self::Short(Vec::with_capacity(len)),
+            Storage::Medium { .. } => Self::Medium(Vec::with_capacity(len), Vec::with_capacity(len)),
             Storage::Long => Self::Long(Vec::with_capacity(len)),
             Storage::Extended => Self::Extended(Vec::with_capacity(len), Vec::with_capacity(len)),
             Storage::Double => Self::Double(Vec::with_capacity(len)),
@@ -86,6 +95,10 @@ impl Numbers {
         let wholes = || values.iter().map(|&value| bits(value));
         match self {
             Self::Short(all) => all.extend(wholes().map(|bits| bits as i16)),
+            Self::Medium(high, low) => {
+                high.extend(wholes().map(|bits| (bits >> u8::BITS) as i16));
+                low.extend(wholes().map(|bits| bits as u8));
+            }
             Self::Long(all) => all.extend(wholes().map(|bits| bits as i32)),
             Self::Extended(high, low) => {
                 high.extend(wholes().map(|bits| (bits >> u16::BITS) as i32));
@@ -98,6 +111,10 @@ impl Numbers {
     pub fn shrink_to_fit(&mut self) {
         match self {
             Self::Short(all) => all.shrink_to_fit(),
+            Self::Medium(high, low) => {
+                high.shrink_to_fit();
+                low.shrink_to_fit();
+            }
             Self::Long(all) => all.shrink_to_fit(),
             Self::Extended(high, low) => {
                 high.shrink_to_fit();
@@ -107,6 +124,24 @@ impl Numbers {
         }
     }
 }
+
+/// Evaluates `$body` with `$slice` bound to the [`NumberSlice`] of some [`Numbers`].
+macro_rules! with_slice {
+    ($numbers:expr, $slice:ident => $body:expr) => {
+        match $numbers {
+            Numbers::Short(all) => with_slice!(@ $slice = &all[..], $body),
+            Numbers::Medium(high, low) => with_slice!(@ $slice = (&high[..], &low[..]), $body),
+            Numbers::Long(all) => with_slice!(@ $slice = &all[..], $body),
+            Numbers::Extended(high, low) => with_slice!(@ $slice = (&high[..], &low[..]), $body),
+            Numbers::Double(all) => with_slice!(@ $slice = &all[..], $body),
+        }
+    };
+    (@ $slice:ident = $value:expr, $body:expr) => {{
+        let $slice = $value;
+        $body
+    }};
+}
+pub(super) use with_slice;
 
 /// A slice of numbers in one format.
 pub(crate) trait NumberSlice: Copy {
@@ -138,7 +173,7 @@ impl<T: Copy + Into<f64>> NumberSlice for &[T] {
     }
 }
 
-impl NumberSlice for (&[i32], &[u16]) {
+impl<High: Copy + Into<f64>, Low: Copy + Into<f64>> NumberSlice for (&[High], &[Low]) {
     #[inline(always)]
     fn part(self, range: Range<usize>) -> Self {
         (&self.0[range.clone()], &self.1[range])
@@ -146,6 +181,6 @@ impl NumberSlice for (&[i32], &[u16]) {
 
     #[inline(always)]
     fn load<S: Simd>(self, simd: S, first: usize, unit: f64) -> S::f64s {
-        widened(simd, self.0, first).mul_add(LOW_PART, widened(simd, self.1, first)) * unit
+        widened(simd, self.0, first).mul_add(range_of::<Low>(), widened(simd, self.1, first)) * unit
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use marching::History;
 
 use super::level::MAX_BLOCK;
-use crate::far::OCTET;
+use crate::far::{OCTET, Octet};
 
 /// The latest steps, patch by patch, so that a run reads one stretch of memory.
 #[derive(Debug)]
@@ -13,19 +13,24 @@ pub(crate) struct RecentHistory {
     /// Steps held before the one being summed.
     depth: usize,
     rows: usize,
+    /// Where the first patch starts, which is aligned for vectors.
+    start: usize,
     values: Vec<f64>,
 }
 
 impl RecentHistory {
     pub fn new(nodes: usize, depth: usize) -> Self {
         let rows = depth + MAX_BLOCK;
-        Self { depth, rows, values: vec![0.0; nodes * rows + OCTET] }
+        let values = vec![0.0; nodes * rows + 2 * OCTET];
+        let start = values.as_ptr().align_offset(align_of::<Octet<f64>>()).min(OCTET);
+        Self { depth, rows, start, values }
     }
 
     /// The values of the patch with so many `nodes` from `first_node`, from a `lag` on. A vector may be read past the last.
     #[inline(always)]
-    pub fn from(&self, first_node: usize, nodes: usize, lag: usize) -> &[f64] {
-        &self.values[first_node * self.rows + (self.depth - lag) * nodes..]
+    pub fn from(&self, first_node: usize, nodes: usize, lag: isize) -> &[f64] {
+        let row = (self.depth as isize - lag) as usize;
+        &self.values[self.start + first_node * self.rows + row * nodes..]
     }
 
     /// Copies the steps that lie `offsets` from `step`.
@@ -39,7 +44,7 @@ impl RecentHistory {
         let first = (self.depth as isize + offsets.start) as usize;
         let states: Vec<_> = offsets.map(|offset| history.get(step as isize + offset)).collect();
         for nodes in patches {
-            let rows = self.values[nodes.start * self.rows + first * nodes.len()..]
+            let rows = self.values[self.start + nodes.start * self.rows + first * nodes.len()..]
                 .chunks_exact_mut(nodes.len());
             for (state, row) in states.iter().zip(rows) {
                 match state {

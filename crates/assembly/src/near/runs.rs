@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use marching::largest;
 
-use super::numbers::{NumberSlice, Numbers, Storage};
+use super::numbers::{NumberSlice, Numbers, Storage, with_slice};
 use super::recent::RecentHistory;
 use crate::far::OCTET;
 use crate::simd::Real;
@@ -27,6 +27,15 @@ pub(crate) struct RunWeights<'a> {
     pub first_lag: usize,
     /// One row of nodes for each lag.
     pub rows: &'a [f64],
+}
+
+/// One use of a row.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reading {
+    /// The node that those of its runs count from.
+    pub origin: usize,
+    /// The step that is summed, after the one that the recent history was filled for.
+    pub ahead: usize,
 }
 
 /// Where a row's runs and numbers end.
@@ -90,7 +99,7 @@ impl Runs {
         stored
     }
 
-    /// Adds a run of `values`, and returns what 16 bits have taken from their sum.
+    /// Adds a run of `values`, and returns what a short format has taken from their sum.
     fn add(
         &mut self,
         storage: Storage,
@@ -103,7 +112,7 @@ impl Runs {
                 .full_scale()
                 .map_or(1.0, |full| ((largest(values) / full) as f32).max(f32::MIN_POSITIVE))
         };
-        let Storage::Short { allowed } = storage else {
+        let (Storage::Short { allowed } | Storage::Medium { allowed }) = storage else {
             let unit = unit_of(values);
             let inverse = 1.0 / f64::from(unit);
             values.iter_mut().for_each(|value| *value *= inverse);
@@ -133,26 +142,19 @@ impl Runs {
         self.runs.iter().map(|run| run.oldest_lag as usize).max()
     }
 
-    /// Adds a row to the `totals` of the steps from the one that `recent` was filled for. Its nodes count from `origin`.
+    /// Adds a row to the `totals` of some `readings`.
     #[inline(always)]
-    pub fn add_row<S: Simd, const B: usize>(
+    pub fn add_row<S: Simd, const K: usize>(
         &self,
         simd: S,
         row: usize,
-        origin: usize,
         recent: &RecentHistory,
-        totals: &mut [S::f64s; B],
+        readings: [Reading; K],
+        totals: &mut [S::f64s; K],
     ) {
         let (start, end) = (self.ends[row], self.ends[row + 1]);
-        let (runs, first) = (&self.runs[start.runs..end.runs], start.numbers);
-        match &self.numbers {
-            Numbers::Short(all) => add_runs(simd, runs, &all[first..], origin, recent, totals),
-            Numbers::Long(all) => add_runs(simd, runs, &all[first..], origin, recent, totals),
-            Numbers::Extended(high, low) => {
-                add_runs(simd, runs, (&high[first..], &low[first..]), origin, recent, totals)
-            }
-            Numbers::Double(all) => add_runs(simd, runs, &all[first..], origin, recent, totals),
-        }
+        let runs = &self.runs[start.runs..end.runs];
+        with_slice!(&self.numbers, numbers => add_runs(simd, runs, numbers, start.numbers, recent, readings, totals));
     }
 }
 
@@ -171,41 +173,50 @@ fn round_in_turn(values: &mut [f64], unit: f64, wholes: &mut Vec<f64>) {
 }
 
 #[inline(always)]
-fn add_runs<S: Simd, const B: usize>(
+fn add_runs<S: Simd, const K: usize>(
     simd: S,
     runs: &[Run],
     numbers: impl NumberSlice,
-    origin: usize,
+    mut first: usize,
     recent: &RecentHistory,
-    totals: &mut [S::f64s; B],
+    readings: [Reading; K],
+    totals: &mut [S::f64s; K],
 ) {
     const ONES_THEN_ZEROS: [[f64; OCTET]; 2] = [[1.0; OCTET], [0.0; OCTET]];
-    let (lanes, mut first) = (S::f64s::LEN, 0);
+    let lanes = S::f64s::LEN;
     let load =
         |values: &[f64], first: usize| S::f64s::from_slice(simd, &values[first..first + lanes]);
+    // A few sums take turns with these, which hides the latency of a multiply-add.
+    let (mut sums, mut others) = (*totals, [S::f64s::splat(simd, 0.0); K]);
     for run in runs {
         let (nodes, len, unit) = (run.nodes as usize, run.len as usize, f64::from(run.unit));
-        let values = recent.from(origin + run.first_node as usize, nodes, run.oldest_lag as usize);
         let padded = len.next_multiple_of(lanes);
-        let mut steps = [&values[..0]; B];
-        for (ahead, step) in steps.iter_mut().enumerate() {
-            *step = &values[ahead * nodes..][..padded];
+        let mut steps = [&[][..]; K];
+        for (step, Reading { origin, ahead }) in steps.iter_mut().zip(readings) {
+            let lag = run.oldest_lag as isize - ahead as isize;
+            *step = &recent.from(origin + run.first_node as usize, nodes, lag)[..padded];
         }
         let (own, last) = (numbers.part(first..first + padded), padded - lanes);
         let mut at = 0;
         while at < last {
             let weight = own.load(simd, at, unit);
-            for (total, step) in totals.iter_mut().zip(steps) {
-                *total = weight.mul_add(load(step, at), *total);
+            for (sum, step) in sums.iter_mut().zip(steps) {
+                *sum = weight.mul_add(load(step, at), *sum);
+            }
+            if K < 4 {
+                (sums, others) = (others, sums);
             }
             at += lanes;
         }
         // The last vector reaches into the next run, whose weights are masked off.
         let weight =
             own.load(simd, last, unit) * load(ONES_THEN_ZEROS.as_flattened(), OCTET + last - len);
-        for (total, step) in totals.iter_mut().zip(steps) {
-            *total = weight.mul_add(load(step, last), *total);
+        for (sum, step) in sums.iter_mut().zip(steps) {
+            *sum = weight.mul_add(load(step, last), *sum);
         }
         first += len;
+    }
+    for k in 0..K {
+        totals[k] = if K < 4 { sums[k] + others[k] } else { sums[k] };
     }
 }

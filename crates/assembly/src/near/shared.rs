@@ -19,7 +19,7 @@ const BATCH: usize = 4096;
 const PART: usize = 512;
 
 /// For each part and level, a row for each shared block, with its nodes counted from 0. The blocks of a target follow
-/// each other, so a congruent target too reads one stretch of memory.
+/// each other, so a group of congruent targets reads one stretch of memory.
 #[derive(Debug, Default)]
 pub(crate) struct SharedRuns(Vec<Vec<Runs>>);
 

@@ -3,13 +3,12 @@
 use fearless_simd::prelude::*;
 use marching::Entry;
 
-use super::block::{Block, SharedPlace};
+use super::block::Block;
 use super::current_step::CurrentStepWeights;
 use super::level::{MAX_BLOCK, NearLevel};
 use super::numbers::Storage;
 use super::recent::RecentHistory;
-use super::runs::Runs;
-use super::shared::SharedRuns;
+use super::runs::{Reading, Runs};
 use crate::InstructionSet;
 use crate::far::{Clusters, Octet};
 use crate::potential::Causality;
@@ -19,15 +18,7 @@ use crate::simd::{Real, vectorized};
 pub(crate) struct NearStore {
     /// For each level, a row for each target.
     past: Vec<Runs>,
-    /// For each target, the blocks that it shares with congruent ones.
-    shared: Vec<Box<[SharedBlock]>>,
     present: Present,
-}
-
-#[derive(Debug)]
-struct SharedBlock {
-    first_node: u32,
-    place: SharedPlace,
 }
 
 #[derive(Debug)]
@@ -50,15 +41,11 @@ impl NearStore {
                 blocks.iter().map(|row| row.iter().filter_map(|block| block.run(&level.lags))),
             )
         };
-        let shared = |block: &Block| {
-            Some(SharedBlock { first_node: block.nodes.start as u32, place: block.shared? })
-        };
         let present = if causality == Causality::Causal { blocks } else { &[] };
         Self {
             past: levels.iter().map(past).collect(),
-            shared: blocks.iter().map(|row| row.iter().filter_map(shared).collect()).collect(),
             present: match storage {
-                Storage::Short { .. } | Storage::Long => {
+                Storage::Short { .. } | Storage::Medium { .. } | Storage::Long => {
                     Present::Single(CurrentStepWeights::new(present, clusters))
                 }
                 Storage::Extended | Storage::Double => {
@@ -68,7 +55,6 @@ impl NearStore {
         }
     }
 
-    /// That of its own weights.
     pub fn oldest_lag(&self, level: usize) -> Option<usize> {
         self.past[level].oldest_lag()
     }
@@ -77,45 +63,19 @@ impl NearStore {
     pub fn past(
         &self,
         instructions: InstructionSet,
-        pool: &SharedRuns,
         level: usize,
         recent: &RecentHistory,
         block: usize,
         sums: &mut [f64],
     ) -> usize {
+        let runs = &self.past[level];
         vectorized!(instructions, simd => match block {
-            1 => self.sum::<_, 1>(simd, pool, level, recent, sums),
-            2 => self.sum::<_, 2>(simd, pool, level, recent, sums),
-            4 => self.sum::<_, 4>(simd, pool, level, recent, sums),
-            _ => self.sum::<_, MAX_BLOCK>(simd, pool, level, recent, sums),
-        })
-    }
-
-    #[inline(always)]
-    fn sum<S: Simd, const B: usize>(
-        &self,
-        simd: S,
-        pool: &SharedRuns,
-        level: usize,
-        recent: &RecentHistory,
-        sums: &mut [f64],
-    ) -> usize {
-        let mut read = 0;
-        for (row, (shared, sums)) in self.shared.iter().zip(sums.chunks_exact_mut(B)).enumerate() {
-            let mut totals = [S::f64s::splat(simd, 0.0); B];
-            for index in 0..=shared.len() {
-                let ((runs, row), origin) = match shared.get(index) {
-                    Some(block) => (pool.at(block.place, level), block.first_node as usize),
-                    None => ((&self.past[level], row), 0),
-                };
-                runs.add_row(simd, row, origin, recent, &mut totals);
-                read += runs.weights(row);
-            }
-            for (sum, total) in sums.iter_mut().zip(totals) {
-                *sum = total.reduce_sum();
-            }
-        }
-        read
+            1 => sum::<_, 1>(simd, runs, recent, sums),
+            2 => sum::<_, 2>(simd, runs, recent, sums),
+            4 => sum::<_, 4>(simd, runs, recent, sums),
+            _ => sum::<_, MAX_BLOCK>(simd, runs, recent, sums),
+        });
+        (0..sums.len() / block).map(|row| runs.weights(row)).sum()
     }
 
     /// Each row of lag 0 times a `state` from [`Clusters::by_octets`].
@@ -132,6 +92,18 @@ impl NearStore {
         match &self.present {
             Present::Single(weights) => weights.entries(clusters, visit),
             Present::Double(weights) => weights.entries(clusters, visit),
+        }
+    }
+}
+
+#[inline(always)]
+fn sum<S: Simd, const B: usize>(simd: S, runs: &Runs, recent: &RecentHistory, sums: &mut [f64]) {
+    let readings: [Reading; B] = std::array::from_fn(|ahead| Reading { origin: 0, ahead });
+    for (row, sums) in sums.chunks_exact_mut(B).enumerate() {
+        let mut totals = [S::f64s::splat(simd, 0.0); B];
+        runs.add_row(simd, row, recent, readings, &mut totals);
+        for (sum, total) in sums.iter_mut().zip(totals) {
+            *sum = total.reduce_sum();
         }
     }
 }

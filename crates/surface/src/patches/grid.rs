@@ -24,6 +24,7 @@ pub struct Grid {
     nodes: Vec<Node>,
     balls: Vec<Ball>,
     tree: BallTree,
+    extent: Ball,
     bodies: Vec<BodyPatches>,
 }
 
@@ -60,6 +61,7 @@ impl Grid {
             nodes: Vec::new(),
             tree: BallTree::new(&balls),
             balls,
+            extent: Ball { centre: [0.0; 3], radius: 0.0 },
             bodies,
         };
         for (index, patch) in grid.patches.iter().enumerate() {
@@ -70,7 +72,10 @@ impl Grid {
         }
         match grid.nodes.iter().find(|node| !is_finite(node.position) || !is_finite(node.normal)) {
             Some(node) => Err(Error::Degenerate(node.position)),
-            None => Ok(grid),
+            None => {
+                let extent = Ball::around_points(grid.nodes.iter().map(|node| node.position));
+                Ok(Self { extent, ..grid })
+            }
         }
     }
 
@@ -173,6 +178,6 @@ impl Grid {
 
     /// A ball around all nodes.
     pub fn extent(&self) -> Ball {
-        Ball::around_points(self.nodes.iter().map(|node| node.position))
+        self.extent
     }
 }
