@@ -9,6 +9,7 @@ mod geometry;
 mod integrator;
 mod level;
 mod numbers;
+mod perform;
 mod points;
 mod polar;
 mod polynomial;

@@ -40,10 +40,13 @@ impl SingularRule {
             let height = (inner(to_foot, to_foot) / inner(side, side)).sqrt().max(1e-12);
             let [start, end] = [-foot, 1.0 - foot].map(|offset| (offset / height).asinh());
             let stretches = ((end - start) / SPAN - 1e-6).ceil().max(1.0);
+            samples.reserve(stretches as usize * self.along.nodes().len() * self.radial.nodes().len());
             let knot = |k: usize| start + (end - start) * k as f64 / stretches;
             for ray in (0..stretches as usize).flat_map(|k| self.along.on(knot(k), knot(k + 1))) {
-                let reach = [0, 1].map(|k| to_foot[k] + height * ray.at.sinh() * side[k]);
-                let weight = ray.weight * height * ray.at.cosh() * twice_area;
+                let rising = 0.5 * ray.at.exp();
+                let (sinh, cosh) = (rising - 0.25 / rising, rising + 0.25 / rising);
+                let reach = [0, 1].map(|k| to_foot[k] + height * sinh * side[k]);
+                let weight = ray.weight * height * cosh * twice_area;
                 samples.extend(self.radial.on(0.0, 1.0).map(|radius| Sample {
                     at: [0, 1].map(|k| target[k] + radius.at * reach[k]),
                     weight: weight * radius.weight * radius.at,

@@ -96,19 +96,15 @@ impl<T: Real> Basis<T> {
         &self.pieces[whole.min(self.pieces.len() - 1)]
     }
 
-    /// `value` f + `slope` f′ for each function f, at the fractions `x`, which are measured from the middle of an interval.
+    /// value · f + slope · f′ for each function f and these two `strengths`, at the fractions `x`, which are measured from the middle of an interval.
     #[inline(always)]
     pub fn of<S: Simd, V: SimdFloat<S, Element = T>, const Q: usize>(
         &self,
         simd: S,
         x: V,
-        [value, slope]: [V; 2],
+        strengths: [V; 2],
     ) -> [V; TERMS] {
-        let (mut terms, mut rising) = ([value; TERMS], slope);
-        for k in 1..2 * Q + 2 {
-            terms[k] = terms[k - 1].mul_add(x, rising);
-            rising *= x;
-        }
+        let (mut terms, rising) = powers::<S, V, Q>(x, strengths);
         let square = x * x;
         let (mut blend, mut blend_slope) =
             (square + self.blend[Q - 1], V::splat(simd, T::new(1.0)));
@@ -119,4 +115,18 @@ impl<T: Real> Basis<T> {
         terms[2 * Q + 1] = terms[2 * Q + 1].mul_add(blend, rising * (x + x) * blend_slope);
         terms
     }
+}
+
+/// `value` xᵏ + `slope` k xᵏ⁻¹ for each k up to 2q + 1, and `slope` times the last power.
+#[inline(always)]
+pub(super) fn powers<S: Simd, V: SimdFloat<S>, const Q: usize>(
+    x: V,
+    [value, slope]: [V; 2],
+) -> ([V; TERMS], V) {
+    let (mut terms, mut rising) = ([value; TERMS], slope);
+    for k in 1..2 * Q + 2 {
+        terms[k] = terms[k - 1].mul_add(x, rising);
+        rising *= x;
+    }
+    (terms, rising)
 }

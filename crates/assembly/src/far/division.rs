@@ -116,10 +116,13 @@ impl<'a> Divider<'a> {
         let (least, mut most) = wholes_between::<T>(group.ball, cluster.ball).into_inner();
         let lag = least.saturating_sub(self.half_width).min(LAGS - 1);
         // Balls may decide a block, which changes no result, but not a filter.
-        let is_beyond =
-            are_points && excluded.is_none() && self.inputs[lag][1] == self.inputs[LAGS - 1][1];
-        vectorized!(self.instructions, simd => if is_beyond {
-            let delays = SourceDelays::to_point(simd, cluster, group.ball.centre, group.ball.radius);
+        let is_beyond = self.inputs[lag][1] == self.inputs[LAGS - 1][1];
+        let is_alike = self.staging == Staging::ByGroup && lag > 0 && self.inputs[lag][0] == self.inputs[lag][1];
+        vectorized!(self.instructions, simd => if are_points && excluded.is_none() && (is_beyond || is_alike) {
+            let delays = match is_beyond {
+                true => SourceDelays::to_point(simd, cluster, group.ball.centre, group.ball.radius),
+                false => SourceDelays::to_nearest(simd, cluster, targets.iter().map(|target| target.position), 0.0),
+            };
             self.divide_sources::<T, _>(simd, cluster.all, group.all(), &delays, |_| true, parts);
         } else {
             self.divide_pairs(simd, meeting, parts, levels);

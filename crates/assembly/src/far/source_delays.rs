@@ -23,19 +23,36 @@ impl<S: Simd> SourceDelays<S> {
     /// The distances to `point`, less an `advance`.
     #[inline(always)]
     pub fn to_point<T: Real>(simd: S, cluster: &Cluster<T>, point: Point, advance: f64) -> Self {
+        Self::to_nearest(simd, cluster, [point].into_iter(), advance)
+    }
+
+    /// The same to the nearest of some `points`.
+    #[inline(always)]
+    pub fn to_nearest<T: Real>(
+        simd: S,
+        cluster: &Cluster<T>,
+        points: impl Iterator<Item = Point> + Clone,
+        advance: f64,
+    ) -> Self {
         let mut delays = Self::never(simd);
-        for (octet, delays) in delays.0.iter_mut().enumerate() {
-            let mut square = f64x8::splat(simd, 0.0);
-            for (axis, lanes) in cluster.position.iter().enumerate() {
-                let own = f64x8::from_fn(
+        for (octet, least) in delays.0.iter_mut().enumerate() {
+            let mut own = [*least; 3];
+            for (own, lanes) in own.iter_mut().zip(&cluster.position) {
+                *own = f64x8::from_fn(
                     simd,
                     #[inline(always)]
                     |lane| lanes.0[octet * OCTET + lane].into(),
                 );
-                let offset = own + (cluster.ball.centre[axis] - point[axis]);
-                square = offset.mul_add(offset, square);
             }
-            *delays = square.sqrt() - advance;
+            for point in points.clone() {
+                let mut square = f64x8::splat(simd, 0.0);
+                for axis in 0..3 {
+                    let offset = own[axis] + (cluster.ball.centre[axis] - point[axis]);
+                    square = offset.mul_add(offset, square);
+                }
+                *least = least.min(square);
+            }
+            *least = least.sqrt() - advance;
         }
         delays
     }

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::arrivals::ArrivalVector;
-use super::basis::{Basis, TERMS};
+use super::basis::{Basis, TERMS, powers};
 use crate::potential::TargetKind;
 use crate::simd::Real;
 
@@ -77,15 +77,15 @@ impl<const Q: usize, const IS_DUAL: bool, const IS_LAGRANGE: bool> FilterShape
         if IS_LAGRANGE && IS_DUAL {
             let later = inner.rounded - rounded + inner.fraction;
             let mean = (x + later).mul_add(T::new(0.5), rounded);
-            let mut terms = powers::<S, V, Q>(own, x - (mean - rounded));
-            let others = powers::<S, V, Q>(inner, later - (mean - rounded));
+            let mut terms = powers::<S, V, Q>(x - (mean - rounded), [own.value, own.slope]).0;
+            let others = powers::<S, V, Q>(later - (mean - rounded), [inner.value, inner.slope]).0;
             for k in 0..2 * Q + 2 {
                 terms[k] += others[k];
             }
             return Taps { rounded: mean, taps: mirrored::<T, S, V, Q>(basis, terms) };
         }
         let terms = if IS_LAGRANGE {
-            powers::<S, V, Q>(own, x)
+            powers::<S, V, Q>(x, [own.value, own.slope]).0
         } else {
             basis.of::<S, V, Q>(simd, x, [own.value, own.slope])
         };
@@ -103,17 +103,6 @@ impl<const Q: usize, const IS_DUAL: bool, const IS_LAGRANGE: bool> FilterShape
         }
         Taps { rounded, taps }
     }
-}
-
-/// `value` xᵏ + `slope` k xᵏ⁻¹ for each k.
-#[inline(always)]
-fn powers<S: Simd, V: SimdFloat<S>, const Q: usize>(arrival: ArrivalVector<V>, x: V) -> [V; TERMS] {
-    let (mut terms, mut rising) = ([arrival.value; TERMS], arrival.slope);
-    for k in 1..2 * Q + 2 {
-        terms[k] = terms[k - 1].mul_add(x, rising);
-        rising *= x;
-    }
-    terms
 }
 
 /// The taps of the interior piece, from the weights of the functions of the basis.

@@ -100,7 +100,7 @@ impl<T: Real> MatrixFree<T> {
         let rows: Vec<usize> = leaves.iter().flat_map(|leaf| &leaf.indices).copied().collect();
         let maker = ChunkMaker {
             targets,
-            weights: NearWeights::new(layers, &sources, targets, causality).sharing(
+            weights: NearWeights::new(layers, &sources, targets, causality).rounded_for(stored).sharing(
                 targets,
                 &rows,
                 &near_levels,

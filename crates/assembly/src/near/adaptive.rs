@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use quadrature::{Cell, SingularRule};
+use quadrature::{Cell, Sample, SingularRule};
 use surface::vector::{distance, dot, norm, scale};
 use surface::{Patch, Piece};
 
@@ -13,6 +13,7 @@ use super::points::PatchQuadrature;
 use super::rules::MIN_SEPARATION;
 use super::sources::Samples;
 use crate::potential::Receiver;
+use crate::simd::Real;
 
 /// Pieces this much smaller than their distance from the origin are lost in rounding.
 const MIN_RELATIVE_SIZE: f64 = 1e-12;
@@ -51,25 +52,23 @@ impl Core {
         proper.map(|(from, to)| Cell::rectangle(from, to)).collect()
     }
 
-    /// The rule about the node `at` of the patch.
-    pub fn samples(&self, shape: &Patch, rule: &SingularRule, at: quadrature::Point) -> Samples {
+    /// Fills `samples` with the rule about the node `at` of the patch.
+    pub fn fill(&self, shape: &Patch, rule: &SingularRule, at: quadrature::Point, samples: &mut Samples) {
         let half = [0, 1].map(|k| 0.5 * (self.high[k] - self.low[k]));
         let middle = [0, 1].map(|k| 0.5 * (self.high[k] + self.low[k]));
         let frame = shape.frame(at);
         let tangents = [scale(frame.along_u, half[0]), scale(frame.along_v, half[1])];
         let metric = tangents.map(|a| tangents.map(|b| dot(a, b)));
         let inside = [0, 1].map(|k| (at[k] - middle[k]) / half[k]);
-        let mut samples = rule.samples(shape.shape(), inside, metric);
-        for sample in &mut samples {
-            sample.at = [0, 1].map(|k| middle[k] + half[k] * sample.at[k]);
-            sample.weight *= half[0] * half[1];
-        }
-        Samples::new(&samples)
+        samples.refill(rule.samples(shape.shape(), inside, metric).into_iter().map(|sample| Sample {
+            at: [0, 1].map(|k| middle[k] + half[k] * sample.at[k]),
+            weight: sample.weight * half[0] * half[1],
+        }));
     }
 }
 
 /// The pieces into which targets have split one patch, with their quadrature points.
-pub(crate) struct Subdivision<'a> {
+pub(crate) struct Subdivision<'a, T: Real> {
     geometry: &'a Geometry<'a>,
     patch: usize,
     /// What is integrated, if not the whole patch. The first branches are these.
@@ -77,11 +76,16 @@ pub(crate) struct Subdivision<'a> {
     branches: Vec<Branch>,
     /// The branches that a target has yet to visit.
     waiting: Vec<usize>,
+    /// So many are `used` by the branches. The rest keep their memory for later ones.
+    rules: Vec<PatchQuadrature<T>>,
+    used: usize,
+    samples: Samples,
 }
 
 struct Branch {
     piece: Piece,
-    points: Option<PatchQuadrature>,
+    /// An index into the rules.
+    rule: Option<usize>,
     children: Option<Range<usize>>,
 }
 
@@ -95,33 +99,46 @@ pub(crate) struct ClosestPoint {
 
 impl Branch {
     fn new(piece: Piece) -> Self {
-        Self { piece, points: None, children: None }
+        Self { piece, rule: None, children: None }
     }
 }
 
-impl<'a> Subdivision<'a> {
-    pub fn new(geometry: &'a Geometry<'a>, patch: usize) -> Self {
-        Self { geometry, patch, roots: None, branches: Vec::new(), waiting: Vec::new() }
+impl<'a, T: Real> Subdivision<'a, T> {
+    /// It must be [started](Subdivision::start) on a patch.
+    pub fn new(geometry: &'a Geometry<'a>) -> Self {
+        Self {
+            geometry,
+            patch: 0,
+            roots: None,
+            branches: Vec::new(),
+            waiting: Vec::new(),
+            rules: Vec::new(),
+            used: 0,
+            samples: Samples::default(),
+        }
     }
 
-    /// The same for some `cells` of the patch alone.
-    pub fn over(&self, cells: &[Cell]) -> Self {
-        let shape = &self.geometry.layers.grid.patches()[self.patch];
-        let roots = Some(cells.iter().map(|&cell| Piece::new(shape, cell)).collect());
-        Self { roots, ..Self::new(self.geometry, self.patch) }
+    /// Forgets all pieces, and turns to a patch, or to some `cells` of it alone.
+    pub fn start(&mut self, patch: usize, cells: Option<&[Cell]>) {
+        let shape = &self.geometry.layers.grid.patches()[patch];
+        self.roots = cells.map(|cells| cells.iter().map(|&cell| Piece::new(shape, cell)).collect());
+        self.patch = patch;
+        self.branches.clear();
     }
 
     /// Adds the patch's weights at `receivers` to `block`.
     pub fn integrate(
         &mut self,
         receivers: &[Receiver],
-        integrator: &mut Integrator,
+        integrator: &mut Integrator<T>,
         block: &mut Block,
     ) -> ClosestPoint {
         let shape = &self.geometry.layers.grid.patches()[self.patch];
         let roots = self.roots.get_or_insert_with(|| vec![Piece::whole(shape)]);
         if self.branches.is_empty() || self.branches.len() > MAX_CACHED {
-            self.branches = roots.iter().copied().map(Branch::new).collect();
+            self.branches.clear();
+            self.branches.extend(roots.iter().copied().map(Branch::new));
+            self.used = 0;
         }
         let step = self.geometry.layers.step;
         let smallest = MIN_RELATIVE_SIZE
@@ -130,7 +147,7 @@ impl<'a> Subdivision<'a> {
         let mut closest = ClosestPoint { patch: self.patch, at: [0.0; 2], distance: f64::INFINITY };
         self.waiting.extend(0..roots.len());
         while let Some(index) = self.waiting.pop() {
-            let piece = self.branches[index].piece;
+            let Branch { piece, rule, children } = &mut self.branches[index];
             let (centre, radius) =
                 (self.geometry.layers.in_steps(piece.ball().centre), piece.ball().radius);
             let distances = receivers.iter().map(|receiver| distance(receiver.position, centre));
@@ -139,21 +156,22 @@ impl<'a> Subdivision<'a> {
                 closest = ClosestPoint { at: piece.cell().map([0.0; 2]).at, distance, ..closest };
             }
             if distance >= MIN_SEPARATION * radius {
-                let points = self.branches[index].points.get_or_insert_with(|| {
-                    let rule = self.geometry.rules.of_piece(
-                        self.patch,
-                        radius / self.geometry.layers.grid.ball(self.patch).radius,
-                    );
-                    PatchQuadrature::on_cell(self.geometry, self.patch, piece.cell(), rule)
+                let own = *rule.get_or_insert_with(|| {
+                    let size = radius / self.geometry.layers.grid.ball(self.patch).radius;
+                    let rule = (piece.cell(), self.geometry.rules.of_piece(self.patch, size));
+                    self.used += 1;
+                    self.rules.resize_with(self.rules.len().max(self.used), Default::default);
+                    self.rules[self.used - 1].refill_on_cell(self.geometry, self.patch, rule, &mut self.samples);
+                    self.used - 1
                 });
-                integrator.add(points, receivers, block);
+                integrator.add(&self.rules[own], receivers, block);
+            } else if let Some(children) = children.as_ref().filter(|_| radius > smallest) {
+                self.waiting.extend(children.clone());
             } else if radius > smallest {
-                if self.branches[index].children.is_none() {
-                    let first = self.branches.len();
-                    self.branches.extend(piece.split(shape).map(Branch::new));
-                    self.branches[index].children = Some(first..self.branches.len());
-                }
-                self.waiting.extend(self.branches[index].children.clone().unwrap_or_default());
+                let (parts, first) = (piece.split(shape), self.branches.len());
+                self.branches.extend(parts.map(Branch::new));
+                self.branches[index].children = Some(first..self.branches.len());
+                self.waiting.extend(first..self.branches.len());
             }
         }
         closest

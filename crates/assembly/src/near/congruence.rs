@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 use surface::Point;
-use surface::vector::{add_scaled, distance, dot, norm, scale, sub};
+use surface::vector::{add_scaled, distance, dot, norm, scale, sub, unit};
 
 use super::task::{Rule, Task};
 use crate::Layers;
@@ -29,19 +29,19 @@ struct LocalFrame {
 }
 
 impl LocalFrame {
-    fn new(layers: &Layers, patch: usize) -> Self {
+    /// None if the patch has no tangents at its centre.
+    fn new(layers: &Layers, patch: usize) -> Option<Self> {
         let shape = &layers.grid.patches()[patch];
-        let (frame, unit) =
-            (shape.frame(shape.shape().centre()), |vector| scale(vector, 1.0 / norm(vector)));
-        let (along, normal) = (unit(frame.along_u), unit(frame.area_vector()));
-        let across = unit(add_scaled(frame.along_v, -dot(frame.along_v, along), along));
+        let frame = shape.frame(shape.shape().centre());
+        let (along, normal) = (unit(frame.along_u)?, unit(frame.area_vector())?);
+        let across = unit(add_scaled(frame.along_v, -dot(frame.along_v, along), along))?;
         let side =
             dot(normal, layers.grid.nodes()[layers.grid.nodes_of(patch).start].normal).signum();
-        Self {
+        Some(Self {
             origin: layers.in_steps(frame.position),
             axes: [along, across, scale(normal, side)],
             radius: layers.grid.ball(patch).radius / layers.step,
-        }
+        })
     }
 
     fn vector(&self, vector: Point) -> Point {
@@ -73,7 +73,7 @@ impl Congruences {
         let grid = layers.grid;
         let describe = |patch: usize| {
             (layers.is_source[patch] && grid.nodes_of(patch).len() >= LEAST_NODES).then_some(())?;
-            let (shape, frame) = (&grid.patches()[patch], LocalFrame::new(layers, patch));
+            let (shape, frame) = (&grid.patches()[patch], LocalFrame::new(layers, patch)?);
             let corners: Vec<Point> = shape
                 .shape()
                 .corners()

@@ -25,7 +25,8 @@ impl PolarSamples {
             for sample in rule.samples(node.at, 3.0) {
                 let offset = sample.at.map(|x| (0.5 * x).round().clamp(-1.0, 1.0));
                 let at = [0, 1].map(|axis| sample.at[axis] - 2.0 * offset[axis]);
-                panels[(offset[0] + 3.0 * offset[1] + 4.0) as usize].push(Sample { at, ..sample });
+                let panel = OWN_PANEL.strict_add_signed((offset[0] + 3.0 * offset[1]) as isize);
+                panels[panel].push(Sample { at, ..sample });
             }
             panels.map(|samples| Samples::new(&samples))
         };

@@ -4,7 +4,6 @@ use std::f64::consts::PI;
 use std::sync::OnceLock;
 
 use faer::Mat;
-use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use quadrature::{GaussRule, Sample, Shape};
 use surface::vector::{add_scaled, dot, norm, scale, sub};
@@ -28,6 +27,11 @@ struct Fit {
 /// The powers of u and of v in each monomial.
 fn monomials(degree: usize) -> impl Iterator<Item = [usize; 2]> {
     (0..=degree).flat_map(|total| (0..=total).map(move |of_v| [total - of_v, of_v]))
+}
+
+/// The same in the order of Horner's rule: from the highest power of v, and for each from the highest of u.
+fn nested(degree: usize) -> impl Iterator<Item = [usize; 2]> {
+    (0..=degree).rev().flat_map(move |of_v| (0..=degree - of_v).rev().map(move |of_u| [of_u, of_v]))
 }
 
 /// The monomials of lower total degrees.
@@ -96,7 +100,7 @@ pub(crate) struct PatchPolynomial {
     /// Of the reference shape, and its image in steps.
     centre: quadrature::Point,
     origin: Point,
-    /// Those of the [`monomials`], about the centre.
+    /// Those of the [`nested`] monomials, about the centre.
     coefficients: Vec<Point>,
     /// ±1, so that this times the cross product of the tangents points into the fluid.
     outward: f64,
@@ -130,7 +134,9 @@ impl PatchPolynomial {
             degree,
             centre,
             origin: layers.in_steps(frame.position),
-            coefficients: coefficients.into_iter().map(|term| layers.in_steps(term)).collect(),
+            coefficients: nested(degree)
+                .map(|[of_u, of_v]| layers.in_steps(coefficients[below(of_u + of_v) + of_v]))
+                .collect(),
             outward: dot(middle.normal, frame.area_vector()).signum(),
             coupling: probes
                 .all(|node| layers.coupling_at(patch, &node) == coupling)
@@ -144,7 +150,7 @@ impl PatchPolynomial {
             let [u, v] = [0, 1].map(|k| (at[k] - self.centre[k]).powi(powers[k] as i32));
             add_scaled(sum, u * v, term)
         };
-        sub(position, monomials(self.degree).zip(&self.coefficients).fold([0.0; 3], term))
+        sub(position, nested(self.degree).zip(&self.coefficients).fold([0.0; 3], term))
     }
 
     /// Writes the sources at eight `samples`, about any other `origin`.
@@ -157,14 +163,50 @@ impl PatchPolynomial {
         origin: Option<Point>,
         octet: &mut SourceOctet,
     ) {
-        let (u, v) =
-            (samples.at[0].load(simd) - self.centre[0], samples.at[1].load(simd) - self.centre[1]);
-        let zero = f64x8::splat(simd, 0.0);
+        let mut sizes = Octet::<f64>::default();
+        for first in (0..OCTET).step_by(S::f64s::LEN) {
+            let lanes = first..first + S::f64s::LEN;
+            let load = |octet: &Octet<f64>| S::f64s::from_slice(simd, &octet.0[lanes.clone()]);
+            let store = |vector: S::f64s, octet: &mut Octet<f64>| vector.store_slice(&mut octet.0[lanes.clone()]);
+            let [position, along_u, along_v] =
+                self.frames(simd, load(&samples.at[0]) - self.centre[0], load(&samples.at[1]) - self.centre[1]);
+            let weight = load(&samples.weight) * (0.25 / PI * self.outward);
+            let (origin, mut square) = (origin.unwrap_or(self.origin), S::f64s::splat(simd, 0.0));
+            let double = self.coupling.map_or(1.0, |coupling| coupling.double);
+            for k in 0..3 {
+                let (next, last) = ((k + 1) % 3, (k + 2) % 3);
+                let area = (along_u[next] * along_v[last] - along_u[last] * along_v[next]) * weight;
+                square = area.mul_add(area, square);
+                store(position[k] + origin[k], &mut octet.position[k]);
+                store(area * double, &mut octet.dipole[k]);
+            }
+            match self.coupling {
+                Some(Coupling { a, b, .. }) => {
+                    let size = if a == 0.0 && b == 0.0 { square } else { square.sqrt() };
+                    store(size * a, &mut octet.a);
+                    store(size * (b * layers.step), &mut octet.b);
+                }
+                None => store(square.sqrt(), &mut sizes),
+            }
+        }
+        if self.coupling.is_none() {
+            self.couple_each(layers, octet, &sizes);
+        }
+    }
+
+    /// The position and the two tangents at a vector of places, by Horner's rule in each coordinate.
+    #[inline(always)]
+    fn frames<S: Simd>(&self, simd: S, u: S::f64s, v: S::f64s) -> [[S::f64s; 3]; 3] {
+        let zero = S::f64s::splat(simd, 0.0);
         let (mut position, mut along_u, mut along_v) = ([zero; 3], [zero; 3], [zero; 3]);
-        for of_v in (0..=self.degree).rev() {
-            let (mut line, mut slope) = ([zero; 3], [zero; 3]);
-            for total in (of_v..=self.degree).rev() {
-                let term = &self.coefficients[below(total) + of_v];
+        let mut rest = &self.coefficients[..];
+        for len in 1..self.degree + 2 {
+            let (mut line, mut slope, terms) = ([zero; 3], [zero; 3], &rest[..len]);
+            rest = &rest[len..];
+            for k in 0..3 {
+                line[k] = S::f64s::splat(simd, terms[0][k]);
+            }
+            for term in &terms[1..] {
                 for k in 0..3 {
                     (line[k], slope[k]) =
                         (line[k].mul_add(u, term[k]), slope[k].mul_add(u, line[k]));
@@ -176,29 +218,10 @@ impl PatchPolynomial {
                 position[k] = position[k].mul_add(v, line[k]);
             }
         }
-        let (origin, weight) =
-            (origin.unwrap_or(self.origin), samples.weight.load(simd) * (0.25 / PI));
-        let mut square = zero;
-        for k in 0..3 {
-            let (next, last) = ((k + 1) % 3, (k + 2) % 3);
-            let area = (along_u[next] * along_v[last] - along_u[last] * along_v[next])
-                * weight
-                * self.outward;
-            square = area.mul_add(area, square);
-            (position[k] + origin[k]).store_slice(&mut octet.position[k].0);
-            area.store_slice(&mut octet.dipole[k].0);
-        }
-        let mut sizes = Octet::<f64>::default();
-        square.sqrt().store_slice(&mut sizes.0);
-        match self.coupling {
-            Some(coupling) => (0..OCTET).for_each(
-                #[inline(always)]
-                |lane| couple(octet, lane, sizes.0[lane], coupling, layers.step),
-            ),
-            None => self.couple_each(layers, octet, &sizes),
-        }
+        [position, along_u, along_v]
     }
 
+    /// Turns the area vectors of an `octet`, which have these `sizes`, into its strengths.
     fn couple_each(&self, layers: &Layers, octet: &mut SourceOctet, sizes: &Octet<f64>) {
         (octet.a, octet.b) = Default::default();
         for (lane, &size) in sizes.0.iter().enumerate().filter(|(_, size)| **size > 0.0) {
@@ -207,16 +230,9 @@ impl PatchPolynomial {
                 normal: octet.dipole.map(|axis| axis.0[lane] / size),
                 weight: 4.0 * PI * size * layers.step * layers.step,
             };
-            couple(octet, lane, size, layers.coupling_at(self.patch, &node), layers.step);
+            let Coupling { double, a, b } = layers.coupling_at(self.patch, &node);
+            octet.dipole.iter_mut().for_each(|axis| axis.0[lane] *= double);
+            (octet.a.0[lane], octet.b.0[lane]) = (size * a, size * (b * layers.step));
         }
     }
-}
-
-/// Turns the area vector of a lane, which has this `size`, into its strengths.
-#[inline(always)]
-fn couple(octet: &mut SourceOctet, lane: usize, size: f64, coupling: Coupling, step: f64) {
-    for axis in &mut octet.dipole {
-        axis.0[lane] *= coupling.double;
-    }
-    (octet.a.0[lane], octet.b.0[lane]) = (size * coupling.a, size * (coupling.b * step));
 }

@@ -120,9 +120,10 @@ impl Runs {
             self.runs.push(Run { unit, ..run });
             return 0.0;
         };
+        let mut residual = 0.0;
         for _ in 0..2 {
             let unit = unit_of(values);
-            round_in_turn(values, unit.into(), wholes);
+            residual = round_in_turn(values, unit.into(), wholes);
             self.numbers.extend(wholes);
             self.runs.push(Run { unit, ..run });
             // The errors add up as random numbers do. If they are too large, a second run holds them.
@@ -130,7 +131,7 @@ impl Runs {
                 break;
             }
         }
-        values.iter().sum()
+        residual
     }
 
     /// The weights of a row.
@@ -158,8 +159,8 @@ impl Runs {
     }
 }
 
-/// Writes `values` as whole multiples of `unit`, and leaves their errors in them.
-fn round_in_turn(values: &mut [f64], unit: f64, wholes: &mut Vec<f64>) {
+/// Writes `values` as whole multiples of `unit`, leaves their errors in them, and returns the sum of those.
+fn round_in_turn(values: &mut [f64], unit: f64, wholes: &mut Vec<f64>) -> f64 {
     let (inverse, mut sum, mut rounded) = (1.0 / unit, 0.0, 0.0);
     wholes.resize(values.len(), 0.0);
     for (value, whole) in values.iter_mut().zip(wholes) {
@@ -170,6 +171,7 @@ fn round_in_turn(values: &mut [f64], unit: f64, wholes: &mut Vec<f64>) {
         *whole = rounded - before;
         *value -= unit * *whole;
     }
+    unit * (sum - rounded)
 }
 
 #[inline(always)]

@@ -21,16 +21,21 @@ pub(crate) struct Samples {
 
 impl Samples {
     pub fn new(samples: &[Sample]) -> Self {
-        let octet = |samples: &[Sample]| {
-            let mut octet = SampleOctet::default();
+        let mut octets = Self::default();
+        octets.refill(samples.iter().copied());
+        octets
+    }
+
+    pub fn refill(&mut self, mut samples: impl ExactSizeIterator<Item = Sample>) {
+        self.len = samples.len();
+        self.octets.resize(self.len.div_ceil(OCTET), SampleOctet::default());
+        let mut sample = Sample { at: [0.0; 2], weight: 0.0 };
+        for SampleOctet { at: [u, v], weight } in &mut self.octets {
             for lane in 0..OCTET {
-                let spare = Sample { weight: 0.0, ..samples[samples.len() - 1] };
-                let Sample { at: [u, v], weight } = samples.get(lane).copied().unwrap_or(spare);
-                (octet.at[0].0[lane], octet.at[1].0[lane], octet.weight.0[lane]) = (u, v, weight);
+                sample = samples.next().unwrap_or(Sample { weight: 0.0, ..sample });
+                ([u.0[lane], v.0[lane]], weight.0[lane]) = (sample.at, sample.weight);
             }
-            octet
-        };
-        Self { octets: samples.chunks(OCTET).map(octet).collect(), len: samples.len() }
+        }
     }
 
     #[inline(always)]

@@ -16,11 +16,11 @@ const WIDTH: usize = OCTET;
 
 /// The intervals of a delay line, up to its steady one.
 #[derive(Debug)]
-pub(crate) struct SplineTable {
-    basis: Basis<f64>,
+pub(crate) struct SplineTable<T: Real> {
+    basis: Basis<T>,
     intervals: Vec<Interval>,
     /// For a vector of lags, the coefficients of each function of the [`Basis`].
-    vectors: Vec<[Octet<f64>; TERMS]>,
+    vectors: Vec<[Octet<T>; TERMS]>,
 }
 
 #[derive(Debug)]
@@ -32,30 +32,32 @@ struct Interval {
 
 /// The arrivals of an octet of points at a receiver, in the [`Basis`].
 #[derive(Debug, Clone, Copy, Default)]
-struct Expanded {
+struct Expanded<T: Real> {
     /// The whole delays, plus [`Real::ROUNDING_SHIFT`].
     rounded: Octet<f64>,
-    terms: [Octet<f64>; TERMS],
+    terms: [Octet<T>; TERMS],
 }
 
 /// For each point of a rule, a row of weights by lag.
 #[derive(Debug, Default)]
-pub(crate) struct Taps {
+pub(crate) struct Taps<T: Real> {
     /// The lags that the rows start with.
     pub lags: Range<usize>,
     /// A row is padded with at least three zeros.
     pub stride: usize,
-    pub rows: Vec<f64>,
+    pub rows: Vec<T>,
     /// The static double layer of a unit density on the points.
     pub solid_angle: f64,
-    expanded: Vec<Expanded>,
+    /// What the rows add up to, but for their rounding.
+    pub total: f64,
+    expanded: Vec<Expanded<T>>,
 }
 
-impl SplineTable {
+impl<T: Real> SplineTable<T> {
     /// `line` is `spline`, or another combination of its pieces.
     pub fn new(spline: &DelayLine, line: &DelayLine, half_width: usize) -> Self {
         let basis = Basis::new(spline, line, half_width);
-        let transposed = |taps: &[[f64; TERMS]]| {
+        let transposed = |taps: &[[T; TERMS]]| {
             let mut vector = [Octet::default(); TERMS];
             for (lag, tap) in taps.iter().enumerate() {
                 vector
@@ -81,7 +83,7 @@ impl SplineTable {
         simd: S,
         sources: &Sources,
         receivers: &[Receiver],
-        taps: &mut Taps,
+        taps: &mut Taps<T>,
     ) {
         match self.basis.half_width {
             1 => self.fill_of_degree::<S, 1>(simd, sources, receivers, taps),
@@ -97,7 +99,7 @@ impl SplineTable {
         simd: S,
         sources: &Sources,
         receivers: &[Receiver],
-        taps: &mut Taps,
+        taps: &mut Taps<T>,
     ) {
         let wholes = self.expand::<S, Q>(simd, sources, receivers, taps);
         // A short delay may read older steps than a longer one.
@@ -110,7 +112,7 @@ impl SplineTable {
             .map(|own| WIDTH * own.vectors.len() - own.lags.len());
         taps.stride = taps.lags.len() + spare.fold(3, usize::max);
         taps.rows.clear();
-        taps.rows.resize(taps.stride * sources.len, 0.0);
+        taps.rows.resize(taps.stride * sources.len, T::new(0.0));
         let (intervals, vectors) = (&self.intervals[..], &self.vectors[..]);
         let (first_lag, stride, steady) = (taps.lags.start, taps.stride, intervals.len() - 1);
         for octets in taps.expanded[..receivers.len() * sources.octets.len()]
@@ -125,17 +127,18 @@ impl SplineTable {
                     let mut first =
                         lane * stride + interval.lags.start + whole.saturating_sub(steady)
                             - first_lag;
+                    let mut own = [T::Octet::<S>::splat(simd, T::new(0.0)); TERMS];
+                    for term in 0..2 * Q + 2 {
+                        own[term] = T::Octet::<S>::splat(simd, terms[term].0[lane]);
+                    }
                     for coefficients in &vectors[interval.vectors.clone()] {
                         let slots = &mut rows[first..first + WIDTH];
                         let (mut even, mut odd) = (
-                            coefficients[0].load(simd) * terms[0].0[lane],
-                            f64x8::from_slice(simd, slots),
+                            coefficients[0].load(simd) * own[0],
+                            T::Octet::<S>::from_slice(simd, slots),
                         );
                         for term in 1..2 * Q + 2 {
-                            (even, odd) = (
-                                coefficients[term].load(simd).mul_add(terms[term].0[lane], odd),
-                                even,
-                            );
+                            (even, odd) = (coefficients[term].load(simd).mul_add(own[term], odd), even);
                         }
                         (even + odd).store_slice(slots);
                         first += WIDTH;
@@ -152,14 +155,15 @@ impl SplineTable {
         simd: S,
         sources: &Sources,
         receivers: &[Receiver],
-        taps: &mut Taps,
+        taps: &mut Taps<T>,
     ) -> Range<usize> {
         taps.expanded.resize(
             taps.expanded.len().max(receivers.len() * sources.octets.len()),
             Expanded::default(),
         );
         let zero = f64x8::splat(simd, 0.0);
-        let (mut least, mut most, mut angle) = (f64x8::splat(simd, f64::MAX), zero, zero);
+        let (mut least, mut most) = (f64x8::splat(simd, f64::MAX), zero);
+        let (mut angle, mut total) = (zero, zero);
         for (receiver, expanded) in
             receivers.iter().zip(taps.expanded.chunks_exact_mut(sources.octets.len()))
         {
@@ -180,14 +184,21 @@ impl SplineTable {
                 let whole = delay.floor();
                 (least, most) = (least.min(whole), most.max(whole));
                 (whole + f64::ROUNDING_SHIFT).store_slice(&mut expanded.rounded.0);
-                let terms =
-                    self.basis.of::<S, f64x8<S>, Q>(simd, delay - whole - 0.5, [value, slope]);
-                for (term, slot) in terms.iter().zip(&mut expanded.terms).take(2 * Q + 2) {
-                    term.store_slice(&mut slot.0);
+                total += value;
+                for (term, slot) in [delay - whole - 0.5, value, slope].iter().zip(&mut expanded.terms) {
+                    T::narrowed(simd, *term).store_slice(&mut slot.0);
                 }
             }
         }
-        taps.solid_angle = angle.reduce_sum();
+        // Two short loops keep more points in flight than one long one would.
+        for Expanded { terms: slots, .. } in &mut taps.expanded[..receivers.len() * sources.octets.len()] {
+            let (fraction, strengths) = (slots[0].load(simd), [slots[1].load(simd), slots[2].load(simd)]);
+            let terms = self.basis.of::<S, T::Octet<S>, Q>(simd, fraction, strengths);
+            for (term, slot) in terms.iter().zip(slots).take(2 * Q + 2) {
+                term.store_slice(&mut slot.0);
+            }
+        }
+        (taps.solid_angle, taps.total) = (angle.reduce_sum(), total.reduce_sum());
         least.reduce_min() as usize..most.reduce_max() as usize + 1
     }
 }

@@ -3,23 +3,23 @@
 use std::sync::OnceLock;
 
 use marching::largest;
+use surface::Ball;
 use surface::vector::{distance, scale};
 
-use super::adaptive::{ClosestPoint, Core, Subdivision};
+use super::adaptive::ClosestPoint;
 use super::block::Block;
 use super::congruence::Congruences;
-use super::geometry::{Geometry, Pole};
-use super::integrator::Integrator;
+use super::geometry::Geometry;
 use super::level::NearLevel;
 use super::numbers::Storage;
-use super::points::PatchQuadrature;
-use super::polar::{self, OWN_PANEL, PolarSamples};
+use super::perform::Splines;
+use super::polar::{self, PolarSamples};
 use super::rules::{NearRules, WIDEST_RADII, widest_radii};
 use super::shared::{SharedBlocks, SharedRuns};
 use super::solid_angle::SolidAngles;
-use super::spline::SplineTable;
 use super::task::{Rule, Task};
 use crate::potential::{Causality, CheckedTarget, Receiver, SourcePoint, TargetKind};
+use crate::simd::Precision;
 use crate::{Layers, NearRule};
 
 /// A point closer to a patch than this fraction of its radius is corrected by Gauss's law. The
@@ -33,11 +33,12 @@ pub(crate) struct NearWeights<'a> {
     pub(super) sources: &'a [SourcePoint],
     /// Those of all nodes, which most operators never ask for.
     angles: OnceLock<SolidAngles>,
-    /// One for each delay line.
-    splines: [SplineTable; 2],
+    pub(super) splines: Splines,
     pub(super) polar: PolarSamples,
     pub(super) geometry: Geometry<'a>,
-    shared: SharedBlocks,
+    pub(super) shared: SharedBlocks,
+    /// For each patch, one that holds its nodes, in steps.
+    node_balls: Vec<Ball>,
     /// The [`NearRules::radii`] of each patch.
     radii: Vec<f64>,
     /// The largest of them.
@@ -59,24 +60,32 @@ impl<'a> NearWeights<'a> {
             }
             _ => PolarSamples::default(),
         };
-        let splines = layers
-            .lines
-            .each_ref()
-            .map(|line| SplineTable::new(&layers.lines[0], line, layers.degree.half_width()));
         let rules = NearRules::new(layers, targets, causality);
         let radii: Vec<f64> =
             (0..layers.grid.patches().len()).map(|patch| rules.radii(patch)).collect();
+        let ball_of_nodes = |patch| {
+            Ball::around_points(sources[layers.grid.nodes_of(patch)].iter().map(|node| node.position))
+        };
         Self {
             layers,
             sources,
             angles: OnceLock::new(),
             stores_plain_past: causality == Causality::Known,
-            splines,
+            splines: Splines::new(layers, Precision::Double),
             polar,
             widest: if layers.rule == NearRule::Adaptive { largest(&radii) } else { 0.0 },
+            node_balls: (0..radii.len()).map(ball_of_nodes).collect(),
             radii,
             geometry: Geometry::new(layers, rules, causality),
             shared: SharedBlocks::default(),
+        }
+    }
+
+    /// Sums the rules in the lowest precision that weights in this `storage` do not show.
+    pub fn rounded_for(self, storage: Storage) -> Self {
+        match storage {
+            Storage::Short { .. } => Self { splines: Splines::new(self.layers, Precision::Single), ..self },
+            _ => self,
         }
     }
 
@@ -97,7 +106,7 @@ impl<'a> NearWeights<'a> {
         });
         let integrate = |tasks: &[Task]| {
             let mut blocks = Vec::new();
-            self.perform(tasks, targets, |_, block, _| blocks.push(block));
+            self.perform(tasks, targets, &mut |_, block, _| blocks.push(block));
             blocks
         };
         Self {
@@ -141,7 +150,7 @@ impl<'a> NearWeights<'a> {
         tasks.sort_by_key(|task| task.patch);
         let mut rows: Vec<Vec<Block>> = targets.iter().map(|_| Vec::new()).collect();
         let mut closest_points: Vec<Option<ClosestPoint>> = vec![None; targets.len()];
-        self.perform(&tasks, targets, |row, block, closest| {
+        self.perform(&tasks, targets, &mut |row, block, closest| {
             rows[row].push(block);
             if let Some(closest) = closest {
                 closest_points[row] = closest_points[row]
@@ -150,83 +159,6 @@ impl<'a> NearWeights<'a> {
             }
         });
         (rows, closest_points)
-    }
-
-    /// Gives `take` the row and the block of each task in turn, and the patch's closest point if it was subdivided.
-    fn perform(
-        &self,
-        tasks: &[Task],
-        targets: &[CheckedTarget],
-        mut take: impl FnMut(usize, Block, Option<ClosestPoint>),
-    ) {
-        let (geometry, grid) = (&self.geometry, self.layers.grid);
-        let (mut integrator, mut points) = (
-            Integrator::new(self.layers.instructions(), &self.splines[0]),
-            PatchQuadrature::default(),
-        );
-        for tasks in tasks.chunk_by(|a, b| a.patch == b.patch) {
-            let (mut pieces, mut singular) = (Subdivision::new(geometry, tasks[0].patch), None);
-            for &task @ Task { patch, row, rule } in tasks {
-                let target = &targets[row];
-                if let Some(block) = self.shared.get(task, target, grid.nodes_of(patch)) {
-                    take(row, block, None);
-                    continue;
-                }
-                let (receivers, mut block, mut closest) =
-                    (target.receivers(), Block::new(grid.nodes_of(patch)), None);
-                integrator.spline = &self.splines[target.line()];
-                let pole = |node: usize| Pole {
-                    at: grid.element(patch).nodes()[node].at,
-                    position: target.position,
-                };
-                match rule {
-                    Rule::Polar { node, panel } => {
-                        points.refill(
-                            geometry,
-                            patch,
-                            self.polar.get(node, panel),
-                            (panel == OWN_PANEL).then(|| pole(node)),
-                        );
-                        integrator.add(&points, &receivers[..1], &mut block);
-                    }
-                    Rule::Singular { node } => {
-                        let (shape, pole) = (&grid.patches()[patch], pole(node));
-                        let (core, rule) = (
-                            Core::about(shape, pole.at),
-                            singular.get_or_insert_with(|| geometry.rules.singular(patch)),
-                        );
-                        points.refill(
-                            geometry,
-                            patch,
-                            &core.samples(shape, rule, pole.at),
-                            Some(pole),
-                        );
-                        integrator.add(&points, &receivers[..1], &mut block);
-                        pieces.over(&core.rest()).integrate(
-                            &receivers[..1],
-                            &mut integrator,
-                            &mut block,
-                        );
-                        if receivers.len() > 1 {
-                            pieces.integrate(&receivers[1..], &mut integrator, &mut block);
-                        }
-                    }
-                    Rule::Plain => {
-                        block.holds_past = self.stores_plain_past;
-                        integrator.add_plain(
-                            &self.sources[grid.nodes_of(patch)],
-                            &receivers,
-                            &mut block,
-                        );
-                    }
-                    Rule::Subdivided => {
-                        closest = Some(pieces.integrate(&receivers, &mut integrator, &mut block))
-                    }
-                }
-                integrator.finish(&mut block);
-                take(row, block, closest);
-            }
-        }
     }
 
     pub(super) fn tasks(&self, row: usize, target: &CheckedTarget) -> Vec<Task> {
@@ -259,8 +191,7 @@ impl<'a> NearWeights<'a> {
         for patch in grid.patches_near(position, (widest - 1.0).max(0.5), reach * step) {
             let ball = grid.ball(patch);
             let touches = |source: &SourcePoint| distance(source.position, target.position) < reach;
-            // A ball is fitted to a patch's boundary, and may miss a little of a curved one.
-            let may_touch = || distance(ball.centre, position) < 1.5 * ball.radius + reach * step;
+            let may_touch = || self.node_balls[patch].gap(target.position) < reach;
             // The echoes in a gap or a thin body are not filtered, so its stability rests on the wide zone.
             let radii = if target.is_confined {
                 widest_radii(self.layers, patch)

@@ -2,8 +2,10 @@
 
 use std::fmt::Debug;
 
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par};
 use fearless_simd::prelude::*;
-use fearless_simd::{SimdFloatElement, f32x8, f64x8};
+use fearless_simd::{SimdFloatElement, f32x4, f32x8, f64x4, f64x8};
 
 use super::instructions::InstructionSet;
 use super::inverse_sqrt::inverse_sqrt;
@@ -33,6 +35,7 @@ pub(crate) trait Real: SimdFloatElement + Into<f64> + Send + Sync + 'static {
     /// It has at most eight lanes, since the direct kernel treats each octet of sources apart.
     type Vector<S: Simd>: SimdFloat<S, Element = Self>;
     type Wide<S: Simd>: SimdFloat<S, Element = Self>;
+    type Quartet<S: Simd>: SimdFloat<S, Element = Self>;
     type Octet<S: Simd>: SimdFloat<S, Element = Self>;
     /// A type that is aligned as such a vector is.
     type OctetAlignment: Debug + Default + Copy + Send + Sync;
@@ -46,6 +49,15 @@ pub(crate) trait Real: SimdFloatElement + Into<f64> + Send + Sync + 'static {
     const IS_NARROW: bool;
 
     fn new(value: f64) -> Self;
+
+    /// The nearest numbers of this type.
+    #[inline(always)]
+    fn narrowed<S: Simd>(simd: S, values: f64x8<S>) -> Self::Octet<S> {
+        Self::Octet::<S>::from_fn(simd, #[inline(always)] |lane| Self::new(values[lane]))
+    }
+
+    /// Adds the product of two matrices to `sum`.
+    fn add_product(sum: MatMut<Self>, left: MatRef<Self>, right: MatRef<Self>);
 
     /// The whole number that has been added to [`Real::ROUNDING_SHIFT`].
     fn whole(self) -> isize;
@@ -75,6 +87,7 @@ pub(crate) trait Real: SimdFloatElement + Into<f64> + Send + Sync + 'static {
 impl Real for f64 {
     type Vector<S: Simd> = S::f64s;
     type Wide<S: Simd> = S::f64s;
+    type Quartet<S: Simd> = f64x4<S>;
     type Octet<S: Simd> = f64x8<S>;
     type OctetAlignment = Align64;
 
@@ -85,6 +98,10 @@ impl Real for f64 {
     #[inline(always)]
     fn new(value: f64) -> Self {
         value
+    }
+
+    fn add_product(sum: MatMut<Self>, left: MatRef<Self>, right: MatRef<Self>) {
+        matmul(sum, Accum::Add, left, right, 1.0, Par::Seq);
     }
 
     #[inline(always)]
@@ -110,6 +127,7 @@ impl Real for f64 {
 impl Real for f32 {
     type Vector<S: Simd> = f32x8<S>;
     type Wide<S: Simd> = S::f32s;
+    type Quartet<S: Simd> = f32x4<S>;
     type Octet<S: Simd> = f32x8<S>;
     type OctetAlignment = Align32;
 
@@ -120,6 +138,10 @@ impl Real for f32 {
     #[inline(always)]
     fn new(value: f64) -> Self {
         value as Self
+    }
+
+    fn add_product(sum: MatMut<Self>, left: MatRef<Self>, right: MatRef<Self>) {
+        matmul(sum, Accum::Add, left, right, 1.0, Par::Seq);
     }
 
     #[inline(always)]
