@@ -36,6 +36,8 @@ pub(crate) struct Divider<'a> {
     inputs: [[Input; 2]; LAGS],
     /// For each series and lag, the level of the longest block.
     best: Vec<[usize; LAGS]>,
+    /// For each lag, the next one with another [level](Divider::level).
+    changes: [Option<usize>; LAGS],
 }
 
 /// The pairs of a cluster and a group.
@@ -81,7 +83,8 @@ impl<'a> Divider<'a> {
         instructions: InstructionSet,
     ) -> Self {
         let inputs = [Input::Plain].into_iter().chain((0..stages.len()).map(Input::Filtered));
-        Self {
+        let own = Self {
+            changes: [None; LAGS],
             levels,
             half_width,
             staging,
@@ -92,7 +95,9 @@ impl<'a> Divider<'a> {
             best: inputs
                 .map(|input| std::array::from_fn(|lag| FarLevel::best(levels, input, lag)))
                 .collect(),
-        }
+        };
+        let change = |lag| (lag..LAGS).find(|&next| own.level(next) != own.level(lag));
+        Self { changes: std::array::from_fn(change), ..own }
     }
 
     fn lag<T: Real>(&self, delay: f64) -> usize {
@@ -161,7 +166,7 @@ impl<'a> Divider<'a> {
         while sources != 0 {
             let least = delays.least(simd, sources);
             let (lag, mut members, mut latest) = (self.lag::<T>(least), sources, f64::INFINITY);
-            if let Some(next) = (lag..LAGS).find(|&next| self.level(next) != self.level(lag)) {
+            if let Some(next) = self.changes[lag] {
                 let bound = (next + self.half_width) as f64;
                 latest = (bound + slack::<T>(bound)).max(least.next_up());
                 members &= delays.below(latest);

@@ -29,10 +29,12 @@ impl<T: Real> Scheduler<'_, T> {
     ) -> Vec<Jobs> {
         let mut excluded: BTreeMap<u32, Vec<Mask>> = BTreeMap::new();
         for (row, nodes) in near.iter().enumerate() {
-            for address in nodes.iter().flat_map(|nodes| &self.clusters.addresses[nodes.clone()]) {
-                let masks =
-                    excluded.entry(address.cluster).or_insert_with(|| vec![0; targets.len()]);
-                masks[row] |= address.bit;
+            for addresses in nodes.iter().map(|nodes| &self.clusters.addresses[nodes.clone()]) {
+                for alike in addresses.chunk_by(|a, b| a.cluster == b.cluster) {
+                    let masks =
+                        excluded.entry(alike[0].cluster).or_insert_with(|| vec![0; targets.len()]);
+                    alike.iter().for_each(|address| masks[row] |= address.bit);
+                }
             }
         }
         let last = self.divider.levels.len() - 1;

@@ -61,6 +61,8 @@ impl Reach {
 pub(crate) struct Series<'a, T> {
     clusters: &'a Clusters<T>,
     reaches: &'a [Reach],
+    /// The [deepest](Reach::deepest) of them.
+    pub depth: usize,
     pub list: Vec<ClusterSeries<T>>,
     /// From the first step that may not be zero, to the next one.
     pub steps: Range<usize>,
@@ -79,7 +81,8 @@ pub(crate) struct ClusterSeries<T> {
 
 impl<'a, T: Real> Series<'a, T> {
     pub fn new(clusters: &'a Clusters<T>, reaches: &'a [Reach]) -> Self {
-        Self { clusters, reaches, list: Vec::new(), steps: 0..0, scale: 1.0 }
+        let depth = Reach::deepest(reaches);
+        Self { clusters, reaches, depth, list: Vec::new(), steps: 0..0, scale: 1.0 }
     }
 
     /// Brings in the `wanted` steps that it lacks, as far back as they are read. Earlier ones are zero.
@@ -91,8 +94,7 @@ impl<'a, T: Real> Series<'a, T> {
     ) {
         self.rescale(scale);
         if self.list.is_empty() || !(wanted.start..=wanted.end).contains(&self.steps.end) {
-            let depth = Reach::deepest(self.reaches);
-            let first = wanted.start.max(wanted.end.saturating_sub(depth)).min(wanted.end);
+            let first = wanted.start.max(wanted.end.saturating_sub(self.depth)).min(wanted.end);
             if self.list.is_empty() || !self.steps.is_empty() {
                 self.list.clear();
                 self.list

@@ -34,6 +34,8 @@ pub(crate) struct Level<T> {
     /// The skeleton sources of all boxes in turn, which are the unknowns of this level's history.
     pub clusters: Clusters<T>,
     pub far_levels: Vec<FarLevel>,
+    /// Those of them that have any jobs.
+    pub used: Vec<usize>,
     /// One for each cluster.
     pub reaches: Vec<Reach>,
     pub targets: Vec<TargetBox<T>>,
@@ -201,15 +203,10 @@ impl<T: Real> Level<T> {
                 Reach::include(&mut reaches, jobs, basis, level.block, lead);
             }
         }
-        Self { design: own.clone(), sources, first_source, clusters, far_levels, reaches, targets }
-    }
-
-    /// Whether any job has the `k`th block length.
-    pub fn uses(&self, k: usize) -> bool {
-        self.targets
-            .iter()
-            .flat_map(|target| &target.chunks)
-            .any(|chunk| !chunk.jobs[k].list.is_empty())
+        let chunks = targets.iter().flat_map(|target| &target.chunks);
+        let has_jobs = |&k: &usize| chunks.clone().any(|chunk| !chunk.jobs[k].list.is_empty());
+        let used = (0..far_levels.len()).filter(has_jobs).collect();
+        Self { design: own.clone(), sources, first_source, clusters, far_levels, used, reaches, targets }
     }
 
     /// The strengths of all skeletons, step after step, from the `states` of the level below.

@@ -64,8 +64,7 @@ impl<'a, T: Real> TreeSums<'a, T> {
         let started = Instant::now();
         turns.iter_mut().for_each(|turn| turn.sums.catch_up(turn.history, turn.scale, turn.step));
         for (index, level) in tree.levels.iter().enumerate() {
-            let used = (0..level.far_levels.len()).filter(|&k| level.uses(k));
-            used.for_each(|far_level| Self::cross(tree, index, far_level, &mut turns));
+            level.used.iter().for_each(|&far_level| Self::cross(tree, index, far_level, &mut turns));
         }
         turns.iter_mut().for_each(|turn| turn.sums.spread());
         started.elapsed().as_secs_f64() * rayon::current_num_threads() as f64
@@ -181,6 +180,10 @@ impl<'a, T: Real> TreeSums<'a, T> {
                     sums.chunks_mut(block * target.chunks[0].targets.len())
                 });
                 transposed(parts).into_par_iter().zip(&target.chunks).for_each(|(sums, chunk)| {
+                    // The sums of a chunk without jobs stay zero.
+                    if chunk.jobs[k].list.is_empty() {
+                        return;
+                    }
                     let far = FarSum {
                         instructions: tree.design.instructions,
                         clusters: &level.clusters,

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::coming_sums::ComingSums;
 use super::timings::SumTimings;
 use super::weights::{MatrixFree, lead};
-use crate::far::{Magnitudes, Reach, Series, Share, filtered};
+use crate::far::{Magnitudes, Series, Share, filtered};
 use crate::fast::{TreeSums, TreeTurn};
 use crate::groups::transposed;
 use crate::limits::LONGEST_BLOCK;
@@ -149,13 +149,7 @@ impl<T: Real> Inputs<'_, T> {
     /// Brings the steps before `end` into each series.
     fn follow(&mut self, weights: &MatrixFree<T>, history: &History, scale: f64, end: usize) {
         let steps = history.held().start..end;
-        let read = self
-            .series
-            .iter_mut()
-            .zip(&weights.reaches)
-            .enumerate()
-            .filter(|(_, (_, reaches))| Reach::deepest(reaches) > 0);
-        for (index, (series, _)) in read {
+        for (index, series) in self.series.iter_mut().enumerate().filter(|(_, own)| own.depth > 0) {
             match index.checked_sub(1).map(|stage| &weights.stages[stage].filter) {
                 Some(filter) => {
                     series.follow(steps.clone(), scale, |step| filtered(filter, history, step))

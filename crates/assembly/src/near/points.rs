@@ -56,8 +56,10 @@ impl<T: Real> PatchQuadrature<T> {
             for (line, along) in rule.line.chunks(OCTET).zip(along.chunks_mut(OCTET)) {
                 let at = f64x8::from_fn(simd, #[inline(always)] |k| line[k.min(line.len() - 1)]);
                 let at = at.mul_add(0.5 * (to - from), 0.5 * (to + from));
-                for (node, values) in nodes.basis(simd, at).iter().enumerate().take(nodes.line.len()) {
-                    along.iter_mut().zip(values.as_slice()).for_each(|(across, &value)| across.0[node] = T::new(value));
+                let mut values = [T::narrowed(simd, at); _];
+                nodes.basis::<T, _>(simd, at, &mut values);
+                for (node, values) in values.iter().enumerate().take(nodes.line.len()) {
+                    along.iter_mut().zip(values.as_slice()).for_each(|(across, &value)| across.0[node] = value);
                 }
             }
         });
@@ -91,18 +93,17 @@ impl<T: Real> PatchQuadrature<T> {
         } else {
             let line = geometry.rules.of_nodes(patch);
             let order = line.line.len();
-            vectorized!(layers.instructions(), simd => for (index, octet) in samples.octets.iter().enumerate() {
-                let (along_u, along_v) = (line.basis(simd, octet.at[0].load(simd)), line.basis(simd, octet.at[1].load(simd)));
-                let mut narrow = [T::narrowed(simd, along_u[0]); OCTET];
-                for (narrow, &along) in narrow.iter_mut().zip(&along_u) {
-                    *narrow = T::narrowed(simd, along);
-                }
-                let mut first = index * OCTET;
-                for &across in &along_v[..order] {
-                    let across = T::narrowed(simd, across);
-                    for &along in &narrow[..order] {
-                        (along * across).store_slice(&mut basis[first..first + OCTET]);
-                        first += stride;
+            vectorized!(layers.instructions(), simd => {
+                let [mut along_u, mut along_v] = [[Octet::<T>::default().load(simd); _]; 2];
+                for (index, octet) in samples.octets.iter().enumerate() {
+                    line.basis::<T, _>(simd, octet.at[0].load(simd), &mut along_u);
+                    line.basis::<T, _>(simd, octet.at[1].load(simd), &mut along_v);
+                    let mut first = index * OCTET;
+                    for &across in &along_v[..order] {
+                        for &along in &along_u[..order] {
+                            (along * across).store_slice(&mut basis[first..first + OCTET]);
+                            first += stride;
+                        }
                     }
                 }
             });

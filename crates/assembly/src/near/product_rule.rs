@@ -4,6 +4,8 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use quadrature::{GaussRule, Order, Sample, Shape};
 
+use crate::simd::Real;
+
 #[derive(Debug)]
 pub(crate) struct ProductRule {
     pub line: Vec<f64>,
@@ -30,17 +32,17 @@ impl ProductRule {
         }
     }
 
-    /// The Lagrange polynomials of its points at eight places, if it has no more points than a patch.
+    /// Writes the Lagrange polynomials of its points at eight places, if it has no more points than a patch.
     #[inline(always)]
-    pub fn basis<S: Simd>(&self, simd: S, x: f64x8<S>) -> [f64x8<S>; Order::MAX] {
-        let (mut values, mut product) = ([x; Order::MAX], f64x8::splat(simd, 1.0));
+    pub fn basis<T: Real, S: Simd>(&self, simd: S, x: f64x8<S>, values: &mut [T::Octet<S>; Order::MAX]) {
+        let (x, one) = (T::narrowed(simd, x), T::Octet::<S>::splat(simd, T::new(1.0)));
+        let mut product = one;
         for ((value, &node), &scale) in values.iter_mut().zip(&self.line).zip(&self.scales) {
-            (*value, product) = (product * scale, product * (x - node));
+            (*value, product) = (product * T::new(scale), product * (x - T::new(node)));
         }
-        product = f64x8::splat(simd, 1.0);
+        product = one;
         for (value, &node) in values.iter_mut().zip(&self.line).rev() {
-            (*value, product) = (*value * product, product * (x - node));
+            (*value, product) = (*value * product, product * (x - T::new(node)));
         }
-        values
     }
 }

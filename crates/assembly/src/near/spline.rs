@@ -51,6 +51,8 @@ pub(crate) struct Taps<T: Real> {
     /// What the rows add up to, but for their rounding.
     pub total: f64,
     expanded: Vec<Expanded<T>>,
+    /// One for each whole delay that occurs, with its lags counted within a row.
+    intervals: Vec<Interval>,
 }
 
 impl<T: Real> SplineTable<T> {
@@ -113,20 +115,23 @@ impl<T: Real> SplineTable<T> {
         taps.stride = taps.lags.len() + spare.fold(3, usize::max);
         taps.rows.clear();
         taps.rows.resize(taps.stride * sources.len, T::new(0.0));
-        let (intervals, vectors) = (&self.intervals[..], &self.vectors[..]);
-        let (first_lag, stride, steady) = (taps.lags.start, taps.stride, intervals.len() - 1);
+        let (steady, stride) = (self.intervals.len() - 1, taps.stride);
+        taps.intervals.clear();
+        taps.intervals.extend(wholes.clone().map(|whole| {
+            let Interval { lags, vectors } = &self.intervals[whole.min(steady)];
+            let first = lags.start + whole.saturating_sub(steady) - taps.lags.start;
+            Interval { lags: first..first + lags.len(), vectors: vectors.clone() }
+        }));
+        let (intervals, vectors, rows) = (&taps.intervals[..], &self.vectors[..], &mut taps.rows[..]);
         for octets in taps.expanded[..receivers.len() * sources.octets.len()]
             .chunks_exact(sources.octets.len())
         {
-            for (Expanded { rounded, terms }, rows) in
-                octets.iter().zip(taps.rows.chunks_mut(OCTET * stride))
-            {
-                for lane in 0..OCTET.min(rows.len() / stride) {
-                    let whole = rounded.0[lane].whole() as usize;
-                    let interval = &intervals[whole.min(steady)];
-                    let mut first =
-                        lane * stride + interval.lags.start + whole.saturating_sub(steady)
-                            - first_lag;
+            let mut row = 0;
+            for (index, Expanded { rounded, terms }) in octets.iter().enumerate() {
+                for lane in 0..OCTET.min(sources.len - index * OCTET) {
+                    let interval = &intervals[rounded.0[lane].whole() as usize - wholes.start];
+                    let mut first = row + interval.lags.start;
+                    row += stride;
                     let mut own = [T::Octet::<S>::splat(simd, T::new(0.0)); TERMS];
                     for term in 0..2 * Q + 2 {
                         own[term] = T::Octet::<S>::splat(simd, terms[term].0[lane]);

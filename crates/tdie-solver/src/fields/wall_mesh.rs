@@ -1,6 +1,7 @@
 //! The walls as triangles, and a density between their nodes.
 
 use quadrature::{Cell, Shape};
+use rayon::prelude::*;
 use surface::vector::{distance, dot};
 use surface::{Patch, Point};
 
@@ -9,6 +10,8 @@ use super::evaluator::Evaluator;
 /// The most that the normal turns across one triangle, in radians.
 const MAX_TURN: f64 = 0.13;
 const MAX_CUTS: usize = 16;
+/// Fewer points take less time than waking a thread does.
+const LEAST_TASK: usize = 512;
 
 /// The walls in triangles small enough to show their curvature and the field on them.
 #[derive(Debug, Clone)]
@@ -91,9 +94,9 @@ impl Evaluator {
 
     /// A density at the points of a `mesh` of this evaluator.
     pub(super) fn on_mesh(&self, mesh: &WallMesh, at_nodes: &[f64]) -> Vec<f64> {
-        let (grid, mut basis) =
-            (&self.discrete.grid, [0.0; surface::Order::MAX * surface::Order::MAX]);
+        let grid = &self.discrete.grid;
         let interpolate = |&(patch, at): &(usize, quadrature::Point)| {
+            let mut basis = [0.0; surface::Order::MAX * surface::Order::MAX];
             grid.element(patch).basis(at, &mut basis);
             at_nodes[grid.nodes_of(patch)]
                 .iter()
@@ -101,18 +104,20 @@ impl Evaluator {
                 .map(|(value, weight)| value * weight)
                 .sum()
         };
-        mesh.places.iter().map(interpolate).collect()
+        mesh.places.par_iter().with_min_len(LEAST_TASK).map(interpolate).collect()
     }
 
     /// The pressure at the points of a `mesh`: the `density`, or on a soft wall what `soft` gives.
-    pub(super) fn wall_pressure<T: Copy>(
+    pub(super) fn wall_pressure<T: Copy + Send + Sync>(
         &self,
         mesh: &WallMesh,
         density: &[T],
-        soft: impl Fn(Point) -> T,
+        soft: impl Fn(Point) -> T + Sync,
     ) -> Vec<T> {
         let is_soft = |k: usize| self.discrete.condition(mesh.places[k].0).is_soft();
         (0..density.len())
+            .into_par_iter()
+            .with_min_len(LEAST_TASK)
             .map(|k| if is_soft(k) { soft(mesh.points[k]) } else { density[k] })
             .collect()
     }
