@@ -5,7 +5,7 @@
 
 use crate::far::{CLUSTER, FarLevel, Input};
 use crate::fast::{Design, SkeletonModel, Summation};
-use crate::matrix_free::chunk_size;
+use crate::matrix_free::{chunk_size, divides_sources};
 use crate::near::{Congruences, NearLevel, NearWeights};
 use crate::potential::{Causality, CheckedTarget};
 use crate::simd::Precision;
@@ -78,10 +78,7 @@ impl Cost {
             Summation::of(layers, &checked, count, causality);
         // Single precision halves the bytes, and doubles the lanes.
         let width = if precision == Precision::Single { 0.5 } else { 1.0 };
-        let far_levels = match causality {
-            Causality::Causal => FarLevel::all(stages),
-            Causality::Known => vec![FarLevel::known(NOMINAL_LANES)],
-        };
+        let far_levels = FarLevel::all(causality, stages, NOMINAL_LANES);
         let skeletons =
             fast.and_then(|fast| SkeletonModel::new(layers, &Design::new(layers, fast, causality)));
         // A cluster's level is that of its nearest source, about this many steps before the mean:
@@ -181,7 +178,9 @@ impl Cost {
             _ if targets.is_empty() => 0.0,
             _ if let Some(model) = &skeletons => model.numbers_per_node(span, width, parts),
             Causality::Causal => span + 40.0 * (1 + stages.len()) as f64,
-            Causality::Known if count * CLUSTER <= source_nodes.len() => (span + 70.0) / parts,
+            _ if divides_sources(causality, count, source_nodes.len().div_ceil(CLUSTER)) => {
+                (span + 70.0) / parts
+            }
             Causality::Known => span + 70.0,
         };
         cost.bytes = divided / parts + in_flight + (100.0 + 8.0 * held) * source_nodes.len() as f64;

@@ -3,9 +3,10 @@
 //! Such a pair is a filter of 2q + 2 taps on the source's history. Nothing is stored for it: a
 //! cluster's weights at a target are computed, applied to a whole block of steps, and discarded.
 //!
-//! Three kernels differ in what a vector holds. Neighbouring targets fill it on the walls (`gather`). Scattered targets,
-//! such as probes and skeletons, have long blocks, and steps fill it (`window`, `filter`). The few pairs that need other
-//! pieces of the spline evaluate the history's own polynomials on vectors of sources (`expansion`, `direct`).
+//! Three kernels differ in what a vector holds. Neighbouring targets fill it for short blocks, and with AVX-512 for all
+//! (`gather`). Steps fill it for long blocks and scattered targets (`window`, `filter`). Both take their taps from `pairs`.
+//! The few pairs that need other pieces of the spline evaluate the history's own polynomials on vectors of sources
+//! (`expansion`, `direct`).
 
 mod arrivals;
 mod basis;

@@ -11,6 +11,6 @@ mod timings;
 mod weights;
 
 pub(crate) use block_sums::{BlockSums, Turn};
-pub(crate) use partition::chunk_size;
+pub(crate) use partition::{chunk_size, divides_sources};
 pub use timings::{SumTimings, Tally};
 pub(crate) use weights::MatrixFree;

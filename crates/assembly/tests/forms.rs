@@ -7,7 +7,7 @@ use std::sync::Arc;
 use assembly::{
     Alone, Coupling, FieldOperator, Form, InstructionSet, Layers, NearRule, Target, Team,
 };
-use common::{difference, in_team};
+use common::{difference, in_team, noise};
 use dspline::Degree;
 use marching::{History, System};
 use surface::{Body, Cruller, Grid, Order, Placement};
@@ -29,10 +29,6 @@ struct Case {
     order: usize,
     degree: usize,
     step: f64,
-}
-
-fn noise(size: usize, step: usize) -> Vec<f64> {
-    (0..size).map(|node| (((node + 1) * (step + 7)) as f64).powf(1.5).sin()).collect()
 }
 
 impl Case {

@@ -4,8 +4,8 @@ mod common;
 
 use std::sync::Arc;
 
-use assembly::{Coupling, Form, Layers, NearRule, Target};
-use common::{difference, in_team};
+use assembly::{Coupling, FastSum, Form, Layers, NearRule, Target};
+use common::{difference, in_team, noise};
 use dspline::Degree;
 use marching::{History, System};
 use surface::mesh::Mesh;
@@ -58,15 +58,9 @@ fn targets(grid: &Grid) -> Vec<Target> {
     (0..grid.nodes().len()).map(|node| target(node).jump(0.5)).collect()
 }
 
-fn noise(nodes: usize, steps: usize) -> History {
+fn history(nodes: usize, steps: usize) -> History {
     let mut history = History::new(nodes, steps);
-    for step in 0..steps {
-        history.push(
-            &(0..nodes)
-                .map(|node| (((node + 1) * (step + 7)) as f64).powf(1.5).sin())
-                .collect::<Vec<_>>(),
-        );
-    }
+    (0..steps).for_each(|step| history.push(&noise(nodes, step)));
     history
 }
 
@@ -75,8 +69,8 @@ fn on_walls(layers: Layers, targets: &[Target]) -> Vec<f64> {
     let (operator, nodes) = (layers.boundary(targets).unwrap(), targets.len());
     let (mut system, mut past, mut present) =
         (operator.start(), vec![0.0; nodes], vec![0.0; nodes]);
-    system.past(&noise(nodes, 99), &mut past);
-    system.present(noise(nodes, 100).back(1).unwrap(), &mut present);
+    system.past(&history(nodes, 99), &mut past);
+    system.present(&noise(nodes, 99), &mut present);
     past.iter().zip(present).map(|(past, present)| past + present).collect()
 }
 
@@ -102,9 +96,26 @@ fn polynomial_patches_give_what_the_surface_itself_gives_a_field() {
     let mut exact = vec![0.0; targets.len()];
     layers(&grid, STEP).field(&targets).unwrap().start().at(
         99,
-        &noise(targets.len(), 100),
+        &history(targets.len(), 100),
         &mut exact,
     );
     let found = difference(&on_walls(layers(&grid, STEP), &targets), &exact);
     assert!(found < 1e-10, "{found:e}");
+}
+
+#[test]
+fn weights_in_each_short_format_keep_the_error_that_was_asked() {
+    let (grid, targets) = (grid(), targets(&grid()));
+    // Each patch differs, so none shares its weights. No pair is distant enough for a skeleton.
+    let layers = || {
+        layers(&grid, 4.0 * STEP)
+            .coupling_by(|patch, _| Coupling::combined(1e-3 * patch as f64, 1.0))
+    };
+    let stored = on_walls(layers().form(Form::Stored), &targets);
+    // Sixteen bits from rules in single precision, and 24 bits.
+    for error in [1e-4, 1e-6] {
+        let ours = on_walls(layers().fast_sum(FastSum::new(error, 1.0).unwrap()), &targets);
+        let found = difference(&ours, &stored);
+        assert!((1e-12..error).contains(&found), "{found:e} for {error:e}");
+    }
 }

@@ -40,7 +40,8 @@ impl SingularRule {
             let height = (inner(to_foot, to_foot) / inner(side, side)).sqrt().max(1e-12);
             let [start, end] = [-foot, 1.0 - foot].map(|offset| (offset / height).asinh());
             let stretches = ((end - start) / SPAN - 1e-6).ceil().max(1.0);
-            samples.reserve(stretches as usize * self.along.nodes().len() * self.radial.nodes().len());
+            samples
+                .reserve(stretches as usize * self.along.nodes().len() * self.radial.nodes().len());
             let knot = |k: usize| start + (end - start) * k as f64 / stretches;
             for ray in (0..stretches as usize).flat_map(|k| self.along.on(knot(k), knot(k + 1))) {
                 let rising = 0.5 * ray.at.exp();

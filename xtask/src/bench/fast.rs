@@ -44,7 +44,7 @@ fn measure(around: usize, digits: Option<Digits>, readings: &mut Vec<Reading>) -
 
 pub fn against_direct(_: &Limits) -> Result<Vec<Reading>> {
     let mut readings = Vec::new();
-    for around in [29, 66] {
+    for around in [9, 15, 29, 66] {
         // From the least memory up, since the allocator may keep what a larger operator took.
         let three = measure(around, Some(Digits::Three), &mut readings)?;
         let six = measure(around, Some(Digits::Six), &mut readings)?;

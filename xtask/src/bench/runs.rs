@@ -4,24 +4,21 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use surface::{Cruller, Ellipsoid};
-use tdie::{Obstacle, Problem, Scheme, Settings, Signal, Source, Step};
+use surface::Ellipsoid;
+use tdie::{Obstacle, Problem, Settings, Signal, Source, Step};
+use tdie_io::Scene;
 
 use super::limits::{Limits, with_peak_memory};
 use super::readings::{Reading, Unit};
-use crate::experiments::published::COUPLING;
+use super::scenes::LARGEST;
 use crate::fit::median;
 use crate::fixture::STEPS;
 
 pub fn whole(limits: &Limits) -> Result<Vec<Reading>> {
-    let settings = Settings::default().scheme(Scheme::Published).order(6);
-    let problem = Problem::until(10.0)
-        .obstacle(Obstacle::new(Cruller::default()).panels([27, 18]))
-        .source(Source::plane([-0.2, 0.1, -1.0], Signal::gaussian(3.0, 0.15)))
-        .probes([[-0.2, 0.0, 1.0]])
-        .settings(settings.step(0.0359585).coupling(COUPLING));
+    let scene = Scene::parse(LARGEST, "largest.toml")?;
     let started = Instant::now();
-    let (solution, memory) = with_peak_memory("peak memory", || rayon::scope(|_| problem.solve()));
+    let (solution, memory) =
+        with_peak_memory("peak memory", || rayon::scope(|_| scene.problem().solve()));
     let (solution, seconds) = (solution?, started.elapsed().as_secs_f64());
     let (resolution, steps) = (solution.resolution(), solution.diagnostics().len());
     let useful = ((resolution.spline_degree + 2) * resolution.nodes.pow(2) * steps) as f64;

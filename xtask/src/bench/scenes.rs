@@ -15,7 +15,7 @@ output = { probes = [[1.3, 0.1, 0.8]] }
 "#;
 
 /// The paper's largest run.
-const LARGEST: &str = r#"obstacle = [{ shape = "cruller", panels = [27, 18] }]
+pub const LARGEST: &str = r#"obstacle = [{ shape = "cruller", panels = [27, 18] }]
 source = [{ kind = "plane", direction = [-0.2, 0.1, -1], signal = { kind = "gaussian", delay = 3, width = 0.15 } }]
 time = { end = 10, step = 0.0359585 }
 solver = { scheme = "published", order = 6, coupling = { a = 1, b = 2 } }

@@ -60,7 +60,7 @@ impl<V> Pairs<V> {
             rounded,
             fraction: centred - (rounded - T::ROUNDING_SHIFT),
             value: facing.mul_add(inverse, b) * strength,
-            slope: (-facing - a) * strength,
+            slope: (-along).mul_add(inverse, -a) * strength,
         }
     }
 }

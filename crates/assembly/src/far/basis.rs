@@ -8,19 +8,36 @@ use std::ops::Range;
 use dspline::DelayLine;
 use fearless_simd::prelude::*;
 
+use super::target_groups::MAX_GROUP;
 use crate::limits::MAX_DEGREE;
 use crate::simd::Real;
 
 /// The most functions in a basis, and taps in the filter of one receiver.
 pub(crate) const TERMS: usize = MAX_DEGREE + 2;
 
+/// A number in every lane of any vector. AVX2 can multiply by one in memory, but not by a scalar there.
+#[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct Splat<T>([T; MAX_GROUP]);
+
+impl<T: Real> Splat<T> {
+    fn new(value: T) -> Self {
+        Self([value; _])
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd, V: SimdFloat<S, Element = T>>(&self, simd: S) -> V {
+        V::from_slice(simd, &self.0[..V::LEN])
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Basis<T> {
     pub half_width: usize,
     /// The blending polynomial is x^(2q + 1) times this monic one in x².
-    blend: [T; TERMS / 2],
+    blend: [Splat<T>; TERMS / 2],
     /// The first taps of the interior piece. Tap 2q + 1 − m is the mirror image of tap m.
-    pub mirrored: [[T; TERMS]; TERMS / 2],
+    pub mirrored: [[Splat<T>; TERMS]; TERMS / 2],
     /// Whether the last function is the plain power, and the pieces are [Lagrange](Basis::lagrange) polynomials.
     pub is_lagrange: bool,
     line: DelayLine,
@@ -43,9 +60,9 @@ impl<T: Real> Basis<T> {
         Self {
             half_width: q,
             blend: std::array::from_fn(|k| {
-                T::new(first[2 * q + 1 + 2 * k.min(q)] / first[4 * q + 1])
+                Splat::new(T::new(first[2 * q + 1 + 2 * k.min(q)] / first[4 * q + 1]))
             }),
-            mirrored: std::array::from_fn(|tap| in_basis(&interior[tap.min(q)])),
+            mirrored: std::array::from_fn(|tap| in_basis(&interior[tap.min(q)]).map(Splat::new)),
             is_lagrange: false,
             line: line.clone(),
             pieces: (0..=line.steady_from()).map(taps).collect(),
@@ -71,7 +88,7 @@ impl<T: Real> Basis<T> {
             powers.map(T::new)
         };
         Self {
-            mirrored: std::array::from_fn(|tap| polynomial(tap.min(q))),
+            mirrored: std::array::from_fn(|tap| polynomial(tap.min(q)).map(Splat::new)),
             pieces: vec![(0..2 * q + 2).map(polynomial).collect()],
             is_lagrange: true,
             ..Self::new(spline, spline, q)
@@ -107,10 +124,10 @@ impl<T: Real> Basis<T> {
         let (mut terms, rising) = powers::<S, V, Q>(x, strengths);
         let square = x * x;
         let (mut blend, mut blend_slope) =
-            (square + self.blend[Q - 1], V::splat(simd, T::new(1.0)));
+            (square + self.blend[Q - 1].load::<S, V>(simd), V::splat(simd, T::new(1.0)));
         for k in (0..Q - 1).rev() {
             blend_slope = blend_slope.mul_add(square, blend);
-            blend = blend.mul_add(square, self.blend[k]);
+            blend = blend.mul_add(square, self.blend[k].load::<S, V>(simd));
         }
         terms[2 * Q + 1] = terms[2 * Q + 1].mul_add(blend, rising * (x + x) * blend_slope);
         terms

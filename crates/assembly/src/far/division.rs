@@ -67,7 +67,8 @@ impl Part {
         {
             Some(part) => {
                 part.sources |= self.sources;
-                (part.least, part.latest) = (part.least.min(self.least), part.latest.max(self.latest));
+                (part.least, part.latest) =
+                    (part.least.min(self.least), part.latest.max(self.latest));
             }
             None => parts.push(self),
         }
@@ -122,7 +123,9 @@ impl<'a> Divider<'a> {
         let lag = least.saturating_sub(self.half_width).min(LAGS - 1);
         // Balls may decide a block, which changes no result, but not a filter.
         let is_beyond = self.inputs[lag][1] == self.inputs[LAGS - 1][1];
-        let is_alike = self.staging == Staging::ByGroup && lag > 0 && self.inputs[lag][0] == self.inputs[lag][1];
+        let is_alike = self.staging == Staging::ByGroup
+            && lag > 0
+            && self.inputs[lag][0] == self.inputs[lag][1];
         vectorized!(self.instructions, simd => if are_points && excluded.is_none() && (is_beyond || is_alike) {
             let delays = match is_beyond {
                 true => SourceDelays::to_point(simd, cluster, group.ball.centre, group.ball.radius),
@@ -238,8 +241,7 @@ impl<'a> Divider<'a> {
             {
                 let level = self.best[series][self.lag::<T>(least)];
                 let (least, latest) = (whole_below::<T>(least), least);
-                Part { level, targets, sources: 1 << lane, least, latest }
-                    .join(parts);
+                Part { level, targets, sources: 1 << lane, least, latest }.join(parts);
             }
         }
         for (k, &sources) in direct.iter().enumerate().filter(|(_, sources)| **sources != 0) {

@@ -17,8 +17,6 @@ pub(crate) type FilterKernel<T, S, V> = fn(S, &[V], &RowFilters<T>, Mask, &mut [
 /// The phases of the parts in which a `block` is summed with vectors `V`.
 pub(crate) fn phases_of<S: Simd, V: SimdBase<S>>(block: usize) -> usize {
     match block.div_ceil(V::LEN) {
-        // Six sums are too few to hide the latency of a multiply-add, and two sets of them need over 16 registers.
-        6 if size_of::<V>() < 64 => 3,
         vectors @ (..=4 | 6) => vectors,
         vectors if vectors.is_multiple_of(8) => 8,
         _ => 4,
@@ -36,7 +34,7 @@ pub(crate) fn filter_kernel<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
             1 if const { V::LEN >= 8 } => apply::<T, S, V, TAPS, 1, 4>,
             2 => apply::<T, S, V, TAPS, 2, 3>,
             3 => apply::<T, S, V, TAPS, 3, 3>,
-            6 if const { size_of::<V>() == 64 } => apply::<T, S, V, TAPS, 6, 1>,
+            6 if const { V::LEN <= 8 } => apply::<T, S, V, TAPS, 6, 1>,
             8 if const { V::LEN <= 8 } => apply::<T, S, V, TAPS, 8, 1>,
             _ => apply::<T, S, V, TAPS, 4, 2>,
         }

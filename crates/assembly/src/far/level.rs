@@ -1,7 +1,7 @@
 //! The lengths of the blocks, and the kernel that sums each.
 
 use crate::limits::LONGEST_BLOCK;
-use crate::potential::FilterStage;
+use crate::potential::{Causality, FilterStage};
 
 /// Without filter stages, confined targets read sources beyond this lag through the plain spline. It
 /// is past the first stage of every degree, and keeps the delays of a direct kernel within a byte.
@@ -67,8 +67,16 @@ impl Input {
 }
 
 impl FarLevel {
+    /// The levels of an operator whose vectors have so many `lanes`.
+    pub fn all(causality: Causality, stages: &[FilterStage], lanes: usize) -> Vec<Self> {
+        match causality {
+            Causality::Causal => Self::causal(stages),
+            Causality::Known => vec![Self::known(lanes)],
+        }
+    }
+
     /// The levels of a boundary operator. Those of one input are in order of length, and the last serves the longest delays.
-    pub fn all(stages: &[FilterStage]) -> Vec<Self> {
+    fn causal(stages: &[FilterStage]) -> Vec<Self> {
         let direct = |input, block| {
             let least_lag = if block == 1 { 0 } else { block + DISSIPATIVE_HALF_LENGTH };
             Self { block, kernel: Kernel::Direct, input, least_lag }
@@ -111,14 +119,9 @@ impl FarLevel {
     }
 
     /// The one level of a field operator, whose steps are all known.
-    pub fn known(lanes: usize) -> Self {
+    fn known(lanes: usize) -> Self {
         let block = LONGEST_BLOCK.min(MAX_VECTORS * lanes);
-        Self {
-            block,
-            kernel: Kernel::Filter,
-            input: Input::Plain,
-            least_lag: 0,
-        }
+        Self { block, kernel: Kernel::Filter, input: Input::Plain, least_lag: 0 }
     }
 
     /// The index of the longest block of `input` that `lag` allows.

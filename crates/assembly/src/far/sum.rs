@@ -212,7 +212,13 @@ impl<T: Real> FarSum<'_, T> {
                             let mut ahead = 0;
                             while ahead < padded {
                                 let sums = &mut sums[ahead..][..part];
-                                apply(simd, &windows[k].vectors[ahead..], &filters, pairs << lane, sums);
+                                apply(
+                                    simd,
+                                    &windows[k].vectors[ahead..],
+                                    &filters,
+                                    pairs << lane,
+                                    sums,
+                                );
                                 ahead += part;
                             }
                         }

@@ -82,19 +82,19 @@ impl<const Q: usize, const IS_DUAL: bool, const IS_LAGRANGE: bool> FilterShape
             for k in 0..2 * Q + 2 {
                 terms[k] += others[k];
             }
-            return Taps { rounded: mean, taps: mirrored::<T, S, V, Q>(basis, terms) };
+            return Taps { rounded: mean, taps: mirrored::<T, S, V, Q>(simd, basis, terms) };
         }
         let terms = if IS_LAGRANGE {
             powers::<S, V, Q>(x, [own.value, own.slope]).0
         } else {
             basis.of::<S, V, Q>(simd, x, [own.value, own.slope])
         };
-        let mut taps = mirrored::<T, S, V, Q>(basis, terms);
+        let mut taps = mirrored::<T, S, V, Q>(simd, basis, terms);
         if IS_DUAL {
             let later = inner.rounded - rounded;
             let same = -later + T::new(1.0);
             let terms = basis.of::<S, V, Q>(simd, inner.fraction, [inner.value, inner.slope]);
-            let inner = mirrored::<T, S, V, Q>(basis, terms);
+            let inner = mirrored::<T, S, V, Q>(simd, basis, terms);
             taps[0] = inner[0].mul_add(same, taps[0]);
             for tap in 1..2 * Q + 2 {
                 taps[tap] = inner[tap - 1].mul_add(later, inner[tap].mul_add(same, taps[tap]));
@@ -108,15 +108,19 @@ impl<const Q: usize, const IS_DUAL: bool, const IS_LAGRANGE: bool> FilterShape
 /// The taps of the interior piece, from the weights of the functions of the basis.
 #[inline(always)]
 fn mirrored<T: Real, S: Simd, V: SimdFloat<S, Element = T>, const Q: usize>(
+    simd: S,
     basis: &Basis<T>,
     terms: [V; TERMS],
 ) -> [V; TERMS + 1] {
     let mut taps = [terms[0]; TERMS + 1];
     for (tap, coefficients) in basis.mirrored.iter().enumerate().take(Q + 1) {
-        let (mut even, mut odd) = (terms[0] * coefficients[0], terms[1] * coefficients[1]);
+        let (mut even, mut odd) = (
+            terms[0] * coefficients[0].load::<S, V>(simd),
+            terms[1] * coefficients[1].load::<S, V>(simd),
+        );
         for k in 1..=Q {
-            even = terms[2 * k].mul_add(coefficients[2 * k], even);
-            odd = terms[2 * k + 1].mul_add(coefficients[2 * k + 1], odd);
+            even = terms[2 * k].mul_add(coefficients[2 * k].load::<S, V>(simd), even);
+            odd = terms[2 * k + 1].mul_add(coefficients[2 * k + 1].load::<S, V>(simd), odd);
         }
         (taps[tap], taps[2 * Q + 1 - tap]) = (even + odd, even - odd);
     }

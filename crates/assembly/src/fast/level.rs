@@ -20,9 +20,6 @@ const CHUNK: usize = 256;
 /// The part of its lanes that the gather kernel must fill, to be faster than the filter kernel.
 /// `cargo xtask bench fast` times the effect.
 const LEAST_OCCUPANCY: f64 = 0.75;
-/// A box with more candidates keeps them all, since the choice takes the cube of their number. Only points that
-/// fill a volume come to so many.
-const MOST_CANDIDATES: usize = 2500;
 
 #[derive(Debug)]
 pub(crate) struct Level<T> {
@@ -122,24 +119,18 @@ impl<T: Real> Level<T> {
         team: &dyn Team,
     ) -> Self {
         let own = &design.levels[boxes.index];
-        let proxies = |of: &TreeBox, count: usize| {
-            (count <= MOST_CANDIDATES)
-                .then(|| Proxies::new(design.instructions, own, of.ball, count))
-        };
+        let proxies = |of: &TreeBox, size| Proxies::new(design.instructions, own, of.ball, size);
         let share = team.share_of(boxes.sources.len());
-        let inputs = candidates.inputs[share.clone()].to_vec();
-        let source = |(of, inputs): (&TreeBox, Vec<usize>)| {
-            let points: Vec<_> = inputs.iter().map(|&k| candidates.sources[k]).collect();
-            let skeleton = match proxies(of, points.len()) {
-                Some(proxies) => {
-                    Skeleton::new(proxies.of_sources(&points), &|k| points[k].position)
-                }
-                None => Skeleton::whole(points.len()),
-            };
-            SourceBox { inputs, skeleton }
-        };
-        let sources: Vec<SourceBox<T>> =
-            boxes.sources[share].par_iter().zip(inputs).with_max_len(1).map(source).collect();
+        let (inputs, all) = (&candidates.inputs[share.clone()], &candidates.sources);
+        let positions: Vec<Vec<_>> =
+            inputs.iter().map(|own| own.iter().map(|&k| all[k].position).collect()).collect();
+        let skeletons = Skeleton::all(&positions, |index, size| {
+            let points: Vec<_> = inputs[index].iter().map(|&k| all[k]).collect();
+            proxies(&boxes.sources[share.start + index], size).of_sources(&points)
+        });
+        let source =
+            |(inputs, skeleton): (&Vec<usize>, _)| SourceBox { inputs: inputs.clone(), skeleton };
+        let sources: Vec<SourceBox<T>> = inputs.iter().zip(skeletons).map(source).collect();
         let first_source = candidates.keep(&sources, team);
         let (mut members, mut ranges) = (Vec::new(), Vec::new());
         for kept in &candidates.inputs {
@@ -153,15 +144,21 @@ impl<T: Real> Level<T> {
             far_levels.retain(|level| level.block <= design.block);
             far_levels.drain(..far_levels.len() - 1);
         }
+        // Directions have no skeleton.
+        let is_point =
+            |target: &&CheckedTarget| !matches!(target.kind, TargetKind::Direction { .. });
+        let positions = |own: &Vec<CheckedTarget>| {
+            own.iter().filter(is_point).map(|target| target.position).collect()
+        };
+        let positions: Vec<Vec<_>> = candidates.targets.iter().map(positions).collect();
+        let skeletons = Skeleton::all(&positions, |index, size| {
+            proxies(&boxes.targets[index], size).of_targets(&candidates.targets[index])
+        });
         let target =
-            |((of, points), partners): ((&TreeBox, &mut Vec<CheckedTarget>), &Vec<usize>)| {
-                let is_direction = matches!(points[0].kind, TargetKind::Direction { .. });
-                let skeleton = match proxies(of, points.len()).filter(|_| !is_direction) {
-                    Some(proxies) => {
-                        Skeleton::new(proxies.of_targets(points), &|k| points[k].position)
-                    }
-                    None => Skeleton::whole(points.len()),
-                };
+            |((index, skeleton), points): ((usize, Skeleton<T>), &mut Vec<CheckedTarget>)| {
+                let (of, partners) = (&boxes.targets[index], &boxes.partners[index]);
+                let skeleton =
+                    if skeleton.kept.is_empty() { Skeleton::whole(points.len()) } else { skeleton };
                 *points = skeleton.kept.iter().map(|&k| points[k as usize]).collect();
                 let partners: Vec<_> =
                     partners.iter().map(|&source| ranges[source].clone()).collect();
@@ -190,7 +187,7 @@ impl<T: Real> Level<T> {
                     chunks: points.chunks(size).map(chunk).collect(),
                 }
             };
-        let targets = boxes.targets.par_iter().zip(&mut candidates.targets).zip(boxes.partners);
+        let targets = skeletons.into_par_iter().enumerate().zip(&mut candidates.targets);
         let targets: Vec<TargetBox<T>> = targets.with_max_len(1).map(target).collect();
         let mut reaches = vec![Reach::default(); clusters.list.len()];
         let lead = if design.causality == Causality::Known {
@@ -206,7 +203,16 @@ impl<T: Real> Level<T> {
         let chunks = targets.iter().flat_map(|target| &target.chunks);
         let has_jobs = |&k: &usize| chunks.clone().any(|chunk| !chunk.jobs[k].list.is_empty());
         let used = (0..far_levels.len()).filter(has_jobs).collect();
-        Self { design: own.clone(), sources, first_source, clusters, far_levels, used, reaches, targets }
+        Self {
+            design: own.clone(),
+            sources,
+            first_source,
+            clusters,
+            far_levels,
+            used,
+            reaches,
+            targets,
+        }
     }
 
     /// The strengths of all skeletons, step after step, from the `states` of the level below.

@@ -14,7 +14,7 @@ use crate::far::{OCTET, Octet};
 use crate::potential::{CheckedTarget, Receiver, SourcePoint};
 use crate::simd::vectorized;
 
-/// Proxies for each candidate. Each gives two rows, and a skeleton is right between the samples only if it has far
+/// Proxies for each point that a skeleton may have. Each gives two rows, and a skeleton is right between the samples only if it has far
 /// more rows than points. `tests/fast.rs` bounds the error that results.
 const OVERSAMPLING: f64 = 2.0;
 /// The steps of a sequence that fills the unit cube evenly: the inverse powers of the root of x⁴ = x + 1.
@@ -48,9 +48,9 @@ impl Proxies {
         instructions: InstructionSet,
         level: &LevelDesign,
         ball: Ball,
-        candidates: usize,
+        points: usize,
     ) -> Self {
-        let count = ((OVERSAMPLING * candidates as f64) as usize + 32).next_multiple_of(OCTET);
+        let count = ((OVERSAMPLING * points as f64) as usize + 32).next_multiple_of(OCTET);
         let (mut octets, radius) =
             (vec![ProxyOctet::default(); count / OCTET], ball.radius + level.clearance());
         let weight = |k: usize| {

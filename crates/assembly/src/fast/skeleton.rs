@@ -6,12 +6,22 @@ use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::solve_upper_triangular_in_place;
 use faer::{Accum, Mat, MatMut, MatRef, Par};
+use rayon::prelude::*;
 use surface::Point;
 
 use super::proxies::Sketch;
 use crate::far::CLUSTER;
 use crate::groups::in_nested_order;
 use crate::simd::Real;
+
+/// A box with more candidates keeps them all, since the choice takes the cube of their number. Only points that
+/// fill a volume come to so many.
+const MOST_CANDIDATES: usize = 2500;
+/// A sketch that is sized for fewer points than its box has must have this many for each of the skeleton's. A small
+/// box has no more, since it keeps two thirds of its candidates.
+const LEAST_SIZE: f64 = 1.5;
+/// Its first size, over the largest skeleton that is expected.
+const FIRST_SIZE: f64 = 1.7;
 
 /// Some of a box's candidates, whose kernels combine to those of the rest.
 #[derive(Debug)]
@@ -29,8 +39,41 @@ impl<T: Real> Skeleton<T> {
         Self { kept: (0..count as u32).collect(), rest: Vec::new(), weights: Vec::new() }
     }
 
+    /// Those of some boxes, whose candidates lie at these `positions`. `sketch` samples the kernels of a box, well
+    /// enough for a skeleton of a given size.
+    ///
+    /// The rank of a box depends on its extent more than on its points. So the fullest is chosen first, and its rank
+    /// sizes the sketches of the others.
+    pub fn all(
+        positions: &[Vec<Point>],
+        sketch: impl Fn(usize, usize) -> Sketch + Sync,
+    ) -> Vec<Self> {
+        let count = |index: usize| positions[index].len();
+        let is_chosen = |index: &usize| (1..=MOST_CANDIDATES).contains(&count(*index));
+        let sized = |index: usize, size: usize| Self::new(sketch(index, size), &positions[index]);
+        let fullest = (0..positions.len()).filter(is_chosen).max_by_key(|&index| count(index));
+        let pilot = fullest.map(|index| sized(index, count(index)));
+        let size =
+            pilot.as_ref().map_or(0, |pilot| (FIRST_SIZE * pilot.kept.len() as f64) as usize);
+        let choose = |index: usize| {
+            if !is_chosen(&index) || Some(index) == fullest {
+                return Self::whole(count(index));
+            }
+            let smaller = (size < count(index)).then(|| sized(index, size));
+            smaller
+                .filter(|skeleton| LEAST_SIZE * skeleton.kept.len() as f64 <= size as f64)
+                .unwrap_or_else(|| sized(index, count(index)))
+        };
+        let mut all: Vec<Self> =
+            (0..positions.len()).into_par_iter().with_max_len(1).map(choose).collect();
+        if let Some((index, pilot)) = fullest.zip(pilot) {
+            all[index] = pilot;
+        }
+        all
+    }
+
     /// The fewest columns that leave of each other column a residual with a norm below 1.
-    pub fn new(sketch: Sketch, position: &dyn Fn(usize) -> Point) -> Self {
+    fn new(sketch: Sketch, positions: &[Point]) -> Self {
         let Sketch { columns, sizes } = sketch;
         let (count, mut gram) = (sizes.len(), gram_matrix(columns));
         let (mut order, mut inverse) = (vec![0_usize; count], vec![0; count]);
@@ -55,7 +98,7 @@ impl<T: Real> Skeleton<T> {
             weights.as_mut(),
             Par::Seq,
         );
-        let position = |&pivot: &usize| position(order[pivot]);
+        let position = |&pivot: &usize| positions[order[pivot]];
         let pivots = in_nested_order((0..rank).collect(), CLUSTER, &position);
         let mut stored = Vec::with_capacity(rank * (count - rank));
         for (column, &other) in weights.col_iter().zip(&order[rank..]) {

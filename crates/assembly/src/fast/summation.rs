@@ -54,7 +54,9 @@ impl Summation {
         let allowed = fast.filter(|_| causality == Causality::Causal);
         let stored = match allowed.map(|fast| RUN_SHARE * fast.error / cancellation) {
             Some(allowed) if allowed >= LEAST_SHORT_ERROR => Storage::Short { allowed },
-            Some(allowed) if allowed >= LEAST_MEDIUM_ERROR && is_single => Storage::Medium { allowed },
+            Some(allowed) if allowed >= LEAST_MEDIUM_ERROR && is_single => {
+                Storage::Medium { allowed }
+            }
             _ if is_single => Storage::Long,
             _ => Storage::Extended,
         };

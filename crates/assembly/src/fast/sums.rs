@@ -64,7 +64,10 @@ impl<'a, T: Real> TreeSums<'a, T> {
         let started = Instant::now();
         turns.iter_mut().for_each(|turn| turn.sums.catch_up(turn.history, turn.scale, turn.step));
         for (index, level) in tree.levels.iter().enumerate() {
-            level.used.iter().for_each(|&far_level| Self::cross(tree, index, far_level, &mut turns));
+            level
+                .used
+                .iter()
+                .for_each(|&far_level| Self::cross(tree, index, far_level, &mut turns));
         }
         turns.iter_mut().for_each(|turn| turn.sums.spread());
         started.elapsed().as_secs_f64() * rayon::current_num_threads() as f64

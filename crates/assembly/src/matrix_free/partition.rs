@@ -5,7 +5,7 @@ use surface::vector::distance;
 use crate::Team;
 use crate::far::MAX_GROUP;
 use crate::groups::{bisected, compact_groups, in_nested_order};
-use crate::potential::{CheckedTarget, TargetKind};
+use crate::potential::{Causality, CheckedTarget, TargetKind};
 
 /// Targets of a region at which its work is sampled.
 const SAMPLE: usize = 127;
@@ -19,6 +19,12 @@ const OTHER_WORK: f64 = 5000.0;
 pub(crate) fn chunk_size(targets: usize) -> usize {
     let most = (targets / 16).clamp(192, 640);
     targets.div_ceil(targets.div_ceil(most).next_power_of_two()).max(1).next_multiple_of(MAX_GROUP)
+}
+
+/// Whether the members of a direct sum divide its `clusters` of sources in place of its `targets`. Each then holds the
+/// history of its own sources alone.
+pub(crate) fn divides_sources(causality: Causality, targets: usize, clusters: usize) -> bool {
+    causality == Causality::Known && targets <= clusters
 }
 
 /// The targets of each of this member's chunks.

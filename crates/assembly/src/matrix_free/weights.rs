@@ -7,7 +7,7 @@ use marching::Entry;
 use rayon::prelude::*;
 
 use super::chunk::{Chunk, ChunkMaker};
-use super::partition::{chunks, regions};
+use super::partition::{chunks, divides_sources, regions};
 use crate::far::{
     Basis, Clusters, Divider, FarLevel, FarSum, Input, Reach, Scheduler, Staging, cluster_members,
 };
@@ -52,9 +52,8 @@ impl<T: Real> MatrixFree<T> {
         let members = cluster_members(&sources, layers.source_nodes());
         let clusters = Clusters::new(&sources, &members);
         let row_sums = RowSums::new(layers, &sources, targets, fast.is_some());
-        // Each member then holds the history of its own sources alone.
         let divides_sources =
-            causality == Causality::Known && fast.is_none() && targets.len() <= members.len();
+            fast.is_none() && divides_sources(causality, targets.len(), members.len());
         let (tree, leaves) = match fast {
             Some(fast) => {
                 let points = Points {
@@ -82,12 +81,7 @@ impl<T: Real> MatrixFree<T> {
         };
         let stages = layers.stages(causality);
         let (instructions, mut near_levels) = (layers.instructions(), NearLevel::all(causality));
-        let far_levels = match causality {
-            Causality::Causal => FarLevel::all(stages),
-            Causality::Known => {
-                vec![FarLevel::known(T::lanes(instructions))]
-            }
-        };
+        let far_levels = FarLevel::all(causality, stages, T::lanes(instructions));
         let half_width = layers.degree.half_width();
         let [plain, dissipative] =
             layers.lines.each_ref().map(|line| Basis::new(&layers.lines[0], line, half_width));
@@ -100,12 +94,9 @@ impl<T: Real> MatrixFree<T> {
         let rows: Vec<usize> = leaves.iter().flat_map(|leaf| &leaf.indices).copied().collect();
         let maker = ChunkMaker {
             targets,
-            weights: NearWeights::new(layers, &sources, targets, causality).rounded_for(stored).sharing(
-                targets,
-                &rows,
-                &near_levels,
-                stored,
-            ),
+            weights: NearWeights::new(layers, &sources, targets, causality)
+                .rounded_for(stored)
+                .sharing(targets, &rows, &near_levels, stored),
             row_sums,
             members: &members,
             scheduler: Scheduler {

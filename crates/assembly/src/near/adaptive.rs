@@ -53,16 +53,24 @@ impl Core {
     }
 
     /// Fills `samples` with the rule about the node `at` of the patch.
-    pub fn fill(&self, shape: &Patch, rule: &SingularRule, at: quadrature::Point, samples: &mut Samples) {
+    pub fn fill(
+        &self,
+        shape: &Patch,
+        rule: &SingularRule,
+        at: quadrature::Point,
+        samples: &mut Samples,
+    ) {
         let half = [0, 1].map(|k| 0.5 * (self.high[k] - self.low[k]));
         let middle = [0, 1].map(|k| 0.5 * (self.high[k] + self.low[k]));
         let frame = shape.frame(at);
         let tangents = [scale(frame.along_u, half[0]), scale(frame.along_v, half[1])];
         let metric = tangents.map(|a| tangents.map(|b| dot(a, b)));
         let inside = [0, 1].map(|k| (at[k] - middle[k]) / half[k]);
-        samples.refill(rule.samples(shape.shape(), inside, metric).into_iter().map(|sample| Sample {
-            at: [0, 1].map(|k| middle[k] + half[k] * sample.at[k]),
-            weight: sample.weight * half[0] * half[1],
+        samples.refill(rule.samples(shape.shape(), inside, metric).into_iter().map(|sample| {
+            Sample {
+                at: [0, 1].map(|k| middle[k] + half[k] * sample.at[k]),
+                weight: sample.weight * half[0] * half[1],
+            }
         }));
     }
 }
@@ -161,7 +169,12 @@ impl<'a, T: Real> Subdivision<'a, T> {
                     let rule = (piece.cell(), self.geometry.rules.of_piece(self.patch, size));
                     self.used += 1;
                     self.rules.resize_with(self.rules.len().max(self.used), Default::default);
-                    self.rules[self.used - 1].refill_on_cell(self.geometry, self.patch, rule, &mut self.samples);
+                    self.rules[self.used - 1].refill_on_cell(
+                        self.geometry,
+                        self.patch,
+                        rule,
+                        &mut self.samples,
+                    );
                     self.used - 1
                 });
                 integrator.add(&self.rules[own], receivers, block);

@@ -107,7 +107,10 @@ impl<'a, T: Real> Integrator<'a, T> {
         if let Some(lags) = of_products {
             let sums = &mut self.products[lags.start * order..lags.end * order];
             for (weights, sums) in block.rows_mut(lags).chunks_exact_mut(order).zip(sums) {
-                weights.iter_mut().zip(take(sums).0).for_each(|(weight, sum)| *weight += sum.into());
+                weights
+                    .iter_mut()
+                    .zip(take(sums).0)
+                    .for_each(|(weight, sum)| *weight += sum.into());
             }
         }
         if let Some(lags) = of_dense {
@@ -138,7 +141,9 @@ impl<'a, T: Real> Integrator<'a, T> {
         for (lag, row) in
             block.rows_mut(lags.start..end).chunks_exact_mut(sources.len()).enumerate()
         {
-            row.iter_mut().zip(rows[lag..].iter().step_by(*stride)).for_each(|(w, t)| *w += (*t).into());
+            row.iter_mut()
+                .zip(rows[lag..].iter().step_by(*stride))
+                .for_each(|(w, t)| *w += (*t).into());
         }
     }
 }

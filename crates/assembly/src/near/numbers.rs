@@ -83,7 +83,9 @@ impl Numbers {
     pub fn with_capacity(storage: Storage, len: usize) -> Self {
         match storage {
             Storage::Short { .. } => Self::Short(Vec::with_capacity(len)),
-            Storage::Medium { .. } => Self::Medium(Vec::with_capacity(len), Vec::with_capacity(len)),
+            Storage::Medium { .. } => {
+                Self::Medium(Vec::with_capacity(len), Vec::with_capacity(len))
+            }
             Storage::Long => Self::Long(Vec::with_capacity(len)),
             Storage::Extended => Self::Extended(Vec::with_capacity(len), Vec::with_capacity(len)),
             Storage::Double => Self::Double(Vec::with_capacity(len)),

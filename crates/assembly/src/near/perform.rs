@@ -55,7 +55,8 @@ impl NearWeights<'_> {
         let (geometry, grid) = (&self.geometry, self.layers.grid);
         let mut integrator = Integrator::new(self.layers.instructions(), &splines[0]);
         let (mut points, mut samples) = (PatchQuadrature::default(), Samples::default());
-        let (mut pieces, mut outside_core) = (Subdivision::new(geometry), Subdivision::new(geometry));
+        let (mut pieces, mut outside_core) =
+            (Subdivision::new(geometry), Subdivision::new(geometry));
         for tasks in tasks.chunk_by(|a, b| a.patch == b.patch) {
             let mut singular = None;
             pieces.start(tasks[0].patch, None);

@@ -32,7 +32,8 @@ pub(crate) struct PatchQuadrature<T: Real> {
 impl<T: Real> PatchQuadrature<T> {
     pub fn basis(&self) -> PatchBasis<'_, T> {
         let along = self.along.split_at(self.along.len() / 2).into();
-        self.order.map_or(PatchBasis::Dense(&self.dense), |order| PatchBasis::Product { order, along })
+        self.order
+            .map_or(PatchBasis::Dense(&self.dense), |order| PatchBasis::Product { order, along })
     }
 
     /// Becomes the `rule` on a `cell` of the patch, which is a rectangle if the patch is a quadrilateral. It overwrites `samples`.
@@ -80,12 +81,14 @@ impl<T: Real> PatchQuadrature<T> {
         self.order = None;
         basis.resize(basis.len().max(stride * nodes), T::new(0.0));
         if let Some(transform) = element.modes_to_nodes() {
-            let (mut modes, mut values) = (vec![0.0; samples.len * nodes], vec![0.0; stride * nodes]);
+            let (mut modes, mut values) =
+                (vec![0.0; samples.len * nodes], vec![0.0; stride * nodes]);
             for (point, row) in modes.chunks_exact_mut(nodes).enumerate() {
                 element.modes(samples.get(point).at, row);
             }
             f64::add_product(
-                MatMut::from_column_major_slice_mut(&mut values, stride, nodes).subrows_mut(0, samples.len),
+                MatMut::from_column_major_slice_mut(&mut values, stride, nodes)
+                    .subrows_mut(0, samples.len),
                 MatRef::from_row_major_slice(&modes, samples.len, nodes),
                 MatRef::from_row_major_slice(transform, nodes, nodes),
             );

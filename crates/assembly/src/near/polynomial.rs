@@ -167,9 +167,14 @@ impl PatchPolynomial {
         for first in (0..OCTET).step_by(S::f64s::LEN) {
             let lanes = first..first + S::f64s::LEN;
             let load = |octet: &Octet<f64>| S::f64s::from_slice(simd, &octet.0[lanes.clone()]);
-            let store = |vector: S::f64s, octet: &mut Octet<f64>| vector.store_slice(&mut octet.0[lanes.clone()]);
-            let [position, along_u, along_v] =
-                self.frames(simd, load(&samples.at[0]) - self.centre[0], load(&samples.at[1]) - self.centre[1]);
+            let store = |vector: S::f64s, octet: &mut Octet<f64>| {
+                vector.store_slice(&mut octet.0[lanes.clone()])
+            };
+            let [position, along_u, along_v] = self.frames(
+                simd,
+                load(&samples.at[0]) - self.centre[0],
+                load(&samples.at[1]) - self.centre[1],
+            );
             let weight = load(&samples.weight) * (0.25 / PI * self.outward);
             let (origin, mut square) = (origin.unwrap_or(self.origin), S::f64s::splat(simd, 0.0));
             let double = self.coupling.map_or(1.0, |coupling| coupling.double);

@@ -34,7 +34,12 @@ impl ProductRule {
 
     /// Writes the Lagrange polynomials of its points at eight places, if it has no more points than a patch.
     #[inline(always)]
-    pub fn basis<T: Real, S: Simd>(&self, simd: S, x: f64x8<S>, values: &mut [T::Octet<S>; Order::MAX]) {
+    pub fn basis<T: Real, S: Simd>(
+        &self,
+        simd: S,
+        x: f64x8<S>,
+        values: &mut [T::Octet<S>; Order::MAX],
+    ) {
         let (x, one) = (T::narrowed(simd, x), T::Octet::<S>::splat(simd, T::new(1.0)));
         let mut product = one;
         for ((value, &node), &scale) in values.iter_mut().zip(&self.line).zip(&self.scales) {

@@ -60,7 +60,11 @@ impl SharedGroup {
         let group = |rows: &[SharedRow]| {
             let mut uses = Vec::with_capacity(rows.iter().map(|row| row.blocks.len()).sum());
             for (row, SharedRow { blocks, .. }) in (0..).zip(rows) {
-                uses.extend(blocks.iter().map(|&(place, first_node)| Use { place, row, first_node }));
+                uses.extend(blocks.iter().map(|&(place, first_node)| Use {
+                    place,
+                    row,
+                    first_node,
+                }));
             }
             uses.sort_unstable();
             Self { indices: rows.iter().map(|row| row.target).collect(), uses }

@@ -122,7 +122,8 @@ impl<T: Real> SplineTable<T> {
             let first = lags.start + whole.saturating_sub(steady) - taps.lags.start;
             Interval { lags: first..first + lags.len(), vectors: vectors.clone() }
         }));
-        let (intervals, vectors, rows) = (&taps.intervals[..], &self.vectors[..], &mut taps.rows[..]);
+        let (intervals, vectors, rows) =
+            (&taps.intervals[..], &self.vectors[..], &mut taps.rows[..]);
         for octets in taps.expanded[..receivers.len() * sources.octets.len()]
             .chunks_exact(sources.octets.len())
         {
@@ -143,7 +144,8 @@ impl<T: Real> SplineTable<T> {
                             T::Octet::<S>::from_slice(simd, slots),
                         );
                         for term in 1..2 * Q + 2 {
-                            (even, odd) = (coefficients[term].load(simd).mul_add(own[term], odd), even);
+                            (even, odd) =
+                                (coefficients[term].load(simd).mul_add(own[term], odd), even);
                         }
                         (even + odd).store_slice(slots);
                         first += WIDTH;
@@ -190,14 +192,19 @@ impl<T: Real> SplineTable<T> {
                 (least, most) = (least.min(whole), most.max(whole));
                 (whole + f64::ROUNDING_SHIFT).store_slice(&mut expanded.rounded.0);
                 total += value;
-                for (term, slot) in [delay - whole - 0.5, value, slope].iter().zip(&mut expanded.terms) {
+                for (term, slot) in
+                    [delay - whole - 0.5, value, slope].iter().zip(&mut expanded.terms)
+                {
                     T::narrowed(simd, *term).store_slice(&mut slot.0);
                 }
             }
         }
         // Two short loops keep more points in flight than one long one would.
-        for Expanded { terms: slots, .. } in &mut taps.expanded[..receivers.len() * sources.octets.len()] {
-            let (fraction, strengths) = (slots[0].load(simd), [slots[1].load(simd), slots[2].load(simd)]);
+        for Expanded { terms: slots, .. } in
+            &mut taps.expanded[..receivers.len() * sources.octets.len()]
+        {
+            let (fraction, strengths) =
+                (slots[0].load(simd), [slots[1].load(simd), slots[2].load(simd)]);
             let terms = self.basis.of::<S, T::Octet<S>, Q>(simd, fraction, strengths);
             for (term, slot) in terms.iter().zip(slots).take(2 * Q + 2) {
                 term.store_slice(&mut slot.0);

@@ -64,7 +64,9 @@ impl<'a> NearWeights<'a> {
         let radii: Vec<f64> =
             (0..layers.grid.patches().len()).map(|patch| rules.radii(patch)).collect();
         let ball_of_nodes = |patch| {
-            Ball::around_points(sources[layers.grid.nodes_of(patch)].iter().map(|node| node.position))
+            Ball::around_points(
+                sources[layers.grid.nodes_of(patch)].iter().map(|node| node.position),
+            )
         };
         Self {
             layers,
@@ -84,7 +86,9 @@ impl<'a> NearWeights<'a> {
     /// Sums the rules in the lowest precision that weights in this `storage` do not show.
     pub fn rounded_for(self, storage: Storage) -> Self {
         match storage {
-            Storage::Short { .. } => Self { splines: Splines::new(self.layers, Precision::Single), ..self },
+            Storage::Short { .. } => {
+                Self { splines: Splines::new(self.layers, Precision::Single), ..self }
+            }
             _ => self,
         }
     }

@@ -53,7 +53,11 @@ pub(crate) trait Real: SimdFloatElement + Into<f64> + Send + Sync + 'static {
     /// The nearest numbers of this type.
     #[inline(always)]
     fn narrowed<S: Simd>(simd: S, values: f64x8<S>) -> Self::Octet<S> {
-        Self::Octet::<S>::from_fn(simd, #[inline(always)] |lane| Self::new(values[lane]))
+        Self::Octet::<S>::from_fn(
+            simd,
+            #[inline(always)]
+            |lane| Self::new(values[lane]),
+        )
     }
 
     /// Adds the product of two matrices to `sum`.

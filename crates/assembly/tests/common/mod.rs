@@ -1,4 +1,4 @@
-//! What the tests of operators share: a team of threads, and a norm.
+//! What the tests of operators share: a team of threads, noise, and a norm.
 
 use std::sync::{Arc, Barrier, Mutex};
 
@@ -51,4 +51,10 @@ pub fn in_team<T: Send>(members: usize, work: impl Fn(Arc<dyn Team>) -> T + Sync
 pub fn difference(ours: &[f64], truth: &[f64]) -> f64 {
     let errors: Vec<f64> = ours.iter().zip(truth).map(|(a, b)| a - b).collect();
     largest(&errors) / largest(truth)
+}
+
+/// A density that has nothing in common with that of any other `step`.
+#[allow(dead_code, reason = "the fast sum is tested on smooth densities")]
+pub fn noise(size: usize, step: usize) -> Vec<f64> {
+    (0..size).map(|node| (((node + 1) * (step + 7)) as f64).powf(1.5).sin()).collect()
 }

@@ -1,6 +1,6 @@
 //! A problem on its grid: the nodes, and the boundary condition and coupling at each.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use dspline::Degree;
 use surface::{Grid, Node, Order};
@@ -46,6 +46,8 @@ pub(crate) struct DiscreteProblem {
     admittances: Vec<Admittance>,
     pub degree: Degree,
     pub resolution: Resolution,
+    /// For each node, whether it is confined. The forecast and the equations both ask.
+    pub confined: OnceLock<Vec<bool>>,
 }
 
 impl DiscreteProblem {
@@ -121,6 +123,7 @@ impl DiscreteProblem {
             admittances,
             degree,
             resolution,
+            confined: OnceLock::new(),
         };
         let limits =
             discrete.error_models().map(|(model, length)| model.phase(RESOLVED) * speed / length);

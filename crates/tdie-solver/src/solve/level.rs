@@ -46,13 +46,12 @@ impl RefinementLevel {
         target: AccuracyTarget,
         mut discrete: DiscreteProblem,
     ) -> Result<Self, Refusal> {
-        let (fast, equations) =
-            (FastAccuracy::new(&discrete, target), Workload::equations(&discrete));
+        let fast = FastAccuracy::new(&discrete, target);
         discrete.set_summation(target, None);
-        let mut work = Workload::with_equations(&discrete, &equations)?;
+        let mut work = Workload::of(&discrete)?;
         if fast.is_some() {
             discrete.set_summation(target, fast);
-            let faster = Workload::with_equations(&discrete, &equations)?;
+            let faster = Workload::of(&discrete)?;
             let is_faster = faster.nominal_seconds() / work.nominal_seconds() < FAST_RATIO
                 && work.nominal_seconds() > LEAST_FAST_SECONDS;
             match discrete.problem().settings.fast_sum.unwrap_or(is_faster) {

@@ -1,7 +1,6 @@
 //! A model of the time and the memory that a run takes.
 
 use assembly::Cost;
-use rayon::prelude::*;
 
 use super::speed::Speed;
 use crate::faults::Refusal;
@@ -49,28 +48,16 @@ pub(crate) struct Workload {
 
 impl Workload {
     pub fn of(discrete: &DiscreteProblem) -> Result<Self, Refusal> {
-        Self::with_equations(discrete, &Self::equations(discrete))
-    }
-
-    /// Equations that cost what the true ones do.
-    pub fn equations(discrete: &DiscreteProblem) -> Vec<Equation> {
-        (0..discrete.resolution.nodes)
-            .into_par_iter()
-            .map(|node| Equation::for_cost(discrete, node))
-            .collect()
-    }
-
-    pub fn with_equations(
-        discrete: &DiscreteProblem,
-        equations: &[Equation],
-    ) -> Result<Self, Refusal> {
         let (sources, nodes) = (&discrete.checked.sources, discrete.resolution.nodes as f64);
         let receivers = Receivers::new(discrete);
         let schedule = Schedule::own(discrete, &receivers.time_shifts)?;
         let (steps, solved) = (schedule.expected as f64, schedule.active_steps());
-        let confined = confined_fraction(discrete, &|node| equations[node].is_confined);
-        let equations: Vec<_> =
-            equations.iter().enumerate().map(|(node, equation)| equation.target(node)).collect();
+        let confined = confined_fraction(discrete);
+        let equations: Vec<_> = Equation::for_cost(discrete)
+            .iter()
+            .enumerate()
+            .map(|(node, equation)| equation.target(node))
+            .collect();
         let mut costs = vec![
             discrete.layers(Targets::Nodes)?.boundary_cost(&equations),
             discrete.layers(Targets::Receivers)?.field_cost(&receivers.targets),

@@ -4,6 +4,7 @@
 //! neighbours through a dissipative spline, which costs more and is of order 6 at most. As a smooth
 //! wall is refined, none remain.
 
+use rayon::prelude::*;
 use surface::vector::{distance, dot, sub};
 use surface::{Image, Node};
 
@@ -19,7 +20,17 @@ const FACING: f64 = 0.453;
 /// Another body's radius over its distance bounds its echo. One this faint cannot sustain a mode.
 const FAINT: f64 = 0.1;
 
-pub(super) fn is_confined(discrete: &DiscreteProblem, node: usize) -> bool {
+/// For each node, whether it is confined.
+pub(super) fn confined_nodes(discrete: &DiscreteProblem) -> &[bool] {
+    discrete.confined.get().unwrap_or_else(|| {
+        // A thread that waits for others may take up a task that asks too, so no lock is held meanwhile.
+        let nodes = (0..discrete.resolution.nodes).into_par_iter();
+        let all = nodes.map(|node| is_confined(discrete, node)).collect();
+        discrete.confined.get_or_init(|| all)
+    })
+}
+
+fn is_confined(discrete: &DiscreteProblem, node: usize) -> bool {
     let (grid, reach) = (&discrete.grid, REACH * discrete.step_length());
     let (patch, geometry) = (grid.patch_of(node), &discrete.checked.geometry);
     // At order 1 the plain rule starts two nodes away, and an absorbing wall magnifies its aliased echoes.
@@ -51,16 +62,14 @@ pub(super) fn is_confined(discrete: &DiscreteProblem, node: usize) -> bool {
 
 /// The fraction of the sound that meets confined nodes: their part of the area, or more if a source lies among
 /// them, as one in an ear does. By reciprocity, a probe counts as a source.
-pub(crate) fn confined_fraction(
-    discrete: &DiscreteProblem,
-    is_confined: &dyn Fn(usize) -> bool,
-) -> f64 {
-    let (checked, grid) = (&discrete.checked, &discrete.grid);
+pub(crate) fn confined_fraction(discrete: &DiscreteProblem) -> f64 {
+    let (checked, grid, is_confined) =
+        (&discrete.checked, &discrete.grid, confined_nodes(discrete));
     let fraction = |intensity: &dyn Fn(usize) -> f64| {
         let (mut confined, mut all) = (0.0, f64::MIN_POSITIVE);
         for (index, node) in grid.nodes().iter().enumerate() {
             let power = node.weight * intensity(index);
-            (confined, all) = (confined + f64::from(is_confined(index)) * power, all + power);
+            (confined, all) = (confined + f64::from(is_confined[index]) * power, all + power);
         }
         confined / all
     };

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use surface::Image;
 use surface::vector::{distance, dot, norm, scale};
 
-use super::confinement::is_confined;
+use super::confinement::confined_nodes;
 use crate::faults::{Fault, Refusal, Subject};
 use crate::resolution::DiscreteProblem;
 
@@ -88,14 +88,15 @@ impl Equation {
     pub fn all(discrete: &DiscreteProblem) -> Result<Vec<Self>, Refusal> {
         let (grid, team) = (&discrete.grid, &discrete.problem().team);
         let thick = |node: usize| reach(discrete, node) * DEPTH / THIN_DEPTH;
+        let is_confined = confined_nodes(discrete);
         let survey = |node: usize| {
             let patch = grid.patch_of(node);
             let is_dual = !discrete.condition(patch).is_soft() && !discrete.is_flush(patch);
             let thickness =
                 if is_dual { thickness(discrete, node, thick(node)) } else { thick(node) };
-            [thickness, f64::from(is_confined(discrete, node))]
+            [thickness, f64::from(is_confined[node])]
         };
-        // The searches take a tenth of a set-up, so the members of a team divide them.
+        // The members of a team divide the searches. One decides for each node, since machines may round differently.
         let own: Vec<[f64; 2]> =
             team.share_of(grid.nodes().len()).into_par_iter().map(survey).collect();
         let surveys = team.gather(own.as_flattened());
@@ -140,9 +141,10 @@ impl Equation {
         Self { condition, is_confined }
     }
 
-    /// The equation of a node as if its body were thick, which costs the same.
-    pub fn for_cost(discrete: &DiscreteProblem, node: usize) -> Self {
-        Self::new(discrete, node, 1.0, is_confined(discrete, node))
+    /// The equations as if every body were thick, which cost the same.
+    pub fn for_cost(discrete: &DiscreteProblem) -> Vec<Self> {
+        let equation = |(node, &is_confined)| Self::new(discrete, node, 1.0, is_confined);
+        confined_nodes(discrete).par_iter().enumerate().map(equation).collect()
     }
 
     /// The size of the density that `data` in this equation stands for.
