@@ -9,15 +9,15 @@ use crate::system::{Equation, FluxSupport, Receivers, Targets, confined_fraction
 
 // Seconds of one core for each unit of a `Cost`. `cargo xtask calibrate forecast` fits these and the
 // other named constants. The bytes of a run are counts from the data structures, whose sum it checks.
-const POINT_SECONDS: f64 = 2.5e-8;
-const STORE_SECONDS: f64 = 3.3e-9;
-const READ_SECONDS: f64 = 1.1e-9;
-const SWEEP_SECONDS: f64 = 0.5e-9;
-const NODE_SECONDS: f64 = 2.5e-7;
+const POINT_SECONDS: f64 = 2.4e-8;
+const STORE_SECONDS: f64 = 1.0e-8;
+const READ_SECONDS: f64 = 9.2e-10;
+const SWEEP_SECONDS: f64 = 4.6e-10;
+const NODE_SECONDS: f64 = 2.3e-7;
 /// Multiply-adds a second of the core that [`Workload::nominal_seconds`] assumes.
-const NOMINAL_PEAK: f64 = 2.2e10;
+const NOMINAL_PEAK: f64 = 2.4e10;
 /// The fraction of the time for which the threads are busy.
-const EFFICIENCY: f64 = 0.75;
+const EFFICIENCY: f64 = 0.78;
 /// For a run of fewer nominal seconds, it is not worth measuring the machine.
 const BRIEF: f64 = 3.0;
 /// Nominal seconds that one run may take, unless the effort is given.
