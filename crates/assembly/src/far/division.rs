@@ -23,7 +23,7 @@ const LAGS: usize = 64;
 pub(crate) enum Staging {
     /// Those of a cluster and one target. The result then depends on no grouping of the targets.
     ByCluster,
-    /// Those of one source and a group of targets, which the gather kernel takes in one pass.
+    /// Those of one source and a group of targets, whose taps are computed in one vector.
     ByGroup,
 }
 
@@ -51,7 +51,7 @@ pub(super) struct Meeting<'a, T> {
     pub excluded: Option<&'a [Mask]>,
 }
 
-/// Pairs of a meeting that share a level of the gather kernel, and their targets.
+/// Pairs of a meeting that share a level of groups, and their targets.
 pub(super) struct Part {
     level: usize,
     targets: GroupMask,
@@ -123,6 +123,7 @@ impl<'a> Divider<'a> {
         let lag = least.saturating_sub(self.half_width).min(LAGS - 1);
         // Balls may decide a block, which changes no result, but not a filter.
         let is_beyond = self.inputs[lag][1] == self.inputs[LAGS - 1][1];
+        // If a whole group takes one input, even its confined targets, only the delays to its nearest target matter.
         let is_alike = self.staging == Staging::ByGroup
             && lag > 0
             && self.inputs[lag][0] == self.inputs[lag][1];
@@ -189,7 +190,7 @@ impl<'a> Divider<'a> {
         rest
     }
 
-    /// The same pair by pair. Those of the gather kernel go to `parts`.
+    /// The same pair by pair. Those that are summed in groups go to `parts`.
     #[inline(always)]
     fn divide_pairs<T: Real, S: Simd>(
         &self,

@@ -16,11 +16,11 @@ pub(crate) struct Job {
     interactions: Range<u32>,
 }
 
-/// Some sources of one cluster acting on consecutive rows. A row is a target, or for the gather kernel a group of them.
+/// Some sources of one cluster acting on consecutive rows. A row is a target, or a group of them.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Interaction {
     pub sources: Mask,
-    /// For the gather kernel: which targets of each group.
+    /// Which targets of each group.
     pub targets: GroupMask,
     /// The first row's index in its chunk, and their number.
     row: u16,

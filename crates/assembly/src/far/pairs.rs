@@ -5,9 +5,9 @@ use surface::vector::sub;
 
 use super::arrivals::{ArrivalVector, Pairs, TargetArrivals, compute_arrivals};
 use super::basis::{Basis, TERMS};
-use super::cluster::{CLUSTER, Cluster, Lanes, Mask};
+use super::cluster::{CLUSTER, Cluster, Lanes, Mask, lanes_in};
 use super::taps::{FilterShape, ForShape, Taps};
-use super::target_groups::{COMPONENTS, MAX_GROUP, TargetGroups};
+use super::target_groups::{COMPONENTS, GroupMask, TargetGroups};
 use crate::potential::{CheckedTarget, TargetKind};
 use crate::simd::{Real, Wide};
 
@@ -24,13 +24,19 @@ pub(crate) struct PairFilters<T> {
 }
 
 /// The filters of one row of an interaction. Those of a group have a vector of targets for each source in turn.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct RowFilters<T> {
-    parts: [PairFilters<T>; MAX_GROUP],
+    parts: Box<[PairFilters<T>]>,
     count: usize,
 }
 
-impl<T> RowFilters<T> {
+impl<T: Real> RowFilters<T> {
+    /// With room for any row of some `groups`, or for one target if there are none.
+    pub fn new<S: Simd>(groups: &TargetGroups<T>) -> Self {
+        let targets = if groups.list.is_empty() { 1 } else { Wide::<T, S>::LEN };
+        Self { parts: (0..targets).map(|_| PairFilters::default()).collect(), count: 0 }
+    }
+
     #[inline(always)]
     pub fn parts(&self) -> &[PairFilters<T>] {
         &self.parts[..self.count]
@@ -54,6 +60,14 @@ impl Origins {
     }
 }
 
+/// The pairs of one target among a row's filters.
+pub(crate) struct TargetPairs {
+    /// Its index in the chunk.
+    pub target: usize,
+    /// The same in every part.
+    pub pairs: Mask,
+}
+
 /// Some sources of a cluster, and what they act on.
 pub(crate) struct Row<'a, T> {
     pub basis: &'a Basis<T>,
@@ -64,6 +78,20 @@ pub(crate) struct Row<'a, T> {
     pub groups: &'a TargetGroups<T>,
     /// Among the groups, or among the targets if there are none.
     pub index: usize,
+}
+
+impl<T: Real> Row<'_, T> {
+    /// Its target, or those of its group that are `wanted`.
+    #[inline(always)]
+    pub fn each_target<S: Simd>(&self, wanted: GroupMask) -> impl Iterator<Item = TargetPairs> {
+        let every_vector = Mask::MAX / ((1 << Wide::<T, S>::LEN) - 1);
+        let (first, wanted, of_first) = match self.groups.list.get(self.index) {
+            Some(group) => (group.rows.start, wanted & group.all(), every_vector),
+            None => (self.index, 1, Mask::MAX),
+        };
+        lanes_in(wanted.into())
+            .map(move |lane| TargetPairs { target: first + lane, pairs: of_first << lane })
+    }
 }
 
 pub(crate) type TapKernel<T, S> = fn(S, &Row<T>, &mut RowFilters<T>);
@@ -97,7 +125,7 @@ fn at_target<T: Real, S: Simd>(simd: S, row: &Row<T>, filters: &mut RowFilters<T
     filters.count = 1;
 }
 
-/// Gives the sources a vector each, which `write` fills from a part's first pair on.
+/// Gives each source a vector of pairs. `write` gets its lane in the cluster, and the vector's place in some arrivals.
 #[inline(always)]
 fn for_each_source<T: Real, S: Simd>(
     &Row { mut sources, origins, .. }: &Row<T>,

@@ -4,14 +4,14 @@ use fearless_simd::prelude::*;
 
 use super::arrivals::{TargetArrivals, compute_arrivals};
 use super::basis::Basis;
-use super::cluster::{Clusters, Mask, lanes_in};
+use super::cluster::Clusters;
 use super::direct::{Pair, direct_kernel};
 use super::expansion::Expansions;
 use super::filter::{filter_kernel, phases_of};
 use super::gather::{self, Lookups, Reading, gather_kernel};
 use super::jobs::{Job, Jobs};
 use super::level::{FarLevel, Kernel};
-use super::pairs::{Origins, Row, RowFilters, TapKernel};
+use super::pairs::{Origins, Row, RowFilters, TapKernel, TargetPairs};
 use super::series::Series;
 use super::taps::{for_shape, tap_count};
 use super::target_groups::TargetGroups;
@@ -128,7 +128,8 @@ impl<T: Real> FarSum<'_, T> {
         let ((apply, part), zero) =
             (gather_kernel::<T, S>(taps, block), Wide::<T, S>::splat(simd, T::new(0.0)));
         let length = block * groups.list.len();
-        let (mut partials, mut filters) = (vec![zero; length * shares.len()], Box::default());
+        let (mut partials, mut filters) =
+            (vec![zero; length * shares.len()], RowFilters::new::<S>(groups));
         let (mut awake, mut lookups) = (Vec::new(), Lookups::new(zero));
         for job in &self.jobs.list {
             let cluster = &self.clusters.list[job.cluster as usize];
@@ -141,7 +142,7 @@ impl<T: Real> FarSum<'_, T> {
                     let row = Row { basis, cluster, sources, origins, targets, groups, index };
                     compute_taps(simd, &row, &mut filters);
                     lookups.fill(simd, &filters, interaction.targets);
-                    let (filters, lookups) = (&*filters, &lookups);
+                    let (filters, lookups) = (&filters, &lookups);
                     for &k in &awake {
                         let series = &shares[k].series.list[job.cluster as usize];
                         let mut first =
@@ -181,7 +182,7 @@ impl<T: Real> FarSum<'_, T> {
         let (apply, length) = (filter_kernel::<T, S, V>(footprint), padded * targets.len());
         let mut partials = vec![T::new(0.0); length * shares.len()];
         let mut windows: Vec<_> = shares.iter().map(|_| Window::new()).collect();
-        let (mut awake, mut filters) = (Vec::new(), Box::<RowFilters<T>>::default());
+        let (mut awake, mut filters) = (Vec::new(), RowFilters::new::<S>(groups));
         for job in &self.jobs.list {
             let (cluster, interactions) =
                 (&self.clusters.list[job.cluster as usize], self.jobs.interactions_of(job));
@@ -197,35 +198,22 @@ impl<T: Real> FarSum<'_, T> {
                 for index in interaction.rows() {
                     let row = Row { basis, cluster, sources, origins, targets, groups, index };
                     compute_taps(simd, &row, &mut filters);
-                    // The first target of the row, those that are wanted, and the pairs of the first.
-                    let (first, wanted, pairs) = match groups.list.get(index) {
-                        Some(group) => (
-                            group.rows.start,
-                            interaction.targets & group.all(),
-                            Mask::MAX / ((1 << Wide::<T, S>::LEN) - 1),
-                        ),
-                        None => (index, 1, Mask::MAX),
-                    };
                     for &k in &awake {
-                        for lane in lanes_in(wanted.into()) {
-                            let sums = &mut partials[k * length + (first + lane) * padded..];
-                            let mut ahead = 0;
-                            while ahead < padded {
-                                let sums = &mut sums[ahead..][..part];
-                                apply(
-                                    simd,
-                                    &windows[k].vectors[ahead..],
-                                    &filters,
-                                    pairs << lane,
-                                    sums,
-                                );
-                                ahead += part;
+                        for TargetPairs { target, pairs } in
+                            row.each_target::<S>(interaction.targets)
+                        {
+                            let mut sums = &mut partials[k * length + target * padded..][..padded];
+                            let mut vectors = &windows[k].vectors[..];
+                            while let Some(own) = sums.split_off_mut(..part) {
+                                apply(simd, vectors, &filters, pairs, own);
+                                vectors = vectors.get(part..).unwrap_or_default();
                             }
                         }
                     }
                 }
             }
         }
+        // Within a part, step b is lane b / `phases` of vector b mod `phases`.
         let places: Vec<usize> = (0..block)
             .map(|step| step / part * part + step % phases * V::LEN + step % part / phases)
             .collect();

@@ -18,7 +18,7 @@ const COLUMNS: usize = 8;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Footprint {
     pub phases: usize,
-    /// The steps at which the last part of the block starts.
+    /// The steps of the block before its last part.
     pub ahead: usize,
     pub taps: usize,
     /// The steps by which a filter may start after the longest whole delay of its job.

@@ -17,7 +17,7 @@ use crate::simd::Real;
 
 /// The most skeleton targets that share their windows of the history.
 const CHUNK: usize = 256;
-/// The part of its lanes that the gather kernel must fill, to be faster than the filter kernel.
+/// The part of their lanes that groups must fill, to be faster than single targets.
 /// `cargo xtask bench fast` times the effect.
 const LEAST_OCCUPANCY: f64 = 0.75;
 
@@ -56,7 +56,7 @@ pub(crate) struct TargetBox<T> {
 #[derive(Debug)]
 pub(crate) struct SkeletonChunk<T> {
     pub targets: Vec<CheckedTarget>,
-    /// There are none if the targets lie too far apart for the gather kernel.
+    /// There are none if the targets lie too far apart for groups.
     pub groups: TargetGroups<T>,
     /// One for each far level.
     pub jobs: Vec<Jobs>,
@@ -94,6 +94,43 @@ impl Candidates {
             .collect();
     }
 
+    /// The skeletons of a `share` of the `boxes` of sources.
+    fn source_boxes<T: Real>(
+        &self,
+        design: &Design,
+        boxes: &LevelBoxes,
+        share: Range<usize>,
+    ) -> Vec<SourceBox<T>> {
+        let (inputs, own) = (&self.inputs[share.clone()], &boxes.sources[share]);
+        let points = |index: usize| inputs[index].iter().map(|&k| self.sources[k]);
+        let positions = |index| points(index).map(|point| point.position).collect();
+        let sketch = |index: usize, size| {
+            let proxies = Proxies::new(
+                design.instructions,
+                &design.levels[boxes.index],
+                own[index].ball,
+                size,
+            );
+            proxies.of_sources(&points(index).collect::<Vec<_>>())
+        };
+        let positions: Vec<_> = (0..own.len()).map(positions).collect();
+        let all = inputs.iter().cloned().zip(Skeleton::all(&positions, |_| true, sketch));
+        all.map(|(inputs, skeleton)| SourceBox { inputs, skeleton }).collect()
+    }
+
+    /// Those of the `boxes` of targets. Directions are all kept.
+    fn target_skeletons<T: Real>(&self, design: &Design, boxes: &LevelBoxes) -> Vec<Skeleton<T>> {
+        let positions =
+            |own: &Vec<CheckedTarget>| own.iter().map(|target| target.position).collect();
+        let are_points =
+            |index: usize| !matches!(self.targets[index][0].kind, TargetKind::Direction { .. });
+        let sketch = |index: usize, size| {
+            let (level, ball) = (&design.levels[boxes.index], boxes.targets[index].ball);
+            Proxies::new(design.instructions, level, ball, size).of_targets(&self.targets[index])
+        };
+        Skeleton::all(&self.targets.iter().map(positions).collect::<Vec<_>>(), are_points, sketch)
+    }
+
     /// Keeps of the sources those of some skeletons, and of the other members'. Returns how many precede its own.
     fn keep<T>(&mut self, boxes: &[SourceBox<T>], team: &dyn Team) -> usize {
         let kept = boxes.iter().flat_map(|SourceBox { inputs, skeleton }| {
@@ -119,18 +156,7 @@ impl<T: Real> Level<T> {
         team: &dyn Team,
     ) -> Self {
         let own = &design.levels[boxes.index];
-        let proxies = |of: &TreeBox, size| Proxies::new(design.instructions, own, of.ball, size);
-        let share = team.share_of(boxes.sources.len());
-        let (inputs, all) = (&candidates.inputs[share.clone()], &candidates.sources);
-        let positions: Vec<Vec<_>> =
-            inputs.iter().map(|own| own.iter().map(|&k| all[k].position).collect()).collect();
-        let skeletons = Skeleton::all(&positions, |index, size| {
-            let points: Vec<_> = inputs[index].iter().map(|&k| all[k]).collect();
-            proxies(&boxes.sources[share.start + index], size).of_sources(&points)
-        });
-        let source =
-            |(inputs, skeleton): (&Vec<usize>, _)| SourceBox { inputs: inputs.clone(), skeleton };
-        let sources: Vec<SourceBox<T>> = inputs.iter().zip(skeletons).map(source).collect();
+        let sources = candidates.source_boxes(design, boxes, team.share_of(boxes.sources.len()));
         let first_source = candidates.keep(&sources, team);
         let (mut members, mut ranges) = (Vec::new(), Vec::new());
         for kept in &candidates.inputs {
@@ -144,21 +170,10 @@ impl<T: Real> Level<T> {
             far_levels.retain(|level| level.block <= design.block);
             far_levels.drain(..far_levels.len() - 1);
         }
-        // Directions have no skeleton.
-        let is_point =
-            |target: &&CheckedTarget| !matches!(target.kind, TargetKind::Direction { .. });
-        let positions = |own: &Vec<CheckedTarget>| {
-            own.iter().filter(is_point).map(|target| target.position).collect()
-        };
-        let positions: Vec<Vec<_>> = candidates.targets.iter().map(positions).collect();
-        let skeletons = Skeleton::all(&positions, |index, size| {
-            proxies(&boxes.targets[index], size).of_targets(&candidates.targets[index])
-        });
+        let skeletons = candidates.target_skeletons(design, boxes);
         let target =
             |((index, skeleton), points): ((usize, Skeleton<T>), &mut Vec<CheckedTarget>)| {
                 let (of, partners) = (&boxes.targets[index], &boxes.partners[index]);
-                let skeleton =
-                    if skeleton.kept.is_empty() { Skeleton::whole(points.len()) } else { skeleton };
                 *points = skeleton.kept.iter().map(|&k| points[k as usize]).collect();
                 let partners: Vec<_> =
                     partners.iter().map(|&source| ranges[source].clone()).collect();

@@ -35,21 +35,22 @@ pub(crate) struct Skeleton<T> {
 
 impl<T: Real> Skeleton<T> {
     /// The one that keeps all of so many candidates.
-    pub fn whole(count: usize) -> Self {
+    fn whole(count: usize) -> Self {
         Self { kept: (0..count as u32).collect(), rest: Vec::new(), weights: Vec::new() }
     }
 
-    /// Those of some boxes, whose candidates lie at these `positions`. `sketch` samples the kernels of a box, well
-    /// enough for a skeleton of a given size.
+    /// Those of some boxes, whose candidates lie at these `positions`. A box keeps them all unless it `is_reduced`.
+    /// `sketch` samples the kernels of a box, well enough for a skeleton of a given size.
     ///
     /// The rank of a box depends on its extent more than on its points. So the fullest is chosen first, and its rank
     /// sizes the sketches of the others.
     pub fn all(
         positions: &[Vec<Point>],
+        is_reduced: impl Fn(usize) -> bool + Sync,
         sketch: impl Fn(usize, usize) -> Sketch + Sync,
     ) -> Vec<Self> {
         let count = |index: usize| positions[index].len();
-        let is_chosen = |index: &usize| (1..=MOST_CANDIDATES).contains(&count(*index));
+        let is_chosen = |index: &usize| is_reduced(*index) && count(*index) <= MOST_CANDIDATES;
         let sized = |index: usize, size: usize| Self::new(sketch(index, size), &positions[index]);
         let fullest = (0..positions.len()).filter(is_chosen).max_by_key(|&index| count(index));
         let pilot = fullest.map(|index| sized(index, count(index)));
@@ -165,4 +166,24 @@ fn gram_matrix(columns: Mat<f64>) -> Mat<f64> {
         Par::Seq,
     );
     gram
+}
+
+#[test]
+fn a_box_of_higher_rank_than_the_fullest_gets_a_larger_sketch() {
+    use std::sync::Mutex;
+
+    let (counts, ranks, sizes) = ([60, 50, 50], [5, 40, 5], Mutex::new(Vec::new()));
+    let positions = counts.map(|count| (0..count).map(|k| [f64::from(k), 0.0, 0.0]).collect());
+    let sketch = |index: usize, size: usize| {
+        sizes.lock().unwrap().push((index, size));
+        let entry = |row: usize, column: usize| {
+            1e3 * (((row + 1) * (column % ranks[index] + 7)) as f64).powf(1.5).sin()
+        };
+        let count = counts[index] as usize;
+        Sketch { columns: Mat::from_fn(4 * size, count, entry), sizes: vec![1.0; count] }
+    };
+    let skeletons = Skeleton::<f64>::all(&positions, |_| true, sketch);
+    assert_eq!(skeletons.iter().map(|own| own.kept.len()).collect::<Vec<_>>(), ranks);
+    let sizes = sizes.into_inner().unwrap();
+    assert!(sizes.contains(&(1, 50)) && !sizes.contains(&(2, 50)));
 }

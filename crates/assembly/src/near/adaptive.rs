@@ -84,7 +84,7 @@ pub(crate) struct Subdivision<'a, T: Real> {
     branches: Vec<Branch>,
     /// The branches that a target has yet to visit.
     waiting: Vec<usize>,
-    /// So many are `used` by the branches. The rest keep their memory for later ones.
+    /// The branches have the first `used` of them. The rest keep their memory for later ones.
     rules: Vec<PatchQuadrature<T>>,
     used: usize,
     samples: Samples,
@@ -178,7 +178,7 @@ impl<'a, T: Real> Subdivision<'a, T> {
                     self.used - 1
                 });
                 integrator.add(&self.rules[own], receivers, block);
-            } else if let Some(children) = children.as_ref().filter(|_| radius > smallest) {
+            } else if let Some(children) = children {
                 self.waiting.extend(children.clone());
             } else if radius > smallest {
                 let (parts, first) = (piece.split(shape), self.branches.len());

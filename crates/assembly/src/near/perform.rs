@@ -7,31 +7,11 @@ use super::integrator::Integrator;
 use super::points::PatchQuadrature;
 use super::polar::OWN_PANEL;
 use super::sources::Samples;
-use super::spline::SplineTable;
+use super::spline::{SplineTable, Splines};
 use super::task::{Rule, Task};
 use super::weights::NearWeights;
-use crate::Layers;
 use crate::potential::CheckedTarget;
-use crate::simd::{Precision, Real};
-
-/// A table for each delay line, in the precision that the rules are summed in. Their geometry is always double.
-pub(super) enum Splines {
-    Single(Box<[SplineTable<f32>; 2]>),
-    Double(Box<[SplineTable<f64>; 2]>),
-}
-
-impl Splines {
-    pub fn new(layers: &Layers, precision: Precision) -> Self {
-        fn tables<T: Real>(layers: &Layers) -> Box<[SplineTable<T>; 2]> {
-            let table = |line| SplineTable::new(&layers.lines[0], line, layers.degree.half_width());
-            Box::new(layers.lines.each_ref().map(table))
-        }
-        match precision {
-            Precision::Single => Self::Single(tables(layers)),
-            Precision::Double => Self::Double(tables(layers)),
-        }
-    }
-}
+use crate::simd::Real;
 
 /// What takes the row and the block of a task, and the patch's closest point if it was subdivided.
 type Taker<'a> = dyn FnMut(usize, Block, Option<ClosestPoint>) + 'a;

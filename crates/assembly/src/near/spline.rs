@@ -7,12 +7,32 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
 use super::sources::Sources;
+use crate::Layers;
 use crate::far::{Basis, OCTET, Octet, TERMS};
 use crate::potential::Receiver;
-use crate::simd::Real;
+use crate::simd::{Precision, Real};
 
 /// Lags in one vector.
 const WIDTH: usize = OCTET;
+
+/// A table for each delay line, in the precision that the rules are summed in. Their geometry is always double.
+pub(super) enum Splines {
+    Single(Box<[SplineTable<f32>; 2]>),
+    Double(Box<[SplineTable<f64>; 2]>),
+}
+
+impl Splines {
+    pub fn new(layers: &Layers, precision: Precision) -> Self {
+        fn tables<T: Real>(layers: &Layers) -> Box<[SplineTable<T>; 2]> {
+            let table = |line| SplineTable::new(&layers.lines[0], line, layers.degree.half_width());
+            Box::new(layers.lines.each_ref().map(table))
+        }
+        match precision {
+            Precision::Single => Self::Single(tables(layers)),
+            Precision::Double => Self::Double(tables(layers)),
+        }
+    }
+}
 
 /// The intervals of a delay line, up to its steady one.
 #[derive(Debug)]
