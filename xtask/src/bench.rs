@@ -21,7 +21,7 @@ use readings::Reading;
 /// Measure the machine's limits, and the solver against them
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The benchmarks to run [default: all, which take an hour and 15 GB]
+    /// The benchmarks to run [default: all, which take over an hour and 15 GB]
     benchmarks: Vec<String>,
     /// List the benchmarks
     #[arg(long)]
