@@ -70,7 +70,7 @@ impl Shape {
 }
 
 /// A soft ball about the origin.
-pub(crate) fn ball(radius: f64) -> Obstacle {
+pub fn ball(radius: f64) -> Obstacle {
     Obstacle::new(Ellipsoid::sphere(radius).expect("a positive radius"))
 }
 

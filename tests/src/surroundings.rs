@@ -107,34 +107,49 @@ impl Surroundings {
         }
     }
 
-    /// The growth in each step of a density that starts as noise, on a grid of this `order` and
-    /// `spacing`. The rate is negative if the scheme is stable, and infinite if the run blew up.
-    ///
-    /// A steady pressure may stay in a room, so the rate is that of the change from step to step.
-    /// It compares the last quarter of the `steps` with the quarter before.
+    /// The [growth rate](growth_rate_of_change) of noise in this setting.
     pub fn growth_rate(self, order: usize, spacing: f64, steps: usize) -> Result<f64, Error> {
-        // This source is never run. It gives the band over which the solver fits a lining.
-        let frequency = PERIODS_IN_A_SPACING / spacing;
-        let duration = 4.0 / frequency;
-        let tone = Source::velocity(Region::obstacle(0), Signal::ricker(0.5 * duration, frequency));
-
-        let settings = Settings::default().order(order).spacing(spacing).convolve(false);
-        let problem_until =
-            |end| self.problem(end, frequency).source(tone.clone()).settings(settings.clone());
-        let step = problem_until(duration).forecast()?[0].resolution.step;
-
-        let changes = match changes_after_noise(&problem_until(step * steps as f64), step) {
-            Err(Error::Unstable { .. }) => return Ok(f64::INFINITY),
-            result => result?,
-        };
-
-        let quarter = steps / 4;
-        let quarters: Vec<f64> = changes.rchunks(quarter).map(|part| part.iter().sum()).collect();
-        if quarters[0] < NEGLIGIBLE_CHANGE * changes.iter().sum::<f64>() {
-            return Ok(DECAYED);
-        }
-        Ok((quarters[0] / quarters[1]).ln() / quarter as f64)
+        growth_rate_of_change(
+            |end| self.problem(end, PERIODS_IN_A_SPACING / spacing),
+            order,
+            spacing,
+            steps,
+        )
     }
+}
+
+/// The growth in each step of a density that starts as noise, on a grid of this `order` and
+/// `spacing`. The rate is negative if the scheme is stable, and infinite if the run blew up.
+///
+/// `setting` gives the problem that ends at some time. A steady pressure may stay in a room, so the
+/// rate is that of the change from step to step. It compares the last quarter of the `steps` with
+/// the quarter before.
+pub fn growth_rate_of_change(
+    setting: impl Fn(f64) -> Problem,
+    order: usize,
+    spacing: f64,
+    steps: usize,
+) -> Result<f64, Error> {
+    // This source is never run. It gives the band over which the solver fits a lining.
+    let frequency = PERIODS_IN_A_SPACING / spacing;
+    let duration = 4.0 / frequency;
+    let tone = Source::velocity(Region::obstacle(0), Signal::ricker(0.5 * duration, frequency));
+
+    let settings = Settings::default().order(order).spacing(spacing).convolve(false);
+    let problem_until = |end| setting(end).source(tone.clone()).settings(settings.clone());
+    let step = problem_until(duration).forecast()?[0].resolution.step;
+
+    let changes = match changes_after_noise(&problem_until(step * steps as f64), step) {
+        Err(Error::Unstable { .. }) => return Ok(f64::INFINITY),
+        result => result?,
+    };
+
+    let quarter = steps / 4;
+    let quarters: Vec<f64> = changes.rchunks(quarter).map(|part| part.iter().sum()).collect();
+    if quarters[0] < NEGLIGIBLE_CHANGE * changes.iter().sum::<f64>() {
+        return Ok(DECAYED);
+    }
+    Ok((quarters[0] / quarters[1]).ln() / quarter as f64)
 }
 
 /// Σⱼ |μⱼᵏ − μⱼᵏ⁻¹| for each step k, when a burst of noise is the `problem`'s only source.

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 /// The values with which a claim holds.
 pub type Allowed = RangeInclusive<f64>;
 
-/// An estimate of an error is held to within this factor of it: the two must be of one order of
+/// An estimate may exceed an error that matters by this factor. The two must be of one order of
 /// magnitude, or the estimate would miscount the correct digits.
 pub const ESTIMATE_FACTOR: f64 = 10.0;
 

@@ -1,6 +1,7 @@
 //! The computations behind the studies. A change under `experiments/` empties the cache.
 
 // What several experiments share.
+pub mod first_choice;
 pub mod paper;
 pub mod refinement;
 pub mod solver_constants;
@@ -15,8 +16,10 @@ pub mod sparsity;
 // Experiments on the automatic scheme.
 pub mod delay;
 pub mod known;
+pub mod lining;
 pub mod modal;
 pub mod noise;
 pub mod poles;
+pub mod random;
 pub mod response;
 pub mod scatter;

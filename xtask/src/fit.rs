@@ -33,9 +33,14 @@ pub fn two_coefficients(equations: impl Iterator<Item = ([f64; 2], f64)> + Clone
 
 /// The middle value, or the upper of two. It is undefined if there are no values.
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    quantile(values, 0.5)
+}
+
+/// The value below which this `share` of them lie. It is undefined if there are no values.
+pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();
     values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(f64::NAN)
+    values.get((share * values.len() as f64) as usize).copied().unwrap_or(f64::NAN)
 }
 
 /// The least of the values that are defined. It is undefined if there are none.

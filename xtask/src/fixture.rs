@@ -132,6 +132,7 @@ impl Fixture {
     /// The potential of the automatic scheme, before its coupling is set.
     fn automatic_layers(&self) -> Result<Layers<'_>> {
         let layers = Layers::new(&self.grid, self.step, self.degree, NearRule::Adaptive)?
+            .narrow_confined_start()
             .low_pass()
             .wide_start(wide_start(self.degree))?;
 

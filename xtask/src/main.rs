@@ -3,6 +3,7 @@
 //! | task | what it runs | what they return |
 //! |---|---|---|
 //! | [`convergence`] | [`studies`] of [`experiments`], which the [`lab`] caches | [`findings`] |
+//! | [`scenes`] | single scenes of the random study | a line on each |
 //! | [`mod@bench`] | [`trials`] of a [`fixture`], and whole runs | readings |
 //! | [`calibrate`] | searches and fits for the solver's constants | measurements |
 //! | [`cross`] | `cargo check` for other platforms | |
@@ -24,6 +25,7 @@ mod memory;
 mod menu;
 mod meshes;
 mod page;
+mod scenes;
 mod studies;
 mod timing;
 mod trials;
@@ -41,6 +43,7 @@ const ERROR_CODE: u8 = 2;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     Convergence(convergence::Arguments),
+    Scenes(scenes::Arguments),
     Bench(bench::Arguments),
     Calibrate(calibrate::Arguments),
     Cross(cross::Arguments),
@@ -51,6 +54,7 @@ fn main() -> ExitCode {
     // On a thread of the pool, short parallel sections need no thread to be woken.
     let result = rayon::scope(|_| match Task::parse() {
         Task::Convergence(arguments) => convergence::run(&arguments),
+        Task::Scenes(arguments) => scenes::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Calibrate(arguments) => calibrate::run(&arguments),
         Task::Cross(arguments) => cross::run(&arguments),

@@ -11,8 +11,10 @@ mod frequencies;
 mod geometry;
 mod green;
 mod map;
+mod materials;
 mod modes;
 mod orders;
+mod random;
 mod resonance;
 mod scattering;
 mod sparsity;
@@ -70,6 +72,11 @@ pub const STUDIES: &[Study] = &[
         title: "The same in rooms, over floors and on linings",
         run: stability::surroundings,
     },
+    Study {
+        name: "materials",
+        title: "The same for every passive branch of a material",
+        run: materials::run,
+    },
     Study { name: "stability-long", title: "The same in long runs", run: stability::long },
     Study {
         name: "resonance",
@@ -85,5 +92,10 @@ pub const STUDIES: &[Study] = &[
         name: "frequencies",
         title: "Frequency responses and their error column",
         run: frequencies::run,
+    },
+    Study {
+        name: "random",
+        title: "Random ordinary scenes, with default settings",
+        run: random::run,
     },
 ];

@@ -17,6 +17,11 @@ use crate::{Degree, LowPass, Piece, UniformSpline};
 /// that the whole design leaves.
 const MAX_START_DEGREE: usize = 4;
 
+/// The samples that such a polynomial is fitted to. Five would interpolate, and amplify a sawtooth
+/// most. Each further one damps it more, and about doubles the error.
+const NARROW_FIT: usize = 6;
+const WIDE_FIT: usize = 7;
+
 /// From this lag on, a sample of a dissipative line takes its full filter.
 ///
 /// A free choice: the filter may read as many newer samples as the lag, and its error is of twice
@@ -65,9 +70,20 @@ impl DelayLine {
     /// and 1 are exact. The error is of order 4 within q steps of a delay of 2, and otherwise of
     /// order 6.
     pub fn dissipative(degree: Degree) -> Self {
+        Self::damped(degree, WIDE_FIT)
+    }
+
+    /// The [dissipative](DelayLine::dissipative) line with one sample fewer in its least-squares
+    /// polynomial, which halves its error.
+    pub fn narrow_dissipative(degree: Degree) -> Self {
+        Self::damped(degree, NARROW_FIT)
+    }
+
+    /// The dissipative line whose polynomial of degree 4 is fitted to so many `samples`.
+    fn damped(degree: Degree, samples: usize) -> Self {
         let spline = UniformSpline::new(degree);
-        let whole_delays = 0..=degree.half_width() + FULL_LAG;
-        Self { intervals: whole_delays.map(|whole| Interval::damped(&spline, whole)).collect() }
+        let interval = |whole| Interval::damped(&spline, whole, samples);
+        Self { intervals: (0..=degree.half_width() + FULL_LAG).map(interval).collect() }
     }
 
     /// The least whole delay from which the weights only shift.
@@ -112,11 +128,11 @@ impl Interval {
     }
 
     /// The centred piece of `spline` at this `whole` delay, over damped samples.
-    fn damped(spline: &UniformSpline, whole: usize) -> Self {
+    fn damped(spline: &UniformSpline, whole: usize, fitted_samples: usize) -> Self {
         let degree = spline.degree();
         let newest_lag = whole as isize - degree.half_width() as isize;
         let samples: Vec<DampedSample> = (0..degree.taps())
-            .map(|tap| DampedSample::new(degree, newest_lag + tap as isize))
+            .map(|tap| DampedSample::new(degree, newest_lag + tap as isize, fitted_samples))
             .collect();
 
         let first_lag = samples.iter().map(|sample| sample.first_lag).min().unwrap_or(0);
@@ -145,19 +161,20 @@ struct DampedSample {
 
 impl DampedSample {
     /// The stand-in for the sample at `lag`, which is negative in the future.
-    fn new(degree: Degree, lag: isize) -> Self {
+    fn new(degree: Degree, lag: isize, fitted_samples: usize) -> Self {
         match usize::try_from(lag) {
-            Err(_) => Self::future(degree, lag),
+            Err(_) => Self::future(degree, lag, fitted_samples),
             Ok(lag @ (0 | 1)) => Self { first_lag: lag, weights: vec![1.0] },
             Ok(lag @ 2..FULL_LAG) => Self::low_passed(lag, lag).at_half_strength(),
             Ok(lag) => Self::low_passed(lag, FULL_LAG.min(degree.half_width() + 1)),
         }
     }
 
-    /// A prediction by least squares, from about twice as many samples as its degree.
-    fn future(degree: Degree, lag: isize) -> Self {
+    /// A prediction by least squares from so many `samples`. A parabola only interpolates.
+    fn future(degree: Degree, lag: isize, samples: usize) -> Self {
         let fit_degree = degree.get().min(MAX_START_DEGREE);
-        Self { first_lag: 0, weights: fitted_weights(fit_degree, 2 * fit_degree - 1, lag as f64) }
+        let samples = if fit_degree == MAX_START_DEGREE { samples } else { fit_degree + 1 };
+        Self { first_lag: 0, weights: fitted_weights(fit_degree, samples, lag as f64) }
     }
 
     /// The sample through the flattest filter of this half-length that removes the mode (−1)ᵏ.

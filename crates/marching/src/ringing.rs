@@ -21,6 +21,11 @@ const MAX_WINDOW: usize = 8192;
 /// true poles.
 const LEAST_DRIFT: f64 = 0.1;
 
+/// The least decay or growth in a step, which keeps the sum of the whole tail finite.
+///
+/// A free choice: no run is long enough to show it, and it is far above rounding.
+const LEAST_RATE: f64 = 1e-9;
+
 /// The poles that some signals share, and the means to find any signal's amplitudes at them.
 ///
 /// Over the last [`window`](Ringing::window) samples of a signal and beyond them, its sample k is
@@ -51,12 +56,29 @@ impl Ringing {
     /// [Fits](Ringing::fit) signals that also have the `known` poles. Those come last, and replace
     /// any that the signals are too short to tell from them.
     pub fn fit_beside(signals: &[&[f64]], precision: f64, known: &[Complex64]) -> Option<Self> {
+        Self::fit_growing(signals, precision, known, 1.0)
+    }
+
+    /// [Fits](Ringing::fit_beside) signals whose modes may grow, by up to the factor `most_growth`
+    /// over their length. A pole that would grow by more is taken for noise, and is reflected in
+    /// the unit circle.
+    ///
+    /// The error of a discrete system can push a mode that hardly decays just outside the circle.
+    /// Left there, its sum A/(1 − z exp(−iθ)) still gives that system's frequency response.
+    pub fn fit_growing(
+        signals: &[&[f64]],
+        precision: f64,
+        known: &[Complex64],
+        most_growth: f64,
+    ) -> Option<Self> {
         let length = signals.iter().map(|signal| signal.len()).min()?;
         if length < LEAST_SAMPLES {
             return None;
         }
 
-        let mut poles = pencil::poles(signals, length, precision)?;
+        let largest = most_growth.powf(1.0 / length as f64);
+        let found = pencil::poles(signals, length, precision)?;
+        let mut poles: Vec<_> = found.into_iter().map(|pole| within(largest, pole)).collect();
         poles.retain(|pole| {
             known.iter().all(|other| (pole - other).norm() * length as f64 > LEAST_DRIFT)
         });
@@ -77,8 +99,8 @@ impl Ringing {
         Some(Self { poles, window, weights })
     }
 
-    /// The poles zⱼ, inside the unit circle. Of two that are conjugate, only the one above the real
-    /// axis is listed.
+    /// The poles zⱼ, inside the unit circle unless they [may grow](Ringing::fit_growing). Of two
+    /// that are conjugate, only the one above the real axis is listed.
     pub fn poles(&self) -> &[Complex64] {
         &self.poles
     }
@@ -104,4 +126,13 @@ impl Ringing {
         };
         self.weights.iter().map(amplitude).collect()
     }
+}
+
+/// The `pole` if its size is at most `largest`, and else its reflection. Neither lies on the circle.
+fn within(largest: f64, pole: Complex64) -> Complex64 {
+    let size = pole.norm();
+    let may_grow = 1.0 + LEAST_RATE < size && size <= largest;
+    let size = if may_grow { size } else { size.min(1.0 / size).min(1.0 - LEAST_RATE) };
+
+    Complex64::from_polar(size, pole.arg().abs())
 }

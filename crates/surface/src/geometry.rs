@@ -1,6 +1,7 @@
 //! Continuous geometry: a parametrised surface, and the body that it bounds once placed in space.
 
 mod body;
+mod cap;
 mod chart;
 mod clipping;
 mod closure;
@@ -17,6 +18,7 @@ mod trimmed;
 
 pub use body::Body;
 pub(crate) use body::Setting;
+pub(crate) use cap::cap_depth;
 pub use chart::{Chart, Frame, Parameter};
 pub use edge::Edge;
 pub use placement::Placement;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::geometry::{Setting, Trimmed};
+use crate::geometry::{Setting, Trimmed, cap_depth};
 use crate::mesh::{Mesh, Repair};
 use crate::vector::{bounds, distance, dot, sub};
 use crate::{Body, Error, Parameter, Patch, Placement, Plane, Point, Side, Surface};
@@ -12,6 +12,17 @@ use crate::{Body, Error, Parameter, Patch, Placement, Plane, Point, Side, Surfac
 ///
 /// Derived: coordinates that are printed with six digits err by up to half of this.
 const IN_PLANE: f64 = 1e-5;
+
+/// The tolerance of a cut by a plane that is almost a tangent, over the usual one.
+///
+/// The usual tolerance would keep a wide strip of wall behind such a plane, where it crosses its own
+/// image. A free choice: this keeps that strip narrower than the distance of any node from the cut.
+const GRAZING_TOLERANCE: f64 = 1e-3;
+
+/// A plane grazes a body that reaches behind it by less than this many tolerances.
+///
+/// Derived: the strip that the usual tolerance keeps is then over a two-hundredth of the cut's radius.
+const GRAZING_DEPTH: f64 = 100.0;
 
 /// The points inside each chart that stand for it, with its corners.
 ///
@@ -43,18 +54,26 @@ impl Body {
         }
 
         let Some(open_mesh) = as_given.surface_as::<Mesh>().filter(|mesh| mesh.is_open()) else {
-            return Self::new(surface, placement)?.facing(side).trimmed(planes, Closure::Closed);
+            return Self::new(surface, placement)?.facing(side).trimmed(
+                planes,
+                Closure::Closed,
+                &[],
+            );
         };
 
         // Only the planes can close an open mesh, so it must be trimmed once to find its outside.
-        let unoriented = as_given.clone().trimmed(planes, Closure::Open)?;
+        let unoriented = as_given.clone().trimmed(planes, Closure::Open, &[])?;
         if unoriented.flush_plane().is_none() {
             let openings = open_mesh.openings().map(|point| placement.point(point));
             check_openings(openings, planes, as_given.tolerance())?;
         }
 
         let oriented = open_mesh.with_flipped(&unoriented.inverted_shells());
-        Self::unchecked(Arc::new(oriented), placement).facing(side).trimmed(planes, Closure::Open)
+        Self::unchecked(Arc::new(oriented), placement).facing(side).trimmed(
+            planes,
+            Closure::Open,
+            &[],
+        )
     }
 
     /// The index of the plane that a [wetted](Body::wetted) body lies in. It then has no inside.
@@ -65,6 +84,28 @@ impl Body {
     /// The planes along which the body's wall is open. Its mirror images in them close it.
     pub fn planes_met(&self) -> &[Plane] {
         self.setting().map_or(&[], |setting| &setting.met)
+    }
+
+    /// Each plane that cuts only a shallow cap from a closed and smooth body, with the depth of that
+    /// cap. Rounded coordinates sink a ball so into the floor that it is meant to rest on.
+    pub fn grazing_planes(&self) -> Vec<(Plane, f64)> {
+        let whole = self.whole();
+        if self.planes_met().is_empty() || self.is_enclosure() || whole.surface().is_faceted() {
+            return Vec::new();
+        }
+
+        let deepest = GRAZING_DEPTH * whole.tolerance();
+        let depths = self.planes_met().iter().map(|&plane| (plane, cap_depth(whole, plane)));
+        depths
+            .filter_map(|(plane, depth)| Some((plane, depth.filter(|&own| own < deepest)?)))
+            .collect()
+    }
+
+    /// The body moved by `offset`, and cut exactly by any [grazing planes](Body::grazing_planes).
+    pub fn reseated(&self, offset: Point) -> Result<Self, Error> {
+        let grazed: Vec<Plane> =
+            self.grazing_planes().into_iter().map(|(plane, _)| plane).collect();
+        self.whole().moved(offset)?.trimmed(self.planes(), Closure::Closed, &grazed)
     }
 
     /// The point nearest to `point` that lies in all the [planes met](Body::planes_met).
@@ -114,8 +155,9 @@ impl Body {
         IN_PLANE * distance(low, high)
     }
 
-    /// What remains in front of all `planes`.
-    fn trimmed(self, planes: &[Plane], closure: Closure) -> Result<Self, Error> {
+    /// What remains in front of all `planes`. Those that are `grazed` cut it with no tolerance to
+    /// speak of.
+    fn trimmed(self, planes: &[Plane], closure: Closure, grazed: &[Plane]) -> Result<Self, Error> {
         if planes.is_empty() {
             return Ok(self);
         }
@@ -134,7 +176,8 @@ impl Body {
                 continue;
             }
 
-            let trimmed = Trimmed::new(&remains, plane, tolerance);
+            let share = if grazed.contains(&plane) { GRAZING_TOLERANCE } else { 1.0 };
+            let trimmed = Trimmed::new(&remains, plane, share * tolerance);
             if trimmed.charts().is_empty() {
                 return Err(Error::BehindPlane(index));
             }

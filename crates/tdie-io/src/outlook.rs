@@ -170,7 +170,12 @@ impl Outlook {
         let resolution = &self.runs[0].resolution;
         let mut rows = Vec::new();
 
-        if resolution.geometric_error > 0.0 {
+        if resolution.lift > 0.0 {
+            let lift = self.units.length(resolution.lift);
+            rows.push(("contact", format!("a body is lifted by {lift}, to rest on a plane")));
+        }
+
+        if resolution.geometric_deviation > resolution.lift {
             let deviation = self.units.length(resolution.geometric_deviation);
             let error = resolution.geometric_error;
             let text = format!("within {deviation} of the mesh, for an error of about {error:.0e}");

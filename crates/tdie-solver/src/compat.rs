@@ -3,6 +3,8 @@
 //! Most of that needs no code: a [`Discretisation`](crate::Discretisation) gives each of its later
 //! fields a default with the old meaning. The formats of the files are in `tdie-io`.
 
+mod interpolating_recurrence;
 mod repeated_runs;
 
+pub(crate) use interpolating_recurrence::recurrences_of;
 pub(crate) use repeated_runs::recall;

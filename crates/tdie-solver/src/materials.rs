@@ -2,22 +2,29 @@
 //!
 //! A [`Material`] holds the user's data. A [`MaterialFit`] models it by a sum of passive branches,
 //! which it keeps as a [`Rational`] function. A [`Recurrence`] applies that function to the
-//! pressure at a node, one step at a time.
+//! pressure at a node, one step at a time, and keeps within the [`Sector`] in which that is stable.
 
 mod absorption;
 mod admittance;
 mod between;
 mod branches;
+mod filter_design;
 mod fit;
 mod least_squares;
 mod material;
 mod porous;
 mod rational;
 mod recurrence;
+mod sector;
+mod sensitivity;
 
 pub(crate) use absorption::random_incidence;
+pub(crate) use filter_design::design_recurrence;
 pub(crate) use fit::FitRequest;
 pub use fit::{FitPoint, MaterialFit};
+pub(crate) use least_squares::least_squares;
 pub use material::Material;
-pub(crate) use rational::Rational;
+pub(crate) use rational::{Rational, Term};
 pub(crate) use recurrence::Recurrence;
+pub(crate) use sector::{Clearance, Sector};
+pub(crate) use sensitivity::sensitivity;

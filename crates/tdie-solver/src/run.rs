@@ -19,6 +19,7 @@ mod setup;
 mod stability;
 mod stepping;
 mod stored;
+mod wall_record;
 
 pub use density::Density;
 pub use forecast::Forecast;

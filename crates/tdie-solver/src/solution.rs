@@ -5,6 +5,7 @@
 //! [`Solution`] holds the sampled signals, and one band for each grid that serves some frequencies.
 
 mod band;
+mod blind_spots;
 mod by_kind;
 mod comparison;
 mod continuation;
@@ -15,6 +16,7 @@ mod input;
 mod no_transfer;
 mod phase;
 mod record;
+mod resonances;
 mod response;
 mod sample;
 mod scales;

@@ -43,7 +43,7 @@ fn each_frequency_meets_the_tolerance_at_near_and_distant_probes() -> Result<(),
             for (index, probe) in probes.into_iter().enumerate() {
                 let exact = ball_transfer(wall, wavenumber, probe);
                 let error = (transfer.probe(index)[row] - exact).norm() / scale;
-                let is_met = error < 1e-2 && error < 10.0 * estimate;
+                let is_met = error < 1e-2 && error < estimate;
                 assert!(is_met, "{wall:?}, {wavenumber}: {error}, {estimate}");
             }
         }

@@ -4,6 +4,7 @@ mod bodies;
 mod common;
 mod fast;
 mod frequencies;
+mod growth;
 mod materials;
 mod phases;
 mod places;

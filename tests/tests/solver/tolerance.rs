@@ -38,7 +38,7 @@ fn a_pulse_that_is_already_there_meets_its_tolerance() -> Result<(), Error> {
     let error = relative_error(&solution, &[exact]);
     let estimate = solution.error_estimate().unwrap();
     assert!(error < 1e-4 && estimate < 1e-4, "{error:e}, {estimate:e}");
-    assert!((0.1..10.0).contains(&(estimate / error)), "{error:e}, {estimate:e}");
+    assert!((1.0..10.0).contains(&(estimate / error)), "{error:e}, {estimate:e}");
     Ok(())
 }
 

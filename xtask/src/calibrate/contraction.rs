@@ -1,10 +1,15 @@
-//! The contraction factor on smooth walls: the true error of a finer run over that of the last.
+//! The contraction factor κ on smooth walls, for a rise of one order on the same patches.
+//!
+//! The solver bounds the error e of the finer run by κd/(1 − κ), where d is the difference of the two
+//! runs. So the least κ with which that holds is e/(e + d). It is the ratio of the two runs' errors if
+//! they have the same shape, and less if not.
 
 use std::ops::ControlFlow;
 
 use anyhow::Result;
 use marching::largest;
-use tdie::{Discretisation, Error, Forecast, Observer, Purpose, Resolution, Step, Wall};
+use tdie::{Discretisation, Error, Forecast, Observer, Purpose, Resolution, Solution, Step, Wall};
+use tdie_tests::relative_error;
 use tdie_tests::shapes::Shape;
 
 use super::measurement::{Measurement, Value};
@@ -46,7 +51,7 @@ fn measure(label: &str, orders: &[Option<usize>], tolerances: &[f64]) -> Result<
     factors.sort_by(f64::total_cmp);
 
     let how = format!(
-        "the largest ratio of true errors on spheres, a torus and an ellipsoid at tolerances \
+        "the largest e/(e + d) on spheres, a torus and an ellipsoid at tolerances \
          {tolerances:?}. The median is {:.3}, of {factors:.2?}",
         median(factors.iter().copied())
     );
@@ -58,16 +63,21 @@ fn measure(label: &str, orders: &[Option<usize>], tolerances: &[f64]) -> Result<
 struct RunError {
     resolution: Resolution,
     error: f64,
+    solution: Solution,
 }
 
-/// The factor by which the error falls, wherever a run has one more order on the same patches.
+/// The contraction factor, wherever a run has one more order on the same patches.
 fn contractions(runs: &[RunError]) -> Vec<f64> {
     let mut factors = Vec::new();
     for (coarser, finer) in runs.iter().zip(runs.iter().skip(1)) {
         if finer.resolution.patches == coarser.resolution.patches
             && finer.resolution.order == coarser.resolution.order + 1
         {
-            factors.push(finer.error / coarser.error);
+            let probes = 0..coarser.solution.probes();
+            let signals: Vec<_> =
+                probes.map(|probe| coarser.solution.scattered(probe).to_vec()).collect();
+            let difference = relative_error(&finer.solution, &signals);
+            factors.push(finer.error / (finer.error + difference));
         }
     }
     factors
@@ -92,7 +102,7 @@ fn true_errors(scatter: &Scatter, order: Option<usize>) -> Result<Vec<RunError>>
     for RecordedRun { resolution, discretisation, densities } in recorder.runs {
         let evaluator = problem.evaluator(discretisation)?;
         let solution = evaluator.signals(Some(scatter.sample_step()), densities)?;
-        errors.push(RunError { resolution, error: scatter.error(&solution) });
+        errors.push(RunError { resolution, error: scatter.error(&solution), solution });
     }
     Ok(errors)
 }

@@ -47,7 +47,10 @@ struct Samples {
     soft: Vec<Vec<f64>>,
     /// For each order, the scales of waves in the fluid around other walls.
     other: Vec<Vec<f64>>,
-    /// The scales of waves at probes on a soft wall.
+    /// For the orders 4, 6 and 8 with 2q = p − 2, the scales around soft walls and around others.
+    soft_splines: Vec<Vec<f64>>,
+    other_splines: Vec<Vec<f64>>,
+    /// The scales of waves at probes on a wall that is not soft.
     on_wall: Vec<f64>,
     /// The scales of the wall's curvature.
     curvature: Vec<f64>,
@@ -58,33 +61,41 @@ struct Samples {
 pub fn run() -> Result<Vec<Measurement>> {
     let mut samples = Samples::default();
     for order in 1..=Order::MAX {
-        samples.add_waves(order)?;
+        let [soft, other] = samples.of_waves(order, None)?;
+        samples.soft.push(soft);
+        samples.other.push(other);
+
         samples.add_features(Wall::Soft, order)?;
         samples.add_features(Wall::Hard, order)?;
+    }
+
+    for order in [4, 6, 8] {
+        let [soft, other] = samples.of_waves(order, Some(order - 2))?;
+        samples.soft_splines.push(soft);
+        samples.other_splines.push(other);
     }
     Ok(samples.measurements())
 }
 
 impl Samples {
-    /// Adds the scales of the short pulse at one order, on each kind of wall and three grids.
-    fn add_waves(&mut self, order: usize) -> Result<()> {
+    /// The scales of the short pulse at one order and on three grids, for soft walls and for others.
+    /// The spline has the solver's own `degree` unless one is given.
+    fn of_waves(&mut self, order: usize, degree: Option<usize>) -> Result<[Vec<f64>; 2]> {
         let mut soft = Vec::new();
         let mut other = Vec::new();
         for (_, wall) in WALLS {
             for cuts in grids(order) {
-                let WaveScales { in_fluid, on_wall } = wave_scales(wall, order, cuts)?;
+                let WaveScales { in_fluid, on_wall } = wave_scales(wall, order, degree, cuts)?;
                 if wall == Wall::Soft {
                     soft.push(in_fluid);
-                    self.on_wall.push(on_wall);
                 } else {
                     other.push(in_fluid);
+                    self.on_wall.extend(degree.is_none().then_some(on_wall));
                 }
             }
         }
 
-        self.soft.push(soft);
-        self.other.push(other);
-        Ok(())
+        Ok([soft, other])
     }
 
     /// Adds the scales of the long pulse on the coarsest grid. There 1/k is the size of a feature.
@@ -124,9 +135,19 @@ impl Samples {
                 format!("hard and absorbing spheres {waves}"),
             ),
             Measurement::new(
-                "The scale for a probe on a soft wall",
+                "SOFT_SPLINE_SCALES",
+                Value::Means(self.soft_splines),
+                "the same soft spheres with 2q = p − 2",
+            ),
+            Measurement::new(
+                "OTHER_SPLINE_SCALES",
+                Value::Means(self.other_splines),
+                "the same other spheres with 2q = p − 2",
+            ),
+            Measurement::new(
+                "The scale for a probe on a wall",
                 Value::Mean(self.on_wall),
-                "the soft spheres above, at three probes on the wall",
+                "the hard and absorbing spheres above, at three probes on the wall",
             ),
             Measurement::new(
                 "The scale for features, from curvature",
@@ -157,10 +178,13 @@ struct WaveScales {
     on_wall: f64,
 }
 
-fn wave_scales(wall: Wall, order: usize, cuts: usize) -> Result<WaveScales> {
+fn wave_scales(wall: Wall, order: usize, degree: Option<usize>, cuts: usize) -> Result<WaveScales> {
     let scatter = Scatter::on_unit_sphere(wall, SHORT, order, cuts);
     let on_wall = DIRECTIONS.map(|direction| scale(direction, 1.0 / norm(direction)));
-    let problem = scatter.problem_without_probes().probes(PROBES).probes(on_wall);
+    let mut problem = scatter.problem_without_probes().probes(PROBES).probes(on_wall);
+    if let Some(degree) = degree {
+        problem = problem.settings(scatter.refinement.settings().spline_degree(degree));
+    }
     let solution = problem.far_field(DIRECTIONS).plan()?.run()?;
 
     let kh = effective_wavenumber(order, SHORT) * solution.resolution().spacing;

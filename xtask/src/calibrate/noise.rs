@@ -5,10 +5,12 @@
 
 use std::ops::ControlFlow;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use serde_json::json;
-use tdie::{Discretisation, Error, Forecast, Observer, Obstacle, Problem, Purpose, Resolution};
+use tdie::{Discretisation, Error, Observer, Obstacle, Problem, Resolution};
 use tdie::{Settings, Step, StoredStep};
+
+use crate::experiments::first_choice::FirstChoice;
 
 /// The steps of random density that start a run. A free choice, as long as the studies' burst.
 const NOISY_STEPS: usize = 6;
@@ -44,9 +46,8 @@ pub struct Case {
 impl Case {
     /// The case as the solver discretises it, where `settings` give the order and the spacing.
     pub fn new(obstacles: Vec<Obstacle>, settings: Settings) -> Result<Self> {
-        let mut first = FirstChoice(None);
-        let result = problem(&obstacles, &settings, 1.0).solve_observed(&mut first);
-        let Some((discretisation, resolution)) = first.0 else { bail!("no run began: {result:?}") };
+        let FirstChoice { discretisation, resolution } =
+            FirstChoice::of(&problem(&obstacles, &settings, 1.0))?;
         Ok(Self { obstacles, settings, discretisation, resolution })
     }
 
@@ -108,7 +109,12 @@ impl Case {
 /// front, so that a search over a parameter tries that case first next time.
 pub fn all_decay(cases: &mut [Case], change: Change) -> Result<bool> {
     for index in 0..cases.len() {
-        let decays = cases[index].changed(change)?.growth_rate()? < 0.0;
+        let rate = cases[index].changed(change)?.growth_rate()?;
+        eprintln!(
+            "DBG {change:?} {rate} {:?} {:?}",
+            cases[index].resolution.nodes, cases[index].resolution.couplings
+        );
+        let decays = rate < 0.0;
         if !decays {
             cases[..=index].rotate_right(1);
             return Ok(false);
@@ -121,22 +127,6 @@ pub fn all_decay(cases: &mut [Case], change: Change) -> Result<bool> {
 fn problem(obstacles: &[Obstacle], settings: &Settings, end: f64) -> Problem {
     let problem = obstacles.iter().cloned().fold(Problem::until(end), Problem::obstacle);
     problem.settings(settings.clone().outlast_growth())
-}
-
-/// Keeps what the solver chooses for its first run, and stops it before any work.
-struct FirstChoice(Option<(Discretisation, Resolution)>);
-
-impl Observer for FirstChoice {
-    fn begin(
-        &mut self,
-        _: usize,
-        _: Purpose,
-        forecast: &Forecast,
-        discretisation: &Discretisation,
-    ) -> ControlFlow<()> {
-        self.0 = Some((discretisation.clone(), forecast.resolution.clone()));
-        ControlFlow::Break(())
-    }
 }
 
 /// Hands the solver a discretisation and a random past, and keeps the size of each later step.

@@ -6,14 +6,17 @@
 mod layer;
 mod rings;
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
 
 use anyhow::Result;
 use dspline::Degree;
 use realfft::{RealFftPlanner, RealToComplex};
-use tdie::{Coupling, Wall};
+use tdie::{Complex64, Coupling, Wall};
 
-use super::solver_constants::{INNER_DEPTH, INNER_WEIGHT, THIN_DEPTH};
+use super::solver_constants::{
+    INNER_DEPTH, INNER_WEIGHT, LEAST_INNER_WEIGHT, THIN_DEPTH, TRAPPED_DAMPING,
+};
 use crate::lab::Experiment;
 pub use layer::Scheme;
 use layer::{Kernel, Layer};
@@ -42,13 +45,16 @@ pub enum Geometry {
     Gap(f64),
     /// The inside of a sphere of this radius.
     Cavity(f64),
+    /// The outside of a sphere of this radius.
+    Ball(f64),
 }
 
 impl Geometry {
     /// How a point at this `depth` below a wall sees that wall.
     fn own_wall(self, depth: f64) -> View {
         match self {
-            Self::Cavity(radius) => View::Sphere { radius, range: radius + depth },
+            Self::Cavity(radius) => View::Sphere { radius, range: radius + depth, outward: -1.0 },
+            Self::Ball(radius) => View::Sphere { radius, range: radius - depth, outward: 1.0 },
             Self::Wall | Self::Plate(_) | Self::Gap(_) => View::Plane { height: -depth },
         }
     }
@@ -58,7 +64,7 @@ impl Geometry {
         match self {
             Self::Plate(thickness) => Some(View::Plane { height: depth - thickness }),
             Self::Gap(width) => Some(View::Plane { height: depth + width }),
-            Self::Wall | Self::Cavity(_) => None,
+            Self::Wall | Self::Cavity(_) | Self::Ball(_) => None,
         }
     }
 }
@@ -84,12 +90,59 @@ pub struct Modal {
 impl Modal {
     /// The weights aᵣ of each mode, from the smoothest mode on.
     pub fn kernels(&self) -> Result<Vec<Kernel>> {
+        self.kernels_with(self.coupling())
+    }
+
+    /// The growth of the worst mode, if the wall is lined. Its `wall` then has the largest
+    /// admittance of the lining, whose own is `admittance`(z⁻¹).
+    pub fn growth_if_lined(&self, admittance: impl Fn(Complex64) -> Complex64) -> Result<f64> {
+        let instantaneous = admittance(Complex64::ZERO).re;
+        let kernels = self.kernels_with(Coupling { a: -instantaneous, b: 0.0 })?;
+
+        // The rest of the admittance acts through the single layer alone.
         let degree = Degree::new(self.degree)?;
-        let mut kernels = self.potentials(&Layer::new(self.scheme, degree, self.coupling())?);
+        let potentials = |a| {
+            anyhow::Ok(self.potentials(&Layer::new(self.scheme, degree, Coupling { a, b: 0.0 })?))
+        };
+        let double_layers = potentials(0.0)?;
+        let combined_layers = potentials(-1.0)?;
+
+        worst_rate(|circle| {
+            let memory: Vec<_> =
+                circle.delays().map(|delay| admittance(delay) - instantaneous).collect();
+
+            for (mode, kernel) in kernels.iter().enumerate() {
+                let pairs = combined_layers[mode].iter().zip(&double_layers[mode]);
+                let single_layer: Kernel =
+                    pairs.map(|(combined, double)| combined - double).collect();
+
+                let mut values = circle.values(kernel)?;
+                for ((value, single), memory) in
+                    values.iter_mut().zip(circle.values(&single_layer)?).zip(&memory)
+                {
+                    *value += memory * single;
+                }
+                if has_zero_outside(&values) {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        })
+    }
+
+    fn kernels_with(&self, coupling: Coupling) -> Result<Vec<Kernel>> {
+        let degree = Degree::new(self.degree)?;
+        let mut kernels = self.potentials(&Layer::new(self.scheme, degree, coupling)?);
+        let is_trapping = self.scheme == Scheme::Confined && self.wall == Wall::Hard;
 
         for kernel in &mut kernels {
             kernel[0] += 0.5;
-            damp(kernel, self.scheme.damping(), degree);
+            let present = kernel[0];
+
+            add_difference(kernel, self.scheme.damping() * present, degree.get() + 4);
+            if is_trapping {
+                add_difference(kernel, -TRAPPED_DAMPING * present, 4);
+            }
         }
         Ok(kernels)
     }
@@ -120,7 +173,8 @@ impl Modal {
             Geometry::Plate(thickness) => INNER_DEPTH.min(THIN_DEPTH * thickness),
             _ => INNER_DEPTH,
         };
-        let weight = INNER_WEIGHT.powf(depth / INNER_DEPTH) / (1.0 + self.admittance());
+        let share = (1.0 / (1.0 + self.admittance())).max(LEAST_INNER_WEIGHT / INNER_WEIGHT);
+        let weight = share * INNER_WEIGHT.powf(depth / INNER_DEPTH);
         vec![EquationPoint { depth: 0.0, weight: -1.0 }, EquationPoint { depth, weight }]
     }
 
@@ -150,10 +204,9 @@ impl Modal {
     }
 }
 
-/// Multiplies the weight of the current step by 1 + γ ((1 − z⁻¹)/2)^(2q + 4), as the solver does.
-fn damp(kernel: &mut [f64], gamma: f64, degree: Degree) {
-    let power = degree.get() + 4;
-    let mut binomial_term = gamma * kernel[0] * 0.5_f64.powi(power as i32);
+/// Adds `factor` ((1 − z⁻¹)/2)^`power` to a kernel, as the solver's damping of the current step does.
+fn add_difference(kernel: &mut [f64], factor: f64, power: usize) {
+    let mut binomial_term = factor * 0.5_f64.powi(power as i32);
     for (lag, weight) in kernel[..=power].iter_mut().enumerate() {
         *weight += binomial_term;
         binomial_term *= -((power - lag) as f64) / (lag + 1) as f64;
@@ -165,30 +218,62 @@ impl Experiment for Modal {
     type Outcome = f64;
 
     fn perform(&self) -> Result<f64> {
-        let transform = RealFftPlanner::new().plan_fft_forward(CIRCLE_POINTS);
-        let mut worst: f64 = 0.0;
-        for kernel in self.kernels()? {
-            for rate in RATES {
-                if !grows_faster(&kernel, rate, transform.as_ref())? {
-                    break;
+        let kernels = self.kernels()?;
+
+        worst_rate(|circle| {
+            for kernel in &kernels {
+                if has_zero_outside(&circle.values(kernel)?) {
+                    return Ok(true);
                 }
-                worst = worst.max(rate);
             }
-        }
-        Ok(worst)
+            Ok(false)
+        })
     }
 }
 
-/// Whether Σ aᵣ z⁻ʳ has a zero outside the circle |z| = exp(`rate`).
-fn grows_faster(kernel: &[f64], rate: f64, transform: &dyn RealToComplex<f64>) -> Result<bool> {
-    let mut terms = transform.make_input_vec();
-    for (lag, weight) in kernel.iter().enumerate() {
-        terms[lag] = weight * (-rate * lag as f64).exp();
-    }
-    let mut values = transform.make_output_vec();
-    transform.process(&mut terms, &mut values)?;
+/// The upper half of the circle |z| = exp(`rate`).
+struct Circle {
+    rate: f64,
+    transform: Arc<dyn RealToComplex<f64>>,
+}
 
+impl Circle {
+    /// z⁻¹ at each point.
+    fn delays(&self) -> impl Iterator<Item = Complex64> {
+        let angles = (0..=CIRCLE_POINTS / 2).map(|k| TAU * k as f64 / CIRCLE_POINTS as f64);
+        angles.map(|angle| Complex64::new(-self.rate, -angle).exp())
+    }
+
+    /// Σ aᵣ z⁻ʳ at each point.
+    fn values(&self, kernel: &[f64]) -> Result<Vec<Complex64>> {
+        let mut terms = self.transform.make_input_vec();
+        for (lag, weight) in kernel.iter().enumerate() {
+            terms[lag] = weight * (-self.rate * lag as f64).exp();
+        }
+
+        let mut values = self.transform.make_output_vec();
+        self.transform.process(&mut terms, &mut values)?;
+        Ok(values)
+    }
+}
+
+/// The largest of the [`RATES`] outside whose circle some mode `has_a_zero`, or else zero.
+fn worst_rate(has_a_zero: impl Fn(&Circle) -> Result<bool>) -> Result<f64> {
+    let transform = RealFftPlanner::new().plan_fft_forward(CIRCLE_POINTS);
+
+    let mut worst = 0.0;
+    for rate in RATES {
+        if !has_a_zero(&Circle { rate, transform: transform.clone() })? {
+            break;
+        }
+        worst = rate;
+    }
+    Ok(worst)
+}
+
+/// Whether a function of z⁻¹ with these `values` on a [`Circle`] has a zero outside it.
+fn has_zero_outside(values: &[Complex64]) -> bool {
     // By the argument principle, each such zero turns the phase by π along half of the circle.
     let turn: f64 = values.windows(2).map(|pair| (pair[1] / pair[0]).arg()).sum();
-    Ok((turn / PI).round() != 0.0)
+    (turn / PI).round() != 0.0
 }

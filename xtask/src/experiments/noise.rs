@@ -27,7 +27,7 @@ pub enum Growth {
 }
 
 impl Growth {
-    fn from_rate(rate: f64) -> Self {
+    pub(super) fn from_rate(rate: f64) -> Self {
         if rate.is_finite() { Self::Rate(rate) } else { Self::BlewUp }
     }
 
@@ -90,8 +90,6 @@ pub struct Noise {
     pub body: Body,
     pub wall: Wall,
     pub patches: Patches,
-    /// A degree for the spline in place of the solver's choice.
-    pub spline_degree: Option<usize>,
     /// The least number of nodes.
     pub nodes: usize,
     pub steps: usize,
@@ -116,18 +114,13 @@ impl Noise {
         let spacing = (area / self.nodes as f64).sqrt();
 
         let grid = |order| Refinement::Grid { order, spacing }.settings();
-        let settings = match self.patches {
+        Ok(match self.patches {
             Patches::Even(order) => grid(order).fast_sum(false),
             Patches::Graded(order) => grid(order).tolerance(GRADING_TOLERANCE),
             Patches::Adapted => Settings::default().tolerance(GRADING_TOLERANCE).step(spacing),
             Patches::Fast(order) => {
                 grid(order).tolerance(FAST_TOLERANCE).grade_edges(false).fast_sum(true)
             }
-        };
-
-        Ok(match self.spline_degree {
-            Some(degree) => settings.spline_degree(degree),
-            None => settings,
         })
     }
 }

@@ -14,11 +14,14 @@ pub const THIN_DEPTH: f64 = 0.4;
 /// α, the weight of the inner point at its full depth below a rigid wall.
 pub const INNER_WEIGHT: f64 = 0.85;
 
-/// γ, the damping of the current step, at a node that is not confined.
-pub const OPEN_DAMPING: f64 = 0.15;
+/// The least α at the full depth, however much the wall absorbs.
+pub const LEAST_INNER_WEIGHT: f64 = 0.12;
 
-/// γ, the damping of the current step, at a confined node.
-pub const CONFINED_DAMPING: f64 = 0.3;
+/// η, the damping of trapped modes, at a confined node of a rigid wall.
+pub const TRAPPED_DAMPING: f64 = 0.6;
+
+/// γ, the damping of the current step.
+pub const DAMPING: f64 = 0.15;
 
 /// The highest admittance at which the solver takes 2q = 8. Above it, it takes 2q = 6.
 pub const SOFTEST_AT_DEGREE_8: f64 = 1.0;

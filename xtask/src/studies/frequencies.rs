@@ -3,7 +3,7 @@
 use anyhow::Result;
 use tdie_io::plot::{Axis, Figure, Ink, Stroke};
 
-use crate::bounds::{ESTIMATE_FACTOR, at_most, within_factor};
+use crate::bounds::{ESTIMATE_FACTOR, at_most};
 use crate::experiments::response::{Receivers, Response, Row};
 use crate::experiments::scatter::WALLS;
 use crate::findings::Findings;
@@ -120,9 +120,9 @@ impl Ratios {
         for (extreme, ratio) in [("Largest", largest), ("Least", smallest)] {
             findings.claim(
                 format!("{extreme} estimate over error, of {rows} rows that matter"),
-                format!("within a factor of {ESTIMATE_FACTOR}"),
+                format!("from 1 to {ESTIMATE_FACTOR}"),
                 ratio,
-                within_factor(1.0, ESTIMATE_FACTOR),
+                1.0..=ESTIMATE_FACTOR,
             );
         }
 

@@ -15,7 +15,7 @@ use crate::curves::stroke_of;
 use crate::experiments::noise::{Body, GRADING_TOLERANCE, Noise, NoiseAmong, Patches};
 use crate::findings::Findings;
 use crate::lab::{Lab, Size};
-use decay::{Effort, RINGING_FACTOR, claim_decay, explain_interior_waves, judge_grids};
+use decay::{Effort, RINGING_FACTOR, claim_decay_inside, judge_grids};
 
 /// A kind of wall, after the name that claims and files give it.
 type NamedWall = (&'static str, Wall);
@@ -137,8 +137,7 @@ pub fn large(lab: &Lab) -> Result<Findings> {
             let run = effort.run(body, wall, Patches::Even(4));
             let rate = rate_of(lab, run)?;
             let what = format!("Growth rate of {nodes} nodes: {}, {name}", body.name());
-            claim_decay(what, body, rate, &mut findings);
-            explain_interior_waves(&run, rate, &mut findings)?;
+            claim_decay_inside(what, &run, rate, &mut findings)?;
         }
     }
 

@@ -7,7 +7,7 @@ use tdie_io::plot::{Axis, Figure, Ink, Stroke, Xy};
 use tdie_tests::bodies::{StaticCube, Tabulated};
 use tdie_tests::shapes::Shape;
 
-use crate::bounds::{ESTIMATE_FACTOR, at_most};
+use crate::bounds::at_most;
 use crate::curves::stroke_of;
 use crate::experiments::known::{Known, KnownRun};
 use crate::experiments::refinement::Refinement;
@@ -183,12 +183,8 @@ fn judge(kind: &str, all_series: &[Series], findings: &mut Findings) {
     let what = format!("Largest error over tolerance, of {} runs on {kind} bodies", runs.len());
     findings.claim(what, "at most 1", worst(|run| run.error / run.tolerance), at_most(1.0));
 
-    findings.claim(
-        format!("Largest error over estimate, {kind}"),
-        format!("at most {ESTIMATE_FACTOR}"),
-        worst(|run| run.error / run.estimate),
-        at_most(ESTIMATE_FACTOR),
-    );
+    let what = format!("Largest error over estimate, {kind}");
+    findings.claim(what, "at most 1", worst(|run| run.error / run.estimate), at_most(1.0));
 
     // The estimate is a bound from the coarser run. Nothing limits what one more order may gain.
     let what = format!("Largest estimate over error, {kind}");

@@ -119,6 +119,13 @@ impl<'a> Layers<'a> {
         Ok(self)
     }
 
+    /// Makes [confined](crate::Target::confined) targets read the
+    /// [narrow](DelayLine::narrow_dissipative) dissipative spline, which has half the error.
+    pub fn narrow_confined_start(mut self) -> Self {
+        self.lines[1] = DelayLine::narrow_dissipative(self.degree);
+        self
+    }
+
     /// Makes a [boundary](Layers::boundary) or [block](Layers::block) operator read distant
     /// sources through the [`FilterStage`]s. A group of neighbouring sources takes the stage of its
     /// nearest. Field operators are not filtered.

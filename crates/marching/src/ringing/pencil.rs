@@ -25,11 +25,6 @@ const MAX_COLUMNS: usize = 3 * MAX_ROWS;
 /// A free choice: a fit of full rank would follow any noise, and a lower one finds fewer poles.
 const MAX_RANK_SHARE: f64 = 0.75;
 
-/// The least decay in a step, which keeps the sum of the whole tail finite.
-///
-/// A free choice: no run is long enough to show it, and it is far above rounding.
-const LEAST_DECAY: f64 = 1e-9;
-
 /// The poles in the first `length` samples of `signals`, on or above the real axis.
 ///
 /// Singular values below `precision` of the largest count as noise.
@@ -52,7 +47,7 @@ pub(super) fn poles(signals: &[&[f64]], length: usize, precision: f64) -> Option
     let shift =
         Mat::from_fn(rank, rank, |i, j| projected[(i, j)] / (sigma[i].sqrt() * sigma[j].sqrt()));
     let eigenvalues = shift.eigenvalues().ok()?;
-    Some(eigenvalues.into_iter().filter(|pole| pole.im >= 0.0).map(decaying).collect())
+    Some(eigenvalues.into_iter().filter(|pole| pole.im >= 0.0).collect())
 }
 
 /// The Hankel matrices of all signals side by side, starting `delay` steps late.
@@ -71,10 +66,4 @@ fn hankel(signals: &[&[f64]], length: usize, delay: usize) -> Mat<f64> {
 fn spread(count: usize, length: usize) -> Vec<usize> {
     let count = count.min(length);
     (0..count).map(|k| k * length / count).collect()
-}
-
-/// The pole inside the unit circle. One that noise has pushed outside is reflected in it.
-fn decaying(pole: Complex64) -> Complex64 {
-    let size = pole.norm();
-    Complex64::from_polar(size.min(1.0 / size).min(1.0 - LEAST_DECAY), pole.arg().abs())
 }

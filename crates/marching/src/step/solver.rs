@@ -17,7 +17,7 @@ pub struct Solver {
     /// The weights cᵣ of the past steps in the first guess, from lag 1. An implicit step has none.
     predictor: Vec<f64>,
     inverse: Inverse,
-    damping: Option<Damping>,
+    damping: Damping,
 }
 
 /// What a method needs to apply the inverse of A⁰, exactly or nearly.
@@ -34,7 +34,12 @@ impl Solver {
     /// Prepares `method` for `system`.
     pub fn new(system: &impl System, method: Method) -> Result<Self, Error> {
         let inverse = Inverse::new(system, method)?;
-        Ok(Self { method, predictor: predictor_weights(method), inverse, damping: None })
+        Ok(Self {
+            method,
+            predictor: predictor_weights(method),
+            inverse,
+            damping: Damping::default(),
+        })
     }
 
     /// Replaces A⁰ by A⁰ (1 + γ ((1 − z⁻¹)/2)^`order`), where z⁻¹ is one step back, and γ is the
@@ -43,7 +48,13 @@ impl Solver {
     /// That damps the mode (−1)ᵏ by the same fraction whatever the scale of A⁰, and changes a
     /// smooth solution only at that order in the step.
     pub fn damped(self, gammas: Vec<f64>, order: usize) -> Self {
-        Self { damping: Damping::new(gammas, order), ..self }
+        Self { damping: Damping::default(), ..self }.also_damped(gammas, order)
+    }
+
+    /// Adds a further term γ ((1 − z⁻¹)/2)^`order` to the factor that [`Solver::damped`] puts on A⁰.
+    pub fn also_damped(mut self, gammas: Vec<f64>, order: usize) -> Self {
+        self.damping.add(gammas, order);
+        self
     }
 
     /// The method in use.
@@ -53,7 +64,7 @@ impl Solver {
 
     /// The past steps that a history must hold for this solver.
     pub(crate) fn depth(&self) -> usize {
-        self.predictor.len().max(self.damping.as_ref().map_or(0, Damping::depth))
+        self.predictor.len().max(self.damping.depth())
     }
 
     /// Solves A⁰ `state` = `right` for the step that follows `history`.
@@ -69,10 +80,7 @@ impl Solver {
         history.add_weighted(&self.predictor, state);
 
         self.inverse.correct(system, right, state);
-
-        if let Some(damping) = &self.damping {
-            damping.apply(history, state);
-        }
+        self.damping.apply(history, state);
     }
 }
 

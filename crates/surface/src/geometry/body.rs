@@ -88,6 +88,12 @@ impl Body {
         }
     }
 
+    /// The body, which must be whole, moved by `offset`.
+    pub(crate) fn moved(&self, offset: Point) -> Result<Self, Error> {
+        let moved = Self::unchecked(self.0.surface.clone(), self.0.placement.moved(offset)?);
+        Ok(moved.changed(|placed| placed.outward = self.0.outward))
+    }
+
     /// A part of the body, whose `surface` is already in its place.
     pub(crate) fn part(&self, seams: Seams, surface: Arc<dyn Surface>) -> Self {
         Self::unchecked(surface, Placement::default()).changed(|placed| {

@@ -5,6 +5,7 @@
 //! | checkpoint | 1 | Runs for the lower frequencies |
 //! | density | 1 | Steps that respond to a pulse or begin after a silence, and all that 2 lacks |
 //! | density | 2 | Patches that are graded, of several orders, or on merged facets |
+//! | density | 3 | The recurrences of materials, reseated bodies, and the damping of trapped modes |
 //!
 //! Old density files need no code here. Their bytes are laid out as today's, and what they lack are
 //! fields of the solver's `Discretisation`, which gives each its old meaning when it is absent. A

@@ -15,7 +15,7 @@ use crate::error::Error;
 use crate::folder::{STATE, sync_entry, sync_file};
 
 const MARK: &[u8; 12] = b"tdie density";
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 
 /// The bytes before the JSON text: the mark, the version and the text's length.
 const PREAMBLE_BYTES: u64 = (MARK.len() + size_of::<u32>() + size_of::<u64>()) as u64;

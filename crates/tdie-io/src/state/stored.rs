@@ -20,10 +20,12 @@ pub fn stored_solution(
 ) -> Result<Solution, Error> {
     let result = checkpoint.result_run(results)?;
 
-    // Opening a run fails if the checkpoint does not list it.
-    for &run in [result].iter().chain(&checkpoint.lower) {
+    // Opening a run fails, and says why, if the checkpoint does not list it.
+    let used = [result].into_iter().chain(checkpoint.lower.iter().copied());
+    for run in used.filter(|&run| run >= checkpoint.runs.len()) {
         checkpoint.densities(results, run)?;
     }
+
     let mut discretisations = Vec::new();
     for run in 0..checkpoint.runs.len() {
         discretisations.push(checkpoint.densities(results, run)?.discretisation().clone());

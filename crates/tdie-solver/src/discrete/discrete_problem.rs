@@ -8,12 +8,14 @@ use surface::{Grid, Node, Order};
 use super::discretisation::{Discretisation, Summation};
 use super::expected_error::ExpectedError;
 use super::layout::PatchLayout;
+use super::linings::Linings;
 use super::sizes::Resolution;
 use super::unknowns::Unknowns;
 use super::wall_grid::WallGrid;
+use crate::compat::recurrences_of;
 use crate::faults::{Fault, Refusal, Subject, not_negative};
 use crate::formulation::{Coupling, CouplingField, Formulation, Setting, flush_with_plane};
-use crate::materials::Rational;
+use crate::materials::Recurrence;
 use crate::model::{DrivenWalls, Interface, Model, Sources};
 use crate::problem::Problem;
 use crate::recipe::{GridRule, Recipe, Start};
@@ -51,6 +53,8 @@ pub(crate) struct DiscreteProblem {
     pub resolution: Resolution,
     /// The error to expect of the grid and the step, if all sums were exact.
     pub grid_error: ExpectedError,
+    /// The materials as this run has them.
+    pub linings: Linings,
     /// For each patch, the index of its interface.
     interfaces: Arc<[usize]>,
     /// The formulation of each interface.
@@ -78,14 +82,15 @@ impl DiscreteProblem {
         let Discretisation { spline_degree, step, .. } = discretisation;
         let degree = Degree::new(spline_degree)
             .map_err(|_| Subject::SplineDegree.refuse(assembly::Error::Degree(spline_degree)))?;
-        if discretisation.linings.len() != model.materials.len() {
+        let recurrences = recurrences_of(&discretisation);
+        if [discretisation.linings.len(), recurrences.len()] != [model.materials.len(); 2] {
             return Err(Subject::Obstacles.refuse(Fault::OtherProblem));
         }
 
         let couplings = couplings(model, &discretisation)?;
         check_couplings(model, &walls.grid, &couplings)
             .map_err(|fault| Subject::Coupling.refuse(fault))?;
-        let formulations = formulate(model, &discretisation, degree, &couplings);
+        let formulations = formulate(model, &recurrences, &couplings);
         let unknowns_at = |patch: usize| formulations[walls.interfaces[patch]].rows.len();
         let grid_error = ExpectedError::new(model, &walls, spline_degree, step);
 
@@ -96,6 +101,7 @@ impl DiscreteProblem {
             unknowns: Arc::new(Unknowns::new(&walls.grid, unknowns_at)),
             resolution: resolution(&discretisation, &walls, grid_error),
             grid_error,
+            linings: Linings::new(model, recurrences, step),
             discretisation,
             grid: walls.grid,
             interfaces: walls.interfaces,
@@ -253,19 +259,16 @@ fn check_couplings(model: &Model, grid: &Grid, couplings: &[CouplingField]) -> R
 /// The formulation of each interface.
 fn formulate(
     model: &Model,
-    discretisation: &Discretisation,
-    degree: Degree,
+    recurrences: &[Recurrence],
     couplings: &[CouplingField],
 ) -> Arc<[Formulation]> {
     let boundaries = &model.boundaries;
-    let rigid = Rational::default();
+    let rigid = Recurrence::default();
 
     let formulate_one = |(interface, material): (&Interface, Option<usize>)| {
         let formulation = interface.law.formulate(&Setting {
-            step: discretisation.step,
-            degree,
             coupling: couplings[interface.body].clone(),
-            material: material.map_or(&rigid, |index| &discretisation.linings[index]),
+            recurrence: material.map_or(&rigid, |index| &recurrences[index]),
         });
 
         match model.geometry.bodies[interface.body].flush_plane() {
@@ -301,6 +304,7 @@ fn resolution(
         volume: grid.volume().abs(),
         geometric_deviation: departures().map(|departure| departure.deviation).fold(0.0, f64::max),
         geometric_error: departures().map(|departure| departure.error).fold(0.0, f64::max),
+        lift: discretisation.patches.iter().map(PatchLayout::lift).fold(0.0, f64::max),
         fast_sum_error: discretisation.fast_sum.map(|fast| fast.error),
     }
 }

@@ -7,7 +7,7 @@ use super::layout::PatchLayout;
 use super::made_for::MadeFor;
 use super::pulse::Pulse;
 use crate::formulation::Coupling;
-use crate::materials::Rational;
+use crate::materials::{Rational, Recurrence};
 use crate::problem::Scheme;
 
 /// The patches, order, step and couplings of a run.
@@ -21,6 +21,9 @@ pub struct Discretisation {
     pub(crate) spline_degree: usize,
     /// Extra samples in the least-squares fit that continues the spline past the present.
     pub(crate) wide_start: usize,
+    /// Whether confined nodes fit the start of their spline to six samples, and not to seven.
+    #[serde(default)]
+    pub(crate) has_narrow_confined_start: bool,
     pub(crate) step: f64,
     /// Steps from the state of rest to t = 0.
     #[serde(rename = "lead")]
@@ -33,6 +36,12 @@ pub struct Discretisation {
     pub(crate) pulse: Option<Pulse>,
     /// The damping of the Nyquist frequency in time (γ).
     pub(crate) damping: f64,
+    /// The damping of modes that are trapped between rigid walls (η).
+    #[serde(default)]
+    pub(crate) trapped_damping: f64,
+    /// The least weight (α) of the point behind a node, however much the wall absorbs.
+    #[serde(default)]
+    pub(crate) least_paired_weight: f64,
     /// Whether the run of the next order is the result. Otherwise that run only checks this one.
     #[serde(default)]
     pub(crate) yields_to_finer: bool,
@@ -45,6 +54,9 @@ pub struct Discretisation {
     /// The model of each material, in the order of the interfaces.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) linings: Vec<Rational>,
+    /// The filter that stands for each of the `linings`. Releases before 0.1.9 did not record it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) recurrences: Vec<Recurrence>,
     /// What of the output shaped the run. Releases before 0.1.9 did not record it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) made_for: Option<MadeFor>,

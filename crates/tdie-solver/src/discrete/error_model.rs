@@ -6,8 +6,8 @@ use crate::model::{Model, Spectrum};
 
 /// The usual c Δt over the longest spacing of the nodes.
 ///
-/// Measured: steps below 0.5 to 0.6 of that spacing are unstable, by
-/// `cargo xtask calibrate courant`. The rest is a margin.
+/// Measured: steps below 0.4 of that spacing are unstable on small bodies, by
+/// `cargo xtask calibrate courant`. Aliased echoes add up on wide walls, and the rest is for those.
 pub(crate) const COURANT: f64 = 0.75;
 
 /// The order in time of the dissipative spline that confined nodes take.
@@ -21,17 +21,22 @@ pub(crate) const MODEL_MARGIN: f64 = 0.3;
 /// The scale at each order if all walls are soft.
 ///
 /// Measured by `cargo xtask calibrate error-model`, against the Mie series for a plane pulse on a
-/// sphere. It takes the worse of probes and the far field.
-const SOFT_SCALES: [f64; Order::MAX] = [4.0, 8.0, 6.0, 3.2, 4.0, 3.1, 3.0, 2.7];
+/// sphere: each is the least of its samples. Orders 4 and 6 take no more than the next order, whose
+/// spline they share, and whose error they have on coarse grids. Order 2 takes half of its 16.
+const SOFT_SCALES: [f64; Order::MAX] = [3.1, 8.0, 6.0, 4.1, 4.1, 3.2, 3.2, 2.4];
 
-/// The scale at each order if any wall is not soft.
+/// The scale at each order if any wall is not soft. It is measured as the [`SOFT_SCALES`] are.
+const OTHER_SCALES: [f64; Order::MAX] = [1.9, 3.2, 1.9, 1.9, 1.9, 1.6, 1.6, 1.5];
+
+/// The scales of grids whose spline sets their error: of the orders 4, 6 and 8 with 2q = p − 2.
 ///
-/// Measured by `cargo xtask calibrate error-model`.
-const OTHER_SCALES: [f64; Order::MAX] = [2.2, 3.6, 2.3, 1.4, 2.0, 1.6, 1.8, 1.45];
+/// Measured by `cargo xtask calibrate error-model`, on soft walls and on others.
+const SOFT_SPLINE_SCALES: [f64; 3] = [3.2, 3.1, 2.7];
+const OTHER_SPLINE_SCALES: [f64; 3] = [1.4, 1.6, 1.45];
 
 /// The largest scale for values at single points of a wall.
 ///
-/// Measured by `cargo xtask calibrate error-model`.
+/// Derived: interpolation at p Gauss nodes errs by about 2 (pkh/4)ᵖ/p!, which gives 1.6 from p = 4 on.
 const POINTWISE_SCALE: f64 = 1.6;
 
 /// The scale for a shape's curvature and for nearby sources.
@@ -46,13 +51,13 @@ const EVEN_GRID: f64 = 1.1;
 
 /// The scale of the confined spline on soft walls.
 ///
-/// Set by trial runs on a cone and a mug, which `cargo xtask calibrate edges` repeats.
-const CONFINED_SOFT_SCALE: f64 = 2.0;
+/// Measured on a cone by `cargo xtask calibrate edges`.
+const CONFINED_SOFT_SCALE: f64 = 2.3;
 
 /// The scale of the confined spline on other walls, which magnify its error where they are thin.
 ///
-/// Set by trial runs on a cone and a mug, which `cargo xtask calibrate edges` repeats.
-const CONFINED_OTHER_SCALE: f64 = 1.2;
+/// Measured on a mug by `cargo xtask calibrate edges`.
+const CONFINED_OTHER_SCALE: f64 = 1.15;
 
 /// A wave of wavenumber k on nodes h apart has a relative error of about (k h / `scale`)^`power`.
 #[derive(Debug, Clone, Copy)]
@@ -65,8 +70,11 @@ impl ErrorModel {
     /// The error of patches of this `order`, at the usual step.
     pub fn in_space(order: Order, model: &Model) -> Self {
         let scales = if model.is_all_soft() { SOFT_SCALES } else { OTHER_SCALES };
-        let scale = scales[order.get() - 1];
+        Self::at_receivers(order, scales[order.get() - 1], model)
+    }
 
+    /// The error of a grid with this `scale` in the fluid, where the model's receivers are.
+    fn at_receivers(order: Order, scale: f64, model: &Model) -> Self {
         // A picture of a wall, or a probe on a soft one, has the density's error at single points.
         let obstacles = &model.problem.obstacles;
         let probes_soft_wall = model.wall_probes.iter().any(|at| obstacles[at.body].is_soft());
@@ -82,7 +90,8 @@ impl ErrorModel {
     /// Its order is 2q + 2, so it errs as the patches of that order do at their usual step.
     pub fn in_time(degree: usize, model: &Model) -> Self {
         let order = Order::new((degree + 2).min(Order::MAX)).unwrap_or(Order::LOWEST);
-        let in_space = Self::in_space(order, model);
+        let scales = if model.is_all_soft() { SOFT_SPLINE_SCALES } else { OTHER_SPLINE_SCALES };
+        let in_space = Self::at_receivers(order, scales[(degree / 2).clamp(1, 3) - 1], model);
 
         Self { scale: EVEN_GRID * COURANT * in_space.scale, ..in_space }
     }

@@ -5,6 +5,7 @@
 use quadrature::{Cell, Shape};
 use serde::{Deserialize, Serialize};
 use surface::mesh::{Merged, MergedFacet};
+use surface::vector::norm;
 use surface::{Body, Patch, PatchPlace, Point, Tiling};
 
 /// The patches of one obstacle, in the simplest form that describes them.
@@ -19,9 +20,11 @@ pub(crate) enum PatchLayout {
     Graded(Vec<StoredPatch>),
     /// Such patches on merged facets, which stand for a mesh's own.
     Merged { facets: Vec<StoredFacet>, departure: Departure, patches: Vec<StoredPatch> },
+    /// A layout on a body that a plane only grazes, which is [moved](Body::reseated) by `offset`.
+    Reseated { offset: Point, departure: Departure, layout: Box<Self> },
 }
 
-/// How far merged facets are from their mesh.
+/// How far the shape that is solved for is from the obstacle's own.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Departure {
     /// The largest distance between the two.
@@ -68,12 +71,21 @@ impl PatchLayout {
                 let facets: Vec<MergedFacet> = facets.iter().map(StoredFacet::facet).collect();
                 tiling_of(&body.with_facets(&facets)?, patches)
             }
+            Self::Reseated { offset, layout, .. } => layout.tiling(&body.reseated(*offset).ok()?),
         }
     }
 
-    /// How far the patches are from the obstacle. That is zero unless its facets were merged.
+    /// How far the obstacle was lifted to rest on a plane.
+    pub fn lift(&self) -> f64 {
+        if let Self::Reseated { offset, .. } = self { norm(*offset) } else { 0.0 }
+    }
+
+    /// How far the patches are from the obstacle.
     pub fn departure(&self) -> Departure {
-        if let Self::Merged { departure, .. } = self { *departure } else { Departure::default() }
+        match self {
+            Self::Merged { departure, .. } | Self::Reseated { departure, .. } => *departure,
+            Self::Panels(_) | Self::Cells(_) | Self::Graded(_) => Departure::default(),
+        }
     }
 }
 

@@ -37,10 +37,12 @@ pub struct Resolution {
     pub area: f64,
     /// The volume of the obstacles, or of the fluid in an enclosure.
     pub volume: f64,
-    /// The largest distance from a mesh to the patches that cover many of its facets.
+    /// The largest distance from an obstacle to its patches, which may cover many facets, or be lifted.
     pub geometric_deviation: f64,
     /// The relative error expected of that deviation. It is part of a solution's estimate.
     pub geometric_error: f64,
+    /// The most that an obstacle was lifted, to rest on a plane into which rounding had sunk it.
+    pub lift: f64,
     /// The relative error of the [fast sum](crate::Settings::fast_sum), if that is in use.
     /// It is part of a solution's estimate.
     pub fast_sum_error: Option<f64>,

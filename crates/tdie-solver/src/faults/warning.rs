@@ -111,6 +111,12 @@ pub enum Warning {
         /// How the model departs from the data.
         misfit: Misfit,
     },
+    /// The grid meets the tolerance, but with the errors of the materials' fits the result may not.
+    #[non_exhaustive]
+    LimitedByMaterials {
+        /// The estimate of the relative error from all causes.
+        error: f64,
+    },
     /// A plane drops some of a wall that moves or absorbs, or much of any body.
     LostWall(LostWall),
     /// An [evaluator](crate::Evaluator)'s output goes beyond what its run was made for.
@@ -226,6 +232,12 @@ impl fmt::Display for Warning {
             Self::Material { obstacle, part: Some(part), misfit } => {
                 write!(formatter, "the material of part `{part}` of obstacle {obstacle} {misfit}")
             }
+            Self::LimitedByMaterials { error } => write!(
+                formatter,
+                "the error may be up to {error:.1e}, which is above the tolerance, because the \
+                 models of the materials depart from their data. No finer grid would lower it: \
+                 compare the two in the report, and give smoother data or ask for less"
+            ),
             Self::LostWall(lost) => lost.fmt(formatter),
             Self::Beyond(beyond) => write!(
                 formatter,

@@ -2,13 +2,11 @@
 
 use std::fmt::Debug;
 
-use dspline::Degree;
-
 use super::admittance::Admittance;
 use super::coupling::CouplingField;
 use super::description::Formulation;
 use crate::faults::Fault;
-use crate::materials::{Material, Rational};
+use crate::materials::{Material, Recurrence};
 
 /// A boundary condition, before there is a grid.
 pub(crate) trait WallLaw: Debug + Send + Sync {
@@ -23,7 +21,7 @@ pub(crate) trait WallLaw: Debug + Send + Sync {
         Ok(())
     }
 
-    /// The material whose model the wall needs in its [`Setting`].
+    /// The material whose recurrence the wall needs in its [`Setting`].
     fn material(&self) -> Option<&Material> {
         None
     }
@@ -44,12 +42,8 @@ pub(crate) struct Fluid {
 /// What the solver has chosen by the time that it asks a wall for its equations.
 #[derive(Debug)]
 pub(crate) struct Setting<'a> {
-    /// The time step (Δt).
-    pub step: f64,
-    /// The degree of the spline in time (2q).
-    pub degree: Degree,
     /// The coupling of the wall's body, for a combined potential whose weights are free.
     pub coupling: CouplingField,
-    /// The passive model of the wall's [material](WallLaw::material). Without one it is rigid.
-    pub material: &'a Rational,
+    /// The filter that stands for the wall's [material](WallLaw::material), or else a rigid wall's.
+    pub recurrence: &'a Recurrence,
 }

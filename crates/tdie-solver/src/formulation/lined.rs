@@ -14,12 +14,7 @@ use super::coupling::CouplingField;
 use super::description::{Channel, Formulation, Potential, Radiation};
 use super::impedance::Impedance;
 use super::law::{Setting, WallLaw};
-use crate::materials::{Material, Recurrence};
-
-/// The highest degree of a recurrence, which is that of the highest spline.
-///
-/// A stored run may name any degree. It is refused later, and must not cost anything first.
-const HIGHEST_DEGREE: usize = 8;
+use crate::materials::Material;
 
 /// A wall that reacts locally, with the admittance of a material.
 #[derive(Debug)]
@@ -31,8 +26,7 @@ impl WallLaw for Lined {
     }
 
     fn formulate(&self, setting: &Setting) -> Formulation {
-        let degree = setting.degree.get().min(HIGHEST_DEGREE);
-        let recurrence = Recurrence::new(setting.material, setting.step, degree);
+        let recurrence = setting.recurrence.clone();
         let instantaneous = Impedance { admittance: recurrence.instantaneous() }.formulate(setting);
 
         let of_memory = Potential::Single(CouplingField::constant(-1.0, 0.0));

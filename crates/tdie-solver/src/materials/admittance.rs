@@ -61,6 +61,7 @@ const STALLED: f64 = 0.85;
 const MOST_STALLS: usize = 2;
 
 /// A model with its largest error in the band.
+#[derive(Clone)]
 pub(super) struct Fitted {
     pub model: Rational,
     pub error: f64,

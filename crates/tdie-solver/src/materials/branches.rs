@@ -43,7 +43,11 @@ const CRITICAL_QUALITY: f64 = 0.5;
 /// cancel. This is a free choice, which keeps the loss below one digit.
 const CRITICAL_GAP: f64 = 0.01;
 
-/// An admittance 1/(1 + iX), whose peak is 1. Frequencies are in cycles.
+/// The corner of a plain spring, over the highest frequency of the lattice. This is a free choice:
+/// it leaves the spring a loss angle below 1e-5, and its partial fractions cancel to five digits.
+const SPRING_CORNER: f64 = 1e5;
+
+/// An admittance 1/(1 + iX), whose peak within the lattice is 1. Frequencies are in cycles.
 #[derive(Debug, Clone, Copy)]
 enum Branch {
     /// X = 0.
@@ -52,17 +56,25 @@ enum Branch {
     Massive { corner: f64 },
     /// X = −`corner`/f: a spring, which blocks the frequencies below the corner.
     Stiff { corner: f64 },
+    /// A spring with hardly any loss, which is scaled to have the admittance i at `unit`.
+    Spring { unit: f64 },
     /// X = `quality` · (f/`resonance` − `resonance`/f): a mass on a spring.
     Resonant { resonance: f64, quality: f64 },
 }
 
 impl Branch {
+    /// The stiff branch that a [spring](Self::Spring) is a multiple of.
+    fn of_spring(unit: f64) -> Self {
+        Self::Stiff { corner: SPRING_CORNER * unit }
+    }
+
     /// The admittance at `frequency`.
     fn at(self, frequency: f64) -> Complex64 {
         let reactance = match self {
             Self::Resistance => 0.0,
             Self::Massive { corner } => frequency / corner,
             Self::Stiff { corner } => -corner / frequency,
+            Self::Spring { unit } => return SPRING_CORNER * Self::of_spring(unit).at(frequency),
             Self::Resonant { resonance, quality } => {
                 quality * (frequency / resonance - resonance / frequency)
             }
@@ -82,6 +94,7 @@ impl Branch {
                 sum.constant += weight;
                 Self::Massive { corner }.add_to(sum, -weight);
             }
+            Self::Spring { unit } => Self::of_spring(unit).add_to(sum, SPRING_CORNER * weight),
             // With s = iω, the branch is width · s/((s − first)(s − second)).
             Self::Resonant { resonance, quality } => {
                 let width = TAU * resonance / quality;
@@ -105,7 +118,7 @@ impl Branch {
     /// The branch with its frequency multiplied by `higher`, and its quality factor by `sharper`.
     fn scaled(self, higher: f64, sharper: f64) -> Self {
         match self {
-            Self::Resistance => self,
+            Self::Resistance | Self::Spring { .. } => self,
             Self::Massive { corner } => Self::Massive { corner: higher * corner },
             Self::Stiff { corner } => Self::Stiff { corner: higher * corner },
             Self::Resonant { resonance, quality } => {
@@ -213,7 +226,7 @@ impl Branches {
             branches.push(Branch::Massive { corner: frequency });
             branches.push(Branch::Stiff { corner: frequency });
         }
-        branches.push(Branch::Resistance);
+        branches.extend([Branch::Resistance, Branch::Spring { unit: high }]);
 
         branches.retain(|&branch| self.allows(branch));
         branches
@@ -221,7 +234,7 @@ impl Branches {
 
     fn allows(&self, branch: Branch) -> bool {
         match branch {
-            Branch::Resistance => true,
+            Branch::Resistance | Branch::Spring { .. } => true,
             Branch::Massive { corner } | Branch::Stiff { corner } => {
                 self.frequencies.contains(&corner)
             }

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::absorption::{CAP, random_incidence, wall_for};
 use super::admittance::{Fitted, MOST_INTERVALS, REACH, fit_admittances, in_band, span};
-use super::material::{Material, MaterialData};
+use super::material::{FitKey, Material, MaterialData};
 use super::porous::{PorousLayer, is_air};
 use super::rational::Rational;
 use crate::faults::{Misfit, Warning};
@@ -12,6 +12,14 @@ use crate::faults::{Misfit, Warning};
 /// The part of the tolerance that a fit aims for. This is a free choice: a room magnifies the error
 /// of its walls, but a closer fit has more poles.
 const FIT_SHARE: f64 = 0.05;
+
+/// The least admittance with which a wall resonates by itself. This is a free choice: the waves
+/// along a stiffer one are within 5% of the speed of sound, and leave any body that is curved.
+const LEAST_RESONANT: f64 = 0.3;
+
+/// The least that a fit's aim shrinks to on a wall without loss. This is a free choice: the wall's
+/// resonances still radiate, and one that is sharper than 1 in 1000 is hardly heard.
+const LEAST_LOSS_SHARE: f64 = 0.02;
 
 /// The tolerance that a fit assumes if the problem has none. This is a free choice: it is the four
 /// digits to which a given grid counts as resolving a frequency.
@@ -92,12 +100,17 @@ impl MaterialFit {
             MaterialData::Absorption(rows) => coefficients = rows.clone(),
         }
 
-        let Fitted { model, error } = if coefficients.is_empty() {
-            let allowed = FIT_SHARE * request.tolerance.unwrap_or(ASSUMED_TOLERANCE);
-            fit_admittances(&admittances, band, allowed)
-        } else {
-            fit_coefficients(&coefficients, band)
-        };
+        let allowed = FIT_SHARE
+            * loss_share(&admittances, band)
+            * request.tolerance.unwrap_or(ASSUMED_TOLERANCE);
+        let key = FitKey { band, sound_speed: request.sound_speed, allowed };
+        let Fitted { model, error } = material.fitted(key, || {
+            if coefficients.is_empty() {
+                fit_admittances(&admittances, band, allowed)
+            } else {
+                fit_coefficients(&coefficients, band)
+            }
+        });
 
         let misfits = misfits(material.data(), error, request);
         Self { obstacle, part, band, error, admittances, coefficients, model, misfits }
@@ -109,6 +122,18 @@ impl MaterialFit {
         FitPoint { admittance, absorption: random_incidence(admittance) }
     }
 
+    /// How far the model is from the admittances that were given, about `frequency`.
+    ///
+    /// Absorption coefficients do not determine a wall, so for them the model itself is the wall.
+    pub(crate) fn departure(&self, frequency: f64) -> f64 {
+        if self.admittances.is_empty() {
+            return 0.0;
+        }
+
+        let rows = in_band(&self.admittances, [frequency; 2]).iter();
+        rows.map(|&(at, given)| (self.model.at(at) - given).norm()).fold(0.0, f64::max)
+    }
+
     /// A warning for each way in which the model departs from its data.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = Warning> {
         self.misfits.iter().map(|&misfit| Warning::Material {
@@ -117,6 +142,18 @@ impl MaterialFit {
             misfit,
         })
     }
+}
+
+/// The factor on a fit's error for a wall with these `rows`, which is small if the wall has little
+/// loss anywhere in the `band`. It then resonates sharply, and magnifies the error by |Y|/Re Y.
+fn loss_share(rows: &[(f64, Complex64)], band: [f64; 2]) -> f64 {
+    if rows.is_empty() {
+        return 1.0;
+    }
+
+    let yielding = in_band(rows, band).iter().filter(|(_, own)| own.norm() > LEAST_RESONANT);
+    let least_loss = yielding.map(|(_, own)| own.re / own.norm()).fold(1.0, f64::min);
+    (least_loss / FIT_SHARE).clamp(LEAST_LOSS_SHARE, 1.0)
 }
 
 /// The admittance of a porous `layer` at all the frequencies that a fit reads.

@@ -1,9 +1,12 @@
 //! Walls whose admittance depends on the frequency, as the user gives them.
 
-use std::sync::Arc;
+use std::collections::VecDeque;
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use num_complex::Complex64;
 
+use super::admittance::Fitted;
 use super::porous::PorousLayer;
 use crate::faults::{Fault, finite, positive};
 
@@ -11,11 +14,41 @@ use crate::faults::{Fault, finite, positive};
 /// values somewhat above 1, from the edges of a sample, but a larger one is likely a percentage.
 const MOST_ABSORPTION: f64 = 1.5;
 
+/// The fits that a material remembers. Free choice: a job has one for each of a few bands.
+const KEPT_FITS: usize = 8;
+
 /// A locally reacting wall whose admittance, ρc/Z, depends on the frequency.
 ///
 /// The solver [fits](crate::MaterialFit) it with a model that cannot feed energy into the sound.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Material(Arc<MaterialData>);
+#[derive(Clone)]
+pub struct Material(Arc<Shared>);
+
+struct Shared {
+    data: MaterialData,
+    /// The latest fits. One takes a good part of a second, and a job asks for it several times.
+    fits: Mutex<VecDeque<(FitKey, Fitted)>>,
+}
+
+/// All that a fit depends on, besides the material's data.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct FitKey {
+    pub band: [f64; 2],
+    pub sound_speed: f64,
+    /// The error that the fit aims for.
+    pub allowed: f64,
+}
+
+impl PartialEq for Material {
+    fn eq(&self, other: &Self) -> bool {
+        self.data() == other.data()
+    }
+}
+
+impl fmt::Debug for Material {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Material").field(self.data()).finish()
+    }
+}
 
 /// The checked data of a material. A table has at least one row, and its frequencies increase.
 #[derive(Debug, PartialEq)]
@@ -38,7 +71,7 @@ impl Material {
                 return Err(Fault::Active { frequency, real: admittance.re });
             }
         }
-        Ok(Self(Arc::new(MaterialData::Table(rows))))
+        Ok(Self::new(MaterialData::Table(rows)))
     }
 
     /// A porous layer on a rigid backing, by Miki's model at normal incidence. The flow
@@ -51,7 +84,7 @@ impl Material {
             resistivity: positive("resistivity", resistivity)?,
             thickness: positive("thickness", thickness)?,
         };
-        Ok(Self(Arc::new(MaterialData::Porous(layer))))
+        Ok(Self::new(MaterialData::Porous(layer)))
     }
 
     /// Absorption coefficients for random incidence, at increasing frequencies.
@@ -67,11 +100,29 @@ impl Material {
                 return Err(Fault::Absorption { frequency, value });
             }
         }
-        Ok(Self(Arc::new(MaterialData::Absorption(rows))))
+        Ok(Self::new(MaterialData::Absorption(rows)))
     }
 
     pub(super) fn data(&self) -> &MaterialData {
-        &self.0
+        &self.0.data
+    }
+
+    /// What `fit` gives, or gave before for this `key`.
+    pub(super) fn fitted(&self, key: FitKey, fit: impl FnOnce() -> Fitted) -> Fitted {
+        let known = || self.0.fits.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, fitted)) = known().iter().find(|(other, _)| *other == key) {
+            return fitted.clone();
+        }
+
+        let fitted = fit();
+        let mut known = known();
+        known.push_front((key, fitted.clone()));
+        known.truncate(KEPT_FITS);
+        fitted
+    }
+
+    fn new(data: MaterialData) -> Self {
+        Self(Arc::new(Shared { data, fits: Mutex::default() }))
     }
 }
 

@@ -14,12 +14,16 @@ pub(crate) struct Rational {
 
 /// One partial fraction. Its complex numbers are stored as their real and imaginary parts.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(super) struct Term {
+pub(crate) struct Term {
     pole: [f64; 2],
     residue: [f64; 2],
 }
 
 impl Term {
+    pub fn new(pole: Complex64, residue: Complex64) -> Self {
+        Self { pole: [pole.re, pole.im], residue: [residue.re, residue.im] }
+    }
+
     pub fn pole(&self) -> Complex64 {
         Complex64::new(self.pole[0], self.pole[1])
     }
@@ -37,10 +41,10 @@ impl Term {
 impl Rational {
     /// Adds the real part of `residue` · exp(`pole` · t) to the impulse response.
     pub(super) fn add(&mut self, pole: Complex64, residue: Complex64) {
-        self.terms.push(Term { pole: [pole.re, pole.im], residue: [residue.re, residue.im] });
+        self.terms.push(Term::new(pole, residue));
     }
 
-    pub(super) fn terms(&self) -> &[Term] {
+    pub fn terms(&self) -> &[Term] {
         &self.terms
     }
 

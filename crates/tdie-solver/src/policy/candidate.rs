@@ -6,7 +6,7 @@ use surface::Order;
 
 use super::discretise::{discretise, discretise_on};
 use super::marched::Marched;
-use super::step::{confined_step, long_step, step_at_order};
+use super::step::{confined_step, lining_step, long_step, step_at_order};
 use super::summation::{fast_summation, takes_fast_sum};
 use super::target::{AccuracyTarget, StepRule};
 use crate::discrete::{DiscreteProblem, Discretisation};
@@ -29,7 +29,7 @@ const LEAST_LENGTHENING: f64 = 2.0;
 /// Free choice: its fewer steps round less, and so little time is not missed.
 const BRIEF_SECONDS: f64 = 0.5;
 
-/// The least that one shortening for confined nodes leaves of the step.
+/// The least that one shortening leaves of the step.
 ///
 /// Free choice: a shorter step confines fewer nodes, so a little at a time may be enough.
 const SHORTENING: f64 = 0.75;
@@ -106,7 +106,7 @@ impl Candidate {
         }
     }
 
-    /// The run whose step follows its patches, which are made finer if confined nodes need that.
+    /// The run whose step follows its patches, which are made finer if it must be shorter.
     fn with_short_step(model: &Arc<Model>, mut target: AccuracyTarget) -> Result<Self, Refusal> {
         let mut discrete = discretise(model, target)?;
 
@@ -157,7 +157,7 @@ impl Candidate {
     }
 }
 
-/// The next bound on the step, if the present one is too long for the confined nodes.
+/// The next bound on the step, if the present one is too long for confined nodes or for materials.
 fn shortened_step(discrete: &DiscreteProblem, target: AccuracyTarget) -> Option<f64> {
     let problem = discrete.problem();
     let step = discrete.resolution.step;
@@ -168,11 +168,11 @@ fn shortened_step(discrete: &DiscreteProblem, target: AccuracyTarget) -> Option<
         return None;
     }
 
+    let mut needed = lining_step(discrete, target);
     let fraction = discrete.confined_fraction();
-    if fraction == 0.0 {
-        return None;
+    if fraction > 0.0 {
+        needed = needed.min(confined_step(&discrete.model, target, fraction));
     }
 
-    let needed = confined_step(&discrete.model, target, fraction);
     (step > CONFINED_SLACK * needed).then_some(needed.max(SHORTENING * step))
 }

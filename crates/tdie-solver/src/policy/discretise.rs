@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::freedom::Freedom;
 use super::patches::choose_patches;
+use super::recurrences::choose_recurrences;
 use super::spline::choose_spline;
 use super::step::choose_step;
 use super::summation::direct_summation;
@@ -14,6 +15,12 @@ use crate::discrete::{
 use crate::faults::Refusal;
 use crate::formulation::{Coupling, CouplingField};
 use crate::model::Model;
+
+/// The least weight (α) of the point behind a node.
+///
+/// Measured by `cargo xtask convergence materials`: with less, the waves inside a ball that is
+/// nearly soft grow. With 0.21, those that graze a wide wall do.
+const LEAST_PAIRED_WEIGHT: f64 = 0.12;
 
 /// The model on the patches, and with the step, that a `target` needs.
 pub(super) fn discretise(
@@ -46,15 +53,19 @@ pub(super) fn discretise_on(
         order: target.order.get(),
         spline_degree: spline.degree,
         wide_start: spline.wide_start,
+        has_narrow_confined_start: true,
         step,
         early_steps: rest.early_steps,
         silent_steps: rest.silent_steps,
         pulse: target.marched.pulse(model, step, walls.grid.nodes().len(), target.error),
         damping: spline.damping,
+        trapped_damping: spline.trapped_damping,
+        least_paired_weight: LEAST_PAIRED_WEIGHT,
         yields_to_finer: settings.order.is_none() && Freedom::of(model).refines_grid,
         fast_sum: summation.fast,
         near_error: summation.near_error,
         linings: model.materials.iter().map(|fit| fit.model.clone()).collect(),
+        recurrences: choose_recurrences(model, &walls, step, spline.degree),
         made_for: Some(MadeFor::new(model, &patches)),
         couplings: couplings(model),
         patches,

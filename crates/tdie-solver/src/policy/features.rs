@@ -90,6 +90,16 @@ impl<'a> Features<'a> {
         root_of_scale(&self.monopoles) * root_of_scale(&self.model.near_probes)
     }
 
+    /// The shortest length on which the field varies anywhere on the body: its scale, or the
+    /// distance to a point source or a probe.
+    pub fn shortest_length(&self) -> f64 {
+        let solids = &self.model.geometry.solids;
+        let points = self.monopoles.iter().chain(&self.model.near_probes);
+        let to_points = points.map(|point| solids.distance(point.centre, self.body));
+
+        to_points.fold(self.scale, f64::min)
+    }
+
     /// The lengths that a change of the wall's shape in this `ball` must be small against.
     pub fn surroundings(&self, ball: &Ball) -> Surroundings {
         let gap = match self.model.geometry.gap(self.body, ball.centre) {

@@ -70,10 +70,19 @@ pub(crate) struct Progress {
     pub most_nodes: usize,
     /// The estimate of the first pair on these patches.
     pub first_error: f64,
-    /// The estimate on the patches before, if these have had only their first pair.
-    pub earlier_error: Option<f64>,
+    /// The errors of the best run.
+    pub errors: ErrorLevels,
+    /// The errors on the patches before, if these have had only their first pair.
+    pub earlier_errors: Option<ErrorLevels>,
     /// The contraction factor that the last three runs showed, if there were as many.
     pub observed_contraction: Option<f64>,
+}
+
+/// The error of a result at its worst frequency, and at a typical one.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ErrorLevels {
+    pub worst: f64,
+    pub typical: f64,
 }
 
 /// What follows a result that missed its tolerance.
@@ -86,21 +95,16 @@ pub(crate) enum Next {
 }
 
 impl Next {
-    /// What follows the `best` run, which has this `error`. Each run may take the `effort`.
-    pub fn after(
-        best: &Candidate,
-        progress: &Progress,
-        error: f64,
-        effort: f64,
-    ) -> Result<Self, Refusal> {
+    /// What follows the `best` run. Each run may take the `effort`.
+    pub fn after(best: &Candidate, progress: &Progress, effort: f64) -> Result<Self, Refusal> {
         let model = &best.discrete.model;
         let tolerance = model.problem.tolerance().unwrap_or(0.0);
-        if let Some(limit) = dead_end(model, progress, error) {
+        if let Some(limit) = dead_end(model, progress) {
             return Ok(Self::Stop(limit));
         }
 
         let higher = match affordable_higher(best, effort) {
-            Some(higher) if is_narrow_miss(best, progress, error / tolerance) => {
+            Some(higher) if is_narrow_miss(best, progress, progress.errors.worst / tolerance) => {
                 return Ok(Self::Order(higher));
             }
             higher => higher,
@@ -117,8 +121,12 @@ impl Next {
 }
 
 /// Why no finer run can help, if that is so.
-fn dead_end(model: &Model, progress: &Progress, error: f64) -> Option<Limit> {
-    let has_stalled = progress.earlier_error.is_some_and(|earlier| error > STALLED * earlier);
+fn dead_end(model: &Model, progress: &Progress) -> Option<Limit> {
+    // The worst error may rise for a while, as a resonance moves towards a listed frequency.
+    let ErrorLevels { worst, typical } = progress.errors;
+    let has_stalled = progress.earlier_errors.is_some_and(|earlier| {
+        worst > STALLED * earlier.worst && typical > STALLED * earlier.typical
+    });
 
     if !Freedom::of(model).refines_grid {
         Some(Limit::Given)

@@ -4,8 +4,8 @@ use surface::{Ball, Body, Grading, Grid, Order, Sizing, Tiling};
 
 use super::features::Features;
 use super::freedom::Freedom;
-use super::merging::merged_body;
 use super::order::least_order;
+use super::stand_in::StandIn;
 use super::step::{Spacings, aliasing_factor, longest_stable_spacing, stable_step};
 use super::target::AccuracyTarget;
 use crate::discrete::{ErrorModel, PatchLayout, check_memory};
@@ -83,15 +83,14 @@ pub(super) struct Patches {
 
 /// The patches that a `target` needs.
 pub(super) fn choose_patches(model: &Model, target: AccuracyTarget) -> Result<Patches, Refusal> {
-    let bodies = &model.geometry.bodies;
-    let merged: Vec<_> = (0..bodies.len()).map(|index| merged_body(model, index, target)).collect();
+    let bodies = 0..model.geometry.bodies.len();
+    let stand_ins: Vec<_> = bodies.map(|index| StandIn::new(model, index, target)).collect();
 
     let tiler = Tiler::new(model, target);
     tiler.check_size()?;
     let mut tilings = Vec::new();
-    for (index, (body, merged)) in bodies.iter().zip(&merged).enumerate() {
-        let body = merged.as_ref().map_or(body, |merged| &merged.body);
-        let tiling = tiler.tile(index, body);
+    for (index, stand_in) in stand_ins.iter().enumerate() {
+        let tiling = tiler.tile(index, stand_in.body());
         tilings.push(tiling.map_err(|fault| Subject::Obstacle(index).refuse(fault))?);
     }
 
@@ -100,12 +99,8 @@ pub(super) fn choose_patches(model: &Model, target: AccuracyTarget) -> Result<Pa
     let common_drop = drops.min().unwrap_or(0);
     let order = Order::new(target.order.get() - usize::from(common_drop)).unwrap_or(Order::LOWEST);
 
-    let merged_facets = merged.iter().map(|body| body.as_ref().map(|body| &body.merged));
-    let layouts = tilings
-        .iter()
-        .zip(merged_facets)
-        .map(|(tiling, facets)| PatchLayout::of(tiling, common_drop, facets))
-        .collect();
+    let pairs = stand_ins.iter().zip(&tilings);
+    let layouts = pairs.map(|(stand_in, tiling)| stand_in.layout(tiling, common_drop)).collect();
 
     Ok(Patches { layouts, order, spacings: tiler.spacings(tilings)? })
 }

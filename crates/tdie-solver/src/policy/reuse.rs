@@ -9,7 +9,7 @@ use surface::vector::distance;
 use super::features::Features;
 use super::merging::{MERGING_SHARE, merged_body};
 use super::target::AccuracyTarget;
-use crate::discrete::{Discretisation, MadeFor};
+use crate::discrete::{Discretisation, MadeFor, PatchLayout};
 use crate::faults::Beyond;
 use crate::materials::{MaterialFit, Rational};
 use crate::model::Model;
@@ -119,7 +119,7 @@ fn facets_near_probe(model: &Model, stored: &Discretisation) -> Option<Beyond> {
 
     for (obstacle, layout) in stored.patches.iter().enumerate().take(model.geometry.bodies.len()) {
         let deviation = layout.departure().deviation;
-        if deviation == 0.0 {
+        if deviation == 0.0 || !matches!(layout, PatchLayout::Merged { .. }) {
             continue;
         }
 

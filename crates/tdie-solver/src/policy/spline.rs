@@ -13,6 +13,12 @@ use crate::recipe::GridRule;
 /// `cargo xtask calibrate damping` searches for both limits.
 const DAMPING: f64 = 0.15;
 
+/// The damping (η) of modes that are trapped between rigid walls.
+///
+/// Free choice: less leaves a mode in the rigid bottle of `cargo xtask convergence stability` growing,
+/// and more adds to the error of a resonance in a gap, by a sixth at this value.
+const TRAPPED_DAMPING: f64 = 0.6;
+
 /// Extra samples at the start of the spline, for 2q = 2, 4, 6 and 8, unless a node is confined.
 ///
 /// `cargo xtask calibrate wide-start` searches for the fewest that keep walls stable.
@@ -31,6 +37,7 @@ pub(super) struct Spline {
     /// Extra samples in the least-squares fit that continues the spline past the present.
     pub wide_start: usize,
     pub damping: f64,
+    pub trapped_damping: f64,
 }
 
 /// The spline for a `target` at this `step`.
@@ -42,12 +49,17 @@ pub(super) fn choose_spline(model: &Model, target: AccuracyTarget, step: f64) ->
         (None, GridRule::Adapted) => adapted_degree(model, target, step),
     };
     if !model.recipe.is_stabilised {
-        return Spline { degree, wide_start: 0, damping: 0.0 };
+        return Spline { degree, wide_start: 0, damping: 0.0, trapped_damping: 0.0 };
     }
 
     // A degree that the table lacks is refused later.
     let wide_start = (degree / 2).checked_sub(1).and_then(|index| WIDE_START.get(index));
-    Spline { degree, wide_start: wide_start.copied().unwrap_or(0), damping: DAMPING }
+    Spline {
+        degree,
+        wide_start: wide_start.copied().unwrap_or(0),
+        damping: DAMPING,
+        trapped_damping: TRAPPED_DAMPING,
+    }
 }
 
 fn adapted_degree(model: &Model, target: AccuracyTarget, step: f64) -> usize {

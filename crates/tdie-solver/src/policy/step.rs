@@ -15,7 +15,8 @@ use crate::recipe::GridRule;
 
 /// With a given step, patches are split until c Δt over their longest spacing is at least this.
 ///
-/// Measured: it is the highest limit of stability that `cargo xtask calibrate courant` finds.
+/// Measured: it is 1.5 times the limit of stability that `cargo xtask calibrate courant` finds on
+/// small bodies.
 const GIVEN_COURANT: f64 = 0.6;
 
 /// The least c Δt over the longest spacing, if the error in time asks for a short step.
@@ -59,6 +60,11 @@ const LONGEST_SIGNAL_STEP: f64 = 1e4;
 ///
 /// Derived: the result is the next run. Its step is shorter by p/(p + 1), which halves this error.
 const CONFINED_SHARE: f64 = 1.2;
+
+/// The order at which the error of a material's recurrence is taken to fall with the step.
+///
+/// Free choice: it is 2 without any loss and higher with some, and a step is judged again anyway.
+const LINING_ORDER: f64 = 3.0;
 
 /// The spacings of the nodes on some patches.
 #[derive(Debug, Clone, Copy)]
@@ -121,6 +127,15 @@ pub(super) fn long_step(model: &Model, target: AccuracyTarget) -> Option<f64> {
 pub(super) fn confined_step(model: &Model, target: AccuracyTarget, fraction: f64) -> f64 {
     let allowed = CONFINED_SHARE * target.expected_error() / fraction;
     ErrorModel::confined(model).interval(&model.sources.carried, allowed)
+}
+
+/// The step at which the recurrences of a `discrete` problem's materials meet the `target`.
+pub(super) fn lining_step(discrete: &DiscreteProblem, target: AccuracyTarget) -> f64 {
+    let in_time = discrete.linings.errors_in_time(&discrete.model.sources);
+    let by_frequency = discrete.linings.errors_among(&discrete.problem().frequencies);
+    let error = in_time.of_recurrences.max(by_frequency.of_recurrences);
+
+    discrete.resolution.step * (target.error / error).powf(1.0 / LINING_ORDER)
 }
 
 /// The step for the patches of a `discrete` problem at another `order`. It shrinks as the spacing.

@@ -11,7 +11,7 @@ use super::effort::{batch_size, check_effort, refinement_effort};
 use super::estimate::error_factor;
 use super::freedom::Freedom;
 use super::marched::Marched;
-use super::next::{Next, Outcome, Progress, outcome};
+use super::next::{ErrorLevels, Next, Outcome, Progress, outcome};
 use super::order::{choose_order, least_order};
 use super::pair::{Design, Pair};
 use super::spline::choose_spline;
@@ -293,7 +293,10 @@ fn an_estimate_decides_whether_a_band_ends() {
     ];
 
     for (error, tail, highest_miss, expected) in table {
-        assert_eq!(outcome(&model, Estimate { error, tail, highest_miss }, 0.03), expected);
+        assert_eq!(
+            outcome(&model, Estimate { error, tail, highest_miss, ..Estimate::EXACT }, 0.03),
+            expected
+        );
     }
 }
 
@@ -313,16 +316,18 @@ fn a_narrow_miss_raises_the_order_and_a_wide_one_refines_the_patches() {
         let Pair { first, second } =
             Pair::first(&pulse_on(ball(Wall::Soft), 1.0, settings)).unwrap();
         let best = second.unwrap();
+        let levels = |error| ErrorLevels { worst: error, typical: error };
         let progress = Progress {
             design: Design::of(&first),
             runs: 2,
             most_nodes: best.discrete.resolution.nodes,
             first_error: error,
-            earlier_error,
+            errors: levels(error),
+            earlier_errors: earlier_error.map(levels),
             observed_contraction: None,
         };
 
-        let found = match Next::after(&best, &progress, error, effort).unwrap() {
+        let found = match Next::after(&best, &progress, effort).unwrap() {
             Next::Order(_) => "order".to_owned(),
             Next::Patches(_) => "patches".to_owned(),
             Next::Stop(limit) => format!("{limit:?}"),

@@ -32,6 +32,8 @@ pub(crate) struct Geometry {
     pub bodies: Vec<Body>,
     /// For each body that meets a plane, what it was before the cut.
     pub outlines: Vec<Option<Outline>>,
+    /// For each body, the planes that only [graze](Body::grazing_planes) it, with their depths.
+    pub grazing: Vec<Vec<(Plane, f64)>>,
     pub solids: Solids,
     /// The planes, each with its reflection factor.
     pub planes: Vec<(Plane, f64)>,
@@ -94,6 +96,7 @@ impl Geometry {
             origin,
             outlines: outlines(obstacles, &bodies, origin, &planes),
             facets: obstacles.iter().zip(&bodies).map(facet_count).collect(),
+            grazing: bodies.iter().map(Body::grazing_planes).collect(),
             bodies,
             solids,
             planes,
@@ -129,10 +132,11 @@ impl Geometry {
 
     /// The body that faces a `point` of another `body` most closely, and its distance.
     ///
-    /// It may be the body's own image in a plane that it does not meet.
+    /// It may be the body's own image in a plane that it does not meet, or only grazes.
     pub fn gap(&self, body: usize, point: Point) -> Option<(usize, f64)> {
         let planes_met = self.bodies[body].planes_met();
         let clear_planes = self.planes.iter().filter(|(plane, _)| !planes_met.contains(plane));
+        let clear_planes = clear_planes.chain(&self.grazing[body]);
         let to_images = clear_planes.map(|(plane, _)| (body, 2.0 * plane.height(point).max(0.0)));
         let to_others = self.solids.nearest_body(point, Some(body));
 

@@ -7,7 +7,9 @@ use marching::largest;
 
 use super::observer::Purpose;
 use super::runner::{Run, Runner};
-use crate::policy::{Candidate, Design, Pair, Progress, error_factor, observed_contraction};
+use crate::policy::{
+    Candidate, Design, ErrorLevels, Pair, Progress, error_factor, observed_contraction,
+};
 use crate::solution::{Difference, Error, Estimate, Solution};
 
 /// What the runs of a [`Pair`] have given.
@@ -43,7 +45,7 @@ impl Compared {
         purpose: Purpose,
         earlier: Option<&Self>,
     ) -> Result<PairResult, Error> {
-        let earlier_error = earlier.map(Self::error);
+        let earlier_errors = earlier.map(|earlier| earlier.progress.errors);
         let first = runner.run(pair.first, purpose)?;
         let design = Design::of(&first.candidate);
 
@@ -64,12 +66,14 @@ impl Compared {
 
         let differences = Differences::between(&result, &other);
         let estimates = differences.assign(&mut result, &other, None, runner);
+        let errors = error_levels(&result, &estimates);
         let progress = Progress {
             design,
             runs: earlier.map_or(0, |earlier| earlier.progress.runs) + 2,
             most_nodes: finer_of(&result, &other).candidate.discrete.resolution.nodes,
-            first_error: largest_error(&result, &estimates),
-            earlier_error,
+            first_error: errors.worst,
+            errors,
+            earlier_errors,
             observed_contraction: None,
         };
 
@@ -88,7 +92,8 @@ impl Compared {
         let progress = Progress {
             runs: self.progress.runs + 1,
             most_nodes: finer_of(&result, other).candidate.discrete.resolution.nodes,
-            earlier_error: None,
+            errors: error_levels(&result, &estimates),
+            earlier_errors: None,
             observed_contraction: observed,
             ..self.progress
         };
@@ -98,7 +103,7 @@ impl Compared {
 
     /// The largest of the estimates.
     pub fn error(&self) -> f64 {
-        largest_error(&self.result, &self.estimates)
+        self.progress.errors.worst
     }
 }
 
@@ -143,7 +148,12 @@ fn finer_of<'r>(result: &'r Run, other: &'r Run) -> &'r Run {
     if result.candidate.step() < other.candidate.step() { result } else { other }
 }
 
-fn largest_error(result: &Run, estimates: &[Estimate]) -> f64 {
-    let errors: Vec<f64> = estimates.iter().map(|estimate| estimate.error).collect();
-    result.candidate.discrete.model.agreed(largest(&errors))
+/// The largest errors among the `estimates` of a `result`'s sources.
+fn error_levels(result: &Run, estimates: &[Estimate]) -> ErrorLevels {
+    let largest_of = |part: fn(&Estimate) -> f64| {
+        let errors: Vec<f64> = estimates.iter().map(part).collect();
+        result.candidate.discrete.model.agreed(largest(&errors))
+    };
+
+    ErrorLevels { worst: largest_of(|own| own.error), typical: largest_of(|own| own.typical) }
 }

@@ -3,6 +3,7 @@
 use marching::largest;
 
 use super::stability::sensitivity;
+use super::wall_record::WallRecord;
 use crate::discrete::{DiscreteProblem, Ending};
 use crate::faults::{Refusal, Warning};
 use crate::policy::{BAND_RATIO, Freedom, most_prolongation};
@@ -22,14 +23,15 @@ const JUDGEMENTS_PER_CROSSING: usize = 2;
 /// Free choice: each judgement fits the whole tail. This wastes an eighth of the steps on average.
 const JUDGEMENTS_PER_DOUBLING: usize = 4;
 
-/// While the mean density has this fraction of its peak, a run counts as loud.
+/// A run counts as loud while the sound on its walls has this fraction of its peak, unless a fit of
+/// its ringing foretells that sound.
 ///
 /// Free choice: sound may then be on its way in a place where no receiver hears it yet.
 const LOUD: f64 = 0.03;
 
 /// A loud run lasts at least this many times as long as it would have.
 ///
-/// Free choice: a body that rings stays loud, and by then all its sound has reached the receivers.
+/// Free choice: a body with many modes stays loud, and by then all its sound has reached the receivers.
 const LOUD_PROLONGED: usize = 3;
 
 /// Judges a run from time to time, until its end is known well enough.
@@ -41,13 +43,14 @@ pub(super) struct EndWatch {
     pub is_over: bool,
     /// Why the result is in doubt, if the run had to end too soon.
     pub warning: Option<Warning>,
+    walls: WallRecord,
 }
 
 impl EndWatch {
     pub fn new(discrete: &DiscreteProblem, response: &Response) -> Result<Self, Refusal> {
         let schedule = response.schedule;
         if let Ending::Given = schedule.ending {
-            return Ok(Self::between(schedule.enough, schedule.enough));
+            return Ok(Self::between(schedule.enough, schedule.enough, discrete));
         }
 
         let model = &discrete.model;
@@ -57,11 +60,17 @@ impl EndWatch {
 
         let first = schedule.first_judged(response.least_window());
         let most = affordable.max(first).max(LEAST_PROLONGED * schedule.expected);
-        Ok(Self::between(first, most.min(schedule.enough)))
+        Ok(Self::between(first, most.min(schedule.enough), discrete))
     }
 
-    fn between(first: usize, most: usize) -> Self {
-        Self { next: first.min(most), most, is_over: most == 0, warning: None }
+    fn between(first: usize, most: usize, discrete: &DiscreteProblem) -> Self {
+        let walls = WallRecord::new(discrete);
+        Self { next: first.min(most), most, is_over: most == 0, warning: None, walls }
+    }
+
+    /// Sees the `density` of one more step.
+    pub fn observe(&mut self, discrete: &DiscreteProblem, density: &[f64]) {
+        self.walls.push(discrete, density);
     }
 
     /// Judges a run whose `response` has all its `steps`.
@@ -74,7 +83,7 @@ impl EndWatch {
         }
 
         let errors = match schedule.ending {
-            Ending::Response(_) => tail_errors(discrete, response, steps),
+            Ending::Response(_) => tail_errors(discrete, response, steps, &self.walls),
             Ending::Given | Ending::Silence => {
                 let remaining = remaining_sound(discrete, response, steps);
                 TailErrors { likely: remaining, bound: remaining }
@@ -119,10 +128,13 @@ fn tail_errors(
     discrete: &DiscreteProblem,
     response: &Response,
     steps: &[Diagnostic],
+    walls: &WallRecord,
 ) -> TailErrors {
     let window = response.least_window();
     let is_prolonged = steps.len() >= LOUD_PROLONGED * response.schedule.first_judged(window);
-    let is_loud = !is_prolonged && recent_share(steps, window, |step| step.density_mean) > LOUD;
+    let is_loud = !is_prolonged
+        && recent_share(steps, window, |step| step.density_mean) > LOUD
+        && response.unforeseen_share(&walls.record) > LOUD;
 
     // If only low frequencies still ring, a coarser grid follows them at less cost.
     let highest_deferred = match response.frequencies.last() {

@@ -4,7 +4,7 @@ use marching::{History, largest};
 
 use super::ending::EndWatch;
 use super::setup::RunSetup;
-use super::stability::{StabilityWatch, Verdict};
+use super::stability::{StabilityWatch, Verdict, cure_for_growth, sensitivity};
 use crate::discrete::{DiscreteProblem, Schedule};
 use crate::faults::{Refusal, Warning};
 use crate::fields::Recorder;
@@ -102,6 +102,7 @@ impl<'a> Recording<'a> {
         };
         self.solution.diagnostics.push(diagnostic);
         self.stability.observe(&diagnostic, history);
+        self.end.observe(discrete, density);
 
         if self.done() < self.end.next {
             self.recorder.follow(history, &mut |values| self.response.push(values))?;
@@ -121,6 +122,8 @@ impl<'a> Recording<'a> {
 
         recorder.catch_up(history, &mut |values| response.push(values))?;
         let verdict = stability.verdict(discrete, &response.record, &solution.diagnostics);
+        response.blind_spots.echo_weakness =
+            sensitivity(discrete, &response.record, &solution.diagnostics);
         solution.warnings.extend(end.warning);
         solution.record(response, discrete.problem().sample_step)?;
 
@@ -132,6 +135,7 @@ impl<'a> Recording<'a> {
                 return Err(Error::Unstable {
                     time,
                     steps_per_spacing,
+                    cure: cure_for_growth(discrete),
                     partial: Box::new(solution),
                 });
             }

@@ -164,7 +164,7 @@ fn improve(runner: &mut Runner, best: &Compared, effort: f64) -> Result<Improvem
     let error = best.error();
     let tolerance = candidate.discrete.problem().tolerance().unwrap_or(0.0);
 
-    let next = Next::after(candidate, &best.progress, error, effort)?;
+    let next = Next::after(candidate, &best.progress, effort)?;
     if !matches!(next, Next::Stop(_)) {
         runner.notify(Notice::Missed { error, tolerance });
     }

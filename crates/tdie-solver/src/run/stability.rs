@@ -2,7 +2,8 @@
 
 use marching::{Growth, GrowthWatch, History, SawtoothWatch};
 
-use crate::discrete::DiscreteProblem;
+use crate::discrete::{COURANT, DiscreteProblem};
+use crate::problem::Scheme;
 use crate::solution::{Diagnostic, Record};
 use crate::system::Excitation;
 
@@ -83,6 +84,36 @@ impl StabilityWatch {
             Verdict::Latent { share }
         }
     }
+}
+
+/// What the user can change in a run that grew. It names only settings that were given or are new.
+pub(super) fn cure_for_growth(discrete: &DiscreteProblem) -> String {
+    let problem = discrete.problem();
+    let settings = &problem.settings;
+    let ratio = discrete.step_length() / discrete.resolution.spacing;
+
+    if settings.step.is_some() {
+        let cure = if ratio < COURANT {
+            "that is too small to be stable, so take a larger step or a finer grid"
+        } else {
+            "leave the step to the solver, or take a finer grid"
+        };
+        return format!(
+            "The step is {ratio:.2} times the time that sound takes between nodes: {cure}"
+        );
+    }
+
+    let has_expert_settings = settings.method.is_some() || settings.coupling.is_some();
+    let cure = if settings.scheme == Scheme::Published {
+        "Take the automatic scheme, which damps what the published one lets grow"
+    } else if has_expert_settings || problem.has_given_panels() {
+        "Leave the couplings, the corrector and the panels to the solver"
+    } else if discrete.resolution.spline_degree > 2 {
+        "Set spline_degree = 2, which is stable where higher degrees are not, but needs more steps"
+    } else {
+        "Some sound is trapped with hardly any loss: give the walls around it an admittance of 0.01"
+    };
+    cure.to_owned()
 }
 
 /// The size of the high difference that the sawtooth watch takes, if the signals alone cause it.

@@ -1,7 +1,6 @@
 //! A run that gives a solution's transfer functions up to some frequency, with the run that checks
 //! it.
 
-use std::f64::consts::TAU;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
@@ -9,6 +8,7 @@ use num_complex::Complex64;
 
 use super::by_kind::ByKind;
 use super::no_transfer::NoTransfer;
+use super::resonances::Resonances;
 use super::response::Response;
 
 /// A finished response. It is only read, so a closure in its sources need not cost a solution its
@@ -32,8 +32,6 @@ pub(crate) struct Check {
     pub other: SharedResponse,
     /// The error of the checked run, over the difference of the two.
     pub factor: f64,
-    /// The relative error from merged facets, which both runs share.
-    pub geometric_error: f64,
 }
 
 /// The transfer functions at one frequency, with their errors.
@@ -45,10 +43,14 @@ pub(super) struct CheckedLine {
     pub sizes: ByKind,
     /// The absolute error from the end of the record.
     pub tail_error: ByKind,
-    /// The absolute error from the grid, if another run checks it.
+    /// The absolute difference from the run that checks this one, if any does.
+    pub difference: Option<ByKind>,
+    /// The absolute error of the grid that follows from the `difference`.
     pub grid_error: Option<ByKind>,
-    /// The relative error from merged facets and from the fast sum, which no check can see.
-    pub modelled_error: f64,
+    /// The `sizes` times the time for which the frequency rings, if that is known and matters.
+    pub lingering: Option<ByKind>,
+    /// The response that the line is of.
+    pub response: SharedResponse,
 }
 
 impl Band {
@@ -65,32 +67,37 @@ impl Band {
     /// The transfer functions at each of `frequencies`.
     pub(super) fn lines(&self, frequencies: &[f64]) -> Result<Vec<CheckedLine>, NoTransfer> {
         let unchecked = self.response.transfer_lines(frequencies)?;
+        let lingering = self.response.lingering(frequencies);
 
         let mut lines = Vec::with_capacity(frequencies.len());
-        for (line, &frequency) in unchecked.into_iter().zip(frequencies) {
+        for (row, line) in unchecked.into_iter().enumerate() {
             lines.push(CheckedLine {
                 sizes: self.response.sizes(&line),
                 tail_error: line.tail_error,
+                difference: None,
                 grid_error: None,
-                modelled_error: self.modelled_error(frequency),
+                lingering: lingering.as_ref().map(|all| all[row]),
+                response: self.response.clone(),
                 values: line.values,
             });
         }
 
         if let Some(check) = &self.check {
-            for (line, other) in lines.iter_mut().zip(check.other.transfer_lines(frequencies)?) {
+            let resonances = Resonances::new(&self.response, &check.other);
+            let input = self.response.input()?;
+            let others = check.other.transfer_lines(frequencies)?;
+
+            for ((line, other), &frequency) in lines.iter_mut().zip(others).zip(frequencies) {
                 let pairs = line.values.iter().zip(&other.values);
-                let errors = pairs.map(|(own, other)| check.factor * (own - other).norm());
-                line.grid_error = Some(self.response.record.largest_by_kind(errors));
+                let differences = pairs.map(|(own, other)| (own - other).norm());
+                let difference = self.response.record.largest_by_kind(differences);
+
+                let input = input.at(frequency).value.norm();
+                line.difference = Some(difference);
+                line.grid_error =
+                    Some(resonances.error(frequency, input, difference, check.factor));
             }
         }
         Ok(lines)
-    }
-
-    fn modelled_error(&self, frequency: f64) -> f64 {
-        let angle = TAU * frequency * self.response.record.step;
-        let of_facets = self.check.as_ref().map_or(0.0, |check| check.geometric_error);
-        let of_fast_sum = self.response.fast_sum.map_or(0.0, |fast| fast.error_at(angle));
-        of_facets + of_fast_sum
     }
 }

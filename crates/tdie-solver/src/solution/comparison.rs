@@ -7,6 +7,7 @@ use super::band::Check;
 use super::signals::Solution;
 use super::table::Table;
 use crate::discrete::RESAMPLING;
+use crate::faults::Warning;
 
 /// Signals below this fraction of the density are no measure of the error. This is a free choice:
 /// with a lower floor, the rounding noise at a silent probe would count as a large relative error.
@@ -17,15 +18,20 @@ const NOISE: f64 = 1e-11;
 pub(crate) struct Difference {
     /// The difference of the signals. It is zero if the solver picked the sources' signal.
     in_time: f64,
-    /// The largest difference, of the signals or at any of the problem's frequencies.
+    /// The largest difference of the grids, in the signals or at any of the problem's frequencies.
     pub largest: f64,
 }
 
 /// A run's relative error.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Estimate {
-    /// The error from all causes.
+    /// The error that is held to the tolerance. It has only a part of the error of any poor fit of a
+    /// material, which no finer run would lower.
     pub error: f64,
+    /// The error from all causes.
+    pub whole: f64,
+    /// The median of the `error` over the frequencies, if there are any, and else that error.
+    pub typical: f64,
     /// The part of the error that comes from the end of the record.
     pub tail: f64,
     /// The highest frequency at which the tolerance is missed. It is +∞ if the signals miss it, and
@@ -35,7 +41,8 @@ pub(crate) struct Estimate {
 
 impl Estimate {
     /// The estimate of a run that has no error.
-    const EXACT: Self = Self { error: 0.0, tail: 0.0, highest_miss: f64::NEG_INFINITY };
+    pub const EXACT: Self =
+        Self { error: 0.0, whole: 0.0, typical: 0.0, tail: 0.0, highest_miss: f64::NEG_INFINITY };
 }
 
 impl Difference {
@@ -46,20 +53,30 @@ impl Difference {
     }
 
     /// Gives `solution` an error of `factor` times its difference from `other`, plus the errors of
-    /// its tail, its merged facets and its fast sum.
+    /// its tail and of its [blind spots](super::blind_spots).
     pub fn assign(self, solution: &mut Solution, other: &Solution, factor: f64) -> Estimate {
-        let geometric_error = solution.resolution().geometric_error;
-        let modelled_error = geometric_error + solution.resolution().fast_sum_error.unwrap_or(0.0);
         let other = other.bands[0].response.clone();
-        solution.bands[0].check = Some(Check { other, factor, geometric_error });
+        solution.bands[0].check = Some(Check { other, factor });
 
-        let tail = solution.bands[0].response.tail_errors_in_time().likely;
-        let error = factor * self.in_time + tail + modelled_error;
+        let response = &solution.bands[0].response;
+        let duration = response.record.steps as f64 * response.record.step;
+        let unseen = response.blind_spots.in_time(&response.sources, duration);
+        let tail = response.tail_errors_in_time().likely;
+        let numerical = unseen.added_to(factor * self.in_time, self.in_time) + tail;
+
+        let error = numerical + unseen.allowance_for_fits(solution.tolerance);
         let is_missed = error > solution.tolerance.unwrap_or(0.0);
         let highest_miss = if is_missed { f64::INFINITY } else { f64::NEG_INFINITY };
+        let in_time = Estimate {
+            error,
+            whole: numerical + unseen.of_fits,
+            typical: error,
+            tail,
+            highest_miss,
+        };
 
-        let estimate = solution.covering_frequencies(Estimate { error, tail, highest_miss });
-        solution.error_estimate = Some(estimate.error);
+        let estimate = solution.covering_frequencies(in_time);
+        solution.set_estimate(Some(estimate));
         estimate
     }
 }
@@ -72,34 +89,61 @@ impl Solution {
 
         // Only a problem that leaves its signal to the solver is split, so it has no error in time.
         let is_checked = lower.error_estimate.is_some();
-        self.error_estimate = is_checked.then(|| self.covering_frequencies(Estimate::EXACT).error);
+        self.set_estimate(is_checked.then(|| self.covering_frequencies(Estimate::EXACT)));
+    }
+
+    /// Takes an `estimate`, and warns if only the fits of the materials make it miss the tolerance.
+    fn set_estimate(&mut self, estimate: Option<Estimate>) {
+        self.error_estimate = estimate.map(|estimate| estimate.whole);
+        self.warnings.retain(|warning| !matches!(warning, Warning::LimitedByMaterials { .. }));
+
+        if let Some((Estimate { error, whole, .. }, tolerance)) = estimate.zip(self.tolerance)
+            && error <= tolerance
+            && whole > tolerance
+        {
+            self.warnings.push(Warning::LimitedByMaterials { error: whole });
+        }
     }
 
     /// `estimate`, raised to cover the errors at the problem's frequencies.
     fn covering_frequencies(&self, mut estimate: Estimate) -> Estimate {
         let Some(table) = Table::as_asked(&self.bands) else { return estimate };
 
+        let mut errors = Vec::new();
         for row in table.rows() {
-            let error = table.error(row).filter(|error| !error.is_nan()).unwrap_or(f64::INFINITY);
+            let numerical = table.numerical_error(row).filter(|error| !error.is_nan());
+            let numerical = numerical.unwrap_or(f64::INFINITY);
+            let unseen = table.unseen_errors(row);
+            let error = numerical + unseen.allowance_for_fits(self.tolerance);
+
+            errors.push(error);
+            estimate.whole = estimate.whole.max(numerical + unseen.of_fits);
             estimate.error = estimate.error.max(error);
             estimate.tail = estimate.tail.max(table.tail_error(row));
             if self.tolerance.is_none_or(|tolerance| error > tolerance) {
                 estimate.highest_miss = estimate.highest_miss.max(table.frequencies[row]);
             }
         }
-        estimate
+
+        errors.sort_by(f64::total_cmp);
+        Estimate { typical: errors[errors.len() / 2], ..estimate }
     }
 }
 
-/// The largest difference at any of the problem's frequencies. It is zero if there are none.
+/// The largest difference at any of the problem's frequencies, beyond what the ends of the two
+/// records may cause. It is zero if there are no frequencies.
 fn difference_by_frequency(coarse: &Solution, fine: &Solution) -> f64 {
-    // With a factor of 1, the error of the coarse grid is the difference itself.
     let mut band = coarse.bands[0].clone();
     let other = fine.bands[0].response.clone();
-    band.check = Some(Check { other, factor: 1.0, geometric_error: 0.0 });
+    band.check = Some(Check { other, factor: 1.0 });
 
-    let Some(table) = Table::as_asked(&[band]) else { return 0.0 };
-    table.rows().filter_map(|row| table.grid_error(row)).fold(0.0, f64::max)
+    let Some((table, of_fine)) = Table::as_asked(&[band]).zip(Table::as_asked(&fine.bands[..1]))
+    else {
+        return 0.0;
+    };
+    let of_grids =
+        |row| Some(table.difference(row)? - table.tail_error(row) - of_fine.tail_error(row));
+    table.rows().filter_map(of_grids).fold(0.0, f64::max)
 }
 
 /// The largest difference of the signals over their largest value. The probes, the far field and

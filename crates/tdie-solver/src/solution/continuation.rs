@@ -8,6 +8,10 @@
 //!
 //! The weight w falls from 1 to 0 as a raised cosine over the fade. The amplitudes aⱼ are linear in
 //! the record, so every use of the continued signal is also a weighted sum of the record's samples.
+//!
+//! The scheme's error may put a pole that hardly decays outside the unit circle. A transform then
+//! takes the analytic continuation of its series. A signal goes on with the pole's reflection, which
+//! is nearer to the true pole, since that lies inside.
 
 use std::f64::consts::PI;
 
@@ -122,10 +126,25 @@ impl Continuation {
 
     /// The first `length` steps of the continued signal.
     pub fn extended(&self, signal: &[f64], length: usize) -> Vec<f64> {
+        self.continued(signal, length, decaying)
+    }
+
+    /// The first `length` steps that the run itself would have given, with any growth.
+    pub fn foretold(&self, signal: &[f64], length: usize) -> Vec<f64> {
+        self.continued(signal, length, |pole| pole)
+    }
+
+    /// The continued signal, in which each pole is replaced by `later`(pole) after the record.
+    fn continued(
+        &self,
+        signal: &[f64],
+        length: usize,
+        later: fn(Complex64) -> Complex64,
+    ) -> Vec<f64> {
         let mut values = self.faded_out(signal, length);
 
         for (&pole, amplitude) in self.poles().iter().zip(self.amplitudes(signal)) {
-            for (step, power) in self.faded_in_powers(pole, length) {
+            for (step, power) in self.faded_in_powers(pole, later(pole), length) {
                 values[step] += (amplitude * power).re;
             }
         }
@@ -138,7 +157,7 @@ impl Continuation {
         let mut folded = self.faded_out(weights, self.steps);
 
         for (&pole, in_amplitude) in self.poles().iter().zip(self.amplitude_weights()) {
-            let powers = self.faded_in_powers(pole, weights.len());
+            let powers = self.faded_in_powers(pole, decaying(pole), weights.len());
             let of_amplitude: Complex64 = powers.map(|(step, power)| power * weights[step]).sum();
 
             for (sum, weight) in folded[self.origin()..].iter_mut().zip(in_amplitude) {
@@ -158,9 +177,11 @@ impl Continuation {
                 continue;
             }
 
-            // What follows step k adds up to at most |a| |z|ᵏ/(1 − |z|).
-            let steps = (floor * (1.0 - pole.norm()) / amplitude.norm()).ln() / pole.norm().ln();
-            length = length.max(self.origin().saturating_add(steps as usize));
+            // What follows k steps after the record adds up to at most |a| |z|ᵏ/(1 − |z|).
+            let at_end = amplitude.norm() * pole.norm().powi((self.steps - self.origin()) as i32);
+            let size = decaying(*pole).norm();
+            let steps = (floor * (1.0 - size) / at_end).ln() / size.ln();
+            length = length.max(self.steps.saturating_add(steps as usize));
         }
         length
     }
@@ -206,13 +227,16 @@ impl Continuation {
     }
 
     /// Each step from the fade up to `length`, with the fit's share there times the pole's power.
+    /// After the record, that power goes on by the factor `later`.
     fn faded_in_powers(
         &self,
         pole: Complex64,
+        later: Complex64,
         length: usize,
     ) -> impl Iterator<Item = (usize, Complex64)> {
-        let powers =
-            std::iter::successors(Some(self.first_power(pole)), move |own| Some(own * pole));
+        let mut factors = std::iter::repeat_n(pole, self.fade).chain(std::iter::repeat(later));
+        let next = move |power: &Complex64| Some(power * factors.next()?);
+        let powers = std::iter::successors(Some(self.first_power(pole)), next);
         let audible = powers.take_while(|power| power.l1_norm() > NEGLIGIBLE_POWER);
 
         let steps = self.fade_start()..length;
@@ -233,6 +257,27 @@ impl Continuation {
         let after_fade = ratio.powu(self.fade as u32) / (1.0 - ratio);
         first_term * (within_fade + after_fade)
     }
+}
+
+/// A pole that lies inside the unit circle, or else its reflection in it.
+fn decaying(pole: Complex64) -> Complex64 {
+    pole / pole.norm_sqr().max(1.0)
+}
+
+#[test]
+fn a_growing_pole_has_the_transform_of_its_closed_form_and_a_signal_that_decays() {
+    let pole = Complex64::from_polar(1.004, 0.4);
+    let signal: Vec<f64> = (0..300).map(|k| pole.powu(k).re).collect();
+    let ringing = Ringing::fit_growing(&[&signal], 1e-9, &[], 100.0).unwrap();
+    let continuation = Continuation::fitted(300, 40, ringing);
+
+    let series = |pole: Complex64| 0.5 / (1.0 - pole * Complex64::cis(-0.41));
+    let found = continuation.transform(0.41).of(&signal, &continuation.amplitudes(&signal));
+    assert!((found / (series(pole) + series(pole.conj())) - 1.0).norm() < 1e-9);
+
+    let length = continuation.decay_length(&signal, 1e-6);
+    let extended = continuation.extended(&signal, 2 * length);
+    assert!(marching::largest(&extended[length..]) < 1e-6);
 }
 
 #[test]

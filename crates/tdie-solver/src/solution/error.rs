@@ -1,7 +1,6 @@
 //! The error of every public call that solves or evaluates.
 
 use super::signals::Solution;
-use crate::discrete::COURANT;
 use crate::faults::{Fault, Refusal, Subject, rounded};
 
 /// Why a problem was not solved.
@@ -18,18 +17,15 @@ pub enum Error {
         fault: Fault,
     },
     /// The solution grew exponentially, and the run was stopped.
-    #[error(
-        "the solution grew without bound by t = {}. The step is {steps_per_spacing:.2} \
-         times the time that sound takes between nodes: {}",
-        rounded(*time, 4),
-        advice(*steps_per_spacing)
-    )]
+    #[error("the solution grew without bound by t = {}. {cure}", rounded(*time, 4))]
     #[non_exhaustive]
     Unstable {
         /// When the growth was recognised.
         time: f64,
         /// The distance that sound travels in a step, over the spacing of the nodes (c Δt/h).
         steps_per_spacing: f64,
+        /// What to change.
+        cure: String,
         /// The output so far. Its later part is wrong.
         partial: Box<Solution>,
     },
@@ -121,14 +117,5 @@ fn reached(best: &Solution) -> String {
     match best.error_estimate() {
         Some(estimate) => format!("the error reached is about {estimate:.1e}"),
         None => "the error is unknown".to_owned(),
-    }
-}
-
-/// What to change in a run that grew with this c Δt/h.
-fn advice(steps_per_spacing: f64) -> &'static str {
-    if steps_per_spacing < COURANT {
-        "that is too small to be stable, so take a larger step or a finer grid"
-    } else {
-        "take a step of 1 to 2 of these, a lower spline degree, or a finer grid"
     }
 }

@@ -30,6 +30,11 @@ impl Record {
         self.steps += 1;
     }
 
+    /// A sign for each `index`. They follow no period, so no mode cancels over a regular array.
+    pub fn scrambled_sign(index: usize) -> f64 {
+        (index as f64).powf(1.5).cos().signum()
+    }
+
     /// The one of `numbers` that is for the kind of this `receiver`.
     pub fn for_receiver(&self, numbers: ByKind, receiver: usize) -> f64 {
         if receiver < self.points { numbers.points } else { numbers.far }

@@ -7,13 +7,14 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 use surface::Point;
 
+use super::blind_spots::BlindSpots;
 use super::by_kind::ByKind;
 use super::input::{Audible, HeardSignal, Input};
 use super::no_transfer::NoTransfer;
 use super::record::Record;
 use super::scales::error_scales;
 use super::tail::{Line, Tail};
-use crate::discrete::{DiscreteProblem, FastAccuracy, Paths, Schedule};
+use crate::discrete::{DiscreteProblem, Paths, Schedule};
 use crate::model::{Drift, Sources};
 use crate::system::{Receivers, check_points};
 
@@ -45,7 +46,7 @@ pub(crate) struct Response {
     pub paths: Paths,
     /// The relative error that the end of the record may cause.
     pub tail_tolerance: f64,
-    pub fast_sum: Option<FastAccuracy>,
+    pub blind_spots: BlindSpots,
     /// The published scheme starts at t = 0, whatever has arrived by then.
     starts_at_zero: bool,
     /// The tail of the record as it stands. Each further step clears it.
@@ -91,7 +92,7 @@ impl Response {
             schedule,
             paths: Paths::new(discrete, sources),
             tail_tolerance: discrete.tail_tolerance(),
-            fast_sum: discrete.discretisation.fast_sum,
+            blind_spots: BlindSpots::new(discrete),
             starts_at_zero: discrete.starts_at_zero(),
             tail: OnceLock::new(),
         }
@@ -118,9 +119,21 @@ impl Response {
             }
 
             let free = self.schedule.free;
-            let window = self.least_window().max((self.record.steps - free) / WINDOWS);
-            Tail::of_free(&self.record, free, window, self.tail_tolerance, self.drift)
+            Tail::of_free(&self.record, free, self.window(), self.tail_tolerance, self.drift)
         })
+    }
+
+    /// The part of the sound in another `record` of this run that no fit of its ringing foretells.
+    pub fn unforeseen_share(&self, record: &Record) -> f64 {
+        if record.steps < self.schedule.first_judged(self.least_window()) {
+            return 1.0;
+        }
+        Tail::unforeseen_share(record, self.schedule.free, self.window(), self.drift)
+    }
+
+    /// The last steps of the record, by which its tail is judged.
+    fn window(&self) -> usize {
+        self.least_window().max(self.record.steps.saturating_sub(self.schedule.free) / WINDOWS)
     }
 
     /// The steps in which the continued record dies away.
@@ -194,6 +207,23 @@ impl Response {
             self.add_incident(line, frequency);
         });
         Ok(lines)
+    }
+
+    /// For each frequency, the size of the transfer function times the time for which it rings.
+    ///
+    /// There are none if the record holds no free response, or if no error depends on them.
+    pub(super) fn lingering(&self, frequencies: &[f64]) -> Option<Vec<ByKind>> {
+        let free = self.schedule.free;
+        if self.record.steps <= free || !self.blind_spots.depend_on_ringing() {
+            return None;
+        }
+
+        let input = self.input().ok()?;
+        let of_record = self.tail().lingering(&self.record, free, frequencies);
+        let over_input = |(sizes, &frequency): (ByKind, &f64)| {
+            sizes.map(|size| size / input.at(frequency).value.norm())
+        };
+        Some(of_record.into_iter().zip(frequencies).map(over_input).collect())
     }
 
     /// Turns the spectrum of the record into the transfer function of the scattered field.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::band::{Band, CheckedLine};
+use super::blind_spots::UnseenErrors;
 use super::by_kind::ByKind;
 use super::no_transfer::NoTransfer;
 use super::scales::error_scales;
@@ -52,15 +53,29 @@ impl Table {
         self.lines[row].tail_error.relative_to(self.scales[row])
     }
 
-    /// The relative error from the grid, if another run checks it.
-    pub fn grid_error(&self, row: usize) -> Option<f64> {
-        Some(self.lines[row].grid_error?.relative_to(self.scales[row]))
+    /// The relative difference from the run that checks this one, if any does.
+    pub fn difference(&self, row: usize) -> Option<f64> {
+        Some(self.lines[row].difference?.relative_to(self.scales[row]))
     }
 
     /// The relative error from all causes, if another run checks the grid.
     pub fn error(&self, row: usize) -> Option<f64> {
+        Some(self.numerical_error(row)? + self.unseen_errors(row).of_fits)
+    }
+
+    /// The relative error against the models of the materials, if another run checks the grid.
+    pub fn numerical_error(&self, row: usize) -> Option<f64> {
+        let grid_error = self.lines[row].grid_error?.relative_to(self.scales[row]);
+        Some(
+            self.unseen_errors(row).added_to(grid_error, self.difference(row)?)
+                + self.tail_error(row),
+        )
+    }
+
+    pub fn unseen_errors(&self, row: usize) -> UnseenErrors {
         let line = &self.lines[row];
-        let measured = line.grid_error?.combine(line.tail_error, |grid, tail| grid + tail);
-        Some(line.modelled_error + measured.relative_to(self.scales[row]))
+        let duration = line.lingering.map(|sizes| sizes.relative_to(self.scales[row]));
+
+        line.response.blind_spots.at(self.frequencies[row], duration)
     }
 }

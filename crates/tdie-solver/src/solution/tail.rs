@@ -43,6 +43,10 @@ const FINEST_PRECISION: f64 = 1e-9;
 /// still have a high peak in the spectrum, if it lasts for long.
 const COARSEST_PRECISION: f64 = 1e-5;
 
+/// The most that a fitted mode may grow over the fitted stretch. Derived: a run is stopped before
+/// its density has grown 25 times, and a mode may have begun somewhat below the density.
+const MOST_GROWTH: f64 = 100.0;
+
 /// A fit is used if it predicts the window that it has not seen to this relative error. This is a
 /// free choice: a stricter test fades more records out, and their runs then take longer.
 const PREDICTION: f64 = 0.1;
@@ -62,6 +66,10 @@ const DRIFT_DAMPING: f64 = 1e-12;
 /// The radians through which the pole of a ramp turns in a whole record. This is a free choice: a
 /// smaller turn stays straight for longer, and a larger one is better told from a constant.
 const RAMP_TURN: f64 = 1e-5;
+
+/// The radians by which two frequencies drift apart in a whole record, if their difference stands
+/// for a derivative. This is a free choice, far above rounding and far below the width of any peak.
+const DIFFERENCE_TURN: f64 = 1e-5;
 
 /// The continuation of a record, with those of shorter records, which show its error.
 #[derive(Debug, Clone)]
@@ -111,14 +119,30 @@ impl Tail {
         tolerance: f64,
         drift: Option<Drift>,
     ) -> Self {
-        let response = FreeResponse {
-            record,
-            first_step: free,
-            window,
-            precision: (PRECISION_SHARE * tolerance).clamp(FINEST_PRECISION, COARSEST_PRECISION),
-            drift: drift.map(|drift| pole_of(drift, record.steps)),
-        };
+        let response = FreeResponse::new(record, free, window, tolerance, drift);
         response.fitted_tail().unwrap_or_else(|| response.faded_tail())
+    }
+
+    /// The most by which a fit of such a record misses its last window, which the fit has not seen,
+    /// over the record's peak.
+    pub(super) fn unforeseen_share(
+        record: &Record,
+        free: usize,
+        window: usize,
+        drift: Option<Drift>,
+    ) -> f64 {
+        let response = FreeResponse::new(record, free, window, 1.0, drift);
+        let seen = record.steps - window;
+        let Some(channels) = response.ringing_channels() else { return 1.0 };
+        let Some(fit) = response.fit(&channels, seen) else { return 1.0 };
+
+        let miss = |signal: &Vec<f64>| {
+            let foretold = fit.foretold(signal, signal.len());
+            let misses: Vec<f64> =
+                foretold.iter().zip(signal).skip(seen).map(|(a, b)| a - b).collect();
+            largest(&misses)
+        };
+        channels.iter().map(miss).fold(0.0, f64::max)
     }
 
     /// The Fourier transforms of the record's signals, at `frequencies` in cycles.
@@ -147,6 +171,33 @@ impl Tail {
                 Line { values, tail_error, change }
             })
             .collect()
+    }
+
+    /// For each frequency, the largest transform of (t − t₀) x(t) from the time t₀ of the step
+    /// `free` on. Over the transform of x itself, that is the time for which the frequency rings.
+    pub(super) fn lingering(
+        &self,
+        record: &Record,
+        free: usize,
+        frequencies: &[f64],
+    ) -> Vec<ByKind> {
+        let mut late = record.clone();
+        for signal in &mut late.signals {
+            signal.iter_mut().take(free).for_each(|value| *value = 0.0);
+        }
+        let late = ContinuedRecord::new(&late, &self.continuation);
+
+        // A factor t is a derivative by the angular frequency.
+        let shift = DIFFERENCE_TURN / (record.steps as f64 * record.step);
+        let from_free = Complex64::cis(shift * free as f64 * record.step);
+        let at = |&frequency: &f64| {
+            let below = late.transforms(frequency);
+            let above = late.transforms(frequency + shift / TAU);
+            let slopes =
+                below.iter().zip(above).map(|(below, above)| (above * from_free - below) / shift);
+            record.largest_by_kind(slopes.map(Complex64::norm))
+        };
+        frequencies.par_iter().map(at).collect()
     }
 }
 
@@ -224,19 +275,39 @@ struct FreeResponse<'a> {
     drift: Option<Complex64>,
 }
 
-impl FreeResponse<'_> {
-    /// The tail by a fit of the ringing, unless a fit without the last window fails to predict it.
-    fn fitted_tail(&self) -> Option<Tail> {
+impl<'a> FreeResponse<'a> {
+    fn new(
+        record: &'a Record,
+        first_step: usize,
+        window: usize,
+        tolerance: f64,
+        drift: Option<Drift>,
+    ) -> Self {
+        Self {
+            record,
+            first_step,
+            window,
+            precision: (PRECISION_SHARE * tolerance).clamp(FINEST_PRECISION, COARSEST_PRECISION),
+            drift: drift.map(|drift| pole_of(drift, record.steps)),
+        }
+    }
+
+    /// The [`channels`] without any drift, which may dwarf the ringing in a fit and in its test.
+    fn ringing_channels(&self) -> Option<Vec<Vec<f64>>> {
         let mut channels = channels(self.record);
 
-        // A drift may dwarf the ringing, in the fit and in its test.
         if let Some(pole) = self.drift {
             let drift = Ringing::with_poles(vec![pole], self.window)?;
             for signal in &mut channels {
                 subtract_drift(signal, &drift, pole);
             }
         }
+        Some(channels)
+    }
 
+    /// The tail by a fit of the ringing, unless a fit without the last window fails to predict it.
+    fn fitted_tail(&self) -> Option<Tail> {
+        let channels = self.ringing_channels()?;
         let seen = self.record.steps - self.window;
         let shorter = self.fit(&channels, seen)?;
         if !predicts(&shorter, &channels, seen) {
@@ -251,7 +322,8 @@ impl FreeResponse<'_> {
     fn fit(&self, channels: &[Vec<f64>], steps: usize) -> Option<Continuation> {
         let first = self.first_step + (steps - self.first_step) / PARTS;
         let stretches: Vec<&[f64]> = channels.iter().map(|signal| &signal[first..steps]).collect();
-        let ringing = Ringing::fit_beside(&stretches, self.precision, self.drift.as_slice())?;
+        let ringing =
+            Ringing::fit_growing(&stretches, self.precision, self.drift.as_slice(), MOST_GROWTH)?;
 
         let continuation = Continuation::fitted(steps, self.window / 2, ringing);
         Some(if self.drift.is_some() { continuation.drifting() } else { continuation })
@@ -303,7 +375,7 @@ fn predicts(continuation: &Continuation, channels: &[Vec<f64>], seen: usize) -> 
     let mut energy = 0.0;
 
     for signal in channels {
-        let extended = continuation.extended(signal, signal.len());
+        let extended = continuation.foretold(signal, signal.len());
         for (predicted, value) in extended[seen..].iter().zip(&signal[seen..]) {
             missed += (predicted - value).powi(2);
             energy += value * value;
@@ -320,9 +392,7 @@ fn channels(record: &Record) -> Vec<Vec<f64>> {
 
     for (receiver, signal) in record.signals.iter().enumerate() {
         if largest(signal) > 0.0 {
-            // The signs follow no period, so that no mode cancels over a regular array of probes.
-            let sign = (receiver as f64).powf(1.5).cos().signum();
-            let factor = sign / record.for_receiver(peaks, receiver);
+            let factor = Record::scrambled_sign(receiver) / record.for_receiver(peaks, receiver);
             for (sum, value) in channels[receiver % count].iter_mut().zip(signal) {
                 *sum += factor * value;
             }

@@ -127,8 +127,8 @@ impl Transfer {
         &self.phases.get(&self.frequencies, &self.values)[self.probes..][direction]
     }
 
-    /// At each frequency, the estimate of the error from the grid and from the end of the record,
-    /// over its [scale](Transfer::error_scales). There is none without a tolerance.
+    /// At each frequency, the estimate of the error from all causes, over its
+    /// [scale](Transfer::error_scales). There is none without a tolerance.
     pub fn errors(&self) -> Option<&[f64]> {
         self.errors.as_deref()
     }

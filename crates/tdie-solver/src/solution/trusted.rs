@@ -181,7 +181,7 @@ impl<'a> Candidates<'a> {
     }
 
     fn meets_tolerance(&self, row: usize) -> bool {
-        let known = self.table.error(row).zip(self.solution.tolerance);
+        let known = self.table.numerical_error(row).zip(self.solution.tolerance);
         known.is_some_and(|(error, tolerance)| error <= tolerance)
     }
 

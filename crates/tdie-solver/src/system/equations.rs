@@ -11,11 +11,9 @@ use crate::faults::Refusal;
 use crate::formulation::{Channel, Row, Trace};
 use crate::model::DomainId;
 
-/// The damping (γ) of a confined node, over that of others.
-///
-/// Measured: a narrow neck needs more than a wide gap tolerates. `cargo xtask calibrate damping`
-/// tests the first, and `cargo xtask convergence flat-wall` the second.
-const CONFINED_DAMPING_RATIO: f64 = 2.0;
+/// The damping (γ) of a confined node over that of others, if its spline has the wide start of the
+/// runs that releases before 0.1.9 stored.
+const WIDE_START_DAMPING_RATIO: f64 = 2.0;
 
 /// One row of a formulation at one node.
 #[derive(Debug, Clone, Copy)]
@@ -148,9 +146,19 @@ impl Equation {
         }
     }
 
-    /// The damping (γ) of the equation's unknown at the Nyquist frequency, given the `usual` one.
-    pub fn damping(&self, usual: f64) -> f64 {
-        if self.is_confined { CONFINED_DAMPING_RATIO * usual } else { usual }
+    /// The damping (γ) of the equation's unknown at the Nyquist frequency.
+    pub fn damping(&self, discrete: &DiscreteProblem) -> f64 {
+        let usual = discrete.discretisation.damping;
+        let has_wide_start = self.is_confined && !discrete.discretisation.has_narrow_confined_start;
+        if has_wide_start { WIDE_START_DAMPING_RATIO * usual } else { usual }
+    }
+
+    /// The damping (η) of a mode that is trapped at the equation's node.
+    ///
+    /// Only a rigid wall needs it. A wall that absorbs damps such a mode by itself.
+    pub fn trapped_damping(&self, discrete: &DiscreteProblem) -> f64 {
+        let is_rigid = discrete.interface(self.patch).law.admittance().is_rigid();
+        if self.is_confined && is_rigid { discrete.discretisation.trapped_damping } else { 0.0 }
     }
 }
 

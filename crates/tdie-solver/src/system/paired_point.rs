@@ -69,7 +69,12 @@ impl PairedPoint {
 
         // An absorbing wall's own term leads a grazing wave by a quarter period. The delay of the
         // paired point must not add to that.
-        let weight = WEIGHT.powf(exponent) / (1.0 + discrete.formulation(patch).peak_admittance);
+        let on_rigid_wall = WEIGHT.powf(exponent);
+        let lowered = on_rigid_wall / (1.0 + discrete.formulation(patch).peak_admittance);
+
+        // Without any weight, the inside of a nearly soft body would be free to ring.
+        let weight =
+            lowered.max(discrete.discretisation.least_paired_weight * on_rigid_wall / WEIGHT);
         Ok(Self { depth: DEPTH * reach * depth_ratio, weight })
     }
 }

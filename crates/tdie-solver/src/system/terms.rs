@@ -140,6 +140,9 @@ fn plain_layers(
     if discrete.recipe.is_stabilised {
         layers = layers.low_pass();
     }
+    if discretisation.has_narrow_confined_start {
+        layers = layers.narrow_confined_start();
+    }
     if rule == NearRule::Adaptive {
         layers = layers.wall_margin(discrete.resolution.geometric_deviation);
     }

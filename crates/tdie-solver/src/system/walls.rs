@@ -15,6 +15,12 @@ use crate::recipe::Corrector;
 /// Free choice: at two orders higher, the damping adds no error to speak of.
 const EXTRA_DAMPING_ORDER: usize = 2;
 
+/// The order of the difference that damps trapped modes, with a negative weight.
+///
+/// Derived: ((1 − z⁻¹)/2)⁴ has the imaginary part −θ⁵/8 at θ radians a step. So it damps at the
+/// order at which the confined spline amplifies, and is no less accurate in order.
+const TRAPPED_ORDER: usize = 4;
+
 /// The equations on the walls, with all their operators that do not depend on the sources.
 #[derive(Debug)]
 pub(crate) struct WallSystem {
@@ -44,9 +50,11 @@ impl WallSystem {
         let solver = Solver::new(&system, method(discrete, &system))
             .map_err(|error| Subject::Step.refuse(error))?;
 
-        let usual_damping = discrete.resolution.damping;
-        let dampings = equations.0.iter().map(|equation| equation.damping(usual_damping)).collect();
+        let dampings = equations.0.iter().map(|equation| equation.damping(discrete)).collect();
         let solver = solver.damped(dampings, discrete.degree.taps() + EXTRA_DAMPING_ORDER);
+
+        let trapped = equations.0.iter().map(|equation| -equation.trapped_damping(discrete));
+        let solver = solver.also_damped(trapped.collect(), TRAPPED_ORDER);
 
         Ok(Self { equations, unknown, known, solver })
     }

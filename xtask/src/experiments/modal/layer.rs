@@ -7,7 +7,7 @@ use quadrature::{Abscissa, GaussRule};
 use tdie::Coupling;
 
 use super::rings::{PLANE_RANGE, Ring, View};
-use crate::experiments::solver_constants::{CONFINED_DAMPING, OPEN_DAMPING, wide_start};
+use crate::experiments::solver_constants::{DAMPING, wide_start};
 
 /// The diameter, in steps, of the clusters of sources that share a filter. Derived: a disc of 32
 /// nodes that are a step apart is √(4 · 32/π) ≈ 6 across.
@@ -42,6 +42,8 @@ pub enum Scheme {
     Plain,
     /// As the solver does at a node that no close echo reaches.
     Open,
+    /// As [`Scheme::Open`], with so many extra samples at the start of the spline.
+    OpenWith(usize),
     /// As the solver does at a confined node.
     Confined,
 }
@@ -51,8 +53,7 @@ impl Scheme {
     pub(super) fn damping(self) -> f64 {
         match self {
             Self::Plain => 0.0,
-            Self::Open => OPEN_DAMPING,
-            Self::Confined => CONFINED_DAMPING,
+            Self::Open | Self::OpenWith(_) | Self::Confined => DAMPING,
         }
     }
 }
@@ -83,11 +84,14 @@ impl Layer {
             Scheme::Open => {
                 DelayLine::new(&UniformSpline::with_wide_start(degree, wide_start(degree))?)
             }
-            Scheme::Confined => DelayLine::dissipative(degree),
+            Scheme::OpenWith(extra) => {
+                DelayLine::new(&UniformSpline::with_wide_start(degree, extra)?)
+            }
+            Scheme::Confined => DelayLine::narrow_dissipative(degree),
         };
         let stages = match scheme {
             Scheme::Plain => Vec::new(),
-            Scheme::Open | Scheme::Confined => FilterStage::all(degree),
+            Scheme::Open | Scheme::OpenWith(_) | Scheme::Confined => FilterStage::all(degree),
         };
         Ok(Self { coupling, degree, close, distant, stages })
     }

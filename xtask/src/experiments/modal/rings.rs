@@ -29,8 +29,9 @@ const LEAST_DEGREE: usize = 8;
 pub enum View {
     /// A plane, with the point at this `height` in front of it.
     Plane { height: f64 },
-    /// A sphere with the normal inward, and the point at `range` from its centre.
-    Sphere { radius: f64, range: f64 },
+    /// A sphere with the point at `range` from its centre. Its normal is `outward` times the
+    /// radial direction.
+    Sphere { radius: f64, range: f64, outward: f64 },
 }
 
 /// The part of a wall at one distance r from the point x.
@@ -46,7 +47,7 @@ impl View {
     pub fn distances(self) -> [f64; 2] {
         match self {
             Self::Plane { height } => [height.abs(), PLANE_RANGE as f64],
-            Self::Sphere { radius, range } => [(radius - range).abs(), radius + range],
+            Self::Sphere { radius, range, .. } => [(radius - range).abs(), radius + range],
         }
     }
 
@@ -59,13 +60,13 @@ impl View {
                 let modes = plane_wavenumbers().map(|k| 0.5 * libm::j0(k * across));
                 Ring { height, modes: modes.collect() }
             }
-            Self::Sphere { radius, range } => {
+            Self::Sphere { radius, range, outward } => {
                 // A spherical harmonic averages to Pₙ over a circle.
                 let cosine = (radius * radius + range * range - r * r) / (2.0 * radius * range);
                 let highest = LEAST_DEGREE.max((SPHERE_WAVENUMBER * radius) as usize);
                 let means = legendre(cosine, highest).into_iter();
                 let modes = means.map(|mean| 0.5 * radius / range * mean);
-                Ring { height: radius - range * cosine, modes: modes.collect() }
+                Ring { height: outward * (range * cosine - radius), modes: modes.collect() }
             }
         }
     }

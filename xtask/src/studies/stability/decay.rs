@@ -1,4 +1,4 @@
-//! When noise counts as decaying, and the two known reasons why it may do so too slowly.
+//! When noise counts as decaying.
 
 use std::f64::consts::PI;
 
@@ -7,8 +7,8 @@ use tdie::{Complex64, Wall};
 
 use crate::bounds::not_positive;
 use crate::experiments::noise::{Body, Growth, Noise, Patches};
-use crate::experiments::solver_constants::INNER_WEIGHT;
-use crate::findings::{Control, Findings};
+use crate::experiments::solver_constants::{INNER_WEIGHT, LEAST_INNER_WEIGHT};
+use crate::findings::Findings;
 use crate::fit::greatest;
 use crate::lab::Lab;
 
@@ -20,6 +20,10 @@ pub const RINGING_FACTOR: usize = 10;
 /// A free choice: a wider margin would also exclude modes that truly decay, but slowly.
 const MARGIN: f64 = 1e-3;
 
+/// The part of the [`interior_decay`] that a wide body must show. That follows a ray in the unit
+/// sphere, and the cube's lowest wave is faster. A free choice: a neutral mode has none of it.
+const THEORY_SHARE: f64 = 0.5;
+
 /// The size of a run on noise.
 #[derive(Clone, Copy)]
 pub struct Effort {
@@ -29,9 +33,9 @@ pub struct Effort {
 }
 
 impl Effort {
-    /// A run of this size, with the solver's own spline.
+    /// A run of this size.
     pub fn run(self, body: Body, wall: Wall, patches: Patches) -> Noise {
-        Noise { body, wall, patches, spline_degree: None, nodes: self.nodes, steps: self.steps }
+        Noise { body, wall, patches, nodes: self.nodes, steps: self.steps }
     }
 
     /// A run on each of the `grids`, which is [longer](RINGING_FACTOR) in a rigid cavity.
@@ -47,7 +51,7 @@ fn is_rigid_cavity(body: Body, wall: Wall) -> bool {
 }
 
 /// Records the claim that noise decays at this `rate`, by the [`MARGIN`] where that applies.
-pub fn claim_decay(what: String, body: Body, rate: f64, findings: &mut Findings) {
+fn claim_decay(what: String, body: Body, rate: f64, findings: &mut Findings) {
     let allowed = match body {
         // A cavity's own resonances decay more slowly than the margin.
         Body::Hollow(_) => not_positive(),
@@ -63,57 +67,26 @@ pub fn judge_grids(
     wall_name: &str,
     findings: &mut Findings,
 ) -> Result<Vec<f64>> {
-    let Noise { body, wall, .. } = runs[0];
-    let rates = rates(lab, runs)?;
+    let body = runs[0].body;
+    let rates: Vec<f64> = lab.run_all(runs)?.into_iter().map(Growth::rate).collect();
 
     let what = format!("Largest growth rate: {}, {wall_name}", body.name());
     claim_decay(what, body, greatest(rates.iter().copied()), findings);
-    if is_rigid_cavity(body, wall) {
-        explain_trapped_modes(lab, runs, &rates, findings)?;
-    }
     Ok(rates)
 }
 
-fn rates(lab: &Lab, runs: &[Noise]) -> Result<Vec<f64>> {
-    Ok(lab.run_all(runs)?.into_iter().map(Growth::rate).collect())
-}
-
-/// Accounts for growth in a rigid cavity, if it is the spline's error in a mode that cannot leave.
-/// The control repeats each run that grew with 2q = 2.
-fn explain_trapped_modes(
-    lab: &Lab,
-    runs: &[Noise],
-    found: &[f64],
+/// Records the claim that noise decays at this `rate` on a wide body, as fast as theory has it.
+///
+/// Unless the wall is soft, the decay in a step of a spurious wave inside falls as Δt³. So on a fine
+/// grid it is below any fixed margin.
+pub fn claim_decay_inside(
+    what: String,
+    run: &Noise,
+    rate: f64,
     findings: &mut Findings,
 ) -> Result<()> {
-    let growing = runs.iter().zip(found).filter(|&(_, &rate)| rate > 0.0);
-    let controls: Vec<Noise> =
-        growing.map(|(&run, _)| Noise { spline_degree: Some(2), ..run }).collect();
-
-    let none_blew_up = found.iter().all(|rate| rate.is_finite());
-    let control = Control {
-        test: "no sawtooth grows, and noise decays on the same grid with 2q = 2",
-        holds: none_blew_up && rates(lab, &controls)?.iter().all(|&rate| rate < 0.0),
-    };
-    findings.explain_miss(
-        control,
-        "A mode that is cut off in a cavity's neck hardly decays, so the spline's error decides \
-         its rate. Above degree 2 that error can have either sign.",
-    );
-    Ok(())
-}
-
-/// Accounts for a `rate` that misses the margin, if waves inside the body must be that slow.
-pub fn explain_interior_waves(run: &Noise, rate: f64, findings: &mut Findings) -> Result<()> {
-    let control = Control {
-        test: "the rate is negative, and theory puts the slowest interior wave within the margin",
-        holds: rate < 0.0 && interior_decay(run.wall, run.step()?) < MARGIN,
-    };
-    findings.explain_miss(
-        control,
-        "Unless the wall is soft, the decay in a step of a spurious wave inside the body falls as \
-         Δt³.",
-    );
+    let least = (THEORY_SHARE * interior_decay(run.wall, run.step()?)).min(MARGIN);
+    findings.claim(what, "negative", rate, f64::NEG_INFINITY..=-least);
     Ok(())
 }
 
@@ -124,7 +97,7 @@ pub fn explain_interior_waves(run: &Noise, rate: f64, findings: &mut Findings) -
 fn interior_decay(wall: Wall, step: f64) -> f64 {
     let alpha = match wall {
         Wall::Hard => INNER_WEIGHT,
-        Wall::Impedance { admittance } => INNER_WEIGHT / (1.0 + admittance),
+        Wall::Impedance { admittance } => LEAST_INNER_WEIGHT.max(INNER_WEIGHT / (1.0 + admittance)),
         _ => return f64::INFINITY,
     };
     let reflection = (1.0 - alpha) / (1.0 - alpha * Complex64::cis(-PI * step)).norm();

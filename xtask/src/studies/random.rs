@@ -1,0 +1,81 @@
+//! Whether random ordinary scenes are solved, within their tolerance and within their estimate.
+
+use anyhow::Result;
+use tdie_io::plot::{Axis, Figure, Ink, Stroke};
+
+use crate::bounds::{at_most, exactly};
+use crate::experiments::random::{Comparison, Ending, RandomScene, Trial};
+use crate::findings::Findings;
+use crate::fit::{greatest, quantile};
+use crate::lab::Lab;
+
+/// The share of the scenes in which the error may exceed the estimate. The estimate extrapolates
+/// from two runs, so it is no proof, and this is what the manual promises.
+const EXCEEDED_SHARE: f64 = 0.01;
+
+pub fn run(lab: &Lab) -> Result<Findings> {
+    let scenes: Vec<RandomScene> = (0..lab.size.pick(8, 100, 500)).map(RandomScene).collect();
+    let trials = lab.run_all(&scenes)?;
+    let mut findings = Findings::default();
+
+    let count = |is_counted: fn(&Ending) -> bool| {
+        trials.iter().filter(|trial| is_counted(&trial.ending)).count() as f64
+    };
+    let all = scenes.len();
+    let grew = count(|ending| matches!(ending, Ending::Grew));
+    findings.claim(format!("Scenes that grew, of {all}"), "none", grew, exactly(0.0));
+    let refused = count(|ending| matches!(ending, Ending::Refused(_)));
+    findings.claim(
+        "Scenes that were refused, or missed their tolerance",
+        "none",
+        refused,
+        exactly(0.0),
+    );
+
+    let solved: Vec<Comparison> = trials.iter().filter_map(Trial::comparison).collect();
+    let worst = greatest(solved.iter().map(|own| own.error / own.tolerance));
+    findings.claim("Largest error over tolerance", "at most 1", worst, at_most(1.0));
+
+    let exceeded = solved.iter().filter(|own| own.error > own.estimate).count() as f64;
+    let what = "Share of the scenes whose error exceeds their estimate";
+    findings.claim(what, "at most 1%", exceeded / all as f64, at_most(EXCEEDED_SHARE));
+
+    report_spreads(&trials, &solved, &mut findings);
+    for (RandomScene(seed), trial) in scenes.iter().zip(&trials) {
+        if trial.comparison().is_none_or(|own| own.error > own.estimate.min(own.tolerance)) {
+            findings.note(format!("`cargo xtask scenes {seed}`: {trial}"));
+        }
+    }
+    Ok(findings)
+}
+
+/// Reports how far the estimates are above the true errors, and the forecasts from the true times.
+fn report_spreads(trials: &[Trial], solved: &[Comparison], findings: &mut Findings) {
+    let exact: Vec<&Comparison> = solved.iter().filter(|own| own.is_true_error).collect();
+
+    for (name, share) in [
+        ("Least", 0.0),
+        ("Tenth percentile of", 0.1),
+        ("Median", 0.5),
+        ("Ninetieth percentile of", 0.9),
+    ] {
+        let ratios = exact.iter().map(|own| own.estimate / own.error);
+        let what = format!("{name} estimate over true error, in {} scenes", exact.len());
+        findings.report(what, "", quantile(ratios, share));
+    }
+
+    let is_close = |trial: &&Trial| (0.5..=2.0).contains(&(trial.forecast_seconds / trial.seconds));
+    let close = trials.iter().filter(is_close).count() as f64 / trials.len() as f64;
+    findings.report("Share of the forecasts within a factor of 2 of the processor time", "", close);
+
+    let title = "The estimate against the true error, in random scenes";
+    let mut figure = Figure::new(title, Axis::log("true error"), Axis::log("estimate"));
+    figure.curve(
+        "",
+        Stroke::Dots,
+        Ink::Series(0),
+        exact.iter().map(|own| [own.error, own.estimate]),
+    );
+    figure.curve("equal", Stroke::Guide, Ink::Black, [[1e-12; 2], [1.0; 2]]);
+    findings.figure("estimates", figure);
+}
