@@ -109,12 +109,7 @@ impl Case {
 /// front, so that a search over a parameter tries that case first next time.
 pub fn all_decay(cases: &mut [Case], change: Change) -> Result<bool> {
     for index in 0..cases.len() {
-        let rate = cases[index].changed(change)?.growth_rate()?;
-        eprintln!(
-            "DBG {change:?} {rate} {:?} {:?}",
-            cases[index].resolution.nodes, cases[index].resolution.couplings
-        );
-        let decays = rate < 0.0;
+        let decays = cases[index].changed(change)?.growth_rate()? < 0.0;
         if !decays {
             cases[..=index].rotate_right(1);
             return Ok(false);

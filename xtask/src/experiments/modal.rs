@@ -133,7 +133,7 @@ impl Modal {
     fn kernels_with(&self, coupling: Coupling) -> Result<Vec<Kernel>> {
         let degree = Degree::new(self.degree)?;
         let mut kernels = self.potentials(&Layer::new(self.scheme, degree, coupling)?);
-        let is_trapping = self.scheme == Scheme::Confined && self.wall == Wall::Hard;
+        let is_trapping = self.scheme == Scheme::Trapping && self.wall == Wall::Hard;
 
         for kernel in &mut kernels {
             kernel[0] += 0.5;

@@ -17,14 +17,14 @@ pub const INNER_WEIGHT: f64 = 0.85;
 /// The least α at the full depth, however much the wall absorbs.
 pub const LEAST_INNER_WEIGHT: f64 = 0.12;
 
-/// η, the damping of trapped modes, at a confined node of a rigid wall.
+/// η, the damping of trapped modes, at a confined node of a rigid obstacle.
 pub const TRAPPED_DAMPING: f64 = 0.6;
 
 /// γ, the damping of the current step.
 pub const DAMPING: f64 = 0.15;
 
 /// The highest admittance at which the solver takes 2q = 8. Above it, it takes 2q = 6.
-pub const SOFTEST_AT_DEGREE_8: f64 = 1.0;
+pub const SOFTEST_AT_DEGREE_8: f64 = 0.3;
 
 /// The error that the near rules are allowed, over that of the fast sum.
 pub const NEAR_ERROR_SHARE: f64 = 0.5;

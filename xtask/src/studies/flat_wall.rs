@@ -76,6 +76,7 @@ fn report_echoes(lab: &Lab, degree: usize, findings: &mut Findings) -> Result<()
             }
         }
 
+        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let worst = greatest(points.iter().map(|&[_, growth]| growth));
         findings.report(format!("{name} of any size, 2q = {degree}"), "none", worst);
         figure.curve(name, Stroke::Marked, Ink::Series(index), points);
@@ -86,14 +87,14 @@ fn report_echoes(lab: &Lab, degree: usize, findings: &mut Findings) -> Result<()
 
 /// The thicknesses, widths or radii that are tried with each scheme, in steps. The solver confines
 /// a node whose echo comes from within 7 steps.
-fn lengths(size: Size) -> [(Scheme, &'static [f64]); 2] {
-    match size {
-        Size::Quick => [(Scheme::Confined, &[0.4, 1.3]), (Scheme::Open, &[8.0])],
-        Size::Default | Size::Full => [
-            (Scheme::Confined, &[0.05, 0.4, 0.8, 1.3, 1.8, 2.5, 3.5, 5.0, 6.5]),
-            (Scheme::Open, &[8.0, 12.0, 20.0]),
-        ],
-    }
+fn lengths(size: Size) -> [(Scheme, &'static [f64]); 3] {
+    let confined: &[f64] = match size {
+        Size::Quick => &[0.4, 1.3],
+        Size::Default | Size::Full => &[0.05, 0.4, 0.8, 1.3, 1.8, 2.5, 3.5, 5.0, 6.5],
+    };
+    let open = size.pick(&[8.0][..], &[8.0, 12.0, 20.0], &[8.0, 12.0, 20.0]);
+
+    [(Scheme::Confined, confined), (Scheme::Trapping, confined), (Scheme::Open, open)]
 }
 
 /// The largest growth on any kind of wall that the solver would give this `degree`.
@@ -101,6 +102,7 @@ fn worst_growth(lab: &Lab, degree: usize, scheme: Scheme, geometry: Geometry) ->
     let runs: Vec<Modal> = WALLS[..lab.size.pick(3, 6, 6)]
         .iter()
         .filter(|&&wall| solver_allows(wall, degree))
+        .filter(|&&wall| scheme != Scheme::Trapping || wall == Wall::Hard)
         .map(|&wall| Modal { geometry, wall, degree, scheme })
         .collect();
     Ok(greatest(lab.run_all(&runs)?))

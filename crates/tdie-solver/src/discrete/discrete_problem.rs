@@ -12,7 +12,6 @@ use super::linings::Linings;
 use super::sizes::Resolution;
 use super::unknowns::Unknowns;
 use super::wall_grid::WallGrid;
-use crate::compat::recurrences_of;
 use crate::faults::{Fault, Refusal, Subject, not_negative};
 use crate::formulation::{Coupling, CouplingField, Formulation, Setting, flush_with_plane};
 use crate::materials::Recurrence;
@@ -82,7 +81,7 @@ impl DiscreteProblem {
         let Discretisation { spline_degree, step, .. } = discretisation;
         let degree = Degree::new(spline_degree)
             .map_err(|_| Subject::SplineDegree.refuse(assembly::Error::Degree(spline_degree)))?;
-        let recurrences = recurrences_of(&discretisation);
+        let recurrences = discretisation.recurrences_in_use();
         if [discretisation.linings.len(), recurrences.len()] != [model.materials.len(); 2] {
             return Err(Subject::Obstacles.refuse(Fault::OtherProblem));
         }

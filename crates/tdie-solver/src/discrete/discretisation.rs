@@ -7,7 +7,7 @@ use super::layout::PatchLayout;
 use super::made_for::MadeFor;
 use super::pulse::Pulse;
 use crate::formulation::Coupling;
-use crate::materials::{Rational, Recurrence};
+use crate::materials::{Rational, Recurrence, interpolating_recurrence};
 use crate::problem::Scheme;
 
 /// The patches, order, step and couplings of a run.
@@ -65,6 +65,18 @@ pub struct Discretisation {
     /// The patches of each obstacle.
     #[serde(rename = "covers")]
     pub(crate) patches: Vec<PatchLayout>,
+}
+
+impl Discretisation {
+    /// The recurrences of the run's materials, whether or not its release recorded them.
+    pub(super) fn recurrences_in_use(&self) -> Vec<Recurrence> {
+        if !self.recurrences.is_empty() {
+            return self.recurrences.clone();
+        }
+
+        let derived = |model| interpolating_recurrence(model, self.step, self.spline_degree);
+        self.linings.iter().map(derived).collect()
+    }
 }
 
 /// How accurately the potentials are summed.

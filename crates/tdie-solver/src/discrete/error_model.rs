@@ -21,12 +21,12 @@ pub(crate) const MODEL_MARGIN: f64 = 0.3;
 /// The scale at each order if all walls are soft.
 ///
 /// Measured by `cargo xtask calibrate error-model`, against the Mie series for a plane pulse on a
-/// sphere: each is the least of its samples. Orders 4 and 6 take no more than the next order, whose
-/// spline they share, and whose error they have on coarse grids. Order 2 takes half of its 16.
-const SOFT_SCALES: [f64; Order::MAX] = [3.1, 8.0, 6.0, 4.1, 4.1, 3.2, 3.2, 2.4];
+/// sphere. Orders 4 and 6 take no more than the next order, whose spline they share, and whose error
+/// they have on coarse grids. Order 2 takes about half, since its samples gain from their symmetry.
+const SOFT_SCALES: [f64; Order::MAX] = [3.5, 9.0, 6.2, 4.2, 4.2, 3.3, 3.3, 3.0];
 
 /// The scale at each order if any wall is not soft. It is measured as the [`SOFT_SCALES`] are.
-const OTHER_SCALES: [f64; Order::MAX] = [1.9, 3.2, 1.9, 1.9, 1.9, 1.6, 1.6, 1.5];
+const OTHER_SCALES: [f64; Order::MAX] = [2.6, 3.2, 2.8, 2.3, 2.3, 1.8, 1.8, 1.75];
 
 /// The scales of grids whose spline sets their error: of the orders 4, 6 and 8 with 2q = p − 2.
 ///
@@ -56,8 +56,9 @@ const CONFINED_SOFT_SCALE: f64 = 2.3;
 
 /// The scale of the confined spline on other walls, which magnify its error where they are thin.
 ///
-/// Measured on a mug by `cargo xtask calibrate edges`.
-const CONFINED_OTHER_SCALE: f64 = 1.15;
+/// Measured on a mug by `cargo xtask calibrate edges`, and rounded up, since that blames the spline
+/// for all of the error.
+const CONFINED_OTHER_SCALE: f64 = 1.2;
 
 /// A wave of wavenumber k on nodes h apart has a relative error of about (k h / `scale`)^`power`.
 #[derive(Debug, Clone, Copy)]

@@ -6,6 +6,8 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+use num_complex::Complex64;
+
 use crate::materials::{MaterialFit, Recurrence, sensitivity};
 use crate::model::{Model, Sources};
 
@@ -35,6 +37,8 @@ pub(crate) struct LiningErrors {
     pub of_fits: f64,
     /// The error from the departure of the recurrences from their models.
     pub of_recurrences: f64,
+    /// The same bound on the change from those recurrences to the ones of another run.
+    pub of_change: f64,
 }
 
 impl LiningErrors {
@@ -42,6 +46,7 @@ impl LiningErrors {
     fn include(&mut self, others: Self, weight: f64) {
         self.of_fits = self.of_fits.max(weight * others.of_fits);
         self.of_recurrences = self.of_recurrences.max(weight * others.of_recurrences);
+        self.of_change = self.of_change.max(weight * others.of_change);
     }
 }
 
@@ -55,35 +60,44 @@ impl Linings {
         self.each.is_empty()
     }
 
-    /// The errors at a `frequency` that rings for so many `radians`, if that is known.
+    /// The errors at a `frequency` that rings for so many `radians`, if that is known. The `other`
+    /// linings are the same materials in another run.
     ///
     /// Each material's bound holds as if it lined all walls, so the largest covers them all.
-    pub fn errors_at(&self, frequency: f64, radians: Option<f64>) -> LiningErrors {
+    pub fn errors_at(&self, frequency: f64, radians: Option<f64>, other: &Self) -> LiningErrors {
         let radians = radians.unwrap_or(if self.is_enclosed { ROOM_RADIANS } else { 0.0 });
         let mut errors = LiningErrors::default();
 
-        for (fit, recurrence) in self.each.iter() {
+        for (index, (fit, _)) in self.each.iter().enumerate() {
             let admittance = fit.model.at(frequency);
+            let in_use = self.admittance(index, frequency);
             let of_own = LiningErrors {
                 of_fits: fit.departure(frequency),
-                of_recurrences: (recurrence.at(TAU * frequency * self.step) - admittance).norm(),
+                of_recurrences: (in_use - admittance).norm(),
+                of_change: (in_use - other.admittance(index, frequency)).norm(),
             };
             errors.include(of_own, sensitivity(admittance, radians));
         }
         errors
     }
 
+    /// The admittance that the recurrence of the material with this `index` has at a `frequency`.
+    fn admittance(&self, index: usize, frequency: f64) -> Complex64 {
+        let (_, recurrence) = &self.each[index];
+        recurrence.at(TAU * frequency * self.step)
+    }
+
     /// The largest errors at any of the `frequencies`.
     pub fn errors_among(&self, frequencies: &[f64]) -> LiningErrors {
         let mut errors = LiningErrors::default();
         for &frequency in frequencies {
-            errors.include(self.errors_at(frequency, None), 1.0);
+            errors.include(self.errors_at(frequency, None, self), 1.0);
         }
         errors
     }
 
     /// The errors in the signals of the `sources`. Each frequency counts by its level in them.
-    pub fn errors_in_time(&self, sources: &Sources) -> LiningErrors {
+    pub fn errors_in_time(&self, sources: &Sources, other: &Self) -> LiningErrors {
         let mut errors = LiningErrors::default();
         let Some((first, _)) = self.each.first().filter(|_| !sources.is_automatic) else {
             return errors;
@@ -95,7 +109,7 @@ impl Linings {
 
         for spectrum in &sources.spectra {
             for (&frequency, level) in frequencies.iter().zip(spectrum.levels(&frequencies, 0.0)) {
-                errors.include(self.errors_at(frequency, None), level);
+                errors.include(self.errors_at(frequency, None, other), level);
             }
         }
         errors

@@ -33,7 +33,7 @@ pub(super) struct LinearRow {
 }
 
 /// The weights on `columns` whose sum is nearest to `target`. There are no more columns than rows.
-pub(crate) fn least_squares(columns: &[impl AsRef<[f64]>], target: &[f64]) -> Vec<f64> {
+pub(super) fn least_squares(columns: &[impl AsRef<[f64]>], target: &[f64]) -> Vec<f64> {
     let rows = target.len();
     let matrix = Mat::from_fn(rows, columns.len(), |row, column| columns[column].as_ref()[row]);
     let right_side = Col::from_fn(rows, |row| target[row]);

@@ -14,7 +14,7 @@ pub(crate) struct Rational {
 
 /// One partial fraction. Its complex numbers are stored as their real and imaginary parts.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Term {
+pub(super) struct Term {
     pole: [f64; 2],
     residue: [f64; 2],
 }
@@ -44,7 +44,7 @@ impl Rational {
         self.terms.push(Term::new(pole, residue));
     }
 
-    pub fn terms(&self) -> &[Term] {
+    pub(super) fn terms(&self) -> &[Term] {
         &self.terms
     }
 

@@ -35,7 +35,7 @@ pub(crate) struct Recurrence {
 }
 
 impl Recurrence {
-    pub fn new(taps: Vec<f64>, tails: Vec<Term>) -> Self {
+    pub(super) fn new(taps: Vec<f64>, tails: Vec<Term>) -> Self {
         Self { taps, tails }
     }
 

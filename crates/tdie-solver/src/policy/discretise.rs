@@ -48,6 +48,10 @@ pub(super) fn discretise_on(
     let grid_error = ExpectedError::new(model, &walls, spline.degree, step);
     let summation = direct_summation(model, target, grid_error);
 
+    // The fit of a pulse's end copes with a mode that grows slowly, and is more exact without damping.
+    let pulse = target.marched.pulse(model, step, walls.grid.nodes().len(), target.error);
+    let trapped_damping = if pulse.is_some() { 0.0 } else { spline.trapped_damping };
+
     let discretisation = Discretisation {
         scheme: settings.scheme,
         order: target.order.get(),
@@ -57,9 +61,9 @@ pub(super) fn discretise_on(
         step,
         early_steps: rest.early_steps,
         silent_steps: rest.silent_steps,
-        pulse: target.marched.pulse(model, step, walls.grid.nodes().len(), target.error),
+        pulse,
         damping: spline.damping,
-        trapped_damping: spline.trapped_damping,
+        trapped_damping,
         least_paired_weight: LEAST_PAIRED_WEIGHT,
         yields_to_finer: settings.order.is_none() && Freedom::of(model).refines_grid,
         fast_sum: summation.fast,

@@ -131,7 +131,7 @@ pub(super) fn confined_step(model: &Model, target: AccuracyTarget, fraction: f64
 
 /// The step at which the recurrences of a `discrete` problem's materials meet the `target`.
 pub(super) fn lining_step(discrete: &DiscreteProblem, target: AccuracyTarget) -> f64 {
-    let in_time = discrete.linings.errors_in_time(&discrete.model.sources);
+    let in_time = discrete.linings.errors_in_time(&discrete.model.sources, &discrete.linings);
     let by_frequency = discrete.linings.errors_among(&discrete.problem().frequencies);
     let error = in_time.of_recurrences.max(by_frequency.of_recurrences);
 

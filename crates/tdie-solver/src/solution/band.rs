@@ -43,14 +43,21 @@ pub(super) struct CheckedLine {
     pub sizes: ByKind,
     /// The absolute error from the end of the record.
     pub tail_error: ByKind,
-    /// The absolute difference from the run that checks this one, if any does.
-    pub difference: Option<ByKind>,
-    /// The absolute error of the grid that follows from the `difference`.
-    pub grid_error: Option<ByKind>,
+    pub comparison: Option<Comparison>,
     /// The `sizes` times the time for which the frequency rings, if that is known and matters.
     pub lingering: Option<ByKind>,
     /// The response that the line is of.
     pub response: SharedResponse,
+}
+
+/// What the run that checks a line shows of it.
+#[derive(Debug, Clone)]
+pub(super) struct Comparison {
+    pub other: SharedResponse,
+    /// The absolute difference of the two runs.
+    pub difference: ByKind,
+    /// The absolute error of the grid that follows from it.
+    pub grid_error: ByKind,
 }
 
 impl Band {
@@ -74,8 +81,7 @@ impl Band {
             lines.push(CheckedLine {
                 sizes: self.response.sizes(&line),
                 tail_error: line.tail_error,
-                difference: None,
-                grid_error: None,
+                comparison: None,
                 lingering: lingering.as_ref().map(|all| all[row]),
                 response: self.response.clone(),
                 values: line.values,
@@ -93,9 +99,9 @@ impl Band {
                 let difference = self.response.record.largest_by_kind(differences);
 
                 let input = input.at(frequency).value.norm();
-                line.difference = Some(difference);
-                line.grid_error =
-                    Some(resonances.error(frequency, input, difference, check.factor));
+                let grid_error = resonances.error(frequency, input, difference, check.factor);
+                line.comparison =
+                    Some(Comparison { other: check.other.clone(), difference, grid_error });
             }
         }
         Ok(lines)

@@ -5,12 +5,6 @@ use std::f64::consts::TAU;
 use crate::discrete::{DiscreteProblem, FastAccuracy, LiningErrors, Linings};
 use crate::model::Sources;
 
-/// The most that the error of the recurrences exceeds the difference of two runs by.
-///
-/// Derived: a recurrence converges at order 2 at the least, and the steps of two runs typically
-/// differ by 4/5. So its error falls to 0.64, and is 1.8 times its own change.
-const RECURRENCES_OVER_DIFFERENCE: f64 = 2.0;
-
 /// The part of the tolerance that the grid leaves to the fits of the materials, if they need it.
 ///
 /// Free choice: no finer grid lowers a fit's error, so a larger one only draws a warning.
@@ -36,10 +30,7 @@ pub(super) struct UnseenErrors {
     shared: f64,
     /// A bound on what a weak echo or a resonance adds to the error of the fast sum.
     of_sum: f64,
-    /// A bound on the error from the recurrences of the materials.
-    of_recurrences: f64,
-    /// The error from the fits of the materials.
-    pub of_fits: f64,
+    of_linings: LiningErrors,
 }
 
 impl BlindSpots {
@@ -59,19 +50,21 @@ impl BlindSpots {
         self.fast_sum.is_some() || !self.linings.is_empty()
     }
 
-    /// The errors at a `frequency` that rings for this `duration`, if that is known.
-    pub(super) fn at(&self, frequency: f64, duration: Option<f64>) -> UnseenErrors {
+    /// The errors at a `frequency` that rings for this `duration`, if that is known. The `other` run is
+    /// the one that checks this.
+    pub(super) fn at(&self, frequency: f64, duration: Option<f64>, other: &Self) -> UnseenErrors {
         let angular = TAU * frequency;
         let of_sum = self.fast_sum.map_or(0.0, |fast| fast.error_at(angular * self.step));
-        let of_linings = self.linings.errors_at(frequency, duration.map(|time| angular * time));
+        let of_linings =
+            self.linings.errors_at(frequency, duration.map(|time| angular * time), &other.linings);
 
         self.combined(of_sum, of_linings, duration.unwrap_or(0.0))
     }
 
     /// The errors in the signals of the `sources`, which ring for at most this `duration`.
-    pub(super) fn in_time(&self, sources: &Sources, duration: f64) -> UnseenErrors {
+    pub(super) fn in_time(&self, sources: &Sources, duration: f64, other: &Self) -> UnseenErrors {
         let of_sum = self.fast_sum.map_or(0.0, |fast| fast.error);
-        self.combined(of_sum, self.linings.errors_in_time(sources), duration)
+        self.combined(of_sum, self.linings.errors_in_time(sources, &other.linings), duration)
     }
 
     fn combined(&self, of_sum: f64, of_linings: LiningErrors, duration: f64) -> UnseenErrors {
@@ -81,8 +74,7 @@ impl BlindSpots {
         UnseenErrors {
             shared: self.geometric_error + of_sum,
             of_sum: (magnification - 1.0) * of_sum,
-            of_recurrences: of_linings.of_recurrences,
-            of_fits: of_linings.of_fits,
+            of_linings,
         }
     }
 }
@@ -94,12 +86,21 @@ impl UnseenErrors {
         // Two runs have unrelated skeletons, so their difference holds all of the sum's error.
         let with_sum = (grid_error + self.of_sum).min(difference).max(grid_error);
 
-        let most = RECURRENCES_OVER_DIFFERENCE * difference;
-        (with_sum + self.of_recurrences).min(most).max(with_sum) + self.shared
+        // The recurrences need not improve from run to run. But the difference shows what their change
+        // does to the sound, and their error does as much in proportion.
+        let LiningErrors { of_recurrences, of_change, .. } = self.of_linings;
+        let in_proportion = difference * of_recurrences / of_change.max(f64::MIN_POSITIVE);
+
+        (with_sum + of_recurrences).min(in_proportion).max(with_sum) + self.shared
+    }
+
+    /// The error from the fits of the materials.
+    pub fn of_fits(&self) -> f64 {
+        self.of_linings.of_fits
     }
 
     /// The part of the fits' error that a finer grid should make up for.
     pub fn allowance_for_fits(&self, tolerance: Option<f64>) -> f64 {
-        self.of_fits.min(FIT_ALLOWANCE * tolerance.unwrap_or(0.0))
+        self.of_fits().min(FIT_ALLOWANCE * tolerance.unwrap_or(0.0))
     }
 }

@@ -56,11 +56,11 @@ impl Difference {
     /// its tail and of its [blind spots](super::blind_spots).
     pub fn assign(self, solution: &mut Solution, other: &Solution, factor: f64) -> Estimate {
         let other = other.bands[0].response.clone();
-        solution.bands[0].check = Some(Check { other, factor });
+        solution.bands[0].check = Some(Check { other: other.clone(), factor });
 
         let response = &solution.bands[0].response;
         let duration = response.record.steps as f64 * response.record.step;
-        let unseen = response.blind_spots.in_time(&response.sources, duration);
+        let unseen = response.blind_spots.in_time(&response.sources, duration, &other.blind_spots);
         let tail = response.tail_errors_in_time().likely;
         let numerical = unseen.added_to(factor * self.in_time, self.in_time) + tail;
 
@@ -69,7 +69,7 @@ impl Difference {
         let highest_miss = if is_missed { f64::INFINITY } else { f64::NEG_INFINITY };
         let in_time = Estimate {
             error,
-            whole: numerical + unseen.of_fits,
+            whole: numerical + unseen.of_fits(),
             typical: error,
             tail,
             highest_miss,
@@ -117,7 +117,7 @@ impl Solution {
             let error = numerical + unseen.allowance_for_fits(self.tolerance);
 
             errors.push(error);
-            estimate.whole = estimate.whole.max(numerical + unseen.of_fits);
+            estimate.whole = estimate.whole.max(numerical + unseen.of_fits());
             estimate.error = estimate.error.max(error);
             estimate.tail = estimate.tail.max(table.tail_error(row));
             if self.tolerance.is_none_or(|tolerance| error > tolerance) {

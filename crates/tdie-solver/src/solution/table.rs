@@ -55,17 +55,18 @@ impl Table {
 
     /// The relative difference from the run that checks this one, if any does.
     pub fn difference(&self, row: usize) -> Option<f64> {
-        Some(self.lines[row].difference?.relative_to(self.scales[row]))
+        Some(self.lines[row].comparison.as_ref()?.difference.relative_to(self.scales[row]))
     }
 
     /// The relative error from all causes, if another run checks the grid.
     pub fn error(&self, row: usize) -> Option<f64> {
-        Some(self.numerical_error(row)? + self.unseen_errors(row).of_fits)
+        Some(self.numerical_error(row)? + self.unseen_errors(row).of_fits())
     }
 
     /// The relative error against the models of the materials, if another run checks the grid.
     pub fn numerical_error(&self, row: usize) -> Option<f64> {
-        let grid_error = self.lines[row].grid_error?.relative_to(self.scales[row]);
+        let grid_error =
+            self.lines[row].comparison.as_ref()?.grid_error.relative_to(self.scales[row]);
         Some(
             self.unseen_errors(row).added_to(grid_error, self.difference(row)?)
                 + self.tail_error(row),
@@ -76,6 +77,7 @@ impl Table {
         let line = &self.lines[row];
         let duration = line.lingering.map(|sizes| sizes.relative_to(self.scales[row]));
 
-        line.response.blind_spots.at(self.frequencies[row], duration)
+        let other = line.comparison.as_ref().map_or(&line.response, |own| &own.other);
+        line.response.blind_spots.at(self.frequencies[row], duration, &other.blind_spots)
     }
 }

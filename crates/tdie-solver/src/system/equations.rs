@@ -155,10 +155,14 @@ impl Equation {
 
     /// The damping (η) of a mode that is trapped at the equation's node.
     ///
-    /// Only a rigid wall needs it. A wall that absorbs damps such a mode by itself.
+    /// Only a rigid wall needs it, since a wall that absorbs damps such a mode by itself. A room has
+    /// few confined nodes, and its modes would lose more accuracy than they gain in stability.
     pub fn trapped_damping(&self, discrete: &DiscreteProblem) -> f64 {
-        let is_rigid = discrete.interface(self.patch).law.admittance().is_rigid();
-        if self.is_confined && is_rigid { discrete.discretisation.trapped_damping } else { 0.0 }
+        let interface = discrete.interface(self.patch);
+        let is_room = discrete.model.geometry.bodies[interface.body].is_enclosure();
+        let traps = self.is_confined && interface.law.admittance().is_rigid() && !is_room;
+
+        if traps { discrete.discretisation.trapped_damping } else { 0.0 }
     }
 }
 

@@ -46,6 +46,8 @@ pub enum Scheme {
     OpenWith(usize),
     /// As the solver does at a confined node.
     Confined,
+    /// As [`Scheme::Confined`], in a run that marches its signal and so damps trapped modes.
+    Trapping,
 }
 
 impl Scheme {
@@ -53,7 +55,7 @@ impl Scheme {
     pub(super) fn damping(self) -> f64 {
         match self {
             Self::Plain => 0.0,
-            Self::Open | Self::OpenWith(_) | Self::Confined => DAMPING,
+            Self::Open | Self::OpenWith(_) | Self::Confined | Self::Trapping => DAMPING,
         }
     }
 }
@@ -87,11 +89,11 @@ impl Layer {
             Scheme::OpenWith(extra) => {
                 DelayLine::new(&UniformSpline::with_wide_start(degree, extra)?)
             }
-            Scheme::Confined => DelayLine::narrow_dissipative(degree),
+            Scheme::Confined | Scheme::Trapping => DelayLine::narrow_dissipative(degree),
         };
         let stages = match scheme {
             Scheme::Plain => Vec::new(),
-            Scheme::Open | Scheme::OpenWith(_) | Scheme::Confined => FilterStage::all(degree),
+            _ => FilterStage::all(degree),
         };
         Ok(Self { coupling, degree, close, distant, stages })
     }

@@ -10,8 +10,9 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use crate::discrete::Discretisation;
-use crate::materials::{Rational, Recurrence, Term, least_squares};
+use super::least_squares::least_squares;
+use super::rational::{Rational, Term};
+use super::recurrence::Recurrence;
 
 /// The highest degree of a spline. A stored run may name any, and is refused only later.
 const HIGHEST_DEGREE: usize = 8;
@@ -38,18 +39,8 @@ const LARGE_EXPONENT: f64 = 8.0;
 /// The terms of the series of a [`moment`]. At |z| = 8 the next is 8⁵⁹/59! = 1e-27.
 const SERIES_TERMS: usize = 59;
 
-/// The recurrences of a run's materials, whether or not it has recorded them.
-pub(crate) fn recurrences_of(run: &Discretisation) -> Vec<Recurrence> {
-    if !run.recurrences.is_empty() {
-        return run.recurrences.clone();
-    }
-
-    let derived = |model| interpolating_recurrence(model, run.step, run.spline_degree);
-    run.linings.iter().map(derived).collect()
-}
-
 /// The recurrence that a run with this `step` and spline `degree` had for a `model`.
-fn interpolating_recurrence(model: &Rational, step: f64, degree: usize) -> Recurrence {
+pub(crate) fn interpolating_recurrence(model: &Rational, step: f64, degree: usize) -> Recurrence {
     let degree = degree.min(HIGHEST_DEGREE);
     let mut taps = vec![0.0; degree + 1 + EXTRA_TAPS];
     taps[0] = model.constant;
