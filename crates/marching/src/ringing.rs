@@ -128,7 +128,8 @@ impl Ringing {
     }
 }
 
-/// The `pole` if its size is at most `largest`, and else its reflection. Neither lies on the circle.
+/// The `pole` if its size is at most `largest`, and else its reflection. Neither lies on the
+/// circle.
 fn within(largest: f64, pole: Complex64) -> Complex64 {
     let size = pole.norm();
     let may_grow = 1.0 + LEAST_RATE < size && size <= largest;

@@ -15,13 +15,15 @@ const IN_PLANE: f64 = 1e-5;
 
 /// The tolerance of a cut by a plane that is almost a tangent, over the usual one.
 ///
-/// The usual tolerance would keep a wide strip of wall behind such a plane, where it crosses its own
-/// image. A free choice: this keeps that strip narrower than the distance of any node from the cut.
+/// The usual tolerance would keep a wide strip of wall behind such a plane, where it crosses its
+/// own image. A free choice: this keeps that strip narrower than the distance of any node from the
+/// cut.
 const GRAZING_TOLERANCE: f64 = 1e-3;
 
 /// A plane grazes a body that reaches behind it by less than this many tolerances.
 ///
-/// Derived: the strip that the usual tolerance keeps is then over a two-hundredth of the cut's radius.
+/// Derived: the strip that the usual tolerance keeps is then over a two-hundredth of the cut's
+/// radius.
 const GRAZING_DEPTH: f64 = 100.0;
 
 /// The points inside each chart that stand for it, with its corners.
@@ -86,8 +88,8 @@ impl Body {
         self.setting().map_or(&[], |setting| &setting.met)
     }
 
-    /// Each plane that cuts only a shallow cap from a closed and smooth body, with the depth of that
-    /// cap. Rounded coordinates sink a ball so into the floor that it is meant to rest on.
+    /// Each plane that cuts only a shallow cap from a closed and smooth body, with the depth of
+    /// that cap. Rounded coordinates sink a ball so into the floor that it is meant to rest on.
     pub fn grazing_planes(&self) -> Vec<(Plane, f64)> {
         let whole = self.whole();
         if self.planes_met().is_empty() || self.is_enclosure() || whole.surface().is_faceted() {

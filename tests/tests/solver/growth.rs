@@ -13,8 +13,8 @@ use tdie_tests::surroundings::resonant_admittance;
 
 use crate::common::{DOWN, PROBE, UP, grid, monopole_transfer, unit_ball, within};
 
-/// The response at the [`PROBE`] of the unit ball with this `admittance`, and its true error at each
-/// frequency.
+/// The response at the [`PROBE`] of the unit ball with this `admittance`, and its true error at
+/// each frequency.
 fn lined_ball(admittance: fn(f64) -> Complex64) -> Result<(Solution, Vec<f64>), Error> {
     let rows = (0..150).map(|row| 0.004 * 1.04_f64.powi(row)).map(|own| (own, admittance(own)));
     let frequencies: Vec<f64> = (0..16).map(|row| 0.02 * 1.15_f64.powi(row)).collect();

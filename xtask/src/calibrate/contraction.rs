@@ -1,8 +1,8 @@
 //! The contraction factor κ on smooth walls, for a rise of one order on the same patches.
 //!
-//! The solver bounds the error e of the finer run by κd/(1 − κ), where d is the difference of the two
-//! runs. So the least κ with which that holds is e/(e + d). It is the ratio of the two runs' errors if
-//! they have the same shape, and less if not.
+//! The solver bounds the error e of the finer run by κd/(1 − κ), where d is the difference of the
+//! two runs. So the least κ with which that holds is e/(e + d). It is the ratio of the two runs'
+//! errors if they have the same shape, and less if not.
 
 use std::ops::ControlFlow;
 

@@ -78,8 +78,8 @@ pub fn run() -> Result<Vec<Measurement>> {
 }
 
 impl Samples {
-    /// The scales of the short pulse at one order and on three grids, for soft walls and for others.
-    /// The spline has the solver's own `degree` unless one is given.
+    /// The scales of the short pulse at one order and on three grids, for soft walls and for
+    /// others. The spline has the solver's own `degree` unless one is given.
     fn of_waves(&mut self, order: usize, degree: Option<usize>) -> Result<[Vec<f64>; 2]> {
         let mut soft = Vec::new();
         let mut other = Vec::new();

@@ -20,6 +20,10 @@ const BAND: [f64; 2] = [0.05, 0.5];
 /// The frequencies at which the largest admittance is sought, as in the solver.
 const PEAK_FREQUENCIES: u32 = 128;
 
+/// A run that seems to grow is judged by one that is this many times as long. A slow resonance
+/// swells for a quarter of its period, which may be most of a short run, but true growth goes on.
+const LONGER: usize = 8;
+
 /// A mass on a spring: Y = `peak` / (1 + i `quality` (θ/θ₀ − θ₀/θ)).
 #[derive(Debug, Clone, Copy)]
 pub struct Branch {
@@ -82,8 +86,8 @@ impl Recurrence {
 }
 
 impl LinedModes {
-    /// The solver's recurrence for the `material` on a ball at a step of 1. The ball has a gap below
-    /// it if the `geometry` is one.
+    /// The solver's recurrence for the `material` on a ball at a step of 1. The ball has a gap
+    /// below it if the `geometry` is one.
     fn recurrence(&self, material: &Material, geometry: Geometry) -> Result<Recurrence> {
         const RADIUS: f64 = 3.0;
         let settings = Settings::default().order(4).spline_degree(self.degree).step(1.0);
@@ -136,6 +140,8 @@ impl Experiment for LinedBall {
         let lined = ball(1.0).material(self.branch.material(self.spacing)?);
         let setting = |end| Problem::until(end).obstacle(lined.clone());
 
-        Ok(Growth::from_rate(growth_rate_of_change(setting, self.order, self.spacing, self.steps)?))
+        let rate = |steps| growth_rate_of_change(setting, self.order, self.spacing, steps);
+        let brief = rate(self.steps)?;
+        Ok(Growth::from_rate(if brief < 0.0 { brief } else { rate(LONGER * self.steps)? }))
     }
 }

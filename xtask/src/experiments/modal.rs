@@ -204,7 +204,8 @@ impl Modal {
     }
 }
 
-/// Adds `factor` ((1 − z⁻¹)/2)^`power` to a kernel, as the solver's damping of the current step does.
+/// Adds `factor` ((1 − z⁻¹)/2)^`power` to a kernel, as the solver's damping of the current step
+/// does.
 fn add_difference(kernel: &mut [f64], factor: f64, power: usize) {
     let mut binomial_term = factor * 0.5_f64.powi(power as i32);
     for (lag, weight) in kernel[..=power].iter_mut().enumerate() {

@@ -51,7 +51,8 @@ impl Solver {
         Self { damping: Damping::default(), ..self }.also_damped(gammas, order)
     }
 
-    /// Adds a further term γ ((1 − z⁻¹)/2)^`order` to the factor that [`Solver::damped`] puts on A⁰.
+    /// Adds a further term γ ((1 − z⁻¹)/2)^`order` to the factor that [`Solver::damped`] puts on
+    /// A⁰.
     pub fn also_damped(mut self, gammas: Vec<f64>, order: usize) -> Self {
         self.damping.add(gammas, order);
         self

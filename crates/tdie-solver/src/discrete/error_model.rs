@@ -21,8 +21,9 @@ pub(crate) const MODEL_MARGIN: f64 = 0.3;
 /// The scale at each order if all walls are soft.
 ///
 /// Measured by `cargo xtask calibrate error-model`, against the Mie series for a plane pulse on a
-/// sphere. Orders 4 and 6 take no more than the next order, whose spline they share, and whose error
-/// they have on coarse grids. Order 2 takes about half, since its samples gain from their symmetry.
+/// sphere. Orders 4 and 6 take no more than the next order, whose spline they share, and whose
+/// error they have on coarse grids. Order 2 takes about half, since its samples gain from their
+/// symmetry.
 const SOFT_SCALES: [f64; Order::MAX] = [3.5, 9.0, 6.2, 4.2, 4.2, 3.3, 3.3, 3.0];
 
 /// The scale at each order if any wall is not soft. It is measured as the [`SOFT_SCALES`] are.
@@ -36,7 +37,8 @@ const OTHER_SPLINE_SCALES: [f64; 3] = [1.4, 1.6, 1.45];
 
 /// The largest scale for values at single points of a wall.
 ///
-/// Derived: interpolation at p Gauss nodes errs by about 2 (pkh/4)ᵖ/p!, which gives 1.6 from p = 4 on.
+/// Derived: interpolation at p Gauss nodes errs by about 2 (pkh/4)ᵖ/p!, which gives 1.6 from p = 4
+/// on.
 const POINTWISE_SCALE: f64 = 1.6;
 
 /// The scale for a shape's curvature and for nearby sources.

@@ -37,7 +37,8 @@ pub struct Resolution {
     pub area: f64,
     /// The volume of the obstacles, or of the fluid in an enclosure.
     pub volume: f64,
-    /// The largest distance from an obstacle to its patches, which may cover many facets, or be lifted.
+    /// The largest distance from an obstacle to its patches, which may cover many facets, or be
+    /// lifted.
     pub geometric_deviation: f64,
     /// The relative error expected of that deviation. It is part of a solution's estimate.
     pub geometric_error: f64,

@@ -1,7 +1,8 @@
 //! The recurrence that is nearest to a material's model, among those that are stable.
 //!
 //! Its tails decay as the model's poles do. Their weights and the taps enter the admittance
-//! linearly, and a stable [`Sector`] is convex. So they follow from least squares with inequalities.
+//! linearly, and a stable [`Sector`] is convex. So they follow from least squares with
+//! inequalities.
 //!
 //! A wall with some loss keeps its model to a high order in the step. One without any keeps it only
 //! to order 2, which by Dahlquist's barrier is all that a passive filter can do.
@@ -224,7 +225,8 @@ mod tests {
                 for angle in (1..=3000).map(|k| PI * f64::from(k) / 3000.0) {
                     let admittance = recurrence.at(angle);
                     for side in sector.half_planes(angle) {
-                        // Between frequencies that are 11° apart, a circle bulges by 2% of its radius.
+                        // Between frequencies that are 11° apart, a circle bulges by 2% of its
+                        // radius.
                         let slack = 0.02 * admittance.norm();
                         let excess = (side.turn * admittance).re - side.least;
                         assert!(

@@ -66,8 +66,8 @@ pub(crate) fn interpolating_recurrence(model: &Rational, step: f64, degree: usiz
 
 /// The weights in yₖ = exp(z) yₖ₋₁ + Σⱼ weightⱼ uₖ₋ⱼ, where z = pΔt.
 ///
-/// Each is r Δt ∫ exp(zτ) ℓ(τ) dτ over the last step, where ℓ is the Lagrange polynomial of its lag,
-/// and τ counts steps back from the present.
+/// Each is r Δt ∫ exp(zτ) ℓ(τ) dτ over the last step, where ℓ is the Lagrange polynomial of its
+/// lag, and τ counts steps back from the present.
 fn weights_of(term: &Term, step: f64, degree: usize) -> Vec<Complex64> {
     let z = term.pole() * step;
     let moments: Vec<Complex64> = (0..=degree).map(|power| moment(z, power)).collect();

@@ -48,7 +48,8 @@ pub(super) fn discretise_on(
     let grid_error = ExpectedError::new(model, &walls, spline.degree, step);
     let summation = direct_summation(model, target, grid_error);
 
-    // The fit of a pulse's end copes with a mode that grows slowly, and is more exact without damping.
+    // The fit of a pulse's end copes with a mode that grows slowly, and is more exact without
+    // damping.
     let pulse = target.marched.pulse(model, step, walls.grid.nodes().len(), target.error);
     let trapped_damping = if pulse.is_some() { 0.0 } else { spline.trapped_damping };
 

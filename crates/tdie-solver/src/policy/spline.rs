@@ -20,14 +20,14 @@ const TRAPPED_DAMPING: f64 = 0.6;
 
 /// Extra samples at the start of the spline, for 2q = 2, 4, 6 and 8, unless a node is confined.
 ///
-/// Measured: `cargo xtask calibrate wide-start` finds that 0, 0, 2 and 5 keep walls stable. Degrees 4
-/// and 6 take one more as a margin.
+/// Measured: `cargo xtask calibrate wide-start` finds that 0, 0, 2 and 5 keep walls stable. Degrees
+/// 4 and 6 take one more as a margin.
 const WIDE_START: [usize; 4] = [0, 1, 3, 5];
 
 /// The largest admittance that is stable with a spline of degree 8.
 ///
-/// Measured: at 1 the density's rate rules the equation, and the one-sided spline makes that grow on a
-/// cube. `cargo xtask calibrate wide-start` tests this value.
+/// Measured: at 1 the density's rate rules the equation, and the one-sided spline makes that grow
+/// on a cube. `cargo xtask calibrate wide-start` tests this value.
 const SOFTEST_AT_DEGREE_8: f64 = 0.3;
 
 /// The choices about the spline.

@@ -31,7 +31,8 @@ const LOUD: f64 = 0.03;
 
 /// A loud run lasts at least this many times as long as it would have.
 ///
-/// Free choice: a body with many modes stays loud, and by then all its sound has reached the receivers.
+/// Free choice: a body with many modes stays loud, and by then all its sound has reached the
+/// receivers.
 const LOUD_PROLONGED: usize = 3;
 
 /// Judges a run from time to time, until its end is known well enough.

@@ -4,7 +4,7 @@ use marching::{History, largest};
 
 use super::ending::EndWatch;
 use super::setup::RunSetup;
-use super::stability::{StabilityWatch, Verdict, cure_for_growth, sensitivity};
+use super::stability::{StabilityWatch, Verdict, cure_for_growth};
 use crate::discrete::{DiscreteProblem, Schedule};
 use crate::faults::{Refusal, Warning};
 use crate::fields::Recorder;
@@ -122,8 +122,6 @@ impl<'a> Recording<'a> {
 
         recorder.catch_up(history, &mut |values| response.push(values))?;
         let verdict = stability.verdict(discrete, &response.record, &solution.diagnostics);
-        response.blind_spots.echo_weakness =
-            sensitivity(discrete, &response.record, &solution.diagnostics);
         solution.warnings.extend(end.warning);
         solution.record(response, discrete.problem().sample_step)?;
 

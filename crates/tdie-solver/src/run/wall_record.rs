@@ -3,7 +3,8 @@
 use crate::discrete::DiscreteProblem;
 use crate::solution::Record;
 
-/// The signals. Free choice: a mode is unlikely to cancel in all of four, and each costs a fit more.
+/// The signals. Free choice: a mode is unlikely to cancel in all of four, and each costs a fit
+/// more.
 const SIGNALS: usize = 4;
 
 /// Integrals of the density over the walls, in which each patch has a sign of its own.

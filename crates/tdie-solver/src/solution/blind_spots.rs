@@ -1,4 +1,8 @@
 //! Bounds on the errors that the difference of two runs shows only in part, or not at all.
+//!
+//! The error of the fast sum's skeletons is not among them. Two runs have unrelated skeletons, so
+//! their difference holds that error as it affects the output, however weak the echo or sharp the
+//! resonance. The estimate is never below that difference.
 
 use std::f64::consts::TAU;
 
@@ -10,17 +14,24 @@ use crate::model::Sources;
 /// Free choice: no finer grid lowers a fit's error, so a larger one only draws a warning.
 const FIT_ALLOWANCE: f64 = 0.3;
 
+/// The part of the tolerance that grading leaves to the edges: 0.3 of the fifth that a result aims
+/// for.
+const EDGE_SHARE: f64 = 0.06;
+
+/// The most that the error of edges exceeds the difference of two runs by.
+///
+/// Derived: an edge or a tip that is too weak to be graded converges as p⁻² at worst. From order 5
+/// to order 6 its error falls to 0.69, and is then 2.3 times its own change.
+const EDGES_OVER_DIFFERENCE: f64 = 2.3;
+
 /// What causes such errors in one run.
 #[derive(Debug, Clone)]
 pub(crate) struct BlindSpots {
     geometric_error: f64,
+    edge_error: f64,
     fast_sum: Option<FastAccuracy>,
     linings: Linings,
     step: f64,
-    /// The time that sound takes across the obstacles.
-    crossing: f64,
-    /// The relative error of the output for each relative error of the density.
-    pub echo_weakness: f64,
 }
 
 /// Relative errors, at one frequency or in the signals.
@@ -28,70 +39,71 @@ pub(crate) struct BlindSpots {
 pub(super) struct UnseenErrors {
     /// The error that both runs may share: of a changed shape, and of the fast sum's filters.
     shared: f64,
-    /// A bound on what a weak echo or a resonance adds to the error of the fast sum.
-    of_sum: f64,
+    /// The error that edges were allowed, which falls more slowly than the rest.
+    of_edges: f64,
     of_linings: LiningErrors,
 }
 
 impl BlindSpots {
     pub fn new(discrete: &DiscreteProblem) -> Self {
+        let has_edges = discrete.model.geometry.has_edges();
+        let tolerance = discrete.problem().tolerance().unwrap_or(0.0);
+
         Self {
             geometric_error: discrete.resolution.geometric_error,
+            edge_error: if has_edges { EDGE_SHARE * tolerance } else { 0.0 },
             fast_sum: discrete.discretisation.fast_sum,
             linings: discrete.linings.clone(),
             step: discrete.resolution.step,
-            crossing: discrete.model.crossing_time(),
-            echo_weakness: 1.0,
         }
     }
 
     /// Whether any of the errors grows with the time for which a frequency rings.
     pub fn depend_on_ringing(&self) -> bool {
-        self.fast_sum.is_some() || !self.linings.is_empty()
+        !self.linings.is_empty()
     }
 
-    /// The errors at a `frequency` that rings for this `duration`, if that is known. The `other` run is
-    /// the one that checks this.
+    /// The errors at a `frequency` that rings for this `duration`, if that is known. The `other`
+    /// run is the one that checks this.
     pub(super) fn at(&self, frequency: f64, duration: Option<f64>, other: &Self) -> UnseenErrors {
         let angular = TAU * frequency;
         let of_sum = self.fast_sum.map_or(0.0, |fast| fast.error_at(angular * self.step));
         let of_linings =
             self.linings.errors_at(frequency, duration.map(|time| angular * time), &other.linings);
 
-        self.combined(of_sum, of_linings, duration.unwrap_or(0.0))
+        UnseenErrors {
+            shared: self.geometric_error + of_sum,
+            of_edges: self.edge_error,
+            of_linings,
+        }
     }
 
-    /// The errors in the signals of the `sources`, which ring for at most this `duration`.
-    pub(super) fn in_time(&self, sources: &Sources, duration: f64, other: &Self) -> UnseenErrors {
+    /// The errors in the signals of the `sources`, if the `other` run checks this one.
+    pub(super) fn in_time(&self, sources: &Sources, other: &Self) -> UnseenErrors {
         let of_sum = self.fast_sum.map_or(0.0, |fast| fast.error);
-        self.combined(of_sum, self.linings.errors_in_time(sources, &other.linings), duration)
-    }
-
-    fn combined(&self, of_sum: f64, of_linings: LiningErrors, duration: f64) -> UnseenErrors {
-        // The fast sum errs by a part of the field on the walls, anew in each crossing.
-        let magnification = self.echo_weakness.max(1.0) * (1.0 + duration / self.crossing);
+        let of_linings = self.linings.errors_in_time(sources, &other.linings);
 
         UnseenErrors {
             shared: self.geometric_error + of_sum,
-            of_sum: (magnification - 1.0) * of_sum,
+            of_edges: self.edge_error,
             of_linings,
         }
     }
 }
 
 impl UnseenErrors {
-    /// The `grid_error` that a relative `difference` of two runs gives, with all of these errors but
-    /// that of the fits.
+    /// The `grid_error` that a relative `difference` of two runs gives, with all of these errors
+    /// but that of the fits.
     pub fn added_to(&self, grid_error: f64, difference: f64) -> f64 {
-        // Two runs have unrelated skeletons, so their difference holds all of the sum's error.
-        let with_sum = (grid_error + self.of_sum).min(difference).max(grid_error);
+        let most = EDGES_OVER_DIFFERENCE * difference;
+        let with_edges = (grid_error + self.of_edges).min(most).max(grid_error);
 
-        // The recurrences need not improve from run to run. But the difference shows what their change
-        // does to the sound, and their error does as much in proportion.
+        // The recurrences need not improve from run to run. But the difference shows what their
+        // change does to the sound, and their error does as much in proportion.
         let LiningErrors { of_recurrences, of_change, .. } = self.of_linings;
         let in_proportion = difference * of_recurrences / of_change.max(f64::MIN_POSITIVE);
 
-        (with_sum + of_recurrences).min(in_proportion).max(with_sum) + self.shared
+        (with_edges + of_recurrences).min(in_proportion).max(with_edges) + self.shared
     }
 
     /// The error from the fits of the materials.

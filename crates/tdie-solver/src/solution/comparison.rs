@@ -25,8 +25,8 @@ pub(crate) struct Difference {
 /// A run's relative error.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Estimate {
-    /// The error that is held to the tolerance. It has only a part of the error of any poor fit of a
-    /// material, which no finer run would lower.
+    /// The error that is held to the tolerance. It has only a part of the error of any poor fit of
+    /// a material, which no finer run would lower.
     pub error: f64,
     /// The error from all causes.
     pub whole: f64,
@@ -59,8 +59,7 @@ impl Difference {
         solution.bands[0].check = Some(Check { other: other.clone(), factor });
 
         let response = &solution.bands[0].response;
-        let duration = response.record.steps as f64 * response.record.step;
-        let unseen = response.blind_spots.in_time(&response.sources, duration, &other.blind_spots);
+        let unseen = response.blind_spots.in_time(&response.sources, &other.blind_spots);
         let tail = response.tail_errors_in_time().likely;
         let numerical = unseen.added_to(factor * self.in_time, self.in_time) + tail;
 

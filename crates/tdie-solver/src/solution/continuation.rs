@@ -10,8 +10,8 @@
 //! the record, so every use of the continued signal is also a weighted sum of the record's samples.
 //!
 //! The scheme's error may put a pole that hardly decays outside the unit circle. A transform then
-//! takes the analytic continuation of its series. A signal goes on with the pole's reflection, which
-//! is nearer to the true pole, since that lies inside.
+//! takes the analytic continuation of its series. A signal goes on with the pole's reflection,
+//! which is nearer to the true pole, since that lies inside.
 
 use std::f64::consts::PI;
 

@@ -1,7 +1,7 @@
 //! The error beside a sharp resonance, which is not in proportion to the difference of two runs.
 //!
-//! A mode adds A/(s − p) to the transfer function at s = iω. If both runs put its pole p far from s,
-//! they agree there, although the true pole may lie just at s. So the difference of their poles
+//! A mode adds A/(s − p) to the transfer function at s = iω. If both runs put its pole p far from
+//! s, they agree there, although the true pole may lie just at s. So the difference of their poles
 //! bounds the error δ of the result's, and the mode's error at the distance d is |A| δ/(d (d − δ)).
 
 use std::f64::consts::TAU;
@@ -61,8 +61,8 @@ impl Resonances {
 
     /// The error of the grid at a `frequency`, at which the marched signal has the size `input`.
     ///
-    /// Away from all poles that is the `factor` times the two runs' `difference`. A fit may split or
-    /// merge poles, so it counts only as far as the difference bears it out.
+    /// Away from all poles that is the `factor` times the two runs' `difference`. A fit may split
+    /// or merge poles, so it counts only as far as the difference bears it out.
     pub fn error(&self, frequency: f64, input: f64, difference: ByKind, factor: f64) -> ByKind {
         let s = Complex64::new(0.0, TAU * frequency);
         let mut error = difference.map(|own| factor * own);

@@ -155,8 +155,8 @@ impl Equation {
 
     /// The damping (η) of a mode that is trapped at the equation's node.
     ///
-    /// Only a rigid wall needs it, since a wall that absorbs damps such a mode by itself. A room has
-    /// few confined nodes, and its modes would lose more accuracy than they gain in stability.
+    /// Only a rigid wall needs it, since a wall that absorbs damps such a mode by itself. A room
+    /// has few confined nodes, and its modes would lose more accuracy than they gain in stability.
     pub fn trapped_damping(&self, discrete: &DiscreteProblem) -> f64 {
         let interface = discrete.interface(self.patch);
         let is_room = discrete.model.geometry.bodies[interface.body].is_enclosure();

@@ -24,7 +24,8 @@ const LATITUDES: usize = 12;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Oracle {
-    /// Outside a body, the field that the walls get from a monopole inside it is the monopole's own.
+    /// Outside a body, the field that the walls get from a monopole inside it is the monopole's
+    /// own.
     Interior,
     /// The same holds for a signal in time, whose default tolerance is 30 times as tight.
     InteriorSignal,
@@ -47,7 +48,8 @@ pub struct Comparison {
     pub error: f64,
     pub estimate: f64,
     pub tolerance: f64,
-    /// Whether the error is the true one. Otherwise it is a lower bound, since two errors may cancel.
+    /// Whether the error is the true one. Otherwise it is a lower bound, since two errors may
+    /// cancel.
     pub is_true_error: bool,
 }
 

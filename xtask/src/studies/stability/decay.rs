@@ -77,8 +77,8 @@ pub fn judge_grids(
 
 /// Records the claim that noise decays at this `rate` on a wide body, as fast as theory has it.
 ///
-/// Unless the wall is soft, the decay in a step of a spurious wave inside falls as Δt³. So on a fine
-/// grid it is below any fixed margin.
+/// Unless the wall is soft, the decay in a step of a spurious wave inside falls as Δt³. So on a
+/// fine grid it is below any fixed margin.
 pub fn claim_decay_inside(
     what: String,
     run: &Noise,
