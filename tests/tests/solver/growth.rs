@@ -118,7 +118,10 @@ fn a_gap_whose_mode_grows_on_a_coarse_grid_still_gives_a_response_with_its_error
 }
 
 #[test]
-fn noise_decays_in_the_rigid_bottle() -> Result<(), Error> {
+fn noise_decays_in_the_rigid_bottle_and_pipe() -> Result<(), Error> {
+    let pipe = Cavity::Pipe.obstacle(Wall::Hard);
+    assert!(growth_rate(&[pipe], Wall::Hard, grid(6, 0.29), 600)? < 0.0);
+
     let bottle = Cavity::Bottle.obstacle(Wall::Hard);
     assert!(growth_rate(&[bottle], Wall::Hard, grid(5, 0.35), 1200)? < 0.0);
     Ok(())

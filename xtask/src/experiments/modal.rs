@@ -139,7 +139,9 @@ impl Modal {
             kernel[0] += 0.5;
             let present = kernel[0];
 
-            add_difference(kernel, self.scheme.damping() * present, degree.get() + 4);
+            let gamma =
+                if is_trapping { 2.0 * self.scheme.damping() } else { self.scheme.damping() };
+            add_difference(kernel, gamma * present, degree.get() + 4);
             if is_trapping {
                 add_difference(kernel, -TRAPPED_DAMPING * present, 4);
             }

@@ -11,9 +11,11 @@ use crate::faults::Refusal;
 use crate::formulation::{Channel, Row, Trace};
 use crate::model::DomainId;
 
-/// The damping (γ) of a confined node over that of others, if its spline has the wide start of the
-/// runs that releases before 0.1.9 stored.
-const WIDE_START_DAMPING_RATIO: f64 = 2.0;
+/// The damping (γ) over the usual one, at a node that needs more.
+///
+/// Measured: with the usual one, a sawtooth grows in the rigid pipe of
+/// `cargo xtask convergence stability`.
+const STRONG_DAMPING_RATIO: f64 = 2.0;
 
 /// One row of a formulation at one node.
 #[derive(Debug, Clone, Copy)]
@@ -150,7 +152,10 @@ impl Equation {
     pub fn damping(&self, discrete: &DiscreteProblem) -> f64 {
         let usual = discrete.discretisation.damping;
         let has_wide_start = self.is_confined && !discrete.discretisation.has_narrow_confined_start;
-        if has_wide_start { WIDE_START_DAMPING_RATIO * usual } else { usual }
+
+        // The damping of trapped modes has a negative weight, which takes some of this one away.
+        let needs_more = has_wide_start || self.trapped_damping(discrete) > 0.0;
+        if needs_more { STRONG_DAMPING_RATIO * usual } else { usual }
     }
 
     /// The damping (η) of a mode that is trapped at the equation's node.
