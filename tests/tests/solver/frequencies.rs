@@ -147,8 +147,9 @@ fn a_slow_signal_takes_steps_longer_than_the_body() -> Result<(), Error> {
 
 #[test]
 fn the_fitted_tail_of_a_bottle_equals_the_marched_one() -> Result<(), Error> {
+    // A march damps the trapped modes of a wall that is wholly rigid, and a pulse does not.
     let problem = Problem::until(200.0 * PI)
-        .obstacle(Cavity::Bottle.obstacle(Wall::Hard))
+        .obstacle(Cavity::Bottle.obstacle(Wall::Impedance { admittance: 1e-6 }))
         .source(Source::plane(DOWN, Signal::gaussian(25.0, 3.0)))
         .probes([CENTRE])
         .sample_step(1.0);

@@ -71,6 +71,7 @@ fn a_resonant_ball_meets_the_series_at_probes_in_the_far_field_and_from_its_dens
 
         let error = (transfer.far_field(0)[row] - series(Listener::Towards(UP))).norm();
         assert!(error < 2e-3 * far_scale, "{frequency}");
+        assert!(error < solution.error_estimate().unwrap() * far_scale, "{frequency}");
 
         let from_density = density.spectrum(&[probes[1]], frequency)?.total[0];
         assert!((from_density - total(probes[1])).norm() < 2e-3 * near_scale, "{frequency}");

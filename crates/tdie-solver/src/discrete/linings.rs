@@ -43,7 +43,7 @@ pub(crate) struct LiningErrors {
 
 impl LiningErrors {
     /// Takes in `others` that count by this `weight`.
-    fn include(&mut self, others: Self, weight: f64) {
+    pub fn include(&mut self, others: Self, weight: f64) {
         self.of_fits = self.of_fits.max(weight * others.of_fits);
         self.of_recurrences = self.of_recurrences.max(weight * others.of_recurrences);
         self.of_change = self.of_change.max(weight * others.of_change);

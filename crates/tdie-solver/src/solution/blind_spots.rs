@@ -7,7 +7,8 @@
 use std::f64::consts::TAU;
 
 use crate::discrete::{DiscreteProblem, FastAccuracy, LiningErrors, Linings};
-use crate::model::Sources;
+use crate::model::{DrivenWalls, Model, Sources};
+use crate::problem::Source;
 
 /// The part of the tolerance that the grid leaves to the fits of the materials, if they need it.
 ///
@@ -31,7 +32,34 @@ pub(crate) struct BlindSpots {
     edge_error: f64,
     fast_sum: Option<FastAccuracy>,
     linings: Linings,
+    echo: StrongEcho,
     step: f64,
+}
+
+/// The far field that the incident waves would have if the largest body reflected them fully.
+#[derive(Debug, Clone, Copy)]
+struct StrongEcho {
+    /// Its size for short waves: half of the radius, times the pressure on the wall.
+    size: f64,
+    /// The time that sound takes to travel the radius.
+    time: f64,
+}
+
+impl StrongEcho {
+    fn new(model: &Model) -> Self {
+        let geometry = &model.geometry;
+        let radius = (0..geometry.bodies.len()).map(|body| geometry.radius(body)).fold(0.0, f64::max);
+
+        let is_incident = |own: &&Source| matches!(own.driven_walls(geometry), DrivenWalls::None);
+        let incident = model.sources.list.iter().filter(is_incident);
+        let pressures = incident.map(|source| source.wall_pressure_scale(&model.problem, geometry));
+        Self { size: 0.5 * radius * pressures.fold(0.0, f64::max), time: radius / model.problem.sound_speed }
+    }
+
+    /// Its size at an `angular` frequency. The flow into a small body radiates in proportion to ka.
+    fn at(self, angular: f64) -> f64 {
+        self.size * (angular * self.time).min(1.0)
+    }
 }
 
 /// Relative errors, at one frequency or in the signals.
@@ -54,6 +82,7 @@ impl BlindSpots {
             edge_error: if has_edges { EDGE_SHARE * tolerance } else { 0.0 },
             fast_sum: discrete.discretisation.fast_sum,
             linings: discrete.linings.clone(),
+            echo: StrongEcho::new(&discrete.model),
             step: discrete.resolution.step,
         }
     }
@@ -63,13 +92,23 @@ impl BlindSpots {
         !self.linings.is_empty()
     }
 
-    /// The errors at a `frequency` that rings for this `duration`, if that is known. The `other`
-    /// run is the one that checks this.
-    pub(super) fn at(&self, frequency: f64, duration: Option<f64>, other: &Self) -> UnseenErrors {
+    /// The errors at a `frequency` that rings for this `duration`, if that is known. The far field
+    /// has this size, which is zero if there is none. The `other` run is the one that checks this.
+    pub(super) fn at(
+        &self,
+        frequency: f64,
+        duration: Option<f64>,
+        far_field: f64,
+        other: &Self,
+    ) -> UnseenErrors {
         let angular = TAU * frequency;
         let of_sum = self.fast_sum.map_or(0.0, |fast| fast.error_at(angular * self.step));
-        let of_linings =
-            self.linings.errors_at(frequency, duration.map(|time| angular * time), &other.linings);
+
+        // A wall's error changes the far field by as much, however weak the wall has made the echo.
+        let weakness = if far_field > 0.0 { self.echo.at(angular) / far_field } else { 0.0 };
+        let radians = duration.map(|time| angular * time);
+        let mut of_linings = LiningErrors::default();
+        of_linings.include(self.linings.errors_at(frequency, radians, &other.linings), weakness.max(1.0));
 
         UnseenErrors {
             shared: self.geometric_error + of_sum,
@@ -103,7 +142,7 @@ impl UnseenErrors {
         let LiningErrors { of_recurrences, of_change, .. } = self.of_linings;
         let in_proportion = difference * of_recurrences / of_change.max(f64::MIN_POSITIVE);
 
-        (with_edges + of_recurrences).min(in_proportion).max(with_edges) + self.shared
+        with_edges + of_recurrences.min(in_proportion) + self.shared
     }
 
     /// The error from the fits of the materials.

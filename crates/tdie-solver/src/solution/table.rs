@@ -78,6 +78,7 @@ impl Table {
         let duration = line.lingering.map(|sizes| sizes.relative_to(self.scales[row]));
 
         let other = line.comparison.as_ref().map_or(&line.response, |own| &own.other);
-        line.response.blind_spots.at(self.frequencies[row], duration, &other.blind_spots)
+        let far_field = self.scales[row].far;
+        line.response.blind_spots.at(self.frequencies[row], duration, far_field, &other.blind_spots)
     }
 }
