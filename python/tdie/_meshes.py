@@ -1,15 +1,93 @@
-"""A mesh that is given as arrays, as the text of a Wavefront OBJ file."""
+"""A mesh that is held in memory, as the text of a file."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ._arrays import as_array, reals
 from ._errors import SceneError
 
+#: Gmsh's number for each kind of facet that it can hold, by the name that meshio gives it.
+GMSH_TYPES = {
+    "triangle": 2,
+    "quad": 3,
+    "triangle6": 9,
+    "quad9": 10,
+    "quad8": 16,
+    "triangle10": 21,
+    "triangle15": 23,
+    "triangle21": 25,
+    "quad16": 36,
+    "quad25": 37,
+    "quad36": 38,
+}
 
-def mesh_text(vertices: object, faces: object, parts: object) -> str:
-    """The file for a mesh. `parts` maps names to the indices of their faces, or to masks."""
+#: The kinds of facet whose nodes are just their corners.
+FLAT_KINDS = ("triangle", "quad", "polygon")
+
+
+@dataclass
+class Facet:
+    """One facet: its kind, the indices of its nodes, and the names of its parts."""
+
+    kind: str
+    nodes: list[int]
+    names: list[str]
+
+
+@dataclass
+class Facets:
+    """The vertices and the facets of a mesh."""
+
+    points: list[list[float]] = field(default_factory=list)
+    facets: list[Facet] = field(default_factory=list)
+
+    def as_file(self) -> tuple[str, str]:
+        """The suffix and the text of a file: Wavefront OBJ, or Gmsh's if any facet is curved."""
+        if all(facet.kind in FLAT_KINDS for facet in self.facets):
+            return ".obj", "\n".join(self._obj_lines()) + "\n"
+        return ".msh", "\n".join(self._gmsh_lines()) + "\n"
+
+    def _obj_lines(self) -> list[str]:
+        lines = [f"v {x!r} {y!r} {z!r}" for x, y, z in self.points]
+
+        # The format counts vertices from 1. A line `g` names the parts of all faces that follow it.
+        current_names: list[str] = []
+        for facet in self.facets:
+            if facet.names != current_names:
+                words = (name if _is_one_word(name) else f'"{name}"' for name in facet.names)
+                lines.append(" ".join(["g", *words]))
+                current_names = facet.names
+            lines.append(" ".join(["f", *(str(node + 1) for node in facet.nodes)]))
+        return lines
+
+    def _gmsh_lines(self) -> list[str]:
+        all_names = dict.fromkeys(name for facet in self.facets for name in facet.names)
+        tags = {name: tag for tag, name in enumerate(all_names, 1)}
+
+        # Version 2.2 lists a facet once for each of its groups.
+        elements: list[str] = []
+        for facet in self.facets:
+            if facet.kind not in GMSH_TYPES:
+                raise SceneError("a mesh with curved cells cannot have polygons: triangulate them")
+            nodes = " ".join(str(node + 1) for node in facet.nodes)
+            for tag in [tags[name] for name in facet.names] or [0]:
+                elements.append(f"{len(elements) + 1} {GMSH_TYPES[facet.kind]} 2 {tag} 1 {nodes}")
+
+        sections = {
+            "PhysicalNames": [f'2 {tag} "{name}"' for name, tag in tags.items()],
+            "Nodes": [f"{k} {x!r} {y!r} {z!r}" for k, (x, y, z) in enumerate(self.points, 1)],
+            "Elements": elements,
+        }
+        lines = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat"]
+        for title, rows in sections.items():
+            lines += [f"${title}", str(len(rows)), *rows, f"$End{title}"]
+        return lines
+
+
+def from_arrays(vertices: object, faces: object, parts: object) -> Facets:
+    """The facets in two arrays. `parts` maps names to the indices of their faces, or to masks."""
     points = reals(vertices, "`vertices`")
     corners = reals(faces, "`faces`")
     if points.ndim != 2 or points.shape[1] != 3:
@@ -21,17 +99,8 @@ def mesh_text(vertices: object, faces: object, parts: object) -> str:
     if not np.isin(corners, np.arange(len(points))).all():
         raise SceneError(f"`faces` must be indices of the {len(points)} vertices, counted from 0")
 
-    lines = [f"v {x!r} {y!r} {z!r}" for x, y, z in points.tolist()]
-
-    # The format counts vertices from 1. A line `g` names the parts of all faces that follow it.
-    numbered_faces = (corners.astype(np.int64) + 1).tolist()
-    current_names: list[str] = []
-    for names, face in zip(_names_by_face(parts, len(corners)), numbered_faces, strict=True):
-        if names != current_names:
-            lines.append(" ".join(["g", *names]))
-            current_names = names
-        lines.append(" ".join(["f", *map(str, face)]))
-    return "\n".join(lines) + "\n"
+    rows = zip(corners.astype(np.int64).tolist(), _names_by_face(parts, len(corners)), strict=True)
+    return Facets(points.tolist(), [Facet("polygon", nodes, names) for nodes, names in rows])
 
 
 def _names_by_face(parts: object, face_count: int) -> list[list[str]]:

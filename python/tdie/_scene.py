@@ -7,7 +7,8 @@ from typing import Any
 
 from . import _toml
 from ._errors import SceneError
-from ._meshes import mesh_text
+from ._mesh_objects import facets_of, is_mesh_object
+from ._meshes import Facets, from_arrays
 from ._signals import as_table, take_samples
 
 Table = dict[str, Any]
@@ -53,19 +54,37 @@ def _tables_of(scene: Table, key: str) -> list[Table]:
 
 
 def _move_meshes_to_files(scene: Table, folder: Path) -> None:
-    for index, obstacle in enumerate(_tables_of(scene, "obstacle")):
-        if "vertices" not in obstacle and "faces" not in obstacle:
-            continue
-        if "vertices" not in obstacle or "faces" not in obstacle or "file" in obstacle:
-            raise SceneError(
-                f"obstacle {index} needs both `vertices` and `faces`, and then no `file`"
-            )
+    given = scene.get("obstacle")
+    items = given if isinstance(given, list) else [given]
+    if any(is_mesh_object(item) for item in items):
+        scene["obstacle"] = [{"mesh": item} if is_mesh_object(item) else item for item in items]
 
-        name = f"mesh_{index}.obj"
-        text = mesh_text(obstacle.pop("vertices"), obstacle.pop("faces"), obstacle.pop("parts", {}))
+    for index, obstacle in enumerate(_tables_of(scene, "obstacle")):
+        facets = _take_facets(obstacle, index)
+        if facets is None:
+            continue
+
+        suffix, text = facets.as_file()
+        name = f"mesh_{index}{suffix}"
         (folder / name).write_text(text, encoding="utf-8")
         obstacle.setdefault("shape", "mesh")
         obstacle["file"] = name
+
+
+def _take_facets(obstacle: Table, index: int) -> Facets | None:
+    """Removes the mesh from the obstacle with this `index`, if it has one as arrays or an object."""
+    keys = {"mesh", "vertices", "faces", "file"} & set(obstacle)
+    if keys == {"mesh"}:
+        return facets_of(obstacle.pop("mesh"))
+    if keys == {"vertices", "faces"}:
+        arrays = obstacle.pop("vertices"), obstacle.pop("faces"), obstacle.pop("parts", {})
+        return from_arrays(*arrays)
+    if keys <= {"file"}:
+        return None
+
+    if "mesh" in keys:
+        raise SceneError(f"obstacle {index} has a `mesh`, and so no `file`, `vertices` or `faces`")
+    raise SceneError(f"obstacle {index} needs both `vertices` and `faces`, and then no `file`")
 
 
 def _move_signals_to_files(scene: Table, folder: Path) -> None:

@@ -1,7 +1,8 @@
 //! Union–find over consecutive indices.
 
 /// A partition of 0, 1, 2, … into sets, each of which is named by its least index.
-pub(crate) struct DisjointSets {
+#[derive(Debug, Clone)]
+pub struct DisjointSets {
     /// For each index, a smaller one in the same set, or itself if it is the least.
     parents: Vec<usize>,
 }

@@ -96,20 +96,44 @@ pub enum Error {
     /// A body is not in the fluid of the enclosure with this index.
     #[error("it lies outside the enclosure, obstacle {0}: move it in")]
     OutsideEnclosure(usize),
+    /// Some faces of a mesh have fluid on both sides, since it has a hole or they bound no solid.
+    #[error(
+        "the surface is not closed: faces with an area of {area:.3e} have fluid on both sides, \
+         and they end at {near:.6?}. Cap its openings with `fill_holes`, or give single faces a \
+         thickness"
+    )]
+    NotClosed {
+        /// A point on the rim of those faces.
+        near: Point,
+        /// Their area.
+        area: f64,
+    },
 }
 
 impl Error {
     /// This error, with any position in it moved by `offset`.
     pub fn moved(mut self, offset: Point) -> Self {
-        if let Self::Degenerate(near)
-        | Self::OpenSeam(near)
-        | Self::Open(near)
-        | Self::SelfIntersection(near)
-        | Self::Overlap { near, .. } = &mut self
-        {
+        if let Some(near) = self.place_mut() {
             *near = add(*near, offset);
         }
         self
+    }
+
+    /// Where the fault is, if it is at one place.
+    pub fn place(&self) -> Option<Point> {
+        self.clone().place_mut().copied()
+    }
+
+    fn place_mut(&mut self) -> Option<&mut Point> {
+        match self {
+            Self::Degenerate(near)
+            | Self::OpenSeam(near)
+            | Self::Open(near)
+            | Self::SelfIntersection(near)
+            | Self::Overlap { near, .. }
+            | Self::NotClosed { near, .. } => Some(near),
+            _ => None,
+        }
     }
 }
 

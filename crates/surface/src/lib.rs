@@ -20,12 +20,14 @@ mod spatial;
 pub mod vector;
 mod wetted;
 
+#[doc(hidden)]
+pub use disjoint_sets::DisjointSets;
 pub use error::Error;
 pub use geometry::{Body, Chart, Edge, Frame, Image, Parameter, Placement, Plane, Side, Surface};
 pub use patches::{Grading, Grid, Node, Patch, PatchPlace, Piece, Sizing, Tiling};
 pub use quadrature::{self, Order};
 pub use shapes::{Cruller, Cuboid, Cylinder, Ellipsoid, Torus, unit_sphere};
-pub use solids::{Location, Solids};
+pub use solids::{Conflict, Location, Solids};
 pub use spatial::{Ball, split_in_space};
 
 /// A point or a vector in space.

@@ -1,8 +1,9 @@
-//! Surfaces from mesh files: Gmsh 2.2 and 4.1, STL, OBJ and PLY, in their text and binary forms.
+//! Surfaces from mesh files: Gmsh 2.2 and 4.1, STL, OBJ, PLY and glTF, as text or binary data.
 //!
 //! A file's facets are first gathered as they come. They are then [repaired](Repair) into closed
 //! shells that face outward, which make a [`Mesh`]. A body of many flat facets may later have them
-//! [merged](crate::Body::merge_facets) into fewer, curved ones.
+//! [merged](crate::Body::merge_facets) into fewer, curved ones. An [`Import`] also takes facets
+//! that make no such shells, for the crate `wetting` to mend.
 //!
 //! ```
 //! use surface::mesh::{Format, Mesh, Repair};
@@ -13,9 +14,13 @@
 //! # Ok::<(), surface::mesh::Error>(())
 //! ```
 
+mod assembled;
 mod error;
 mod facet;
+mod flatten;
+mod import;
 mod limits;
+mod mend;
 mod merge;
 mod parts;
 mod polygon;
@@ -24,11 +29,15 @@ mod repair;
 mod repair_kind;
 mod shells;
 mod soup;
-mod triangle;
+#[doc(hidden)]
+pub mod triangle;
 
 pub use error::{Error, Place};
+pub use flatten::{FlatTriangle, Flattened};
+pub use import::Import;
 pub use limits::{MAX_BYTES, MAX_COUNT};
+pub use mend::{Flaw, Mend};
 pub use merge::{Merged, MergedFacet, Merging, Surroundings};
-pub use read::{Format, decode_text};
+pub use read::{Companions, Format, decode_text};
 pub use repair_kind::Repair;
 pub use shells::Mesh;

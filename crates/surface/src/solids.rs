@@ -6,4 +6,4 @@ mod location;
 mod shell;
 mod winding;
 
-pub use location::{Location, Solids};
+pub use location::{Conflict, Location, Solids};

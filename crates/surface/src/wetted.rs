@@ -51,6 +51,9 @@ impl Body {
         planes: &[Plane],
     ) -> Result<Self, Error> {
         let as_given = Self::unchecked(surface.clone(), placement);
+        if let Some(fault) = as_given.surface_as::<Mesh>().and_then(Mesh::fault) {
+            return Err(Error::Open(placement.point(fault)));
+        }
         if side == Side::Inward && as_given.has_several_shells() {
             return Err(Error::SeveralShells);
         }
@@ -103,6 +106,17 @@ impl Body {
             .collect()
     }
 
+    /// Whether a whole chart of the body lies within `clearance` of a plane, but not in it.
+    pub fn hovers(&self, clearance: f64) -> bool {
+        let hovers_over = |plane: &Plane| {
+            let is_close = |point: Point| plane.height(point) <= clearance;
+            (0..self.charts().len()).any(|chart| self.samples_of(chart).all(is_close))
+        };
+
+        // What lay in a plane is gone. A chart that a cut has left is close only if it is tiny.
+        self.planes().iter().filter(|plane| !self.planes_met().contains(plane)).any(hovers_over)
+    }
+
     /// The body moved by `offset`, and cut exactly by any [grazing planes](Body::grazing_planes).
     pub fn reseated(&self, offset: Point) -> Result<Self, Error> {
         let grazed: Vec<Plane> =
@@ -144,11 +158,13 @@ impl Body {
 
     /// The corners and some inner points of each chart.
     fn sample_points(&self) -> impl Iterator<Item = Point> {
-        self.charts().iter().enumerate().flat_map(move |(chart, kind)| {
-            let cell = kind.cell();
-            let places = cell.shape().corners().iter().copied().chain(INNER_POINTS);
-            places.map(move |at| self.point(Parameter::in_chart(chart, cell.map(at).at)))
-        })
+        (0..self.charts().len()).flat_map(|chart| self.samples_of(chart))
+    }
+
+    fn samples_of(&self, chart: usize) -> impl Iterator<Item = Point> {
+        let cell = self.charts()[chart].cell();
+        let places = cell.shape().corners().iter().copied().chain(INNER_POINTS);
+        places.map(move |at| self.point(Parameter::in_chart(chart, cell.map(at).at)))
     }
 
     /// The distance within which a point of this body lies in a plane.

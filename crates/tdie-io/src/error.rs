@@ -53,6 +53,10 @@ pub enum Error {
     #[error("{} has version {version} of its format: use a newer tdie", path.display())]
     #[non_exhaustive]
     TooNew { path: PathBuf, version: u32 },
+    /// A page was to be written over a file that is no such page.
+    #[error("{} exists, and is not a page of an earlier check: choose another name", path.display())]
+    #[non_exhaustive]
+    OtherFile { path: PathBuf },
     /// The checkpoint is of another scene.
     #[error(
         "{} belongs to another scene, which differs in its {part}: only `end`, `effort` and \

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use serde_json::json;
-use tdie_solver::{Forecast, Resolution, WallSummary, Warning};
+use tdie_solver::{Forecast, MendSummary, Resolution, WallSummary, Warning};
 
 use crate::error::Error;
 use crate::scene::Scene;
 use crate::units::{self, Units};
 use crate::writing::Writing;
-use crate::{materials, walls};
+use crate::{materials, mends, walls};
 
 /// The version of the format of [`Outlook::to_json`].
 const FORMAT_VERSION: u32 = 1;
@@ -17,6 +17,9 @@ const FORMAT_VERSION: u32 = 1;
 /// A run that is expected to take longer than this may have its mesh in the wrong unit. A free
 /// choice: a lower value would give the hint to more runs that are meant to be large.
 const SUSPECT_SECONDS: f64 = 600.0;
+
+/// A smaller error from repairs is not told. A free choice: it is below what any grid reaches.
+const LEAST_TOLD: f64 = 1e-9;
 
 /// The size and the cost of a job. It displays as a table.
 #[derive(Debug, Clone)]
@@ -33,6 +36,7 @@ pub struct Outlook {
     /// Reasons to doubt the result.
     pub warnings: Vec<String>,
     repairs: Vec<String>,
+    mends: Vec<MendSummary>,
     tables: Vec<String>,
     walls: Vec<WallSummary>,
     tolerance: Option<f64>,
@@ -80,7 +84,8 @@ impl Outlook {
             seconds,
             processor_seconds,
             warnings,
-            repairs: scene.repairs.clone(),
+            repairs: scene.repairs_and_mends(),
+            mends: scene.problem.mends(),
             tables: scene.tables.clone(),
             walls: scene.problem.walls(),
             tolerance: scene.problem.tolerance(),
@@ -102,6 +107,7 @@ impl Outlook {
             "version": FORMAT_VERSION,
             "bounding_box": first.bounds,
             "repairs": self.repairs,
+            "mends": self.mends.iter().map(mends::to_json).collect::<Vec<_>>(),
             "tables": self.tables,
             "walls": walls,
             "nodes": first.resolution.nodes,
@@ -180,6 +186,9 @@ impl Outlook {
             let error = resolution.geometric_error;
             let text = format!("within {deviation} of the mesh, for an error of about {error:.0e}");
             rows.push(("merged facets", text));
+        } else if resolution.geometric_error >= LEAST_TOLD && resolution.lift == 0.0 {
+            let error = resolution.geometric_error;
+            rows.push(("repairs", format!("for an error of about {error:.0e}")));
         }
 
         if let Some(error) = resolution.fast_sum_error {

@@ -8,6 +8,7 @@
 //! | `responses`, `signals`, `directivity` | The figures by frequency, in time and by angle |
 //! | `chart`, with `charts.js` | Figures whose curves the reader picks |
 //! | `movie`, with `viewer.js` | The field on the walls and on a slice |
+//! | `model`, with `model.js` | The page that shows a scene before it is solved |
 //! | `kind`, `circles` | The probes and the directions, and which of them lie on circles |
 //! | `axes`, `html` | What all figures and all pages share |
 
@@ -19,6 +20,7 @@ mod directivity;
 pub mod html;
 mod kind;
 mod materials;
+mod model;
 mod movie;
 mod page;
 mod receivers;
@@ -28,6 +30,7 @@ mod signals;
 mod sweep;
 
 pub use directivity::far_field_polar;
+pub use model::write_model_page;
 pub use movie::Movie;
 pub use page::Page;
 pub use sweep::{largest_error, sweep_page, verdict};

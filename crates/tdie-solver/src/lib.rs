@@ -34,12 +34,13 @@ pub use faults::{Abrupt, Beyond, Counted, Fault, LostWall, Misfit, Subject, Warn
 pub use fields::{Evaluator, FieldSpectrum, Lattice, Skin, WallMesh, WallSample, WallSpectrum};
 pub use formulation::Coupling;
 pub use materials::{FitPoint, Material, MaterialFit};
+pub use model::MendSummary;
 pub use problem::{
     Obstacle, Problem, Region, Scheme, Settings, Signal, Source, Sweep, Wall, WallSummary,
 };
-#[doc(hidden)]
-pub use run::StoredRuns;
 pub use run::{Density, Forecast, Notice, Observer, Plan, Purpose, Step, StoredStep};
+#[doc(hidden)]
+pub use run::{Preview, PreviewSource, PreviewWall, StoredRuns};
 pub use solution::{
     BandLimit, Decay, Diagnostic, Error, ImpulseResponses, Limit, NoTransfer, Sample, Seconds,
     Solution, Transfer,

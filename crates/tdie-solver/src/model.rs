@@ -3,12 +3,14 @@
 //! Nothing here depends on a grid.
 
 mod automatic;
+mod bodies;
 mod checked;
 mod domain;
 mod duration;
 mod interfaces;
 mod lost_walls;
 mod materials;
+mod mirrors;
 mod onset;
 mod parts;
 mod probes;
@@ -23,6 +25,7 @@ mod spectrum;
 mod survey;
 
 pub(crate) use automatic::GAUSSIAN_RISE;
+pub use bodies::MendSummary;
 pub(crate) use checked::Model;
 pub(crate) use domain::DomainId;
 pub(crate) use interfaces::Interface;

@@ -1,7 +1,9 @@
 //! What the user describes: bodies, walls, sources, receivers and settings.
 
+mod assembling;
 mod description;
 mod geometry;
+mod members;
 mod obstacle;
 mod outline;
 mod planes;
@@ -13,10 +15,12 @@ mod sweep;
 mod wall;
 mod wall_summary;
 
+pub(crate) use assembling::Assembling;
 pub use description::Problem;
 pub(crate) use geometry::{Geometry, MergeRequest, MergedBody};
+pub(crate) use members::WallRegion;
 pub use obstacle::Obstacle;
-pub(crate) use outline::{Loss, Outline};
+pub(crate) use outline::{Cut, Loss, Outline};
 pub(crate) use planes::HARD_REFLECTION;
 pub use settings::{Scheme, Settings};
 pub use signal::Signal;

@@ -26,7 +26,7 @@ pub use tdie_solver::{assembly, dspline, marching, quadrature, surface};
 
 // The problem.
 pub use tdie_solver::{
-    Material, Obstacle, Point, Problem, Region, Signal, Source, Wall, WallSummary,
+    Material, MendSummary, Obstacle, Point, Problem, Region, Signal, Source, Wall, WallSummary,
 };
 // The discretisation of a problem.
 pub use tdie_solver::{
@@ -53,6 +53,6 @@ pub use tdie_solver::{
 pub mod io {
     pub use tdie_io::{
         Contents, Ear, Error, Event, Existing, Head, HeadOptions, Job, LengthUnit, Monitor,
-        Outcome, Outlook, RunStart, Scene, Status, schema,
+        Outcome, Outlook, RunStart, Scene, Status, schema, write_model_page,
     };
 }

@@ -122,6 +122,10 @@ impl Body {
         &*self.0.surface
     }
 
+    pub(crate) fn placement(&self) -> &Placement {
+        &self.0.placement
+    }
+
     /// The surface, if it is of type `S`.
     pub fn surface_as<S: Surface>(&self) -> Option<&S> {
         (&*self.0.surface as &dyn Any).downcast_ref()
@@ -150,11 +154,11 @@ impl Body {
     pub(crate) fn seams(&self) -> &Seams {
         get_or_find(&self.0.seams, || {
             if !self.0.is_enclosure {
-                return Seams::new(self.surface(), self.0.outward);
+                return Seams::new(self.surface(), self.0.outward, Side::Outward);
             }
 
             // A surface declares its edges as seen from outside, where a room's corners are convex.
-            let mut seams = Seams::new(self.surface(), -self.0.outward);
+            let mut seams = Seams::new(self.surface(), -self.0.outward, Side::Inward);
             for seam in seams.sides.as_flattened_mut() {
                 seam.angle = -seam.angle;
             }

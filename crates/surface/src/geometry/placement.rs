@@ -1,7 +1,7 @@
 //! Similarity transformations: scaling, rotation and translation.
 
 use crate::error::positive;
-use crate::vector::{add, add_scaled, cross, dot, is_finite, scale, sub, unit};
+use crate::vector::{add, add_scaled, cross, dot, is_finite, norm, scale, sub, unit};
 use crate::{Error, Point};
 
 /// Where a shape stands. Each method applies after those before it, about the origin.
@@ -70,7 +70,18 @@ impl Placement {
 
     /// The image of a point.
     #[inline]
-    pub(crate) fn point(&self, point: Point) -> Point {
+    pub fn point(&self, point: Point) -> Point {
         add(self.centre, self.vector(point))
+    }
+
+    /// The point whose image is this one.
+    pub fn preimage(&self, point: Point) -> Point {
+        let arm = sub(point, self.centre);
+        self.axes.map(|axis| dot(axis, arm) / dot(axis, axis))
+    }
+
+    /// The factor on all lengths.
+    pub fn scale(&self) -> f64 {
+        norm(self.axes[0])
     }
 }

@@ -8,13 +8,18 @@ use super::planar::{between, direction};
 use crate::disjoint_sets::DisjointSets;
 use crate::spatial::BallTree;
 use crate::vector::{add, angle_between, cross, distance, dot, scale};
-use crate::{Ball, Chart, Frame, Parameter, Point, Surface};
+use crate::{Ball, Chart, Frame, Parameter, Point, Side, Surface};
 
 /// The ends of two sides coincide if they are this close, over the length of the side.
 ///
 /// A free choice: more could join the wrong sides of a sliver, and less could part charts whose
 /// coordinates were rounded.
 const COINCIDENT: f64 = 1e-4;
+
+/// Two middles are as near as each other if they differ by this fraction of [`COINCIDENT`].
+///
+/// A free choice: it is above rounding, and below the width of any sliver that has an area.
+const SAME_MIDDLE: f64 = 1e-5;
 
 /// A smaller angle between charts, in radians, is a kink of a surface that is meant to be smooth.
 ///
@@ -51,11 +56,13 @@ pub(crate) struct Seams {
 }
 
 impl Seams {
-    /// `outward` is ±1, so that the charts' normals times it point out of the body.
-    pub fn new(surface: &dyn Surface, outward: f64) -> Self {
+    /// `outward` is ±1, so that the charts' normals times it point out of the body. The `fluid` is
+    /// on one side of that body.
+    pub fn new(surface: &dyn Surface, outward: f64, fluid: Side) -> Self {
         let charts = surface.charts();
         let sides = ChartSide::all(surface, &charts);
-        let partners = partners(&sides);
+        let into_fluid = if fluid == Side::Outward { outward } else { -outward };
+        let partners = partners(&sides, &|side, other| into_fluid * side.angle_to(other, surface));
 
         let mut seams = vec![[Seam::default(); MAX_CORNERS]; charts.len()];
         for (side, partner) in sides.iter().zip(&partners) {
@@ -154,33 +161,44 @@ impl ChartSide {
     }
 }
 
+/// The angle between the charts of two sides, which is negative in a groove of the fluid.
+type Convexity<'a> = &'a (dyn Fn(&ChartSide, &ChartSide) -> f64 + Sync);
+
 /// For each side, the one that runs between the same ends the other way.
-fn partners(sides: &[ChartSide]) -> Vec<Option<&ChartSide>> {
+fn partners<'a>(sides: &'a [ChartSide], convexity: Convexity) -> Vec<Option<&'a ChartSide>> {
     let balls: Vec<Ball> = sides.iter().map(ChartSide::ball).collect();
     let tree = BallTree::new(&balls);
-    (0..sides.len()).into_par_iter().map(|own| partner(own, sides, balls[own], &tree)).collect()
+
+    let partner_of = |own: usize| partner(own, sides, &tree, convexity);
+    (0..sides.len()).into_par_iter().map(partner_of).collect()
 }
 
-/// The partner of the side with the index `own` and this `ball`. Of several sides with the same
-/// ends, it is the one whose middle is nearest.
+/// The partner of the side with the index `own`. Of several sides with the same ends, it is the one
+/// whose middle is nearest.
+///
+/// Where solids meet along an edge, several are as near. The partner then bounds the same wedge of
+/// fluid, so it makes the narrowest groove.
 fn partner<'a>(
     own: usize,
     sides: &'a [ChartSide],
-    ball: Ball,
     tree: &BallTree,
+    convexity: Convexity,
 ) -> Option<&'a ChartSide> {
-    let [start, middle, end] = sides[own].points;
+    let side = &sides[own];
+    let ball = side.ball();
+    let [start, middle, end] = side.points;
     let has_same_ends = |other: &&ChartSide| {
         distance(start, other.points[2]).max(distance(end, other.points[0])) < ball.radius
     };
-    let middles_apart = |other: &ChartSide| distance(middle, other.points[1]);
 
     let near = tree.find(|other| other.gap(ball.centre) < 0.0);
-    near.into_iter()
-        .filter(|&other| other != own)
-        .map(|other| &sides[other])
-        .filter(has_same_ends)
-        .min_by(|a, b| middles_apart(a).total_cmp(&middles_apart(b)))
+    let others = near.into_iter().filter(|&other| other != own).map(|other| &sides[other]);
+    let mut candidates: Vec<&ChartSide> = others.filter(has_same_ends).collect();
+
+    let middles_apart = |other: &&ChartSide| distance(middle, other.points[1]);
+    let least = candidates.iter().map(middles_apart).fold(f64::INFINITY, f64::min);
+    candidates.retain(|other| middles_apart(other) <= least + SAME_MIDDLE * ball.radius);
+    candidates.into_iter().min_by(|a, b| convexity(side, a).total_cmp(&convexity(side, b)))
 }
 
 /// For each chart, an index for each corner that all corners at the same vertex share.

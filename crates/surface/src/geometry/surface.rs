@@ -72,6 +72,12 @@ pub trait Surface: Any + Send + Sync {
         false
     }
 
+    /// All [parts](Surface::parts) that a chart lies in. A mesh knows them without trying each.
+    #[doc(hidden)]
+    fn parts_of(&self, chart: usize) -> Vec<usize> {
+        (0..self.parts().len()).filter(|&part| self.is_in_part(chart, part)).collect()
+    }
+
     /// The point with its partial derivatives. By default they come from sixth-order differences,
     /// which keep about 12 digits and cost 12 more points.
     fn frame(&self, at: Parameter) -> Frame {
@@ -145,6 +151,10 @@ impl Surface for Arc<dyn Surface> {
     #[inline]
     fn is_in_part(&self, chart: usize, part: usize) -> bool {
         (**self).is_in_part(chart, part)
+    }
+
+    fn parts_of(&self, chart: usize) -> Vec<usize> {
+        (**self).parts_of(chart)
     }
 
     #[inline]

@@ -200,4 +200,8 @@ impl Surface for Trimmed {
     fn is_in_part(&self, chart: usize, part: usize) -> bool {
         self.whole.surface().is_in_part(self.parent(chart), part)
     }
+
+    fn parts_of(&self, chart: usize) -> Vec<usize> {
+        self.whole.surface().parts_of(self.parent(chart))
+    }
 }

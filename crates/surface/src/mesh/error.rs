@@ -34,7 +34,7 @@ pub enum Error {
     #[error("{0}: check the file's name and folder")]
     Io(#[from] io::Error),
     /// The extension names no known format.
-    #[error("the format is unknown: use a file that ends in .msh, .stl, .obj or .ply")]
+    #[error("the format is unknown: use a file that ends in .msh, .stl, .obj, .ply or .glb")]
     Extension,
     /// The file stops before its contents do.
     #[error("the file ends where {0} should follow: it is truncated, so export or copy it again")]

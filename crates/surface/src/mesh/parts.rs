@@ -59,8 +59,27 @@ pub struct Parts {
 }
 
 impl Parts {
+    /// The parts with these `names`, and the set for each list of `members`.
+    pub fn with_sets(
+        names: Vec<String>,
+        members: impl Iterator<Item = Vec<usize>>,
+    ) -> (Self, Vec<PartSet>) {
+        let mut parts = Self { names, sets: vec![Vec::new()] };
+        let mut known = HashMap::from([(Vec::new(), PartSet::NONE)]);
+
+        let mut sets = Vec::new();
+        for own in members {
+            sets.push(*known.entry(own).or_insert_with_key(|own| parts.add_set(own.clone())));
+        }
+        (parts, sets)
+    }
+
     pub fn contains(&self, set: PartSet, part: usize) -> bool {
-        self.sets[set.index()].contains(&part)
+        self.members(set).contains(&part)
+    }
+
+    pub fn members(&self, set: PartSet) -> &[usize] {
+        &self.sets[set.index()]
     }
 
     /// Adds a part, given the sets of its facets. Each becomes a set that has the new part too.
@@ -77,6 +96,10 @@ impl Parts {
     fn add_widened_set(&mut self, set: PartSet, part: usize) -> PartSet {
         let mut members = self.sets[set.index()].clone();
         members.push(part);
+        self.add_set(members)
+    }
+
+    fn add_set(&mut self, members: Vec<usize>) -> PartSet {
         self.sets.push(members);
         PartSet(self.sets.len() as u32 - 1)
     }

@@ -4,8 +4,10 @@
 //! repairs, which are the same for every format.
 
 mod backlog;
+mod companions;
 mod cursor;
 mod decimal;
+mod gltf;
 mod gmsh;
 mod impostor;
 mod obj;
@@ -14,19 +16,20 @@ mod stl;
 mod text;
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use super::limits::{Budget, MAX_BYTES};
 use super::parts::PartSet;
 use super::repair::repair;
-use super::soup::{Holes, Soup};
+use super::soup::{Holes, Rules, Soup};
 use super::{Error, Mesh};
 use crate::Point;
+pub use companions::Companions;
 pub use text::decode_text;
 
 /// An amount of memory that no mesh exceeds.
-const UNLIMITED: u64 = u64::MAX;
+pub(super) const UNLIMITED: u64 = u64::MAX;
 
 /// A file format for meshes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,6 +43,8 @@ pub enum Format {
     Obj,
     /// `.ply`.
     Ply,
+    /// `.gltf` and `.glb`, version 2.
+    Gltf,
 }
 
 impl Format {
@@ -50,6 +55,7 @@ impl Format {
             "stl" => Some(Self::Stl),
             "obj" => Some(Self::Obj),
             "ply" => Some(Self::Ply),
+            "gltf" | "glb" => Some(Self::Gltf),
             _ => None,
         }
     }
@@ -58,9 +64,7 @@ impl Format {
 impl Mesh {
     /// Reads a file in the format that its extension names.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let file = File::open(&path)?;
-        let format = Format::of(path.as_ref()).ok_or(Error::Extension)?;
-        Self::parse(&contents(file)?, format)
+        read(path.as_ref(), strict_soup(UNLIMITED, Holes::Refused))
     }
 
     /// Reads a file's contents.
@@ -71,13 +75,13 @@ impl Mesh {
     /// Reads a file's contents, unless that would take more than `memory` bytes, counting the
     /// contents, or the mesh's [footprint](Self::footprint) would.
     pub fn parse_within(bytes: &[u8], format: Format, memory: u64) -> Result<Self, Error> {
-        parse(bytes, format, Soup::new(Budget::new(memory), Holes::Refused))
+        parse(bytes, format, strict_soup(memory, Holes::Refused), &mut no_companions)
     }
 
     /// Like [`Mesh::parse_within`], for a surface that may be open. Only
     /// [`Body::wetted`](crate::Body::wetted) accepts an open mesh, and only if planes close it.
     pub fn parse_open(bytes: &[u8], format: Format, memory: u64) -> Result<Self, Error> {
-        parse(bytes, format, Soup::new(Budget::new(memory), Holes::Allowed))
+        parse(bytes, format, strict_soup(memory, Holes::Allowed), &mut no_companions)
     }
 
     /// A mesh of flat polygons, which list their corners as indices into `vertices`.
@@ -85,7 +89,7 @@ impl Mesh {
         vertices: &[Point],
         polygons: &[impl AsRef<[usize]>],
     ) -> Result<Self, Error> {
-        from_polygons(vertices, polygons, Holes::Refused)
+        from_polygons(vertices, polygons, strict_soup(UNLIMITED, Holes::Refused))
     }
 
     /// Like [`Mesh::from_polygons`], for a surface that [may be open](Mesh::parse_open).
@@ -93,8 +97,27 @@ impl Mesh {
         vertices: &[Point],
         polygons: &[impl AsRef<[usize]>],
     ) -> Result<Self, Error> {
-        from_polygons(vertices, polygons, Holes::Allowed)
+        from_polygons(vertices, polygons, strict_soup(UNLIMITED, Holes::Allowed))
     }
+}
+
+fn strict_soup(memory: u64, holes: Holes) -> Soup {
+    Soup::new(Budget::new(memory), Rules::strict(holes))
+}
+
+/// The [`Companions`] of a file whose folder is not known.
+fn no_companions(_: &str) -> io::Result<Vec<u8>> {
+    Err(io::Error::other("only the contents of the mesh's own file were given"))
+}
+
+/// Reads and repairs a file, whose companions lie beside it.
+pub(super) fn read(path: &Path, soup: Soup) -> Result<Mesh, Error> {
+    let file = File::open(path)?;
+    let format = Format::of(path).ok_or(Error::Extension)?;
+    let mut beside =
+        |name: &str| contents(File::open(path.with_file_name(name))?).map_err(io::Error::other);
+
+    parse(&contents(file)?, format, soup, &mut beside)
 }
 
 /// All of a file, if it has at most [`MAX_BYTES`].
@@ -114,13 +137,23 @@ fn contents(file: File) -> Result<Vec<u8>, Error> {
 }
 
 /// Reads and repairs a file's contents. If they are no mesh at all, the error says what they are.
-fn parse(bytes: &[u8], format: Format, soup: Soup) -> Result<Mesh, Error> {
-    let mesh = fill(soup, bytes, format).and_then(repair);
+pub(super) fn parse(
+    bytes: &[u8],
+    format: Format,
+    soup: Soup,
+    companions: Companions,
+) -> Result<Mesh, Error> {
+    let mesh = fill(soup, bytes, format, companions).and_then(repair);
     mesh.map_err(|error| impostor::recognise(bytes).unwrap_or(error))
 }
 
 /// Adds the facets of a file's contents to an empty soup.
-fn fill(mut soup: Soup, bytes: &[u8], format: Format) -> Result<Soup, Error> {
+fn fill(
+    mut soup: Soup,
+    bytes: &[u8],
+    format: Format,
+    companions: Companions,
+) -> Result<Soup, Error> {
     soup.budget.charge(bytes.len(), 1)?;
 
     match format {
@@ -128,16 +161,16 @@ fn fill(mut soup: Soup, bytes: &[u8], format: Format) -> Result<Soup, Error> {
         Format::Stl => stl::read(bytes, &mut soup)?,
         Format::Obj => obj::read(&text::decode_within(bytes, &mut soup.budget)?, &mut soup)?,
         Format::Ply => ply::read(&text::decode_mixed(bytes, &mut soup.budget)?, &mut soup)?,
+        Format::Gltf => gltf::read(bytes, &mut soup, companions)?,
     }
     Ok(soup)
 }
 
-fn from_polygons(
+pub(super) fn from_polygons(
     vertices: &[Point],
     polygons: &[impl AsRef<[usize]>],
-    holes: Holes,
+    mut soup: Soup,
 ) -> Result<Mesh, Error> {
-    let mut soup = Soup::new(Budget::new(UNLIMITED), holes);
     for &vertex in vertices {
         soup.add_vertex(vertex)?;
     }

@@ -9,9 +9,13 @@ mod redundant;
 mod tolerance;
 mod weld;
 
-use super::soup::{Holes, Soup};
+use super::facet::Facet;
+use super::shells::Making;
+use super::soup::{Holes, InnerShells, LooseFacets, Soup};
 use super::{Error, Mesh, Repair};
 use closure::Closed;
+use orient::Oriented;
+pub use weld::{weld_close, weld_equal};
 
 /// How often each repair was made.
 #[derive(Default)]
@@ -57,12 +61,17 @@ pub fn repair(mut soup: Soup) -> Result<Mesh, Error> {
     }
 
     counts.welded = weld::weld_equal(&mut soup);
-    let closed = close(&mut soup, &mut counts).map_err(|fault| explained(fault, &soup))?;
-    let Soup { parts, budget, .. } = soup;
+    let oriented = close(&mut soup, &mut counts).and_then(orient::orient);
+    let (mut shells, making) = match oriented {
+        Ok(shells) => (shells, Making::Repaired),
+        Err(fault) => kept_loose(explained(fault, &soup), &soup)?,
+    };
+    let Soup { parts, budget, rules, mends, .. } = soup;
 
-    let mut shells = orient::orient(closed)?;
     counts.empty += shells.empty_facets;
-    counts.inner_shells = nesting::drop_inner_shells(&mut shells, budget)?;
+    if rules.inner_shells == InnerShells::Dropped {
+        counts.inner_shells = nesting::drop_inner_shells(&mut shells, budget)?;
+    }
     counts.flipped = shells.flips.iter().sum();
 
     let mesh = Mesh {
@@ -70,9 +79,27 @@ pub fn repair(mut soup: Soup) -> Result<Mesh, Error> {
         facets: shells.facets,
         repairs: counts.into_repairs(),
         openings: shells.openings,
+        mends,
+        making,
     };
     budget.admit(mesh.footprint())?;
     Ok(mesh)
+}
+
+/// The facets as they are, if the rules allow that and the `fault` is only in how they meet.
+///
+/// A file that seems to lack facets is still refused, since no mending could restore those.
+fn kept_loose(fault: Error, soup: &Soup) -> Result<(Oriented, Making), Error> {
+    let near = match fault {
+        _ if soup.rules.loose_facets == LooseFacets::Refused => return Err(fault),
+        Error::Open { near, .. } | Error::NonManifold { near, .. } => near,
+        Error::Crack(near) | Error::NoInside(near) => near,
+        _ => return Err(fault),
+    };
+
+    let facets = soup.facets.iter().map(|raw| Facet::new(raw, &soup.vertices)).collect();
+    let as_given = Oriented { facets, flips: Vec::new(), empty_facets: 0, openings: Vec::new() };
+    Ok((as_given, Making::Loose(near)))
 }
 
 /// Adds the likely cause to the fault of an open surface, if the file shows one.
@@ -108,7 +135,7 @@ fn close(soup: &mut Soup, counts: &mut Counts) -> Result<Closed, Error> {
         }
     }
 
-    match soup.holes {
+    match soup.rules.holes {
         Holes::Allowed => Closed::new(soup, Holes::Allowed),
         Holes::Refused => Err(fault),
     }

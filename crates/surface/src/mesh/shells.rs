@@ -1,13 +1,15 @@
 //! A repaired mesh as a surface, with one chart for each facet.
 
+use std::sync::Arc;
+
 use quadrature::Shape;
 
-use super::Repair;
 use super::facet::Facet;
-use super::parts::Parts;
+use super::parts::{PartSet, Parts};
+use super::{Mend, Repair};
 use crate::geometry::Seams;
 use crate::vector::distance;
-use crate::{Chart, Frame, Parameter, Point, Surface};
+use crate::{Chart, Frame, Parameter, Point, Side, Surface};
 
 /// Closed shells of flat or curved facets, each oriented outward. Each facet is a chart.
 #[derive(Debug, Clone)]
@@ -17,9 +19,48 @@ pub struct Mesh {
     pub(super) parts: Parts,
     /// Points along the sides that belong to one facet only.
     pub(super) openings: Vec<Point>,
+    pub(super) mends: Vec<Mend>,
+    pub(super) making: Making,
+}
+
+/// Where the facets of a mesh come from, and so what may be assumed of them.
+#[derive(Debug, Clone)]
+pub(super) enum Making {
+    /// They were repaired into shells, or merged from such facets.
+    Repaired,
+    /// They make no shells, and are as their file has them. One fault lies at this point.
+    Loose(Point),
+    /// They were cut from the charts of other surfaces, and cross nowhere.
+    Assembled(Arc<Origins>),
+}
+
+/// The charts that the facets of an assembled mesh were cut from.
+#[derive(Debug)]
+pub(super) struct Origins {
+    /// For each facet, the index of its chart.
+    pub of_facet: Vec<usize>,
+    /// The parts of each chart.
+    pub parts: Vec<PartSet>,
 }
 
 impl Mesh {
+    /// Whether the facets are as their file has them, since they make no shells.
+    ///
+    /// Only an [`Import`](super::Import) gives such a mesh. No [`Body`](crate::Body) accepts it.
+    pub fn is_loose(&self) -> bool {
+        self.fault().is_some()
+    }
+
+    /// A point at which a loose mesh fails to bound a solid.
+    pub(crate) fn fault(&self) -> Option<Point> {
+        if let Making::Loose(fault) = self.making { Some(fault) } else { None }
+    }
+
+    /// The cracks that the [repairs](Mesh::repairs) closed, in the file's coordinates.
+    pub fn mends(&self) -> &[Mend] {
+        &self.mends
+    }
+
     /// What was mended to make the mesh a proper surface.
     pub fn repairs(&self) -> &[Repair] {
         &self.repairs
@@ -85,11 +126,15 @@ impl Surface for Mesh {
     fn has_edges(&self) -> bool {
         // A body does not ask this of a faceted surface, since it has found the seams already.
         let outward = 1.0;
-        Seams::new(self, outward).has_edges()
+        Seams::new(self, outward, Side::Outward).has_edges()
     }
 
     fn opening(&self) -> Option<Point> {
-        self.openings().next()
+        self.fault().or_else(|| self.openings().next())
+    }
+
+    fn may_cross_itself(&self) -> bool {
+        !matches!(self.making, Making::Assembled(_))
     }
 
     fn is_faceted(&self) -> bool {
@@ -102,6 +147,10 @@ impl Surface for Mesh {
 
     fn is_in_part(&self, chart: usize, part: usize) -> bool {
         self.parts.contains(self.facets[chart].parts, part)
+    }
+
+    fn parts_of(&self, chart: usize) -> Vec<usize> {
+        self.parts.members(self.facets[chart].parts).to_vec()
     }
 
     fn frame(&self, at: Parameter) -> Frame {

@@ -7,7 +7,7 @@ use quadrature::Shape;
 
 use super::limits::{Budget, FACET_BYTES, MAX_COUNT, admit_corners, at_most};
 use super::parts::{Naming, PartSet, PartTable};
-use super::{Error, polygon};
+use super::{Error, Mend, polygon};
 use crate::Point;
 
 /// The bytes that a vertex takes until the mesh is repaired. Derived, and rounded up: its 24 are
@@ -33,6 +33,36 @@ pub enum Holes {
     Allowed,
 }
 
+/// What becomes of a shell that lies wholly inside another.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum InnerShells {
+    Dropped,
+    /// The fluid is inside the outermost shell, and so reaches the others.
+    Kept,
+}
+
+/// What becomes of facets that no repair turns into shells.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LooseFacets {
+    Refused,
+    Kept,
+}
+
+/// What a reader may make of the facets that it finds.
+#[derive(Debug, Clone, Copy)]
+pub struct Rules {
+    pub holes: Holes,
+    pub inner_shells: InnerShells,
+    pub loose_facets: LooseFacets,
+}
+
+impl Rules {
+    /// The rules for the wall of a solid.
+    pub fn strict(holes: Holes) -> Self {
+        Self { holes, inner_shells: InnerShells::Dropped, loose_facets: LooseFacets::Refused }
+    }
+}
+
 /// The vertices and facets that a reader has found, which the repairs then work on.
 #[derive(Debug)]
 pub struct Soup {
@@ -40,7 +70,9 @@ pub struct Soup {
     pub facets: Vec<RawFacet>,
     pub parts: PartTable,
     pub budget: Budget,
-    pub holes: Holes,
+    pub rules: Rules,
+    /// The cracks that the repairs have closed so far.
+    pub mends: Vec<Mend>,
     /// Whether the file lacks the closing line or the count that would prove it whole.
     pub is_end_missing: bool,
     /// Why facets may be missing, and the cure, to be told if the surface is open.
@@ -116,13 +148,14 @@ impl PositionKey {
 }
 
 impl Soup {
-    pub fn new(budget: Budget, holes: Holes) -> Self {
+    pub fn new(budget: Budget, rules: Rules) -> Self {
         Self {
             vertices: Vec::new(),
             facets: Vec::new(),
             parts: PartTable::new(),
             budget,
-            holes,
+            rules,
+            mends: Vec::new(),
             is_end_missing: false,
             incompleteness: None,
             early_welds: None,

@@ -32,6 +32,7 @@ pub struct Foot {
 }
 
 impl Foot {
+    /// The foot of `point` on a segment.
     pub fn on([from, to]: [Point; 2], point: Point) -> Self {
         let side = sub(to, from);
         let arm = sub(point, from);
@@ -42,17 +43,22 @@ impl Foot {
 
 /// The distance from `point` to the nearest point of a triangle.
 pub fn distance_to_triangle(corners: [Point; 3], point: Point) -> f64 {
+    if let Some(height) = height_over(corners, point) {
+        return height.abs();
+    }
+
+    let to_sides = sides(corners).map(|side| Foot::on(side, point).distance);
+    to_sides.into_iter().fold(f64::INFINITY, f64::min)
+}
+
+/// The height of `point` along a triangle's normal, if it lies over the triangle or under it.
+pub fn height_over(corners: [Point; 3], point: Point) -> Option<f64> {
     // With the point as the origin, the corners are its arms.
     let arms = corners.map(|corner| sub(corner, point));
     let normal = doubled_area_vector(corners);
 
     let is_over_face = sides(arms).iter().all(|&[from, to]| dot(normal, cross(from, to)) >= 0.0);
-    if is_over_face {
-        return dot(normal, arms[0]).abs() / norm(normal);
-    }
-
-    let to_sides = sides(arms).map(|side| Foot::on(side, [0.0; 3]).distance);
-    to_sides.into_iter().fold(f64::INFINITY, f64::min)
+    is_over_face.then(|| -dot(normal, arms[0]) / norm(normal))
 }
 
 /// Whether a segment meets a triangle that is not parallel to it, once both have grown by `margin`

@@ -1,5 +1,7 @@
 //! Where two surfaces meet, by splitting pairs of pieces until a plane separates them.
 
+use std::cell::OnceCell;
+
 use super::shell::{FACET_BULGE, Shell};
 use crate::spatial::BallTree;
 use crate::vector::{cross, distance, dot, sub, unit};
@@ -21,45 +23,73 @@ const SELF_CROSSING: f64 = 1e-4;
 /// A free choice: the test of two such pieces is right to half the clearance. Less takes longer.
 const FLAT: f64 = 0.25;
 
-/// A point where two shells touch or cross.
-pub(super) fn find_contact(a: &Shell, b: &Shell) -> Option<Point> {
-    if !a.is_near(b.bounds) && !b.is_near(a.bounds) {
-        return None;
+/// A shell whose facets can be searched. What that needs is built when it is first used.
+pub(super) struct Searchable<'a> {
+    pub shell: &'a Shell,
+    index: OnceCell<Index>,
+}
+
+struct Index {
+    tree: BallTree,
+    pieces: Vec<Piece>,
+}
+
+impl<'a> Searchable<'a> {
+    pub fn new(shell: &'a Shell) -> Self {
+        Self { shell, index: OnceCell::new() }
     }
-    search_facets(a, b, TOUCH * a.size().min(b.size()), |_, _| true)
-}
 
-/// A point where a shell passes through itself.
-pub(super) fn find_self_crossing(shell: &Shell) -> Option<Point> {
-    search_facets(shell, shell, -SELF_CROSSING * shell.size(), |first, second| first < second)
-}
+    /// A point where two shells touch, cross, or come within `clearance`.
+    pub fn contact(&self, other: &Self, clearance: f64) -> Option<Point> {
+        let [a, b] = [self.shell, other.shell];
+        if !a.is_near(b.bounds) && !b.is_near(a.bounds) {
+            return None;
+        }
 
-/// A point where a facet of `a` comes within `clearance` of one of `b`. A negative clearance is a
-/// depth by which they cross. Only the pairs whose indices pass `is_wanted` are tried.
-fn search_facets(
-    a: &Shell,
-    b: &Shell,
-    clearance: f64,
-    is_wanted: impl Fn(usize, usize) -> bool,
-) -> Option<Point> {
-    let balls: Vec<Ball> = b.facets.iter().map(|facet| facet.ball).collect();
-    let tree = BallTree::new(&balls);
-    let pieces: Vec<Piece> = b.facets.iter().map(|facet| Piece::whole(&facet.patch)).collect();
-
-    for (index, facet) in a.facets.iter().enumerate() {
-        let piece = Piece::whole(&facet.patch);
-        let reach = (1.0 + FACET_BULGE) * facet.ball.radius;
-        let near =
-            tree.find(|ball| ball.gap(facet.ball.centre) < reach + FACET_BULGE * ball.radius);
-
-        for other in near.into_iter().filter(|&other| is_wanted(index, other)) {
-            let patches = [&facet.patch, &b.facets[other].patch];
-            if let Some(point) = contact_point(patches, [piece, pieces[other]], clearance) {
-                return Some(point);
-            }
+        // Searching the larger one keeps the time linear if very many small ones meet it.
+        let clearance = clearance.max(TOUCH * a.size().min(b.size()));
+        if a.facets.len() > b.facets.len() {
+            self.search(b, clearance, |_, _| true)
+        } else {
+            other.search(a, clearance, |_, _| true)
         }
     }
-    None
+
+    /// A point where the shell passes through itself.
+    pub fn self_crossing(&self) -> Option<Point> {
+        let depth = SELF_CROSSING * self.shell.size();
+        self.search(self.shell, -depth, |first, second| first < second)
+    }
+
+    /// A point where a facet of `other` comes within `clearance` of one of this shell. A negative
+    /// clearance is a depth by which they cross. Only pairs whose indices pass `is_wanted` are tried.
+    fn search(
+        &self,
+        other: &Shell,
+        clearance: f64,
+        is_wanted: impl Fn(usize, usize) -> bool,
+    ) -> Option<Point> {
+        let own = &self.shell.facets;
+        let Index { tree, pieces } = self.index.get_or_init(|| Index {
+            tree: BallTree::new(&own.iter().map(|facet| facet.ball).collect::<Vec<Ball>>()),
+            pieces: own.iter().map(|facet| Piece::whole(&facet.patch)).collect(),
+        });
+
+        for (index, facet) in other.facets.iter().enumerate() {
+            let piece = Piece::whole(&facet.patch);
+            let reach = (1.0 + FACET_BULGE) * facet.ball.radius + clearance.max(0.0);
+            let near =
+                tree.find(|ball| ball.gap(facet.ball.centre) < reach + FACET_BULGE * ball.radius);
+
+            for found in near.into_iter().filter(|&found| is_wanted(index, found)) {
+                let patches = [&facet.patch, &own[found].patch];
+                if let Some(point) = contact_point(patches, [piece, pieces[found]], clearance) {
+                    return Some(point);
+                }
+            }
+        }
+        None
+    }
 }
 
 /// A point where two `patches`, which are also given as `whole` pieces, come within `clearance`.

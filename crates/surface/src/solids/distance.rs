@@ -90,6 +90,17 @@ impl Solids {
     /// A point of a body's wall that is `within` this distance of `point`, and at most a hundredth
     /// farther from it than the nearest.
     pub fn nearest_point(&self, point: Point, body: usize, within: f64) -> Option<Point> {
+        self.nearest(point, body, within).map(|(foot, _)| foot)
+    }
+
+    /// The chart of a body that is nearest to `point`, or at most a hundredth farther.
+    pub fn nearest_chart(&self, point: Point, body: usize) -> usize {
+        let within = self.distance(point, body).max(f64::MIN_POSITIVE);
+        self.nearest(point, body, within).map_or(0, |(_, chart)| chart)
+    }
+
+    /// The [nearest point](Solids::nearest_point), and its chart.
+    fn nearest(&self, point: Point, body: usize, within: f64) -> Option<(Point, usize)> {
         let mut least = (1.0 + FINE_ACCURACY) * within;
         let mut nearest = None;
         let mut pieces: Vec<(&Facet, Piece)> = self
@@ -100,12 +111,12 @@ impl Solids {
 
         // All pieces of one size are measured before any is split, so a good bound prunes them.
         while !pieces.is_empty() {
-            for (_, piece) in &pieces {
+            for (facet, piece) in &pieces {
                 let centre = piece.ball().centre;
                 let range = distance(centre, point);
                 if range < least {
                     least = range;
-                    nearest = Some(centre);
+                    nearest = Some((centre, facet.patch.chart()));
                 }
             }
 

@@ -1,7 +1,10 @@
 //! Validating a set of bodies, and locating points among them.
 
-use super::contact::{find_contact, find_self_crossing};
+use std::f64::consts::PI;
+
+use super::contact::Searchable;
 use super::shell::{Facet, Shell};
+use crate::disjoint_sets::DisjointSets;
 use crate::spatial::BallTree;
 use crate::vector::bounds;
 use crate::{Ball, Body, Error, Node, Piece, Point};
@@ -22,6 +25,25 @@ pub enum Location {
     Inside(usize),
 }
 
+/// Why some bodies are not proper solids, apart from each other.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Conflict {
+    /// A body passes through itself, or folds back on itself.
+    Crossing {
+        /// The index of the body.
+        body: usize,
+        /// A point of the crossing.
+        near: Point,
+    },
+    /// Two bodies, or two shells of one, touch, overlap or lie inside each other.
+    Contact {
+        /// The indices of the bodies, the lesser first.
+        bodies: [usize; 2],
+        /// A point of the contact.
+        near: Point,
+    },
+}
+
 /// Bodies that are known to be proper solids, apart from each other.
 #[derive(Debug, Clone)]
 pub struct Solids {
@@ -38,21 +60,53 @@ impl Solids {
     /// Refuses bodies that touch, overlap, lie inside each other or pass through themselves. The
     /// error comes with the index of a body at fault.
     pub fn new(bodies: &[Body]) -> Result<Self, (usize, Error)> {
+        let (solids, conflicts) = Self::survey(bodies, &|_| 0.0)?;
+
+        match conflicts.first() {
+            None => Ok(solids),
+            Some(&Conflict::Crossing { body, near }) => Err((body, Error::SelfIntersection(near))),
+            Some(&Conflict::Contact { bodies, near }) => {
+                Err((bodies[1], Error::Overlap { bodies, near }))
+            }
+        }
+    }
+
+    /// Like [`Solids::new`], but lists the conflicts among the bodies. Unless there are none, the
+    /// solids tell only the size and the place of each body.
+    ///
+    /// Two shells are in contact if they come within the `clearance` that is asked of the smaller
+    /// one's [radius](Solids::radius). Enough contacts are listed to link all bodies that are linked.
+    pub fn survey(
+        bodies: &[Body],
+        clearance: &dyn Fn(f64) -> f64,
+    ) -> Result<(Self, Vec<Conflict>), (usize, Error)> {
         let mut shells = Vec::new();
         for (index, body) in bodies.iter().enumerate() {
             shells.extend(Shell::all(index, body).map_err(|error| (index, error))?);
         }
         let solids = Self::unchecked(shells);
 
+        let mut survey = Survey {
+            shells: solids.shells.iter().map(Searchable::new).collect(),
+            clearance,
+            linked: DisjointSets::new(bodies.len()),
+            has_conflict: vec![false; bodies.len()],
+            conflicts: Vec::new(),
+        };
         for (index, shell) in solids.shells.iter().enumerate() {
-            let blame = |error: Error| (shell.body, error);
             if bodies[shell.body].surface().may_cross_itself() {
-                check_is_simple(shell).map_err(blame)?;
+                survey.check_is_simple(index);
             }
-            solids.check_is_enclosed(index).map_err(blame)?;
-            solids.check_is_apart(index).map_err(blame)?;
+            for other in solids.shells_meeting(shell.ball()) {
+                if other < index {
+                    survey.check_are_apart(other, index);
+                }
+            }
         }
-        Ok(solids)
+        survey.check_are_enclosed(&solids.enclosures)?;
+
+        let conflicts = survey.conflicts;
+        Ok((solids, conflicts))
     }
 
     fn unchecked(shells: Vec<Shell>) -> Self {
@@ -65,35 +119,6 @@ impl Solids {
         let balls: Vec<Ball> = shells.iter().map(Shell::ball).collect();
         let enclosures = (0..shells.len()).filter(|&index| shells[index].is_enclosure).collect();
         Self { shells, tree: BallTree::new(&balls), enclosures, ball }
-    }
-
-    /// Refuses the shell with this index if it lies wholly outside an enclosure.
-    fn check_is_enclosed(&self, index: usize) -> Result<(), Error> {
-        let shell = &self.shells[index];
-        for &other in self.enclosures.iter().filter(|&&other| other != index) {
-            // A shell that meets the enclosure is left to be refused for that.
-            let enclosure = &self.shells[other];
-            let is_beyond = matches!(locate_in(enclosure, shell.any_point()), Location::Inside(_));
-            if is_beyond && find_contact(enclosure, shell).is_none() {
-                return Err(Error::OutsideEnclosure(enclosure.body));
-            }
-        }
-        Ok(())
-    }
-
-    /// Refuses the shell with this index if it meets an earlier one, or one lies in the other.
-    fn check_is_apart(&self, index: usize) -> Result<(), Error> {
-        let shell = &self.shells[index];
-        for other in self.shells_meeting(shell.ball()).into_iter().filter(|&other| other < index) {
-            let earlier = &self.shells[other];
-            let overlap = find_contact(earlier, shell)
-                .or_else(|| buried_point(shell, earlier))
-                .or_else(|| buried_point(earlier, shell));
-            if let Some(near) = overlap {
-                return Err(Error::Overlap { bodies: [earlier.body, shell.body], near });
-            }
-        }
-        Ok(())
     }
 
     /// Where `point` lies. It is decided by the solid angle of each surface, so edges and corners
@@ -130,6 +155,16 @@ impl Solids {
         self.shells_of(body).iter().map(|shell| shell.area).sum()
     }
 
+    /// The radius of the sphere with a body's area.
+    pub fn radius(&self, body: usize) -> f64 {
+        equivalent_radius(self.area(body))
+    }
+
+    /// The areas of a body's shells.
+    pub fn shell_areas(&self, body: usize) -> impl Iterator<Item = f64> {
+        self.shells_of(body).iter().map(|shell| shell.area)
+    }
+
     pub(super) fn shells_of(&self, body: usize) -> &[Shell] {
         let first = self.shells.partition_point(|shell| shell.body < body);
         let end = self.shells.partition_point(|shell| shell.body <= body);
@@ -144,18 +179,81 @@ impl Solids {
     }
 }
 
-/// Refuses a shell that turns inside out, passes through itself or lies on itself.
-fn check_is_simple(shell: &Shell) -> Result<(), Error> {
-    match shell.pinch().or_else(|| find_self_crossing(shell)).or_else(|| shell.double_cover()) {
-        Some(near) => Err(Error::SelfIntersection(near)),
-        None => Ok(()),
+/// The search for the conflicts among some shells.
+struct Survey<'a> {
+    shells: Vec<Searchable<'a>>,
+    clearance: &'a dyn Fn(f64) -> f64,
+    /// The bodies that the contacts so far link.
+    linked: DisjointSets,
+    /// For each body, whether it is known to have a conflict.
+    has_conflict: Vec<bool>,
+    conflicts: Vec<Conflict>,
+}
+
+impl Survey<'_> {
+    /// Notes a shell that turns inside out, passes through itself or lies on itself.
+    fn check_is_simple(&mut self, index: usize) {
+        let own = &self.shells[index];
+        let shell = own.shell;
+        let crossing =
+            shell.pinch().or_else(|| own.self_crossing()).or_else(|| shell.double_cover());
+
+        if let Some(near) = crossing {
+            self.has_conflict[shell.body] = true;
+            self.conflicts.push(Conflict::Crossing { body: shell.body, near });
+        }
+    }
+
+    /// Notes two shells that meet, or of which one lies in the other.
+    fn check_are_apart(&mut self, earlier: usize, later: usize) {
+        let [a, b] = [earlier, later].map(|index| self.shells[index].shell);
+        if self.has_conflict[a.body] && self.linked.root(a.body) == self.linked.root(b.body) {
+            return;
+        }
+
+        let clearance = (self.clearance)(equivalent_radius(a.area.min(b.area)));
+        let overlap = self.shells[earlier]
+            .contact(&self.shells[later], clearance)
+            .or_else(|| buried_point(b, a))
+            .or_else(|| buried_point(a, b));
+
+        if let Some(near) = overlap {
+            self.has_conflict[a.body] = true;
+            self.has_conflict[b.body] = true;
+            self.linked.join(a.body, b.body);
+            self.conflicts.push(Conflict::Contact { bodies: [a.body, b.body], near });
+        }
+    }
+
+    /// Refuses a body that lies wholly outside one of the `enclosures`.
+    fn check_are_enclosed(&mut self, enclosures: &[usize]) -> Result<(), (usize, Error)> {
+        for enclosure in enclosures.iter().map(|&index| self.shells[index].shell) {
+            for shell in self.shells.iter().map(|own| own.shell) {
+                let is_linked = self.linked.root(shell.body) == self.linked.root(enclosure.body);
+                if !is_linked && locate_in(enclosure, shell.any_point()) != Location::Outside {
+                    return Err((shell.body, Error::OutsideEnclosure(enclosure.body)));
+                }
+            }
+        }
+        Ok(())
     }
 }
 
-/// A point of `inner`, if that lies in the solid of `outer`. The two shells must not cross.
+/// The radius of the sphere with this area.
+fn equivalent_radius(area: f64) -> f64 {
+    (area / (4.0 * PI)).sqrt()
+}
+
+/// A point of `inner`, if that lies in the solid that `outer` bounds. The two must not cross.
 fn buried_point(inner: &Shell, outer: &Shell) -> Option<Point> {
     let point = inner.any_point();
-    (locate_in(outer, point) != Location::Outside).then_some(point)
+    let is_buried = match locate_in(outer, point) {
+        Location::Outside => false,
+        // What lies beyond an enclosure's wall is refused for that.
+        Location::Inside(_) => !outer.is_enclosure,
+        Location::OnWall(_) => true,
+    };
+    is_buried.then_some(point)
 }
 
 /// Where `point` would lie if there were only this shell.

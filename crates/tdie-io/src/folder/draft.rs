@@ -16,7 +16,7 @@ pub struct Draft {
 
 impl Draft {
     /// Starts the file that is to become `path`, and makes its folder.
-    pub(super) fn create(path: PathBuf) -> Result<Self, Error> {
+    pub fn create(path: PathBuf) -> Result<Self, Error> {
         if let Some(folder) = path.parent() {
             create_folder(folder).map_err(Error::writing(&path))?;
         }

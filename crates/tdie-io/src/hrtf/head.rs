@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use tdie_solver::surface::mesh::{self, Format, Mesh};
+use tdie_solver::surface::mesh::{self, Import, Mesh};
 use tdie_solver::surface::vector::{bounds, distance, norm};
 
 use super::ears::{FoundEar, Search, Side};
@@ -11,9 +11,10 @@ use super::facets::{Triangle, triangles};
 use super::grid::Grid;
 use super::options::{HeadOptions, LengthUnit, refused};
 use super::responses::Sampling;
+use super::scene_file::MeshFile;
 use super::{limits, pose, scene_file};
 use crate::error::Error;
-use crate::input::read_limited;
+use crate::input::{parse_mesh, read_limited};
 use crate::scene::Scene;
 
 /// A rigid head in air, with its nose on +x, its left ear on +y, and the origin between its ears.
@@ -61,7 +62,8 @@ impl Head {
             None => Grid::even(),
         };
 
-        let text = scene_file::text(&absolute(path)?, metres, &ears, &grid.probes(), options);
+        let file = MeshFile { path: absolute(path)?, metres, is_closed: !mesh.is_loose() };
+        let text = scene_file::text(&file, &ears, &grid.probes(), options);
         let mut scene = Scene::parse(&text, scene_file::NAME)?;
         // The job must leave its state, which `Head::run` removes only after the SOFA files.
         scene.outputs.keep_density = true;
@@ -95,8 +97,8 @@ impl Head {
 fn read_mesh(path: &Path, memory: u64) -> Result<Mesh, Error> {
     let refuse = |cause: &dyn Display| refused(format!("{}: {cause}", path.display()));
     let bytes = read_limited(path, mesh::MAX_BYTES).map_err(|cause| refuse(&cause))?;
-    let format = Format::of(path).ok_or_else(|| refuse(&mesh::Error::Extension))?;
-    Mesh::parse_within(&bytes, format, memory).map_err(|cause| refuse(&cause))
+    let import = Import::default().memory(memory);
+    parse_mesh(import, path, &bytes, &mut Vec::new()).map_err(|cause| refuse(&cause))
 }
 
 fn find_ears(

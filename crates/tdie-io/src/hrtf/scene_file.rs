@@ -19,10 +19,17 @@ const FREQUENCY_SPACING: f64 = 100.0;
 /// not make a curve.
 const LEAST_FREQUENCIES: f64 = 10.0;
 
-/// The scene for the file `mesh`, whose unit is this many `metres`.
+/// The file of a head's mesh.
+pub struct MeshFile {
+    pub path: String,
+    /// Its unit, in metres.
+    pub metres: f64,
+    pub is_closed: bool,
+}
+
+/// The scene for a `mesh`.
 pub fn text(
-    mesh: &str,
-    metres: f64,
+    mesh: &MeshFile,
     ears: &[FoundEar; 2],
     probes: &[Point],
     options: &HeadOptions,
@@ -30,17 +37,21 @@ pub fn text(
     let head = format!("{MARK}\nversion = 1\nmedium = \"air\"\n");
     let solver = format!("[solver]\ntolerance = {:?}\n", options.tolerance);
 
-    let mut tables = vec![head, obstacle(mesh, metres)];
-    tables.extend(ears.iter().filter_map(|ear| region(ear, metres)));
+    let mut tables = vec![head, obstacle(mesh)];
+    tables.extend(ears.iter().filter_map(|ear| region(ear, mesh.metres)));
     tables.extend(ears.iter().map(source));
     tables.extend([solver, output(options.max_frequency, probes)]);
     tables.join("\n")
 }
 
-fn obstacle(mesh: &str, metres: f64) -> String {
+fn obstacle(mesh: &MeshFile) -> String {
+    let file = quoted(&mesh.path);
+    let metres = mesh.metres;
+
+    // A closed mesh goes without the key, so that the runs of earlier releases still match its scene.
+    let filling = if mesh.is_closed { "" } else { "fill_holes = true\n" };
     format!(
-        "[[obstacle]]\nshape = \"mesh\"\nfile = {}\nscale = {metres}\nboundary = \"hard\"\n",
-        quoted(mesh)
+        "[[obstacle]]\nshape = \"mesh\"\nfile = {file}\nscale = {metres}\nboundary = \"hard\"\n{filling}"
     )
 }
 

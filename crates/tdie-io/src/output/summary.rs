@@ -111,7 +111,7 @@ impl Summary {
             transfer_band: transfer.map(Transfer::band),
             probe_names: (0..solution.probes()).map(|probe| scene.probe_name(probe)).collect(),
             sound,
-            repairs: scene.repairs.clone(),
+            repairs: scene.repairs_and_mends(),
             tables: scene.tables.clone(),
             materials: solution.materials().iter().map(materials::Summary::of).collect(),
             warnings: results.warnings.clone(),

@@ -70,7 +70,7 @@ impl Page<'_> {
     fn remarks(&self) -> String {
         let scene = self.results.scene;
         paragraphs("warning", &self.results.warnings)
-            + &paragraphs("note", &scene.repairs)
+            + &paragraphs("note", &scene.repairs_and_mends())
             + &paragraphs("note", &scene.tables)
     }
 

@@ -18,6 +18,7 @@ use super::receivers::Receivers;
 use super::sweep::Separation;
 use crate::error::Error;
 use crate::input::read_limited;
+use crate::mends;
 use crate::units::{self, Units};
 
 /// The largest scene file. A free choice: it holds the most probes that a scene may list, and keeps
@@ -160,9 +161,15 @@ impl Scene {
         }
     }
 
-    /// What was mended in the meshes, a line for each file.
+    /// What was repaired in the meshes as they were read, a line for each file. Changes of their
+    /// shape are among the [mends](Problem::mends) of the problem.
     pub fn repairs(&self) -> &[String] {
         &self.repairs
+    }
+
+    /// The [repairs](Scene::repairs), and then a line for each kind of mend of each obstacle.
+    pub(crate) fn repairs_and_mends(&self) -> Vec<String> {
+        [self.repairs.clone(), mends::lines(&self.problem.mends())].concat()
     }
 
     /// A checksum of the scene's text and of each file that it names.

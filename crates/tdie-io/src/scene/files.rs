@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use tdie_solver::surface::mesh::{self, Format, Mesh, decode_text};
+use tdie_solver::surface::mesh::{self, Import, Mesh, decode_text};
 use tdie_solver::surface::vector::{bounds, distance};
 use tdie_solver::surface::{Parameter, Surface};
 
@@ -11,7 +11,7 @@ use super::diagnostic::Diagnostic;
 use super::keys;
 use super::kinds::Placed;
 use crate::input::table::{self, Reading};
-use crate::input::{locate, read_limited};
+use crate::input::{locate, parse_mesh, read_limited};
 use crate::units::Units;
 
 /// The largest table or sound file. A free choice: it holds 20 minutes of stereo sound at 48 kHz
@@ -25,8 +25,8 @@ pub struct Files {
     folder: PathBuf,
     /// The bytes that are left for meshes.
     memory: u64,
-    /// Whether a mesh may be open, since planes may close it.
-    pub allows_open_meshes: bool,
+    /// Whether there are planes, which may close an open mesh.
+    pub has_planes: bool,
     /// The fluid, if the scene declares SI units, so that a table in those can be converted.
     pub si_fluid: Option<SiFluid>,
     /// A checksum of each file that was read.
@@ -110,7 +110,7 @@ impl Files {
         Self {
             folder: scene.parent().unwrap_or(Path::new("")).to_owned(),
             memory,
-            allows_open_meshes: false,
+            has_planes: false,
             si_fluid: None,
             checksums: Vec::new(),
             repairs: Vec::new(),
@@ -163,16 +163,23 @@ impl Files {
         Ok(scale.value.unwrap_or(1.0))
     }
 
-    /// Reads a mesh, whose lengths the scene multiplies by `scale`.
-    pub fn mesh(&mut self, name: &Placed<String>, scale: f64) -> Result<Mesh, Diagnostic> {
+    /// Reads the mesh of an obstacle that has these keys for its `body`.
+    pub fn mesh(&mut self, name: &Placed<String>, body: &keys::Body) -> Result<Mesh, Diagnostic> {
         self.check_memory_for(name)?;
         let file = self.load(name, mesh::MAX_BYTES)?;
-        let format = Format::of(&file.path).ok_or_else(|| file.refuse(mesh::Error::Extension))?;
-        let parse = if self.allows_open_meshes { Mesh::parse_open } else { Mesh::parse_within };
-        let mesh = parse(&file.bytes, format, self.memory).map_err(|error| file.refuse(error))?;
+
+        let mut import = Import::default().memory(self.memory);
+        if self.has_planes {
+            import = import.among_planes();
+        }
+        if body.enclosure {
+            import = import.room();
+        }
+        let mesh = parse_mesh(import, &file.path, &file.bytes, &mut self.checksums);
+        let mesh = mesh.map_err(|cause| file.refuse(cause))?;
 
         self.memory -= mesh.footprint();
-        self.largest_mesh = self.largest_mesh.max(scale * diagonal(&mesh));
+        self.largest_mesh = self.largest_mesh.max(body.scale * diagonal(&mesh));
         if !mesh.repairs().is_empty() {
             let repairs: Vec<String> = mesh.repairs().iter().map(ToString::to_string).collect();
             self.repairs.push(format!("{}: {}", name.escape_debug(), repairs.join("; ")));

@@ -52,7 +52,10 @@ fn shaped(table: &Placed<keys::Obstacle>, files: &mut Files) -> Result<Obstacle,
             let surface = Parametric([formula(&keys.x)?, formula(&keys.y)?, formula(&keys.z)?]);
             panelled(Obstacle::new(surface), keys.panels)
         }
-        Shape::Mesh(keys) => Obstacle::new(mesh(keys, table.common.scale, files)?),
+        Shape::Mesh(keys) => {
+            let obstacle = Obstacle::new(mesh(keys, &table.common, files)?);
+            if keys.fill_holes { obstacle.fill_holes() } else { obstacle }
+        }
     })
 }
 
@@ -64,8 +67,8 @@ fn panelled(obstacle: Obstacle, panels: Option<[usize; 2]>) -> Obstacle {
 }
 
 /// The mesh in a file, with the parts that the scene adds to it.
-fn mesh(keys: &keys::Mesh, scale: f64, files: &mut Files) -> Result<Mesh, Diagnostic> {
-    let mut mesh = files.mesh(&keys.file, scale)?;
+fn mesh(keys: &keys::Mesh, body: &keys::Body, files: &mut Files) -> Result<Mesh, Diagnostic> {
+    let mut mesh = files.mesh(&keys.file, body)?;
     for region in &keys.region {
         let name = &region.name;
         if mesh.parts().iter().any(|part| part.to_lowercase() == name.to_lowercase()) {

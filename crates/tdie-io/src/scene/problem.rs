@@ -26,11 +26,12 @@ pub fn problem(scene: &keys::Scene, files: &mut Files) -> Result<Problem, Diagno
         .settings(settings(&scene.solver, &scene.time));
 
     for plane in &scene.plane {
-        problem = problem.plane(plane.point, plane.normal, plane.boundary);
+        let add = if plane.mirror { Problem::mirror } else { Problem::plane };
+        problem = add(problem, plane.point, plane.normal, plane.boundary);
     }
 
     files.si_fluid = SiFluid::of(scene);
-    files.allows_open_meshes = !scene.plane.is_empty();
+    files.has_planes = !scene.plane.is_empty();
     for table in &scene.obstacle {
         problem = problem.obstacle(obstacle(table, files)?);
     }

@@ -7,7 +7,7 @@ use surface::{Grid, Node, Order};
 
 use super::discretisation::{Discretisation, Summation};
 use super::expected_error::ExpectedError;
-use super::layout::PatchLayout;
+use super::layout::{Departure, PatchLayout};
 use super::linings::Linings;
 use super::sizes::Resolution;
 use super::unknowns::Unknowns;
@@ -65,6 +65,7 @@ pub(crate) struct DiscreteProblem {
 impl DiscreteProblem {
     /// The model on a `discretisation`, which is checked since it may come from a file.
     pub fn new(model: &Arc<Model>, discretisation: Discretisation) -> Result<Self, Refusal> {
+        let model = &model.as_assembled(discretisation.assembling)?;
         let order =
             Order::new(discretisation.order).map_err(|error| Subject::Order.refuse(error))?;
         let walls = WallGrid::new(model, &discretisation.patches, order)?;
@@ -98,7 +99,7 @@ impl DiscreteProblem {
             recipe: Recipe::of(discretisation.scheme),
             degree,
             unknowns: Arc::new(Unknowns::new(&walls.grid, unknowns_at)),
-            resolution: resolution(&discretisation, &walls, grid_error),
+            resolution: resolution(model, &discretisation, &walls, grid_error),
             grid_error,
             linings: Linings::new(model, recurrences, step),
             discretisation,
@@ -280,12 +281,18 @@ fn formulate(
 }
 
 fn resolution(
+    model: &Model,
     discretisation: &Discretisation,
     walls: &WallGrid,
     error: ExpectedError,
 ) -> Resolution {
     let grid = &walls.grid;
-    let departures = || discretisation.patches.iter().map(PatchLayout::departure);
+    let departure = |(body, layout): (usize, &PatchLayout)| {
+        let Departure { deviation, error } = layout.departure();
+        let making = model.geometry.members.making(body);
+        Departure { deviation: deviation + making.sag, error: error + making.error }
+    };
+    let departures = || discretisation.patches.iter().enumerate().map(departure);
 
     Resolution {
         scheme: discretisation.scheme,

@@ -8,7 +8,7 @@ use super::made_for::MadeFor;
 use super::pulse::Pulse;
 use crate::formulation::Coupling;
 use crate::materials::{Rational, Recurrence, interpolating_recurrence};
-use crate::problem::Scheme;
+use crate::problem::{Assembling, Scheme};
 
 /// The patches, order, step and couplings of a run.
 ///
@@ -60,9 +60,12 @@ pub struct Discretisation {
     /// What of the output shaped the run. Releases before 0.1.9 did not record it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) made_for: Option<MadeFor>,
-    /// The coupling of each obstacle, unless it is a function of position.
+    /// How the obstacles were assembled, unless each body has the surface of its one obstacle.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) assembling: Option<Assembling>,
+    /// The coupling of each body, unless it is a function of position.
     pub(crate) couplings: Option<Vec<Coupling>>,
-    /// The patches of each obstacle.
+    /// The patches of each body.
     #[serde(rename = "covers")]
     pub(crate) patches: Vec<PatchLayout>,
 }

@@ -79,8 +79,7 @@ impl ErrorModel {
     /// The error of a grid with this `scale` in the fluid, where the model's receivers are.
     fn at_receivers(order: Order, scale: f64, model: &Model) -> Self {
         // A picture of a wall, or a probe on a soft one, has the density's error at single points.
-        let obstacles = &model.problem.obstacles;
-        let probes_soft_wall = model.wall_probes.iter().any(|at| obstacles[at.body].is_soft());
+        let probes_soft_wall = model.wall_probes.iter().any(|at| at.is_soft);
         if model.problem.resolves_walls || probes_soft_wall {
             Self::of_order(order, scale.min(POINTWISE_SCALE))
         } else {

@@ -255,6 +255,18 @@ pub enum Fault {
     /// A probe or a source is outside the enclosure with this index.
     #[error("it lies outside the enclosure, obstacle {0}: move it into the room")]
     OutsideRoom(usize),
+    /// A probe or a source lies outside a furnished room, or in a solid of the room's own mesh.
+    #[error(
+        "it lies outside the enclosure, obstacle {0}, or inside one of the solids of its mesh: move \
+         it into the fluid"
+    )]
+    OutsideFluid(usize),
+    /// Other solids hide all of a wall that is to move.
+    #[error(
+        "other solids cover all of the wall that is to move, or seal it off from the probes, so \
+         nothing would be heard: uncover it, or move another part"
+    )]
+    Covered,
     /// An interior source is in the fluid of an enclosure.
     #[error(
         "an interior source must lie in a solid: move it out of the enclosure, or make it a point \

@@ -119,6 +119,22 @@ pub enum Warning {
     },
     /// A plane drops some of a wall that moves or absorbs, or much of any body.
     LostWall(LostWall),
+    /// Other solids hide all of an obstacle, or all of a part that has a wall of its own.
+    #[non_exhaustive]
+    Covered {
+        /// The index of the obstacle.
+        obstacle: usize,
+        /// The part, if not the whole obstacle.
+        part: Option<String>,
+    },
+    /// A source does not lie in a [mirror](crate::Problem::mirror), so it has a twin behind that.
+    #[non_exhaustive]
+    MirroredSource {
+        /// The index of the source.
+        source: usize,
+        /// The index of the plane.
+        plane: usize,
+    },
     /// An [evaluator](crate::Evaluator)'s output goes beyond what its run was made for.
     Beyond(Beyond),
 }
@@ -140,6 +156,7 @@ impl Warning {
         if let Self::AbruptStart { source, .. }
         | Self::SourceNearWall { source, .. }
         | Self::NotArriving { source, .. }
+        | Self::MirroredSource { source, .. }
         | Self::ProbeAtSource { source, .. } = self
         {
             *source += first;
@@ -237,6 +254,17 @@ impl fmt::Display for Warning {
                 "the error may be up to {error:.1e}, which is above the tolerance, because the \
                  models of the materials depart from their data. No finer grid would lower it: \
                  compare the two in the report, and give smoother data or ask for less"
+            ),
+            Self::Covered { obstacle, part } => write!(
+                formatter,
+                "the fluid touches nothing of {}obstacle {obstacle}, since other solids cover it or \
+                 seal it off, so it has no effect: check its place and its size",
+                part.as_ref().map_or(String::new(), |part| format!("part `{part}` of "))
+            ),
+            Self::MirroredSource { source, plane } => write!(
+                formatter,
+                "source {source} is not its own image in the mirror, plane {plane}, so a twin of it \
+                 acts on the other side. For this source alone, solve the whole without the mirror"
             ),
             Self::LostWall(lost) => lost.fmt(formatter),
             Self::Beyond(beyond) => write!(

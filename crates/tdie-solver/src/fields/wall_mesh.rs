@@ -3,7 +3,7 @@
 use quadrature::{Cell, Shape};
 use rayon::prelude::*;
 use surface::vector::{add, distance, dot};
-use surface::{Order, Patch, Point};
+use surface::{Grid, Order, Patch, Point};
 
 use super::evaluator::Evaluator;
 
@@ -50,6 +50,27 @@ struct Place {
 }
 
 impl WallMesh {
+    /// The patches of a `grid` about `origin`, each with the `cuts` along its sides that its index gets.
+    fn new(grid: &Grid, origin: Point, cuts: impl Fn(usize) -> usize) -> Self {
+        let mut mesh = Self { points: Vec::new(), triangles: Vec::new(), places: Vec::new() };
+        for (index, patch) in grid.patches().iter().enumerate() {
+            mesh.add_patch(index, patch, cuts(index), origin);
+        }
+        mesh
+    }
+
+    /// The patches of a `grid` about `origin`, in as few triangles as show their shape.
+    pub(crate) fn of_shape(grid: &Grid, origin: Point) -> Self {
+        Self::new(grid, origin, |patch| {
+            cuts_for_curvature(&grid.patches()[patch]).clamp(1, MAX_CUTS)
+        })
+    }
+
+    /// The index of the patch that a point lies on.
+    pub(crate) fn patch_of(&self, point: usize) -> usize {
+        self.places[point].patch
+    }
+
     /// Adds the `patch` with this `index`, with so many `cuts` along each side. The solver's
     /// coordinates are about `origin`.
     fn add_patch(&mut self, index: usize, patch: &Patch, cuts: usize, origin: Point) {
@@ -119,12 +140,9 @@ impl Evaluator {
         // With n cuts, a quadrilateral has 2n² triangles.
         let most_cuts = (most_triangles / (2 * grid.patches().len())).isqrt().clamp(1, MAX_CUTS);
 
-        let mut mesh = WallMesh { points: Vec::new(), triangles: Vec::new(), places: Vec::new() };
-        for (index, patch) in grid.patches().iter().enumerate() {
-            let cuts = cuts_for_curvature(patch).max(grid.order_of(index).get());
-            mesh.add_patch(index, patch, cuts.min(most_cuts), origin);
-        }
-        mesh
+        let cuts =
+            |patch| cuts_for_curvature(&grid.patches()[patch]).max(grid.order_of(patch).get());
+        WallMesh::new(grid, origin, |patch| cuts(patch).min(most_cuts))
     }
 
     /// Another name for [`Evaluator::wall_mesh`].

@@ -23,7 +23,7 @@ pub(crate) struct Formulation {
     pub rows: Vec<Row>,
     /// The filter that turns the first unknown into the wall's [memory](Channel::Memory).
     pub recurrence: Option<Recurrence>,
-    /// The largest |ρc/Z| at any frequency, if the first unknown is the pressure, and else zero.
+    /// The largest |ρc/Z| at any frequency, if the wall takes Green's representation, and else zero.
     pub peak_admittance: f64,
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use assembly::Form;
 use surface::Ball;
 
+use super::bodies::geometry_for;
 use super::interfaces::Boundaries;
 use super::lost_walls::lost_walls;
 use super::materials::{band_of_interest, fit_materials};
@@ -13,11 +14,10 @@ use super::ranges::{check_ranges, check_scope};
 use super::result_size::check_results_fit;
 use super::room::Room;
 use super::sources::Sources;
-use super::spectrum::Spectrum;
 use crate::faults::{Refusal, Warning};
 use crate::formulation::Admittance;
 use crate::materials::MaterialFit;
-use crate::problem::{Geometry, Problem};
+use crate::problem::{Assembling, Geometry, Problem};
 use crate::recipe::{Quadrature, Recipe};
 
 /// A problem that has passed all checks, compiled into domains, interfaces and sources.
@@ -35,7 +35,7 @@ pub(crate) struct Model {
     pub near_probes: Vec<Ball>,
     /// The notice of probes that were moved onto a wall.
     pub moved: Option<Warning>,
-    /// The warnings about walls that planes drop. Those about moving walls are with the sources.
+    /// The warnings about walls that planes or solids hide. Those of moving walls are with the sources.
     pub lost_walls: Vec<Warning>,
     /// The fit of each interface that has a material, in the order of the interfaces.
     pub materials: Vec<MaterialFit>,
@@ -49,16 +49,18 @@ impl Model {
         check_scope(problem, recipe)?;
         check_results_fit(problem)?;
 
-        let geometry = problem.geometry()?;
+        let geometry = geometry_for(problem)?;
         let boundaries = Arc::new(Boundaries::new(problem, &geometry)?);
 
+        // A model for fewer frequencies, or for one of the sources, must have the same bodies.
         let mut problem = problem.clone();
+        problem.assembling = Some(geometry.assembling);
         let moved = check_receivers(&mut problem, &geometry)?;
         let wall_probes = wall_probes(&problem, &geometry);
         let near_probes = nearest_probes(&problem, &geometry);
 
         let sources = Sources::new(&problem, &geometry, recipe, &problem.sources)?;
-        let lost_walls = lost_walls(&problem, &geometry);
+        let lost_walls = [lost_walls(&problem, &geometry), boundaries.covered.clone()].concat();
         let band = band_of_interest(&problem, &sources);
         let materials = fit_materials(&problem, &boundaries, band);
         let room = match problem.enclosure() {
@@ -101,6 +103,20 @@ impl Model {
         }))
     }
 
+    /// This model on the bodies of a stored run, which were assembled as it `recorded`.
+    pub fn as_assembled(
+        self: &Arc<Self>,
+        recorded: Option<Assembling>,
+    ) -> Result<Arc<Self>, Refusal> {
+        if self.geometry.assembling_in_use() == recorded {
+            return Ok(self.clone());
+        }
+
+        let mut problem = self.problem.clone();
+        problem.assembling = Some(recorded.unwrap_or(Assembling::new(None, 0.0)));
+        Self::new(&problem)
+    }
+
     pub fn is_all_soft(&self) -> bool {
         self.boundaries.admittances().all(Admittance::is_soft)
     }
@@ -117,8 +133,7 @@ impl Model {
 
     /// The root mean square of the wavenumbers that the grid must carry.
     pub fn wavenumber(&self) -> f64 {
-        let frequencies = self.sources.carried.iter().map(Spectrum::rms_frequency);
-        frequencies.fold(0.0, f64::max) / self.problem.sound_speed
+        self.sources.wavenumber()
     }
 
     /// The time that sound takes across the obstacles and their images.

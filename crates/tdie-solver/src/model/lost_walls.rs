@@ -7,7 +7,7 @@ use surface::Location;
 use surface::vector::add_scaled;
 
 use super::parts::find_part;
-use super::source_reach::DrivenWalls;
+use super::source_reach::own_part;
 use crate::faults::{LostWall, Place, Role, Warning};
 use crate::formulation::{Admittance, WallLaw};
 use crate::problem::{Geometry, Loss, Obstacle, Outline, Problem, Source};
@@ -42,8 +42,7 @@ pub(super) fn lost_walls(problem: &Problem, geometry: &Geometry) -> Vec<Warning>
 
         // The warning about a whole wall that moves or absorbs says all that there is to say.
         let is_whole_body = |source: &Source| {
-            let driven = source.driven_walls(geometry);
-            matches!(driven, DrivenWalls::Moving { body, part: None } if body == index)
+            source.moving_region().is_some_and(|own| own.obstacle == index && own.part.is_none())
         };
         let is_told = |wall: &LostWall| wall.part.is_none() && wall.place == Place::Behind;
         if !problem.sources.iter().any(is_whole_body) && !of_linings.iter().any(is_told) {
@@ -61,22 +60,18 @@ pub(super) fn lost_motion(
     geometry: &Geometry,
     sources: &[Source],
 ) -> Vec<Warning> {
-    let mut regions = Vec::new();
-    for source in sources {
-        if let DrivenWalls::Moving { body, part } = source.driven_walls(geometry) {
-            regions.push((body, part));
-        }
-    }
+    let moving = sources.iter().filter_map(Source::moving_region);
+    let mut regions: Vec<_> = moving.map(|own| (own.obstacle, own_part(own, geometry))).collect();
     regions.sort_unstable();
     regions.dedup();
 
-    let lost = regions
-        .into_iter()
-        .filter_map(|(body, part)| Some(CutBody::new(problem, geometry, body)?.lost_motion(part)));
+    let lost = regions.into_iter().filter_map(|(index, part)| {
+        Some(CutBody::new(problem, geometry, index)?.lost_motion(part))
+    });
     lost.flatten().map(Warning::LostWall).collect()
 }
 
-/// A body that meets a plane.
+/// An obstacle whose body meets a plane.
 struct CutBody<'a> {
     index: usize,
     obstacle: &'a Obstacle,
@@ -94,7 +89,7 @@ impl<'a> CutBody<'a> {
     fn lost_motion(&self, part: Option<usize>) -> Vec<LostWall> {
         // Sinking a smooth shape into a baffle is the only way to give a dome without a mesh.
         let is_dome = self.obstacle.surface.parts().is_empty()
-            && !self.geometry.bodies[self.index].is_mesh()
+            && !self.obstacle.surface.is_faceted()
             && !self.obstacle.is_enclosure();
         if is_dome {
             return Vec::new();

@@ -48,8 +48,7 @@ pub(super) fn fit_materials(
     };
     let fit = |interface: &Interface| {
         let material = interface.law.material()?;
-        let part = interface.part.as_ref().map(|part| part.name.clone());
-        Some(MaterialFit::new(interface.body, part, material, request))
+        Some(MaterialFit::new(interface.obstacle, interface.part.clone(), material, request))
     };
 
     boundaries.interfaces.par_iter().filter_map(fit).collect()

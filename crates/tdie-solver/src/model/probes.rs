@@ -34,7 +34,8 @@ pub(super) fn check_receivers(
     geometry: &Geometry,
 ) -> Result<Option<Warning>, Refusal> {
     // The searches run in parallel, but the first probe at fault is the one to name.
-    let places: Vec<_> = problem.probes.par_iter().map(|&own| in_fluid(own, geometry)).collect();
+    let places: Vec<_> =
+        problem.probes.par_iter().map(|&own| in_fluid(own, problem, geometry)).collect();
 
     let mut moved = Vec::new();
     let mut farthest = 0.0_f64;
@@ -63,21 +64,23 @@ fn check_direction(direction: Point, problem: &Problem, geometry: &Geometry) -> 
     if let Some(enclosure) = problem.enclosure() {
         return Err(Fault::Enclosed(enclosure));
     }
-    if let Some(plane) = geometry.plane_ahead(direction) {
+    if let Some(plane) = geometry.planes_ahead(direction).find(|&plane| !geometry.is_mirror[plane])
+    {
         return Err(Fault::BehindPlane(plane));
     }
     Ok(())
 }
 
 /// The point of the fluid that a `probe` stands for: itself, or a point of a wall close by.
-fn in_fluid(probe: Point, geometry: &Geometry) -> Result<Point, Fault> {
+fn in_fluid(probe: Point, problem: &Problem, geometry: &Geometry) -> Result<Point, Fault> {
     finite("position", &probe)?;
     if let Some(plane) = geometry.plane_before(probe) {
         return Err(Fault::BehindPlane(plane));
     }
 
-    if let Location::Inside(obstacle) = geometry.locate(probe) {
-        return onto_wall(probe, obstacle, geometry).ok_or(geometry.buried_in(obstacle));
+    if let Location::Inside(body) = geometry.locate(probe) {
+        let fault = || geometry.buried_in(body, probe, &problem.obstacles);
+        return onto_wall(probe, body, geometry).ok_or_else(fault);
     }
     if geometry.is_in_reach(probe) { Ok(probe) } else { Err(Fault::TooFar) }
 }
@@ -86,8 +89,8 @@ fn in_fluid(probe: Point, geometry: &Geometry) -> Result<Point, Fault> {
 fn onto_wall(probe: Point, body: usize, geometry: &Geometry) -> Option<Point> {
     let radius = geometry.radius(body);
     let reach = rounding_error(probe).clamp(SHALLOW * radius, DEEPEST * radius);
-    let nearest = geometry.solids.nearest_point(geometry.local(probe), body, reach)?;
-    let wall = geometry.global(nearest);
+    let nearest = geometry.solids.nearest_point(geometry.folded(probe), body, reach)?;
+    let wall = geometry.global(geometry.folding(geometry.local(probe)).point(nearest));
 
     // In the middle of a thin plate, either side may be meant. So the other side must be at least
     // twice as far away.
@@ -121,7 +124,9 @@ pub(crate) struct WallProbe {
     pub probe: usize,
     /// The index of the body whose wall it is near.
     pub body: usize,
-    /// The nearest point of the wall, in the solver's coordinates.
+    /// Whether the wall is soft there.
+    pub is_soft: bool,
+    /// The nearest point of the wall or of its mirror image, in the solver's coordinates.
     pub foot: Point,
     /// The distance from the foot to the probe.
     pub height: f64,
@@ -129,16 +134,23 @@ pub(crate) struct WallProbe {
 
 impl WallProbe {
     /// The `probe` with this index and `position`, if it lies at a wall.
-    fn new(probe: usize, position: Point, geometry: &Geometry) -> Option<Self> {
+    fn new(probe: usize, position: Point, problem: &Problem, geometry: &Geometry) -> Option<Self> {
         // Most probes are far from all bodies, and need no search.
         let ball = geometry.ball();
         if ball.gap(position) >= CLOSE * ball.radius {
             return None;
         }
 
-        let point = geometry.local(position);
+        let point = geometry.folded(position);
+        let at = |body, foot| Self {
+            probe,
+            body,
+            is_soft: problem.obstacles[geometry.obstacle_near(body, foot)].is_soft(),
+            foot: geometry.folding(geometry.local(position)).point(foot),
+            height: distance(foot, point),
+        };
         if let Location::OnWall(body) = geometry.locate(position) {
-            return Some(Self { probe, body, foot: point, height: 0.0 });
+            return Some(at(body, point));
         }
 
         let (body, gap) = geometry.solids.nearest_body(point, None)?;
@@ -147,15 +159,16 @@ impl WallProbe {
             return None;
         }
 
-        let foot = geometry.solids.nearest_point(point, body, reach)?;
-        Some(Self { probe, body, foot, height: distance(foot, point) })
+        geometry.solids.nearest_point(point, body, reach).map(|foot| at(body, foot))
     }
 }
 
 /// The probes that lie at a wall, in order.
 pub(super) fn wall_probes(problem: &Problem, geometry: &Geometry) -> Vec<WallProbe> {
     let probes = problem.probes.par_iter().enumerate();
-    probes.filter_map(|(index, &position)| WallProbe::new(index, position, geometry)).collect()
+    probes
+        .filter_map(|(index, &position)| WallProbe::new(index, position, problem, geometry))
+        .collect()
 }
 
 /// For the probes nearest to the walls, the balls about them that just reach a wall, in the
@@ -165,7 +178,7 @@ pub(super) fn nearest_probes(problem: &Problem, geometry: &Geometry) -> Vec<Ball
     let mut balls: Vec<Ball> = problem
         .probes
         .par_iter()
-        .map(|&probe| geometry.local(probe))
+        .map(|&probe| geometry.folded(probe))
         .filter(|&point| around_all.gap(point) < around_all.radius)
         .filter_map(|centre| {
             let (_, radius) = geometry.solids.nearest_body(centre, None)?;

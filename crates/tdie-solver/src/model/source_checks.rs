@@ -3,7 +3,7 @@
 use surface::vector::{scale, unit};
 use surface::{Location, Point};
 
-use super::parts::{find_part, is_wetted};
+use super::parts::{cut_away, find_part, is_wetted};
 use crate::faults::{Fault, finite};
 use crate::problem::{
     Definition, FieldKind, Geometry, Obstacle, Problem, Region, Source, SourceKind,
@@ -17,7 +17,7 @@ pub(super) fn check_source(
     problem: &Problem,
     geometry: &Geometry,
 ) -> Result<(), Fault> {
-    match &source.0 {
+    match &source.definition {
         Definition::Signal(kind, signal) => {
             signal.check()?;
             check_kind(kind, problem, geometry)
@@ -40,7 +40,7 @@ fn check_kind(kind: &SourceKind, problem: &Problem, geometry: &Geometry) -> Resu
             check_plane_wave(*direction, *origin, problem, geometry)
         }
         SourceKind::Point(position) => match locate(*position, geometry)? {
-            Some(obstacle) => Err(geometry.buried_in(obstacle)),
+            Some(body) => Err(geometry.buried_in(body, *position, &problem.obstacles)),
             None => Ok(()),
         },
         SourceKind::Interior(position) => match locate(*position, geometry)? {
@@ -67,22 +67,24 @@ fn check_plane_wave(
     if let Some(enclosure) = problem.enclosure() {
         return Err(Fault::Enclosed(enclosure));
     }
-    match geometry.plane_ahead(upstream) {
+    match geometry.planes_ahead(upstream).next() {
         Some(plane) => Err(Fault::FromBehind(plane)),
         None => Ok(()),
     }
 }
 
-/// The obstacle whose solid holds a monopole, or `None` if that is in the fluid.
+/// The body whose solid holds a monopole, or `None` if that is in the fluid.
 fn locate(position: Point, geometry: &Geometry) -> Result<Option<usize>, Fault> {
     finite("position", &position)?;
-    if let Some(plane) = geometry.plane_before(position) {
+    if let Some(plane) = geometry.planes_before(position).next() {
         return Err(Fault::BehindPlane(plane));
     }
 
     match geometry.locate(position) {
-        Location::OnWall(obstacle) => Err(Fault::OnWall { obstacle }),
-        Location::Inside(obstacle) => Ok(Some(obstacle)),
+        Location::OnWall(body) => {
+            Err(Fault::OnWall { obstacle: geometry.obstacle_near(body, geometry.local(position)) })
+        }
+        Location::Inside(body) => Ok(Some(body)),
         Location::Outside => Ok(None),
     }
 }
@@ -94,16 +96,15 @@ fn check_moving_wall(region: &Region, problem: &Problem, geometry: &Geometry) ->
         return Err(Fault::WrongWall(NOT_SOFT));
     }
 
-    let Some(name) = &region.part else { return Ok(()) };
-    let part = find_part(obstacle, name)?;
-
-    if let Some(outline) = &geometry.outlines[index]
-        && !is_wetted(&geometry.bodies[index], part)
-    {
-        let cut = outline.cut(&|chart| obstacle.surface.is_in_part(chart, part));
-        let largest = cut.losses.iter().max_by(|one, other| one.area().total_cmp(&other.area()));
-        let plane = largest.map_or(0, |loss| loss.plane);
-        return Err(Fault::PartCutAway { name: name.clone(), plane, area: cut.area });
+    let part = region.part.as_ref().map(|name| find_part(obstacle, name)).transpose()?;
+    if is_wetted(geometry.members.region(index, part), geometry) {
+        return Ok(());
     }
-    Ok(())
+
+    let (Some(name), Some(cut)) = (&region.part, cut_away(obstacle, index, part, geometry)) else {
+        return Err(Fault::Covered);
+    };
+    let largest = cut.losses.iter().max_by(|one, other| one.area().total_cmp(&other.area()));
+    let plane = largest.map_or(0, |loss| loss.plane);
+    Err(Fault::PartCutAway { name: name.clone(), plane, area: cut.area })
 }

@@ -1,6 +1,8 @@
 //! The incident field and the boundary data of sources, in the problem's coordinates.
 
 use std::f64::consts::{PI, TAU};
+use std::iter::Sum;
+use std::ops::Mul;
 
 use num_complex::Complex64;
 use surface::vector::{distance, dot, norm, sub};
@@ -30,7 +32,7 @@ impl Source {
     pub(crate) fn incident_at(&self, point: Point, time: f64, domain: &Domain) -> f64 {
         let speed = domain.fluid.sound_speed;
 
-        domain.reflected(point, |point| match &self.0 {
+        self.reflected(domain, point, |point| match &self.definition {
             Definition::Signal(SourceKind::Plane { direction, origin }, signal) => {
                 signal.value(time - dot(*direction, sub(point, *origin)) / speed)
             }
@@ -44,12 +46,14 @@ impl Source {
 
     /// The field of an interior source, and zero for any other.
     fn interior_at(&self, point: Point, time: f64, domain: &Domain) -> f64 {
-        let Definition::Signal(SourceKind::Interior(position), signal) = &self.0 else {
+        let Definition::Signal(SourceKind::Interior(position), signal) = &self.definition else {
             return 0.0;
         };
 
         let speed = domain.fluid.sound_speed;
-        domain.reflected(point, |point| monopole(signal, distance(point, *position), time, speed))
+        self.reflected(domain, point, |point| {
+            monopole(signal, distance(point, *position), time, speed)
+        })
     }
 
     /// The source's share of the right-hand side g of a boundary condition, on a wall that it
@@ -60,11 +64,11 @@ impl Source {
         // By Euler's equation, a wall's acceleration a gives ∂u/∂n = −ρa.
         let moving = |acceleration: f64| -condition.slope * domain.fluid.density * acceleration;
 
-        match &self.0 {
+        match &self.definition {
             Definition::Signal(SourceKind::Interior(position), signal) => {
                 let speed = domain.fluid.sound_speed;
                 let of_image = |image| interior_data(signal, *position, image, event, speed);
-                domain.images.iter().map(of_image).sum()
+                self.share * domain.images.iter().map(of_image).sum::<f64>()
             }
             Definition::Signal(SourceKind::Velocity(_), signal) => moving(signal.rate(time, step)),
             Definition::Signal(SourceKind::Acceleration(_), signal) => moving(signal.value(time)),
@@ -86,11 +90,21 @@ impl Source {
             Complex64::from_polar(size, -TAU * frequency * path / domain.fluid.sound_speed)
         };
 
-        domain.reflected(point, |point| self.path_to(point).map_or(Complex64::ZERO, along))
+        self.reflected(domain, point, |point| self.path_to(point).map_or(Complex64::ZERO, along))
+    }
+
+    /// A `field` of the source in free space, with its reflections in the planes of a `domain`.
+    fn reflected<T: Sum + Mul<f64, Output = T>>(
+        &self,
+        domain: &Domain,
+        point: Point,
+        field: impl Fn(Point) -> T,
+    ) -> T {
+        domain.reflected(point, field) * self.share
     }
 
     fn is_interior(&self) -> bool {
-        matches!(self.0, Definition::Signal(SourceKind::Interior(_), _))
+        matches!(self.definition, Definition::Signal(SourceKind::Interior(_), _))
     }
 }
 
@@ -113,7 +127,7 @@ impl Sources {
 
     /// The total pressure that the sources prescribe at a point of a soft wall.
     pub fn soft_wall_pressure(&self, point: Point, time: f64) -> f64 {
-        let prescribed = |source: &Source| match &source.0 {
+        let prescribed = |source: &Source| match &source.definition {
             Definition::Field(FieldKind::WallValue, data) => data(point, NO_NORMAL, time),
             _ => source.interior_at(point, time, &self.domain),
         };

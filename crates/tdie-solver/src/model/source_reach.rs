@@ -8,7 +8,9 @@ use surface::{Node, Patch, Point};
 
 use super::parts::position_of;
 use crate::formulation::Admittance;
-use crate::problem::{Definition, FieldKind, Geometry, Problem, Signal, Source, SourceKind};
+use crate::problem::{
+    Definition, FieldKind, Geometry, Problem, Region, Signal, Source, SourceKind, WallRegion,
+};
 
 /// Points of the walls at which a closure is sampled, to learn its start and its frequencies.
 ///
@@ -45,10 +47,32 @@ impl DrivenWalls {
     }
 }
 
+/// The index of a region's part among those of its obstacle, unless the region is all of that.
+pub(super) fn own_part(region: &Region, geometry: &Geometry) -> Option<usize> {
+    let name = region.part.as_deref()?;
+    let body = &geometry.bodies[geometry.members.body_of(region.obstacle)];
+
+    position_of(
+        &body.surface().parts()[geometry.members.member(region.obstacle).parts.clone()],
+        name,
+    )
+}
+
 impl Source {
+    /// The wall that the source moves, if it moves one.
+    pub(crate) fn moving_region(&self) -> Option<&Region> {
+        match &self.definition {
+            Definition::Signal(
+                SourceKind::Velocity(region) | SourceKind::Acceleration(region),
+                _,
+            ) => Some(region),
+            _ => None,
+        }
+    }
+
     /// The point at which the source's field is singular, if it is a monopole.
     pub(crate) fn monopole(&self) -> Option<Point> {
-        match self.0 {
+        match self.definition {
             Definition::Signal(SourceKind::Point(position) | SourceKind::Interior(position), _) => {
                 Some(position)
             }
@@ -57,14 +81,14 @@ impl Source {
     }
 
     pub(crate) fn driven_walls(&self, geometry: &Geometry) -> DrivenWalls {
-        match &self.0 {
+        match &self.definition {
             Definition::Signal(
                 SourceKind::Velocity(region) | SourceKind::Acceleration(region),
                 _,
             ) => {
-                let body = region.obstacle;
-                let find = |name| position_of(&geometry.bodies[body].surface().parts(), name);
-                DrivenWalls::Moving { body, part: region.part.as_deref().and_then(find) }
+                let WallRegion { body, part } =
+                    geometry.members.region(region.obstacle, own_part(region, geometry));
+                DrivenWalls::Moving { body, part }
             }
             Definition::Signal(SourceKind::Interior(_), _) => DrivenWalls::All,
             Definition::Field(FieldKind::WallValue, _) => DrivenWalls::Soft,
@@ -79,7 +103,7 @@ impl Source {
         let ball = geometry.ball();
         let around = |middle: f64| middle - ball.radius..middle + ball.radius;
 
-        let paths = match &self.0 {
+        let paths = match &self.definition {
             Definition::Signal(SourceKind::Plane { direction, origin }, _) => {
                 around(dot(*direction, sub(ball.centre, *origin)))
             }
@@ -99,14 +123,14 @@ impl Source {
 
     /// The rough size of the pressure on the walls, for a signal of size 1.
     pub(crate) fn wall_pressure_scale(&self, problem: &Problem, geometry: &Geometry) -> f64 {
-        match &self.0 {
+        match &self.definition {
             Definition::Signal(SourceKind::Point(position) | SourceKind::Interior(position), _) => {
                 let nearest = geometry.solids.nearest_body(geometry.local(*position), None);
                 nearest.map_or(1.0, |(_, distance)| 1.0 / (4.0 * PI * distance))
             }
             Definition::Signal(SourceKind::Velocity(_), _) => problem.density * problem.sound_speed,
             Definition::Signal(SourceKind::Acceleration(region), _) => {
-                problem.density * geometry.radius(region.obstacle)
+                problem.density * geometry.radius(geometry.members.body_of(region.obstacle))
             }
             Definition::Field(FieldKind::NormalDerivative, _) => geometry.ball().radius,
             Definition::Signal(SourceKind::Plane { .. }, _)
@@ -116,7 +140,7 @@ impl Source {
 
     /// The distance that the source's wave travels to `point`, if it starts at a plane or a point.
     pub(crate) fn path_to(&self, point: Point) -> Option<f64> {
-        match self.0 {
+        match self.definition {
             Definition::Signal(SourceKind::Plane { direction, origin }, _) => {
                 Some(dot(direction, sub(point, origin)))
             }
@@ -126,7 +150,7 @@ impl Source {
 
     /// The source's functions of time: its signal, or its closure at some points of the walls.
     pub(crate) fn signals(&self, geometry: &Geometry) -> Vec<Signal> {
-        match &self.0 {
+        match &self.definition {
             Definition::Signal(_, signal) => vec![signal.clone()],
             Definition::Field(_, field) => {
                 let signal_at = |node: Node| {

@@ -9,6 +9,7 @@ use super::automatic::with_automatic_signal;
 use super::domain::Domain;
 use super::duration::least_end;
 use super::lost_walls::lost_motion;
+use super::mirrors::{mirrored_sources, with_share};
 use super::source_checks::check_source;
 use super::spectrum::Spectrum;
 use super::survey::{Onset, Survey, UNHEARD};
@@ -114,6 +115,7 @@ impl Sources {
 
         let mut warnings = lost_motion(problem, geometry, sources);
         warnings.extend(probe_at_source(problem, geometry, sources));
+        warnings.extend(mirrored_sources(geometry, sources));
         warnings.extend(hearing.warnings);
 
         let arrivals = surveys.iter().map(|survey| survey.span().start + survey.delays.start);
@@ -122,7 +124,7 @@ impl Sources {
         let greatest_delay = surveys.iter().map(|survey| survey.delays.end).reduce(f64::max);
 
         Ok(Self {
-            list: surveys.iter().map(|survey| survey.source.clone()).collect(),
+            list: surveys.iter().map(|survey| with_share(&survey.source, geometry)).collect(),
             domain: Domain::main(problem, geometry),
             start: arrivals.fold(f64::INFINITY, f64::min),
             end,
@@ -135,6 +137,12 @@ impl Sources {
             shared,
             warnings,
         })
+    }
+
+    /// The root mean square of the wavenumbers that the grid must carry.
+    pub fn wavenumber(&self) -> f64 {
+        let frequencies = self.carried.iter().map(Spectrum::rms_frequency);
+        frequencies.fold(0.0, f64::max) / self.domain.fluid.sound_speed
     }
 
     /// The sources with `pulse` in place of their signal, for a run to march.
@@ -244,7 +252,9 @@ fn probe_at_source(problem: &Problem, geometry: &Geometry, sources: &[Source]) -
     let reach = COINCIDENT * geometry.diameter();
 
     sources.iter().enumerate().find_map(|(source, definition)| {
-        let Definition::Signal(SourceKind::Point(position), _) = definition.0 else { return None };
+        let Definition::Signal(SourceKind::Point(position), _) = definition.definition else {
+            return None;
+        };
         let probe = problem.probes.iter().position(|&probe| distance(probe, position) <= reach)?;
         Some(Warning::ProbeAtSource { probe, source })
     })

@@ -72,6 +72,7 @@ pub(super) fn discretise_on(
         linings: model.materials.iter().map(|fit| fit.model.clone()).collect(),
         recurrences: choose_recurrences(model, &walls, step, spline.degree),
         made_for: Some(MadeFor::new(model, &patches)),
+        assembling: model.geometry.assembling_in_use(),
         couplings: couplings(model),
         patches,
     };

@@ -16,29 +16,41 @@ use crate::problem::{MergeRequest, MergedBody};
 /// Free choice: a larger part saves few nodes, and both runs of an estimate share its error.
 pub(super) const MERGING_SHARE: f64 = 0.25;
 
+/// The error of merging that keeps the shape as it is, so that only facets in one plane are joined.
+///
+/// Free choice: it is below what any grid reaches.
+const EXACT: f64 = 1e-9;
+
 /// The body that stands for the mesh with this `index` in a grid for `target`, if any facets merge.
+///
+/// An assembled body always has one. Its own facets are only what the cutting left, and a later
+/// release may cut otherwise, so a run must hold its facets itself.
 pub(super) fn merged_body(
     model: &Model,
     index: usize,
     target: AccuracyTarget,
 ) -> Option<Arc<MergedBody>> {
     let body = &model.geometry.bodies[index];
-    if !Freedom::of(model).merges_facets || !body.is_mesh() {
+    let making = model.geometry.members.making(index);
+    let may_merge = Freedom::of(model).merges_facets && body.is_mesh();
+    if !may_merge && !making.is_assembled() {
         return None;
     }
 
     // Targets for fewer digits than the tolerance has share one mesh for each digit.
-    let tolerance = model.problem.tolerance()?;
-    let missing_digits = (target.expected_error() / tolerance).log10().round().max(0.0);
-    let tolerance = tolerance * 10_f64.powf(missing_digits);
+    let missing_digits =
+        |tolerance: f64| (target.expected_error() / tolerance).log10().round().max(0.0);
+    let shared = |tolerance| tolerance * 10_f64.powf(missing_digits(tolerance));
+    let tolerance = model.problem.tolerance().map_or(model.geometry.assembling.tolerance(), shared);
 
     // A facet may be as long as a patch of the run that gives the result, which has one more order.
-    let shared_target = AccuracyTarget::for_error(model, Some(target.margin * tolerance)).ok()?;
+    let shared_target = AccuracyTarget::for_error(model, Some(target.margin * tolerance));
+    let shared_target = shared_target.unwrap_or(target);
     let spacing = shared_target.spacing_for_waves(model);
     let features = Features::new(model, index);
     let request = MergeRequest {
         body: index,
-        error: MERGING_SHARE * tolerance,
+        error: if may_merge || making.sag > 0.0 { MERGING_SHARE * tolerance } else { EXACT },
         longest: (shared_target.order.get() + 1) as f64 * spacing,
         wavenumber: model.wavenumber(),
         monopoles: features.monopoles.clone(),
@@ -48,7 +60,8 @@ pub(super) fn merged_body(
     model.geometry.merged(request.clone(), || {
         let surroundings = |ball: &Ball| features.surroundings(ball);
         let merging = Merging::new(request.error, &surroundings).longest(request.longest);
-        let merged = body.merge_facets(&merging)?;
+        let as_they_are = || body.own_facets().filter(|_| making.is_assembled());
+        let merged = body.merge_facets(&merging).or_else(as_they_are)?;
 
         Some(MergedBody { body: body.with_facets(&merged.facets)?, merged })
     })

@@ -91,7 +91,7 @@ pub(super) fn choose_patches(model: &Model, target: AccuracyTarget) -> Result<Pa
     let mut tilings = Vec::new();
     for (index, stand_in) in stand_ins.iter().enumerate() {
         let tiling = tiler.tile(index, stand_in.body());
-        tilings.push(tiling.map_err(|fault| Subject::Obstacle(index).refuse(fault))?);
+        tilings.push(tiling.map_err(|fault| model.geometry.members.subject(index).refuse(fault))?);
     }
 
     // If every patch has taken a lower order, that becomes the order of the grid.
@@ -141,8 +141,8 @@ impl<'a> Tiler<'a> {
     /// Refuses a hopeless grid before it is built.
     fn check_size(&self) -> Result<(), Refusal> {
         let problem = &self.model.problem;
-        let free_bodies =
-            (0..problem.obstacles.len()).filter(|&body| problem.obstacles[body].panels.is_none());
+        let bodies = 0..self.model.geometry.bodies.len();
+        let free_bodies = bodies.filter(|&body| self.given_panels(body).is_none());
         let free_area: f64 = free_bodies.map(|body| self.model.geometry.solids.area(body)).sum();
         let nodes = free_area / self.mean.min(self.longest).powi(2);
 
@@ -159,14 +159,20 @@ impl<'a> Tiler<'a> {
         check_memory(least_bytes / problem.team.members() as f64, nodes, problem)
     }
 
+    /// The panels that the user gave any obstacle of a body.
+    fn given_panels(&self, body: usize) -> Option<[usize; 2]> {
+        let mut members = self.model.geometry.members.of(body).iter();
+        members.find_map(|member| self.model.problem.obstacles[member.shape].panels)
+    }
+
     /// The nodes of a quadrilateral patch.
     fn patch_nodes(&self) -> usize {
         self.target.order.get().pow(2)
     }
 
-    /// The patches of the `body` that stands for the obstacle with this `index`.
+    /// The patches of the `body` that stands for the one with this `index`.
     fn tile(&self, index: usize, body: &Body) -> Result<Tiling, Fault> {
-        let panels = match (self.model.problem.obstacles[index].panels, self.model.recipe.grid) {
+        let panels = match (self.given_panels(index), self.model.recipe.grid) {
             (Some(given), _) => given,
             (None, GridRule::EvenPanels) => {
                 body.panels_for(self.target.order, self.mean.min(self.longest))?

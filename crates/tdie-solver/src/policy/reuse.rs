@@ -4,6 +4,8 @@
 //! and the summation all differ between its two runs. Three things do not. They are the fits of
 //! the materials, the merged facets, and the sizing of the grid for values on the walls.
 
+use std::sync::Arc;
+
 use surface::vector::distance;
 
 use super::features::Features;
@@ -42,7 +44,9 @@ const SAME_PROBE: f64 = 0.25;
 const MOST_OF_CLEARANCE: f64 = 0.2;
 
 /// Why the `stored` run would give the `model` a wrong result that no estimate shows, if it would.
-pub(crate) fn unseen_error(model: &Model, stored: &Discretisation) -> Option<Beyond> {
+pub(crate) fn unseen_error(model: &Arc<Model>, stored: &Discretisation) -> Option<Beyond> {
+    // A run whose bodies cannot be made again is refused when it is used.
+    let model = &model.as_assembled(stored.assembling).ok()?;
     misfitted_material(model, stored).or_else(|| facets_near_probe(model, stored))
 }
 
@@ -117,7 +121,7 @@ fn facets_near_probe(model: &Model, stored: &Discretisation) -> Option<Beyond> {
     let tolerance = model.problem.tolerance()?;
     let served = stored.made_for.as_ref().map_or(&[][..], |made_for| &made_for.near_probes);
 
-    for (obstacle, layout) in stored.patches.iter().enumerate().take(model.geometry.bodies.len()) {
+    for (body, layout) in stored.patches.iter().enumerate().take(model.geometry.bodies.len()) {
         let deviation = layout.departure().deviation;
         if deviation == 0.0 || !matches!(layout, PatchLayout::Merged { .. }) {
             continue;
@@ -125,11 +129,11 @@ fn facets_near_probe(model: &Model, stored: &Discretisation) -> Option<Beyond> {
 
         // A displacement η changes the field by 2η over its scale. Only a probe within that scale
         // of the wall hears all of it.
-        let scale = Features::new(model, obstacle).scale;
+        let scale = Features::new(model, body).scale;
         let is_small_anywhere = 2.0 * deviation / scale <= MERGING_SHARE * tolerance;
 
         for probe in &model.near_probes {
-            let gap = model.geometry.solids.distance(probe.centre, obstacle);
+            let gap = model.geometry.solids.distance(probe.centre, body);
             let is_clear =
                 deviation <= MOST_OF_CLEARANCE * gap && (gap >= scale || is_small_anywhere);
             let is_served =
@@ -138,24 +142,25 @@ fn facets_near_probe(model: &Model, stored: &Discretisation) -> Option<Beyond> {
                 continue;
             }
 
-            if is_merged_as_now(model, stored, obstacle) {
+            if is_merged_as_now(model, stored, body) {
                 break;
             }
+            let obstacle = model.geometry.obstacle_near(body, probe.centre);
             return Some(Beyond::MergedFacets { obstacle, deviation, distance: gap });
         }
     }
     None
 }
 
-/// Whether the `stored` facets of an obstacle are those that the `model` would get now.
+/// Whether the `stored` facets of a body are those that the `model` would get now.
 ///
 /// This also recognises the probes of a run from before 0.1.9, which has no record of them.
-fn is_merged_as_now(model: &Model, stored: &Discretisation, obstacle: usize) -> bool {
-    let departure = stored.patches[obstacle].departure();
+fn is_merged_as_now(model: &Model, stored: &Discretisation, body: usize) -> bool {
+    let departure = stored.patches[body].departure();
     let Ok(target) = AccuracyTarget::first(model) else { return false };
 
     // The error is a mean over all facets, so it changes if any of them does.
-    merged_body(model, obstacle, target).is_some_and(|now| {
+    merged_body(model, body, target).is_some_and(|now| {
         now.merged.deviation == departure.deviation && now.merged.error == departure.error
     })
 }

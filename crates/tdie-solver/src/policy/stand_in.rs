@@ -25,7 +25,7 @@ pub(super) enum StandIn<'a> {
 }
 
 impl<'a> StandIn<'a> {
-    /// The stand-in for the obstacle with this `index`, in a grid for `target`.
+    /// The stand-in for the body with this `index`, in a grid for `target`.
     pub fn new(model: &'a Model, index: usize, target: AccuracyTarget) -> Self {
         match merged_body(model, index, target) {
             Some(merged) => Self::Merged(merged),

@@ -1,10 +1,13 @@
 //! A scattering problem as the user gives it.
 
-use std::sync::{Arc, OnceLock};
+use std::f64::consts::TAU;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use assembly::{Alone, Team};
 use surface::Point;
+use surface::vector::is_finite;
 
+use super::assembling::Assembling;
 use super::geometry::Geometry;
 use super::obstacle::Obstacle;
 use super::planes::GivenPlane;
@@ -34,7 +37,9 @@ pub struct Problem {
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) planes: Vec<GivenPlane>,
     /// The checked obstacles, which clones share, since checking a large mesh takes a second.
-    geometry: Arc<OnceLock<Arc<Geometry>>>,
+    geometries: Arc<Mutex<Vec<Arc<Geometry>>>>,
+    /// How the obstacles are assembled, once a model or a stored run has settled that.
+    pub(crate) assembling: Option<Assembling>,
     pub(crate) sources: Vec<Source>,
     /// How many solutions are held at once: one, or in a sweep one for each source.
     pub(crate) solutions: usize,
@@ -61,7 +66,8 @@ impl Problem {
             density: 1.0,
             obstacles: Vec::new(),
             planes: Vec::new(),
-            geometry: Arc::default(),
+            geometries: Arc::default(),
+            assembling: None,
             sources: Vec::new(),
             solutions: 1,
             probes: Vec::new(),
@@ -86,7 +92,7 @@ impl Problem {
     /// Adds an obstacle.
     pub fn obstacle(mut self, obstacle: Obstacle) -> Self {
         self.obstacles.push(obstacle);
-        self.geometry = Arc::default();
+        self.geometries = Arc::default();
         self
     }
 
@@ -98,9 +104,22 @@ impl Problem {
     ///
     /// [`Problem::walls`] tells the area that is dropped, and there is a
     /// [warning](crate::Warning::LostWall) if it may be missed.
-    pub fn plane(mut self, point: Point, normal: Point, wall: Wall) -> Self {
-        self.planes.push(GivenPlane { point, normal, wall });
-        self.geometry = Arc::default();
+    pub fn plane(self, point: Point, normal: Point, wall: Wall) -> Self {
+        self.with_plane(GivenPlane { point, normal, wall, is_mirror: false })
+    }
+
+    /// Adds a plane of symmetry: a [plane](Problem::plane) behind which the scene goes on as its
+    /// mirror image. With a soft `wall`, the field there has the other sign.
+    ///
+    /// Probes and the far field may lie on both sides. A point source in the mirror, or a plane wave
+    /// along it, is its own image and counts once. Any other source has a twin.
+    pub fn mirror(self, point: Point, normal: Point, wall: Wall) -> Self {
+        self.with_plane(GivenPlane { point, normal, wall, is_mirror: true })
+    }
+
+    fn with_plane(mut self, plane: GivenPlane) -> Self {
+        self.planes.push(plane);
+        self.geometries = Arc::default();
         self
     }
 
@@ -160,13 +179,26 @@ impl Problem {
         Self { team, ..self }
     }
 
+    /// The obstacles as they are assembled for the frequencies that the problem lists.
     pub(crate) fn geometry(&self) -> Result<Arc<Geometry>, Refusal> {
-        if let Some(geometry) = self.geometry.get() {
+        let wavenumber = TAU * self.frequencies.last().unwrap_or(&0.0) / self.sound_speed;
+        let assembling = self.assembling.unwrap_or(Assembling::new(self.tolerance(), wavenumber));
+
+        let known = || self.geometries.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(geometry) = known().iter().find(|own| own.assembling == assembling) {
             return Ok(geometry.clone());
         }
 
-        let geometry = Geometry::new(&self.obstacles, &self.planes)?;
-        Ok(self.geometry.get_or_init(|| Arc::new(geometry)).clone())
+        let geometry = Geometry::new(&self.obstacles, &self.planes, assembling, &self.witnesses())?;
+        let geometry = Arc::new(geometry);
+        known().push(geometry.clone());
+        Ok(geometry)
+    }
+
+    /// Points that are meant to lie in the fluid.
+    fn witnesses(&self) -> Vec<Point> {
+        let sources = self.sources.iter().filter_map(Source::position_in_fluid);
+        sources.chain(self.probes.iter().copied()).filter(|&point| is_finite(point)).collect()
     }
 
     /// Whether the user cut any obstacle into panels.

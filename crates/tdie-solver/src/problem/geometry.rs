@@ -1,12 +1,14 @@
-//! The obstacles as closed, disjoint solids, in coordinates about the first one.
+//! The obstacles as the disjoint bodies that the fluid wets, in coordinates about the first one.
 
-use std::f64::consts::PI;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use surface::mesh::Merged;
+use surface::mesh::{Mend, Merged};
 use surface::vector::{add, dot, sub};
 use surface::{Ball, Body, Image, Location, Plane, Point, Solids};
+use wetting::{Shape, Wetted, wet};
 
+use super::assembling::Assembling;
+use super::members::Members;
 use super::obstacle::Obstacle;
 use super::outline::Outline;
 use super::planes::{GivenPlane, HARD_REFLECTION, checked_planes};
@@ -28,15 +30,22 @@ pub(crate) struct Geometry {
     /// The origin of the solver's own coordinates, which is the centre of the first obstacle. That
     /// avoids cancellation when the obstacles are far from the problem's origin.
     pub origin: Point,
-    /// One body for each obstacle.
+    pub assembling: Assembling,
+    /// One body for each obstacle, or for each set of obstacles that meet.
     pub bodies: Vec<Body>,
-    /// For each body that meets a plane, what it was before the cut.
+    /// How each body was made of obstacles.
+    pub members: Members,
+    /// What was mended, each after the index of its obstacle.
+    pub mends: Vec<(usize, Mend)>,
+    /// For each obstacle whose body meets a plane, what it was before the cut.
     pub outlines: Vec<Option<Outline>>,
     /// For each body, the planes that only [graze](Body::grazing_planes) it, with their depths.
     pub grazing: Vec<Vec<(Plane, f64)>>,
     pub solids: Solids,
     /// The planes, each with its reflection factor.
     pub planes: Vec<(Plane, f64)>,
+    /// For each plane, whether it is a mirror.
+    pub is_mirror: Vec<bool>,
     /// The reflections in the planes. The identity comes first.
     pub images: Vec<Image>,
     /// The `images` in the problem's coordinates.
@@ -72,7 +81,13 @@ pub(crate) struct MergedBody {
 }
 
 impl Geometry {
-    pub fn new(obstacles: &[Obstacle], given_planes: &[GivenPlane]) -> Result<Self, Refusal> {
+    /// The `witnesses` are points of the problem that should lie in the fluid.
+    pub fn new(
+        obstacles: &[Obstacle],
+        given_planes: &[GivenPlane],
+        assembling: Assembling,
+        witnesses: &[Point],
+    ) -> Result<Self, Refusal> {
         let first = obstacles.first().ok_or(Subject::Obstacles.refuse(Fault::NoObstacle))?;
         let origin = first.center;
 
@@ -82,10 +97,15 @@ impl Geometry {
             .map_err(|_| Subject::Obstacle(0).refuse(Fault::NotFinite("centre")))?;
 
         check_one_enclosure(obstacles)?;
-        let bodies = wetted_bodies(obstacles, origin, &planes)?;
-        check_flush_bodies(obstacles, &bodies, &planes)?;
-        let solids = Solids::new(&bodies)
-            .map_err(|(index, error)| Subject::Obstacle(index).refuse(error.moved(origin)))?;
+        let mirrors = mirrors_among(&planes, given_planes.iter().map(|plane| plane.is_mirror));
+        let folded =
+            |&point: &Point| folding(&mirrors, sub(point, origin)).point(sub(point, origin));
+        let witnesses: Vec<Point> = witnesses.iter().map(folded).collect();
+
+        let Wetted { bodies, makings, solids, mends, .. } =
+            wetted(obstacles, origin, &planes, assembling, &witnesses)?;
+        let members = Members::new(makings);
+        check_flush_bodies(obstacles, &bodies, &members, &planes)?;
 
         let images = Image::all(planes.iter().copied());
         let ball = solids.ball();
@@ -94,12 +114,16 @@ impl Geometry {
 
         Ok(Self {
             origin,
-            outlines: outlines(obstacles, &bodies, origin, &planes),
-            facets: obstacles.iter().zip(&bodies).map(facet_count).collect(),
+            assembling,
+            outlines: outlines(obstacles, &bodies, &members, origin, &planes),
+            facets: bodies.iter().map(facet_count).collect(),
             grazing: bodies.iter().map(Body::grazing_planes).collect(),
             bodies,
+            members,
+            mends,
             solids,
             planes,
+            is_mirror: given_planes.iter().map(|plane| plane.is_mirror).collect(),
             images,
             global_images,
             local_ball,
@@ -107,27 +131,73 @@ impl Geometry {
         })
     }
 
-    /// The index of a plane that hides a point of the problem from the fluid.
-    pub fn plane_before(&self, point: Point) -> Option<usize> {
+    /// The indices of the planes that a point of the problem lies behind.
+    pub fn planes_before(&self, point: Point) -> impl Iterator<Item = usize> {
         let point = self.local(point);
+        let slack = self.slack_at(point);
+        (0..self.planes.len()).filter(move |&index| self.planes[index].0.height(point) < -slack)
+    }
+
+    /// The index of a plane that hides a point of the problem from the fluid. A mirror hides none.
+    pub fn plane_before(&self, point: Point) -> Option<usize> {
+        self.planes_before(point).find(|&index| !self.is_mirror[index])
+    }
+
+    /// The indices of the planes that a unit vector points into.
+    pub fn planes_ahead(&self, direction: Point) -> impl Iterator<Item = usize> {
+        let is_ahead =
+            move |&index: &usize| dot(self.planes[index].0.normal(), direction) < -IN_PLANE;
+        (0..self.planes.len()).filter(is_ahead)
+    }
+
+    /// Whether a point of the problem lies in a plane of the solver.
+    pub fn lies_in(&self, plane: &Plane, point: Point) -> bool {
+        let point = self.local(point);
+        plane.height(point).abs() <= self.slack_at(point)
+    }
+
+    /// How far from a plane a point of the solver may be, and still lie in it.
+    fn slack_at(&self, point: Point) -> f64 {
         let ball = self.solids.ball();
-        let slack = IN_PLANE * (ball.radius + ball.gap(point).max(0.0));
-
-        self.planes.iter().position(|(plane, _)| plane.height(point) < -slack)
+        IN_PLANE * (ball.radius + ball.gap(point).max(0.0))
     }
 
-    /// The index of a plane that a unit vector points into.
-    pub fn plane_ahead(&self, direction: Point) -> Option<usize> {
-        self.planes.iter().position(|(plane, _)| dot(plane.normal(), direction) < -IN_PLANE)
+    /// The reflection that brings a point of the solver in front of all mirrors, and back again.
+    pub fn folding(&self, point: Point) -> Image {
+        folding(&mirrors_among(&self.planes, self.is_mirror.iter().copied()), point)
     }
 
-    /// The fault of a probe or a source that lies in the solid of an obstacle.
-    pub fn buried_in(&self, obstacle: usize) -> Fault {
-        if self.bodies[obstacle].is_enclosure() {
-            Fault::OutsideRoom(obstacle)
-        } else {
-            Fault::Inside { obstacle }
+    /// A point of the problem in the solver's coordinates, and in front of all mirrors.
+    pub fn folded(&self, point: Point) -> Point {
+        let point = self.local(point);
+        self.folding(point).point(point)
+    }
+
+    /// The obstacle whose wall is nearest to a point of the solver, among those of one `body`.
+    pub fn obstacle_near(&self, body: usize, point: Point) -> usize {
+        match self.members.of(body) {
+            [only] => only.shape,
+            _ => {
+                let chart = self.solids.nearest_chart(point, body);
+                self.members.obstacle_of(body, &self.bodies[body], chart)
+            }
         }
+    }
+
+    /// The fault of a probe or a source at a `point` of the problem, in the solid of a `body`.
+    pub fn buried_in(&self, body: usize, point: Point, obstacles: &[Obstacle]) -> Fault {
+        let obstacle = self.obstacle_near(body, self.folded(point));
+
+        match (obstacles[obstacle].is_enclosure(), self.members.making(body).is_assembled()) {
+            (true, false) => Fault::OutsideRoom(obstacle),
+            (true, true) => Fault::OutsideFluid(obstacle),
+            (false, _) => Fault::Inside { obstacle },
+        }
+    }
+
+    /// How the obstacles were assembled, unless each body has the surface of its one obstacle.
+    pub fn assembling_in_use(&self) -> Option<Assembling> {
+        self.members.is_any_assembled().then_some(self.assembling)
     }
 
     /// The body that faces a `point` of another `body` most closely, and its distance.
@@ -188,7 +258,7 @@ impl Geometry {
 
     /// Whether a point of the problem is in the fluid, on a wall or in a solid.
     pub fn locate(&self, point: Point) -> Location {
-        self.solids.locate(self.local(point))
+        self.solids.locate(self.folded(point))
     }
 
     /// The box around the obstacles, in the problem's coordinates.
@@ -208,7 +278,7 @@ impl Geometry {
 
     /// The radius of the sphere with a body's area.
     pub fn radius(&self, body: usize) -> f64 {
-        (self.solids.area(body) / (4.0 * PI)).sqrt()
+        self.solids.radius(body)
     }
 
     pub fn has_edges(&self) -> bool {
@@ -231,54 +301,76 @@ fn check_one_enclosure(obstacles: &[Obstacle]) -> Result<(), Refusal> {
     }
 }
 
-/// What the planes leave of each obstacle.
-fn wetted_bodies(
+/// The planes that are mirrors, given whether each is one.
+fn mirrors_among(
+    planes: &[(Plane, f64)],
+    is_mirror: impl Iterator<Item = bool>,
+) -> Vec<(Plane, f64)> {
+    planes.iter().zip(is_mirror).filter(|&(_, is_mirror)| is_mirror).map(|(&own, _)| own).collect()
+}
+
+/// The reflection in all `mirrors` that a `point` lies behind.
+fn folding(mirrors: &[(Plane, f64)], point: Point) -> Image {
+    let before = mirrors.iter().copied().filter(|(plane, _)| plane.height(point) < 0.0);
+    Image::all(before).pop().expect("the identity is always an image")
+}
+
+/// What the planes and the other obstacles leave of each obstacle.
+fn wetted(
     obstacles: &[Obstacle],
     origin: Point,
     planes: &[(Plane, f64)],
-) -> Result<Vec<Body>, Refusal> {
-    let planes: Vec<Plane> = planes.iter().map(|&(plane, _)| plane).collect();
+    assembling: Assembling,
+    witnesses: &[Point],
+) -> Result<Wetted, Refusal> {
+    let refuse = |(index, error): (usize, surface::Error)| {
+        Subject::Obstacle(index).refuse(error.moved(origin))
+    };
+    let shape = |(index, obstacle): (usize, &Obstacle)| {
+        obstacle.shape(origin).map_err(|own| refuse((index, own)))
+    };
+    let shapes: Vec<Shape> = obstacles.iter().enumerate().map(shape).collect::<Result<_, _>>()?;
 
-    let mut bodies = Vec::new();
-    for (index, obstacle) in obstacles.iter().enumerate() {
-        let body = obstacle.body(origin, &planes);
-        bodies.push(body.map_err(|error| Subject::Obstacle(index).refuse(error.moved(origin)))?);
-    }
-    Ok(bodies)
+    let planes: Vec<Plane> = planes.iter().map(|&(plane, _)| plane).collect();
+    wet(&shapes, &planes, assembling.fineness(), witnesses).map_err(refuse)
 }
 
-/// The facets of an obstacle whose body is a mesh, or else zero.
-fn facet_count((obstacle, body): (&Obstacle, &Body)) -> usize {
-    if body.is_mesh() { obstacle.surface.charts().len() } else { 0 }
+/// The facets of a body that is a mesh, or else zero.
+fn facet_count(body: &Body) -> usize {
+    if body.is_mesh() { body.charts().len() } else { 0 }
 }
 
 /// The outline of each obstacle whose body meets a plane.
 fn outlines(
     obstacles: &[Obstacle],
     bodies: &[Body],
+    members: &Members,
     origin: Point,
     planes: &[(Plane, f64)],
 ) -> Vec<Option<Outline>> {
-    let outline = |(obstacle, body): (&Obstacle, &Body)| {
+    let outline = |(index, obstacle): (usize, &Obstacle)| {
+        let body = &bodies[members.body_of(index)];
         let mut cutting: Vec<_> = planes.iter().map(|&(plane, _)| plane).enumerate().collect();
         cutting.retain(|(index, plane)| {
             body.planes_met().contains(plane) && body.flush_plane() != Some(*index)
         });
 
-        (!cutting.is_empty()).then(|| Outline::new(obstacle, origin, cutting))
+        let placement = obstacle.placement(origin).ok().filter(|_| !cutting.is_empty())?;
+        Some(Outline::new(&*obstacle.surface, placement, cutting))
     };
 
-    obstacles.iter().zip(bodies).map(outline).collect()
+    obstacles.iter().enumerate().map(outline).collect()
 }
 
 /// A body that lies wholly in a plane encloses nothing. It can radiate only if neither is soft.
 fn check_flush_bodies(
     obstacles: &[Obstacle],
     bodies: &[Body],
+    members: &Members,
     planes: &[(Plane, f64)],
 ) -> Result<(), Refusal> {
-    for (index, (obstacle, body)) in obstacles.iter().zip(bodies).enumerate() {
-        let Some(plane) = body.flush_plane() else { continue };
+    for (index, obstacle) in obstacles.iter().enumerate() {
+        let Some(plane) = bodies[members.body_of(index)].flush_plane() else { continue };
         let (_, reflection) = planes[plane];
 
         if reflection != HARD_REFLECTION || obstacle.is_soft() {

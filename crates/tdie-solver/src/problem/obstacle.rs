@@ -3,14 +3,17 @@
 use std::fmt;
 use std::sync::Arc;
 
-use surface::vector::{add, add_scaled, cross, dot, scale, sub, unit};
-use surface::{Body, Parameter, Placement, Plane, Point, Side, Surface};
+use surface::vector::sub;
+use surface::{Placement, Point, Side, Surface};
+use wetting::Shape;
 
 use super::wall::Wall;
 use crate::formulation::{Lined, WallLaw};
 use crate::materials::Material;
 
-/// A closed body. It is scaled and rotated about its own origin, which then moves to its centre.
+/// A solid body. It is scaled and rotated about its own origin, which then moves to its centre.
+///
+/// Obstacles may touch and overlap. The fluid is what lies outside all of them.
 #[derive(Clone)]
 pub struct Obstacle {
     pub(crate) surface: Arc<dyn Surface>,
@@ -19,6 +22,7 @@ pub struct Obstacle {
     axis: Point,
     radians: f64,
     fluid: Side,
+    fills_holes: bool,
     pub(crate) panels: Option<[usize; 2]>,
     /// The wall wherever no part has one of its own.
     pub(crate) law: Arc<dyn WallLaw>,
@@ -42,6 +46,7 @@ impl Obstacle {
             axis: [0.0, 0.0, 1.0],
             radians: 0.0,
             fluid: Side::Outward,
+            fills_holes: false,
             panels: None,
             law: Wall::Soft.law(),
             parts: Vec::new(),
@@ -90,7 +95,14 @@ impl Obstacle {
         self
     }
 
-    /// Puts the fluid inside the body, as in a room. All other obstacles must stand within it.
+    /// Caps every opening of a mesh. Without this only pinholes are, and larger ones are refused.
+    pub fn fill_holes(self) -> Self {
+        Self { fills_holes: true, ..self }
+    }
+
+    /// Puts the fluid inside the body, as in a room. All other obstacles must reach into it.
+    ///
+    /// A mesh that was [imported as a room](surface::mesh::Import::room) may hold its furniture.
     pub fn enclosure(self) -> Self {
         Self { fluid: Side::Inward, ..self }
     }
@@ -103,26 +115,21 @@ impl Obstacle {
         self.law.admittance().is_soft()
     }
 
-    /// A point of the surface in its place, in coordinates about `origin`.
-    pub(super) fn point(&self, at: Parameter, origin: Point) -> Point {
-        let point = scale(self.surface.point(at), self.scale);
-        let axis = unit(self.axis).unwrap_or_default();
-        let (sin, cos) = self.radians.sin_cos();
-
-        // This is Rodrigues's formula.
-        let across = add_scaled(scale(point, cos), sin, cross(axis, point));
-        let turned = add_scaled(across, (1.0 - cos) * dot(axis, point), axis);
-        add(turned, sub(self.center, origin))
+    /// The obstacle's place, in coordinates about `origin`.
+    pub(crate) fn placement(&self, origin: Point) -> Result<Placement, surface::Error> {
+        let turned = Placement::default().scaled(self.scale)?.rotated(self.axis, self.radians)?;
+        turned.moved(sub(self.center, origin))
     }
 
-    /// The body in coordinates about `origin`, which are those of the `planes`.
-    pub(crate) fn body(&self, origin: Point, planes: &[Plane]) -> Result<Body, surface::Error> {
-        let placement = Placement::default()
-            .scaled(self.scale)?
-            .rotated(self.axis, self.radians)?
-            .moved(sub(self.center, origin))?;
+    /// The obstacle's shape, in coordinates about `origin`.
+    pub(super) fn shape(&self, origin: Point) -> Result<Shape, surface::Error> {
+        let mut shape = Shape::new(self.surface.clone(), self.placement(origin)?).fluid(self.fluid);
+        if self.fills_holes {
+            shape = shape.fill_holes();
+        }
 
-        Body::wetted(self.surface.clone(), placement, self.fluid, planes)
+        // A soft speck scatters in proportion to its size, and a hard one to its volume.
+        Ok(if self.is_soft() { shape.keep_crumbs() } else { shape })
     }
 }
 

@@ -2,9 +2,7 @@
 
 use quadrature::{Cell, Shape};
 use surface::vector::{add, add_scaled, bounds, cross, distance, norm, scale, sub};
-use surface::{Parameter, Plane, Point};
-
-use super::obstacle::Obstacle;
+use surface::{Parameter, Placement, Plane, Point, Surface};
 
 /// The fewest cells that a body is cut into.
 ///
@@ -63,9 +61,9 @@ impl Loss {
 }
 
 impl Outline {
-    /// The outline of an `obstacle`, in coordinates about `origin`.
-    pub fn new(obstacle: &Obstacle, origin: Point, planes: Vec<(usize, Plane)>) -> Self {
-        let charts = obstacle.surface.charts();
+    /// The outline of a `surface` in its place.
+    pub fn new(surface: &dyn Surface, placement: Placement, planes: Vec<(usize, Plane)>) -> Self {
+        let charts = surface.charts();
         let cuts = (LEAST_CELLS / charts.len() as f64).sqrt().ceil() as usize;
 
         let mut triangles = Vec::new();
@@ -73,7 +71,7 @@ impl Outline {
             for cell in divided(kind.cell(), cuts) {
                 let place = |&corner| {
                     let [u, v] = cell.map(corner).at;
-                    obstacle.point(Parameter { chart, u, v }, origin)
+                    placement.point(surface.point(Parameter { chart, u, v }))
                 };
                 let corners: Vec<Point> = cell.shape().corners().iter().map(place).collect();
                 triangles.extend(fan(&corners).map(|triangle| (chart, triangle)));

@@ -23,6 +23,8 @@ pub(crate) struct GivenPlane {
     pub point: Point,
     pub normal: Point,
     pub wall: Wall,
+    /// Whether the scene goes on behind the plane, as its mirror image.
+    pub is_mirror: bool,
 }
 
 /// The planes in coordinates about `origin`, each with its reflection factor.
@@ -32,7 +34,7 @@ pub(super) fn checked_planes(
 ) -> Result<Vec<(Plane, f64)>, Refusal> {
     let mut planes: Vec<(Plane, f64)> = Vec::new();
 
-    for (index, &GivenPlane { point, normal, wall }) in given.iter().enumerate() {
+    for (index, &GivenPlane { point, normal, wall, .. }) in given.iter().enumerate() {
         let subject = Subject::Plane(index);
         let plane =
             Plane::new(sub(point, origin), normal).map_err(|error| subject.refuse(error))?;

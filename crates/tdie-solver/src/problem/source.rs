@@ -13,7 +13,11 @@ pub(crate) type FieldFunction = Arc<dyn Fn(Point, Point, f64) -> f64 + Send + Sy
 
 /// A wave, or a motion of the walls. Several sources add.
 #[derive(Clone)]
-pub struct Source(pub(crate) Definition);
+pub struct Source {
+    pub(crate) definition: Definition,
+    /// The part of the source's field that each of its images has. It is ½ for one in a mirror.
+    pub(crate) share: f64,
+}
 
 /// A source is either a fixed pattern in space times a signal, or any closure of space and time.
 #[derive(Clone)]
@@ -60,6 +64,10 @@ impl Region {
 }
 
 impl Source {
+    fn new(definition: Definition) -> Self {
+        Self { definition, share: 1.0 }
+    }
+
     /// The plane wave T(t − d̂·x/c). `direction` may have any length.
     pub fn plane(direction: Point, signal: Signal) -> Self {
         Self::plane_through([0.0; 3], direction, signal)
@@ -70,40 +78,40 @@ impl Source {
         // A direction without a length stays as it is, and is refused when the problem is checked.
         let direction = unit(direction).unwrap_or(direction);
 
-        Self(Definition::Signal(SourceKind::Plane { direction, origin }, signal))
+        Self::new(Definition::Signal(SourceKind::Plane { direction, origin }, signal))
     }
 
     /// The monopole T(t − r/c)/(4πr), outside every obstacle.
     pub fn point(position: Point, signal: Signal) -> Self {
-        Self(Definition::Signal(SourceKind::Point(position), signal))
+        Self::new(Definition::Signal(SourceKind::Point(position), signal))
     }
 
     /// A test with a known answer. The walls take their data from a monopole inside an obstacle,
     /// so the scattered field equals that monopole. It adds nothing to the incident field.
     pub fn interior(position: Point, signal: Signal) -> Self {
-        Self(Definition::Signal(SourceKind::Interior(position), signal))
+        Self::new(Definition::Signal(SourceKind::Interior(position), signal))
     }
 
     /// A wall that moves into the fluid at the velocity T(t). It must not be soft.
     pub fn velocity(region: Region, signal: Signal) -> Self {
-        Self(Definition::Signal(SourceKind::Velocity(region), signal))
+        Self::new(Definition::Signal(SourceKind::Velocity(region), signal))
     }
 
     /// A wall that moves into the fluid with the acceleration T(t). It must not be soft.
     pub fn acceleration(region: Region, signal: Signal) -> Self {
-        Self(Definition::Signal(SourceKind::Acceleration(region), signal))
+        Self::new(Definition::Signal(SourceKind::Acceleration(region), signal))
     }
 
     /// Any incident field of (x, t). It must solve the wave equation in and around the obstacles.
     pub fn incident(field: impl Fn(Point, f64) -> f64 + Send + Sync + 'static) -> Self {
         let field: FieldFunction = Arc::new(move |point, _, time| field(point, time));
-        Self(Definition::Field(FieldKind::Incident, field))
+        Self::new(Definition::Field(FieldKind::Incident, field))
     }
 
     /// Any boundary data g(x, t): the value of the scattered field on soft walls.
     pub fn wall_value(data: impl Fn(Point, f64) -> f64 + Send + Sync + 'static) -> Self {
         let data: FieldFunction = Arc::new(move |point, _, time| data(point, time));
-        Self(Definition::Field(FieldKind::WallValue, data))
+        Self::new(Definition::Field(FieldKind::WallValue, data))
     }
 
     /// Any boundary data g(x, n, t) for the walls that are not soft: ∂u/∂n = (β/c) ∂u/∂t + g.
@@ -112,38 +120,44 @@ impl Source {
     pub fn normal_derivative(
         data: impl Fn(Point, Point, f64) -> f64 + Send + Sync + 'static,
     ) -> Self {
-        Self(Definition::Field(FieldKind::NormalDerivative, Arc::new(data)))
+        Self::new(Definition::Field(FieldKind::NormalDerivative, Arc::new(data)))
     }
 
     /// The source with another signal. A closure stays as it is.
     pub(crate) fn with_signal(&self, signal: Signal) -> Self {
-        match &self.0 {
-            Definition::Signal(kind, _) => Self(Definition::Signal(kind.clone(), signal)),
+        match &self.definition {
+            Definition::Signal(kind, _) => {
+                Self { definition: Definition::Signal(kind.clone(), signal), share: self.share }
+            }
             Definition::Field(..) => self.clone(),
         }
     }
 
     /// The source with nothing before its own t = 0.
     pub(crate) fn switched_on(self) -> Self {
-        match self.0 {
-            Definition::Signal(kind, signal) => {
-                Self(Definition::Signal(kind, signal.switched_on()))
-            }
+        let definition = match self.definition {
+            Definition::Signal(kind, signal) => Definition::Signal(kind, signal.switched_on()),
             Definition::Field(kind, field) => {
-                let switched: FieldFunction =
-                    Arc::new(
-                        move |point, normal, time| {
-                            if time < 0.0 { 0.0 } else { field(point, normal, time) }
-                        },
-                    );
-                Self(Definition::Field(kind, switched))
+                let switched = move |point, normal, time: f64| {
+                    if time < 0.0 { 0.0 } else { field(point, normal, time) }
+                };
+                Definition::Field(kind, Arc::new(switched))
             }
+        };
+        Self { definition, ..self }
+    }
+
+    /// The position of a point source.
+    pub(crate) fn position_in_fluid(&self) -> Option<Point> {
+        match self.definition {
+            Definition::Signal(SourceKind::Point(position), _) => Some(position),
+            _ => None,
         }
     }
 
     /// The source's function of time, unless it is a closure.
     pub fn signal(&self) -> Option<&Signal> {
-        match &self.0 {
+        match &self.definition {
             Definition::Signal(_, signal) => Some(signal),
             Definition::Field(..) => None,
         }
@@ -152,7 +166,7 @@ impl Source {
 
 impl fmt::Debug for Source {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
+        match &self.definition {
             Definition::Signal(kind, _) => kind.fmt(formatter),
             Definition::Field(kind, _) => kind.fmt(formatter),
         }

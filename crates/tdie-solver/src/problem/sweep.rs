@@ -52,7 +52,7 @@ impl Sweep {
 
     /// The direction of a source's backscatter, if that is wanted and the source has one.
     fn back_towards(&self, source: usize) -> Option<Point> {
-        match self.sources.get(source)?.0 {
+        match self.sources.get(source)?.definition {
             Definition::Signal(SourceKind::Plane { direction, .. }, _) if self.has_backscatter => {
                 // Subtraction from zero leaves no negative zero in the output.
                 Some(direction.map(|x| 0.0 - x))

@@ -1,5 +1,6 @@
 //! The runs of one solve: numbered, timed, and on their stored discretisations if they have any.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::forecast::Forecast;
@@ -138,7 +139,7 @@ impl<'a> Runner<'a> {
     fn recall_for(
         &mut self,
         source: usize,
-        model: &Model,
+        model: &Arc<Model>,
         purpose: Purpose,
     ) -> Result<Option<Recalled>, Refusal> {
         let mut last_reason = None;
@@ -266,7 +267,7 @@ impl<'a> Runner<'a> {
 }
 
 /// Why a `stored` run cannot be one of those that solve the `model`, if it cannot.
-fn reason_against(stored: &Discretisation, model: &Model) -> Option<Beyond> {
+fn reason_against(stored: &Discretisation, model: &Arc<Model>) -> Option<Beyond> {
     if let Some(highest) = stored.pulse.and_then(|pulse| pulse.highest)
         && model.problem.frequencies.last() != Some(&highest)
     {

@@ -48,12 +48,16 @@ struct StrongEcho {
 impl StrongEcho {
     fn new(model: &Model) -> Self {
         let geometry = &model.geometry;
-        let radius = (0..geometry.bodies.len()).map(|body| geometry.radius(body)).fold(0.0, f64::max);
+        let radius =
+            (0..geometry.bodies.len()).map(|body| geometry.radius(body)).fold(0.0, f64::max);
 
         let is_incident = |own: &&Source| matches!(own.driven_walls(geometry), DrivenWalls::None);
         let incident = model.sources.list.iter().filter(is_incident);
         let pressures = incident.map(|source| source.wall_pressure_scale(&model.problem, geometry));
-        Self { size: 0.5 * radius * pressures.fold(0.0, f64::max), time: radius / model.problem.sound_speed }
+        Self {
+            size: 0.5 * radius * pressures.fold(0.0, f64::max),
+            time: radius / model.problem.sound_speed,
+        }
     }
 
     /// Its size at an `angular` frequency. The flow into a small body radiates in proportion to ka.
@@ -108,7 +112,8 @@ impl BlindSpots {
         let weakness = if far_field > 0.0 { self.echo.at(angular) / far_field } else { 0.0 };
         let radians = duration.map(|time| angular * time);
         let mut of_linings = LiningErrors::default();
-        of_linings.include(self.linings.errors_at(frequency, radians, &other.linings), weakness.max(1.0));
+        of_linings
+            .include(self.linings.errors_at(frequency, radians, &other.linings), weakness.max(1.0));
 
         UnseenErrors {
             shared: self.geometric_error + of_sum,

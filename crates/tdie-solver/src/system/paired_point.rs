@@ -57,7 +57,7 @@ impl PairedPoint {
             let spacing = narrowest_spacing(discrete, node);
             if thickness < THINNEST * reach.min(spacing) {
                 let fault = Fault::TooThin { near: discrete.node(node).position, thickness };
-                return Err(Subject::Obstacle(discrete.grid.body_of(patch)).refuse(fault));
+                return Err(Subject::Obstacle(discrete.interface(patch).obstacle).refuse(fault));
             }
 
             // A shallower point keeps the same condition, ∂w/∂n + (∂w/∂t)/c + constant · w = 0, if

@@ -46,8 +46,12 @@ impl WallCorrection {
             // A flush wall has no double layer, and so no such error.
             let is_flush = model.geometry.bodies[at.body].flush_plane().is_some();
             if weight > LEAST_WEIGHT && !is_flush {
-                let is_soft = model.problem.obstacles[at.body].is_soft();
-                corrections.push(Self { probe: at.probe, foot: at.foot, weight, is_soft });
+                corrections.push(Self {
+                    probe: at.probe,
+                    foot: at.foot,
+                    weight,
+                    is_soft: at.is_soft,
+                });
             }
         }
 

@@ -7,7 +7,7 @@ use super::curve::Curve;
 use super::fine_mesh::{FineMesh, Hit};
 use super::least_squares::{Basis, DEGREE, Sampling};
 use super::merging::Merging;
-use super::polygon::Polygon;
+use super::polygon::{Polygon, lattice};
 use crate::Point;
 use crate::mesh::facet::Facet;
 use crate::vector::{add_scaled, cross, distance, dot, norm, sub, unit};
@@ -65,7 +65,7 @@ impl Candidate {
             && heights.iter().all(|height| height.abs() < negligible);
         let degree = if is_flat { 1 } else { DEGREE };
         let bulge = if is_flat { Vec::new() } else { basis.fit(&mut heights) };
-        let nodes = polygon.lattice(degree, |at| {
+        let nodes = lattice(shape, degree, |at| {
             add_scaled(polygon.blend(&sides, at), basis.value(&bulge, at), direction)
         });
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::reshape::LARGEST_ANGLE;
-use super::triangulation::{Corners, Hinge, Triangulation};
+use super::triangulation::{Corners, Triangulation};
 use crate::Point;
 use crate::mesh::triangle::edge_key;
 use crate::vector::{angle_between, sub};
@@ -29,6 +29,16 @@ const LONGEST_COLLAPSED: f64 = 0.6;
 /// The triangles at the two ends of a tetrahedron's side, three at each. No closed surface is
 /// smaller, so such a side cannot collapse.
 const TETRAHEDRON_VALENCES: usize = 6;
+
+/// The collapse of a side, as one of its triangles sees it.
+struct Move {
+    /// The place of the triangle.
+    place: usize,
+    /// The wedge that moves.
+    from: usize,
+    /// The wedge that it moves onto.
+    to: usize,
+}
 
 /// A vertex that waits to collapse. The least has the shortest side.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -127,23 +137,23 @@ impl Triangulation<'_> {
     /// Moves `vertex` onto its neighbour `to` if the triangles that this leaves are well shaped and
     /// fit, and says whether it did.
     fn collapse(&mut self, vertex: usize, to: usize) -> bool {
-        let Some(hinge) = self.hinge(vertex, to) else {
-            return false;
-        };
+        let moves = self.moves(vertex, to);
         let old = self.around[vertex].clone();
         let is_too_long = self.length(vertex, to) > LONGEST_COLLAPSED * self.fitter.merging.longest;
-        if !self.stays_manifold(vertex, to) || (is_too_long && !self.are_coplanar(&old)) {
+        if !self.stays_manifold(vertex, to, moves.len())
+            || (is_too_long && !self.are_coplanar(&old))
+        {
             return false;
         }
 
-        let new = self.collapsed_triangles(vertex, &hinge);
+        let new = self.collapsed_triangles(vertex, &moves);
         let old_angle = self.largest_angle(old.iter().map(|&place| self.triangle(place).corners));
         if self.largest_angle(new.iter().copied()) > old_angle.max(LARGEST_ANGLE) {
             return false;
         }
 
         // A vertex on a crease has a wedge on each hand of it.
-        let mut lost = vec![hinge.left[0], hinge.right[1]];
+        let mut lost = moves.iter().map(|own| own.from).collect::<Vec<_>>();
         lost.dedup();
         let is_behind = |&other: &usize| other != to && self.is_crease(vertex, other);
         let behind_on_crease = self.neighbours(vertex).find(is_behind);
@@ -153,22 +163,36 @@ impl Triangulation<'_> {
         }
     }
 
-    /// Whether the surface stays a manifold if a side collapses. Its ends must have no neighbours
-    /// in common but the tips of its two triangles, since any other would pinch the surface.
-    fn stays_manifold(&self, a: usize, b: usize) -> bool {
-        let common_neighbours = self.neighbours(a).filter(|&other| self.has_side(other, b)).count();
-        common_neighbours == 2 && self.around[a].len() + self.around[b].len() > TETRAHEDRON_VALENCES
+    /// How `vertex` moves in each triangle that has the side from it to `to`: in two, or in one on a
+    /// border.
+    fn moves(&self, vertex: usize, to: usize) -> Vec<Move> {
+        let on_left =
+            self.left_of(vertex, to).map(|(place, [from, to, _])| Move { place, from, to });
+        let on_right =
+            self.left_of(to, vertex).map(|(place, [to, from, _])| Move { place, from, to });
+        on_left.into_iter().chain(on_right).collect()
     }
 
-    /// The triangles around `vertex`, once it has moved along the side of a `hinge` that starts at
-    /// it. The hinge's own two vanish.
-    fn collapsed_triangles(&self, vertex: usize, hinge: &Hinge) -> Vec<Corners> {
+    /// Whether the surface stays a manifold if a side with so many `triangles` collapses. Its ends
+    /// must have no neighbours in common but the tips of those, since any other would pinch it.
+    fn stays_manifold(&self, a: usize, b: usize, triangles: usize) -> bool {
+        let common_neighbours = self.neighbours(a).filter(|&other| self.has_side(other, b)).count();
+        let is_tetrahedron = !self.is_on_border(b)
+            && self.around[a].len() + self.around[b].len() <= TETRAHEDRON_VALENCES;
+
+        common_neighbours == triangles && self.around[a].len() > triangles && !is_tetrahedron
+    }
+
+    /// The triangles around `vertex`, once it has made its `moves`. Those of the moves vanish.
+    fn collapsed_triangles(&self, vertex: usize, moves: &[Move]) -> Vec<Corners> {
+        let remains = |place: &&usize| moves.iter().all(|own| own.place != **place);
+
         let mut triangles = Vec::new();
-        for &place in self.around[vertex].iter().filter(|place| !hinge.places.contains(place)) {
+        for &place in self.around[vertex].iter().filter(remains) {
             // Each triangle takes the destination's wedge on its own hand of any crease.
-            let [own, b, c] = self.corners_from(place, vertex);
-            let moved = if own == hinge.left[0] { hinge.left[1] } else { hinge.right[0] };
-            triangles.push([moved, b, c]);
+            let [wedge, b, c] = self.corners_from(place, vertex);
+            let own = moves.iter().find(|own| own.from == wedge).unwrap_or(&moves[moves.len() - 1]);
+            triangles.push([own.to, b, c]);
         }
         triangles
     }

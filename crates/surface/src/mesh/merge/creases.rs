@@ -1,4 +1,4 @@
-//! The sides of a mesh that merged facets must follow: sharp ones, and the rims of parts.
+//! The sides of a mesh that merged facets must follow: sharp ones, and the rims of parts and holes.
 
 use std::collections::HashMap;
 
@@ -25,6 +25,8 @@ enum SideKind {
     Sharp,
     /// The triangles on its two hands lie in different parts.
     Rim,
+    /// The mesh ends there.
+    Border,
 }
 
 /// For each side of each triangle, whether it is a crease.
@@ -38,7 +40,10 @@ pub fn find_creases(
     displacement: f64,
 ) -> Vec<[bool; 3]> {
     let kinds_of_sides = |triangle: &Triangle| {
-        triangle.neighbours.map(|neighbour| kind_between(mesh, triangle, &triangles[neighbour]))
+        triangle.neighbours.map(|neighbour| match neighbour {
+            Some(neighbour) => kind_between(mesh, triangle, &triangles[neighbour]),
+            None => SideKind::Border,
+        })
     };
     let kinds: Vec<[SideKind; 3]> = triangles.iter().map(kinds_of_sides).collect();
     let is_noise = find_noise(positions, triangles, &kinds, NOISE_RADIUS * displacement);
@@ -47,7 +52,7 @@ pub fn find_creases(
         [0, 1, 2].map(|k| match kinds[k] {
             SideKind::Smooth => false,
             SideKind::Sharp => !is_noise[triangle.vertices[k]],
-            SideKind::Rim => true,
+            SideKind::Rim | SideKind::Border => true,
         })
     };
     triangles.iter().zip(&kinds).map(creases_of).collect()
@@ -79,6 +84,9 @@ fn find_noise(
             if kind != SideKind::Smooth {
                 networks.join(from, to);
                 creases_at[from] += 1;
+            }
+            if kind == SideKind::Border {
+                creases_at[to] += 1;
             }
         }
     }

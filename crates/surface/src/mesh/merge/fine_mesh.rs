@@ -10,11 +10,17 @@ use crate::disjoint_sets::DisjointSets;
 use crate::mesh::Mesh;
 use crate::mesh::triangle::{edge_key, sides};
 use crate::vector::{add_scaled, angle_between, cross, distance, dot, norm, sub, unit};
-use crate::{Ball, Body, Point};
+use crate::{Ball, Body, Parameter, Point};
 
 /// The most vertices at which the scale of the field is asked for, to find its largest. A free
 /// choice: more would miss fewer quiet places, at the cost of more calls.
 const SCALE_SAMPLES: usize = 97;
+
+/// The sag of the triangles that stand for a curved mesh, over the error times the field's scale.
+///
+/// A free choice: the triangles have no mean offset, so the fit sees them as a slight roughness.
+/// Less takes more triangles and more time.
+const SAG_SHARE: f64 = 0.5;
 
 /// A walk that crosses more triangles than this has lost its way. A free choice: it is past the
 /// width of a mesh of millions, and bounds the time that a walk in circles wastes.
@@ -61,6 +67,8 @@ pub struct FineMesh {
     pub wedges: Vec<Wedge>,
     /// For each corner of each triangle, the index of its wedge.
     pub corners: Vec<[usize; 3]>,
+    /// How far the triangles may be from a curved mesh that they stand for.
+    pub sag: f64,
     /// The [key](edge_key) of every side.
     sides: HashSet<[usize; 2]>,
 }
@@ -69,7 +77,8 @@ impl FineMesh {
     /// The fine mesh of a `body` whose surface is `mesh`, if that can be [cut](triangulate) into
     /// triangles.
     pub fn new(body: &Body, mesh: &Mesh, merging: &Merging) -> Option<Self> {
-        let (positions, triangles) = triangulate(body, mesh, merging)?;
+        let sag = SAG_SHARE * merging.error * typical_scale(body, merging);
+        let (positions, triangles) = triangulate(body, mesh, merging, sag)?;
         let largest_scale = largest_scale(&positions, merging);
         let is_crease = find_creases(mesh, &positions, &triangles, merging.error * largest_scale);
         let surroundings = own_surroundings(body, mesh, &positions, &triangles, largest_scale);
@@ -77,7 +86,8 @@ impl FineMesh {
 
         let all_sides = triangles.iter().flat_map(|triangle| sides(triangle.vertices));
         let sides = all_sides.map(|[from, to]| edge_key(from, to)).collect();
-        Some(Self { positions, triangles, is_crease, surroundings, wedges, corners, sides })
+        let sag = if mesh.is_curved() { sag } else { 0.0 };
+        Some(Self { positions, triangles, is_crease, surroundings, wedges, corners, sag, sides })
     }
 
     /// Whether two vertices are the ends of a side.
@@ -103,7 +113,7 @@ impl FineMesh {
             let is_way_on = |&k: &usize| {
                 passes_beyond(arms[k], arms[(k + 1) % 3], direction)
                     && !self.is_crease[current][k]
-                    && triangle.neighbours[k] != previous
+                    && triangle.neighbours[k] != Some(previous)
             };
 
             // The sides are tried in an irregular order, since a fixed one could walk in a circle.
@@ -113,7 +123,7 @@ impl FineMesh {
                 return Some(Hit { triangle: current, height });
             };
             previous = current;
-            current = triangle.neighbours[side];
+            current = triangle.neighbours[side]?;
         }
         None
     }
@@ -141,6 +151,13 @@ fn passes_beyond(from: Point, to: Point, direction: Point) -> bool {
     // The first test spares the square roots for a line on the inner hand.
     let area = dot(direction, cross(from, to));
     area < 0.0 && area < -BEYOND_SIDE * distance(from, to) * (norm(from) + norm(to))
+}
+
+/// The [largest scale](largest_scale) at a corner of each of a body's facets.
+fn typical_scale(body: &Body, merging: &Merging) -> f64 {
+    let corner = |chart| body.point(Parameter::in_chart(chart, [-1.0; 2]));
+    let corners: Vec<Point> = (0..body.charts().len()).map(corner).collect();
+    largest_scale(&corners, merging)
 }
 
 /// About the largest scale of the field on the mesh, but no more than the mesh's radius.
@@ -192,7 +209,7 @@ fn join_corners(triangles: &[Triangle], is_crease: &[[bool; 3]]) -> DisjointSets
     let mut sets = DisjointSets::new(3 * triangles.len());
     for (index, triangle) in triangles.iter().enumerate() {
         for k in (0..3).filter(|&k| !is_crease[index][k]) {
-            let neighbour = triangle.neighbours[k];
+            let Some(neighbour) = triangle.neighbours[k] else { continue };
             let vertices = triangles[neighbour].vertices;
             let same_corner = vertices.iter().position(|&vertex| vertex == triangle.vertices[k]);
             sets.join(3 * index + k, 3 * neighbour + same_corner.unwrap_or(0));

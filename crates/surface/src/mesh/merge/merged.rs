@@ -5,13 +5,15 @@ use quadrature::Shape;
 use crate::Point;
 use crate::mesh::Mesh;
 use crate::mesh::facet::{Facet, MAX_DEGREE};
+use crate::mesh::shells::Making;
 use crate::vector::is_finite;
 
 /// A flat or curved facet that stands for some of a mesh's own.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct MergedFacet {
-    /// One of the facets that it covers, whose parts and shell it has.
+    /// One of the facets that it covers, whose parts and shell it has. In an
+    /// [assembled](Mesh::assembled) mesh, it is the chart that such a facet was cut from.
     pub original: usize,
     /// Its reference shape.
     pub shape: Shape,
@@ -29,15 +31,19 @@ impl MergedFacet {
     /// The facet as a mesh holds it. There is none if the fields, which may come from a stored run,
     /// describe no facet of this `mesh`.
     pub(super) fn to_facet(&self, mesh: &Mesh) -> Option<Facet> {
-        let original = mesh.facets.get(self.original)?;
+        let (shell, parts) = match &mesh.making {
+            Making::Assembled(origins) => (0, *origins.parts.get(self.original)?),
+            _ => mesh.facets.get(self.original).map(|facet| (facet.shell, facet.parts))?,
+        };
+
         let is_lattice = (1..=MAX_DEGREE).any(|degree| (degree + 1).pow(2) == self.nodes.len());
         if !is_lattice || !self.nodes.iter().copied().all(is_finite) {
             return None;
         }
 
         let mut facet = Facet::from_lattice(self.shape, &self.nodes);
-        facet.shell = original.shell;
-        facet.parts = original.parts;
+        facet.shell = shell;
+        facet.parts = parts;
         Some(facet)
     }
 }

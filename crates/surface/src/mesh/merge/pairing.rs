@@ -41,6 +41,7 @@ impl Triangulation<'_> {
         let weighted_squares: f64 = fits.iter().map(|fit| fit.weight * fit.error * fit.error).sum();
         let error = (weighted_squares / total_weight).sqrt();
         let deviation = fits.iter().map(|fit| fit.deviation).fold(0.0, f64::max);
+        let deviation = deviation + self.fitter.fine.sag;
 
         let mut facets = Vec::with_capacity(fits.len());
         for (outline, fit) in outlines.iter().zip(fits) {

@@ -87,22 +87,26 @@ impl Polygon<'_> {
 
     /// The nodes of the facet of degree 1 with these corners.
     pub fn flat_lattice(&self) -> Vec<Point> {
-        self.lattice(1, |at| self.blend(&[Curve::STRAIGHT; 4], at))
+        lattice(self.shape(), 1, |at| self.blend(&[Curve::STRAIGHT; 4], at))
     }
+}
 
-    /// The values of `point` at the nodes of a facet, with node (i, j) at i + (degree + 1) j. The
-    /// places beyond a triangle hold zeros.
-    pub fn lattice(&self, degree: usize, point: impl Fn(quadrature::Point) -> Point) -> Vec<Point> {
-        let width = degree + 1;
-        let coordinate = |index: usize| 2.0 * index as f64 / degree as f64 - 1.0;
+/// The values of `point` at the nodes of a facet, with node (i, j) at i + (degree + 1) j. The places
+/// beyond a triangle hold zeros.
+pub fn lattice(
+    shape: Shape,
+    degree: usize,
+    point: impl Fn(quadrature::Point) -> Point,
+) -> Vec<Point> {
+    let width = degree + 1;
+    let coordinate = |index: usize| 2.0 * index as f64 / degree as f64 - 1.0;
 
-        let mut nodes = vec![[0.0; 3]; width * width];
-        for j in 0..width {
-            let row_length = if self.shape() == Shape::Square { width } else { width - j };
-            for i in 0..row_length {
-                nodes[i + width * j] = point([coordinate(i), coordinate(j)]);
-            }
+    let mut nodes = vec![[0.0; 3]; width * width];
+    for j in 0..width {
+        let row_length = if shape == Shape::Square { width } else { width - j };
+        for i in 0..row_length {
+            nodes[i + width * j] = point([coordinate(i), coordinate(j)]);
         }
-        nodes
     }
+    nodes
 }

@@ -4,6 +4,7 @@ use quadrature::Shape;
 
 use super::merging::Merging;
 use crate::mesh::Mesh;
+use crate::mesh::flatten::{FlatTriangle, Flattened, flatten};
 use crate::mesh::triangle::{doubled_area_vector, sides};
 use crate::vector::{dot, sub, unit};
 use crate::{Ball, Body, Parameter, Point};
@@ -17,8 +18,8 @@ const GAP_PER_WARP: f64 = 0.25;
 #[derive(Debug, Clone, Copy)]
 pub struct Triangle {
     pub vertices: [usize; 3],
-    /// The triangle across each side. Side k runs from corner k to the next.
-    pub neighbours: [usize; 3],
+    /// The triangle across each side, or none at the rim. Side k runs from corner k to the next.
+    pub neighbours: [Option<usize>; 3],
     pub normal: Point,
     /// The facet of the mesh that it lies in.
     pub chart: usize,
@@ -30,15 +31,23 @@ impl Triangle {
     }
 }
 
-/// The positions of the vertices, and the triangles that cover a mesh of degree 1.
+/// The positions of the vertices, and the triangles that cover a mesh.
 ///
-/// There are none unless each triangle has an area and each side has one triangle on either hand,
-/// nor if a quadrilateral is too warped for triangles to stand for it.
+/// There are none unless each triangle has an area and each side has at most one triangle on either
+/// hand, nor if a flat mesh has a quadrilateral that is too warped for triangles to stand for it.
+/// A curved mesh is followed to within this `sag`.
 pub fn triangulate(
     body: &Body,
     mesh: &Mesh,
     merging: &Merging,
+    sag: f64,
 ) -> Option<(Vec<Point>, Vec<Triangle>)> {
+    if mesh.is_curved() {
+        let Flattened { vertices, triangles, .. } = flatten(body, sag);
+        let linked = link(&vertices, &triangles)?;
+        return Some((vertices, linked));
+    }
+
     let mut cutter = Cutter {
         body,
         merging,
@@ -57,12 +66,6 @@ pub fn triangulate(
     Some((cutter.positions, triangles))
 }
 
-/// A triangle that does not know its neighbours yet.
-struct Unlinked {
-    vertices: [usize; 3],
-    chart: usize,
-}
-
 /// Cuts a body's facets into triangles, and numbers their vertices as they come.
 struct Cutter<'a> {
     body: &'a Body,
@@ -70,7 +73,7 @@ struct Cutter<'a> {
     /// The vertex for each corner as the body's seams number it, once a facet has reached it.
     vertex_of_corner: Vec<Option<usize>>,
     positions: Vec<Point>,
-    triangles: Vec<Unlinked>,
+    triangles: Vec<FlatTriangle>,
 }
 
 impl Cutter<'_> {
@@ -96,8 +99,8 @@ impl Cutter<'_> {
     }
 
     fn add_triangle(&mut self, chart: usize) {
-        let vertices = [0, 1, 2].map(|k| self.corner(chart, Shape::Triangle, k));
-        self.triangles.push(Unlinked { vertices, chart });
+        let corners = [0, 1, 2].map(|k| self.corner(chart, Shape::Triangle, k));
+        self.triangles.push(FlatTriangle { corners, chart });
     }
 
     /// Adds a plane quadrilateral as two triangles, and a warped one as four about its centre,
@@ -107,7 +110,7 @@ impl Cutter<'_> {
         let corners = Shape::Square.corners().iter().map(|&at| self.point(chart, at));
         let ball = Ball::around_points(corners);
         let warp = self.warp(chart)?;
-        let unlinked = |vertices| Unlinked { vertices, chart };
+        let unlinked = |corners| FlatTriangle { corners, chart };
 
         if warp <= self.merging.negligible(ball.radius) {
             self.triangles.extend([[a, b, c], [a, c, d]].map(unlinked));
@@ -138,10 +141,10 @@ impl Cutter<'_> {
 
 /// Finds the neighbours and the normal of each triangle. The neighbour across a side is the one
 /// triangle that runs along it the other way.
-fn link(positions: &[Point], unlinked: &[Unlinked]) -> Option<Vec<Triangle>> {
+fn link(positions: &[Point], unlinked: &[FlatTriangle]) -> Option<Vec<Triangle>> {
     let mut owner_of_side: Vec<([usize; 2], usize)> = Vec::with_capacity(3 * unlinked.len());
     for (index, triangle) in unlinked.iter().enumerate() {
-        owner_of_side.extend(sides(triangle.vertices).map(|side| (side, index)));
+        owner_of_side.extend(sides(triangle.corners).map(|side| (side, index)));
     }
     owner_of_side.sort_unstable();
     if owner_of_side.windows(2).any(|pair| pair[0].0 == pair[1].0) {
@@ -153,9 +156,8 @@ fn link(positions: &[Point], unlinked: &[Unlinked]) -> Option<Vec<Triangle>> {
         Some(owner_of_side[place].1)
     };
     let mut triangles = Vec::with_capacity(unlinked.len());
-    for &Unlinked { vertices, chart } in unlinked {
-        let [ab, bc, ca] = sides(vertices);
-        let neighbours = [across(ab)?, across(bc)?, across(ca)?];
+    for &FlatTriangle { corners: vertices, chart } in unlinked {
+        let neighbours = sides(vertices).map(across);
         let normal = unit(doubled_area_vector(vertices.map(|vertex| positions[vertex])))?;
         triangles.push(Triangle { vertices, neighbours, normal, chart });
     }

@@ -60,6 +60,7 @@ pub struct Triangulation<'a> {
     /// For the [key](edge_key) of each side that is a crease, the fine mesh's vertices within it,
     /// from the lesser end.
     pub creases: HashMap<[usize; 2], Vec<Point>>,
+    is_on_border: Vec<bool>,
 }
 
 impl<'a> Triangulation<'a> {
@@ -73,6 +74,7 @@ impl<'a> Triangulation<'a> {
             empty_places: Vec::new(),
             around: vec![Vec::new(); fine.positions.len()],
             creases: HashMap::new(),
+            is_on_border: vec![false; fine.positions.len()],
         };
 
         for (index, triangle) in fine.triangles.iter().enumerate() {
@@ -84,6 +86,9 @@ impl<'a> Triangulation<'a> {
             for (k, [from, to]) in sides(triangle.vertices).into_iter().enumerate() {
                 if fine.is_crease[index][k] {
                     triangulation.creases.insert(edge_key(from, to), Vec::new());
+                }
+                if triangle.neighbours[k].is_none() {
+                    triangulation.is_on_border[from] = true;
                 }
             }
         }
@@ -132,11 +137,24 @@ impl<'a> Triangulation<'a> {
     /// The vertices that share a side with `vertex`.
     pub fn neighbours(&self, vertex: usize) -> impl Iterator<Item = usize> {
         let next_corner = move |&place: &usize| self.corners_from(place, vertex)[1];
-        self.around[vertex].iter().map(next_corner).map(|wedge| self.wedges[wedge].vertex)
+        let following = self.around[vertex].iter().map(next_corner);
+
+        // On a border, the vertex before this one follows it in no triangle.
+        let on_border = self.around[vertex].iter().take_while(move |_| self.is_on_border(vertex));
+        let preceding = on_border.map(move |&place| self.corners_from(place, vertex)[2]);
+        let is_unmet =
+            move |&wedge: &usize| self.left_of(vertex, self.wedges[wedge].vertex).is_none();
+
+        following.chain(preceding.filter(is_unmet)).map(|wedge| self.wedges[wedge].vertex)
+    }
+
+    /// Whether the mesh ends at a vertex. It ends at none that was added.
+    pub fn is_on_border(&self, vertex: usize) -> bool {
+        self.is_on_border.get(vertex) == Some(&true)
     }
 
     pub fn has_side(&self, a: usize, b: usize) -> bool {
-        self.left_of(a, b).is_some()
+        self.left_of(a, b).is_some() || (self.is_on_border(a) && self.left_of(b, a).is_some())
     }
 
     pub fn is_crease(&self, a: usize, b: usize) -> bool {
@@ -151,7 +169,7 @@ impl<'a> Triangulation<'a> {
     }
 
     /// The place of the triangle in which a side runs from `a` to `b`, and its corners from `a` on.
-    fn left_of(&self, a: usize, b: usize) -> Option<(usize, Corners)> {
+    pub fn left_of(&self, a: usize, b: usize) -> Option<(usize, Corners)> {
         // The end with fewer triangles is searched, since the hub of a fan has very many.
         let [searched, other_end] =
             if self.around[a].len() <= self.around[b].len() { [a, b] } else { [b, a] };

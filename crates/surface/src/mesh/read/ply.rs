@@ -7,7 +7,7 @@ use super::backlog::Backlog;
 use super::cursor::Cursor;
 use crate::Point;
 use crate::mesh::Error;
-use crate::mesh::limits::admit_corners;
+use crate::mesh::limits::{MAX_COUNT, admit_corners, at_most};
 use crate::mesh::parts::PartSet;
 use crate::mesh::soup::Soup;
 use element::{Element, Role};
@@ -29,6 +29,9 @@ pub fn read(bytes: &[u8], soup: &mut Soup) -> Result<(), Error> {
             } else if !row.corners.is_empty() {
                 faces.push(&row.corners, (), &mut soup.budget)?;
             }
+            for triangle in row.triangles_of_strips() {
+                faces.push(triangle, (), &mut soup.budget)?;
+            }
         }
     }
     cursor.marks.check()?;
@@ -39,19 +42,29 @@ pub fn read(bytes: &[u8], soup: &mut Soup) -> Result<(), Error> {
     Ok(())
 }
 
-/// The values that matter in one row of an element: a vertex's position, or a face's corners.
+/// The values that matter in one row of an element: a vertex's position, a face's corners, or strips.
 #[derive(Default)]
 struct Row {
     position: Point,
     corners: Vec<i64>,
+    strips: Vec<i64>,
 }
 
 impl Row {
+    /// Each three vertices in a row. The repairs turn every other triangle the right way.
+    fn triangles_of_strips(&self) -> impl Iterator<Item = &[i64]> {
+        let triangles = self.strips.split(|&index| index < 0).flat_map(|strip| strip.windows(3));
+
+        // A strip turns a corner by repeating a vertex.
+        triangles.filter(|corners| (0..3).all(|k| corners[k] != corners[(k + 1) % 3]))
+    }
+
     /// Replaces the values by those of the next row.
     fn read(&mut self, cursor: &mut Cursor, element: &Element) -> Result<(), Error> {
         // A coordinate that is declared as a list may be missing, and is then refused.
         self.position = [f64::NAN; 3];
         self.corners.clear();
+        self.strips.clear();
 
         for property in &element.properties {
             let length = match property.list_length {
@@ -66,6 +79,10 @@ impl Row {
                     Role::Corners => {
                         self.corners.push(cursor.count(scalar, "the index of a vertex")? as i64);
                         admit_corners(self.corners.len())?;
+                    }
+                    Role::Strips => {
+                        self.strips.push(cursor.integer(scalar, "the index of a vertex")?);
+                        at_most(self.strips.len(), 3 * MAX_COUNT, "vertices along strips")?;
                     }
                     Role::Unused => cursor.skip_number(scalar)?,
                 }

@@ -13,9 +13,9 @@ use std::collections::BTreeMap;
 use super::edges::{Side, facets_at_faulty_edges, open_sides, sorted_sides};
 use super::redundant::drop_flagged;
 use crate::Ball;
-use crate::mesh::Error;
 use crate::mesh::soup::{RawFacet, Soup};
 use crate::mesh::triangle::{Foot, doubled_area_vector, edge_key, sides};
+use crate::mesh::{Error, Mend};
 use crate::spatial::BallTree;
 use crate::vector::{distance, norm};
 
@@ -79,6 +79,7 @@ pub fn split_at_junctions(soup: &mut Soup, reach: f64) -> Result<usize, Error> {
     let count = junctions_of_facet.values().flatten().map(Vec::len).sum();
 
     for (index, junctions) in junctions_of_facet {
+        note_cracks(soup, index, &junctions);
         let parts = soup.facets[index].parts;
         let triangles = cut(soup, soup.facets[index].corners(), &junctions);
 
@@ -88,6 +89,17 @@ pub fn split_at_junctions(soup: &mut Soup, reach: f64) -> Result<usize, Error> {
         }
     }
     Ok(count)
+}
+
+/// Notes how far each of a facet's `junctions` is from its side.
+fn note_cracks(soup: &mut Soup, facet: usize, junctions: &Junctions) {
+    for (side, vertices) in junctions.iter().enumerate() {
+        for &vertex in vertices {
+            let ends = soup.facets[facet].side(side).map(|end| soup.point(end));
+            let place = soup.point(vertex);
+            soup.mends.push(Mend::crack(place, Foot::on(ends, place).distance));
+        }
+    }
 }
 
 /// The junctions of each flat facet that has any.

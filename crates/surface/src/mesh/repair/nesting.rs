@@ -46,6 +46,9 @@ type Triangle = [Point; 3];
 /// and the bodies in cavities. The shells that are left are numbered anew.
 pub fn drop_inner_shells(shells: &mut Oriented, budget: Budget) -> Result<usize, Error> {
     let count_before = shells.flips.len();
+    if count_before < 2 {
+        return Ok(0);
+    }
     let is_inner = find_inner_shells(&shells.facets, count_before, budget)?;
 
     let mut new_numbers = vec![0; count_before];
@@ -72,10 +75,6 @@ fn find_inner_shells(
     mut budget: Budget,
 ) -> Result<Vec<bool>, Error> {
     let mut is_inner = vec![false; shell_count];
-    if shell_count < 2 {
-        return Ok(is_inner);
-    }
-
     budget.charge(shell_count, SEARCHED_ITEM_BYTES)?;
     let shells = Shell::all(facets, shell_count);
     let balls: Vec<Ball> = shells.iter().map(Shell::ball).collect();

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::edges::{open_sides, sorted_sides};
 use crate::Point;
-use crate::mesh::Error;
 use crate::mesh::soup::{PositionKey, Soup};
+use crate::mesh::{Error, Mend};
 use crate::vector::{bounds, distance, sub};
 
 /// The bytes that a loose vertex takes in the table of cells. Derived, and rounded up: an entry of
@@ -51,6 +51,11 @@ pub fn weld_close(soup: &mut Soup, reach: f64) -> Result<usize, Error> {
             Some(&other) => welded_to[vertex as usize] = other,
             None => kept_in.entry(cell).or_default().push(vertex),
         }
+    }
+
+    for (vertex, &kept) in (0..).zip(&welded_to).filter(|&(vertex, &kept)| vertex != kept) {
+        let place = soup.point(kept);
+        soup.mends.push(Mend::crack(place, distance(soup.point(vertex), place)));
     }
     Ok(renumber(soup, &welded_to))
 }

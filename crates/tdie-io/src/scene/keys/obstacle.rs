@@ -194,8 +194,10 @@ table! {
 table! {
     /// A surface from a file.
     pub struct Mesh {
-        /// A .msh, .stl, .obj or .ply file.
+        /// A .msh, .stl, .obj, .ply, .gltf or .glb file.
         file: At<Text>,
+        /// Whether every opening of the mesh is capped, and not only its pinholes.
+        fill_holes: Flag = "false",
         /// Further parts, each the facets around a point.
         region: List<At<Region>>,
     }

@@ -62,6 +62,8 @@ table! {
         normal: Vector,
         /// The kind of wall.
         boundary: OneOf<Wall> = "'hard'",
+        /// Whether the scene goes on behind the plane as its mirror image.
+        mirror: Flag = "false",
     }
 }
 

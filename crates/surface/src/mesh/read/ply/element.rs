@@ -9,6 +9,9 @@ const VERTEX_NAMES: [&str; 4] = ["vertex", "vertices", "point", "points"];
 /// The names that writers give to the element of faces, from the most usual.
 const FACE_NAMES: [&str; 6] = ["face", "faces", "polygon", "polygons", "triangle", "triangles"];
 
+/// The name of the element of triangle strips.
+const STRIPS: &str = "tristrips";
+
 /// A table in the file, such as that of the vertices.
 pub struct Element {
     pub name: String,
@@ -33,6 +36,8 @@ pub enum Role {
     Coordinate(usize),
     /// The indices of a face's vertices.
     Corners,
+    /// The indices of the vertices along strips of triangles, with −1 between two strips.
+    Strips,
     Unused,
 }
 
@@ -61,13 +66,14 @@ pub fn assign_roles(elements: &mut [Element]) -> Result<(), Error> {
         find_coordinates(vertices)?;
     }
     for faces in with_first_name(elements, &FACE_NAMES).filter(|faces| faces.count > 0) {
-        find_corners(faces)?;
+        find_corners(faces, Role::Corners)?;
     }
 
-    let has_strips = elements.iter().any(|element| element.name == "tristrips");
-    let has_faces = elements.iter().any(|element| element.has(Role::Corners));
-    if has_strips && !has_faces {
-        return Err(Error::unsupported("strips of triangles", "export the mesh with plain faces"));
+    // A file that has both lists the same surface twice.
+    if !elements.iter().any(|element| element.has(Role::Corners)) {
+        for strips in with_first_name(elements, &[STRIPS]).filter(|strips| strips.count > 0) {
+            find_corners(strips, Role::Strips)?;
+        }
     }
     Ok(())
 }
@@ -100,7 +106,7 @@ fn find_coordinates(vertices: &mut Element) -> Result<(), Error> {
 }
 
 /// The corners are the list with the usual name, or else the only list that can be them.
-fn find_corners(faces: &mut Element) -> Result<(), Error> {
+fn find_corners(faces: &mut Element, role: Role) -> Result<(), Error> {
     let from_strict_to_loose: [fn(&Property) -> bool; 3] = [
         |list| matches!(list.name.as_str(), "vertex_indices" | "vertex_index"),
         |list| list.is_list_of_integers() && list.name.starts_with("vert"),
@@ -114,6 +120,6 @@ fn find_corners(faces: &mut Element) -> Result<(), Error> {
         ));
     };
 
-    faces.properties[corners].role = Role::Corners;
+    faces.properties[corners].role = role;
     Ok(())
 }

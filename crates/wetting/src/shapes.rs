@@ -1,0 +1,202 @@
+//! Which shapes need mending, which of them meet, and so what each body is made of.
+
+mod assembled;
+mod draft;
+mod shape;
+mod union;
+
+use std::collections::BTreeMap;
+
+use surface::mesh::Mend;
+use surface::{Body, Conflict, DisjointSets, Error, Plane, Point, Solids};
+
+use crate::boxes::Boxes;
+use crate::fineness::Fineness;
+use crate::mending::Surroundings;
+use crate::wetted::{Making, Wetted};
+use draft::Draft;
+pub use shape::Shape;
+
+/// The walls of the fluid that lies outside all `shapes` and in front of the `planes`, which must be at
+/// right angles. At most one shape may be a room. An error comes with the index of a shape at fault.
+///
+/// If a room has several chambers, the `witnesses` tell which of them are meant: they are points that
+/// should lie in the fluid. Without any it is the largest.
+pub fn wet(
+    shapes: &[Shape],
+    planes: &[Plane],
+    fineness: Fineness,
+    witnesses: &[Point],
+) -> Result<Wetted, (usize, Error)> {
+    let surroundings = Surroundings { planes, fineness, witnesses };
+    let draft =
+        |(index, shape)| Draft::new(index, shape, surroundings).map_err(|error| (index, error));
+    let mut drafts: Vec<Draft> = shapes.iter().enumerate().map(draft).collect::<Result<_, _>>()?;
+
+    let mut survey = Survey::of(&drafts, fineness)?;
+    if survey.mend_flawed(&mut drafts, surroundings)? {
+        survey = Survey::of(&drafts, fineness)?;
+    }
+
+    let mut bodies = Vec::new();
+    let mut makings: Vec<Making> = Vec::new();
+    let mut mends = Vec::new();
+    let mut is_any_joined = false;
+    for Cluster { members, needs_joining } in survey.clusters(&drafts, fineness)? {
+        let members: Vec<&Draft> = members.into_iter().map(|index| &drafts[index]).collect();
+        let made = union::make(&members, needs_joining, surroundings)?;
+
+        bodies.push(made.body);
+        makings.push(made.making);
+        mends.extend(made.mends);
+        is_any_joined |= needs_joining;
+    }
+
+    let solids = if is_any_joined {
+        let shape_of = |body: usize| makings[body].members[0].shape;
+        Solids::new(&bodies)
+            .map_err(|(body, error)| (shape_of(body), renumbered(error, shape_of)))?
+    } else {
+        survey.solids
+    };
+    count_mends(&mut makings, &mends, &solids, fineness);
+    Ok(Wetted { bodies, makings, solids, mends })
+}
+
+/// Adds the error that the `mends` cause to that of each body.
+fn count_mends(
+    makings: &mut [Making],
+    mends: &[(usize, Mend)],
+    solids: &Solids,
+    fineness: Fineness,
+) {
+    let mut of_shape: BTreeMap<usize, Vec<Mend>> = BTreeMap::new();
+    for &(shape, mend) in mends {
+        of_shape.entry(shape).or_default().push(mend);
+    }
+
+    for (body, making) in makings.iter_mut().enumerate() {
+        let own = making.members.iter().filter_map(|member| of_shape.remove(&member.shape));
+        making.error += fineness.error_of(&own.flatten().collect::<Vec<_>>(), solids.area(body));
+    }
+}
+
+/// An `error` among bodies, with each body's index replaced by that of its shape.
+fn renumbered(error: Error, shape_of: impl Fn(usize) -> usize) -> Error {
+    match error {
+        Error::Overlap { bodies, near } => Error::Overlap { bodies: bodies.map(shape_of), near },
+        Error::OutsideEnclosure(body) => Error::OutsideEnclosure(shape_of(body)),
+        other => other,
+    }
+}
+
+/// Shapes that make one body.
+struct Cluster {
+    members: Vec<usize>,
+    needs_joining: bool,
+}
+
+/// The conflicts among the drafts that have a body.
+struct Survey {
+    /// For each body, the index of its shape.
+    shapes: Vec<usize>,
+    solids: Solids,
+    conflicts: Vec<Conflict>,
+}
+
+impl Survey {
+    fn of(drafts: &[Draft], fineness: Fineness) -> Result<Self, (usize, Error)> {
+        let with_bodies =
+            drafts.iter().filter_map(|draft| Some((draft.index, draft.body.clone()?)));
+        let (shapes, bodies): (Vec<usize>, Vec<Body>) = with_bodies.unzip();
+
+        let (solids, conflicts) = Solids::survey(&bodies, &|radius| fineness.contact(radius))
+            .map_err(|(body, error)| (shapes[body], renumbered(error, |own| shapes[own])))?;
+        Ok(Self { shapes, solids, conflicts })
+    }
+
+    /// Mends the meshes that cross themselves or have crumbs, and says whether there were any.
+    fn mend_flawed(
+        &self,
+        drafts: &mut [Draft],
+        surroundings: Surroundings,
+    ) -> Result<bool, (usize, Error)> {
+        let mut flawed = BTreeMap::new();
+        for (body, &shape) in self.shapes.iter().enumerate() {
+            if surroundings.fineness.simplifies()
+                && drafts[shape].has_crumbs(self.solids.shell_areas(body))
+            {
+                flawed.insert(shape, None);
+            }
+        }
+        for conflict in &self.conflicts {
+            if let Conflict::Crossing { body, near } = *conflict {
+                flawed.insert(self.shapes[body], Some(near));
+            }
+        }
+
+        for (&shape, &crossing) in &flawed {
+            let draft = &drafts[shape];
+            if let Some(near) = crossing.filter(|_| draft.shape.mesh().is_none()) {
+                return Err((shape, Error::SelfIntersection(near)));
+            }
+            drafts[shape] =
+                Draft::mended(shape, draft.shape, surroundings).map_err(|own| (shape, own))?;
+        }
+        Ok(!flawed.is_empty())
+    }
+
+    /// The sets of shapes that meet, in the order of their first members.
+    fn clusters(
+        &self,
+        drafts: &[Draft],
+        fineness: Fineness,
+    ) -> Result<Vec<Cluster>, (usize, Error)> {
+        let mut links = Vec::new();
+        for conflict in &self.conflicts {
+            let Conflict::Contact { bodies, near } = *conflict else { continue };
+            let shapes = bodies.map(|body| self.shapes[body]);
+
+            // A wall that lies in a plane bounds no solid that could be joined.
+            if shapes.iter().any(|&shape| drafts[shape].is_flush()) {
+                return Err((shapes[1], Error::Overlap { bodies: shapes, near }));
+            }
+            links.push(shapes);
+        }
+
+        for (body, &shape) in self.shapes.iter().enumerate() {
+            if drafts[shape].hovers(fineness.gap(self.solids.radius(body))) {
+                links.push([shape; 2]);
+            }
+        }
+        links.extend(links_of_sheets(drafts));
+
+        let mut sets = DisjointSets::new(drafts.len());
+        let mut is_linked = vec![false; drafts.len()];
+        for [first, second] in links {
+            sets.join(first, second);
+            is_linked[first] = true;
+            is_linked[second] = true;
+        }
+
+        let mut clusters: BTreeMap<usize, Cluster> = BTreeMap::new();
+        for (shape, needs_joining) in is_linked.into_iter().enumerate() {
+            let empty = Cluster { members: Vec::new(), needs_joining };
+            clusters.entry(sets.root(shape)).or_insert(empty).members.push(shape);
+        }
+        Ok(clusters.into_values().collect())
+    }
+}
+
+/// Links each shape that has sheets to all that those may lie on, itself among them.
+fn links_of_sheets(drafts: &[Draft]) -> Vec<[usize; 2]> {
+    let with_sheets: Vec<_> =
+        drafts.iter().filter_map(|own| Some((own.index, own.sheet_bounds()?))).collect();
+    if with_sheets.is_empty() {
+        return Vec::new();
+    }
+
+    let boxes = Boxes::new(drafts.iter().map(Draft::bounds));
+    let near = |&(shape, bounds)| boxes.meeting(bounds).map(move |other| [shape, other]);
+    with_sheets.iter().flat_map(near).filter(|&[_, other]| !drafts[other].is_flush()).collect()
+}

@@ -1,0 +1,138 @@
+//! One shape by itself: as it was given, or mended.
+
+use surface::mesh::{Flattened, Mend};
+use surface::{Body, Error};
+
+use super::assembled::assembled;
+use super::shape::Shape;
+use crate::boxes::{Bounds, around};
+use crate::fineness::{Fineness, radius_of};
+use crate::mending::{CRUMB_SHARE, Crumbs, Surroundings, mend};
+use crate::skin::Skin;
+use crate::soup::{Role, Soup, diameter};
+
+/// How far a sheet may be from a wall that it lies on, over its size.
+///
+/// A free choice, well above any gap that is closed. More only joins shapes that need no joining.
+const SHEET_MARGIN: f64 = 0.02;
+
+pub struct Draft<'a> {
+    pub index: usize,
+    pub shape: &'a Shape,
+    /// There is none if the shape has only sheets.
+    pub body: Option<Body>,
+    /// The faces that the mending left, if there was one.
+    pub mended: Option<Mended>,
+}
+
+pub struct Mended {
+    pub skin: Skin,
+    pub sag: f64,
+    pub mends: Vec<Mend>,
+}
+
+impl<'a> Draft<'a> {
+    /// The shape as it is, unless it is a mesh that bounds no solid or no single room.
+    pub fn new(index: usize, shape: &'a Shape, surroundings: Surroundings) -> Result<Self, Error> {
+        let fluid = shape.mending.fluid;
+        match Body::wetted(shape.surface.clone(), shape.placement, fluid, surroundings.planes) {
+            Ok(body) => Ok(Self { index, shape, body: Some(body), mended: None }),
+            Err(Error::Open(_) | Error::SeveralShells) if shape.is_mendable() => {
+                Self::mended(index, shape, surroundings)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    pub fn mended(
+        index: usize,
+        shape: &'a Shape,
+        surroundings: Surroundings,
+    ) -> Result<Self, Error> {
+        let flattened = |sag| Flattened::new(shape.surface.clone(), shape.placement, sag);
+        let (soup, sag) = fine_soup(index, shape, &flattened, Role::Loose, surroundings.fineness);
+        if soup.faces.is_empty() {
+            return Err(Error::NoVolume);
+        }
+
+        let (skin, mends) = mend(soup, shape.mending, surroundings)?;
+        let body = if skin.walls.faces.is_empty() && !skin.sheets.faces.is_empty() {
+            None
+        } else {
+            let (body, _) = assembled(&skin.walls, &[(index, shape)], surroundings.planes)?;
+            Some(body)
+        };
+        Ok(Self { index, shape, body, mended: Some(Mended { skin, sag, mends }) })
+    }
+
+    /// The faces of the shape, and their sag.
+    pub fn faces(&self, fineness: Fineness) -> (Soup, f64) {
+        match (&self.mended, &self.body) {
+            (Some(Mended { skin, sag, .. }), _) => {
+                let mut soup = skin.walls.clone();
+                soup.append(&skin.sheets);
+                (soup, *sag)
+            }
+            (None, Some(body)) => {
+                fine_soup(self.index, self.shape, &|sag| body.flattened(sag), Role::Wall, fineness)
+            }
+            (None, None) => (Soup::default(), 0.0),
+        }
+    }
+
+    pub fn is_flush(&self) -> bool {
+        self.body.as_ref().is_some_and(|body| body.flush_plane().is_some())
+    }
+
+    /// Whether a face of the shape is within this `gap` of a plane that the shape does not meet.
+    pub fn hovers(&self, gap: f64) -> bool {
+        self.body.as_ref().is_some_and(|body| body.hovers(gap))
+    }
+
+    /// Whether the shape is a flat mesh with tiny shells, if its shells have these `areas`.
+    pub fn has_crumbs(&self, areas: impl Iterator<Item = f64>) -> bool {
+        let areas: Vec<f64> = areas.collect();
+        let largest = areas.iter().copied().fold(0.0, f64::max);
+
+        self.shape.mending.crumbs == Crumbs::Dropped
+            && areas.iter().any(|&area| area <= CRUMB_SHARE * largest)
+            && self.shape.mesh().is_some_and(|mesh| !mesh.is_curved())
+            && !self.is_flush()
+    }
+
+    /// A box around the shape.
+    pub fn bounds(&self) -> Bounds {
+        let rough = Flattened::new(self.shape.surface.clone(), self.shape.placement, f64::INFINITY);
+        around(rough.vertices, rough.sag)
+    }
+
+    /// A box around all that the shape's sheets may lie on, if it has any.
+    pub fn sheet_bounds(&self) -> Option<Bounds> {
+        let sheets = &self.mended.as_ref()?.skin.sheets;
+        let bounds = (!sheets.faces.is_empty()).then(|| sheets.bounds())?;
+        Some(around(bounds, SHEET_MARGIN * diameter(bounds)))
+    }
+}
+
+/// The faces of a shape that are as fine as its radius needs, and their sag. `flattened` gives its
+/// triangles for any sag.
+fn fine_soup(
+    index: usize,
+    shape: &Shape,
+    flattened: &dyn Fn(f64) -> Flattened,
+    role: Role,
+    fineness: Fineness,
+) -> (Soup, f64) {
+    let rough = flattened(f64::INFINITY);
+    let rough_sag = rough.sag;
+    let rough = shape.soup(index, rough, role);
+
+    let wanted = fineness.sag(radius_of(rough.total_area()));
+    if rough_sag <= wanted {
+        return (rough, rough_sag);
+    }
+
+    let fine = flattened(wanted);
+    let sag = fine.sag;
+    (shape.soup(index, fine, role), sag)
+}

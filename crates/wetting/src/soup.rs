@@ -1,0 +1,112 @@
+//! Triangles that may meet in any way, each with the chart that it was cut from.
+
+use surface::Point;
+use surface::mesh::triangle::doubled_area_vector;
+use surface::vector::{add, bounds, distance, norm, scale, unit};
+
+#[derive(Debug, Clone, Default)]
+pub struct Soup {
+    pub vertices: Vec<Point>,
+    pub faces: Vec<Face>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Face {
+    pub corners: [usize; 3],
+    pub role: Role,
+    pub origin: Origin,
+    /// How far the face may be from where it is meant to be, by rounding or by its sag.
+    pub grain: f64,
+    /// Whether it stands for a curved wall.
+    pub is_curved: bool,
+}
+
+/// What is known of the two sides of a face.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// Its shape's solid is behind it, and not in front.
+    Wall,
+    /// Nothing is known.
+    Loose,
+    /// It lies in the plane with this index, and faces the fluid.
+    Plane(usize),
+    /// It closes the frame far from all shapes, and faces them.
+    Far,
+}
+
+impl Role {
+    pub fn is_frame(self) -> bool {
+        matches!(self, Self::Plane(_) | Self::Far)
+    }
+}
+
+/// Where a face comes from. For the frame it means nothing.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Origin {
+    pub shape: usize,
+    pub chart: usize,
+    /// A number that the charts of a shape share if they lie in the same parts.
+    pub label: usize,
+}
+
+impl Soup {
+    pub fn points(&self, face: &Face) -> [Point; 3] {
+        face.corners.map(|corner| self.vertices[corner])
+    }
+
+    pub fn area(&self, face: &Face) -> f64 {
+        area(self.points(face))
+    }
+
+    pub fn total_area(&self) -> f64 {
+        self.faces.iter().map(|face| self.area(face)).sum()
+    }
+
+    /// The unit normal of a face, or zero if it has no area.
+    pub fn normal(&self, face: &Face) -> Point {
+        unit(doubled_area_vector(self.points(face))).unwrap_or_default()
+    }
+
+    pub fn length(&self, [from, to]: [usize; 2]) -> f64 {
+        distance(self.vertices[from], self.vertices[to])
+    }
+
+    /// The box around the faces.
+    pub fn bounds(&self) -> [Point; 2] {
+        bounds(self.faces.iter().flat_map(|face| self.points(face)))
+    }
+
+    /// Adds a vertex, and returns its index.
+    pub fn add_vertex(&mut self, point: Point) -> usize {
+        self.vertices.push(point);
+        self.vertices.len() - 1
+    }
+
+    /// Adds the faces of another soup, on vertices of their own.
+    pub fn append(&mut self, other: &Self) {
+        let first = self.vertices.len();
+        let moved = |face: &Face| Face { corners: face.corners.map(|own| first + own), ..*face };
+
+        self.vertices.extend(&other.vertices);
+        self.faces.extend(other.faces.iter().map(moved));
+    }
+}
+
+pub fn area(corners: [Point; 3]) -> f64 {
+    0.5 * norm(doubled_area_vector(corners))
+}
+
+pub fn centroid(corners: [Point; 3]) -> Point {
+    scale(corners.into_iter().fold([0.0; 3], add), 1.0 / 3.0)
+}
+
+/// The diagonal of the box around some points.
+pub fn diameter(points: impl IntoIterator<Item = Point>) -> f64 {
+    let [low, high] = bounds(points);
+    distance(low, high)
+}
+
+/// Whether a triangle has three different corners.
+pub fn is_proper([a, b, c]: [usize; 3]) -> bool {
+    a != b && b != c && c != a
+}

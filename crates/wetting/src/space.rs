@@ -1,0 +1,7 @@
+//! The cells into which a soup divides space.
+
+mod cells;
+mod exact;
+mod nesting;
+
+pub use cells::{Aspect, HalfEdge, Space};
