@@ -98,4 +98,5 @@ pub const STUDIES: &[Study] = &[
         title: "Random ordinary scenes, with default settings",
         run: random::run,
     },
+    Study { name: "unions", title: "The volume of random bodies that meet", run: random::unions },
 ];

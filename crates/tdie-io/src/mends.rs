@@ -44,6 +44,7 @@ pub fn size_and_place(mend: &Mend) -> String {
     let measure = match mend.flaw {
         Flaw::Crack | Flaw::Gap => "wide",
         Flaw::Fold => "out of place",
+        Flaw::Graze => "deep",
         _ => "across",
     };
     format!("{:.2e} {measure} at ({})", mend.size, mend.place.map(units::number).join(", "))
@@ -55,6 +56,7 @@ pub fn action(flaw: Flaw) -> &'static str {
         Flaw::Crack | Flaw::Gap => "closed",
         Flaw::Pinhole | Flaw::Opening => "capped",
         Flaw::Crumb => "dropped",
+        Flaw::Graze => "eased",
         _ => "smoothed",
     }
 }

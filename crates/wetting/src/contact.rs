@@ -27,9 +27,7 @@ pub fn close_gaps(soup: &mut Soup, fineness: &Fineness) -> Vec<(usize, Mend)> {
     snap::weld(soup, &pairs, &reaches, &mut closures);
     let marks = meetings::find(soup, &pairs, &reaches, &mut closures);
 
-    for index in 0..soup.faces.len() {
-        soup.faces[index].grain = reaches.grain(&soup.faces[index]);
-    }
+    reaches.settle_grains(soup, &pairs);
     imprint::split_faces(soup, &marks);
     closures.into_mends()
 }

@@ -23,7 +23,7 @@ const SAG_SHARE: f64 = 0.25;
 
 /// The displacement that has the same effect as such triangles, over their sag.
 ///
-/// Measured: `tests/unions.rs` finds the volume of joined balls to be right to less than this.
+/// Measured: `tests/wetting/curved.rs` finds the volume of joined balls to be right to less than this.
 const OFFSET_PER_SAG: f64 = 0.05;
 
 /// The relative error that changes of shape may cause in a wave.

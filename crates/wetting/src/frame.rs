@@ -42,7 +42,7 @@ pub fn add_frame(soup: &mut Soup, planes: &[Plane]) {
             let [a, b, c, d] = [0, u, u + v, v].map(|corner| first + corner + (end << k));
             for corners in [[a, b, c], [a, c, d]] {
                 let origin = Origin::default();
-                let mut face = Face { corners, role, origin, grain: 0.0, is_curved: false };
+                let mut face = Face { corners, role, origin, grain: 0.0, stray: 0.0, slack: 0.0 };
 
                 let faces_inward = (dot(soup.normal(&face), axes[k]) > 0.0) == (end == 0);
                 if !faces_inward {

@@ -29,6 +29,10 @@ pub fn delaunay(
         }
     }
 
+    if (0..ring).any(|k| point_of_handle[handles[k].index()] != k) {
+        return None;
+    }
+
     let rim = || (0..ring).map(|k| [k, (k + 1) % ring]);
     for [from, to] in rim().chain(segments.iter().copied()) {
         if handles[from] != handles[to] {

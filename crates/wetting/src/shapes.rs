@@ -2,11 +2,13 @@
 
 mod assembled;
 mod draft;
+mod grazing;
 mod shape;
 mod union;
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use surface::mesh::Mend;
 use surface::{Body, Conflict, DisjointSets, Error, Plane, Point, Solids};
 
@@ -35,6 +37,10 @@ pub fn wet(
 
     let mut survey = Survey::of(&drafts, fineness)?;
     if survey.mend_flawed(&mut drafts, surroundings)? {
+        survey = Survey::of(&drafts, fineness)?;
+    }
+
+    if survey.ease_grazing(&mut drafts, surroundings) {
         survey = Survey::of(&drafts, fineness)?;
     }
 
@@ -110,7 +116,11 @@ impl Survey {
             drafts.iter().filter_map(|draft| Some((draft.index, draft.body.clone()?)));
         let (shapes, bodies): (Vec<usize>, Vec<Body>) = with_bodies.unzip();
 
-        let (solids, conflicts) = Solids::survey(&bodies, &|radius| fineness.contact(radius))
+        let clearance = |pair: [usize; 2], radius| {
+            let is_apart = pair.iter().any(|&body| drafts[shapes[body]].is_apart());
+            if is_apart { 0.0 } else { fineness.contact(radius) }
+        };
+        let (solids, conflicts) = Solids::survey(&bodies, &clearance)
             .map_err(|(body, error)| (shapes[body], renumbered(error, |own| shapes[own])))?;
         Ok(Self { shapes, solids, conflicts })
     }
@@ -144,6 +154,28 @@ impl Survey {
                 Draft::mended(shape, draft.shape, surroundings).map_err(|own| (shape, own))?;
         }
         Ok(!flawed.is_empty())
+    }
+
+    /// Sets apart the curved bodies that only graze others, and says whether there were any.
+    fn ease_grazing(&self, drafts: &mut [Draft], surroundings: Surroundings) -> bool {
+        let mut contacts = BTreeMap::new();
+        for conflict in &self.conflicts {
+            if let Conflict::Contact { bodies, near } = *conflict {
+                contacts.extend(bodies.map(|body| (body, near)));
+            }
+        }
+
+        let eased = |(&body, &near): (&usize, &Point)| {
+            grazing::eased(&drafts[self.shapes[body]], body, near, &self.solids, surroundings)
+        };
+        let eased: Vec<Draft> = contacts.par_iter().filter_map(eased).collect();
+
+        let is_any = !eased.is_empty();
+        for draft in eased {
+            let index = draft.index;
+            drafts[index] = draft;
+        }
+        is_any
     }
 
     /// The sets of shapes that meet, in the order of their first members.

@@ -4,6 +4,11 @@ use surface::Point;
 use surface::mesh::triangle::doubled_area_vector;
 use surface::vector::{add, bounds, distance, norm, scale, unit};
 
+/// Two faces are parallel if the cosine between them is above this: about 14°.
+///
+/// A free choice, above the angle between the triangles of two curved walls that coincide.
+pub const PARALLEL: f64 = 0.97;
+
 #[derive(Debug, Clone, Default)]
 pub struct Soup {
     pub vertices: Vec<Point>,
@@ -15,10 +20,13 @@ pub struct Face {
     pub corners: [usize; 3],
     pub role: Role,
     pub origin: Origin,
-    /// How far the face may be from where it is meant to be, by rounding or by its sag.
+    /// The size below which a feature of the face is noise.
     pub grain: f64,
-    /// Whether it stands for a curved wall.
-    pub is_curved: bool,
+    /// How far it may be from the faces of another wall that coincides with its own, if that is curved.
+    pub stray: f64,
+    /// The size below which its features are noise if they can be removed cleanly. It is at least the
+    /// grain, and more where the face lies on another curved wall.
+    pub slack: f64,
 }
 
 /// What is known of the two sides of a face.

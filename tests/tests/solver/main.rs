@@ -1,11 +1,13 @@
 //! The solver against answers from outside it.
 
+mod assemblies;
 mod bodies;
 mod common;
 mod fast;
 mod frequencies;
 mod growth;
 mod materials;
+mod mirrors;
 mod phases;
 mod places;
 mod planes;

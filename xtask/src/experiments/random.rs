@@ -2,12 +2,15 @@
 //! that need no reference solver.
 //!
 //! [`scene`] draws the setting, from [`shape`]s and [`wall`]s. An [`oracle`] then adds the sources.
+//! Each [`family`] has its own weights for these. A [`union`] is only measured, and not solved.
 
 mod dice;
+mod family;
 mod log;
 mod oracle;
 mod scene;
 mod shape;
+mod union;
 mod wall;
 
 use std::fmt;
@@ -19,13 +22,19 @@ use tdie::Error;
 
 use crate::lab::Experiment;
 use dice::Dice;
+pub use family::Family;
 pub use log::Log;
 pub use oracle::Comparison;
-use oracle::{Oracle, Tally};
+use oracle::Tally;
+use scene::Scene;
+pub use union::{Measured, RandomUnion};
 
-/// The scene with this seed.
+/// One scene of a family.
 #[derive(Debug, Clone, Copy)]
-pub struct RandomScene(pub u64);
+pub struct RandomScene {
+    pub family: Family,
+    pub seed: u64,
+}
 
 /// What came of a scene.
 #[derive(Debug, Serialize, Deserialize)]
@@ -58,9 +67,9 @@ impl Experiment for RandomScene {
 impl RandomScene {
     /// Draws the scene, solves it and checks it.
     pub fn trial(self, log: Log) -> Trial {
-        let mut dice = Dice::new(self.0);
-        let oracle = Oracle::draw(&mut dice);
-        let scene = oracle.draw_scene(&mut dice);
+        let mut dice = Dice::new(self.seed);
+        let oracle = self.family.oracle(&mut dice);
+        let scene = Scene::draw(self.family.menu(oracle), &mut dice);
 
         let started = ProcessTime::now();
         let mut tally = Tally { log, forecast_seconds: 0.0 };

@@ -4,7 +4,9 @@ use anyhow::Result;
 use tdie_io::plot::{Axis, Figure, Ink, Stroke};
 
 use crate::bounds::{at_most, exactly};
-use crate::experiments::random::{Comparison, Ending, RandomScene, Trial};
+use crate::experiments::random::{
+    Comparison, Ending, Family, Measured, RandomScene, RandomUnion, Trial,
+};
 use crate::findings::Findings;
 use crate::fit::{greatest, quantile};
 use crate::lab::Lab;
@@ -13,8 +15,18 @@ use crate::lab::Lab;
 /// from two runs, so it is no proof, and this is what the manual promises.
 const EXCEEDED_SHARE: f64 = 0.01;
 
+/// The part of the tolerance that a change of shape may take: a quarter to merge, and a tenth for gaps.
+const SHAPE_SHARE: f64 = 0.35;
+
 pub fn run(lab: &Lab) -> Result<Findings> {
-    let scenes: Vec<RandomScene> = (0..lab.size.pick(8, 100, 500)).map(RandomScene).collect();
+    let of_family = |family: Family| {
+        let count = match family {
+            Family::Separate => lab.size.pick(8, 100, 500),
+            Family::Joined => lab.size.pick(2, 30, 100),
+        };
+        (0..count).map(move |seed| RandomScene { family, seed })
+    };
+    let scenes: Vec<RandomScene> = Family::ALL.into_iter().flat_map(of_family).collect();
     let trials = lab.run_all(&scenes)?;
     let mut findings = Findings::default();
 
@@ -41,11 +53,37 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     findings.claim(what, "at most 1%", exceeded / all as f64, at_most(EXCEEDED_SHARE));
 
     report_spreads(&trials, &solved, &mut findings);
-    for (RandomScene(seed), trial) in scenes.iter().zip(&trials) {
+    for (RandomScene { family, seed }, trial) in scenes.iter().zip(&trials) {
         if trial.comparison().is_none_or(|own| own.error > own.estimate.min(own.tolerance)) {
-            findings.note(format!("`cargo xtask scenes {seed}`: {trial}"));
+            let family = format!("{family:?}").to_lowercase();
+            findings.note(format!("`cargo xtask scenes --family {family} {seed}`: {trial}"));
         }
     }
+    Ok(findings)
+}
+
+/// Whether random bodies that meet are accepted, and keep their volume.
+pub fn unions(lab: &Lab) -> Result<Findings> {
+    let unions: Vec<RandomUnion> = (0..lab.size.pick(10, 200, 1000)).map(RandomUnion).collect();
+    let mut findings = Findings::default();
+
+    let mut offsets = Vec::new();
+    for (union, measured) in unions.iter().zip(lab.run_all(&unions)?) {
+        match measured {
+            Measured::Offset(offset) => offsets.push(offset),
+            Measured::Refused(why) => findings.note(format!("{union:?} is refused: {why}")),
+        }
+    }
+
+    let refused = (unions.len() - offsets.len()) as f64;
+    findings.claim(
+        format!("Unions that were refused, of {}", unions.len()),
+        "none",
+        refused,
+        exactly(0.0),
+    );
+    let what = "Largest error from a wrong volume, over the tolerance";
+    findings.claim(what, "at most its share", greatest(offsets), at_most(SHAPE_SHARE));
     Ok(findings)
 }
 

@@ -52,6 +52,11 @@ impl Flattened {
 }
 
 impl Body {
+    /// Whether any chart of the body is not flat.
+    pub fn is_curved(&self) -> bool {
+        Steps::new(self.whole(), f64::INFINITY).sag > 0.0
+    }
+
     /// The [triangles](Flattened::new) of the body before any plane cut it. They face the fluid.
     pub fn flattened(&self, sag: f64) -> Flattened {
         let mut flattened = flatten(self.whole(), sag);

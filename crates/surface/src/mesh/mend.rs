@@ -20,6 +20,9 @@ pub enum Flaw {
     Fold,
     /// Two walls that almost touched were brought together. The size is the width of the gap.
     Gap,
+    /// A curved body that touched another only at a point or along a line was shrunk, to stay a body
+    /// of its own. The size is how far its wall moved.
+    Graze,
 }
 
 impl fmt::Display for Flaw {
@@ -31,6 +34,7 @@ impl fmt::Display for Flaw {
             Self::Crumb => "crumb",
             Self::Fold => "fold",
             Self::Gap => "gap",
+            Self::Graze => "grazing contact",
         })
     }
 }

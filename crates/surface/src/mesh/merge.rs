@@ -30,12 +30,22 @@ use std::sync::Arc;
 use super::Mesh;
 use super::facet::Facet;
 use super::shells::Making;
-use crate::{Body, Parameter, Solids};
+use crate::{Ball, Body, Conflict, Parameter, Point, Solids};
 use fine_mesh::FineMesh;
 pub use merged::{Merged, MergedFacet};
 pub use merging::{Merging, Surroundings};
 use polygon::lattice;
 use triangulation::Triangulation;
+
+/// The most times that a mesh is merged, each time with more of it pinned where facets crossed.
+///
+/// A free choice: a second time nearly always serves, and each costs as much as the first.
+const MOST_ROUNDS: usize = 4;
+
+/// The radius that is pinned about a crossing, over the longest side of the smaller facet.
+///
+/// A free choice: more keeps more of the fine facets, and less may need another round.
+const PINNED_RADIUS: f64 = 0.1;
 
 impl Body {
     /// Whether the body is a [`Mesh`], or what planes leave of one.
@@ -47,22 +57,27 @@ impl Body {
     /// or if none can be merged.
     pub fn merge_facets(&self, merging: &Merging) -> Option<Merged> {
         let mesh = self.whole().surface_as::<Mesh>()?;
-        let fine = FineMesh::new(self.whole(), mesh, merging)?;
-        let mut triangulation = Triangulation::new(&fine, merging);
-        triangulation.coarsen();
+        let mut fine = FineMesh::new(self.whole(), mesh, merging)?;
 
-        let mut merged = triangulation.into_merged()?;
-        if merged.facets.len() >= mesh.facets.len() {
-            return None;
-        }
-        for facet in &mut merged.facets {
-            facet.original = mesh.origin_of(facet.original);
-        }
+        for _ in 0..MOST_ROUNDS {
+            let mut triangulation = Triangulation::new(&fine, merging);
+            triangulation.coarsen();
 
-        // Each facet keeps its distance from the walls straight ahead of it, but walls may also
-        // meet at a slant.
-        let body = self.with_facets(&merged.facets)?;
-        Solids::new(&[body]).is_ok().then_some(merged)
+            let mut merged = triangulation.into_merged()?;
+            if merged.facets.len() >= mesh.facets.len() {
+                return None;
+            }
+            for facet in &mut merged.facets {
+                facet.original = mesh.origin_of(facet.original);
+            }
+
+            let crossings = crossings_of(&self.with_facets(&merged.facets)?)?;
+            if crossings.is_empty() {
+                return Some(merged);
+            }
+            fine.pin(&crossings);
+        }
+        None
     }
 
     /// The facets of a [`Mesh`] as they are, in the form of merged ones.
@@ -94,4 +109,28 @@ impl Body {
         };
         self.with_surface(Arc::new(merged)).ok()
     }
+}
+
+/// The places at which the merged facets of a `body` cross, or nothing if its shells meet.
+///
+/// Each facet keeps its distance from the walls straight ahead of it, but walls may also meet at a
+/// slant. Two flat facets are the given wall itself, so they do not count.
+fn crossings_of(body: &Body) -> Option<Vec<Ball>> {
+    let whole = body.whole();
+    let facets = &whole.surface_as::<Mesh>()?.facets;
+    let (solids, conflicts) = Solids::survey(std::slice::from_ref(whole), &|_, _| 0.0).ok()?;
+
+    if conflicts.iter().any(|conflict| matches!(conflict, Conflict::Contact { .. })) {
+        return None;
+    }
+    if conflicts.is_empty() {
+        return Some(Vec::new());
+    }
+
+    let place = |(centre, charts): (Point, [usize; 2])| {
+        let [a, b] = charts.map(|chart| &facets[chart]);
+        let radius = PINNED_RADIUS * a.longest_chord().min(b.longest_chord());
+        (a.degree() > 1 || b.degree() > 1).then_some(Ball { centre, radius })
+    };
+    Some(solids.crossings().into_iter().filter_map(place).collect())
 }

@@ -1,8 +1,8 @@
 //! Where two surfaces meet, by splitting pairs of pieces until a plane separates them.
 
-use std::cell::OnceCell;
+use std::cell::{LazyCell, OnceCell};
 
-use super::shell::{FACET_BULGE, Shell};
+use super::shell::{FACET_BULGE, Facet, Shell};
 use crate::spatial::BallTree;
 use crate::vector::{cross, distance, dot, sub, unit};
 use crate::{Ball, Patch, Piece, Point};
@@ -22,6 +22,11 @@ const SELF_CROSSING: f64 = 1e-4;
 ///
 /// A free choice: the test of two such pieces is right to half the clearance. Less takes longer.
 const FLAT: f64 = 0.25;
+
+/// Two facets lie face to face if the product of their mean normals is below minus this.
+///
+/// A free choice: each must be flat, and the two parallel, to about a degree.
+const FACE_TO_FACE: f64 = 0.9998;
 
 /// A shell whose facets can be searched. What that needs is built when it is first used.
 pub(super) struct Searchable<'a> {
@@ -55,40 +60,65 @@ impl<'a> Searchable<'a> {
         }
     }
 
-    /// A point where the shell passes through itself.
-    pub fn self_crossing(&self) -> Option<Point> {
-        let depth = SELF_CROSSING * self.shell.size();
-        self.search(self.shell, -depth, |first, second| first < second)
+    /// A point where the shell touches or crosses an `other`, with a margin for rounding.
+    pub fn touch(&self, other: &Shell) -> Option<Point> {
+        self.search(other, 2.0 * TOUCH * self.shell.size().min(other.size()), |_, _| true)
     }
 
-    /// A point where a facet of `other` comes within `clearance` of one of this shell. A negative
-    /// clearance is a depth by which they cross. Only pairs whose indices pass `is_wanted` are tried.
+    /// Whether a flat facet of the shell lies within `clearance` of one of `other` that faces it.
+    pub fn lies_against(&self, other: &Shell, clearance: f64) -> bool {
+        let are_opposed = |first: usize, second: usize| {
+            let [a, b] = [&other.facets[first], &self.shell.facets[second]];
+            -dot(a.area_vector, b.area_vector) > FACE_TO_FACE * a.area * b.area
+        };
+        self.search(other, clearance, are_opposed).is_some()
+    }
+
+    /// A point for each pair of facets that pass through each other, with those two.
+    pub fn self_crossings(&self) -> impl Iterator<Item = (Point, [&Facet; 2])> {
+        let depth = SELF_CROSSING * self.shell.size();
+        self.contacts(self.shell, -depth, |first, second| first < second)
+    }
+
+    /// The first of the [contacts](Self::contacts).
     fn search(
         &self,
         other: &Shell,
         clearance: f64,
-        is_wanted: impl Fn(usize, usize) -> bool,
+        is_wanted: impl Fn(usize, usize) -> bool + Copy,
     ) -> Option<Point> {
+        self.contacts(other, clearance, is_wanted).next().map(|(point, _)| point)
+    }
+
+    /// A point for each facet of `other` and each of this shell that come within `clearance`, with the
+    /// two. A negative clearance is a depth by which they cross. Only pairs whose indices pass
+    /// `is_wanted` are tried.
+    fn contacts<'b>(
+        &'b self,
+        other: &'b Shell,
+        clearance: f64,
+        is_wanted: impl Fn(usize, usize) -> bool + Copy + 'b,
+    ) -> impl Iterator<Item = (Point, [&'b Facet; 2])> {
         let own = &self.shell.facets;
         let Index { tree, pieces } = self.index.get_or_init(|| Index {
             tree: BallTree::new(&own.iter().map(|facet| facet.ball).collect::<Vec<Ball>>()),
             pieces: own.iter().map(|facet| Piece::whole(&facet.patch)).collect(),
         });
 
-        for (index, facet) in other.facets.iter().enumerate() {
-            let piece = Piece::whole(&facet.patch);
+        other.facets.iter().enumerate().flat_map(move |(index, facet)| {
+            let piece = LazyCell::new(|| Piece::whole(&facet.patch));
             let reach = (1.0 + FACET_BULGE) * facet.ball.radius + clearance.max(0.0);
             let near =
                 tree.find(|ball| ball.gap(facet.ball.centre) < reach + FACET_BULGE * ball.radius);
 
-            for found in near.into_iter().filter(|&found| is_wanted(index, found)) {
-                let patches = [&facet.patch, &own[found].patch];
-                if let Some(point) = contact_point(patches, [piece, pieces[found]], clearance) {
-                    return Some(point);
-                }
-            }
-        }
-        None
+            near.into_iter().filter(move |&found| is_wanted(index, found)).filter_map(
+                move |found| {
+                    let patches = [&facet.patch, &own[found].patch];
+                    let point = contact_point(patches, [*piece, pieces[found]], clearance)?;
+                    Some((point, [facet, &own[found]]))
+                },
+            )
+        })
     }
 }
 

@@ -60,7 +60,7 @@ impl Solids {
     /// Refuses bodies that touch, overlap, lie inside each other or pass through themselves. The
     /// error comes with the index of a body at fault.
     pub fn new(bodies: &[Body]) -> Result<Self, (usize, Error)> {
-        let (solids, conflicts) = Self::survey(bodies, &|_| 0.0)?;
+        let (solids, conflicts) = Self::survey(bodies, &|_, _| 0.0)?;
 
         match conflicts.first() {
             None => Ok(solids),
@@ -74,11 +74,11 @@ impl Solids {
     /// Like [`Solids::new`], but lists the conflicts among the bodies. Unless there are none, the
     /// solids tell only the size and the place of each body.
     ///
-    /// Two shells are in contact if they come within the `clearance` that is asked of the smaller
-    /// one's [radius](Solids::radius). Enough contacts are listed to link all bodies that are linked.
+    /// Two shells are in contact if they come within the `clearance` for their bodies and for the smaller
+    /// shell's [radius](Solids::radius). Enough contacts are listed to link all bodies that are linked.
     pub fn survey(
         bodies: &[Body],
-        clearance: &dyn Fn(f64) -> f64,
+        clearance: &dyn Fn([usize; 2], f64) -> f64,
     ) -> Result<(Self, Vec<Conflict>), (usize, Error)> {
         let mut shells = Vec::new();
         for (index, body) in bodies.iter().enumerate() {
@@ -119,6 +119,39 @@ impl Solids {
         let balls: Vec<Ball> = shells.iter().map(Shell::ball).collect();
         let enclosures = (0..shells.len()).filter(|&index| shells[index].is_enclosure).collect();
         Self { shells, tree: BallTree::new(&balls), enclosures, ball }
+    }
+
+    /// Whether a `candidate` in place of one `body` would touch no other, and nowhere lie face to face
+    /// with one across less than this `film`.
+    pub fn would_be_apart(&self, body: usize, candidate: &Body, film: f64) -> bool {
+        let Ok(shells) = Shell::all(body, candidate) else { return false };
+
+        shells.iter().all(|shell| {
+            let own = Searchable::new(shell);
+            let near =
+                self.shells_meeting(shell.ball()).into_iter().map(|other| &self.shells[other]);
+
+            near.filter(|other| other.body != body).all(|other| {
+                buried_point(shell, other).or_else(|| buried_point(other, shell)).is_none()
+                    && !own.lies_against(other, film)
+                    && own.touch(other).is_none()
+            })
+        })
+    }
+
+    /// A point of each place where a shell passes through itself, with the two charts that cross.
+    pub(crate) fn crossings(&self) -> Vec<(Point, [usize; 2])> {
+        let mut crossings = Vec::new();
+        for shell in self.shells.iter().map(Searchable::new) {
+            let charts = |facets: [&Facet; 2]| facets.map(|facet| facet.patch.chart());
+            crossings.extend(shell.self_crossings().map(|(point, facets)| (point, charts(facets))));
+        }
+        crossings
+    }
+
+    /// The middle of the box around a body.
+    pub fn centre(&self, body: usize) -> Point {
+        Ball::around_points(self.shells_of(body).iter().flat_map(|shell| shell.bounds)).centre
     }
 
     /// Where `point` lies. It is decided by the solid angle of each surface, so edges and corners
@@ -182,7 +215,7 @@ impl Solids {
 /// The search for the conflicts among some shells.
 struct Survey<'a> {
     shells: Vec<Searchable<'a>>,
-    clearance: &'a dyn Fn(f64) -> f64,
+    clearance: &'a dyn Fn([usize; 2], f64) -> f64,
     /// The bodies that the contacts so far link.
     linked: DisjointSets,
     /// For each body, whether it is known to have a conflict.
@@ -195,8 +228,10 @@ impl Survey<'_> {
     fn check_is_simple(&mut self, index: usize) {
         let own = &self.shells[index];
         let shell = own.shell;
-        let crossing =
-            shell.pinch().or_else(|| own.self_crossing()).or_else(|| shell.double_cover());
+        let crossing = shell
+            .pinch()
+            .or_else(|| Some(own.self_crossings().next()?.0))
+            .or_else(|| shell.double_cover());
 
         if let Some(near) = crossing {
             self.has_conflict[shell.body] = true;
@@ -211,7 +246,7 @@ impl Survey<'_> {
             return;
         }
 
-        let clearance = (self.clearance)(equivalent_radius(a.area.min(b.area)));
+        let clearance = (self.clearance)([a.body, b.body], equivalent_radius(a.area.min(b.area)));
         let overlap = self.shells[earlier]
             .contact(&self.shells[later], clearance)
             .or_else(|| buried_point(b, a))

@@ -63,6 +63,7 @@ pub(super) struct Facet {
     pub patch: Patch,
     pub ball: Ball,
     pub centroid: Point,
+    pub area: f64,
     /// The integral of the normal over the facet.
     pub area_vector: Point,
 }
@@ -135,7 +136,13 @@ impl Shell {
         }
 
         self.area += area;
-        self.facets.push(Facet { patch, ball, centroid: scale(moment, 1.0 / area), area_vector });
+        self.facets.push(Facet {
+            patch,
+            ball,
+            centroid: scale(moment, 1.0 / area),
+            area,
+            area_vector,
+        });
         Ok(())
     }
 

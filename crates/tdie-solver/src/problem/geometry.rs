@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use surface::mesh::{Mend, Merged};
+use surface::mesh::{Flaw, Mend, Merged};
 use surface::vector::{add, dot, sub};
 use surface::{Ball, Body, Image, Location, Plane, Point, Solids};
 use wetting::{Shape, Wetted, wet};
@@ -197,7 +197,8 @@ impl Geometry {
 
     /// How the obstacles were assembled, unless each body has the surface of its one obstacle.
     pub fn assembling_in_use(&self) -> Option<Assembling> {
-        self.members.is_any_assembled().then_some(self.assembling)
+        let is_eased = self.mends.iter().any(|(_, mend)| mend.flaw == Flaw::Graze);
+        (is_eased || self.members.is_any_assembled()).then_some(self.assembling)
     }
 
     /// The body that faces a `point` of another `body` most closely, and its distance.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 use surface::Point;
 use surface::mesh::triangle::{Foot, doubled_area_vector, sides};
-use surface::vector::{cross, distance, dot, norm, sub};
+use surface::vector::{cross, distance, dot, norm, sub, unit};
 
 use super::marks::{Host, Marks};
 use crate::edges::Edges;
@@ -80,10 +80,13 @@ impl<'a> Outline<'a> {
             return vec![[a, b, c]];
         }
 
-        let triangles = delaunay(&self.planar_points(), ring, &self.segments(neighbours));
-        let triangles = triangles.unwrap_or_else(|| {
-            shortest_cuts(&(0..ring).map(|k| self.position(k)).collect::<Vec<_>>())
-        });
+        // The true outline gives no triangle that is turned over, but bends may have tangled it.
+        let segments = self.segments(neighbours);
+        let triangles = delaunay(&self.projected_points(), ring, &segments)
+            .or_else(|| delaunay(&self.straightened_points(), ring, &segments))
+            .unwrap_or_else(|| {
+                shortest_cuts(&(0..ring).map(|k| self.position(k)).collect::<Vec<_>>())
+            });
         triangles.into_iter().map(|corners| corners.map(|k| self.vertices[k])).collect()
     }
 
@@ -110,9 +113,20 @@ impl<'a> Outline<'a> {
         segments
     }
 
-    /// The vertices in the plane of the face. Those of the ring lie on its sides and in their order,
+    /// The shadows of the vertices in the plane of the face.
+    fn projected_points(&self) -> Vec<[f64; 2]> {
+        let [a, b, _] = self.corners;
+        let along = sub(b, a);
+        let across = cross(doubled_area_vector(self.corners), along);
+        let axes = [along, across].map(|axis| unit(axis).unwrap_or_default());
+
+        let shadow = |index| axes.map(|axis| dot(axis, sub(self.position(index), a)));
+        (0..self.vertices.len()).map(shadow).collect()
+    }
+
+    /// The vertices in the plane of the face. Those of the ring are put on its sides and in their order,
     /// and the others strictly inside.
-    fn planar_points(&self) -> Vec<[f64; 2]> {
+    fn straightened_points(&self) -> Vec<[f64; 2]> {
         let [a, b, c] = self.corners;
         let normal = doubled_area_vector(self.corners);
         let base = distance(a, b).powi(2).max(f64::MIN_POSITIVE);

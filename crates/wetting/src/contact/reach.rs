@@ -9,7 +9,7 @@ use surface::vector::{cross, dot, scale, sub, unit};
 use crate::boxes::{Boxes, around};
 use crate::edges::{Edges, areas_of_groups};
 use crate::fineness::{Fineness, radius_of};
-use crate::soup::{Face, Role, Soup, diameter};
+use crate::soup::{Face, PARALLEL, Role, Soup, diameter};
 
 /// The widest crack that is closed at the border of loose faces, over the size of their mesh.
 ///
@@ -35,8 +35,8 @@ const MOST_MOVE: f64 = 3.0;
 struct Reach {
     /// The widest gap that the tolerance allows to be closed.
     gap: f64,
-    /// How far it may be from where it is meant to be.
     grain: f64,
+    stray: f64,
     /// The widest crack that is closed, if it lies on a border, and else zero.
     crack: f64,
     /// The most that it may move without crushing a face.
@@ -48,6 +48,7 @@ impl Reach {
         Self {
             gap: self.gap.min(other.gap),
             grain: self.grain.min(other.grain),
+            stray: self.stray.min(other.stray),
             crack: self.crack.min(other.crack),
             limit: self.limit.min(other.limit),
         }
@@ -69,6 +70,7 @@ pub struct Reaches {
     ranks: Vec<Rank>,
     /// For each face, the number of its patch.
     patches: Vec<usize>,
+    normals: Vec<Point>,
     pub least: f64,
 }
 
@@ -80,7 +82,7 @@ impl Reaches {
         let of_shapes = soup.faces.iter().filter(|face| !face.role.is_frame());
         let size = diameter(of_shapes.flat_map(|face| soup.points(face)));
 
-        let unbound = Reach { gap: 0.0, grain: 0.0, crack: 0.0, limit: f64::INFINITY };
+        let unbound = Reach { gap: 0.0, grain: 0.0, stray: 0.0, crack: 0.0, limit: f64::INFINITY };
         let mut of_vertex = vec![unbound; soup.vertices.len()];
         let mut ranks = vec![Rank { area: 0.0, patch: 0 }; soup.vertices.len()];
 
@@ -90,6 +92,7 @@ impl Reaches {
                 let own = &mut of_vertex[corner];
                 own.gap = own.gap.max(fineness.gap(radius_of(area)));
                 own.grain = own.grain.max(face.grain);
+                own.stray = own.stray.max(face.stray);
                 if ranks[corner] < (Rank { area, patch }) {
                     ranks[corner] = Rank { area, patch };
                 }
@@ -111,7 +114,8 @@ impl Reaches {
             }
         }
 
-        Self { of_vertex, ranks, patches, least: COINCIDENT * size }
+        let normals = soup.faces.iter().map(|face| soup.normal(face)).collect();
+        Self { of_vertex, ranks, patches, normals, least: COINCIDENT * size }
     }
 
     fn of(&self, feature: &[usize]) -> Reach {
@@ -127,13 +131,33 @@ impl Reaches {
         // A patch is near itself everywhere, so only its cracks count.
         let is_one_patch = self.patches[pair[0]] == self.patches[pair[1]];
         let gap = if is_one_patch { 0.0 } else { a.gap.min(b.gap).max(a.grain).max(b.grain) };
+        let stray = if self.may_coincide(pair) { a.stray.max(b.stray) } else { 0.0 };
 
-        gap.max(crack).min(a.limit).min(b.limit).max(self.least)
+        gap.max(stray).max(crack).min(a.limit).min(b.limit).max(self.least)
     }
 
-    /// The grain of a face, as far as its size allows.
-    pub fn grain(&self, face: &Face) -> f64 {
-        face.grain.min(self.of(&face.corners).limit).max(self.least)
+    /// Whether two faces may stand for the same wall. Faces that cross at an angle are best left as
+    /// they are, since a move would only roughen their crease.
+    fn may_coincide(&self, [a, b]: Pair) -> bool {
+        self.patches[a] != self.patches[b] && dot(self.normals[a], self.normals[b]).abs() > PARALLEL
+    }
+
+    /// Gives each face the grain that its size allows, and its slack.
+    pub fn settle_grains(&self, soup: &mut Soup, pairs: &[Pair]) {
+        let mut strays = vec![0.0; soup.vertices.len()];
+        for pair in pairs.iter().filter(|&&pair| self.may_coincide(pair)) {
+            let [a, b] = pair.map(|index| &soup.faces[index]);
+            for corner in a.corners.into_iter().chain(b.corners) {
+                strays[corner] = a.stray.max(b.stray);
+            }
+        }
+
+        for face in &mut soup.faces {
+            let limit = self.of(&face.corners).limit;
+            let stray = face.corners.map(|corner| strays[corner]).into_iter().fold(0.0, f64::max);
+            face.grain = face.grain.min(limit).max(self.least);
+            face.slack = stray.min(limit).max(face.grain);
+        }
     }
 
     /// The order of two features by the size of their patches. The lesser gives way.
@@ -180,8 +204,8 @@ impl Reaches {
     /// How far from a face anything may be that comes to touch it by the face's own reach.
     fn margin(&self, face: &Face) -> f64 {
         let of_corner = |corner: usize| {
-            let Reach { gap, grain, crack, limit } = self.of_vertex[corner];
-            gap.max(grain).max(crack).min(limit)
+            let Reach { gap, grain, stray, crack, limit } = self.of_vertex[corner];
+            gap.max(grain).max(stray).max(crack).min(limit)
         };
 
         // The frame never moves, and takes the reach of whatever comes near it.

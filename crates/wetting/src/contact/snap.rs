@@ -38,7 +38,7 @@ impl Closures {
         let [moved, other] = faces.map(|index| &soup.faces[index]);
 
         // Triangles that stand for a curved wall are apart by their sag, where the wall itself is not.
-        let is_sag = [moved, other].iter().any(|face| face.is_curved && width <= face.grain);
+        let is_sag = [moved, other].iter().any(|face| width <= face.stray);
         if width <= reaches.least || is_sag {
             return;
         }

@@ -94,7 +94,7 @@ pub fn drop_flaps(skin: &mut Skin) -> Vec<Mend> {
     let mut dropped_area = 0.0;
 
     for island in Island::all(&skin.sheets) {
-        let grain = skin.sheets.faces[island.faces[0]].grain;
+        let grain = skin.sheets.faces[island.faces[0]].slack;
         if island.area > 2.0 * island.ball.radius * grain {
             dropped_area += island.area;
             if island.area > FLAP_SHARE * wall_area || dropped_area > ALL_FLAPS_SHARE * wall_area {

@@ -21,8 +21,15 @@ pub struct Draft<'a> {
     pub shape: &'a Shape,
     /// There is none if the shape has only sheets.
     pub body: Option<Body>,
-    /// The faces that the mending left, if there was one.
-    pub mended: Option<Mended>,
+    pub state: State,
+}
+
+/// What has been done to a shape.
+pub enum State {
+    AsGiven,
+    Mended(Mended),
+    /// It grazes others, and stays a body of its own. The mend says how far it was shrunk, if it was.
+    Apart(Option<Mend>),
 }
 
 pub struct Mended {
@@ -36,7 +43,7 @@ impl<'a> Draft<'a> {
     pub fn new(index: usize, shape: &'a Shape, surroundings: Surroundings) -> Result<Self, Error> {
         let fluid = shape.mending.fluid;
         match Body::wetted(shape.surface.clone(), shape.placement, fluid, surroundings.planes) {
-            Ok(body) => Ok(Self { index, shape, body: Some(body), mended: None }),
+            Ok(body) => Ok(Self { index, shape, body: Some(body), state: State::AsGiven }),
             Err(Error::Open(_) | Error::SeveralShells) if shape.is_mendable() => {
                 Self::mended(index, shape, surroundings)
             }
@@ -62,22 +69,40 @@ impl<'a> Draft<'a> {
             let (body, _) = assembled(&skin.walls, &[(index, shape)], surroundings.planes)?;
             Some(body)
         };
-        Ok(Self { index, shape, body, mended: Some(Mended { skin, sag, mends }) })
+        Ok(Self { index, shape, body, state: State::Mended(Mended { skin, sag, mends }) })
     }
 
     /// The faces of the shape, and their sag.
     pub fn faces(&self, fineness: Fineness) -> (Soup, f64) {
-        match (&self.mended, &self.body) {
-            (Some(Mended { skin, sag, .. }), _) => {
+        match (&self.state, &self.body) {
+            (State::Mended(Mended { skin, sag, .. }), _) => {
                 let mut soup = skin.walls.clone();
                 soup.append(&skin.sheets);
                 (soup, *sag)
             }
-            (None, Some(body)) => {
+            (_, Some(body)) => {
                 fine_soup(self.index, self.shape, &|sag| body.flattened(sag), Role::Wall, fineness)
             }
-            (None, None) => (Soup::default(), 0.0),
+            (_, None) => (Soup::default(), 0.0),
         }
+    }
+
+    pub fn is_apart(&self) -> bool {
+        matches!(self.state, State::Apart(_))
+    }
+
+    /// What was mended in the shape by itself, since its file was opened.
+    pub fn mends(&self) -> Vec<Mend> {
+        let placement = self.shape.placement;
+        let placed = |mend: &Mend| mend.mapped(|point| placement.point(point), placement.scale());
+        let of_reading = self.shape.mesh().into_iter().flat_map(|mesh| mesh.mends()).map(placed);
+
+        let of_state = match &self.state {
+            State::AsGiven => &[],
+            State::Mended(mended) => &mended.mends[..],
+            State::Apart(mend) => mend.as_slice(),
+        };
+        of_reading.chain(of_state.iter().copied()).collect()
     }
 
     pub fn is_flush(&self) -> bool {
@@ -108,7 +133,9 @@ impl<'a> Draft<'a> {
 
     /// A box around all that the shape's sheets may lie on, if it has any.
     pub fn sheet_bounds(&self) -> Option<Bounds> {
-        let sheets = &self.mended.as_ref()?.skin.sheets;
+        let State::Mended(Mended { skin: Skin { sheets, .. }, .. }) = &self.state else {
+            return None;
+        };
         let bounds = (!sheets.faces.is_empty()).then(|| sheets.bounds())?;
         Some(around(bounds, SHEET_MARGIN * diameter(bounds)))
     }

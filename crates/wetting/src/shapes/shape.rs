@@ -66,7 +66,7 @@ impl Shape {
     /// Some triangles of this shape, which has this `index`, as faces with this `role`.
     pub(super) fn soup(&self, index: usize, flattened: Flattened, role: Role) -> Soup {
         let Flattened { vertices, triangles, sag, .. } = flattened;
-        let grain = (ROUNDING * diameter(vertices.iter().copied())).max(APART_PER_SAG * sag);
+        let grain = ROUNDING * diameter(vertices.iter().copied());
 
         let mut labels = HashMap::new();
         let mut origin = None;
@@ -86,7 +86,8 @@ impl Shape {
                 role,
                 origin: own,
                 grain,
-                is_curved: sag > 0.0,
+                stray: APART_PER_SAG * sag,
+                slack: grain,
             });
         }
         Soup { vertices, faces }

@@ -6,7 +6,7 @@ use surface::mesh::Mend;
 use surface::{Body, Error, Side};
 
 use super::assembled::assembled;
-use super::draft::Draft;
+use super::draft::{Draft, State};
 use crate::fineness::radius_of;
 use crate::joining::join;
 use crate::mending::{Surroundings, not_closed};
@@ -28,9 +28,14 @@ pub fn make(
 ) -> Result<Made, (usize, Error)> {
     let fineness = surroundings.fineness;
     let first = drafts[0];
-    let mut mends: Vec<(usize, Mend)> = drafts.iter().flat_map(|draft| own_mends(draft)).collect();
+    let mut mends = Vec::new();
+    for draft in drafts {
+        mends.extend(draft.mends().into_iter().map(|mend| (draft.index, mend)));
+    }
 
-    if let (false, None, Some(body)) = (needs_joining, &first.mended, &first.body) {
+    if let (false, State::AsGiven | State::Apart(_), Some(body)) =
+        (needs_joining, &first.state, &first.body)
+    {
         let parts = 0..first.shape.surface.parts().len();
         let members = vec![Member { shape: first.index, whole: None, parts }];
         let making = Making { members, sag: 0.0, error: 0.0 };
@@ -62,17 +67,6 @@ pub fn make(
         assembled(&soup, &shapes, surroundings.planes).map_err(|own| (first.index, own))?;
     let making = Making { members, sag, error: error_of_sag };
     Ok(Made { body, making, mends })
-}
-
-/// What was mended in a shape by itself, since its file was opened.
-fn own_mends(draft: &Draft) -> Vec<(usize, Mend)> {
-    let placement = draft.shape.placement;
-    let of_reading = draft.shape.mesh().into_iter().flat_map(|mesh| mesh.mends());
-    let placed =
-        of_reading.map(|mend| mend.mapped(|point| placement.point(point), placement.scale()));
-
-    let of_mending = draft.mended.iter().flat_map(|mended| mended.mends.iter().copied());
-    placed.chain(of_mending).map(|mend| (draft.index, mend)).collect()
 }
 
 /// Refuses the shape that has the largest area of `sheets`, if there are any.

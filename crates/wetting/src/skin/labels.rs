@@ -9,12 +9,7 @@ use surface::vector::dot;
 
 use crate::boxes::{Boxes, around};
 use crate::edges::{Edges, areas_of_groups};
-use crate::soup::{Face, Soup, centroid};
-
-/// Two faces are parallel if the cosine between them is above this: about 14°.
-///
-/// A free choice, above the angle between the triangles of two curved walls that coincide.
-const PARALLEL: f64 = 0.97;
+use crate::soup::{Face, PARALLEL, Soup, centroid};
 
 /// Two areas are equal if they differ by less than this fraction.
 ///
@@ -29,7 +24,7 @@ pub fn choose(skin: &mut Soup, soup: &Soup) {
     };
     let stretches = Edges::of(soup).groups(|_, a, b| label(a) == label(b));
     let areas = areas_of_groups(soup, &stretches);
-    let boxes = Boxes::new(soup.faces.iter().map(|face| around(soup.points(face), face.grain)));
+    let boxes = Boxes::new(soup.faces.iter().map(|face| around(soup.points(face), face.slack)));
 
     let foremost = |face: &Face| {
         let middle = centroid(skin.points(face));
@@ -37,18 +32,18 @@ pub fn choose(skin: &mut Soup, soup: &Soup) {
         let lies_on = |&index: &usize| {
             let other = &soup.faces[index];
             let height = height_over(soup.points(other), middle);
-            height.is_some_and(|height| height.abs() <= face.grain.max(other.grain))
+            height.is_some_and(|height| height.abs() <= face.slack.max(other.slack))
                 && dot(normal, soup.normal(other)).abs() > PARALLEL
         };
         let under: Vec<usize> =
-            boxes.meeting(around([middle], face.grain)).filter(lies_on).collect();
+            boxes.meeting(around([middle], face.slack)).filter(lies_on).collect();
 
         let least = under.iter().map(|&index| areas[index]).fold(f64::INFINITY, f64::min);
         let rank = |&index: &usize| {
             (soup.faces[index].role.is_frame(), areas[index] <= (1.0 + SAME_AREA) * least, index)
         };
         let chosen = under.into_iter().max_by_key(rank).map_or(face, |index| &soup.faces[index]);
-        Face { corners: face.corners, grain: face.grain, ..*chosen }
+        Face { corners: face.corners, grain: face.grain, slack: face.slack, ..*chosen }
     };
     skin.faces = skin.faces.par_iter().map(foremost).collect();
 }

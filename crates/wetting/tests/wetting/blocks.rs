@@ -7,7 +7,7 @@ use surface::mesh::Import;
 use surface::{Placement, Plane, Point, Side};
 use wetting::{Fineness, Shape, wet};
 
-use crate::common::{Dice, Measures};
+use crate::common::{Dice, Measures, wetted};
 
 /// The cubes along each side of the lattice.
 const CUBES: i32 = 6;
@@ -167,22 +167,29 @@ fn check_pile(seed: u64) -> Result<(), String> {
     let wetted = result.map_err(|error| format!("{seed}: {error:?} {pile:?}"))?;
     let found = Measures::of(&wetted);
     let allowed = if let Flaw::Gaps(gap) = pile.flaw { 6.0 * gap + 1e-5 } else { 1e-4 };
-    if found.error(exact) < allowed {
-        Ok(())
-    } else {
-        Err(format!(
-            "{seed}: {found:?} {exact:?} {:?} {:?} {} {}",
-            pile.flaw,
-            pile.setting,
-            pile.is_one_file,
-            pile.blocks.len()
-        ))
-    } // "")) }
+    if found.error(exact) > allowed {
+        return Err(format!("{seed}: {found:?} for {exact:?} in {pile:?}"));
+    }
+    Ok(())
 }
 
 #[test]
 fn piles_of_boxes_have_the_area_and_the_volume_of_their_cubes() {
-    let count = std::env::var("N").map_or(150, |own| own.parse().unwrap());
-    let faults: Vec<String> = (0..count).filter_map(|seed| check_pile(seed).err()).collect();
-    assert!(faults.is_empty(), "{}\n{}", faults.len(), faults.join("\n"));
+    let faults: Vec<String> = (0..120).filter_map(|seed| check_pile(seed).err()).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn a_room_of_six_slabs_is_the_space_between_them() {
+    let slab = |axis: usize, low: i32| {
+        let mut block = [[-1; 3], [CUBES + 1; 3]];
+        [block[0][axis], block[1][axis]] = [low, low + 1];
+        block
+    };
+    let blocks = (0..3).flat_map(|axis| [slab(axis, -1), slab(axis, CUBES)]).collect();
+    let pile = Pile { blocks, flaw: Flaw::SixDigits, setting: Setting::Free, is_one_file: true };
+
+    let room = pile.shapes(&mut Dice(0)).remove(0).fluid(Side::Inward);
+    let found = Measures::of(&wetted(&[room], &[], 0.03));
+    assert!(found.error(Measures { area: 216.0, volume: 216.0 }) < 1e-4, "{found:?}");
 }

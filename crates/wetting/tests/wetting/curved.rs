@@ -2,7 +2,8 @@
 
 use std::f64::consts::PI;
 
-use surface::{Cuboid, Cylinder, Ellipsoid};
+use surface::mesh::{Flaw, Merging, Surroundings};
+use surface::{Ball, Cuboid, Cylinder, Ellipsoid};
 use wetting::Shape;
 
 use crate::common::{Measures, shape_at, wetted};
@@ -29,7 +30,6 @@ fn curved_unions_keep_their_measures_to_a_small_part_of_the_tolerance() {
 
     let table = [
         ("two balls", vec![ball(1.0, 0.0), ball(1.0, 1.2)], twice(capless(0.4))),
-        ("balls that touch", vec![ball(1.0, 0.0), ball(1.0, 2.0)], twice(capless(0.0))),
         ("the same ball", vec![ball(1.0, 0.0), ball(1.0, 0.0)], capless(0.0)),
         ("a buried ball", vec![ball(1.0, 0.0), ball(0.5, 0.1)], capless(0.0)),
         (
@@ -46,25 +46,38 @@ fn curved_unions_keep_their_measures_to_a_small_part_of_the_tolerance() {
         ("a dome on a block", vec![block(), ball(0.9, 0.0)], on_block(0.81 * PI, 0.486 * PI)),
     ];
 
-    for (name, shapes, exact) in table {
+    for (name, shapes, exact) in &table {
         for tolerance in [3e-2, 2e-3] {
-            let start = std::time::Instant::now();
-            let wetted = wetted(&shapes, &[], tolerance);
+            let wetted = wetted(shapes, &[], tolerance);
             let found = Measures::of(&wetted);
-            let making = &wetted.makings[0];
+            let [making] = &wetted.makings[..] else { panic!("{name} are not one body") };
 
             // A mean offset changes the volume by the area times itself.
             let offset = (found.volume - exact.volume).abs() / exact.area;
-            println!(
-                "{name} {tolerance} {:?} {} faces, offset/sag {:.3} area {:.1e} err {:.1e} {:?}",
-                start.elapsed(),
-                wetted.bodies[0].charts().len(),
-                offset / making.sag,
-                found.area / exact.area - 1.0,
-                making.error,
-                wetted.mends.len()
-            );
-            assert_eq!(wetted.bodies.len(), 1, "{name}");
+            assert!(offset < 0.05 * making.sag, "{name}: {offset} for {}", making.sag);
+            assert!(found.error(*exact) < 0.1 * tolerance, "{name}: {found:?}");
         }
+    }
+}
+
+#[test]
+fn joined_balls_merge_into_few_facets_within_the_error_that_is_allowed() {
+    let wetted = wetted(&[ball(1.0, 0.0), ball(0.75, 1.25)], &[], 0.03);
+    let surroundings = |_: &Ball| Surroundings::new(0.5, f64::INFINITY);
+    let merged = wetted.bodies[0].merge_facets(&Merging::new(0.01, &surroundings)).unwrap();
+
+    // Twelve charts cover the two balls, and a fiftieth of the triangles would be more than enough.
+    assert!(50 * merged.facets.len() < wetted.bodies[0].charts().len(), "{}", merged.facets.len());
+    assert!(merged.error < 0.01);
+}
+
+#[test]
+fn balls_that_only_graze_keep_their_own_surfaces() {
+    for (depth, is_shrunk) in [(-1e-4, false), (0.0, true), (5e-4, true)] {
+        let wetted = wetted(&[ball(1.0, 0.0), ball(1.0, 2.0 - depth)], &[], 0.03);
+
+        assert!(wetted.bodies.iter().all(|body| body.surface_as::<Ellipsoid>().is_some()));
+        assert_eq!(wetted.mends.iter().any(|(_, mend)| mend.flaw == Flaw::Graze), is_shrunk);
+        assert!(wetted.makings.iter().all(|making| making.error <= 0.1 * 0.03));
     }
 }

@@ -102,7 +102,8 @@ fn a_vertex_that_slipped_is_put_back() {
 
     let wetted = mended(scan.shape(), &[]).unwrap();
     assert!(wetted.mends.iter().any(|(_, mend)| mend.flaw == Flaw::Fold), "{:?}", wetted.mends);
-    assert!(!wetted.bodies[0].charts().is_empty());
+    let whole = Measures::of(&mended(Scan::new().shape(), &[]).unwrap());
+    assert!(Measures::of(&wetted).error(whole) < 1e-3);
 }
 
 #[test]

@@ -11,8 +11,7 @@ use tdie_tests::relative_error;
 
 use super::dice::Dice;
 use super::log::Log;
-use super::scene::{Menu, SOUND_SPEED, Scene, Setting};
-use super::{shape, wall};
+use super::scene::{SOUND_SPEED, Scene};
 
 /// The tolerance of a reference run, over the default. A free choice: its own error then blurs the
 /// one that it measures by a tenth.
@@ -119,44 +118,6 @@ impl Response {
 }
 
 impl Oracle {
-    pub fn draw(dice: &mut Dice) -> Self {
-        dice.pick(&[
-            (8, Self::Interior),
-            (1, Self::InteriorSignal),
-            (3, Self::Reciprocity),
-            (1, Self::Mirror),
-            (1, Self::Motion),
-            (1, Self::Energy),
-            (2, Self::Tighter),
-        ])
-    }
-
-    /// A scene in which the oracle holds.
-    pub fn draw_scene(self, dice: &mut Dice) -> Scene {
-        let any = Menu { settings: Setting::ALL, shapes: shape::Kind::ALL, walls: wall::Kind::ALL };
-        let menu = match self {
-            Self::Reciprocity | Self::Motion => any,
-            Self::Tighter => Menu {
-                settings: &[(1, Setting::Free), (2, Setting::Hovering)],
-                shapes: shape::Kind::RESONANT,
-                walls: wall::Kind::LOSSLESS,
-            },
-            Self::Interior => Menu { shapes: shape::Kind::THICK, ..any },
-            Self::InteriorSignal => Menu {
-                settings: &[(1, Setting::Free), (1, Setting::Resting), (1, Setting::Cut)],
-                shapes: shape::Kind::PLAIN,
-                ..any
-            },
-            Self::Mirror => Menu { settings: &[(1, Setting::Hovering)], ..any },
-            Self::Energy => Menu {
-                settings: &[(1, Setting::Free), (1, Setting::Pair)],
-                walls: wall::Kind::LOSSLESS,
-                ..any
-            },
-        };
-        Scene::draw(menu, dice)
-    }
-
     pub fn compare(
         self,
         scene: &Scene,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use tdie::surface::vector::{add, add_scaled, distance, dot, scale, sub};
+use tdie::surface::vector::{add, add_scaled, cross, distance, dot, scale, sub};
 use tdie::{Point, Problem, Wall};
 
 use super::dice::{Dice, Rotation, Z_AXIS};
@@ -32,10 +32,16 @@ pub enum Setting {
     /// At two or three planes, each of which it may cut.
     Corner,
     Room,
+    /// Touching one or two further bodies, or overlapping them.
+    Joined,
+    /// The same, and sunk into a floor.
+    JoinedOnFloor,
+    /// On the floor of a room, or sunk into it.
+    Furnished,
 }
 
 impl Setting {
-    pub const ALL: &[(usize, Self)] = &[
+    pub const SEPARATE: &[(usize, Self)] = &[
         (1, Self::Free),
         (2, Self::Pair),
         (2, Self::Hovering),
@@ -106,6 +112,13 @@ impl Solid {
         self.shape.reach(axes.map(|axis| dot(self.rotation.of(axis), direction)))
     }
 
+    /// Between which multiples of a unit `direction` from `start` a line lies in a plain body.
+    pub fn chord(&self, start: Point, direction: Point) -> Option<[f64; 2]> {
+        let axes = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], Z_AXIS].map(|axis| self.rotation.of(axis));
+        let own = |vector: Point| axes.map(|axis| dot(axis, vector));
+        self.shape.chord(own(sub(start, self.center)), own(direction))
+    }
+
     /// The body in a mirror at z = 0.
     pub fn mirrored(&self) -> Self {
         let [x, y, z] = self.center;
@@ -128,7 +141,7 @@ impl Scene {
         };
         let solids = vec![Solid::draw(shapes, menu.walls, dice)];
 
-        let highest = if setting == Setting::Room {
+        let highest = if matches!(setting, Setting::Room | Setting::Furnished) {
             dice.within(150.0..400.0)
         } else {
             dice.within(300.0..1100.0)
@@ -178,7 +191,59 @@ impl Scene {
                 let any = Solid::draw(shape::Kind::SMOOTH, wall::Kind::ABSORBING, dice);
                 self.solids.push(Solid { shape, rotation: Rotation::NONE, is_room: true, ..any });
             }
+            Setting::Joined => self.add_neighbours(menu, dice),
+            Setting::JoinedOnFloor => {
+                self.add_plane(2, Seat::Sunk(dice.within(0.0..0.4)), dice);
+                self.add_neighbours(menu, dice);
+            }
+            Setting::Furnished => self.add_room_around(dice),
         }
+    }
+
+    /// Adds bodies that touch the first, or overlap it.
+    fn add_neighbours(&mut self, menu: Menu, dice: &mut Dice) {
+        for _ in 0..dice.pick(&[(2, 1), (1, 2)]) {
+            let first = &self.solids[0];
+            let mut other = Solid::draw(shape::Kind::PLAIN, menu.walls, dice);
+
+            // Bodies that are turned alike touch face to face, if they have faces.
+            let touches = dice.chance(0.5);
+            let mut along = dice.direction();
+            if touches {
+                other.rotation = first.rotation;
+                along = first.rotation.of(dice.pick(&[(1, [1.0, 0.0, 0.0]), (1, Z_AXIS)]));
+            }
+            if along[2] < 0.0 {
+                along = scale(along, -1.0);
+            }
+
+            let reach = first.reach(along) + other.reach(scale(along, -1.0));
+            let apart =
+                if touches { reach + contact_gap(dice) } else { reach * dice.within(0.3..0.9) };
+            let aside =
+                if dice.chance(0.5) { cross(along, dice.point(-0.03..0.03)) } else { [0.0; 3] };
+            other.center = add(add_scaled(first.center, apart, along), aside);
+
+            if dice.chance(0.3) {
+                other.center = other.center.map(|x| (1e5 * x).round() / 1e5);
+            }
+            self.solids.push(other);
+        }
+    }
+
+    /// Adds a room in whose floor the body stands.
+    fn add_room_around(&mut self, dice: &mut Dice) {
+        let shape = Shape::plain(shape::Kind::Box, dice.point(0.3..0.45));
+        let below = self.solids[0].reach(scale(Z_AXIS, -1.0));
+        let floor = if dice.chance(0.5) {
+            below + contact_gap(dice)
+        } else {
+            below * dice.within(0.4..0.9)
+        };
+
+        let center = [0.0, 0.0, shape.half_size[2] - floor];
+        let any = Solid::draw(shape::Kind::SMOOTH, wall::Kind::ABSORBING, dice);
+        self.solids.push(Solid { shape, center, rotation: Rotation::NONE, is_room: true, ..any });
     }
 
     /// Adds the plane through the origin that is normal to an `axis`, and seats the body at it.
@@ -203,7 +268,11 @@ impl Scene {
         loop {
             let point = add(self.solids[0].center, dice.point(-reach..reach));
             let is_outside = |body: &Solid| {
-                body.is_room || distance(point, body.center) > body.shape.radius() + CLEARANCE
+                if body.is_room {
+                    point[2] > body.center[2] - body.shape.half_size[2] + CLEARANCE
+                } else {
+                    distance(point, body.center) > body.shape.radius() + CLEARANCE
+                }
             };
             let is_in_front =
                 |plane: &Floor| dot(sub(point, plane.point), plane.normal) > CLEARANCE;
@@ -215,7 +284,7 @@ impl Scene {
     }
 
     pub fn is_enclosed(&self) -> bool {
-        self.setting == Setting::Room
+        self.solids.iter().any(|solid| solid.is_room)
     }
 
     /// The scene after a `rotation` about the origin and then a `shift`.
@@ -264,6 +333,11 @@ impl Scene {
         }
         problem
     }
+}
+
+/// The gap between bodies that are meant to touch: none, or a slight one of either sign.
+fn contact_gap(dice: &mut Dice) -> f64 {
+    dice.pick(&[(1, 0.0), (1, 1.0), (1, -1.0)]) * dice.log_within(1e-8..1e-4)
 }
 
 /// How a body stands at a plane.

@@ -126,6 +126,29 @@ impl Shape {
         }
     }
 
+    /// Between which multiples of `direction` from `start` a line lies in a built-in shape.
+    pub fn chord(&self, start: Point, direction: Point) -> Option<[f64; 2]> {
+        // Each shape is where some sums of the squares of its scaled coordinates are all below 1.
+        let sums: &[Point] = match self.kind {
+            Kind::Ellipsoid => &[[1.0; 3]],
+            Kind::Cylinder => &[[1.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
+            Kind::Box => &[[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
+            Kind::Prism | Kind::Angle | Kind::Blob | Kind::Cup => unreachable!("it is a mesh"),
+        };
+
+        let mut chord = [f64::NEG_INFINITY, f64::INFINITY];
+        for &weights in sums {
+            let scaled = |vector| times(times(vector, weights), self.half_size.map(f64::recip));
+            let [p, d] = [start, direction].map(scaled);
+            let middle = -dot(p, d) / dot(d, d);
+            let squared_half = middle * middle - (dot(p, p) - 1.0) / dot(d, d);
+
+            let half = squared_half.max(0.0).sqrt();
+            chord = [chord[0].max(middle - half), chord[1].min(middle + half)];
+        }
+        (chord[0] < chord[1]).then_some(chord)
+    }
+
     /// The radius of a ball about the origin that holds the shape.
     pub fn radius(&self) -> f64 {
         match self.kind {

@@ -56,7 +56,7 @@ impl Candidate {
         let sides: Vec<Curve> = (0..polygon.corners.len()).map(side).collect::<Option<_>>()?;
 
         let on_blend = basis.samples.iter().map(|sample| polygon.blend(&sides, sample.at));
-        let hits = fine.project_all(polygon.corners[0].triangle, on_blend, direction)?;
+        let hits = fine.project_all(&polygon.corners, on_blend, direction)?;
         let mut heights: Vec<f64> = hits.iter().map(|hit| hit.height).collect();
 
         // A plane gets a facet of degree 1. Otherwise the heights become those over the bulge.

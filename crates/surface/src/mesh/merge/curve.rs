@@ -67,7 +67,7 @@ impl Curve {
     fn across_face(fine: &FineMesh, from: Wedge, to: Wedge) -> Option<Self> {
         let direction = unit(add(from.normal, to.normal))?;
         let on_chord = sample_positions().map(|u| between(from.position, to.position, u));
-        let hits = fine.project_all(from.triangle, on_chord, direction)?;
+        let hits = fine.project_all(&[from, to], on_chord, direction)?;
         let offsets: Vec<Point> = hits.iter().map(|hit| scale(direction, hit.height)).collect();
 
         // What the curve leaves of a face is counted by the facets on its two hands.

@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::clearance::own_surroundings;
+use super::clearance::{Confines, own_confines};
 use super::creases::find_creases;
-use super::merging::{Merging, Surroundings};
+use super::merging::Merging;
 use super::triangles::{Triangle, triangulate};
 use crate::disjoint_sets::DisjointSets;
 use crate::mesh::Mesh;
-use crate::mesh::triangle::{edge_key, sides};
+use crate::mesh::triangle::{distance_to_triangle, edge_key, sides};
 use crate::vector::{add_scaled, angle_between, cross, distance, dot, norm, sub, unit};
 use crate::{Ball, Body, Parameter, Point};
 
@@ -53,6 +53,8 @@ pub struct Hit {
     pub triangle: usize,
     /// The signed distance along the line.
     pub height: f64,
+    /// Whether the line passes outside the triangle, since a crease ended the walk.
+    pub is_beyond: bool,
 }
 
 /// The surface that merged facets must fit. It never changes.
@@ -62,8 +64,8 @@ pub struct FineMesh {
     pub triangles: Vec<Triangle>,
     /// For each side of each triangle, whether it is a crease.
     pub is_crease: Vec<[bool; 3]>,
-    /// For each triangle, the surroundings that the mesh itself makes.
-    pub surroundings: Vec<Surroundings>,
+    /// For each triangle, what the mesh itself asks of a facet there.
+    pub confines: Vec<Confines>,
     pub wedges: Vec<Wedge>,
     /// For each corner of each triangle, the index of its wedge.
     pub corners: Vec<[usize; 3]>,
@@ -81,13 +83,23 @@ impl FineMesh {
         let (positions, triangles) = triangulate(body, mesh, merging, sag)?;
         let largest_scale = largest_scale(&positions, merging);
         let is_crease = find_creases(mesh, &positions, &triangles, merging.error * largest_scale);
-        let surroundings = own_surroundings(body, mesh, &positions, &triangles, largest_scale);
+        let confines = own_confines(body, mesh, &positions, &triangles, largest_scale);
         let (wedges, corners) = find_wedges(&positions, &triangles, &is_crease);
 
         let all_sides = triangles.iter().flat_map(|triangle| sides(triangle.vertices));
         let sides = all_sides.map(|[from, to]| edge_key(from, to)).collect();
         let sag = if mesh.is_curved() { sag } else { 0.0 };
-        Some(Self { positions, triangles, is_crease, surroundings, wedges, corners, sag, sides })
+        Some(Self { positions, triangles, is_crease, confines, wedges, corners, sag, sides })
+    }
+
+    /// Forbids any change of shape on the triangles that reach into some `balls`.
+    pub fn pin(&mut self, balls: &[Ball]) {
+        for (triangle, confines) in self.triangles.iter().zip(&mut self.confines) {
+            let corners = triangle.corners(&self.positions);
+            if balls.iter().any(|ball| distance_to_triangle(corners, ball.centre) <= ball.radius) {
+                confines.opening = 0.0;
+            }
+        }
     }
 
     /// Whether two vertices are the ends of a side.
@@ -120,7 +132,9 @@ impl FineMesh {
             let first = (step * step / 3 + current) % 3;
             let Some(side) = (first..first + 3).map(|k| k % 3).find(is_way_on) else {
                 let height = dot(triangle.normal, arms[0]) / cosine;
-                return Some(Hit { triangle: current, height });
+                let is_beyond =
+                    sides(arms).iter().any(|&[from, to]| passes_beyond(from, to, direction));
+                return Some(Hit { triangle: current, height, is_beyond });
             };
             previous = current;
             current = triangle.neighbours[side]?;
@@ -128,16 +142,35 @@ impl FineMesh {
         None
     }
 
-    /// [Projects](Self::project) points that lie in a row, each by a walk from the hit before it.
+    /// [Projects](Self::project) points that lie in a row between some `corners`, each by a walk from
+    /// the hit before it.
+    ///
+    /// A crease that bends may stand in the way of such a walk. Those from the corners are then tried.
     pub fn project_all(
         &self,
-        mut start: usize,
+        corners: &[Wedge],
         points: impl ExactSizeIterator<Item = Point>,
         direction: Point,
     ) -> Option<Vec<Hit>> {
+        let mut start = corners[0].triangle;
         let mut hits = Vec::with_capacity(points.len());
+
         for point in points {
-            let hit = self.project(start, point, direction)?;
+            let mut hit = self.project(start, point, direction)?;
+            if hit.is_beyond {
+                let miss = |hit: &Hit| {
+                    let on_plane = add_scaled(point, hit.height, direction);
+                    distance_to_triangle(
+                        self.triangles[hit.triangle].corners(&self.positions),
+                        on_plane,
+                    )
+                };
+                let others =
+                    corners.iter().filter_map(|own| self.project(own.triangle, point, direction));
+                hit = others
+                    .fold(hit, |best, other| if miss(&other) < miss(&best) { other } else { best });
+            }
+
             start = hit.triangle;
             hits.push(hit);
         }

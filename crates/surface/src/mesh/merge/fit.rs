@@ -14,6 +14,7 @@ use std::f64::consts::TAU;
 use quadrature::Shape;
 
 use super::candidate::Candidate;
+use super::clearance::Confines;
 use super::curve::{CREST_FACTOR, between};
 use super::fine_mesh::FineMesh;
 use super::least_squares::{FINAL_POINTS, Sampling};
@@ -81,15 +82,15 @@ impl Fitter<'_> {
     /// The facet over `polygon`, if there is a [candidate](Candidate::over) at all.
     pub fn fit(&self, polygon: &Polygon, sampling: Sampling) -> Option<Fit> {
         let candidate = Candidate::over(polygon, self.fine, self.merging, sampling)?;
-        let surroundings =
-            self.surroundings(polygon, candidate.hits.iter().map(|hit| hit.triangle));
+        let Confines { surroundings, opening } =
+            self.confines(polygon, candidate.hits.iter().map(|hit| hit.triangle));
         let area = polygon.area();
 
         let is_exact = candidate.deviation <= self.merging.negligible(polygon.diameter());
         let of_face = if is_exact { 0.0 } else { displacement(&candidate, area, surroundings) };
         let of_creases = CREASE_SHARE * candidate.crease_residual;
-        let keeps_clear =
-            is_exact || candidate.deviation <= MOST_OF_CLEARANCE * surroundings.clearance;
+        let clearance = surroundings.clearance.min(opening * polygon.ball().radius);
+        let keeps_clear = is_exact || candidate.deviation <= MOST_OF_CLEARANCE * clearance;
 
         Some(Fit {
             shape: polygon.shape(),
@@ -103,7 +104,7 @@ impl Fitter<'_> {
 
     /// The flat facet for a `polygon` that is still the fine mesh's own triangle `original`.
     pub fn exact(&self, polygon: &Polygon, original: usize) -> Fit {
-        let surroundings = self.surroundings(polygon, [original]);
+        let surroundings = self.confines(polygon, [original]).surroundings;
         Fit {
             shape: Shape::Triangle,
             nodes: polygon.flat_lattice(),
@@ -117,21 +118,23 @@ impl Fitter<'_> {
     /// Whether a triangle is so near to the fine mesh, even when flat, that its facet surely fits.
     /// This quick test spares such a triangle the full fit.
     pub fn is_nearly_flat(&self, triangle: &Polygon) -> bool {
-        let Some((deviation, surroundings)) = self.flat_deviation(triangle) else {
+        let Some((deviation, Confines { surroundings, opening })) = self.flat_deviation(triangle)
+        else {
             return false;
         };
         let size = triangle.diameter();
 
         let by_error = self.merging.error / SENSITIVITY * surroundings.scale;
-        let by_clearance = QUICK_SHARE_OF_CLEARANCE * MOST_OF_CLEARANCE * surroundings.clearance;
+        let clearance = surroundings.clearance.min(opening * 0.5 * size);
+        let by_clearance = QUICK_SHARE_OF_CLEARANCE * MOST_OF_CLEARANCE * clearance;
         // The width of a triangle is twice its area over its length.
         let by_slope = QUICK_SLOPE * (2.0 * triangle.area()) / size;
         deviation <= by_error.min(by_clearance).min(by_slope).max(self.merging.negligible(size))
     }
 
-    /// The largest distance from a flat triangle to the fine mesh, and the triangle's surroundings.
+    /// The largest distance from a flat triangle to the fine mesh, and the triangle's confines.
     /// The distance is taken at the covered vertices, along creases and at the middles of sides.
-    fn flat_deviation(&self, triangle: &Polygon) -> Option<(f64, Surroundings)> {
+    fn flat_deviation(&self, triangle: &Polygon) -> Option<(f64, Confines)> {
         let normal = triangle.normal()?;
         let origin = triangle.corners[0].position;
         let mut deviation: f64 = 0.0;
@@ -153,22 +156,18 @@ impl Fitter<'_> {
             deviation = deviation.max(hit.height.abs());
             *under_middle = hit.triangle;
         }
-        Some((deviation, self.surroundings(triangle, under_middles)))
+        Some((deviation, self.confines(triangle, under_middles)))
     }
 
-    /// The tightest surroundings of a polygon: those that the merging gives, and those that the
-    /// mesh makes at the covered vertices and at some fine `triangles` under the polygon.
-    fn surroundings(
-        &self,
-        polygon: &Polygon,
-        triangles: impl IntoIterator<Item = usize>,
-    ) -> Surroundings {
-        let given = (self.merging.surroundings)(&polygon.ball());
+    /// The tightest confines of a polygon: the surroundings that the merging gives, and what the mesh
+    /// asks at the covered vertices and at some fine `triangles` under the polygon.
+    fn confines(&self, polygon: &Polygon, triangles: impl IntoIterator<Item = usize>) -> Confines {
+        let surroundings = (self.merging.surroundings)(&polygon.ball());
+        let given = Confines { surroundings, opening: f64::INFINITY };
+
         let at_vertices = polygon.covered.iter().map(|&wedge| self.fine.wedges[wedge].triangle);
         let triangles = triangles.into_iter().chain(at_vertices);
-        triangles
-            .map(|triangle| self.fine.surroundings[triangle])
-            .fold(given, Surroundings::tightest)
+        triangles.map(|triangle| self.fine.confines[triangle]).fold(given, Confines::tightest)
     }
 }
 

@@ -15,6 +15,10 @@ pub const LARGEST_ANGLE: f64 = 2.187;
 /// allows for the rounding of a file, and more would take gentle curves for planes.
 const COPLANAR: f64 = 1e-3;
 
+/// A triangle with a larger angle is not split, in radians: about 165°. It lies in a narrow strip, where
+/// that would only make more of its kind. A free choice: a tiling copes with either.
+const SLIVER_ANGLE: f64 = 2.88;
+
 /// A side is flipped only if the two angles opposite it add up to π and this much more, in radians.
 /// A free choice: it keeps rounding from flipping a rectangle's diagonal to and fro.
 const FLIP_MARGIN: f64 = 0.02;
@@ -119,7 +123,10 @@ impl Triangulation<'_> {
 
     fn side_opposite_obtuse_angle(&self, place: usize) -> Option<[usize; 2]> {
         let corners = self.triangles[place].as_ref()?.corners;
-        let apex = self.angles(corners).iter().position(|&angle| angle > LARGEST_ANGLE)?;
+        let apex = self
+            .angles(corners)
+            .iter()
+            .position(|&angle| LARGEST_ANGLE < angle && angle < SLIVER_ANGLE)?;
         let vertices = self.vertices(corners);
         Some([vertices[(apex + 1) % 3], vertices[(apex + 2) % 3]])
     }

@@ -1,0 +1,86 @@
+//! The families of random scenes: which oracles each takes, and what it draws for them.
+//!
+//! A new kind of body gets a family of its own, so that the seeds of the others keep their scenes.
+
+use super::dice::Dice;
+use super::oracle::Oracle;
+use super::scene::{Menu, Setting};
+use super::{shape, wall};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Family {
+    /// Solid bodies that are apart from each other
+    Separate,
+    /// Bodies that touch or overlap, and furniture against the wall of a room
+    Joined,
+}
+
+impl Family {
+    pub const ALL: [Self; 2] = [Self::Separate, Self::Joined];
+
+    pub(super) fn oracle(self, dice: &mut Dice) -> Oracle {
+        dice.pick(match self {
+            Self::Separate => &[
+                (8, Oracle::Interior),
+                (1, Oracle::InteriorSignal),
+                (3, Oracle::Reciprocity),
+                (1, Oracle::Mirror),
+                (1, Oracle::Motion),
+                (1, Oracle::Energy),
+                (2, Oracle::Tighter),
+            ],
+            Self::Joined => &[
+                (5, Oracle::Interior),
+                (2, Oracle::Reciprocity),
+                (2, Oracle::Motion),
+                (1, Oracle::Energy),
+            ],
+        })
+    }
+
+    /// What the scenes are drawn from in which an `oracle` holds.
+    pub(super) fn menu(self, oracle: Oracle) -> Menu {
+        match self {
+            Self::Separate => separate(oracle),
+            Self::Joined => joined(oracle),
+        }
+    }
+}
+
+fn separate(oracle: Oracle) -> Menu {
+    let any =
+        Menu { settings: Setting::SEPARATE, shapes: shape::Kind::ALL, walls: wall::Kind::ALL };
+
+    match oracle {
+        Oracle::Reciprocity | Oracle::Motion => any,
+        Oracle::Tighter => Menu {
+            settings: &[(1, Setting::Free), (2, Setting::Hovering)],
+            shapes: shape::Kind::RESONANT,
+            walls: wall::Kind::LOSSLESS,
+        },
+        Oracle::Interior => Menu { shapes: shape::Kind::THICK, ..any },
+        Oracle::InteriorSignal => Menu {
+            settings: &[(1, Setting::Free), (1, Setting::Resting), (1, Setting::Cut)],
+            shapes: shape::Kind::PLAIN,
+            ..any
+        },
+        Oracle::Mirror => Menu { settings: &[(1, Setting::Hovering)], ..any },
+        Oracle::Energy => Menu {
+            settings: &[(1, Setting::Free), (1, Setting::Pair)],
+            walls: wall::Kind::LOSSLESS,
+            ..any
+        },
+    }
+}
+
+fn joined(oracle: Oracle) -> Menu {
+    let settings = &[(3, Setting::Joined), (1, Setting::JoinedOnFloor), (1, Setting::Furnished)];
+    let any = Menu { settings, shapes: shape::Kind::THICK, walls: wall::Kind::ALL };
+
+    match oracle {
+        Oracle::Energy => {
+            Menu { settings: &[(1, Setting::Joined)], walls: wall::Kind::LOSSLESS, ..any }
+        }
+        _ => any,
+    }
+}
