@@ -99,8 +99,8 @@ pub enum Error {
     /// Some faces of a mesh have fluid on both sides, since it has a hole or they bound no solid.
     #[error(
         "the surface is not closed: faces with an area of {area:.3e} have fluid on both sides, \
-         and they end at {near:.6?}. Cap its openings with `fill_holes`, or give single faces a \
-         thickness"
+         and they end at {near:.6?}. Cap its openings with `fill_holes`, bring its rim into a plane, or \
+         give single faces a thickness"
     )]
     NotClosed {
         /// A point on the rim of those faces.

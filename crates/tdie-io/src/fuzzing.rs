@@ -14,11 +14,12 @@ use crate::state::{Checkpoint, Header};
 pub type Parser = (&'static str, fn(&[u8]) -> bool);
 
 /// All parsers.
-pub const PARSERS: [Parser; 9] = [
+pub const PARSERS: [Parser; 10] = [
     ("gmsh", |bytes| Mesh::parse(bytes, Format::Gmsh).is_ok()),
     ("stl", |bytes| Mesh::parse(bytes, Format::Stl).is_ok()),
     ("obj", |bytes| Mesh::parse(bytes, Format::Obj).is_ok()),
     ("ply", |bytes| Mesh::parse(bytes, Format::Ply).is_ok()),
+    ("gltf", |bytes| Mesh::parse(bytes, Format::Gltf).is_ok()),
     ("formula", accepts_formula),
     ("csv", accepts_table),
     ("wav", |bytes| wav::read(bytes, None).is_ok()),

@@ -197,7 +197,9 @@ impl Survey {
         }
 
         for (body, &shape) in self.shapes.iter().enumerate() {
-            if drafts[shape].hovers(fineness.gap(self.solids.radius(body))) {
+            let draft = &drafts[shape];
+            let is_halved = fineness.simplifies() && draft.is_halved();
+            if is_halved || draft.hovers(fineness.gap(self.solids.radius(body))) {
                 links.push([shape; 2]);
             }
         }

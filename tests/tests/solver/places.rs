@@ -52,11 +52,6 @@ fn problem_with(obstacle: Obstacle) -> Problem {
 
 #[test]
 fn faults_of_bodies_are_placed() {
-    let ball = || Obstacle::new(Ellipsoid::sphere(1.0).unwrap());
-    assert_refused_near_centre(
-        &problem_with(ball()).obstacle(ball().center([101.0, -200.0, 300.0])),
-    );
-
     let tent = b"v -1 -1 0\nv 1 -1 0\nv 0 1 0\nv 0 0 1\nf 1 2 4\nf 2 3 4\nf 3 1 4\n";
     let tent = Mesh::parse_open(tent, Format::Obj, u64::MAX).unwrap();
     let floor = [0.0, 0.0, 1.0];

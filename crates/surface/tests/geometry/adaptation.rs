@@ -1,11 +1,12 @@
 //! Edges, graded patches and merged facets, against closed forms.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
 
 use surface::mesh::{Format, Merging, Mesh, Surroundings};
 use surface::{
-    Ball, Body, Cuboid, Cylinder, Grading, Grid, Node, Parameter, Point, Sizing, Surface, Tiling,
-    Torus,
+    Ball, Body, Cuboid, Cylinder, Grading, Grid, Node, Parameter, Placement, Plane, Point, Side,
+    Sizing, Surface, Tiling, Torus,
 };
 
 use crate::{body, body_at, order, sphere};
@@ -51,6 +52,12 @@ fn polygon(sides: usize) -> Vec<[f64; 2]> {
 
 /// The default torus, as so many quadrilaterals each way.
 fn faceted_torus(count: usize) -> Mesh {
+    let (vertices, faces) = torus_facets(count);
+    Mesh::from_polygons(&vertices, &faces).unwrap()
+}
+
+/// The vertices and the faces of that torus. The first half of the faces lie above z = 0.
+fn torus_facets(count: usize) -> (Vec<Point>, Vec<[usize; 4]>) {
     let angle = |step: usize| TAU * step as f64 / count as f64;
     let index = |i: usize, j: usize| i % count + j % count * count;
 
@@ -62,7 +69,7 @@ fn faceted_torus(count: usize) -> Mesh {
             faces.push([index(i, j), index(i + 1, j), index(i + 1, j + 1), index(i, j + 1)]);
         }
     }
-    Mesh::from_polygons(&vertices, &faces).unwrap()
+    (vertices, faces)
 }
 
 /// The body of `mesh`, with its facets merged as far as this `error` and `clearance` allow.
@@ -191,6 +198,34 @@ fn slivers_become_a_closed_surface_of_few_patches_and_the_same_volume() {
         let flux: f64 = grid.nodes().iter().map(|node| node.weight * node.normal[axis]).sum();
         assert!(flux.abs() < 1e-10);
     }
+}
+
+#[test]
+fn a_mesh_that_is_open_along_a_plane_merges_into_fewer_patches_than_the_whole() {
+    let whole = merged(faceted_torus(80), 1e-3, UNOBSTRUCTED);
+
+    let plane = Plane::new([0.0; 3], [0.0, 0.0, 1.0]).unwrap();
+    let (vertices, faces) = torus_facets(80);
+    let torus = Arc::new(Mesh::from_open_polygons(&vertices, &faces[..faces.len() / 2]).unwrap());
+    let half = Body::wetted(torus, Placement::default(), Side::Outward, &[plane]).unwrap();
+    let surroundings = |_: &Ball| Surroundings::new(1.0, UNOBSTRUCTED);
+    let facets = half.merge_facets(&Merging::new(1e-3, &surroundings)).unwrap().facets;
+    let half = half.with_facets(&facets).unwrap();
+    assert!(half.charts().len() < whole.charts().len(), "{}", half.charts().len());
+
+    let [of_half, of_whole] = [half, whole].map(|body| graded_grid(&body, 6, UNGRADED));
+    assert!((2.0 * of_half.volume() / of_whole.volume() - 1.0).abs() < 2e-3);
+    assert!(of_half.nodes().iter().all(|node| node.position[2] > 0.0));
+}
+
+#[test]
+fn curved_facets_merge_too() {
+    let mesh = Mesh::parse(include_bytes!("../data/sphere-triangles-3.msh"), Format::Gmsh).unwrap();
+    let given = graded_grid(&body(mesh.clone()), 6, UNGRADED);
+    let fewer = graded_grid(&merged(mesh, 1e-2, UNOBSTRUCTED), 6, UNGRADED);
+
+    assert!(fewer.patches().len() < given.patches().len());
+    assert!((fewer.volume() / given.volume() - 1.0).abs() < 1e-2);
 }
 
 #[test]

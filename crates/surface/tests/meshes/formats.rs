@@ -107,3 +107,18 @@ fn faulty_meshes_are_refused_with_the_place() {
     let overcounted = b"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n999999999999\n1 0 0 0\n";
     assert!(matches!(Mesh::parse(overcounted, Format::Gmsh), Err(Error::Truncated(_))));
 }
+
+#[test]
+fn strips_of_ply_give_the_box() {
+    let header = "ply\nformat ascii 1.0\nelement vertex 8\n\
+                  property float x\nproperty float y\nproperty float z\n\
+                  element tristrips 1\nproperty list int int vertex_indices\nend_header\n";
+    let vertices = CORNERS.map(|[x, y, z]| format!("{x} {y} {z}\n")).concat();
+
+    // One strip runs around the sides. Then −1 starts the floor, and again the lid.
+    let strips = "20 4 0 5 1 7 3 6 2 4 0 -1 0 2 1 3 -1 4 5 6 7\n";
+    let mesh = Mesh::parse(format!("{header}{vertices}{strips}").as_bytes(), Format::Ply).unwrap();
+
+    assert!(mesh.repairs().is_empty(), "{:?}", mesh.repairs());
+    assert_close(volume(mesh), BOX_VOLUME, ROUNDING);
+}

@@ -3,6 +3,7 @@
 mod bodies;
 mod dialects;
 mod formats;
+mod gltf;
 mod gmsh;
 mod measures;
 mod memory;

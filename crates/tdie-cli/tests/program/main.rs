@@ -1,5 +1,6 @@
 //! The program as a user runs it.
 
+mod assemblies;
 mod commands;
 mod frequencies;
 mod harness;

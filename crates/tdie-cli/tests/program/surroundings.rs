@@ -114,7 +114,7 @@ fn each_slip_is_refused_at_its_line_with_its_cure() {
         Slip {
             right: normal,
             wrong: "normal = [0, 0, 1], point = [0, 0, -0.1]",
-            cure: "not in a plane or behind one",
+            cure: "bring its rim into a plane",
         },
         Slip { right: normal, wrong: "normal = [0, 0, 0]", cure: "zero length" },
     ]);

@@ -126,9 +126,11 @@ pub(crate) struct WallProbe {
     pub body: usize,
     /// Whether the wall is soft there.
     pub is_soft: bool,
-    /// The nearest point of the wall or of its mirror image, in the solver's coordinates.
+    /// The nearest point of the wall, in the solver's coordinates and in front of all mirrors.
     pub foot: Point,
-    /// The distance from the foot to the probe.
+    /// The factor on the field from there to the probe's side of the mirrors.
+    pub sign: f64,
+    /// The distance from the wall to the probe.
     pub height: f64,
 }
 
@@ -146,7 +148,8 @@ impl WallProbe {
             probe,
             body,
             is_soft: problem.obstacles[geometry.obstacle_near(body, foot)].is_soft(),
-            foot: geometry.folding(geometry.local(position)).point(foot),
+            foot,
+            sign: geometry.folding(geometry.local(position)).sign(),
             height: distance(foot, point),
         };
         if let Location::OnWall(body) = geometry.locate(position) {

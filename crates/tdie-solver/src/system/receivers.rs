@@ -94,15 +94,20 @@ impl Receivers {
 
 /// The receiver at a point in the solver's coordinates.
 fn at_point(discrete: &DiscreteProblem, point: Point) -> Shifted {
-    let delay = discrete.model.geometry.local_ball.gap(point) / discrete.step_length();
+    let geometry = &discrete.model.geometry;
+    let delay = geometry.local_ball.gap(point) / discrete.step_length();
     let spare = delay - (receiver_degree(discrete).half_width() + POINT_MARGIN) as f64;
     let early_steps = match discrete.discretisation.pulse {
         Some(_) => (spare / ADVANCE_UNIT).floor().max(0.0) * ADVANCE_UNIT,
         None => 0.0,
     };
 
+    // Behind a mirror the field is that in front, where the walls are.
+    let folding = geometry.folding(point);
+    let target = Target::early_point(folding.point(point), early_steps * discrete.step_length());
+
     Shifted {
-        target: Target::early_point(point, early_steps * discrete.step_length()),
+        target: if folding.sign() < 0.0 { target.negated() } else { target },
         time_shift: -early_steps * discrete.resolution.step,
     }
 }

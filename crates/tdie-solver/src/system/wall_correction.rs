@@ -49,7 +49,7 @@ impl WallCorrection {
                 corrections.push(Self {
                     probe: at.probe,
                     foot: at.foot,
-                    weight,
+                    weight: at.sign * weight,
                     is_soft: at.is_soft,
                 });
             }

@@ -1,7 +1,7 @@
 //! One shape by itself: as it was given, or mended.
 
 use surface::mesh::{Flattened, Mend};
-use surface::{Body, Error};
+use surface::{Body, Error, Surface};
 
 use super::assembled::assembled;
 use super::shape::Shape;
@@ -15,6 +15,14 @@ use crate::soup::{Role, Soup, diameter};
 ///
 /// A free choice, well above any gap that is closed. More only joins shapes that need no joining.
 const SHEET_MARGIN: f64 = 0.02;
+
+/// A mesh is fine if it has this many facets. A free choice: fewer are hardly merged.
+const FINE_FACETS: usize = 200;
+
+/// A mesh is halved if planes leave less than this part of its facets.
+///
+/// A free choice, between the half that a mirror leaves and a body that stands on a floor.
+const HALVED_SHARE: f64 = 0.75;
 
 pub struct Draft<'a> {
     pub index: usize,
@@ -112,6 +120,18 @@ impl<'a> Draft<'a> {
     /// Whether a face of the shape is within this `gap` of a plane that the shape does not meet.
     pub fn hovers(&self, gap: f64) -> bool {
         self.body.as_ref().is_some_and(|body| body.hovers(gap))
+    }
+
+    /// Whether the shape is a fine, flat mesh of which the planes leave only a part.
+    ///
+    /// It is best cut before its facets are merged, since merged facets would be cut into slivers.
+    pub fn is_halved(&self) -> bool {
+        let (Some(body), Some(mesh)) = (&self.body, self.shape.mesh()) else { return false };
+        let facets = mesh.charts().len();
+
+        !mesh.is_curved()
+            && facets >= FINE_FACETS
+            && (body.charts().len() as f64) < HALVED_SHARE * facets as f64
     }
 
     /// Whether the shape is a flat mesh with tiny shells, if its shells have these `areas`.

@@ -1,7 +1,7 @@
 //! Which of several faces that lie on each other gives the wall its origin.
 //!
-//! A plane comes before all. Then comes the face whose stretch of one material is the smallest, as a
-//! rug's is against a floor's, and among equal ones the last.
+//! A plane comes before all, and a single face before the wall of a solid. Then comes the face whose
+//! stretch of one material is the smallest, as a rug's is against a floor's, and then the last.
 
 use rayon::prelude::*;
 use surface::mesh::triangle::height_over;
@@ -9,7 +9,7 @@ use surface::vector::dot;
 
 use crate::boxes::{Boxes, around};
 use crate::edges::{Edges, areas_of_groups};
-use crate::soup::{Face, PARALLEL, Soup, centroid};
+use crate::soup::{Face, PARALLEL, Role, Soup, centroid};
 
 /// Two areas are equal if they differ by less than this fraction.
 ///
@@ -35,8 +35,11 @@ pub fn choose(skin: &mut Soup, soup: &Soup) {
             height.is_some_and(|height| height.abs() <= face.slack.max(other.slack))
                 && dot(normal, soup.normal(other)).abs() > PARALLEL
         };
-        let under: Vec<usize> =
+        let mut under: Vec<usize> =
             boxes.meeting(around([middle], face.slack)).filter(lies_on).collect();
+        if under.iter().any(|&index| soup.faces[index].role == Role::Loose) {
+            under.retain(|&index| soup.faces[index].role != Role::Wall);
+        }
 
         let least = under.iter().map(|&index| areas[index]).fold(f64::INFINITY, f64::min);
         let rank = |&index: &usize| {

@@ -30,7 +30,7 @@ pub fn read(bytes: &[u8], soup: &mut Soup) -> Result<(), Error> {
                 faces.push(&row.corners, (), &mut soup.budget)?;
             }
             for triangle in row.triangles_of_strips() {
-                faces.push(triangle, (), &mut soup.budget)?;
+                faces.push(&triangle, (), &mut soup.budget)?;
             }
         }
     }
@@ -51,12 +51,15 @@ struct Row {
 }
 
 impl Row {
-    /// Each three vertices in a row. The repairs turn every other triangle the right way.
-    fn triangles_of_strips(&self) -> impl Iterator<Item = &[i64]> {
-        let triangles = self.strips.split(|&index| index < 0).flat_map(|strip| strip.windows(3));
+    /// Each three vertices in a row. Every other triangle is turned, so that all face one way.
+    fn triangles_of_strips(&self) -> impl Iterator<Item = [i64; 3]> {
+        let strips = self.strips.split(|&index| index < 0);
+        let triangles = strips.flat_map(|strip| strip.array_windows().enumerate());
+        let turned =
+            triangles.map(|(k, &[a, b, c])| if k % 2 == 0 { [a, b, c] } else { [b, a, c] });
 
         // A strip turns a corner by repeating a vertex.
-        triangles.filter(|corners| (0..3).all(|k| corners[k] != corners[(k + 1) % 3]))
+        turned.filter(|&[a, b, c]| a != b && b != c && c != a)
     }
 
     /// Replaces the values by those of the next row.
