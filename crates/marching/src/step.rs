@@ -3,6 +3,7 @@
 //! These modules take a `&dyn System`, so that they and the factorisation that they call are
 //! compiled once, and not again for each type of system. A call costs nothing beside its product.
 
+mod balance;
 mod damping;
 mod factors;
 mod gmres;

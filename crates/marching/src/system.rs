@@ -45,6 +45,12 @@ pub trait System {
     /// Visits the nonzeros of A⁰. Entries at the same place add.
     fn present_entries(&self, visit: &mut dyn FnMut(Entry));
 
+    /// Disjoint sets of rows, each of which an iterative [method](crate::Method) first multiplies
+    /// by the inverse of A⁰ on that set. Equations of the first kind need that to converge.
+    fn clusters(&self) -> Vec<Vec<usize>> {
+        Vec::new()
+    }
+
     /// The diagonal of A⁰.
     fn present_diagonal(&self) -> Vec<f64> {
         let mut diagonal = vec![0.0; self.size()];

@@ -44,29 +44,62 @@ pub fn wet(
         survey = Survey::of(&drafts, fineness)?;
     }
 
-    let mut bodies = Vec::new();
-    let mut makings: Vec<Making> = Vec::new();
-    let mut mends = Vec::new();
-    let mut is_any_joined = false;
-    for Cluster { members, needs_joining } in survey.clusters(&drafts, fineness)? {
-        let members: Vec<&Draft> = members.into_iter().map(|index| &drafts[index]).collect();
-        let made = union::make(&members, needs_joining, surroundings)?;
+    let mut links = survey.links(&drafts, fineness)?;
+    loop {
+        let (bodies, mut makings, mends) = make_all(&drafts, &links, surroundings)?;
+        let shape_of = |body: usize| makings[body].members[0].shape;
+        let of_shapes = |(body, error)| (shape_of(body), renumbered(error, shape_of));
 
+        let (solids, conflicts) = if links.is_empty() {
+            (survey.solids.clone(), Vec::new())
+        } else {
+            Solids::survey(&bodies, &|_, _| 0.0).map_err(of_shapes)?
+        };
+
+        // The triangles of a curved wall may reach a body that the wall itself only grazed.
+        match conflicts.first() {
+            Some(&Conflict::Contact { bodies: [first, second], .. }) if first != second => {
+                links.push([first, second].map(shape_of));
+            }
+            Some(conflict) => return Err(of_shapes(conflict.refusal())),
+            None => {
+                count_mends(&mut makings, &mends, &solids, fineness);
+                return Ok(Wetted { bodies, makings, solids, mends });
+            }
+        }
+    }
+}
+
+/// The bodies, how each was made, and what was mended in each shape.
+type AllMade = (Vec<Body>, Vec<Making>, Vec<(usize, Mend)>);
+
+/// One body for each set of `drafts` that the `links` connect, in the order of their first members.
+fn make_all(
+    drafts: &[Draft],
+    links: &[[usize; 2]],
+    surroundings: Surroundings,
+) -> Result<AllMade, (usize, Error)> {
+    let mut sets = DisjointSets::new(drafts.len());
+    let mut is_linked = vec![false; drafts.len()];
+    for &[first, second] in links {
+        sets.join(first, second);
+        is_linked[first] = true;
+        is_linked[second] = true;
+    }
+
+    let mut clusters: BTreeMap<usize, Vec<&Draft>> = BTreeMap::new();
+    for draft in drafts {
+        clusters.entry(sets.root(draft.index)).or_default().push(draft);
+    }
+
+    let (mut bodies, mut makings, mut mends) = AllMade::default();
+    for members in clusters.into_values() {
+        let made = union::make(&members, is_linked[members[0].index], surroundings)?;
         bodies.push(made.body);
         makings.push(made.making);
         mends.extend(made.mends);
-        is_any_joined |= needs_joining;
     }
-
-    let solids = if is_any_joined {
-        let shape_of = |body: usize| makings[body].members[0].shape;
-        Solids::new(&bodies)
-            .map_err(|(body, error)| (shape_of(body), renumbered(error, shape_of)))?
-    } else {
-        survey.solids
-    };
-    count_mends(&mut makings, &mends, &solids, fineness);
-    Ok(Wetted { bodies, makings, solids, mends })
+    Ok((bodies, makings, mends))
 }
 
 /// Adds the error that the `mends` cause to that of each body.
@@ -94,12 +127,6 @@ fn renumbered(error: Error, shape_of: impl Fn(usize) -> usize) -> Error {
         Error::OutsideEnclosure(body) => Error::OutsideEnclosure(shape_of(body)),
         other => other,
     }
-}
-
-/// Shapes that make one body.
-struct Cluster {
-    members: Vec<usize>,
-    needs_joining: bool,
 }
 
 /// The conflicts among the drafts that have a body.
@@ -178,12 +205,12 @@ impl Survey {
         is_any
     }
 
-    /// The sets of shapes that meet, in the order of their first members.
-    fn clusters(
+    /// The pairs of shapes that must be joined. A shape may have to be joined with itself.
+    fn links(
         &self,
         drafts: &[Draft],
         fineness: Fineness,
-    ) -> Result<Vec<Cluster>, (usize, Error)> {
+    ) -> Result<Vec<[usize; 2]>, (usize, Error)> {
         let mut links = Vec::new();
         for conflict in &self.conflicts {
             let Conflict::Contact { bodies, near } = *conflict else { continue };
@@ -204,21 +231,7 @@ impl Survey {
             }
         }
         links.extend(links_of_sheets(drafts));
-
-        let mut sets = DisjointSets::new(drafts.len());
-        let mut is_linked = vec![false; drafts.len()];
-        for [first, second] in links {
-            sets.join(first, second);
-            is_linked[first] = true;
-            is_linked[second] = true;
-        }
-
-        let mut clusters: BTreeMap<usize, Cluster> = BTreeMap::new();
-        for (shape, needs_joining) in is_linked.into_iter().enumerate() {
-            let empty = Cluster { members: Vec::new(), needs_joining };
-            clusters.entry(sets.root(shape)).or_insert(empty).members.push(shape);
-        }
-        Ok(clusters.into_values().collect())
+        Ok(links)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use dspline::Degree;
 
+use super::balance::Balance;
 use super::gmres::{self, RESTART};
 use super::jacobi::{SHIFT, error_norms, jacobi_scales};
 use super::polynomial::Polynomial;
@@ -83,7 +84,7 @@ impl Method {
     /// As many iterations of GMRES as `system` needs to be as stable as with an exact solve. They
     /// are fewer than the sweeps of [`Method::converging`].
     pub fn fastest(system: &impl System, predictor: Degree) -> Self {
-        match gmres_iterations(system) {
+        match when_balanced(system, gmres_iterations) {
             Some(iterations) => Self::Gmres { predictor, iterations },
             None => Self::Krylov { predictor },
         }
@@ -92,7 +93,7 @@ impl Method {
     /// The shortest [polynomial](Method::Polynomial) with which `system` is as stable as with an
     /// exact solve. It is linear in the data, as sweeps are.
     pub fn linear(system: &impl System, predictor: Degree) -> Self {
-        match polynomial_iterations(system) {
+        match when_balanced(system, polynomial_iterations) {
             Some(iterations) => Self::Polynomial { predictor, iterations },
             None => Self::Krylov { predictor },
         }
@@ -101,11 +102,16 @@ impl Method {
     /// The corrector with as many sweeps as `system` needs to be as stable as with an exact solve,
     /// or GMRES if the corrector would be slow or would diverge.
     pub fn converging(system: &impl System, predictor: Degree) -> Self {
-        match jacobi_sweeps(system) {
+        match when_balanced(system, jacobi_sweeps) {
             Some(sweeps) => Self::Corrector { predictor, sweeps, shift: SHIFT },
             None => Self::Krylov { predictor },
         }
     }
+}
+
+/// What `count` finds for the balanced system, which is what an iterative method solves.
+fn when_balanced(system: &dyn System, count: fn(&dyn System) -> Option<usize>) -> Option<usize> {
+    count(&Balance::new(system).ok()?.of(system))
 }
 
 /// The iterations that [`Method::Gmres`] needs, if any number is enough.

@@ -2,6 +2,7 @@
 
 use dspline::extrapolation_weights;
 
+use super::balance::Balance;
 use super::damping::Damping;
 use super::factors::Factors;
 use super::jacobi::{SHIFT, jacobi_scales, sweep};
@@ -16,6 +17,8 @@ pub struct Solver {
     method: Method,
     /// The weights cᵣ of the past steps in the first guess, from lag 1. An implicit step has none.
     predictor: Vec<f64>,
+    balance: Balance,
+    /// The inverse of the balanced A⁰.
     inverse: Inverse,
     damping: Damping,
 }
@@ -33,10 +36,15 @@ enum Inverse {
 impl Solver {
     /// Prepares `method` for `system`.
     pub fn new(system: &impl System, method: Method) -> Result<Self, Error> {
-        let inverse = Inverse::new(system, method)?;
+        // A factorisation pivots by itself, and a balance would only fill its matrix.
+        let is_implicit = method == Method::Implicit;
+        let balance = if is_implicit { Balance::default() } else { Balance::new(system)? };
+
+        let inverse = Inverse::new(&balance.of(system), method)?;
         Ok(Self {
             method,
             predictor: predictor_weights(method),
+            balance,
             inverse,
             damping: Damping::default(),
         })
@@ -80,7 +88,9 @@ impl Solver {
         state.fill(0.0);
         history.add_weighted(&self.predictor, state);
 
-        self.inverse.correct(system, right, state);
+        let mut right = right.to_vec();
+        self.balance.apply(&mut right);
+        self.inverse.correct(&self.balance.of(system), &right, state);
         self.damping.apply(history, state);
     }
 }

@@ -44,6 +44,16 @@ pub enum Conflict {
     },
 }
 
+impl Conflict {
+    /// The conflict as an error, after the index of a body at fault.
+    pub fn refusal(&self) -> (usize, Error) {
+        match *self {
+            Self::Crossing { body, near } => (body, Error::SelfIntersection(near)),
+            Self::Contact { bodies, near } => (bodies[1], Error::Overlap { bodies, near }),
+        }
+    }
+}
+
 /// Bodies that are known to be proper solids, apart from each other.
 #[derive(Debug, Clone)]
 pub struct Solids {
@@ -62,13 +72,7 @@ impl Solids {
     pub fn new(bodies: &[Body]) -> Result<Self, (usize, Error)> {
         let (solids, conflicts) = Self::survey(bodies, &|_, _| 0.0)?;
 
-        match conflicts.first() {
-            None => Ok(solids),
-            Some(&Conflict::Crossing { body, near }) => Err((body, Error::SelfIntersection(near))),
-            Some(&Conflict::Contact { bodies, near }) => {
-                Err((bodies[1], Error::Overlap { bodies, near }))
-            }
-        }
+        conflicts.first().map_or(Ok(solids), |conflict| Err(conflict.refusal()))
     }
 
     /// Like [`Solids::new`], but lists the conflicts among the bodies. Unless there are none, the

@@ -102,6 +102,13 @@ impl Radiation {
     }
 }
 
+impl Row {
+    /// Whether no jump stands on the diagonal of the equation.
+    pub fn is_first_kind(&self) -> bool {
+        self.jump == 0.0
+    }
+}
+
 impl Trace {
     /// The face whose fluid the trace reads.
     pub fn face(self) -> Face {

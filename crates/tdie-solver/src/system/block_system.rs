@@ -106,6 +106,10 @@ impl System for BlockSystem<'_> {
         }
     }
 
+    fn clusters(&self) -> Vec<Vec<usize>> {
+        self.equations.clusters()
+    }
+
     fn present_diagonal(&self) -> Vec<f64> {
         let mut diagonal = vec![0.0; self.size()];
 

@@ -1,5 +1,7 @@
 //! The rows of the formulations, collocated at the nodes.
 
+use std::collections::BTreeMap;
+
 use assembly::Target;
 use rayon::prelude::*;
 use surface::Node;
@@ -87,6 +89,17 @@ impl Equations {
         }
 
         Ok(Self(equations))
+    }
+
+    /// The equations of each patch that has any of the first kind.
+    pub fn clusters(&self) -> Vec<Vec<usize>> {
+        let mut of_patch: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for (row, equation) in self.0.iter().enumerate() {
+            of_patch.entry(equation.patch).or_default().push(row);
+        }
+
+        let is_first_kind = |&row: &usize| self.0[row].row.is_first_kind();
+        of_patch.into_values().filter(|rows| rows.iter().any(is_first_kind)).collect()
     }
 
     /// The indices of the equations that read the field of a `domain`.
