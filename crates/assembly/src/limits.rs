@@ -13,3 +13,9 @@ pub(crate) const MAX_DELAY: f64 = 1e12;
 /// Derived: the sums of a block should take at most half of the 16 registers of AVX2, which hold
 /// four doubles each.
 pub(crate) const LONGEST_BLOCK: usize = 32;
+
+/// The distance in steps from a node to each point of the difference that gives its slope.
+///
+/// Derived: rounding then errs by 1e-10 times the delay, and truncation by 1e-8 at a hundredth of a
+/// step, which is about the nearest that a source takes the plain rule.
+pub(crate) const MAX_SLOPE_OFFSET: f64 = 1e-6;

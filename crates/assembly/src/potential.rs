@@ -12,7 +12,7 @@ mod source;
 mod target;
 
 pub(crate) use causality::Causality;
-pub(crate) use checked_target::{CheckedTarget, Receiver, TargetKind};
+pub(crate) use checked_target::{CheckedTarget, Receiver, Slope, TargetKind};
 pub(crate) use columns::SourcePatch;
 pub use fast_sum::FastSum;
 pub use filters::FilterStage;

@@ -78,7 +78,7 @@ pub enum Error {
     /// A mesh is open where no plane closes it.
     #[error(
         "the surface is open at {0:.6?}, which is not in a plane or behind one: fill its holes, \
-         or move it onto the plane"
+         move it onto the plane, or make it a sheet"
     )]
     Open(Point),
     /// No part of a body is in front of the plane with this index.
@@ -99,8 +99,8 @@ pub enum Error {
     /// Some faces of a mesh have fluid on both sides, since it has a hole or they bound no solid.
     #[error(
         "the surface is not closed: faces with an area of {area:.3e} have fluid on both sides, \
-         and they end at {near:.6?}. Cap its openings with `fill_holes`, bring its rim into a plane, or \
-         give single faces a thickness"
+         and they end at {near:.6?}. If it is a solid, cap its openings with `fill_holes` or \
+         bring its rim into a plane. If it has no thickness, make it a `sheet`"
     )]
     NotClosed {
         /// A point on the rim of those faces.
@@ -108,6 +108,32 @@ pub enum Error {
         /// Their area.
         area: f64,
     },
+    /// A body that holds another fluid, or has a recess, touches another.
+    #[error(
+        "obstacles {} and {} touch or cross near {near:.4?}, and one of them holds another fluid \
+         or is a recess. Neither kind can be joined to another obstacle: leave a gap between them, \
+         or put a recess and all that touches it into one mesh",
+        bodies[0],
+        bodies[1]
+    )]
+    Unjoinable {
+        /// The bodies' indices.
+        bodies: [usize; 2],
+        /// A point of the contact.
+        near: Point,
+    },
+    /// A mesh had shells inside it, which were dropped although sound reaches them.
+    #[error(
+        "it has shells inside it, which sound would reach: give each as an obstacle of its own, or \
+         import a mesh of sheets as such"
+    )]
+    InnerShells,
+    /// Some faces of a recess have fluid on both sides.
+    #[error(
+        "the recess is open or has a sheet near {0:.6?}, and may have neither behind its plane: \
+         close it, or cap it with `fill_holes`. Give a sheet in front as an obstacle of its own"
+    )]
+    OpenRecess(Point),
 }
 
 impl Error {
@@ -130,7 +156,9 @@ impl Error {
             | Self::OpenSeam(near)
             | Self::Open(near)
             | Self::SelfIntersection(near)
+            | Self::OpenRecess(near)
             | Self::Overlap { near, .. }
+            | Self::Unjoinable { near, .. }
             | Self::NotClosed { near, .. } => Some(near),
             _ => None,
         }

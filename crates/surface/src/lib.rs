@@ -1,4 +1,4 @@
-//! Closed surfaces in three dimensions, cut into curved patches with quadrature nodes.
+//! Surfaces in three dimensions, cut into curved patches with quadrature nodes.
 //!
 #![doc = include_str!("../README.md")]
 //!
@@ -23,11 +23,13 @@ mod wetted;
 #[doc(hidden)]
 pub use disjoint_sets::DisjointSets;
 pub use error::Error;
-pub use geometry::{Body, Chart, Edge, Frame, Image, Parameter, Placement, Plane, Side, Surface};
+pub use geometry::{
+    Body, Chart, Edge, Frame, Image, Parameter, Placement, Plane, Role, Side, Surface,
+};
 pub use patches::{Grading, Grid, Node, Patch, PatchPlace, Piece, Sizing, Tiling};
 pub use quadrature::{self, Order};
-pub use shapes::{Cruller, Cuboid, Cylinder, Ellipsoid, Torus, unit_sphere};
-pub use solids::{Conflict, Location, Solids};
+pub use shapes::{Cruller, Cuboid, Cylinder, Disc, Ellipsoid, Rectangle, Torus, unit_sphere};
+pub use solids::{Chamber, Conflict, Location, Solids};
 pub use spatial::{Ball, split_in_space};
 
 /// A point or a vector in space.

@@ -1,4 +1,4 @@
-//! The wetted wall of a body, if planes bound the fluid or the fluid is inside it.
+//! The wetted wall of a body: if planes bound the fluid, or if there is fluid inside or behind it.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::geometry::{Setting, Trimmed, cap_depth};
 use crate::mesh::{Mesh, Repair};
 use crate::vector::{bounds, distance, dot, sub};
-use crate::{Body, Error, Parameter, Patch, Placement, Plane, Point, Side, Surface};
+use crate::{Body, Error, Parameter, Patch, Placement, Plane, Point, Role, Side, Surface};
 
 /// A point is in a plane if it is this close, over the size of its body.
 ///
@@ -50,35 +50,96 @@ impl Body {
         side: Side,
         planes: &[Plane],
     ) -> Result<Self, Error> {
-        let as_given = Self::unchecked(surface.clone(), placement);
-        if let Some(fault) = as_given.surface_as::<Mesh>().and_then(Mesh::fault) {
-            return Err(Error::Open(placement.point(fault)));
+        if surface.is_sheet() && side == Side::Outward {
+            return Self::sheet(surface, placement, planes);
         }
+
+        let as_given = Self::unchecked(surface, placement);
+        as_given.check_not_loose()?;
         if side == Side::Inward && as_given.has_several_shells() {
             return Err(Error::SeveralShells);
         }
 
-        let Some(open_mesh) = as_given.surface_as::<Mesh>().filter(|mesh| mesh.is_open()) else {
-            return Self::new(surface, placement)?.facing(side).trimmed(
-                planes,
-                Closure::Closed,
-                &[],
-            );
+        // Whatever gave a mesh its roles has oriented it too.
+        if as_given.surface_as::<Mesh>().is_some() && as_given.roles().any(|own| own != Role::Wall)
+        {
+            let closure = as_given.closure();
+            return as_given.facing(side).trimmed(planes, closure, &[]);
+        }
+
+        let closure = as_given.closure();
+        as_given.oriented(planes)?.facing(side).trimmed(planes, closure, &[])
+    }
+
+    /// Like [`Body::wetted`], for a `surface` that has another fluid inside it.
+    pub fn penetrable(
+        surface: Arc<dyn Surface>,
+        placement: Placement,
+        planes: &[Plane],
+    ) -> Result<Self, Error> {
+        let as_given = Self::unchecked(surface, placement);
+        as_given.check_not_loose()?;
+
+        let closure = as_given.closure();
+        let body = as_given.oriented(planes)?.with_role(Role::Envelope);
+        let body = body.trimmed(planes, closure, &[])?;
+        if body.flush_plane().is_some() { Err(Error::NoVolume) } else { Ok(body) }
+    }
+
+    /// Like [`Body::wetted`], for a `surface` with no thickness. It may be open or closed.
+    ///
+    /// Its front is where the normals of its charts point. One that lies wholly in a plane has fluid
+    /// on one side only, and so is a flush wall.
+    pub fn sheet(
+        surface: Arc<dyn Surface>,
+        placement: Placement,
+        planes: &[Plane],
+    ) -> Result<Self, Error> {
+        let as_given = Self::unchecked(surface, placement);
+        as_given.check_not_loose()?;
+        as_given.check_periods()?;
+
+        let sheet = as_given.clone().with_role(Role::Sheet).trimmed(planes, Closure::Open, &[])?;
+        if sheet.flush_plane().is_none() {
+            return Ok(sheet);
+        }
+
+        let wall = match as_given.surface_as::<Mesh>() {
+            Some(_) => as_given.oriented(planes)?,
+            None if sheet.inverted_shells().is_empty() => as_given,
+            None => as_given.reversed(),
+        };
+        wall.with_role(Role::Wall).trimmed(planes, Closure::Open, &[])
+    }
+
+    fn check_not_loose(&self) -> Result<(), Error> {
+        match self.surface_as::<Mesh>().and_then(Mesh::fault) {
+            Some(fault) => Err(Error::Open(self.placement().point(fault))),
+            None => Ok(()),
+        }
+    }
+
+    fn closure(&self) -> Closure {
+        let is_open = self.surface_as::<Mesh>().is_some_and(Mesh::is_open);
+        if is_open { Closure::Open } else { Closure::Closed }
+    }
+
+    /// The whole body, facing out of the volume that it encloses with the `planes`.
+    fn oriented(self, planes: &[Plane]) -> Result<Self, Error> {
+        let placement = *self.placement();
+        let Some(open_mesh) = self.surface_as::<Mesh>().filter(|mesh| mesh.is_open()) else {
+            return self.facing_outward();
         };
 
         // Only the planes can close an open mesh, so it must be trimmed once to find its outside.
-        let unoriented = as_given.clone().trimmed(planes, Closure::Open, &[])?;
+        let unoriented = self.clone().trimmed(planes, Closure::Open, &[])?;
         if unoriented.flush_plane().is_none() {
             let openings = open_mesh.openings().map(|point| placement.point(point));
-            check_openings(openings, planes, as_given.tolerance())?;
+            check_openings(openings, planes, self.tolerance())?;
         }
 
         let oriented = open_mesh.with_flipped(&unoriented.inverted_shells());
-        Self::unchecked(Arc::new(oriented), placement).facing(side).trimmed(
-            planes,
-            Closure::Open,
-            &[],
-        )
+        Ok(Self::unchecked(Arc::new(oriented), placement))
     }
 
     /// The index of the plane that a [wetted](Body::wetted) body lies in. It then has no inside.
@@ -95,7 +156,8 @@ impl Body {
     /// that cap. Rounded coordinates sink a ball so into the floor that it is meant to rest on.
     pub fn grazing_planes(&self) -> Vec<(Plane, f64)> {
         let whole = self.whole();
-        if self.planes_met().is_empty() || self.is_enclosure() || whole.surface().is_faceted() {
+        let is_closed = !self.is_enclosure() && self.roles().all(Role::has_inside);
+        if self.planes_met().is_empty() || !is_closed || whole.surface().is_faceted() {
             return Vec::new();
         }
 
@@ -106,11 +168,15 @@ impl Body {
             .collect()
     }
 
-    /// Whether a whole chart of the body lies within `clearance` of a plane, but not in it.
+    /// Whether a whole chart of the body, or any point of a sheet, lies within `clearance` of a
+    /// plane, but not in it.
     pub fn hovers(&self, clearance: f64) -> bool {
         let hovers_over = |plane: &Plane| {
             let is_close = |point: Point| plane.height(point) <= clearance;
-            (0..self.charts().len()).any(|chart| self.samples_of(chart).all(is_close))
+            (0..self.charts().len()).any(|chart| match self.role(chart) {
+                Role::Sheet => self.samples_of(chart).any(is_close),
+                _ => self.samples_of(chart).all(is_close),
+            })
         };
 
         // What lay in a plane is gone. A chart that a cut has left is close only if it is tiny.
@@ -144,7 +210,7 @@ impl Body {
     }
 
     /// All planes that bound the fluid.
-    fn planes(&self) -> &[Plane] {
+    pub(crate) fn planes(&self) -> &[Plane] {
         self.setting().map_or(&[], |setting| &setting.planes)
     }
 
@@ -195,7 +261,7 @@ impl Body {
             }
 
             let share = if grazed.contains(&plane) { GRAZING_TOLERANCE } else { 1.0 };
-            let trimmed = Trimmed::new(&remains, plane, share * tolerance);
+            let trimmed = Trimmed::new(&remains, plane, index, share * tolerance);
             if trimmed.charts().is_empty() {
                 return Err(Error::BehindPlane(index));
             }

@@ -15,19 +15,36 @@ pub fn name(summary: &WallSummary) -> String {
 
 /// A wall's kind, and what planes drop of its obstacle.
 pub fn description(summary: &WallSummary, units: Units) -> String {
-    let mut text = match summary.wall {
-        Some(Wall::Impedance { admittance }) => {
-            format!("impedance, with the admittance {}", units::number(admittance))
-        }
-        None => "impedance, with a material".to_owned(),
-        Some(_) => kind(summary).to_owned(),
-    };
+    let mut text = wall(summary);
+    if summary.is_sheet {
+        text = format!("a sheet, {text}");
+    }
+    if summary.is_recess {
+        text = format!("a recess, {text}");
+    }
 
     if summary.dropped_area > 0.0 {
         let area = units.area(summary.dropped_area);
         text += &format!("; an area of {area} in or behind a plane is dropped");
     }
     text
+}
+
+fn wall(summary: &WallSummary) -> String {
+    if let Some([speed, density]) = summary.fluid.map(|own| own.map(units::number)) {
+        return format!("a fluid, with the sound speed {speed} and the density {density}");
+    }
+    if let Some([resistance, mass]) = summary.transfer_impedance.map(|own| own.map(units::number)) {
+        return format!("permeable, with the resistance {resistance} and the mass {mass}");
+    }
+
+    match summary.wall {
+        Some(Wall::Impedance { admittance }) => {
+            format!("impedance, with the admittance {}", units::number(admittance))
+        }
+        None => "impedance, with a material".to_owned(),
+        Some(_) => kind(summary).to_owned(),
+    }
 }
 
 pub fn to_json(summary: &WallSummary) -> Json {
@@ -41,17 +58,30 @@ pub fn to_json(summary: &WallSummary) -> Json {
     if let Some(Wall::Impedance { admittance }) = summary.wall {
         json["admittance"] = admittance.into();
     }
+    if let Some([sound_speed, density]) = summary.fluid {
+        json["fluid"] = json!({ "sound_speed": sound_speed, "density": density });
+    }
+    if let Some([resistance, mass]) = summary.transfer_impedance {
+        json["transfer_impedance"] = json!({ "resistance": resistance, "mass": mass });
+    }
+    for (key, holds) in [("sheet", summary.is_sheet), ("recess", summary.is_recess)] {
+        if holds {
+            json[key] = true.into();
+        }
+    }
     if summary.dropped_area > 0.0 {
         json["dropped_area"] = summary.dropped_area.into();
     }
     json
 }
 
-/// The value of `boundary` that gives this kind of wall.
+/// The value of `boundary` that gives this kind of wall, or `fluid` if there is none.
 fn kind(summary: &WallSummary) -> &'static str {
     match summary.wall {
         Some(Wall::Soft) => "soft",
         Some(Wall::Hard) => "hard",
+        _ if summary.fluid.is_some() => "fluid",
+        _ if summary.transfer_impedance.is_some() => "hard",
         _ => "impedance",
     }
 }

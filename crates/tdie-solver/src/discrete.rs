@@ -36,5 +36,5 @@ pub(crate) use pulse::Pulse;
 pub(crate) use rows::{RESAMPLING, RESAMPLING_HALF_WIDTH, Rows};
 pub(crate) use schedule::{Ending, Schedule, StateOfRest, response_steps};
 pub use sizes::Resolution;
-pub(crate) use wall_grid::WallGrid;
+pub(crate) use wall_grid::{EquivalentSpacings, WallGrid};
 pub(crate) use warnings::ErrorCheck;

@@ -2,6 +2,7 @@
 
 mod beyond;
 mod checks;
+mod combination;
 mod fault;
 mod lost_wall;
 mod misfit;
@@ -12,6 +13,7 @@ mod warning;
 
 pub use beyond::Beyond;
 pub(crate) use checks::{finite, not_negative, positive, within};
+pub use combination::Combination;
 pub use fault::{Counted, Fault};
 pub use lost_wall::LostWall;
 pub(crate) use lost_wall::{Place, Role};

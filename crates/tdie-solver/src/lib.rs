@@ -30,7 +30,7 @@ pub use surface::{self, Node, Point};
 pub use discrete::{Discretisation, Resolution};
 #[doc(hidden)]
 pub use faults::rounded;
-pub use faults::{Abrupt, Beyond, Counted, Fault, LostWall, Misfit, Subject, Warning};
+pub use faults::{Abrupt, Beyond, Combination, Counted, Fault, LostWall, Misfit, Subject, Warning};
 pub use fields::{Evaluator, FieldSpectrum, Lattice, Skin, WallMesh, WallSample, WallSpectrum};
 pub use formulation::Coupling;
 pub use materials::{FitPoint, Material, MaterialFit};

@@ -4,4 +4,3 @@
 
 mod ball_series;
 mod robin;
-mod second_fluid;

@@ -10,6 +10,7 @@ mod equations;
 mod excitation;
 mod field;
 mod known;
+mod local_terms;
 mod paired_point;
 mod receivers;
 mod right_hand_side;
@@ -21,7 +22,7 @@ mod workload;
 
 pub(crate) use block_system::BlockSystem;
 pub(crate) use excitation::Excitation;
-pub(crate) use field::FieldOperators;
+pub(crate) use field::{FieldOperators, HeardTerm};
 pub(crate) use known::KnownHistories;
 pub(crate) use receivers::{Receivers, check_points};
 pub(crate) use right_hand_side::{DataOperators, RightHandSide};

@@ -45,7 +45,8 @@ pub use tdie_solver::{
 };
 // What can go wrong.
 pub use tdie_solver::{
-    Abrupt, Beyond, Counted, Error, Fault, Limit, LostWall, Misfit, NoTransfer, Subject, Warning,
+    Abrupt, Beyond, Combination, Counted, Error, Fault, Limit, LostWall, Misfit, NoTransfer,
+    Subject, Warning,
 };
 
 /// Scene files in, results and reports out, and saved state.

@@ -14,6 +14,7 @@ use surface::mesh::Mend;
 
 use crate::fineness::Fineness;
 use crate::soup::Soup;
+pub use reach::HAIRLINE;
 use reach::Reaches;
 use snap::Closures;
 

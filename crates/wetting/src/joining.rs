@@ -8,7 +8,7 @@ use crate::frame::add_frame;
 use crate::mending::{Surroundings, drop_flaps};
 use crate::skin::Skin;
 use crate::soup::Soup;
-use crate::space::Space;
+use crate::space::{Flood, Space};
 
 /// The least volume of a chamber, over that of the largest.
 ///
@@ -30,7 +30,7 @@ pub fn join(mut soup: Soup, fluid: Side, surroundings: Surroundings) -> (Skin, V
         Side::Inward => chambers(&space, witnesses),
     };
 
-    let mut skin = Skin::new(&soup, &space, &|cell| cells.contains(&cell), planes);
+    let mut skin = Skin::new(&soup, &space, &Flood::new(&space, &cells), planes);
     mends.extend(drop_flaps(&mut skin).into_iter().map(|mend| (first_shape, mend)));
     (skin, mends)
 }

@@ -10,6 +10,7 @@ mod frame;
 mod joining;
 mod mending;
 mod polygon;
+mod recess;
 mod shapes;
 mod skin;
 mod soup;

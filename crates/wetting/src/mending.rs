@@ -14,9 +14,9 @@ use crate::contact::close_gaps;
 use crate::edges::Edges;
 use crate::fineness::Fineness;
 use crate::frame::add_frame;
-use crate::skin::{Skin, sheets};
+use crate::skin::Skin;
 use crate::soup::{Soup, centroid};
-use crate::space::Space;
+use crate::space::{Flood, Space};
 pub use crumbs::{CRUMB_SHARE, Crumbs, drop_flaps};
 pub use holes::Holes;
 
@@ -49,17 +49,10 @@ pub fn mend(
     surroundings: Surroundings,
 ) -> Result<(Skin, Vec<Mend>), Error> {
     let Surroundings { planes, fineness, witnesses } = surroundings;
-    let without_shapes = |mends: Vec<(usize, Mend)>| mends.into_iter().map(|(_, mend)| mend);
 
     let mut mends = folds::smooth(&mut soup);
     add_frame(&mut soup, planes);
-    mends.extend(without_shapes(close_gaps(&mut soup, &fineness)));
-
-    let caps = holes::cap(&mut soup, mending.holes, planes);
-    if !caps.is_empty() {
-        mends.extend(caps);
-        mends.extend(without_shapes(close_gaps(&mut soup, &fineness)));
-    }
+    mends.extend(seal(&mut soup, mending.holes, planes, &fineness));
 
     let space = Space::new(&soup);
     let fluid = match mending.fluid {
@@ -67,12 +60,28 @@ pub fn mend(
         Side::Inward => room(&space, witnesses)?,
     };
 
-    let mut skin = Skin::new(&soup, &space, &|cell| cell == fluid, planes);
+    let mut skin = Skin::new(&soup, &space, &Flood::new(&space, &[fluid]), planes);
     if mending.crumbs == Crumbs::Dropped && fineness.simplifies() {
         mends.extend(crumbs::drop_closed(&mut skin.walls, &fineness));
     }
-    mends.extend(drop_flaps(&mut skin));
+    mends.extend(match mending.fluid {
+        Side::Outward => drop_flaps(&mut skin),
+        Side::Inward => crumbs::keep_as_sheets(&mut skin, &fineness),
+    });
     Ok((skin, mends))
+}
+
+/// Closes the gaps of a `soup` that has its frame, and caps its `holes` in front of the `planes`.
+pub fn seal(soup: &mut Soup, holes: Holes, planes: &[Plane], fineness: &Fineness) -> Vec<Mend> {
+    let of_gaps = |soup: &mut Soup| close_gaps(soup, fineness).into_iter().map(|(_, mend)| mend);
+    let mut mends: Vec<Mend> = of_gaps(soup).collect();
+
+    let caps = holes::cap(soup, holes, planes);
+    if !caps.is_empty() {
+        mends.extend(caps);
+        mends.extend(of_gaps(soup));
+    }
+    mends
 }
 
 /// The cell of a room's mesh that holds most of the `witnesses`, or else the largest.
@@ -83,7 +92,7 @@ fn room(space: &Space, witnesses: &[Point]) -> Result<usize, Error> {
     let largest = closed().map(|cell| space.volumes[cell]).fold(0.0, f64::max);
 
     // If the room leaks, only its furniture is closed, and its own walls lie in the open.
-    let in_open = sheets(space, &|cell| cell == open);
+    let in_open = Flood::new(space, &[open]).sheets();
     let held = space.cells_at(witnesses);
     let votes = |cell: usize| held.iter().filter(|&&own| own == Some(cell)).count();
     let candidates = closed().filter(|&cell| space.volumes[cell] >= LEAST_ROOM * largest);

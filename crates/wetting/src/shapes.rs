@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use surface::mesh::Mend;
-use surface::{Body, Conflict, DisjointSets, Error, Plane, Point, Solids};
+use surface::{Body, Conflict, DisjointSets, Error, Plane, Point, Role, Solids};
 
 use crate::boxes::Boxes;
 use crate::fineness::Fineness;
@@ -58,8 +58,8 @@ pub fn wet(
 
         // The triangles of a curved wall may reach a body that the wall itself only grazed.
         match conflicts.first() {
-            Some(&Conflict::Contact { bodies: [first, second], .. }) if first != second => {
-                links.push([first, second].map(shape_of));
+            Some(&Conflict::Contact { bodies: [first, second], near }) if first != second => {
+                links.push(joinable([first, second].map(shape_of), near, &drafts)?);
             }
             Some(conflict) => return Err(of_shapes(conflict.refusal())),
             None => {
@@ -186,11 +186,18 @@ impl Survey {
     /// Sets apart the curved bodies that only graze others, and says whether there were any.
     fn ease_grazing(&self, drafts: &mut [Draft], surroundings: Surroundings) -> bool {
         let mut contacts = BTreeMap::new();
+        let mut on_sheets = Vec::new();
         for conflict in &self.conflicts {
             if let Conflict::Contact { bodies, near } = *conflict {
                 contacts.extend(bodies.map(|body| (body, near)));
+                let has_sheet =
+                    |&body: &usize| drafts[self.shapes[body]].has_role(|own| own == Role::Sheet);
+                on_sheets.extend(bodies.into_iter().filter(|_| bodies.iter().any(has_sheet)));
             }
         }
+
+        // Even a hairline gap at the rim of a sheet would let much sound through.
+        contacts.retain(|body, _| !on_sheets.contains(body));
 
         let eased = |(&body, &near): (&usize, &Point)| {
             grazing::eased(&drafts[self.shapes[body]], body, near, &self.solids, surroundings)
@@ -214,36 +221,53 @@ impl Survey {
         let mut links = Vec::new();
         for conflict in &self.conflicts {
             let Conflict::Contact { bodies, near } = *conflict else { continue };
-            let shapes = bodies.map(|body| self.shapes[body]);
-
-            // A wall that lies in a plane bounds no solid that could be joined.
-            if shapes.iter().any(|&shape| drafts[shape].is_flush()) {
-                return Err((shapes[1], Error::Overlap { bodies: shapes, near }));
-            }
-            links.push(shapes);
+            links.push(joinable(bodies.map(|body| self.shapes[body]), near, drafts)?);
         }
 
         for (body, &shape) in self.shapes.iter().enumerate() {
             let draft = &drafts[shape];
             let is_halved = fineness.simplifies() && draft.is_halved();
-            if is_halved || draft.hovers(fineness.gap(self.solids.radius(body))) {
+            let hovers = || draft.hovers(fineness.gap(self.solids.radius(body)));
+            if !draft.has_recess() && (is_halved || hovers()) {
                 links.push([shape; 2]);
             }
         }
-        links.extend(links_of_sheets(drafts));
+        links.extend(links_of_loose_faces(drafts));
         Ok(links)
     }
 }
 
-/// Links each shape that has sheets to all that those may lie on, itself among them.
-fn links_of_sheets(drafts: &[Draft]) -> Vec<[usize; 2]> {
-    let with_sheets: Vec<_> =
-        drafts.iter().filter_map(|own| Some((own.index, own.sheet_bounds()?))).collect();
-    if with_sheets.is_empty() {
+/// Two `shapes` that touch `near` a point, unless they cannot be joined.
+fn joinable(
+    shapes: [usize; 2],
+    near: Point,
+    drafts: &[Draft],
+) -> Result<[usize; 2], (usize, Error)> {
+    let [first, second] = shapes.map(|shape| &drafts[shape]);
+
+    if shapes[0] != shapes[1] && !(first.is_joinable() && second.is_joinable()) {
+        Err((shapes[1], Error::Unjoinable { bodies: shapes, near }))
+    } else if first.is_flush() || second.is_flush() {
+        // A wall that lies in a plane bounds no solid that could be joined.
+        Err((shapes[1], Error::Overlap { bodies: shapes, near }))
+    } else {
+        Ok(shapes)
+    }
+}
+
+/// Links each shape that has loose faces to all that those may lie on, itself among them.
+fn links_of_loose_faces(drafts: &[Draft]) -> Vec<[usize; 2]> {
+    let with_loose: Vec<_> =
+        drafts.iter().filter_map(|own| Some((own.index, own.loose_bounds()?))).collect();
+    if with_loose.is_empty() {
         return Vec::new();
     }
 
     let boxes = Boxes::new(drafts.iter().map(Draft::bounds));
     let near = |&(shape, bounds)| boxes.meeting(bounds).map(move |other| [shape, other]);
-    with_sheets.iter().flat_map(near).filter(|&[_, other]| !drafts[other].is_flush()).collect()
+    let can_link = |&[shape, other]: &[usize; 2]| {
+        let are_joinable = drafts[shape].is_joinable() && drafts[other].is_joinable();
+        shape == other || (are_joinable && !drafts[other].is_flush())
+    };
+    with_loose.iter().flat_map(near).filter(can_link).collect()
 }

@@ -2,54 +2,86 @@
 
 mod glued;
 mod labels;
+mod sheets;
 mod slivers;
 
 use surface::Plane;
 
 use crate::soup::{Face, Role, Soup};
-use crate::space::{Aspect, Space};
+use crate::space::{Aspect, Flood, Space};
 use glued::Glued;
+pub use labels::Cover;
 
 /// The faces that have the fluid in front of them.
 pub struct Skin {
     /// Those with a solid behind them. They close up, but along the planes.
     pub walls: Soup,
-    /// Those with fluid behind them too.
+    /// Those with fluid behind them too. They are loose, unless they are meant to be sheets.
     pub sheets: Soup,
 }
 
 impl Skin {
-    /// The skin of the cells that are fluid, in the `space` of a `soup`.
-    pub fn new(
+    /// The skin of a `flood`, in the `space` of a `soup`.
+    pub fn new(soup: &Soup, space: &Space, flood: &Flood, planes: &[Plane]) -> Self {
+        let cover = Cover::new(soup);
+        let mut glued = glued_walls(space, &flood.walls(), &cover);
+        sheets::add(&mut glued, flood.sheets(), &cover);
+
+        Self::of_glued(glued, space, planes)
+    }
+
+    /// The skin that some `aspects` make, which must close up. `recast` may change the face of each.
+    pub fn of_aspects(
         soup: &Soup,
         space: &Space,
-        is_fluid: &dyn Fn(usize) -> bool,
+        aspects: &[Aspect],
         planes: &[Plane],
+        recast: impl Fn(Aspect, Face) -> Face,
     ) -> Self {
-        let is_wet = |aspect: Aspect| is_fluid(space.cell(aspect));
-        let aspects = (0..space.piece_count()).flat_map(Aspect::both);
-        let walls: Vec<Aspect> =
-            aspects.filter(|&own| is_wet(own) && !is_wet(own.opposite())).collect();
+        let mut glued = glued_walls(space, aspects, &Cover::new(soup));
+        put_into_planes(&mut glued.soup, planes);
+        for (face, &aspect) in glued.soup.faces.iter_mut().zip(aspects) {
+            *face = recast(aspect, *face);
+        }
 
-        let mut glued = Glued::new(space, &walls);
-        labels::choose(&mut glued.soup, soup);
+        Self::of_glued(glued, space, planes)
+    }
+
+    fn of_glued(mut glued: Glued, space: &Space, planes: &[Plane]) -> Self {
         slivers::remove(&mut glued, space);
+        put_into_planes(&mut glued.soup, planes);
 
-        Self { walls: without_frame(glued.into_soup(), planes), sheets: sheets(space, is_fluid) }
+        let Soup { vertices, faces } = glued.into_soup();
+        let own = faces.into_iter().filter(|face| !face.role.is_frame());
+        let (sheets, walls) = own.partition(|face| face.role.is_single());
+
+        Self {
+            walls: Soup { vertices: vertices.clone(), faces: walls },
+            sheets: Soup { vertices, faces: sheets },
+        }
+    }
+
+    /// The walls and the sheets together.
+    pub fn faces(&self) -> Soup {
+        let mut soup = self.walls.clone();
+        soup.append(&self.sheets);
+        soup
     }
 }
 
-/// The pieces that have fluid on both sides.
-pub fn sheets(space: &Space, is_fluid: &dyn Fn(usize) -> bool) -> Soup {
-    let is_sheet = |aspects: &[Aspect; 2]| aspects.iter().all(|&own| is_fluid(space.cell(own)));
-    let pieces = (0..space.piece_count()).map(Aspect::both).filter(is_sheet);
-    let faces = pieces.map(|[front, _]| Face { role: Role::Loose, ..space.face(front) });
+/// The `walls`, each with the origin of what covers it. All but the frame's have the role of a wall.
+fn glued_walls(space: &Space, walls: &[Aspect], cover: &Cover) -> Glued {
+    let mut glued = Glued::new(space, walls);
+    cover.relabel(&mut glued.soup);
 
-    Soup { vertices: space.vertices().to_vec(), faces: faces.collect() }
+    for face in glued.soup.faces.iter_mut().filter(|face| !face.role.is_frame()) {
+        face.role = Role::Wall;
+    }
+    glued
 }
 
-/// The faces that are not the frame's, as walls whose rims lie exactly in the planes.
-fn without_frame(mut soup: Soup, planes: &[Plane]) -> Soup {
+/// Moves the corners of the faces in each plane exactly into it.
+fn put_into_planes(soup: &mut Soup, planes: &[Plane]) {
     for face in &soup.faces {
         if let Role::Plane(index) = face.role {
             for corner in face.corners {
@@ -57,10 +89,4 @@ fn without_frame(mut soup: Soup, planes: &[Plane]) -> Soup {
             }
         }
     }
-
-    soup.faces.retain(|face| !face.role.is_frame());
-    for face in &mut soup.faces {
-        face.role = Role::Wall;
-    }
-    soup
 }

@@ -36,15 +36,26 @@ pub enum Role {
     Wall,
     /// Nothing is known.
     Loose,
+    /// It has no thickness, so the fluid at one side of it is at the other too.
+    Sheet,
+    /// It is a finished part of a mesh that reaches behind a plane, in this role.
+    Baffled(surface::Role),
     /// It lies in the plane with this index, and faces the fluid.
     Plane(usize),
     /// It closes the frame far from all shapes, and faces them.
     Far,
+    /// It closes the frame far behind a plane.
+    Behind,
 }
 
 impl Role {
     pub fn is_frame(self) -> bool {
-        matches!(self, Self::Plane(_) | Self::Far)
+        matches!(self, Self::Plane(_) | Self::Far | Self::Behind)
+    }
+
+    /// Whether the face is not known to bound a solid.
+    pub fn is_single(self) -> bool {
+        matches!(self, Self::Loose | Self::Sheet)
     }
 }
 

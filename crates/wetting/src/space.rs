@@ -2,6 +2,8 @@
 
 mod cells;
 mod exact;
+mod flood;
 mod nesting;
 
 pub use cells::{Aspect, HalfEdge, Space};
+pub use flood::Flood;

@@ -150,6 +150,33 @@ impl<T: Real> Basis<T> {
         terms[2 * Q + 1] = terms[2 * Q + 1].mul_add(blend, from_blend_slope);
         terms
     }
+
+    /// Adds `curvature` · f″(x) to the `terms` of the functions f of the spline's basis.
+    #[inline(always)]
+    pub fn add_curvatures<S: Simd, V: SimdFloat<S, Element = T>, const Q: usize>(
+        &self,
+        simd: S,
+        x: V,
+        curvature: V,
+        terms: &mut [V; TERMS],
+    ) {
+        let falling = |power: usize| T::new((power * (power - 1)) as f64);
+
+        // At each power k, this is the curvature times xᵏ⁻².
+        let mut lowered = curvature;
+        for (power, term) in terms.iter_mut().enumerate().take(2 * Q + 1).skip(2) {
+            *term = lowered.mul_add(falling(power), *term);
+            lowered *= x;
+        }
+
+        let square = x * x;
+        let mut blend = V::splat(simd, falling(4 * Q + 1));
+        for k in (0..Q).rev() {
+            let coefficient = self.blend[k].load::<S, V>(simd) * falling(2 * Q + 1 + 2 * k);
+            blend = blend.mul_add(square, coefficient);
+        }
+        terms[2 * Q + 1] = lowered.mul_add(blend, terms[2 * Q + 1]);
+    }
 }
 
 /// The coefficients in the basis of a tap with these coefficients of the `powers` of x. Only the

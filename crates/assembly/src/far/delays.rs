@@ -9,11 +9,12 @@ use surface::Ball;
 use surface::vector::distance;
 
 use crate::groups::MAX_RADIUS;
+use crate::limits::MAX_SLOPE_OFFSET;
 use crate::simd::Real;
 
-/// A margin on every delay, in steps, beside the rounding that grows with it. A free choice: a
-/// larger one only gives a few more pairs a shorter block.
-const LEAST_SLACK: f64 = 1e-7;
+/// A margin on every delay, in steps, beside the rounding that grows with it. Derived: the second
+/// point of a slope may be nearer than the first by two offsets.
+const LEAST_SLACK: f64 = 3.0 * MAX_SLOPE_OFFSET;
 
 /// A bound on the rounding error of a `delay` in a kernel. Even a short delay is the difference of
 /// lengths up to a cluster's radius.

@@ -1,6 +1,6 @@
 //! Targets as the sums see them: the points or directions at which the kernel is evaluated.
 
-use surface::vector::{distance, dot, norm, sub};
+use surface::vector::{add_scaled, distance, dot, norm, sub};
 use surface::{Ball, Point};
 
 use super::source::{Arrival, SourcePoint};
@@ -26,12 +26,34 @@ pub(crate) struct CheckedTarget {
     pub is_inner_limit: bool,
     /// What is taken off the delays to a point.
     pub advance: f64,
+    /// What the near rules take in place of the receivers, if the target is a derivative.
+    pub slope: Option<Slope>,
+}
+
+/// The derivative of the potential at a point.
+///
+/// Distant sources take it as a centred difference, which makes it a dual target like any other.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Slope {
+    pub position: Point,
+    /// The unit vector along which it is taken.
+    pub direction: Point,
+    /// The distance from the point to each of the two of the difference.
+    pub offset: f64,
+}
+
+impl Slope {
+    /// The term of the difference that lies ahead of the point, if `sign` is 1, or else behind it.
+    pub fn receiver(&self, sign: f64) -> Receiver {
+        let position = add_scaled(self.position, sign * self.offset, self.direction);
+        Receiver { position, extra_delay: 0.0, weight: sign * 0.5 / self.offset }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum TargetKind {
     Point,
-    /// A node paired with this point inside the body.
+    /// A node paired with this point behind it.
     Dual(Receiver),
     /// The far field along a `unit` vector, late by `delay` steps whose length is `step`.
     Direction {
@@ -100,7 +122,11 @@ impl CheckedTarget {
     /// The term at the target's own position. A dual target subtracts it.
     #[inline(always)]
     pub fn own(&self) -> Receiver {
-        let weight = if self.is_dual() { -1.0 } else { 1.0 };
+        let weight = match (self.slope, self.kind) {
+            (Some(slope), _) => 0.5 / slope.offset,
+            (None, TargetKind::Dual(_)) => -1.0,
+            (None, _) => 1.0,
+        };
         Receiver { position: self.position, extra_delay: -self.advance, weight }
     }
 
@@ -110,6 +136,16 @@ impl CheckedTarget {
             TargetKind::Point => vec![self.own()],
             TargetKind::Dual(inner) => vec![self.own(), inner],
             TargetKind::Direction { .. } => Vec::new(),
+        }
+    }
+
+    /// The points at which the near rules take the potential, or its [slope](Self::slope).
+    pub fn near_receivers(&self) -> Vec<Receiver> {
+        match self.slope {
+            Some(Slope { position, .. }) => {
+                vec![Receiver { position, extra_delay: 0.0, weight: 1.0 }]
+            }
+            None => self.receivers(),
         }
     }
 
@@ -144,6 +180,10 @@ impl CheckedTarget {
     /// and what remains of them is about δ/Δt + |1 − α| of it.
     pub fn cancellation(&self) -> f64 {
         let TargetKind::Dual(inner) = self.kind else { return 1.0 };
+        if self.slope.is_some() {
+            return inner.weight.abs();
+        }
+
         let remainder = inner.extra_delay + (1.0 - inner.weight).abs();
         (0.5 / remainder).max(1.0)
     }

@@ -4,12 +4,12 @@ use surface::vector::{add_scaled, distance, dot, scale, unit};
 use surface::{Image, Point};
 
 use super::causality::Causality;
-use super::checked_target::{CheckedTarget, Receiver, TargetKind};
+use super::checked_target::{CheckedTarget, Receiver, Slope, TargetKind};
 use super::layers::Layers;
 use super::options::NearRule;
 use super::target::{Place, Target};
 use crate::Error;
-use crate::limits::MAX_DELAY;
+use crate::limits::{MAX_DELAY, MAX_SLOPE_OFFSET};
 
 /// The radius, in steps, of the sphere on which directions are placed to be grouped as points are.
 /// It is a free choice: a larger sphere makes groups narrower in angle, and more numerous.
@@ -62,6 +62,13 @@ impl CheckedTarget {
             None => position,
         };
 
+        let slope = match target.place {
+            Place::Slope(own) => Some(slope_at(layers, position, own, image)),
+            _ => None,
+        };
+        let position = slope.map_or(position, |slope| slope.receiver(1.0).position);
+        let kind = slope.map_or(kind, |slope| TargetKind::Dual(slope.receiver(-1.0)));
+
         let advance = match target.place {
             Place::Point { advance, .. } => advance / layers.step,
             _ => 0.0,
@@ -80,6 +87,7 @@ impl CheckedTarget {
                 && causality == Causality::Causal,
             is_inner_limit: matches!(target.place, Place::InnerLimit(_)),
             advance,
+            slope,
         })
     }
 }
@@ -93,12 +101,23 @@ fn check_local_terms(layers: &Layers, target: &Target) -> Result<(), Error> {
     }
 }
 
+/// The derivative along the normal of a `node`, whose `image` lies at this `position`.
+fn slope_at(layers: &Layers, position: Point, node: usize, image: usize) -> Slope {
+    let extent = layers.grid.extent().radius / layers.step;
+    let direction = layers.images[image].vector(layers.grid.nodes()[node].normal);
+
+    Slope { position, direction, offset: MAX_SLOPE_OFFSET * extent.min(1.0) }
+}
+
 /// Whether an `image` leaves a node in place, as the reflection in a plane does to a wall in it.
 fn is_own_image(layers: &Layers, node: usize, image: usize) -> bool {
     let grid = layers.grid;
-    let flush_plane = || grid.patches()[grid.patch_of(node)].body().flush_plane();
+    let normal = grid.nodes()[node].normal;
+
     // The bits of an image's index are the planes that it is reflected in.
-    image == 0 || flush_plane().is_some_and(|plane| image == 1 << plane)
+    let is_in_own_plane =
+        || image.is_power_of_two() && dot(layers.images[image].vector(normal), normal) < 0.0;
+    image == 0 || (grid.patches()[grid.patch_of(node)].is_in_plane() && is_in_own_plane())
 }
 
 /// The position and the kind of the `mirror` image of a `place`, or `None` if it is out of range.
@@ -112,6 +131,9 @@ fn locate(layers: &Layers, place: Place, mirror: &Image) -> Option<(Point, Targe
 
     match place {
         Place::Node(node) => Some((image_of(nodes.get(node)?.position), TargetKind::Point)),
+        Place::Slope(node) => {
+            is_adaptive.then_some((image_of(nodes.get(node)?.position), TargetKind::Point))
+        }
         Place::Dual { node, depth, factor } => {
             let node = nodes.get(node)?;
             let inner = Receiver {

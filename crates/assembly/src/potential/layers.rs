@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use dspline::{Degree, DelayLine, UniformSpline};
 use surface::vector::scale;
-use surface::{Ball, Grid, Image, Node, Plane, Point};
+use surface::{Ball, Grid, Image, Node, Plane, Point, Role};
 
 use super::causality::Causality;
 use super::columns::{Columns, SourcePatch};
@@ -36,6 +36,8 @@ pub struct Layers<'a> {
     pub(crate) team: Arc<dyn Team>,
     /// For each patch, whether [`Layers::restricted_to`] has kept it.
     is_kept: Vec<bool>,
+    /// For each patch, whether [`Layers::singular_on`] has named it.
+    is_singular: Vec<bool>,
     columns: Columns,
     pub(crate) wall_margin: f64,
     /// The mirror images of the grid. The identity comes first.
@@ -73,6 +75,7 @@ impl<'a> Layers<'a> {
             near_error: None,
             team: Arc::new(Alone),
             is_kept: vec![true; grid.patches().len()],
+            is_singular: vec![false; grid.patches().len()],
             columns: Columns::of_nodes(grid),
             wall_margin: 0.0,
             images: Image::all([]),
@@ -95,6 +98,15 @@ impl<'a> Layers<'a> {
     /// Operators then cost that much less.
     pub fn restricted_to(self, keep: impl Fn(usize) -> bool) -> Self {
         Self { is_kept: (0..self.grid.patches().len()).map(keep).collect(), ..self }
+    }
+
+    /// Lets the density of a single layer be infinite at the edges of the patches, by index, that
+    /// `is_singular` accepts.
+    ///
+    /// On a graded strip it is then a polynomial over the root of the distance from the edge, as the
+    /// flux through a soft sheet is. Such a patch must have no double layer.
+    pub fn singular_on(self, is_singular: impl Fn(usize) -> bool) -> Self {
+        Self { is_singular: (0..self.grid.patches().len()).map(is_singular).collect(), ..self }
     }
 
     /// Makes the density part of a state with `count` values in each step. That serves a system
@@ -230,14 +242,29 @@ impl Layers<'_> {
         2.0 * Ball::around(self.images.iter().map(mirrored)).radius / self.step
     }
 
-    /// The static double layer, in the fluid, of a unit density on the bodies whose nodes are
-    /// counted. By Gauss's law it is 1 for each enclosure, and 0 for each solid body.
+    /// The static double layer, in the fluid, of a unit density on the shells whose nodes are
+    /// counted. By Gauss's law it is 1 if one of them holds the fluid, and else 0.
     pub(crate) fn angle_in_fluid(&self, is_counted: impl Fn(usize) -> bool) -> f64 {
         let grid = self.grid;
-        let is_counted_enclosure = |&patch: &usize| {
-            grid.patches()[patch].body().is_enclosure() && is_counted(grid.nodes_of(patch).start)
+        let holds_fluid = |index: usize| {
+            let patch = &grid.patches()[index];
+            let node = grid.nodes_of(index).start;
+
+            is_counted(node)
+                && match patch.role() {
+                    Role::Wall => patch.body().is_enclosure(),
+                    Role::Envelope => self.coupling_at(index, &grid.nodes()[node]).double < 0.0,
+                    role => matches!(role, Role::Recess(_)),
+                }
         };
-        grid.first_patches().filter(is_counted_enclosure).count() as f64
+
+        if (0..grid.patches().len()).any(holds_fluid) { 1.0 } else { 0.0 }
+    }
+
+    /// Along which of its axes a patch is graded, if its density is [singular](Layers::singular_on).
+    pub(crate) fn singular_axes(&self, patch: usize) -> Option<[bool; 2]> {
+        let shape = &self.grid.patches()[patch];
+        (self.is_singular[patch] && shape.is_graded()).then(|| shape.place().is_graded)
     }
 }
 

@@ -5,7 +5,7 @@ use crate::InstructionSet;
 /// The mixture of layers at a point of the surface.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Coupling {
-    /// The factor on the double layer: 1 or 0.
+    /// The factor on the double layer: 1, −1 or 0.
     pub(crate) double: f64,
     /// The factor on the single layer of ∂μ/∂t.
     pub(crate) a: f64,
@@ -22,6 +22,11 @@ impl Coupling {
     /// 𝒮(a ∂μ/∂t + b μ), without the double layer.
     pub const fn single(a: f64, b: f64) -> Self {
         Self { double: 0.0, a, b }
+    }
+
+    /// Minus this potential. It is what Green's representation has on the other side of a wall.
+    pub const fn negated(self) -> Self {
+        Self { double: -self.double, a: -self.a, b: -self.b }
     }
 }
 

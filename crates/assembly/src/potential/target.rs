@@ -16,6 +16,7 @@ pub struct Target {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Place {
     Node(usize),
+    Slope(usize),
     Dual { node: usize, depth: f64, factor: f64 },
     Point { position: Point, advance: f64 },
     InnerLimit(Point),
@@ -30,6 +31,13 @@ impl Target {
     /// A node of the grid. The double layer there is the principal value.
     pub fn node(index: usize) -> Self {
         Self::at(Place::Node(index))
+    }
+
+    /// The derivative along the normal at a node, times the step. That of the double layer is its
+    /// finite part, and that of the single layer its principal value. It needs
+    /// [`NearRule::Adaptive`](crate::NearRule::Adaptive).
+    pub fn slope(node: usize) -> Self {
+        Self::at(Place::Slope(node))
     }
 
     /// A node paired with the point `depth` (δ) below it: `factor` (α) times the potential there at
@@ -98,7 +106,7 @@ impl Target {
     /// The node of the grid that the target lies on, if it was given as one.
     pub(crate) fn node_index(&self) -> Option<usize> {
         match self.place {
-            Place::Node(node) | Place::Dual { node, .. } => Some(node),
+            Place::Node(node) | Place::Slope(node) | Place::Dual { node, .. } => Some(node),
             Place::Point { .. } | Place::InnerLimit(_) | Place::Direction { .. } => None,
         }
     }

@@ -6,7 +6,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::Seams;
 use super::closure::{check_periods, volume_sign};
-use crate::{Chart, Error, Frame, Parameter, Placement, Plane, Point, Side, Surface};
+use super::junctions::mark_junctions;
+use crate::{Chart, Error, Frame, Parameter, Placement, Plane, Point, Role, Side, Surface};
 
 /// A [`Surface`] in its place, with the normal pointing outward. It is cheap to clone.
 #[derive(Clone)]
@@ -20,6 +21,8 @@ struct Placed {
     /// ±1, so that this times along_u × along_v points into the fluid.
     outward: f64,
     is_enclosure: bool,
+    /// The role of all charts, if it is not what the surface says.
+    role: Option<Role>,
     /// There is none without planes.
     setting: Option<Setting>,
     seams: OnceLock<Seams>,
@@ -41,15 +44,18 @@ pub(crate) struct Setting {
 impl Body {
     /// Places `surface`, and finds which side is outside from the sign of its volume.
     pub fn new(surface: Arc<dyn Surface>, placement: Placement) -> Result<Self, Error> {
-        let as_given = Self::unchecked(surface, placement);
-        if let Some(near) = as_given.surface().opening() {
-            return Err(Error::Open(placement.point(near)));
+        Self::unchecked(surface, placement).facing_outward()
+    }
+
+    /// The body with its normals out of its volume. It must face as its charts do so far.
+    pub(crate) fn facing_outward(self) -> Result<Self, Error> {
+        if let Some(near) = self.surface().opening() {
+            return Err(Error::Open(self.0.placement.point(near)));
         }
 
-        let frame = |at: Parameter| as_given.frame(at);
-        check_periods(as_given.charts(), frame)?;
-        let outward = volume_sign(as_given.charts(), frame)?;
-        Ok(as_given.changed(|placed| placed.outward = outward))
+        self.check_periods()?;
+        let outward = volume_sign(self.charts(), |at| self.frame(at))?;
+        Ok(self.changed(|placed| placed.outward = outward))
     }
 
     /// Places `surface` with the orientation of its charts, whether or not it is closed.
@@ -65,6 +71,7 @@ impl Body {
             placement,
             outward: 1.0,
             is_enclosure: false,
+            role: None,
             setting: None,
             seams: OnceLock::new(),
             has_edges: OnceLock::new(),
@@ -88,10 +95,28 @@ impl Body {
         }
     }
 
+    /// The body with one `role` for all charts. Its seams must not be known yet.
+    pub(crate) fn with_role(self, role: Role) -> Self {
+        self.changed(|placed| placed.role = Some(role))
+    }
+
+    /// The body with its normals reversed. Its seams must not be known yet.
+    pub(crate) fn reversed(self) -> Self {
+        self.changed(|placed| placed.outward = -placed.outward)
+    }
+
+    /// Refuses a periodic chart that does not close up.
+    pub(crate) fn check_periods(&self) -> Result<(), Error> {
+        check_periods(self.charts(), |at| self.frame(at))
+    }
+
     /// The body, which must be whole, moved by `offset`.
     pub(crate) fn moved(&self, offset: Point) -> Result<Self, Error> {
         let moved = Self::unchecked(self.0.surface.clone(), self.0.placement.moved(offset)?);
-        Ok(moved.changed(|placed| placed.outward = self.0.outward))
+        Ok(moved.changed(|placed| {
+            placed.outward = self.0.outward;
+            placed.role = self.0.role;
+        }))
     }
 
     /// A part of the body, whose `surface` is already in its place.
@@ -115,6 +140,16 @@ impl Body {
     /// Whether the fluid is [inside](Body::wetted) the body. Its normals then point inward.
     pub fn is_enclosure(&self) -> bool {
         self.0.is_enclosure
+    }
+
+    /// What a chart separates.
+    pub fn role(&self, chart: usize) -> Role {
+        self.0.role.unwrap_or_else(|| self.0.surface.role(chart))
+    }
+
+    /// The role of each chart.
+    pub fn roles(&self) -> impl Iterator<Item = Role> {
+        (0..self.0.charts.len()).map(|chart| self.role(chart))
     }
 
     /// The surface, before its placement.
@@ -153,17 +188,27 @@ impl Body {
     /// How the charts meet. An angle is positive where the solid, seen from the fluid, is convex.
     pub(crate) fn seams(&self) -> &Seams {
         get_or_find(&self.0.seams, || {
-            if !self.0.is_enclosure {
-                return Seams::new(self.surface(), self.0.outward, Side::Outward);
-            }
-
-            // A surface declares its edges as seen from outside, where a room's corners are convex.
-            let mut seams = Seams::new(self.surface(), -self.0.outward, Side::Inward);
-            for seam in seams.sides.as_flattened_mut() {
-                seam.angle = -seam.angle;
+            let mut seams = self.seams_of_shells();
+            if !self.roles().all(Role::has_inside) {
+                mark_junctions(&mut seams, self);
             }
             seams
         })
+    }
+
+    /// How the charts of each shell meet, whatever other shells end on them.
+    fn seams_of_shells(&self) -> Seams {
+        let role = |chart| self.role(chart);
+        if !self.0.is_enclosure {
+            return Seams::new(self.surface(), &role, self.0.outward, Side::Outward);
+        }
+
+        // A surface declares its edges as seen from outside, where a room's corners are convex.
+        let mut seams = Seams::new(self.surface(), &role, -self.0.outward, Side::Inward);
+        for seam in seams.sides.as_flattened_mut() {
+            seam.angle = -seam.angle;
+        }
+        seams
     }
 
     #[inline]

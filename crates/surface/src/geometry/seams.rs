@@ -8,7 +8,7 @@ use super::planar::{between, direction};
 use crate::disjoint_sets::DisjointSets;
 use crate::spatial::BallTree;
 use crate::vector::{add, angle_between, cross, distance, dot, scale};
-use crate::{Ball, Chart, Frame, Parameter, Point, Side, Surface};
+use crate::{Ball, Frame, Parameter, Point, Role, Side, Surface};
 
 /// The ends of two sides coincide if they are this close, over the length of the side.
 ///
@@ -57,10 +57,15 @@ pub(crate) struct Seams {
 
 impl Seams {
     /// `outward` is ±1, so that the charts' normals times it point out of the body. The `fluid` is
-    /// on one side of that body.
-    pub fn new(surface: &dyn Surface, outward: f64, fluid: Side) -> Self {
+    /// on one side of that body. Each chart has a `role`.
+    pub fn new(
+        surface: &dyn Surface,
+        role: &dyn Fn(usize) -> Role,
+        outward: f64,
+        fluid: Side,
+    ) -> Self {
         let charts = surface.charts();
-        let sides = ChartSide::all(surface, &charts);
+        let sides = ChartSide::all(surface, role);
         let into_fluid = if fluid == Side::Outward { outward } else { -outward };
         let partners = partners(&sides, &|side, other| into_fluid * side.angle_to(other, surface));
 
@@ -102,46 +107,47 @@ pub(super) fn sharpest(angles: [f64; 3]) -> f64 {
 }
 
 /// One side of one chart.
-struct ChartSide {
-    chart: usize,
+pub(super) struct ChartSide {
+    pub chart: usize,
+    pub role: Role,
     /// The index of the corner at which the side starts, which is its own index too.
-    start: usize,
+    pub start: usize,
     /// The index of the corner at which the side ends.
-    end: usize,
+    pub end: usize,
     /// The side in the plane of its chart.
     segment: [quadrature::Point; 2],
     /// The start, middle and end of the side in space.
-    points: [Point; 3],
+    pub points: [Point; 3],
 }
 
 impl ChartSide {
     /// The sides of each chart in turn. A periodic chart has none.
-    fn all(surface: &dyn Surface, charts: &[Chart]) -> Vec<Self> {
+    pub fn all(surface: &dyn Surface, role: &dyn Fn(usize) -> Role) -> Vec<Self> {
         let mut sides = Vec::new();
-        for (chart, kind) in charts.iter().enumerate() {
+        for (chart, kind) in surface.charts().iter().enumerate() {
             let Some(shape) = kind.outline() else { continue };
             for (start, segment) in shape.sides().enumerate() {
                 let end = (start + 1) % shape.corners().len();
                 let points = [0.0, 0.5, 1.0].map(|fraction| {
                     surface.point(Parameter::in_chart(chart, between(segment, fraction)))
                 });
-                sides.push(Self { chart, start, end, segment, points });
+                sides.push(Self { chart, role: role(chart), start, end, segment, points });
             }
         }
         sides
     }
 
-    fn frame(&self, fraction: f64, surface: &dyn Surface) -> Frame {
+    pub fn frame(&self, fraction: f64, surface: &dyn Surface) -> Frame {
         surface.frame(Parameter::in_chart(self.chart, between(self.segment, fraction)))
     }
 
     /// The direction of the side in space, at a `frame` on it.
-    fn tangent(&self, frame: &Frame) -> Point {
+    pub fn tangent(&self, frame: &Frame) -> Point {
         frame.tangent(direction(self.segment))
     }
 
     /// The ball that holds the middle of the chord of any side with the same ends.
-    fn ball(&self) -> Ball {
+    pub fn ball(&self) -> Ball {
         let [start, middle, end] = self.points;
         let length = distance(start, middle) + distance(middle, end);
         Ball { centre: scale(add(start, end), 0.5), radius: COINCIDENT * length }
@@ -194,6 +200,7 @@ fn partner<'a>(
     let near = tree.find(|other| other.gap(ball.centre) < 0.0);
     let others = near.into_iter().filter(|&other| other != own).map(|other| &sides[other]);
     let mut candidates: Vec<&ChartSide> = others.filter(has_same_ends).collect();
+    candidates.retain(|other| other.role.of_shell() == side.role.of_shell());
 
     let middles_apart = |other: &&ChartSide| distance(middle, other.points[1]);
     let least = candidates.iter().map(middles_apart).fold(f64::INFINITY, f64::min);

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use crate::vector::{add_scaled, scale, sub};
-use crate::{Chart, Edge, Frame, Parameter, Point};
+use crate::{Chart, Edge, Frame, Parameter, Point, Role};
 
 /// The step of the differences that give the default tangents.
 ///
@@ -12,7 +12,8 @@ use crate::{Chart, Edge, Frame, Parameter, Point};
 /// is of the order of 1e-16 over it. A power of two adds no rounding of its own.
 const DIFFERENCE_STEP: f64 = 1.0 / 512.0;
 
-/// A closed surface, given by a map that is smooth on each of its charts.
+/// A surface, given by a map that is smooth on each of its charts. It is closed, unless it is used
+/// as a sheet.
 ///
 /// Only [`Surface::point`] is required. Either orientation will do, if all charts share it.
 /// Methods may panic if given the index of a chart that does not exist.
@@ -48,6 +49,17 @@ pub trait Surface: Any + Send + Sync {
     /// any side that shrinks to a tip.
     fn edges(&self) -> Vec<Edge> {
         Vec::new()
+    }
+
+    /// Whether the surface has no thickness, and fluid on both sides. It may then be open.
+    fn is_sheet(&self) -> bool {
+        false
+    }
+
+    /// What a chart separates. Only a mesh that was put together has charts that differ in this.
+    #[doc(hidden)]
+    fn role(&self, _chart: usize) -> Role {
+        if self.is_sheet() { Role::Sheet } else { Role::Wall }
     }
 
     /// A point on the rim of a hole, if a mesh has one.
@@ -133,6 +145,14 @@ impl Surface for Arc<dyn Surface> {
     #[inline]
     fn edges(&self) -> Vec<Edge> {
         (**self).edges()
+    }
+
+    fn is_sheet(&self) -> bool {
+        (**self).is_sheet()
+    }
+
+    fn role(&self, chart: usize) -> Role {
+        (**self).role(chart)
     }
 
     #[inline]

@@ -8,7 +8,7 @@ use super::fragment::Fragment;
 use super::planar::{between, off_line};
 use super::seams::{ANGLE_PLACES, Seam, Seams, sharpest};
 use crate::vector::{dot, unit};
-use crate::{Body, Chart, Frame, Parameter, Plane, Point, Surface};
+use crate::{Body, Chart, Frame, Parameter, Plane, Point, Role, Surface};
 
 /// A periodic chart is clipped in so many cells each way.
 ///
@@ -32,17 +32,21 @@ pub(crate) struct Trimmed {
     /// Each fragment, after the index of its parent: the chart of the whole body that it lies in.
     fragments: Vec<(usize, Fragment)>,
     plane: Plane,
+    /// The index of the plane.
+    index: usize,
     tolerance: f64,
     is_cut: bool,
 }
 
 impl Trimmed {
-    /// Cuts `whole` by `plane`. What is within `tolerance` of the plane lies in it.
-    pub fn new(whole: &Body, plane: Plane, tolerance: f64) -> Self {
-        let clipped: Vec<Clipped> = (0..whole.charts().len())
-            .into_par_iter()
-            .map(|chart| clip_chart(whole, chart, plane, tolerance))
-            .collect();
+    /// Cuts `whole` by the `plane` with this `index`. What is within `tolerance` of the plane lies
+    /// in it. Charts whose role puts them in the plane or behind it stay.
+    pub fn new(whole: &Body, plane: Plane, index: usize, tolerance: f64) -> Self {
+        let clip = |chart| {
+            let stays = whole.role(chart).plane() == Some(index);
+            if stays { Clipped::Whole } else { clip_chart(whole, chart, plane, tolerance) }
+        };
+        let clipped: Vec<Clipped> = (0..whole.charts().len()).into_par_iter().map(clip).collect();
         let is_cut = clipped.iter().any(|chart| !matches!(chart, Clipped::Whole));
 
         let mut fragments = Vec::new();
@@ -57,7 +61,7 @@ impl Trimmed {
             fragments.extend(own.into_iter().map(|fragment| (parent, fragment)));
         }
 
-        Self { whole: whole.clone(), fragments, plane, tolerance, is_cut }
+        Self { whole: whole.clone(), fragments, plane, index, tolerance, is_cut }
     }
 
     /// Whether the plane takes anything off the body.
@@ -110,8 +114,12 @@ impl Trimmed {
     fn seam(&self, chart: usize, side: [quadrature::Point; 2]) -> Seam {
         let places = ANGLE_PLACES.map(|fraction| between(side, fraction));
         let frames = places.map(|at| self.frame(Parameter::in_chart(chart, at)));
-        if frames.iter().all(|frame| self.is_in_plane(frame.position)) {
+        let role = self.role(chart);
+        let has_image = role.plane() != Some(self.index);
+        if has_image && frames.iter().all(|frame| self.is_in_plane(frame.position)) {
+            // A sheet that leans has the wider wedge on one of its sides.
             let angle = sharpest(frames.map(|frame| self.angle_to_image(&frame)));
+            let angle = if role == Role::Sheet { angle.abs() } else { angle };
             return Seam { neighbour: Some(chart), angle };
         }
 
@@ -187,6 +195,10 @@ impl Surface for Trimmed {
 
     fn shell(&self, chart: usize) -> usize {
         self.whole.shell(self.parent(chart))
+    }
+
+    fn role(&self, chart: usize) -> Role {
+        self.whole.role(self.parent(chart))
     }
 
     fn may_cross_itself(&self) -> bool {

@@ -10,7 +10,7 @@ use super::flatten::FlatTriangle;
 use super::parts::Parts;
 use super::shells::{Making, Mesh, Origins};
 use super::triangle::sides;
-use crate::Point;
+use crate::{Point, Role};
 
 impl Mesh {
     /// The mesh of some `triangles` that bound the fluid, all face the same way, and nowhere cross.
@@ -44,6 +44,14 @@ impl Mesh {
         let of_facet = triangles.iter().map(|triangle| triangle.chart).collect();
         let making = Making::Assembled(Arc::new(Origins { of_facet, parts: sets }));
         Self { facets, repairs: Vec::new(), parts, openings, mends: Vec::new(), making }
+    }
+
+    /// An [assembled](Mesh::assembled) mesh, with these `roles` for its triangles in turn.
+    pub fn with_roles(mut self, roles: impl IntoIterator<Item = Role>) -> Self {
+        for (facet, role) in self.facets.iter_mut().zip(roles) {
+            facet.role = role;
+        }
+        self
     }
 
     /// The chart that a facet was cut from, or else the facet's own index.

@@ -15,7 +15,7 @@ use super::limits::{FACET_BYTES, PATCH_BYTES};
 use super::parts::PartSet;
 use super::soup::RawFacet;
 use crate::vector::{add, add_scaled, cross, distance, norm, scale, sub, unit};
-use crate::{Frame, Point};
+use crate::{Frame, Point, Role};
 
 /// The highest degree of Gmsh's elements.
 pub const MAX_DEGREE: usize = 10;
@@ -44,6 +44,7 @@ pub struct Facet {
     nodes: Box<[Point]>,
     pub shell: u32,
     pub parts: PartSet,
+    pub role: Role,
 }
 
 impl Facet {
@@ -61,7 +62,15 @@ impl Facet {
             blend_interior(&mut nodes, degree);
         }
 
-        Self { shape: raw.shape, degree: raw.degree, origin, nodes, shell: 0, parts: raw.parts }
+        Self {
+            shape: raw.shape,
+            degree: raw.degree,
+            origin,
+            nodes,
+            shell: 0,
+            parts: raw.parts,
+            role: Role::Wall,
+        }
     }
 
     /// A facet in shell 0 and in no part, from (n + 1)² points with node (i, j) at i + (n + 1) j.
@@ -74,6 +83,7 @@ impl Facet {
             nodes: nodes.iter().map(|&node| sub(node, origin)).collect(),
             shell: 0,
             parts: PartSet::NONE,
+            role: Role::Wall,
         }
     }
 

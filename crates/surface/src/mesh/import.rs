@@ -49,6 +49,11 @@ impl Import {
         Self { rules: Rules { inner_shells: InnerShells::Kept, ..self.rules }, ..self }
     }
 
+    /// For a mesh that is a sheet, or has some. It may be open, and the shells inside it are kept.
+    pub fn sheets(self) -> Self {
+        self.among_planes().room()
+    }
+
     /// Reads a file in the format that its extension names.
     pub fn read(self, path: impl AsRef<Path>) -> Result<Mesh, Error> {
         read::read(path.as_ref(), self.soup())

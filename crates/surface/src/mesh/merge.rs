@@ -7,7 +7,7 @@
 //! 3. `pairing` joins triangles into quadrilaterals, and fits the final facets.
 //!
 //! Neighbours share the curve between them, so no crack opens. Creases, the rims of parts and the
-//! rim of an open mesh stay sides of facets.
+//! rim of an open mesh stay sides of facets. So do the junctions of sheets.
 
 mod candidate;
 mod clearance;
@@ -68,6 +68,7 @@ impl Body {
                 return None;
             }
             for facet in &mut merged.facets {
+                facet.role = self.whole().role(facet.original);
                 facet.original = mesh.origin_of(facet.original);
             }
 
@@ -88,7 +89,7 @@ impl Body {
         let as_merged = |(chart, facet): (usize, &Facet)| {
             let point = |at| whole.point(Parameter::in_chart(chart, at));
             let nodes = lattice(facet.shape, facet.degree(), point);
-            MergedFacet::new(mesh.origin_of(chart), facet.shape, nodes)
+            MergedFacet::new(mesh.origin_of(chart), facet.shape, nodes).with_role(whole.role(chart))
         };
         let facets = mesh.facets.iter().enumerate().map(as_merged).collect();
         Some(Merged { facets, deviation: 0.0, error: 0.0 })

@@ -9,7 +9,7 @@ use super::parts::{PartSet, Parts};
 use super::{Mend, Repair};
 use crate::geometry::Seams;
 use crate::vector::distance;
-use crate::{Chart, Frame, Parameter, Point, Side, Surface};
+use crate::{Chart, Frame, Parameter, Point, Role, Side, Surface};
 
 /// Closed shells of flat or curved facets, each oriented outward. Each facet is a chart.
 #[derive(Debug, Clone)]
@@ -123,10 +123,14 @@ impl Surface for Mesh {
         self.facets[chart].shell as usize
     }
 
+    fn role(&self, chart: usize) -> Role {
+        self.facets[chart].role
+    }
+
     fn has_edges(&self) -> bool {
         // A body does not ask this of a faceted surface, since it has found the seams already.
         let outward = 1.0;
-        Seams::new(self, outward, Side::Outward).has_edges()
+        Seams::new(self, &|chart| self.role(chart), outward, Side::Outward).has_edges()
     }
 
     fn opening(&self) -> Option<Point> {

@@ -69,13 +69,23 @@ impl Grid {
         except: Option<usize>,
         limit: f64,
     ) -> Option<Node> {
+        let mut patches = self.patches_near(position, BULGE, limit);
+        patches.retain(|&patch| Some(patch) != except);
+        self.wall_among(&patches, position, axis, limit)
+    }
+
+    /// What [`Grid::wall_along`] finds among some `patches`.
+    fn wall_among(
+        &self,
+        patches: &[usize],
+        position: Point,
+        axis: Point,
+        limit: f64,
+    ) -> Option<Node> {
         let mut least_range = limit;
         let mut nearest = None;
 
-        for index in self.patches_near(position, BULGE, limit) {
-            if Some(index) == except {
-                continue;
-            }
+        for &index in patches {
             let patch = &self.patches()[index];
             let smallest_radius = SMALLEST_PIECE * self.ball(index).radius;
 
@@ -114,12 +124,27 @@ impl Grid {
         own_patch: Option<usize>,
         limit: f64,
     ) -> Option<f64> {
-        let near_patches = self.patches_near(position, BULGE, limit);
-        if !near_patches.iter().any(|&patch| self.turns_away(patch, position, inward, limit)) {
+        self.thickness_among(position, inward, own_patch, limit, |_| true)
+    }
+
+    /// Like [`Grid::distance_to_wall_behind`], for a body that is made of the patches whose indices
+    /// pass the test `is_wall`.
+    pub fn thickness_among(
+        &self,
+        position: Point,
+        inward: Point,
+        own_patch: Option<usize>,
+        limit: f64,
+        is_wall: impl Fn(usize) -> bool,
+    ) -> Option<f64> {
+        let mut patches = self.patches_near(position, BULGE, limit);
+        patches.retain(|&patch| is_wall(patch));
+        if !patches.iter().any(|&patch| self.turns_away(patch, position, inward, limit)) {
             return None;
         }
 
-        let wall = self.wall_along(position, inward, own_patch, limit)?;
+        patches.retain(|&patch| Some(patch) != own_patch);
+        let wall = self.wall_among(&patches, position, inward, limit)?;
         Some(distance(wall.position, position))
     }
 

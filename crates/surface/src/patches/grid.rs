@@ -177,11 +177,16 @@ impl Grid {
         self.nodes.iter().map(|node| node.weight).sum()
     }
 
-    /// The enclosed volume, by this grid's rule. The volume of an enclosure counts as negative.
+    /// The enclosed volume, by this grid's rule. The volume of an enclosure counts as negative, and
+    /// sheets and recesses have none.
     pub fn volume(&self) -> f64 {
         // Each node's area is the base of a cone, whose apex all nodes of its body share.
         let mut volume = 0.0;
         for (index, patch) in self.patches.iter().enumerate() {
+            if !patch.role().has_inside() {
+                continue;
+            }
+
             let apex = patch.body().apex(self.extent.centre);
             for node in &self.nodes[self.nodes_of(index)] {
                 volume += node.weight * dot(sub(node.position, apex), node.normal) / 3.0;

@@ -6,7 +6,7 @@ use quadrature::{Cell, CellPoint, GaussRule, Order, Sample, Shape};
 
 use crate::geometry::planar::between;
 use crate::vector::{distance, norm, scale};
-use crate::{Ball, Body, Frame, Parameter, Point};
+use crate::{Ball, Body, Frame, Parameter, Point, Role};
 
 /// The Gauss nodes each way of the rule that measures a patch.
 ///
@@ -104,6 +104,16 @@ impl Patch {
     /// The body that the patch lies on.
     pub fn body(&self) -> &Body {
         &self.body
+    }
+
+    /// What the patch separates.
+    pub fn role(&self) -> Role {
+        self.body.role(self.place.chart)
+    }
+
+    /// Whether the patch lies in a plane, so that it is its own mirror image.
+    pub fn is_in_plane(&self) -> bool {
+        self.body.flush_plane().is_some() || matches!(self.role(), Role::Flush(_) | Role::Lid(_))
     }
 
     /// All that [`Tiling::from_places`](crate::Tiling::from_places) needs to make the patch again.

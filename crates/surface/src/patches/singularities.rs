@@ -7,7 +7,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use crate::geometry::Seams;
 use crate::geometry::planar::off_line;
-use crate::{Body, Patch};
+use crate::{Body, Patch, Role};
 
 /// The error at a right-angled edge, of one node on a patch as wide as the field's own scale.
 ///
@@ -228,7 +228,7 @@ fn is_rim(body: &Body, parts: &[usize], chart: usize, neighbour: Option<usize>) 
         Some(other) => parts
             .iter()
             .any(|&part| surface.is_in_part(chart, part) != surface.is_in_part(other, part)),
-        // The free side of a flush body borders on the plane.
-        None => body.flush_plane().is_some(),
+        // The free side of a flush wall borders on the plane.
+        None => body.flush_plane().is_some() || matches!(body.role(chart), Role::Flush(_)),
     }
 }

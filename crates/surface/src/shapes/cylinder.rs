@@ -1,27 +1,13 @@
 //! The circular cylinder with flat ends.
 
-use std::f64::consts::FRAC_PI_4;
-
+use super::sheets::{DISC_CHARTS, Disc, QUARTERS, turned};
 use crate::error::positive;
-use crate::vector::{add_scaled, scale, sub};
 use crate::{Chart, Error, Frame, Parameter, Point, Surface};
-
-/// The side has one chart for each quarter of the circle.
-const QUARTERS: usize = 4;
-
-/// Each end has one chart along each quarter of its rim, and then a square in the middle.
-const END_CHARTS: usize = QUARTERS + 1;
-
-/// Half the side of the square in the middle of an end, over the radius.
-///
-/// A free choice: a larger square would pinch the charts around it at its corners, and a smaller
-/// one would make them taper more.
-const SQUARE_HALF_SIDE: f64 = 0.35;
 
 /// A cylinder about the z axis, centred on the origin. Its parts are `side`, `+z` and `-z`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Cylinder {
-    radius: f64,
+    end: Disc,
     half_height: f64,
 }
 
@@ -36,10 +22,10 @@ impl Face {
     fn of(chart: usize) -> Self {
         if chart < QUARTERS {
             Self::Side(chart)
-        } else if chart < QUARTERS + END_CHARTS {
+        } else if chart < QUARTERS + DISC_CHARTS {
             Self::Top(chart - QUARTERS)
         } else {
-            Self::Bottom(chart - QUARTERS - END_CHARTS)
+            Self::Bottom(chart - QUARTERS - DISC_CHARTS)
         }
     }
 }
@@ -47,51 +33,25 @@ impl Face {
 impl Cylinder {
     /// `height` is the full length along the axis.
     pub fn new(radius: f64, height: f64) -> Result<Self, Error> {
-        Ok(Self {
-            radius: positive("radius", radius)?,
-            half_height: 0.5 * positive("height", height)?,
-        })
+        Ok(Self { end: Disc::new(radius)?, half_height: 0.5 * positive("height", height)? })
     }
 
     /// The quarter of the side that faces +x.
     fn side(&self, u: f64, v: f64) -> Frame {
-        let (sin, cos) = (FRAC_PI_4 * u).sin_cos();
+        let [[x, y, _], along_u] = self.end.rim(u);
         Frame {
-            position: [self.radius * cos, self.radius * sin, v * self.half_height],
-            along_u: scale([-sin, cos, 0.0], self.radius * FRAC_PI_4),
+            position: [x, y, v * self.half_height],
+            along_u,
             along_v: [0.0, 0.0, self.half_height],
         }
     }
 
-    /// The chart of the upper end with this index.
-    fn top(&self, index: usize, u: f64, v: f64) -> Frame {
-        let half_side = SQUARE_HALF_SIDE * self.radius;
-        if index == QUARTERS {
-            return Frame {
-                position: [half_side * u, half_side * v, self.half_height],
-                along_u: [half_side, 0.0, 0.0],
-                along_v: [0.0, half_side, 0.0],
-            };
-        }
-
-        // Straight lines run from the rim, at v = −1, to a side of the square.
-        let rim = self.side(u, 1.0);
-        let to_square = sub([half_side, half_side * u, self.half_height], rim.position);
-        let to_square_along_u = sub([0.0, half_side, 0.0], rim.along_u);
-        let inward = 0.5 * (v + 1.0);
-
-        let frame = Frame {
-            position: add_scaled(rim.position, inward, to_square),
-            along_u: add_scaled(rim.along_u, inward, to_square_along_u),
-            along_v: scale(to_square, 0.5),
-        };
-        turned(frame, index)
+    /// One `chart` of the upper end.
+    fn top(&self, chart: usize, u: f64, v: f64) -> Frame {
+        let mut frame = self.end.frame(Parameter { chart, u, v });
+        frame.position[2] = self.half_height;
+        frame
     }
-}
-
-/// `frame` turned about the z axis by so many right angles.
-fn turned(frame: Frame, quarters: usize) -> Frame {
-    frame.mapped(|point| (0..quarters).fold(point, |[x, y, z], _| [-y, x, z]))
 }
 
 impl Surface for Cylinder {
@@ -104,7 +64,7 @@ impl Surface for Cylinder {
     }
 
     fn charts(&self) -> Vec<Chart> {
-        vec![Chart::Square; QUARTERS + 2 * END_CHARTS]
+        vec![Chart::Square; QUARTERS + 2 * DISC_CHARTS]
     }
 
     fn has_edges(&self) -> bool {

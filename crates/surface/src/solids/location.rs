@@ -6,8 +6,8 @@ use super::contact::Searchable;
 use super::shell::{Facet, Shell};
 use crate::disjoint_sets::DisjointSets;
 use crate::spatial::BallTree;
-use crate::vector::bounds;
-use crate::{Ball, Body, Error, Node, Piece, Point};
+use crate::vector::{bounds, dot, sub};
+use crate::{Ball, Body, Error, Node, Piece, Point, Role};
 
 /// The radius of the ball around all bodies, over that around nine points of each facet.
 ///
@@ -17,7 +17,7 @@ const BALL_MARGIN: f64 = 1.02;
 /// Where a point lies. Bodies count from 0 in the order given.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Location {
-    /// In the fluid.
+    /// In the fluid, or in any [chamber](Solids::chamber_at) of it.
     Outside,
     /// On the wall of this body, to within a millionth of its size.
     OnWall(usize),
@@ -166,6 +166,12 @@ impl Solids {
         candidates.retain(|&shell| !self.shells[shell].is_enclosure);
         candidates.extend(&self.enclosures);
 
+        // A recess may lie within the mirror image of a solid.
+        let is_recess = |&index: &usize| matches!(self.shells[index].role, Role::Recess(_));
+        if candidates.iter().any(|own| is_recess(own) && self.shells[*own].holds(point)) {
+            candidates.retain(is_recess);
+        }
+
         let mut locations = candidates.iter().map(|&shell| locate_in(&self.shells[shell], point));
         locations.find(|&location| location != Location::Outside).unwrap_or(Location::Outside)
     }
@@ -197,6 +203,18 @@ impl Solids {
         equivalent_radius(self.area(body))
     }
 
+    /// The volume that a body's walls enclose, to a few digits.
+    pub fn volume(&self, body: usize) -> f64 {
+        let mut volume = 0.0;
+        for shell in self.shells_of(body).iter().filter(|shell| shell.role.has_inside()) {
+            let apex = shell.facets[0].patch.body().apex(shell.any_point());
+            for node in shell.facets.iter().flat_map(|facet| facet.patch.rough_nodes()) {
+                volume += node.weight * dot(sub(node.position, apex), node.normal) / 3.0;
+            }
+        }
+        volume.abs()
+    }
+
     /// The areas of a body's shells.
     pub fn shell_areas(&self, body: usize) -> impl Iterator<Item = f64> {
         self.shells_of(body).iter().map(|shell| shell.area)
@@ -209,7 +227,7 @@ impl Solids {
     }
 
     /// The indices, in order, of the shells whose balls meet this one.
-    fn shells_meeting(&self, ball: Ball) -> Vec<usize> {
+    pub(super) fn shells_meeting(&self, ball: Ball) -> Vec<usize> {
         let mut found = self.tree.find(|other| other.gap(ball.centre) <= ball.radius);
         found.sort_unstable();
         found
@@ -235,7 +253,7 @@ impl Survey<'_> {
         let crossing = shell
             .pinch()
             .or_else(|| Some(own.self_crossings().next()?.0))
-            .or_else(|| shell.double_cover());
+            .or_else(|| shell.double_cover().filter(|_| shell.role.has_inside()));
 
         if let Some(near) = crossing {
             self.has_conflict[shell.body] = true;
@@ -247,6 +265,11 @@ impl Survey<'_> {
     fn check_are_apart(&mut self, earlier: usize, later: usize) {
         let [a, b] = [earlier, later].map(|index| self.shells[index].shell);
         if self.has_conflict[a.body] && self.linked.root(a.body) == self.linked.root(b.body) {
+            return;
+        }
+
+        // The sheets and the recesses of a body are meant to end on its walls.
+        if a.body == b.body && a.role != b.role {
             return;
         }
 
@@ -303,7 +326,7 @@ fn locate_in(shell: &Shell, point: Point) -> Location {
 
     match shell.winding(point) {
         None => Location::OnWall(shell.body),
-        Some(winding) if winding > 0.5 => Location::Inside(shell.body),
+        Some(winding) if winding > 0.5 && shell.role == Role::Wall => Location::Inside(shell.body),
         Some(_) => Location::Outside,
     }
 }

@@ -6,7 +6,7 @@ use quadrature::Order;
 
 use crate::geometry::planar::between;
 use crate::vector::{add, add_scaled, are_opposite, bounds, distance, is_finite, scale};
-use crate::{Ball, Body, Chart, Error, Image, Node, Patch, Point, Sizing, Tiling};
+use crate::{Ball, Body, Chart, Error, Image, Node, Patch, Point, Role, Sizing, Tiling};
 
 /// A point closer to a shell than this fraction of the shell's size lies on it.
 ///
@@ -46,6 +46,8 @@ const JUST_INSIDE: f64 = 0.999;
 pub(super) struct Shell {
     /// The index of the body that the shell belongs to.
     pub body: usize,
+    /// The [role](Role::of_shell) of its facets.
+    pub role: Role,
     pub facets: Vec<Facet>,
     /// The least and the greatest corner of the box around the shell.
     pub bounds: [Point; 2],
@@ -95,7 +97,7 @@ impl Shell {
 
         let mut shells = BTreeMap::new();
         for patch in tiling.patches {
-            let entry = shells.entry(body.shell(patch.chart()));
+            let entry = shells.entry((patch.role().of_shell(), body.shell(patch.chart())));
             entry.or_insert_with(|| Self::starting_at(index, &patch)).add(patch)?;
         }
 
@@ -105,14 +107,23 @@ impl Shell {
     /// A shell without facets, whose box is the centre of the `patch` that will be its first.
     fn starting_at(body: usize, patch: &Patch) -> Self {
         let centre = patch.point(patch.shape().centre());
-        let mirrors = patch.body().planes_met().iter().map(|&plane| (plane, 1.0));
+        let role = patch.role().of_shell();
+
+        // A recess is closed by its lid, and not by its image in that plane.
+        let mut planes = patch.body().planes_met().to_vec();
+        if let Role::Recess(baffle) = role {
+            planes.retain(|plane| patch.body().planes().get(usize::from(baffle)) != Some(plane));
+        }
+
+        let mirrors = planes.into_iter().map(|plane| (plane, 1.0));
         Self {
             body,
+            role,
             facets: Vec::new(),
             bounds: [centre; 2],
             area: 0.0,
             images: Image::all(mirrors),
-            is_enclosure: patch.body().is_enclosure(),
+            is_enclosure: patch.body().is_enclosure() && role == Role::Wall,
             closed_bounds: [centre; 2],
         }
     }
@@ -171,9 +182,10 @@ impl Shell {
         self.facets.iter().find(|facet| facet.reverses()).map(|facet| facet.ball.centre)
     }
 
-    /// Some point of the shell.
+    /// Some point of the shell that lies behind no plane.
     pub fn any_point(&self) -> Point {
-        self.facets[0].ball.centre
+        let is_in_front = |facet: &&Facet| !matches!(facet.patch.role(), Role::Recess(_));
+        self.facets.iter().find(is_in_front).unwrap_or(&self.facets[0]).ball.centre
     }
 
     /// The diagonal of the box around the shell.

@@ -175,6 +175,9 @@ impl Files {
         if body.enclosure {
             import = import.room();
         }
+        if body.sheet || body.part.iter().any(|own| own.sheet || own.transfer_impedance.is_some()) {
+            import = import.sheets();
+        }
         let mesh = parse_mesh(import, &file.path, &file.bytes, &mut self.checksums);
         let mesh = mesh.map_err(|cause| file.refuse(cause))?;
 

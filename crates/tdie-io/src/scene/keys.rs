@@ -12,7 +12,7 @@ mod scene;
 mod solver;
 mod source;
 
-pub use obstacle::{Body, Boundary, Material, Mesh, Obstacle, Part, Shape};
+pub use obstacle::{Body, Boundary, Material, Mesh, Obstacle, Part, Shape, TransferImpedance};
 pub use output::{DirectionCircle, Frequencies, FrequencyRange, Output, Spread};
 pub use scene::{Plane, Scene, VERSION};
 pub use solver::{Solver, Time};

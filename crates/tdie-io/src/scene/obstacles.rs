@@ -1,8 +1,8 @@
 //! From an `[[obstacle]]` table to an [`Obstacle`].
 
 use tdie_solver::surface::mesh::Mesh;
-use tdie_solver::surface::{Cruller, Cuboid, Cylinder, Ellipsoid, Surface, Torus};
-use tdie_solver::{Obstacle, Wall};
+use tdie_solver::surface::{Cruller, Cuboid, Cylinder, Disc, Ellipsoid, Rectangle, Surface, Torus};
+use tdie_solver::{Fault, Obstacle, Wall};
 
 use super::diagnostic::Diagnostic;
 use super::files::Files;
@@ -21,9 +21,12 @@ pub fn obstacle(table: &Placed<keys::Obstacle>, files: &mut Files) -> Result<Obs
     if body.enclosure {
         obstacle = obstacle.enclosure();
     }
+    if body.sheet {
+        obstacle = obstacle.sheet();
+    }
 
     for part in &body.part {
-        obstacle = with_part(obstacle, part, files)?;
+        obstacle = with_part(obstacle, part, table, files)?;
     }
     with_wall(obstacle, table, files)
 }
@@ -47,6 +50,8 @@ fn shaped(table: &Placed<keys::Obstacle>, files: &mut Files) -> Result<Obstacle,
         Shape::Cylinder(keys) => {
             Obstacle::new(Cylinder::new(keys.radius, keys.height).map_err(refuse)?)
         }
+        Shape::Disc(keys) => Obstacle::new(Disc::new(keys.radius).map_err(refuse)?),
+        Shape::Rectangle(keys) => Obstacle::new(Rectangle::new(keys.size).map_err(refuse)?),
         Shape::Parametric(keys) => {
             let formula = |text: &Placed<String>| text.item.formula(&["u", "v"]);
             let surface = Parametric([formula(&keys.x)?, formula(&keys.y)?, formula(&keys.z)?]);
@@ -80,17 +85,55 @@ fn mesh(keys: &keys::Mesh, body: &keys::Body, files: &mut Files) -> Result<Mesh,
     Ok(mesh)
 }
 
+fn is_sheet(table: &keys::Obstacle) -> bool {
+    table.common.sheet || matches!(table.variant, Shape::Disc(_) | Shape::Rectangle(_))
+}
+
 fn with_part(
-    obstacle: Obstacle,
-    part: &keys::Part,
+    mut obstacle: Obstacle,
+    part: &Placed<keys::Part>,
+    table: &keys::Obstacle,
     files: &mut Files,
 ) -> Result<Obstacle, Diagnostic> {
-    Ok(match &part.admittance {
-        &PlainOrTable::Plain(admittance) => {
-            obstacle.part(&part.name, Wall::Impedance { admittance })
+    let name = &part.name;
+    if part.sheet {
+        obstacle = obstacle.sheet_part(name);
+    }
+
+    match (&part.admittance, &part.transfer_impedance) {
+        (None, None) if part.sheet => Ok(obstacle),
+        (None, None) => {
+            Err(part.refuse("a part needs `admittance`, `sheet` or `transfer_impedance`"))
         }
-        PlainOrTable::Table(table) => obstacle.part_material(&part.name, material(table, files)?),
-    })
+        (&Some(PlainOrTable::Plain(admittance)), None) => {
+            Ok(obstacle.part(name, Wall::Impedance { admittance }))
+        }
+        (Some(PlainOrTable::Table(own)), None) => {
+            Ok(obstacle.part_material(name, material(own, files)?))
+        }
+        (Some(_), Some(given)) => {
+            Err(given.refuse("a part has `admittance` or `transfer_impedance`, not both"))
+        }
+        (None, Some(given)) => {
+            // The single faces of a room are sheets without the key.
+            check_permeable(given, part.sheet || is_sheet(table) || table.common.enclosure)?;
+            Ok(obstacle.part_transfer_impedance(name, given.resistance, given.mass))
+        }
+    }
+}
+
+/// Refuses a `given` transfer impedance that lets all sound pass, or that is not a sheet's.
+fn check_permeable(
+    given: &Placed<keys::TransferImpedance>,
+    is_sheet: bool,
+) -> Result<(), Diagnostic> {
+    if !is_sheet {
+        Err(given.refuse("only a sheet has a transfer impedance: set sheet = true"))
+    } else if given.resistance == 0.0 && given.mass == 0.0 {
+        Err(given.refuse(Fault::NoTransferImpedance))
+    } else {
+        Ok(())
+    }
 }
 
 fn with_wall(
@@ -98,8 +141,29 @@ fn with_wall(
     table: &keys::Obstacle,
     files: &mut Files,
 ) -> Result<Obstacle, Diagnostic> {
-    let boundary = &table.common.boundary;
-    match (boundary.value, &table.common.admittance) {
+    let keys::Body { boundary, admittance, transfer_impedance, fluid, .. } = &table.common;
+
+    if let Some(fluid) = fluid {
+        if boundary.item.span.is_some() || admittance.is_some() || transfer_impedance.is_some() {
+            return Err(fluid.refuse(
+                "a body of another fluid has no wall: leave out `fluid`, or else `boundary`, \
+                 `admittance` and `transfer_impedance`",
+            ));
+        }
+        return Ok(obstacle.fluid(fluid.sound_speed, fluid.density));
+    }
+
+    if let Some(given) = transfer_impedance {
+        check_permeable(given, is_sheet(table))?;
+        if !matches!(boundary.value, Boundary::Hard) || admittance.is_some() {
+            return Err(
+                given.refuse("only a hard sheet has a transfer impedance: set boundary = \"hard\"")
+            );
+        }
+        return Ok(obstacle.transfer_impedance(given.resistance, given.mass));
+    }
+
+    match (boundary.value, admittance) {
         (Boundary::Soft, None) => Ok(obstacle),
         (Boundary::Hard, None) => Ok(obstacle.wall(Wall::Hard)),
         (Boundary::Impedance, Some(given)) => Ok(match &given.value {

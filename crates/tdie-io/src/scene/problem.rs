@@ -50,7 +50,8 @@ fn soft_by_default(scene: &keys::Scene) -> Option<String> {
     }
 
     let obstacles = scene.obstacle.iter().enumerate();
-    let unnamed = obstacles.filter(|(_, table)| table.common.boundary.item.span.is_none());
+    let walled = obstacles.filter(|(_, table)| table.common.fluid.is_none());
+    let unnamed = walled.filter(|(_, table)| table.common.boundary.item.span.is_none());
     let indices: Vec<String> = unnamed.map(|(index, _)| index.to_string()).collect();
     let subject = match &indices[..] {
         [] => return None,

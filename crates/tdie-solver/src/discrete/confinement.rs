@@ -2,14 +2,14 @@
 //!
 //! There an echo returns within a few steps, before the filters of distant sources can act on it.
 //! Such confined nodes read their neighbours through a dissipative spline, which costs more and is
-//! of lower order. As a smooth wall is refined, none remain.
+//! of lower order. As a smooth wall is refined, none remain, but a sheet is confined all over.
 
 use rayon::prelude::*;
-use surface::vector::{distance, dot, sub};
-use surface::{Node, Point};
+use surface::vector::{distance, dot, scale, sub};
+use surface::{Image, Node, Point, Role};
 
 use super::discrete_problem::DiscreteProblem;
-use crate::model::DrivenWalls;
+use crate::model::{DomainId, DrivenWalls};
 use crate::problem::Source;
 
 /// The longest delay of an echo that confines a node, in steps.
@@ -59,34 +59,49 @@ impl DiscreteProblem {
             return true;
         }
 
-        (0..self.model.geometry.images.len()).any(|image| self.has_echo(node, image))
+        let interface = self.interface(patch);
+        let has_echo_in = |domain| {
+            let images = Image::all(self.domain(domain).planes.iter().copied());
+            images
+                .iter()
+                .enumerate()
+                .any(|(index, image)| self.has_echo(node, domain, image, index > 0))
+        };
+        interface.role == Role::Sheet || interface.domains().any(has_echo_in)
     }
 
-    /// Whether the mirror image with this index of any wall returns a prompt echo to a node.
-    fn has_echo(&self, node: usize, image: usize) -> bool {
+    /// Whether one `image` of any wall of a `domain` returns a prompt echo to a node.
+    fn has_echo(&self, node: usize, domain: DomainId, image: &Image, is_mirrored: bool) -> bool {
         let grid = &self.grid;
         let geometry = &self.model.geometry;
-        let reach = REACH * self.step_length();
+        let reach = REACH * self.step_length_in(domain);
+        let own_patch = grid.patch_of(node);
 
         // The image of a wall faces the node as the wall itself faces the image of the node.
-        let mirror = &geometry.images[image];
-        let position = mirror.point(grid.nodes()[node].position);
-        let normal = mirror.vector(grid.nodes()[node].normal);
-        let own_body = grid.body_of(grid.patch_of(node));
+        let position = image.point(grid.nodes()[node].position);
+        let facing = self.interface(own_patch).facings(domain)[0];
+        let normal = scale(image.vector(grid.nodes()[node].normal), facing);
 
         let reflects = |&patch: &usize| {
             let body = grid.body_of(patch);
-            let is_other = image > 0 || body != own_body;
+            let is_other = is_mirrored || body != grid.body_of(own_patch);
             let is_faint =
                 is_other && geometry.radius(body) < FAINT * grid.ball(patch).gap(position);
 
-            // The images stand for the plane that a flush wall lies in.
-            !is_faint && geometry.bodies[body].flush_plane().is_none()
+            // The images stand for the plane that a flush wall lies in, but not within a recess.
+            let interface = self.interface(patch);
+            let closes_recess = matches!(interface.role, Role::Lid(_)) && interface.front == domain;
+            !is_faint && (closes_recess || !grid.patches()[patch].is_in_plane())
+        };
+        let echoes = |patch: usize| {
+            self.interface(patch).facings(domain).iter().any(|&facing| {
+                let turned = |other: &Node| Node { normal: scale(other.normal, facing), ..*other };
+                let mut others = grid.nodes()[grid.nodes_of(patch)].iter().map(turned);
+                others.any(|other| returns_echo(&other, position, normal, reach))
+            })
         };
 
-        let patches = grid.patches_near(position, 0.0, reach).into_iter().filter(reflects);
-        let mut others = patches.flat_map(|patch| &grid.nodes()[grid.nodes_of(patch)]);
-        others.any(|other| returns_echo(other, position, normal, reach))
+        grid.patches_near(position, 0.0, reach).into_iter().filter(reflects).any(echoes)
     }
 
     /// The fraction of the sound that meets confined nodes.

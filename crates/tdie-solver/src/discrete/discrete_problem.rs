@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use dspline::Degree;
-use surface::{Grid, Node, Order};
+use surface::{Grid, Node, Order, Role};
 
 use super::discretisation::{Discretisation, Summation};
 use super::expected_error::ExpectedError;
@@ -15,7 +15,7 @@ use super::wall_grid::WallGrid;
 use crate::faults::{Fault, Refusal, Subject, not_negative};
 use crate::formulation::{Coupling, CouplingField, Formulation, Setting, flush_with_plane};
 use crate::materials::Recurrence;
-use crate::model::{DrivenWalls, Interface, Model, Sources};
+use crate::model::{Domain, DomainId, DrivenWalls, Interface, Model, Sources};
 use crate::problem::Problem;
 use crate::recipe::{GridRule, Recipe, Start};
 
@@ -90,7 +90,7 @@ impl DiscreteProblem {
         let couplings = couplings(model, &discretisation)?;
         check_couplings(model, &walls.grid, &couplings)
             .map_err(|fault| Subject::Coupling.refuse(fault))?;
-        let formulations = formulate(model, &recurrences, &couplings);
+        let formulations = formulate(model, &recurrences, &couplings, step);
         let unknowns_at = |patch: usize| formulations[walls.interfaces[patch]].rows.len();
         let grid_error = ExpectedError::new(model, &walls, spline_degree, step);
 
@@ -144,7 +144,8 @@ impl DiscreteProblem {
         &self.formulations[self.interfaces[patch]]
     }
 
-    /// Whether a patch is soft. On any other, the first unknown is the total pressure.
+    /// Whether a patch is soft. On any other, the first unknown is the total pressure, or its
+    /// jump across a sheet.
     pub fn is_soft(&self, patch: usize) -> bool {
         self.interface(patch).law.admittance().is_soft()
     }
@@ -178,6 +179,15 @@ impl DiscreteProblem {
     /// The distance that sound travels in a step, in the problem's own fluid.
     pub fn step_length(&self) -> f64 {
         self.resolution.step * self.problem().sound_speed
+    }
+
+    pub fn domain(&self, id: DomainId) -> &Domain {
+        self.model.boundaries.domain(id)
+    }
+
+    /// The distance that sound travels in a step, in the fluid of a `domain`.
+    pub fn step_length_in(&self, domain: DomainId) -> f64 {
+        self.resolution.step * self.domain(domain).fluid.sound_speed
     }
 
     /// The longest distance from the ball around the obstacles to a probe.
@@ -261,19 +271,29 @@ fn formulate(
     model: &Model,
     recurrences: &[Recurrence],
     couplings: &[CouplingField],
+    step: f64,
 ) -> Arc<[Formulation]> {
     let boundaries = &model.boundaries;
     let rigid = Recurrence::default();
 
     let formulate_one = |(interface, material): (&Interface, Option<usize>)| {
-        let formulation = interface.law.formulate(&Setting {
+        let setting = Setting {
             coupling: couplings[interface.body].clone(),
             recurrence: material.map_or(&rigid, |index| &recurrences[index]),
-        });
+            fluid: boundaries.domain(interface.front).fluid,
+            step,
+        };
+        let law = &interface.law;
+        let is_flush = matches!(interface.role, Role::Flush(_))
+            || model.geometry.bodies[interface.body].flush_plane().is_some();
 
-        match model.geometry.bodies[interface.body].flush_plane() {
-            Some(_) => flush_with_plane(formulation),
-            None => formulation,
+        // A soft wall in a plane makes a soft sheet with its own image.
+        if interface.role == Role::Sheet || (is_flush && law.admittance().is_soft()) {
+            law.formulate_sheet(&setting)
+        } else if is_flush {
+            flush_with_plane(law.formulate(&setting))
+        } else {
+            law.formulate(&setting)
         }
     };
 

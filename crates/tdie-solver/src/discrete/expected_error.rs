@@ -33,7 +33,7 @@ impl ExpectedError {
 
         Self {
             in_space: ErrorModel::in_space(walls.grid.order(), model),
-            spacing: walls.grid.spacing().max(EFFECTIVE_SPACING * walls.longest_spacing),
+            spacing: walls.equivalent.mean.max(EFFECTIVE_SPACING * walls.equivalent.longest),
             in_time: ErrorModel::in_time(spline_degree, model),
             step_length: step * sound_speed,
             sound_speed,

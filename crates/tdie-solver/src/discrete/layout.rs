@@ -6,7 +6,7 @@ use quadrature::{Cell, Shape};
 use serde::{Deserialize, Serialize};
 use surface::mesh::{Merged, MergedFacet};
 use surface::vector::norm;
-use surface::{Body, Patch, PatchPlace, Point, Tiling};
+use surface::{Body, Patch, PatchPlace, Point, Role, Tiling};
 
 /// The patches of one obstacle, in the simplest form that describes them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -95,6 +95,42 @@ pub(crate) struct StoredFacet {
     original: usize,
     is_triangle: bool,
     nodes: Vec<Point>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    role: Option<StoredRole>,
+}
+
+/// A [`Role`] other than a wall's.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum StoredRole {
+    Sheet,
+    Envelope,
+    Flush(u8),
+    Recess(u8),
+    Lid(u8),
+}
+
+impl StoredRole {
+    fn of(role: Role) -> Option<Self> {
+        match role {
+            Role::Sheet => Some(Self::Sheet),
+            Role::Envelope => Some(Self::Envelope),
+            Role::Flush(plane) => Some(Self::Flush(plane)),
+            Role::Recess(plane) => Some(Self::Recess(plane)),
+            Role::Lid(plane) => Some(Self::Lid(plane)),
+            _ => None,
+        }
+    }
+
+    fn role(self) -> Role {
+        match self {
+            Self::Sheet => Role::Sheet,
+            Self::Envelope => Role::Envelope,
+            Self::Flush(plane) => Role::Flush(plane),
+            Self::Recess(plane) => Role::Recess(plane),
+            Self::Lid(plane) => Role::Lid(plane),
+        }
+    }
 }
 
 impl StoredFacet {
@@ -103,12 +139,14 @@ impl StoredFacet {
             original: facet.original,
             is_triangle: facet.shape == Shape::Triangle,
             nodes: facet.nodes.clone(),
+            role: StoredRole::of(facet.role),
         }
     }
 
     fn facet(&self) -> MergedFacet {
         let shape = if self.is_triangle { Shape::Triangle } else { Shape::Square };
-        MergedFacet::new(self.original, shape, self.nodes.clone())
+        let role = self.role.map_or(Role::Wall, StoredRole::role);
+        MergedFacet::new(self.original, shape, self.nodes.clone()).with_role(role)
     }
 }
 

@@ -128,7 +128,7 @@ pub(crate) fn response_steps(model: &Model, step: f64, tolerance: f64) -> f64 {
 }
 
 fn crossing_steps(model: &Model, step: f64) -> f64 {
-    (model.geometry.diameter() / (model.problem.sound_speed * step)).max(LEAST_CROSSING)
+    (model.crossing_time() / step).max(LEAST_CROSSING)
 }
 
 impl Schedule {

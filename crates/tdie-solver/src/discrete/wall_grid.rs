@@ -16,6 +16,35 @@ pub(crate) struct WallGrid {
     pub interfaces: Arc<[usize]>,
     /// The largest spacing of the nodes, in any patch and direction.
     pub longest_spacing: f64,
+    /// The spacings that the same nodes to the wavelength would have in the problem's own fluid.
+    pub equivalent: EquivalentSpacings,
+}
+
+/// Spacings of nodes, each multiplied by the [slowness](Model::slownesses) of its body.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct EquivalentSpacings {
+    pub mean: f64,
+    pub longest: f64,
+}
+
+impl EquivalentSpacings {
+    /// Those of a `grid`, given the longest spacing on each of the model's bodies.
+    pub fn new(model: &Model, longest_of_bodies: &[f64], grid: &Grid) -> Self {
+        let mut area = 0.0;
+        for patch in 0..grid.patches().len() {
+            let squared = model.slownesses[grid.body_of(patch)].powi(2);
+            for node in &grid.nodes()[grid.nodes_of(patch)] {
+                area += squared * node.weight;
+            }
+        }
+
+        let longest =
+            longest_of_bodies.iter().zip(&*model.slownesses).map(|(own, slowness)| own * slowness);
+        Self {
+            mean: (area / grid.nodes().len() as f64).sqrt(),
+            longest: longest.fold(0.0, f64::max),
+        }
+    }
 }
 
 impl WallGrid {
@@ -24,8 +53,9 @@ impl WallGrid {
         let geometry = &model.geometry;
         let tilings =
             tilings(model, layouts).ok_or(Subject::Obstacles.refuse(Fault::OtherProblem))?;
-        let spacings = tilings.iter().map(|tiling| tiling.longest_spacing(order));
-        let longest_spacing = spacings.fold(0.0, f64::max);
+        let spacings: Vec<f64> =
+            tilings.iter().map(|tiling| tiling.longest_spacing(order)).collect();
+        let longest_spacing = spacings.iter().copied().fold(0.0, f64::max);
 
         let grid = Grid::new(tilings, order)
             .map_err(|error| Subject::Obstacles.refuse(error.moved(geometry.origin)))?;
@@ -34,7 +64,8 @@ impl WallGrid {
             .map(|(index, patch)| model.boundaries.interface_of(grid.body_of(index), patch))
             .collect();
 
-        Ok(Self { grid: Arc::new(grid), interfaces, longest_spacing })
+        let equivalent = EquivalentSpacings::new(model, &spacings, &grid);
+        Ok(Self { grid: Arc::new(grid), interfaces, longest_spacing, equivalent })
     }
 }
 

@@ -35,7 +35,7 @@ impl DiscreteProblem {
     /// The warnings about a run for these `sources`.
     pub fn warnings(&self, sources: &Sources, paths: &Paths, check: ErrorCheck) -> Vec<Warning> {
         let mut warnings = sources.warnings.clone();
-        warnings.extend(self.model.lost_walls.iter().cloned());
+        warnings.extend(self.model.warnings.iter().cloned());
         warnings.extend(self.model.moved.clone());
         warnings.extend(paths.unreached.clone());
         warnings.extend(self.model.materials.iter().flat_map(|fit| fit.warnings()));

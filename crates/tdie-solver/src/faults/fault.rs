@@ -5,6 +5,7 @@ use std::fmt;
 use surface::Point;
 
 use super::beyond::Beyond;
+use super::combination::Combination;
 use super::number::rounded;
 
 /// The effort that a message suggests, over the forecast. This is a free choice: it is enough to
@@ -93,7 +94,7 @@ pub enum Fault {
     /// A hard body has next to no thickness somewhere.
     #[error(
         "it is only {thickness:.1e} thick near {near:.4?}, too thin for a wall that is not soft: \
-         thicken it there"
+         thicken it there, or give that part as a sheet"
     )]
     #[non_exhaustive]
     TooThin {
@@ -319,6 +320,18 @@ pub enum Fault {
         /// The area of the part.
         area: f64,
     },
+    /// The problem combines two things that do not go together.
+    #[error(transparent)]
+    Combination(#[from] Combination),
+    /// A transfer impedance is zero.
+    #[error("a transfer impedance of zero is no obstacle at all: give it a resistance or a mass")]
+    NoTransferImpedance,
+    /// A probe lies on a sheet of the obstacle with this index.
+    #[error(
+        "it lies on a sheet of obstacle {0}, whose two sides have different pressures: move it a \
+         little towards the side that is meant"
+    )]
+    OnSheet(usize),
 }
 
 /// What a [`Fault::Limit`] counts.

@@ -137,6 +137,22 @@ pub enum Warning {
     },
     /// An [evaluator](crate::Evaluator)'s output goes beyond what its run was made for.
     Beyond(Beyond),
+    /// A solid is so thin that a sheet would give the same result at less cost.
+    #[non_exhaustive]
+    ThinSolid {
+        /// The index of the obstacle.
+        obstacle: usize,
+        /// Its mean thickness.
+        thickness: f64,
+    },
+    /// A body of gas takes many nodes at frequencies where a soft wall would serve.
+    #[non_exhaustive]
+    NearlySoft {
+        /// The index of the obstacle.
+        obstacle: usize,
+        /// The frequency from which a soft wall is within the tolerance.
+        frequency: f64,
+    },
 }
 
 /// The ways in which a signal fails to begin smoothly.
@@ -265,6 +281,19 @@ impl fmt::Display for Warning {
                 formatter,
                 "source {source} is not its own image in the mirror, plane {plane}, so a twin of it \
                  acts on the other side. For this source alone, solve the whole without the mirror"
+            ),
+            Self::ThinSolid { obstacle, thickness } => write!(
+                formatter,
+                "obstacle {obstacle} is only about {} thick, which is far below the wavelength and its \
+                 own size. As a `sheet` it would give about the same result, and usually much sooner",
+                rounded(*thickness, 2)
+            ),
+            Self::NearlySoft { obstacle, frequency } => write!(
+                formatter,
+                "the short waves in the gas of obstacle {obstacle} take many nodes. Above a frequency \
+                 of {} a soft wall gives the same result, but for some very narrow resonances: use \
+                 that there, and the gas only below",
+                rounded(*frequency, 2)
             ),
             Self::LostWall(lost) => lost.fmt(formatter),
             Self::Beyond(beyond) => write!(

@@ -216,6 +216,7 @@ impl Evaluator {
             geometry.is_in_reach(point)
                 && geometry.plane_before(point).is_none()
                 && !matches!(geometry.locate(point), Location::Inside(_))
+                && geometry.sheet_at(point).is_none()
         };
 
         let indices: Vec<usize> = (0..points.len()).into_par_iter().filter(is_in_fluid).collect();
@@ -295,10 +296,10 @@ impl Evaluator {
         let excitation = Excitation::new(discrete, &discrete.model.sources, schedule);
 
         let wall_terms = Term::of_walls(discrete);
-        let bytes = FieldOperators::bytes(&wall_terms, kind, &receivers.targets)?;
+        let bytes = FieldOperators::bytes(&wall_terms, kind, receivers)?;
         check_memory(bytes, discrete.resolution.nodes as f64, discrete.problem())?;
-        let of_walls = FieldOperators::new(&wall_terms, kind, &receivers.targets)?;
-        let of_data = FieldOperators::new(&excitation.terms(), kind, &receivers.targets)?;
+        let of_walls = FieldOperators::new(&wall_terms, kind, receivers)?;
+        let of_data = FieldOperators::new(&excitation.terms(), kind, receivers)?;
 
         let mut recorder = Recorder::new(&excitation, receivers, [&of_walls, &of_data], 0);
         let mut unknowns = History::after_silence(discrete.unknowns.count(), recorder.window, 1);

@@ -21,9 +21,9 @@ use crate::solution::{Error, Sample};
 pub struct WallSample<'a> {
     /// The time.
     pub time: f64,
-    /// The total pressure at each point.
+    /// The total pressure at each point, or on a hard sheet the pressure in front less that behind.
     pub pressure: &'a [f64],
-    /// The density at each point. On a wall that is not soft, it is the pressure.
+    /// The density at each point. On a solid wall that is not soft, it is the pressure.
     pub density: &'a [f64],
 }
 

@@ -4,15 +4,14 @@ use assembly::{FieldOperator, FieldSums};
 use marching::History;
 
 use crate::faults::Refusal;
-use crate::formulation::Channel;
-use crate::system::{Excitation, FieldOperators, KnownHistories, Receivers};
+use crate::system::{Excitation, FieldOperators, HeardTerm, KnownHistories, Receivers};
 
 /// Sums the terms of one run's field at its receivers, step after step.
 pub(crate) struct Recorder<'a> {
     excitation: &'a Excitation<'a>,
     receivers: &'a Receivers,
-    /// The sums of each term, with the channel that they read.
-    sums: Vec<(Channel, FieldSums<'a>)>,
+    /// Each term, with its sums.
+    sums: Vec<(&'a HeardTerm, FieldSums<'a>)>,
     /// The histories that the terms read, besides those of the unknowns.
     pub known: KnownHistories<'a>,
     /// The steps of any history that the terms read, if they see every step in turn.
@@ -32,12 +31,12 @@ impl<'a> Recorder<'a> {
         least_depth: usize,
     ) -> Self {
         let operators = || operators.into_iter().flat_map(FieldOperators::iter);
-        let window = operators().map(|(_, operator)| operator.window()).max().unwrap_or(0);
+        let window = operators().map(|term| term.operator.window()).max().unwrap_or(0);
 
         Self {
             excitation,
             receivers,
-            sums: operators().map(|(channel, operator)| (channel, operator.start())).collect(),
+            sums: operators().map(|term| (term, term.operator.start())).collect(),
             known: KnownHistories::new(excitation, window.max(least_depth)),
             window,
             steps: 0,
@@ -75,13 +74,13 @@ impl<'a> Recorder<'a> {
     }
 
     fn field_at_targets(&mut self, step: usize, unknowns: &History) -> Vec<f64> {
-        let mut field = vec![0.0; self.receivers.targets.len()];
-        let mut term = vec![0.0; field.len()];
+        let mut field = vec![0.0; self.receivers.signals()];
 
-        for (channel, sums) in &mut self.sums {
-            sums.at(step, self.known.of(*channel, unknowns), &mut term);
-            for (field, term) in field.iter_mut().zip(&term) {
-                *field += term;
+        for (term, sums) in &mut self.sums {
+            let mut values = vec![0.0; term.signals.len()];
+            sums.at(step, self.known.of(term.channel, unknowns), &mut values);
+            for (&signal, value) in term.signals.iter().zip(values) {
+                field[signal] += value;
             }
         }
 
@@ -95,6 +94,14 @@ impl<'a> Recorder<'a> {
 
         for (correction, &mut scattered) in self.receivers.corrections.iter().zip(at_walls) {
             at_receivers[correction.probe] += correction.value(self.excitation, time, scattered);
+        }
+
+        // Any other domain has a field of its own. What is scattered is that less the incident one.
+        let Excitation { discrete, sources, .. } = self.excitation;
+        for &(probe, domain) in &self.receivers.inner_probes {
+            let point = self.receivers.probes[probe];
+            let direct = sources.direct_at(point, time, discrete.domain(domain));
+            at_receivers[probe] += direct - sources.incident_at(point, time);
         }
 
         at_receivers

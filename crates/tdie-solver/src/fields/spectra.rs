@@ -34,7 +34,7 @@ pub struct FieldSpectrum {
 pub struct WallSpectrum {
     /// The frequency.
     pub frequency: f64,
-    /// The total pressure at each point.
+    /// The total pressure at each point, or on a hard sheet the pressure in front less that behind.
     pub pressure: Vec<Complex64>,
     /// The density at each point. On a wall that is not soft, it is the pressure.
     pub density: Vec<Complex64>,

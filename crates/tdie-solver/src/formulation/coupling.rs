@@ -28,6 +28,15 @@ impl CouplingField {
         Self::Constant(Coupling { a, b })
     }
 
+    /// The field with its weights multiplied by these factors.
+    pub fn scaled(&self, of_a: f64, of_b: f64) -> Self {
+        let scale = move |Coupling { a, b }| Coupling { a: of_a * a, b: of_b * b };
+        match self.clone() {
+            Self::Constant(coupling) => Self::Constant(scale(coupling)),
+            Self::Varying(field) => Self::Varying(Arc::new(move |position| scale(field(position)))),
+        }
+    }
+
     #[inline]
     pub fn at(&self, position: Point) -> Coupling {
         match self {

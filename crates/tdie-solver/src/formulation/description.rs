@@ -21,7 +21,7 @@ pub(crate) struct Formulation {
     pub radiation: Vec<Radiation>,
     /// The equations at each node: one for each unknown, in the order of the unknowns.
     pub rows: Vec<Row>,
-    /// The filter that turns the first unknown into the wall's [memory](Channel::Memory).
+    /// The filter that turns each unknown into its [memory](Channel::Memory).
     pub recurrence: Option<Recurrence>,
     /// The largest |ρc/Z| at any frequency, if the wall takes Green's representation, and else zero.
     pub peak_admittance: f64,
@@ -45,8 +45,9 @@ pub(crate) enum Channel {
     Unknown(usize),
     /// The right-hand side g of the [`Condition`]. The sources give it for all times.
     Data,
-    /// What the wall's recurrence makes of earlier steps. It is known one step ahead.
-    Memory,
+    /// What the wall's recurrence makes of the earlier steps of this unknown. It is known one step
+    /// ahead.
+    Memory(usize),
 }
 
 /// A side of a wall. The normals point out of its front.
@@ -71,17 +72,30 @@ pub(crate) enum Potential {
     Single(CouplingField),
     /// 𝒟μ + 𝒮((a/c) ∂μ/∂t + b μ).
     Combined(CouplingField),
+    /// −𝒟μ − 𝒮((a/c) ∂μ/∂t + b μ), as Green's representation has it behind a wall.
+    Negated(CouplingField),
+    /// A [single](Potential::Single) layer whose density is infinite at sharp edges.
+    Singular(CouplingField),
 }
 
-/// The equation `trace`(w) + `jump` μ = `data` g at a node, whose first unknown is μ.
-#[derive(Debug, Clone, Copy)]
+/// The equation `trace`(w) + Σ `locals` = `data` g at a node.
+#[derive(Debug, Clone)]
 pub(crate) struct Row {
-    pub trace: Trace,
-    /// The double layer jumps across the wall, and a trace takes its principal value. This adds
-    /// what the limit from the intended side has besides.
-    pub jump: f64,
+    /// There is none if the row only ties the node's own histories together.
+    pub trace: Option<Trace>,
+    /// A layer jumps across the wall, and a trace takes its principal value. The limit from one side
+    /// has such a term besides.
+    pub locals: Vec<Local>,
     /// The weight of the wall's [data](Channel::Data).
     pub data: f64,
+}
+
+/// The term `value` μ + `rate` Δt ∂μ/∂t, for the history μ of a channel at the row's own node.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Local {
+    pub channel: Channel,
+    pub value: f64,
+    pub rate: f64,
 }
 
 /// Where and how a row reads the field w.
@@ -94,27 +108,83 @@ pub(crate) enum Trace {
     /// α w(x − δn, t − δ/c) − w(x, t), in the fluid in front. The solver chooses the depth δ and
     /// the weight α of the point behind the node.
     Paired,
+    /// −c Δt ∂w/∂n, in the fluid in front.
+    NegatedSlope,
+}
+
+impl Formulation {
+    /// Whether any row has no multiple of its own unknown to dominate it.
+    pub fn is_first_kind(&self) -> bool {
+        let is_first_kind = |(unknown, row): (usize, &Row)| {
+            let has_own = row.locals.iter().any(|own| own.channel == Channel::Unknown(unknown));
+            !has_own || row.trace == Some(Trace::NegatedSlope)
+        };
+        self.rows.iter().enumerate().any(is_first_kind)
+    }
+}
+
+impl Condition {
+    /// u = g.
+    pub const VALUE: Self = Self { value: 1.0, rate: 0.0, slope: 0.0 };
+    /// ∂u/∂n = g.
+    pub const SLOPE: Self = Self { value: 0.0, rate: 0.0, slope: 1.0 };
+    /// That of a wall which no source can drive.
+    pub const NONE: Self = Self { value: 0.0, rate: 0.0, slope: 0.0 };
 }
 
 impl Radiation {
     pub fn in_front(channel: Channel, potential: Potential) -> Self {
         Self { channel, face: Face::Front, potential }
     }
-}
 
-impl Row {
-    /// Whether no jump stands on the diagonal of the equation.
-    pub fn is_first_kind(&self) -> bool {
-        self.jump == 0.0
+    pub fn behind(channel: Channel, potential: Potential) -> Self {
+        Self { channel, face: Face::Back, potential }
     }
 }
 
-impl Trace {
-    /// The face whose fluid the trace reads.
-    pub fn face(self) -> Face {
-        match self {
-            Self::Value(face) | Self::NegatedValue(face) => face,
-            Self::Paired => Face::Front,
+impl Potential {
+    /// 𝒟μ.
+    pub fn double() -> Self {
+        Self::Combined(CouplingField::constant(0.0, 0.0))
+    }
+}
+
+impl Row {
+    /// The equation `trace`(w) = 0.
+    pub fn of(trace: Trace) -> Self {
+        Self { trace: Some(trace), ..Self::local() }
+    }
+
+    /// An equation that has no terms yet.
+    pub fn local() -> Self {
+        Self { trace: None, locals: Vec::new(), data: 0.0 }
+    }
+
+    /// Adds `factor` times the node's value of an `unknown`.
+    pub fn plus(self, factor: f64, unknown: usize) -> Self {
+        self.with(Local { channel: Channel::Unknown(unknown), value: factor, rate: 0.0 })
+    }
+
+    /// Adds `factor` times the change of a `channel` in a step.
+    pub fn plus_rate(self, factor: f64, channel: Channel) -> Self {
+        self.with(Local { channel, value: 0.0, rate: factor })
+    }
+
+    /// Puts `factor` times the wall's data on the right.
+    pub fn equals(self, factor: f64) -> Self {
+        Self { data: factor, ..self }
+    }
+
+    /// The face whose fluid the row reads.
+    pub fn face(&self) -> Face {
+        match self.trace {
+            Some(Trace::Value(face) | Trace::NegatedValue(face)) => face,
+            Some(Trace::Paired | Trace::NegatedSlope) | None => Face::Front,
         }
+    }
+
+    fn with(mut self, local: Local) -> Self {
+        self.locals.push(local);
+        self
     }
 }

@@ -19,6 +19,6 @@ pub(crate) fn flush_with_plane(mut wall: Formulation) -> Formulation {
         }
     }
 
-    let row = Row { trace: Trace::NegatedValue(Face::Front), jump: 1.0, data: 0.0 };
+    let row = Row::of(Trace::NegatedValue(Face::Front)).plus(1.0, 0);
     Formulation { rows: vec![row], ..wall }
 }

@@ -44,7 +44,7 @@ impl WallLaw for Impedance {
                 Radiation::in_front(Channel::Unknown(0), of_pressure),
                 Radiation::in_front(Channel::Data, of_data),
             ],
-            rows: vec![Row { trace: Trace::Paired, jump: 0.5, data: 0.0 }],
+            rows: vec![Row::of(Trace::Paired).plus(0.5, 0)],
             recurrence: None,
             peak_admittance: self.admittance,
         }

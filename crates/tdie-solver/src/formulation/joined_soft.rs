@@ -10,7 +10,6 @@
 //! ```
 
 use super::admittance::Admittance;
-use super::coupling::CouplingField;
 use super::description::{Channel, Condition, Formulation, Potential, Radiation, Row, Trace};
 use super::law::{Setting, WallLaw};
 
@@ -24,16 +23,16 @@ impl WallLaw for JoinedSoft {
 
     fn formulate(&self, setting: &Setting) -> Formulation {
         let of_slope = Potential::Single(setting.coupling.clone());
-        let of_pressure = Potential::Combined(CouplingField::constant(0.0, 0.0));
+        let of_pressure = Potential::double();
 
         Formulation {
-            condition: Condition { value: 1.0, rate: 0.0, slope: 0.0 },
+            condition: Condition::VALUE,
             radiation: vec![
                 Radiation::in_front(Channel::Unknown(0), of_slope),
                 Radiation::in_front(Channel::Data, of_pressure),
             ],
             // The limit of w from inside is its principal value less g/2.
-            rows: vec![Row { trace: Trace::Paired, jump: 0.0, data: -0.5 }],
+            rows: vec![Row::of(Trace::Paired).equals(-0.5)],
             recurrence: None,
             peak_admittance: f64::INFINITY,
         }

@@ -31,7 +31,7 @@ impl WallLaw for Lined {
 
         let of_memory = Potential::Single(CouplingField::constant(-1.0, 0.0));
         let mut radiation = instantaneous.radiation;
-        radiation.push(Radiation::in_front(Channel::Memory, of_memory));
+        radiation.push(Radiation::in_front(Channel::Memory(0), of_memory));
 
         Formulation {
             radiation,

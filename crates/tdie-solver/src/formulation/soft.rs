@@ -26,9 +26,9 @@ impl WallLaw for Soft {
         let combined = Potential::Combined(setting.coupling.clone());
 
         Formulation {
-            condition: Condition { value: 1.0, rate: 0.0, slope: 0.0 },
+            condition: Condition::VALUE,
             radiation: vec![Radiation::in_front(Channel::Unknown(0), combined)],
-            rows: vec![Row { trace: Trace::Value(Face::Front), jump: 0.5, data: 1.0 }],
+            rows: vec![Row::of(Trace::Value(Face::Front)).plus(0.5, 0).equals(1.0)],
             recurrence: None,
             peak_admittance: 0.0,
         }

@@ -6,6 +6,7 @@ use assembly::Form;
 use surface::Ball;
 
 use super::bodies::geometry_for;
+use super::hints::hints;
 use super::interfaces::Boundaries;
 use super::lost_walls::lost_walls;
 use super::materials::{band_of_interest, fit_materials};
@@ -35,8 +36,10 @@ pub(crate) struct Model {
     pub near_probes: Vec<Ball>,
     /// The notice of probes that were moved onto a wall.
     pub moved: Option<Warning>,
-    /// The warnings about walls that planes or solids hide. Those of moving walls are with the sources.
-    pub lost_walls: Vec<Warning>,
+    /// For each body, the problem's sound speed over that of the slowest fluid that touches it.
+    pub slownesses: Arc<[f64]>,
+    /// The warnings about the obstacles. Those of moving walls are with the sources.
+    pub warnings: Vec<Warning>,
     /// The fit of each interface that has a material, in the order of the interfaces.
     pub materials: Vec<MaterialFit>,
     pub room: Option<Room>,
@@ -60,7 +63,7 @@ impl Model {
         let near_probes = nearest_probes(&problem, &geometry);
 
         let sources = Sources::new(&problem, &geometry, recipe, &problem.sources)?;
-        let lost_walls = [lost_walls(&problem, &geometry), boundaries.covered.clone()].concat();
+        let warnings = [lost_walls(&problem, &geometry), boundaries.covered.clone()].concat();
         let band = band_of_interest(&problem, &sources);
         let materials = fit_materials(&problem, &boundaries, band);
         let room = match problem.enclosure() {
@@ -68,7 +71,8 @@ impl Model {
             None => None,
         };
 
-        Ok(Arc::new(Self {
+        let mut model = Self {
+            slownesses: boundaries.slownesses().into(),
             problem,
             recipe,
             geometry,
@@ -77,10 +81,12 @@ impl Model {
             wall_probes,
             near_probes,
             moved,
-            lost_walls,
+            warnings,
             materials,
             room,
-        }))
+        };
+        model.warnings.extend(hints(&model));
+        Ok(Arc::new(model))
     }
 
     /// The model of a `problem` that differs from this one only in its sources and its far field.
@@ -97,7 +103,8 @@ impl Model {
             wall_probes: self.wall_probes.clone(),
             near_probes: self.near_probes.clone(),
             moved: self.moved.clone(),
-            lost_walls: self.lost_walls.clone(),
+            slownesses: self.slownesses.clone(),
+            warnings: self.warnings.clone(),
             materials: self.materials.clone(),
             room: self.room,
         }))
@@ -113,7 +120,7 @@ impl Model {
         }
 
         let mut problem = self.problem.clone();
-        problem.assembling = Some(recorded.unwrap_or(Assembling::new(None, 0.0)));
+        problem.assembling = Some(recorded.unwrap_or(Assembling::UNUSED));
         Self::new(&problem)
     }
 
@@ -136,9 +143,31 @@ impl Model {
         self.sources.wavenumber()
     }
 
+    /// The [wavenumber](Model::wavenumber) in the slowest fluid that touches a body.
+    pub fn wavenumber_at(&self, body: usize) -> f64 {
+        self.wavenumber() * self.slownesses[body]
+    }
+
     /// The time that sound takes across the obstacles and their images.
     pub fn crossing_time(&self) -> f64 {
-        self.geometry.diameter() / self.problem.sound_speed
+        let speed = self.problem.sound_speed;
+        let solids = &self.geometry.solids;
+
+        // Sound is held up in a slower fluid.
+        let chambers = self.geometry.chambers.iter();
+        let detours = chambers.map(|own| {
+            2.0 * solids.closed_ball(own.body).radius * (self.slownesses[own.body] - 1.0)
+        });
+        (self.geometry.diameter() + detours.fold(0.0, f64::max)) / speed
+    }
+
+    /// Whether the fluid is all one domain.
+    pub fn has_one_domain(&self) -> bool {
+        self.geometry.chambers.is_empty()
+    }
+
+    pub fn has_sheets(&self) -> bool {
+        self.geometry.has_sheet.contains(&true)
     }
 
     /// The `value` that the first member of the team has.

@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use surface::Patch;
+use surface::{Body, Patch, Role};
 
 use super::domain::{Domain, DomainId};
 use super::parts::{WettedParts, cut_away, find_part};
-use crate::faults::{Fault, Refusal, Subject, Warning};
-use crate::formulation::{Admittance, Face, JoinedSoft, WallLaw};
+use crate::faults::{Combination, Fault, Refusal, Subject, Warning};
+use crate::formulation::{Admittance, Face, JoinedSoft, Lid, WallLaw};
 use crate::problem::{Geometry, Obstacle, Problem, WallRegion};
 
 /// A piece of one body's surface on which one law holds.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Interface {
     pub body: usize,
     pub obstacle: usize,
@@ -22,8 +22,11 @@ pub(crate) struct Interface {
     /// The name of the obstacle's part as the user spelt it, unless this is the obstacle's main wall.
     pub part: Option<String>,
     pub law: Arc<dyn WallLaw>,
-    /// The faces that sound reaches, each with its domain. A solid is at any other.
-    faces: Vec<(Face, DomainId)>,
+    pub role: Role,
+    /// The domain that the normals point into.
+    pub front: DomainId,
+    /// The domain on the other side, unless a solid is there.
+    pub back: Option<DomainId>,
 }
 
 impl Interface {
@@ -32,10 +35,45 @@ impl Interface {
     /// # Panics
     /// If that face is solid. A law may use its back only if it names the fluid there.
     pub fn domain(&self, face: Face) -> DomainId {
-        let found = self.faces.iter().find(|(own, _)| *own == face);
-        let (_, domain) = found.expect("a wall that uses its back has a fluid behind it");
+        match face {
+            Face::Front => self.front,
+            Face::Back => self.back.expect("a wall that uses its back has a fluid behind it"),
+        }
+    }
 
-        *domain
+    /// For each face that a `domain` touches, the factor that turns the normals into it.
+    pub fn facings(&self, domain: DomainId) -> &'static [f64] {
+        match (self.front == domain, self.back == Some(domain)) {
+            (true, true) => &[1.0, -1.0],
+            (true, false) => &[1.0],
+            (false, true) => &[-1.0],
+            (false, false) => &[],
+        }
+    }
+
+    /// The domains that the interface touches.
+    pub fn domains(&self) -> impl Iterator<Item = DomainId> {
+        [self.front].into_iter().chain(self.back.filter(|&back| back != self.front))
+    }
+
+    /// This piece of a body that lies in the domain `around`, in a `role`.
+    fn in_role(&self, role: Role, around: DomainId, geometry: &Geometry) -> Self {
+        let chamber = || DomainId::of_chamber(self.body, role.plane(), geometry);
+        let (front, back) = match role {
+            Role::Sheet => (around, Some(around)),
+            Role::Envelope => (around, Some(chamber())),
+            Role::Recess(_) => (chamber(), None),
+            Role::Lid(_) => (chamber(), Some(around)),
+            _ => (around, None),
+        };
+
+        let law: Arc<dyn WallLaw> = match role {
+            Role::Lid(_) => Arc::new(Lid),
+            // The equations of a lid rest on the field of the recess being zero outside it.
+            Role::Recess(_) if self.law.admittance().is_soft() => Arc::new(JoinedSoft),
+            _ => self.law.clone(),
+        };
+        Self { role, front, back, law, ..self.clone() }
     }
 }
 
@@ -45,11 +83,14 @@ pub(crate) struct Boundaries {
     /// The [main](DomainId::MAIN) domain comes first.
     pub domains: Vec<Domain>,
     /// For each obstacle in turn, its main interface and then those of its parts, if they are wetted.
+    /// Then come the pieces of those that have another role.
     pub interfaces: Vec<Interface>,
     /// For each body, the indices of its interfaces.
     of_body: Vec<Vec<usize>>,
     /// For a body and a part of it, the last interface that covers this part.
     of_region: HashMap<[usize; 2], usize>,
+    /// For an interface and a role other than its own, the piece of it that has this role.
+    of_role: HashMap<(usize, Role), usize>,
     /// The warnings about obstacles and parts that other solids hide.
     pub covered: Vec<Warning>,
 }
@@ -57,10 +98,11 @@ pub(crate) struct Boundaries {
 impl Boundaries {
     pub fn new(problem: &Problem, geometry: &Geometry) -> Result<Self, Refusal> {
         let mut boundaries = Self {
-            domains: vec![Domain::main(problem, geometry)],
+            domains: Domain::all(problem, geometry),
             interfaces: Vec::new(),
             of_body: vec![Vec::new(); geometry.bodies.len()],
             of_region: HashMap::new(),
+            of_role: HashMap::new(),
             covered: Vec::new(),
         };
 
@@ -71,7 +113,45 @@ impl Boundaries {
         }
 
         boundaries.join_soft_walls();
+        for body in 0..geometry.bodies.len() {
+            boundaries
+                .cast(body, geometry)
+                .map_err(|fault| geometry.members.subject(body).refuse(fault))?;
+        }
+        boundaries.check_materials()?;
         Ok(boundaries)
+    }
+
+    /// Gives the interfaces of the body with this `index` their roles and their domains.
+    fn cast(&mut self, index: usize, geometry: &Geometry) -> Result<(), Fault> {
+        let body = &geometry.bodies[index];
+        let around = domain_around(index, geometry)?;
+
+        let first = body.role(0);
+        let usual = if body.roles().all(|role| role == first) { first } else { Role::Wall };
+        for &own in &self.of_body[index] {
+            self.interfaces[own] = self.interfaces[own].in_role(usual, around, geometry);
+        }
+
+        for (chart, role) in body.roles().enumerate().filter(|&(_, role)| role != usual) {
+            let whole = self.wall_at(index, body, chart);
+            self.of_role.entry((whole, role)).or_insert_with(|| {
+                self.interfaces.push(self.interfaces[whole].in_role(role, around, geometry));
+                self.interfaces.len() - 1
+            });
+        }
+        Ok(())
+    }
+
+    /// Refuses a material in another fluid than the one that its data are for.
+    fn check_materials(&self) -> Result<(), Refusal> {
+        let is_misplaced = |own: &&Interface| {
+            own.law.material().is_some() && self.domain(own.front).fluid != self.domains[0].fluid
+        };
+        match self.interfaces.iter().find(is_misplaced) {
+            Some(own) => Err(Subject::Obstacle(own.obstacle).refuse(Combination::MaterialInFluid)),
+            None => Ok(()),
+        }
     }
 
     /// Adds the main interface of the obstacle with this `index`, and then those of its parts.
@@ -82,13 +162,6 @@ impl Boundaries {
         geometry: &Geometry,
         wetted: &WettedParts,
     ) -> Result<(), Fault> {
-        let mut faces = vec![(Face::Front, DomainId::MAIN)];
-        if let Some(fluid) = obstacle.law.fluid_behind() {
-            faces.push((Face::Back, DomainId(self.domains.len())));
-            self.domains.push(Domain::new(fluid, geometry));
-        }
-
-        obstacle.law.check()?;
         let mut walls = vec![(None, None, &obstacle.law)];
         for wall in &obstacle.parts {
             if obstacle.is_soft() || wall.law.admittance().is_soft() {
@@ -112,7 +185,9 @@ impl Boundaries {
                     region,
                     part,
                     law: law.clone(),
-                    faces: faces.clone(),
+                    role: Role::Wall,
+                    front: DomainId::MAIN,
+                    back: None,
                 });
             } else if cut_away(obstacle, index, own_part, geometry).is_none() {
                 self.covered.push(Warning::Covered { obstacle: index, part });
@@ -152,15 +227,22 @@ impl Boundaries {
     }
 
     /// The index of the interface that a patch of a body lies on.
-    ///
-    /// Of two parts that both hold the patch, the later counts.
     pub fn interface_of(&self, body: usize, patch: &Patch) -> usize {
+        let whole = self.wall_at(body, patch.body(), patch.chart());
+        self.of_role.get(&(whole, patch.role())).copied().unwrap_or(whole)
+    }
+
+    /// The interface of the obstacle or the part that a `chart` lies in, whatever its role. The
+    /// `shape` stands for the body with this index.
+    ///
+    /// Of two parts that both hold the chart, the later counts.
+    fn wall_at(&self, body: usize, shape: &Body, chart: usize) -> usize {
         let own = &self.of_body[body];
         if let [only] = own[..] {
             return only;
         }
 
-        let parts = patch.body().surface().parts_of(patch.chart());
+        let parts = shape.surface().parts_of(chart);
         let covering = parts.into_iter().filter_map(|part| self.of_region.get(&[body, part]));
         covering.copied().max().unwrap_or(own[0])
     }
@@ -175,9 +257,21 @@ impl Boundaries {
             let admittance = interface.law.admittance();
             interface.part.is_some()
                 || Some(admittance) != first
-                || admittance == Admittance::Dispersive
+                || matches!(admittance, Admittance::Dispersive | Admittance::Transmitting)
         };
         own().filter(differs).filter_map(|interface| interface.region)
+    }
+
+    /// For each body, the problem's sound speed over that of the slowest fluid that touches it.
+    pub fn slownesses(&self) -> Vec<f64> {
+        let speed = |domain: DomainId| self.domain(domain).fluid.sound_speed;
+        let mut slownesses = vec![0.0; self.of_body.len()];
+
+        for interface in &self.interfaces {
+            let own = interface.domains().map(|domain| speed(DomainId::MAIN) / speed(domain));
+            slownesses[interface.body] = own.fold(slownesses[interface.body], f64::max);
+        }
+        slownesses
     }
 
     /// The admittance of each interface.
@@ -192,4 +286,18 @@ impl Boundaries {
 
         materials.map(|material| material.and_then(|_| indices.next())).collect()
     }
+}
+
+/// The domain that a `body` lies in.
+fn domain_around(body: usize, geometry: &Geometry) -> Result<DomainId, Fault> {
+    if geometry.chambers.is_empty() {
+        return Ok(DomainId::MAIN);
+    }
+
+    let mut chambers = geometry.solids.chambers_around(body);
+    let first = chambers.next().flatten();
+    if chambers.any(|other| other != first) {
+        return Err(Combination::ShellsInSeveralFluids.into());
+    }
+    Ok(first.map_or(DomainId::MAIN, |own| DomainId::of_chamber(own.body, own.plane, geometry)))
 }

@@ -113,7 +113,7 @@ impl<'a> CutBody<'a> {
 
         let mut lost = Vec::new();
         for (position, (part, law)) in walls.enumerate() {
-            if matches!(law.admittance(), Admittance::Infinite | Admittance::Constant(0.0)) {
+            if !law.admittance().leaks() && law.admittance() != Admittance::Dispersive {
                 continue;
             }
 

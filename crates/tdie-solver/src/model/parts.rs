@@ -11,7 +11,7 @@ use crate::problem::{Cut, Geometry, Obstacle, Problem, WallRegion};
 const MOST_TESTED: usize = 100;
 
 /// The index of an obstacle's part, which must hold a facet before any plane cuts it.
-pub(super) fn find_part(obstacle: &Obstacle, name: &str) -> Result<usize, Fault> {
+pub(crate) fn find_part(obstacle: &Obstacle, name: &str) -> Result<usize, Fault> {
     let surface = &*obstacle.surface;
     let names = surface.parts();
     let charts = surface.charts().len();

@@ -78,6 +78,9 @@ fn in_fluid(probe: Point, problem: &Problem, geometry: &Geometry) -> Result<Poin
         return Err(Fault::BehindPlane(plane));
     }
 
+    if let Some(body) = geometry.sheet_at(probe) {
+        return Err(Fault::OnSheet(geometry.obstacle_near(body, geometry.folded(probe))));
+    }
     if let Location::Inside(body) = geometry.locate(probe) {
         let fault = || geometry.buried_in(body, probe, &problem.obstacles);
         return onto_wall(probe, body, geometry).ok_or_else(fault);

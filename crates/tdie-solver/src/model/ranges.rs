@@ -1,6 +1,6 @@
 //! Whether a problem's numbers are in range, and whether its scheme can solve it.
 
-use crate::faults::{Counted, Fault, Refusal, Subject, not_negative};
+use crate::faults::{Combination, Counted, Fault, Refusal, Subject, not_negative};
 use crate::problem::{Obstacle, Problem};
 use crate::recipe::{Recipe, Scope};
 
@@ -33,6 +33,10 @@ pub(super) fn check_ranges(problem: &Problem) -> Result<(), Refusal> {
         }
     }
 
+    for (index, obstacle) in problem.obstacles.iter().enumerate() {
+        obstacle.law.check().map_err(|fault| Subject::Obstacle(index).refuse(fault))?;
+    }
+
     if let Some(tolerance) = settings.tolerance
         && !(LEAST_TOLERANCE..1.0).contains(&tolerance)
     {
@@ -54,6 +58,9 @@ pub(super) fn check_scope(problem: &Problem, recipe: &Recipe) -> Result<(), Refu
     if recipe.scope == Scope::SoftBodiesInFreeSpace {
         if !problem.obstacles.iter().all(Obstacle::is_soft) {
             return Err(Subject::Scheme.refuse(Fault::OnlySoft));
+        }
+        if problem.obstacles.iter().any(|own| own.is_sheet || !own.sheet_parts.is_empty()) {
+            return Err(Subject::Scheme.refuse(Combination::PublishedSheet));
         }
         if problem.enclosure().is_some() || !problem.planes.is_empty() {
             return Err(Subject::Scheme.refuse(Fault::OnlyFreeSpace));

@@ -81,7 +81,7 @@ fn absorption_coefficients(
         .map(|wall| match wall {
             (_, Some(material)) => fits[material].at(frequency).absorption,
             (Admittance::Constant(admittance), None) => random_incidence(admittance.into()),
-            (Admittance::Infinite | Admittance::Dispersive, None) => 0.0,
+            (Admittance::Infinite | Admittance::Dispersive | Admittance::Transmitting, None) => 0.0,
         })
         .collect()
 }

@@ -4,7 +4,8 @@ use surface::vector::{scale, unit};
 use surface::{Location, Point};
 
 use super::parts::{cut_away, find_part, is_wetted};
-use crate::faults::{Fault, finite};
+use crate::faults::{Combination, Fault, finite};
+use crate::formulation::Admittance;
 use crate::problem::{
     Definition, FieldKind, Geometry, Obstacle, Problem, Region, Source, SourceKind,
 };
@@ -43,6 +44,9 @@ fn check_kind(kind: &SourceKind, problem: &Problem, geometry: &Geometry) -> Resu
             Some(body) => Err(geometry.buried_in(body, *position, &problem.obstacles)),
             None => Ok(()),
         },
+        SourceKind::Interior(_) if !has_exact_interior_field(problem, geometry) => {
+            Err(Combination::InteriorSource.into())
+        }
         SourceKind::Interior(position) => match locate(*position, geometry)? {
             Some(_) => Ok(()),
             None if problem.enclosure().is_some() => Err(Fault::InRoom),
@@ -52,6 +56,19 @@ fn check_kind(kind: &SourceKind, problem: &Problem, geometry: &Geometry) -> Resu
             check_moving_wall(region, problem, geometry)
         }
     }
+}
+
+/// Whether the data of an interior source make its own field the answer, on every wall.
+fn has_exact_interior_field(problem: &Problem, geometry: &Geometry) -> bool {
+    let has_absorbing_sheet = |(index, obstacle): (usize, &Obstacle)| {
+        let laws = obstacle.parts.iter().map(|part| &part.law).chain([&obstacle.law]);
+        let mut admittances = laws.map(|law| law.admittance());
+
+        geometry.has_sheet[geometry.members.body_of(index)]
+            && admittances.any(|own| own.leaks() || own == Admittance::Dispersive)
+    };
+
+    geometry.chambers.is_empty() && !problem.obstacles.iter().enumerate().any(has_absorbing_sheet)
 }
 
 fn check_plane_wave(
@@ -94,6 +111,9 @@ fn check_moving_wall(region: &Region, problem: &Problem, geometry: &Geometry) ->
     let obstacle = problem.obstacles.get(index).ok_or(Fault::NoSuchObstacle(index))?;
     if obstacle.is_soft() {
         return Err(Fault::WrongWall(NOT_SOFT));
+    }
+    if obstacle.law.fluid_behind().is_some() {
+        return Err(Combination::MovingFluid.into());
     }
 
     let part = region.part.as_ref().map(|name| find_part(obstacle, name)).transpose()?;

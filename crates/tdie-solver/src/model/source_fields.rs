@@ -29,7 +29,7 @@ pub(crate) struct WallEvent {
 
 impl Source {
     /// The field that the source would have without obstacles. That of an interior one is zero.
-    pub(crate) fn incident_at(&self, point: Point, time: f64, domain: &Domain) -> f64 {
+    fn incident_at(&self, point: Point, time: f64, domain: &Domain) -> f64 {
         let speed = domain.fluid.sound_speed;
 
         self.reflected(domain, point, |point| match &self.definition {
@@ -111,12 +111,25 @@ impl Source {
 impl Sources {
     /// The field that there would be without obstacles.
     pub fn incident_at(&self, point: Point, time: f64) -> f64 {
-        self.list.iter().map(|source| source.incident_at(point, time, &self.domain)).sum()
+        self.direct_at(point, time, &self.domain)
+    }
+
+    /// The waves of the sources that lie in a `domain`, before they meet any wall.
+    pub fn direct_at(&self, point: Point, time: f64, domain: &Domain) -> f64 {
+        (0..self.list.len()).map(|source| self.direct_of(source, point, time, domain)).sum()
+    }
+
+    /// The share of one `source` in the [direct](Self::direct_at) field.
+    pub fn direct_of(&self, source: usize, point: Point, time: f64, domain: &Domain) -> f64 {
+        let is_at_home = self.homes[source] == domain.id;
+        if is_at_home { self.list[source].incident_at(point, time, domain) } else { 0.0 }
     }
 
     /// The incident field over the sources' signal, at a `frequency`.
     pub fn incident_transfer(&self, point: Point, frequency: f64) -> Complex64 {
-        let incident = self.list.iter().filter(|source| !source.is_interior());
+        let in_main =
+            self.list.iter().zip(&self.homes).filter(|&(_, &home)| home == self.domain.id);
+        let incident = in_main.map(|(source, _)| source).filter(|source| !source.is_interior());
         incident.map(|source| source.wave_transfer(point, frequency, &self.domain)).sum()
     }
 

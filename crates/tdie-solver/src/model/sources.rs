@@ -3,17 +3,18 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use surface::Point;
 use surface::vector::distance;
 
 use super::automatic::with_automatic_signal;
-use super::domain::Domain;
+use super::domain::{Domain, DomainId};
 use super::duration::least_end;
 use super::lost_walls::lost_motion;
 use super::mirrors::{mirrored_sources, with_share};
 use super::source_checks::check_source;
 use super::spectrum::Spectrum;
 use super::survey::{Onset, Survey, UNHEARD};
-use crate::faults::{Fault, Refusal, Subject, Warning};
+use crate::faults::{Combination, Fault, Refusal, Subject, Warning};
 use crate::problem::{Definition, Geometry, Problem, Signal, Source, SourceKind};
 use crate::recipe::Recipe;
 
@@ -41,7 +42,9 @@ const COINCIDENT: f64 = 1e-12;
 #[derive(Debug, Clone)]
 pub(crate) struct Sources {
     pub list: Vec<Source>,
-    /// The fluid that the sources lie in.
+    /// For each source, the domain that its wave starts in.
+    pub homes: Vec<DomainId>,
+    /// The problem's own fluid, in which the incident field is the one without obstacles.
     pub domain: Domain,
     /// When the first source reaches a wall, which may be before t = 0.
     pub start: f64,
@@ -94,6 +97,10 @@ impl Sources {
                 .map_err(|fault| Subject::Source(index).refuse(fault))?;
         }
 
+        let home =
+            |own: &Source| own.monopole().map_or(DomainId::MAIN, |at| DomainId::at(at, geometry));
+        let homes: Vec<DomainId> = given.iter().map(home).collect();
+
         let automatic = with_automatic_signal(given, problem, geometry, recipe)?;
         let is_automatic = automatic.is_some();
         let sources = automatic.as_deref().unwrap_or(given);
@@ -114,7 +121,7 @@ impl Sources {
         carried.extend(problem.frequencies.last().map(|highest| Spectrum::tone(TAU * highest)));
 
         let mut warnings = lost_motion(problem, geometry, sources);
-        warnings.extend(probe_at_source(problem, geometry, sources));
+        warnings.extend(probe_at_source(problem, geometry, sources, &homes)?);
         warnings.extend(mirrored_sources(geometry, sources));
         warnings.extend(hearing.warnings);
 
@@ -125,6 +132,7 @@ impl Sources {
 
         Ok(Self {
             list: surveys.iter().map(|survey| with_share(&survey.source, geometry)).collect(),
+            homes,
             domain: Domain::main(problem, geometry),
             start: arrivals.fold(f64::INFINITY, f64::min),
             end,
@@ -248,14 +256,28 @@ fn check_may_differ(problem: &Problem) -> Result<(), Refusal> {
 }
 
 /// The warning about the first probe that lies at a point source, where the field is infinite.
-fn probe_at_source(problem: &Problem, geometry: &Geometry, sources: &[Source]) -> Option<Warning> {
+///
+/// Only in the main domain can that field be kept apart from the scattered one.
+fn probe_at_source(
+    problem: &Problem,
+    geometry: &Geometry,
+    sources: &[Source],
+    homes: &[DomainId],
+) -> Result<Option<Warning>, Refusal> {
     let reach = COINCIDENT * geometry.diameter();
+    let mut warning = None;
 
-    sources.iter().enumerate().find_map(|(source, definition)| {
+    for (source, definition) in sources.iter().enumerate() {
         let Definition::Signal(SourceKind::Point(position), _) = definition.definition else {
-            return None;
+            continue;
         };
-        let probe = problem.probes.iter().position(|&probe| distance(probe, position) <= reach)?;
-        Some(Warning::ProbeAtSource { probe, source })
-    })
+        let is_at_source = |&probe: &Point| distance(probe, position) <= reach;
+        let Some(probe) = problem.probes.iter().position(is_at_source) else { continue };
+
+        if homes[source] != DomainId::MAIN {
+            return Err(Subject::Source(source).refuse(Combination::ProbeAtInnerSource(probe)));
+        }
+        warning = warning.or(Some(Warning::ProbeAtSource { probe, source }));
+    }
+    Ok(warning)
 }

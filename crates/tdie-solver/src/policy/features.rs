@@ -51,7 +51,12 @@ impl<'a> Features<'a> {
             .map(|centre| Ball { centre, radius: geometry.solids.distance(centre, body) })
             .collect();
 
-        Self { model, body, monopoles, scale: geometry.radius(body).min(1.0 / model.wavenumber()) }
+        Self {
+            model,
+            body,
+            monopoles,
+            scale: geometry.radius(body).min(1.0 / model.wavenumber_at(body)),
+        }
     }
 
     /// The spacing that resolves the monopoles and the other bodies near a patch's `ball`.

@@ -46,7 +46,7 @@ pub(super) fn merged_body(
     // A facet may be as long as a patch of the run that gives the result, which has one more order.
     let shared_target = AccuracyTarget::for_error(model, Some(target.margin * tolerance));
     let shared_target = shared_target.unwrap_or(target);
-    let spacing = shared_target.spacing_for_waves(model);
+    let spacing = shared_target.spacing_for_waves(model) / model.slownesses[index];
     let features = Features::new(model, index);
     let request = MergeRequest {
         body: index,

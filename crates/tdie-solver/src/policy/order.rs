@@ -40,7 +40,7 @@ const LOWEST_ON_PANELS: usize = 4;
 /// Free choice: orders 1 and 2 are left to its small patches, since they need a longer step.
 const LOWEST_SMOOTH: usize = 3;
 
-/// The lowest order of a grid that the tolerance sets, if a body has edges.
+/// The lowest order of a grid that the tolerance sets, if a body has edges or is a sheet.
 ///
 /// Free choice: a graded strip spends half of its order on the edge, and this leaves it two.
 const LOWEST_WITH_EDGES: usize = 4;
@@ -92,7 +92,7 @@ fn cheapest_order(model: &Model, error: f64) -> Order {
         LOWEST_ON_PANELS
     } else if !Freedom::of(model).sets_patches {
         1
-    } else if model.geometry.has_edges() {
+    } else if model.geometry.has_edges() || model.has_sheets() {
         LOWEST_WITH_EDGES
     } else {
         LOWEST_SMOOTH

@@ -1,6 +1,6 @@
 //! The patches: fine enough for the signals, the curvature, gaps, nearby sources and edges.
 
-use surface::{Ball, Body, Grading, Grid, Order, Sizing, Tiling};
+use surface::{Ball, Body, Grading, Grid, Order, Role, Sizing, Tiling};
 
 use super::features::Features;
 use super::freedom::Freedom;
@@ -8,7 +8,7 @@ use super::order::least_order;
 use super::stand_in::StandIn;
 use super::step::{Spacings, aliasing_factor, longest_stable_spacing, stable_step};
 use super::target::AccuracyTarget;
-use crate::discrete::{ErrorModel, PatchLayout, check_memory};
+use crate::discrete::{EquivalentSpacings, ErrorModel, PatchLayout, check_memory};
 use crate::faults::{Counted, Fault, Refusal, Subject, within};
 use crate::model::Model;
 use crate::recipe::GridRule;
@@ -73,6 +73,12 @@ const GENTLEST_PATCH_TURN: f64 = 0.4;
 /// `cargo xtask calibrate error-model` measures the scale for curvature with this factor in it.
 const TURN_OVER_PHASE: f64 = 2.5;
 
+/// The lowest order of the small patches of a body that is more than a solid.
+///
+/// Derived: the finite part on a sheet converges at the order p − 1 if p is even, so no lower one has
+/// the order 2. A flux is as rough as the slope of a pressure, and so loses an order too.
+const LEAST_ORDER_OFF_SOLIDS: usize = 3;
+
 /// The patches of all bodies.
 pub(super) struct Patches {
     pub layouts: Vec<PatchLayout>,
@@ -90,7 +96,7 @@ pub(super) fn choose_patches(model: &Model, target: AccuracyTarget) -> Result<Pa
     tiler.check_size()?;
     let mut tilings = Vec::new();
     for (index, stand_in) in stand_ins.iter().enumerate() {
-        let tiling = tiler.tile(index, stand_in.body());
+        let tiling = tiler.for_body(index).tile(index, stand_in.body());
         tilings.push(tiling.map_err(|fault| model.geometry.members.subject(index).refuse(fault))?);
     }
 
@@ -105,7 +111,8 @@ pub(super) fn choose_patches(model: &Model, target: AccuracyTarget) -> Result<Pa
     Ok(Patches { layouts, order, spacings: tiler.spacings(tilings)? })
 }
 
-/// The bounds that hold for the patches of every body.
+/// The bounds that hold for the patches of every body, or of one.
+#[derive(Clone, Copy)]
 struct Tiler<'a> {
     model: &'a Model,
     target: AccuracyTarget,
@@ -138,12 +145,20 @@ impl<'a> Tiler<'a> {
         }
     }
 
+    /// The bounds for one body. A slower fluid has shorter waves, and travels less far in a step.
+    fn for_body(self, index: usize) -> Self {
+        let slowness = self.model.slownesses[index];
+        Self { mean: self.mean / slowness, longest: self.longest / slowness, ..self }
+    }
+
     /// Refuses a hopeless grid before it is built.
     fn check_size(&self) -> Result<(), Refusal> {
         let problem = &self.model.problem;
         let bodies = 0..self.model.geometry.bodies.len();
         let free_bodies = bodies.filter(|&body| self.given_panels(body).is_none());
-        let free_area: f64 = free_bodies.map(|body| self.model.geometry.solids.area(body)).sum();
+        let area =
+            |body| self.model.geometry.solids.area(body) * self.model.slownesses[body].powi(2);
+        let free_area: f64 = free_bodies.map(area).sum();
         let nodes = free_area / self.mean.min(self.longest).powi(2);
 
         let (subject, cure) = if problem.settings.step.is_some() && self.longest < self.mean {
@@ -226,7 +241,10 @@ impl<'a> Tiler<'a> {
 
     /// The `tiling` graded towards its edges, and with the lowest order that serves each patch.
     fn graded(&self, tiling: Tiling, sizing: Sizing, features: &Features) -> Tiling {
-        let lower_orders = self.lower_orders();
+        let mut lower_orders = self.lower_orders();
+        if tiling.patches().iter().any(|patch| patch.role() != Role::Wall) {
+            lower_orders.retain(|lower| lower.order.get() >= LEAST_ORDER_OFF_SOLIDS);
+        }
         if !self.freedom.grades_edges && lower_orders.is_empty() {
             return tiling;
         }
@@ -280,19 +298,17 @@ impl<'a> Tiler<'a> {
 
     fn spacings(&self, tilings: Vec<Tiling>) -> Result<Spacings, Refusal> {
         let order = self.target.order;
-        let longest =
-            tilings.iter().map(|tiling| tiling.longest_spacing(order)).fold(0.0, f64::max);
+        let longest: Vec<f64> =
+            tilings.iter().map(|tiling| tiling.longest_spacing(order)).collect();
 
         let origin = self.model.geometry.origin;
         let grid = Grid::new(tilings, order)
             .map_err(|error| Subject::Obstacles.refuse(error.moved(origin)))?;
 
-        Ok(Spacings {
-            mean: grid.spacing(),
-            longest,
-            allowed: self.mean,
-            stable_step: stable_step(grid.patches(), order),
-        })
+        let EquivalentSpacings { mean, longest } =
+            EquivalentSpacings::new(self.model, &longest, &grid);
+        let stable_step = stable_step(self.model, &grid, order);
+        Ok(Spacings { mean, longest, allowed: self.mean, stable_step })
     }
 }
 

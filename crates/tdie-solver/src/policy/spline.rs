@@ -80,6 +80,9 @@ fn adapted_degree(model: &Model, target: AccuracyTarget, step: f64) -> usize {
 /// Low orders serve fine meshes and take long steps, so the spline may set their error.
 fn is_degree_2_too_rough(model: &Model, target: AccuracyTarget, step: f64) -> bool {
     let sets_patches = Freedom::of(model).sets_patches;
+    if model.has_sheets() {
+        return true;
+    }
 
     // Edges mostly come with confined nodes, whose error model holds from degree 4 on.
     if sets_patches && model.geometry.has_edges() {
@@ -96,6 +99,6 @@ fn is_nearly_soft(admittance: Admittance) -> bool {
     match admittance {
         Admittance::Infinite => false,
         Admittance::Constant(admittance) => admittance > SOFTEST_AT_DEGREE_8,
-        Admittance::Dispersive => true,
+        Admittance::Dispersive | Admittance::Transmitting => true,
     }
 }

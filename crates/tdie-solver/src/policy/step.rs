@@ -4,13 +4,13 @@
 //! that is too long is inaccurate. So the step mostly follows the longest spacing.
 
 use rayon::prelude::*;
-use surface::{Order, Patch};
+use surface::{Grid, Order, Role};
 
 use super::freedom::Freedom;
 use super::marched::Marched;
 use super::target::{AccuracyTarget, StepRule};
 use crate::discrete::{COURANT, DiscreteProblem, ErrorModel, LONG_STEP};
-use crate::model::Model;
+use crate::model::{Interface, Model};
 use crate::recipe::GridRule;
 
 /// With a given step, patches are split until c Δt over their longest spacing is at least this.
@@ -24,7 +24,7 @@ const GIVEN_COURANT: f64 = 0.6;
 /// Free choice: it lies between [`GIVEN_COURANT`] and the usual [`COURANT`].
 const SHORT_COURANT: f64 = 0.65;
 
-/// The [`SHORT_COURANT`] if all walls are rigid.
+/// The [`SHORT_COURANT`] if all walls are rigid, and none is a sheet.
 ///
 /// Free choice, which `cargo xtask convergence stability` tests. Rigid walls have no single layer,
 /// whose rate is what makes the errors of short steps grow.
@@ -66,7 +66,12 @@ const CONFINED_SHARE: f64 = 1.2;
 /// Free choice: it is 2 without any loss and higher with some, and a step is judged again anyway.
 const LINING_ORDER: f64 = 3.0;
 
-/// The spacings of the nodes on some patches.
+/// The least radius of a body of another fluid, over c Δt in the fluid around it.
+///
+/// Measured, with a margin: the resonance of a bubble is right at 0.15, and grows at 0.08.
+const LEAST_BUBBLE_STEPS: f64 = 0.2;
+
+/// The spacings of the nodes on some patches, as they would be in the problem's own fluid.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Spacings {
     pub mean: f64,
@@ -111,6 +116,7 @@ pub(super) fn long_step(model: &Model, target: AccuracyTarget) -> Option<f64> {
         && settings.step.is_none()
         && (settings.spacing.is_none() || !problem.frequencies.is_empty())
         && model.room.is_none()
+        && model.has_one_domain()
         && !model.sources.carried.is_empty();
 
     let crossing = model.crossing_time();
@@ -121,6 +127,18 @@ pub(super) fn long_step(model: &Model, target: AccuracyTarget) -> Option<f64> {
     let step = ErrorModel::in_long_steps().interval(&model.sources.carried, target.error);
 
     (is_free && step >= LONG_STEP * crossing).then_some(step.min(longest))
+}
+
+/// The longest step at which every body of another fluid is stable.
+pub(super) fn longest_step_for_fluids(model: &Model) -> f64 {
+    let boundaries = &model.boundaries;
+    let longest = |own: &Interface| {
+        let speed = boundaries.domain(own.front).fluid.sound_speed;
+        model.geometry.radius(own.body) / (LEAST_BUBBLE_STEPS * speed)
+    };
+
+    let envelopes = boundaries.interfaces.iter().filter(|own| own.role == Role::Envelope);
+    envelopes.map(longest).fold(f64::INFINITY, f64::min)
 }
 
 /// The step at which confined nodes meet the `target`, if this `fraction` of the sound meets them.
@@ -148,18 +166,21 @@ pub(super) fn step_at_order(discrete: &DiscreteProblem, order: Order) -> f64 {
 
     // A patch of a low order may gain more or less than the others. The step must stay as stable on
     // it as it was, or be the usual one.
-    let patches = discrete.grid.patches();
-    let old_ratio = old.step / stable_step(patches, discrete.grid.order());
+    let stable = |order| stable_step(&discrete.model, &discrete.grid, order);
+    let old_ratio = old.step / stable(discrete.grid.order());
     let usual_ratio = 1.0 / discrete.problem().sound_speed;
 
-    in_proportion.max(stable_step(patches, order) * old_ratio.min(usual_ratio))
+    in_proportion.max(stable(order) * old_ratio.min(usual_ratio))
 }
 
-/// The usual c Δt on these patches, in a grid of this order.
-pub(super) fn stable_step(patches: &[Patch], order: Order) -> f64 {
-    let spacing =
-        |patch: &Patch| aliasing_factor(patch.order(order)) * patch.longest_spacing(order);
-    COURANT * patches.par_iter().map(spacing).reduce(|| 0.0, f64::max)
+/// The usual c Δt on the patches of a `grid`, if that had this `order`.
+pub(super) fn stable_step(model: &Model, grid: &Grid, order: Order) -> f64 {
+    let spacing = |index: usize| {
+        let patch = &grid.patches()[index];
+        let own = aliasing_factor(patch.order(order)) * patch.longest_spacing(order);
+        own * model.slownesses[grid.body_of(index)]
+    };
+    COURANT * (0..grid.patches().len()).into_par_iter().map(spacing).reduce(|| 0.0, f64::max)
 }
 
 /// The longest spacing on which the user's step, or else the `target`'s longest, is stable.
@@ -181,5 +202,5 @@ pub(super) fn aliasing_factor(order: Order) -> f64 {
 
 /// The least c Δt over the longest spacing, if the error in time asks for a short step.
 fn short_courant(model: &Model) -> f64 {
-    if model.is_all_rigid() { RIGID_COURANT } else { SHORT_COURANT }
+    if model.is_all_rigid() && !model.has_sheets() { RIGID_COURANT } else { SHORT_COURANT }
 }

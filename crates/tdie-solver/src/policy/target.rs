@@ -5,6 +5,7 @@ use surface::Order;
 use super::freedom::Freedom;
 use super::marched::Marched;
 use super::order::choose_order;
+use super::step::longest_step_for_fluids;
 use crate::discrete::{ErrorModel, MODEL_MARGIN};
 use crate::faults::Refusal;
 use crate::model::Model;
@@ -78,7 +79,7 @@ impl AccuracyTarget {
             error: error.unwrap_or(NOMINAL_ERROR[order.get() - 1]),
             margin,
             mean_spacing: f64::INFINITY,
-            longest_step: f64::INFINITY,
+            longest_step: longest_step_for_fluids(model),
             marched: Marched::allowed(model),
             step_rule: StepRule::Spacing,
         })

@@ -15,15 +15,22 @@ pub(crate) struct Assembling {
     tolerance: Option<f64>,
     /// The highest wavenumber, or zero if it is not known.
     pub wavenumber: f64,
+    /// Whether a mesh may be a recess. Releases before 0.1.9 cut away all that lay behind a plane.
+    #[serde(default)]
+    pub has_recesses: bool,
 }
 
 impl Assembling {
+    /// That of a run in which each body has the surface of its one obstacle.
+    pub const UNUSED: Self = Self { tolerance: None, wavenumber: 0.0, has_recesses: false };
+
     pub fn new(tolerance: Option<f64>, wavenumber: f64) -> Self {
         // A problem whose numbers are out of range is refused later.
         let is_usable = |number: &f64| number.is_finite() && *number > 0.0;
         Self {
             tolerance: tolerance.filter(is_usable),
             wavenumber: Some(wavenumber).filter(is_usable).unwrap_or(0.0),
+            has_recesses: true,
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use surface::mesh::{Flaw, Mend, Merged};
 use surface::vector::{add, dot, sub};
-use surface::{Ball, Body, Image, Location, Plane, Point, Solids};
+use surface::{Ball, Body, Chamber, Image, Location, Plane, Point, Role, Solids};
 use wetting::{Shape, Wetted, wet};
 
 use super::assembling::Assembling;
@@ -42,6 +42,10 @@ pub(crate) struct Geometry {
     /// For each body, the planes that only [graze](Body::grazing_planes) it, with their depths.
     pub grazing: Vec<Vec<(Plane, f64)>>,
     pub solids: Solids,
+    /// The recesses, and the insides of the bodies of other fluids.
+    pub chambers: Vec<Chamber>,
+    /// For each body, whether any of it is a sheet.
+    pub has_sheet: Vec<bool>,
     /// The planes, each with its reflection factor.
     pub planes: Vec<(Plane, f64)>,
     /// For each plane, whether it is a mirror.
@@ -102,8 +106,20 @@ impl Geometry {
             |&point: &Point| folding(&mirrors, sub(point, origin)).point(sub(point, origin));
         let witnesses: Vec<Point> = witnesses.iter().map(folded).collect();
 
+        let is_baffle = |&index: &usize| {
+            assembling.has_recesses
+                && planes[index].1 == HARD_REFLECTION
+                && !given_planes[index].is_mirror
+        };
+        let baffles: Vec<usize> = (0..planes.len()).filter(is_baffle).collect();
+        let shape = |(index, obstacle): (usize, &Obstacle)| {
+            obstacle.shape(origin, &baffles).map_err(|fault| Subject::Obstacle(index).refuse(fault))
+        };
+        let shapes: Vec<Shape> =
+            obstacles.iter().enumerate().map(shape).collect::<Result<_, _>>()?;
+
         let Wetted { bodies, makings, solids, mends, .. } =
-            wetted(obstacles, origin, &planes, assembling, &witnesses)?;
+            wetted(&shapes, origin, &planes, assembling, &witnesses)?;
         let members = Members::new(makings);
         check_flush_bodies(obstacles, &bodies, &members, &planes)?;
 
@@ -118,6 +134,11 @@ impl Geometry {
             outlines: outlines(obstacles, &bodies, &members, origin, &planes),
             facets: bodies.iter().map(facet_count).collect(),
             grazing: bodies.iter().map(Body::grazing_planes).collect(),
+            chambers: solids.chambers(),
+            has_sheet: bodies
+                .iter()
+                .map(|body| body.roles().any(|own| own == Role::Sheet))
+                .collect(),
             bodies,
             members,
             mends,
@@ -131,11 +152,47 @@ impl Geometry {
         })
     }
 
-    /// The indices of the planes that a point of the problem lies behind.
+    /// The indices of the planes that a point of the problem lies behind, outside any recess.
     pub fn planes_before(&self, point: Point) -> impl Iterator<Item = usize> {
+        let recessed = move || self.chamber_at(point).and_then(|own| self.chambers[own].plane);
+        (0..self.planes.len())
+            .filter(move |&index| self.is_behind(index, point) && recessed() != Some(index))
+    }
+
+    /// The index of the innermost chamber that holds a point of the problem.
+    pub fn chamber_at(&self, point: Point) -> Option<usize> {
+        if self.chambers.is_empty() {
+            return None;
+        }
+
+        // The opening of a recess belongs to the fluid in front.
+        let chamber = self.solids.chamber_at(self.folded(point))?;
+        let is_opening = chamber.plane.is_some_and(|plane| !self.is_behind(plane, point));
+        self.chambers.iter().position(|&own| own == chamber && !is_opening)
+    }
+
+    fn is_behind(&self, plane: usize, point: Point) -> bool {
         let point = self.local(point);
-        let slack = self.slack_at(point);
-        (0..self.planes.len()).filter(move |&index| self.planes[index].0.height(point) < -slack)
+        self.planes[plane].0.height(point) < -self.slack_at(point)
+    }
+
+    /// The role of a body's wall where it is nearest to a point of the solver.
+    pub fn role_near(&self, body: usize, point: Point) -> Role {
+        let own = &self.bodies[body];
+        let is_assembled = self.members.making(body).is_assembled();
+        own.role(if is_assembled { self.solids.nearest_chart(point, body) } else { 0 })
+    }
+
+    /// The body of a sheet that is so near to a point of the problem that its side is not clear.
+    pub fn sheet_at(&self, point: Point) -> Option<usize> {
+        let folded = self.folded(point);
+        let is_on = |&body: &usize| {
+            let making = self.members.making(body);
+            let reach = making.sag.max(IN_PLANE * self.radius(body));
+            self.solids.nearest_point(folded, body, reach).is_some()
+                && self.role_near(body, folded) == Role::Sheet
+        };
+        (0..self.bodies.len()).filter(|&body| self.has_sheet[body]).find(is_on)
     }
 
     /// The index of a plane that hides a point of the problem from the fluid. A mirror hides none.
@@ -316,9 +373,9 @@ fn folding(mirrors: &[(Plane, f64)], point: Point) -> Image {
     Image::all(before).pop().expect("the identity is always an image")
 }
 
-/// What the planes and the other obstacles leave of each obstacle.
+/// What the planes and the other `shapes` leave of each.
 fn wetted(
-    obstacles: &[Obstacle],
+    shapes: &[Shape],
     origin: Point,
     planes: &[(Plane, f64)],
     assembling: Assembling,
@@ -327,13 +384,9 @@ fn wetted(
     let refuse = |(index, error): (usize, surface::Error)| {
         Subject::Obstacle(index).refuse(error.moved(origin))
     };
-    let shape = |(index, obstacle): (usize, &Obstacle)| {
-        obstacle.shape(origin).map_err(|own| refuse((index, own)))
-    };
-    let shapes: Vec<Shape> = obstacles.iter().enumerate().map(shape).collect::<Result<_, _>>()?;
 
     let planes: Vec<Plane> = planes.iter().map(|&(plane, _)| plane).collect();
-    wet(&shapes, &planes, assembling.fineness(), witnesses).map_err(refuse)
+    wet(shapes, &planes, assembling.fineness(), witnesses).map_err(refuse)
 }
 
 /// The facets of a body that is a mesh, or else zero.
@@ -353,7 +406,8 @@ fn outlines(
         let body = &bodies[members.body_of(index)];
         let mut cutting: Vec<_> = planes.iter().map(|&(plane, _)| plane).enumerate().collect();
         cutting.retain(|(index, plane)| {
-            body.planes_met().contains(plane) && body.flush_plane() != Some(*index)
+            let is_baffle = body.roles().any(|role| role.plane() == Some(*index));
+            body.planes_met().contains(plane) && body.flush_plane() != Some(*index) && !is_baffle
         });
 
         let placement = obstacle.placement(origin).ok().filter(|_| !cutting.is_empty())?;

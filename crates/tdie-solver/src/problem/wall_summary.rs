@@ -13,8 +13,16 @@ pub struct WallSummary {
     pub owner: Subject,
     /// The name of the part, if this is a part's own wall.
     pub part: Option<String>,
-    /// The kind of wall. There is none for a [material](crate::Material).
+    /// The kind of wall. There is none for a [material](crate::Material), or if sound passes through.
     pub wall: Option<Wall>,
+    /// Whether the obstacle or the part was given as a sheet.
+    pub is_sheet: bool,
+    /// The resistance and the mass of a sheet that has a transfer impedance.
+    pub transfer_impedance: Option<[f64; 2]>,
+    /// The sound speed and the density of a body of another fluid.
+    pub fluid: Option<[f64; 2]>,
+    /// Whether the obstacle is a recess in a plane.
+    pub is_recess: bool,
     /// For an obstacle's main wall, the area that planes drop from the whole obstacle. Else zero.
     pub dropped_area: f64,
 }
@@ -32,11 +40,29 @@ impl Problem {
             let dropped_area = outline.map_or(0.0, |outline| outline.cut(&|_| true).dropped_area());
 
             let owner = Subject::Obstacle(index);
-            walls.push(WallSummary { dropped_area, ..WallSummary::new(owner, &*obstacle.law) });
-            for part in &obstacle.parts {
-                let name = Some(part.name.clone());
-                walls.push(WallSummary { part: name, ..WallSummary::new(owner, &*part.law) });
-            }
+            let is_recess = geometry.as_ref().is_some_and(|geometry| {
+                let body = geometry.members.body_of(index);
+                geometry.chambers.iter().any(|own| own.body == body && own.plane.is_some())
+            });
+            let main = WallSummary::new(owner, &*obstacle.law);
+            walls.push(WallSummary {
+                dropped_area,
+                is_sheet: obstacle.is_sheet,
+                is_recess,
+                ..main
+            });
+
+            let of_part = |name: &String, law: &dyn WallLaw| WallSummary {
+                part: Some(name.clone()),
+                is_sheet: obstacle.is_sheet || obstacle.sheet_parts.contains(name),
+                ..WallSummary::new(owner, law)
+            };
+            walls.extend(obstacle.parts.iter().map(|part| of_part(&part.name, &*part.law)));
+
+            let has_main_wall =
+                |&name: &&String| obstacle.parts.iter().all(|part| part.name != *name);
+            let others = obstacle.sheet_parts.iter().filter(has_main_wall);
+            walls.extend(others.map(|name| of_part(name, &*obstacle.law)));
         }
 
         for (index, plane) in self.planes.iter().enumerate() {
@@ -52,8 +78,18 @@ impl WallSummary {
             Admittance::Infinite => Some(Wall::Soft),
             Admittance::Constant(0.0) => Some(Wall::Hard),
             Admittance::Constant(admittance) => Some(Wall::Impedance { admittance }),
-            Admittance::Dispersive => None,
+            Admittance::Dispersive | Admittance::Transmitting => None,
         };
-        Self { owner, part: None, wall, dropped_area: 0.0 }
+
+        Self {
+            owner,
+            part: None,
+            wall,
+            is_sheet: false,
+            transfer_impedance: law.transfer_impedance(),
+            fluid: law.fluid_behind().map(|fluid| [fluid.sound_speed, fluid.density]),
+            is_recess: false,
+            dropped_area: 0.0,
+        }
     }
 }

@@ -145,7 +145,7 @@ impl<'a> Recording<'a> {
 
 /// The steps for which sound stays among the walls.
 fn crossing(discrete: &DiscreteProblem) -> usize {
-    let delay = discrete.model.geometry.diameter() / discrete.step_length();
+    let delay = discrete.model.crossing_time() / discrete.resolution.step;
     delay.min(LONGEST_CROSSING) as usize + discrete.degree.taps()
 }
 

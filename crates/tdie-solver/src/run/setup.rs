@@ -51,12 +51,12 @@ impl Listeners {
         let receivers = Receivers::new(discrete);
 
         let operators = match earlier {
-            Some(earlier) if earlier.receivers.targets == receivers.targets => {
+            Some(earlier) if earlier.receivers.hearings == receivers.hearings => {
                 earlier.operators.clone()
             }
             _ => {
                 let terms = Term::of_walls(discrete);
-                Arc::new(FieldOperators::new(&terms, Targets::Receivers, &receivers.targets)?)
+                Arc::new(FieldOperators::new(&terms, Targets::Receivers, &receivers)?)
             }
         };
 
@@ -85,14 +85,15 @@ impl<'a> RunSetup<'a> {
         check: ErrorCheck,
         source: usize,
     ) -> Result<Self, Refusal> {
-        let Receivers { targets, time_shifts, .. } = &*listeners.receivers;
+        let receivers @ Receivers { time_shifts, .. } = &*listeners.receivers;
         let schedule = match check {
             ErrorCheck::FinerRun | ErrorCheck::None => Schedule::own(discrete, time_shifts)?,
             ErrorCheck::OtherSources => Schedule::of(discrete, sources, time_shifts)?,
         };
 
         let excitation = Excitation::new(discrete, sources, schedule);
-        let data_operators = FieldOperators::new(&excitation.terms(), Targets::Receivers, targets)?;
+        let data_operators =
+            FieldOperators::new(&excitation.terms(), Targets::Receivers, receivers)?;
         Ok(Self { source, sources, check, excitation, listeners, data_operators })
     }
 }

@@ -4,6 +4,7 @@ use assembly::{BlockOperator, BlockSums};
 use marching::{Entry, History, System};
 
 use super::equations::Equations;
+use super::local_terms::LocalTerms;
 use super::terms::{Targets, Term};
 use crate::faults::Refusal;
 use crate::formulation::Channel;
@@ -20,7 +21,7 @@ pub(super) struct Block {
 impl Block {
     pub fn new(term: &Term, equations: &Equations) -> Result<Self, Refusal> {
         let rows = equations.rows_in(term.domain);
-        let targets = equations.targets(&rows, term.channel);
+        let targets = equations.targets(&rows);
         let layers = term.layers(Targets::Nodes)?;
         let operator = layers.block(&targets).map_err(Refusal::from_assembly)?;
 
@@ -43,14 +44,19 @@ pub(super) fn add_to_rows(rows: &[usize], sums: &mut [f64], write: impl FnOnce(&
 pub(crate) struct BlockSystem<'a> {
     equations: &'a Equations,
     blocks: &'a [Block],
+    locals: &'a LocalTerms,
     /// The sums of each block.
     sums: Vec<BlockSums<'a>>,
 }
 
 impl<'a> BlockSystem<'a> {
-    pub(super) fn new(equations: &'a Equations, blocks: &'a [Block]) -> Self {
+    pub(super) fn new(
+        equations: &'a Equations,
+        blocks: &'a [Block],
+        locals: &'a LocalTerms,
+    ) -> Self {
         let sums = blocks.iter().map(|block| block.operator.start()).collect();
-        Self { equations, blocks, sums }
+        Self { equations, blocks, locals, sums }
     }
 
     /// Computes what the next steps of several `runs` on the same walls need of their histories.
@@ -72,11 +78,14 @@ impl System for BlockSystem<'_> {
     }
 
     fn depth(&self) -> usize {
-        self.blocks.iter().map(|block| block.operator.depth()).max().unwrap_or(0)
+        self.blocks.iter().map(|block| block.operator.depth()).fold(self.locals.depth(), usize::max)
     }
 
     fn window(&self) -> usize {
-        self.blocks.iter().map(|block| block.operator.window()).max().unwrap_or(0)
+        self.blocks
+            .iter()
+            .map(|block| block.operator.window())
+            .fold(self.locals.depth(), usize::max)
     }
 
     fn follow(&mut self, history: &History) {
@@ -87,6 +96,7 @@ impl System for BlockSystem<'_> {
 
     fn past(&mut self, history: &History, sum: &mut [f64]) {
         sum.fill(0.0);
+        self.locals.add_past(history, sum);
         for (block, sums) in self.blocks.iter().zip(&mut self.sums) {
             add_to_rows(&block.rows, sum, |values| sums.past(history, values));
         }
@@ -94,12 +104,14 @@ impl System for BlockSystem<'_> {
 
     fn present(&self, state: &[f64], product: &mut [f64]) {
         product.fill(0.0);
+        self.locals.add_present(state, product);
         for block in self.blocks {
             add_to_rows(&block.rows, product, |values| block.operator.present(state, values));
         }
     }
 
     fn present_entries(&self, visit: &mut dyn FnMut(Entry)) {
+        self.locals.present_entries().for_each(&mut *visit);
         for block in self.blocks {
             let renumbered = |entry: Entry| Entry { row: block.rows[entry.row], ..entry };
             block.operator.present_entries(&mut |entry| visit(renumbered(entry)));
@@ -112,6 +124,9 @@ impl System for BlockSystem<'_> {
 
     fn present_diagonal(&self) -> Vec<f64> {
         let mut diagonal = vec![0.0; self.size()];
+        for entry in self.locals.present_entries().filter(|entry| entry.row == entry.column) {
+            diagonal[entry.row] += entry.value;
+        }
 
         for block in self.blocks {
             for (&row, weight) in block.rows.iter().zip(block.operator.own_weights()) {

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use surface::Node;
 use surface::vector::add_scaled;
 
-use super::paired_point::{PairedPoint, thickness};
+use super::paired_point::{PairedPoint, reach, thickness};
 use crate::discrete::DiscreteProblem;
 use crate::faults::Refusal;
-use crate::formulation::{Channel, Row, Trace};
+use crate::formulation::{Row, Trace};
 use crate::model::DomainId;
 
 /// The damping (γ) over the usual one, at a node that needs more.
@@ -19,6 +19,11 @@ use crate::model::DomainId;
 /// `cargo xtask convergence stability`.
 const STRONG_DAMPING_RATIO: f64 = 2.0;
 
+/// The offset of the difference that gives the slope of an incident wave, over the node's reach.
+///
+/// Derived: truncation then errs by about 1e-9, and rounding by 1e-12.
+const SLOPE_OFFSET: f64 = 1e-4;
+
 /// One row of a formulation at one node.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Equation {
@@ -26,12 +31,24 @@ pub(super) struct Equation {
     pub patch: usize,
     /// The index of the row in its formulation, which is that of the unknown that it solves for.
     pub unknown: usize,
-    /// The domain whose field the equation reads.
+    /// The domain that the equation is about.
     pub domain: DomainId,
-    pub row: Row,
-    /// The point behind the node, if the row is [paired](Trace::Paired).
-    paired: Option<PairedPoint>,
+    reading: Reading,
     is_confined: bool,
+    is_first_kind: bool,
+}
+
+/// A [`Trace`] at one node.
+#[derive(Debug, Clone, Copy)]
+enum Reading {
+    Nothing,
+    Value,
+    NegatedValue,
+    Paired(PairedPoint),
+    /// The slope of a known field is its difference between the points at this `offset`.
+    NegatedSlope {
+        offset: f64,
+    },
 }
 
 /// What a search of the walls around a node finds.
@@ -66,23 +83,32 @@ impl Equations {
 
         for unknown in 0..discrete.unknowns.most_per_node() {
             for patch in 0..discrete.resolution.patches {
-                let Some(&row) = discrete.formulation(patch).rows.get(unknown) else { continue };
-                let domain = discrete.interface(patch).domain(row.trace.face());
+                let formulation = discrete.formulation(patch);
+                let Some(row) = formulation.rows.get(unknown) else { continue };
+                let domain = discrete.interface(patch).domain(row.face());
+                let is_first_kind = formulation.is_first_kind();
 
                 for node in discrete.grid.nodes_of(patch) {
                     let Surroundings { thickness, is_confined } = surroundings[node];
-                    let paired = match row.trace {
-                        Trace::Paired => Some(PairedPoint::new(discrete, node, thickness)?),
-                        Trace::Value(_) | Trace::NegatedValue(_) => None,
+                    let reading = match row.trace {
+                        None => Reading::Nothing,
+                        Some(Trace::Value(_)) => Reading::Value,
+                        Some(Trace::NegatedValue(_)) => Reading::NegatedValue,
+                        Some(Trace::Paired) => {
+                            Reading::Paired(PairedPoint::new(discrete, node, thickness)?)
+                        }
+                        Some(Trace::NegatedSlope) => {
+                            Reading::NegatedSlope { offset: SLOPE_OFFSET * reach(discrete, node) }
+                        }
                     };
                     equations.push(Equation {
                         node,
                         patch,
                         unknown,
                         domain,
-                        row,
-                        paired,
+                        reading,
                         is_confined,
+                        is_first_kind,
                     });
                 }
             }
@@ -94,60 +120,66 @@ impl Equations {
     /// The equations of each patch that has any of the first kind.
     pub fn clusters(&self) -> Vec<Vec<usize>> {
         let mut of_patch: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for (row, equation) in self.0.iter().enumerate() {
+        for (row, equation) in self.0.iter().enumerate().filter(|(_, own)| own.is_first_kind) {
             of_patch.entry(equation.patch).or_default().push(row);
         }
-
-        let is_first_kind = |&row: &usize| self.0[row].row.is_first_kind();
-        of_patch.into_values().filter(|rows| rows.iter().any(is_first_kind)).collect()
+        of_patch.into_values().collect()
     }
 
     /// The indices of the equations that read the field of a `domain`.
     pub fn rows_in(&self, domain: DomainId) -> Vec<usize> {
-        (0..self.0.len()).filter(|&row| self.0[row].domain == domain).collect()
+        let reads = |own: &Equation| own.domain == domain && own.target().is_some();
+        (0..self.0.len()).filter(|&row| reads(&self.0[row])).collect()
     }
 
-    /// Where the equations with the indices `rows` take the potential of a `channel`.
-    pub fn targets(&self, rows: &[usize], channel: Channel) -> Vec<Target> {
-        rows.iter().map(|&row| self.0[row].target(channel)).collect()
+    /// Where the equations with the indices `rows` take a potential.
+    pub fn targets(&self, rows: &[usize]) -> Vec<Target> {
+        rows.iter().filter_map(|&row| self.0[row].target()).collect()
     }
 }
 
 impl Equation {
-    /// The equation's trace as a target of a channel's potential, with the jump if it has one.
-    fn target(&self, channel: Channel) -> Target {
-        let mut target = match (self.paired, self.row.trace) {
-            (Some(PairedPoint { depth, weight }), _) => Target::dual(self.node, depth, weight),
-            (None, Trace::NegatedValue(_)) => Target::node(self.node).negated(),
-            (None, _) => Target::node(self.node),
-        };
-
-        if self.is_confined {
-            target = target.confined();
-        }
-        if channel == Channel::Unknown(0) {
-            target = target.jump(self.row.jump);
-        }
-        target
+    /// The row of its formulation that the equation collocates.
+    pub fn row<'a>(&self, discrete: &'a DiscreteProblem) -> &'a Row {
+        &discrete.formulation(self.patch).rows[self.unknown]
     }
 
-    /// The equation's trace of a known `field` of position and time, at its `node`.
+    /// The equation's trace as a target of the potentials, if it has one.
+    fn target(&self) -> Option<Target> {
+        let target = match self.reading {
+            Reading::Nothing => return None,
+            Reading::Value => Target::node(self.node),
+            Reading::NegatedValue => Target::node(self.node).negated(),
+            Reading::Paired(PairedPoint { depth, weight }) => {
+                Target::dual(self.node, depth, weight)
+            }
+            Reading::NegatedSlope { .. } => Target::slope(self.node).negated(),
+        };
+        Some(if self.is_confined { target.confined() } else { target })
+    }
+
+    /// The equation's trace of a known `field` of position and time.
     pub fn trace_of(
         &self,
         field: impl Fn(surface::Point, f64) -> f64,
-        node: Node,
         time: f64,
-        sound_speed: f64,
+        discrete: &DiscreteProblem,
     ) -> f64 {
-        let on_wall = field(node.position, time);
+        let Node { position, normal, .. } = discrete.node(self.node);
+        let behind = |depth: f64| add_scaled(position, -depth, normal);
 
-        match (self.paired, self.row.trace) {
-            (Some(PairedPoint { depth, weight }), _) => {
-                let behind = add_scaled(node.position, -depth, node.normal);
-                weight * field(behind, time - depth / sound_speed) - on_wall
+        match self.reading {
+            Reading::Nothing => 0.0,
+            Reading::Value => field(position, time),
+            Reading::NegatedValue => -field(position, time),
+            Reading::Paired(PairedPoint { depth, weight }) => {
+                let delay = depth / discrete.domain(self.domain).fluid.sound_speed;
+                weight * field(behind(depth), time - delay) - field(position, time)
             }
-            (None, Trace::NegatedValue(_)) => -on_wall,
-            (None, _) => on_wall,
+            Reading::NegatedSlope { offset } => {
+                let fall = field(behind(offset), time) - field(behind(-offset), time);
+                fall * discrete.step_length_in(self.domain) / (2.0 * offset)
+            }
         }
     }
 
@@ -155,9 +187,9 @@ impl Equation {
     ///
     /// The two terms of a paired equation nearly cancel on a slow wave.
     pub fn field_size(&self, right_hand_side: f64) -> f64 {
-        match self.paired {
-            Some(paired) => right_hand_side / (1.0 - paired.weight),
-            None => right_hand_side,
+        match self.reading {
+            Reading::Paired(paired) => right_hand_side / (1.0 - paired.weight),
+            _ => right_hand_side,
         }
     }
 
@@ -195,7 +227,7 @@ fn survey(discrete: &DiscreteProblem) -> Vec<Surroundings> {
     // A team exchanges only numbers.
     let as_numbers = |node: usize| {
         let rows = &discrete.formulation(discrete.grid.patch_of(node)).rows;
-        let is_paired = rows.iter().any(|row| row.trace == Trace::Paired);
+        let is_paired = rows.iter().any(|row| row.trace == Some(Trace::Paired));
         let thickness = if is_paired { thickness(discrete, node) } else { f64::INFINITY };
         [thickness, if is_confined[node] { 1.0 } else { 0.0 }]
     };

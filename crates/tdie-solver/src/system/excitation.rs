@@ -6,7 +6,7 @@ use super::equations::Equations;
 use super::terms::Term;
 use crate::discrete::{DiscreteProblem, Schedule};
 use crate::faults::{Fault, Refusal, Subject};
-use crate::model::{DomainId, Sources, WallEvent};
+use crate::model::{Sources, WallEvent};
 
 /// The fewest nodes for one thread.
 ///
@@ -59,20 +59,17 @@ impl<'a> Excitation<'a> {
         right_hand_side: &mut [f64],
     ) -> Result<(), Refusal> {
         let time = self.schedule.time(step);
-        let domain = &self.sources.domain;
+        let discrete = self.discrete;
 
         let of_source = |source: usize, row: usize| {
             let equation = &equations.0[row];
-            let mut value = 0.0;
+            let domain = discrete.domain(equation.domain);
+            let wave = |point, time| self.sources.direct_of(source, point, time, domain);
+            let mut value = -equation.trace_of(wave, time, discrete);
 
-            if equation.row.data != 0.0 {
-                value +=
-                    equation.row.data * self.data_of(source, equation.node, equation.patch, time);
-            }
-            if equation.domain == DomainId::MAIN {
-                let wave = |point, time| self.sources.list[source].incident_at(point, time, domain);
-                let node = self.discrete.node(equation.node);
-                value -= equation.trace_of(wave, node, time, domain.fluid.sound_speed);
+            let weight = equation.row(discrete).data;
+            if weight != 0.0 {
+                value += weight * self.data_of(source, equation.node, equation.patch, time);
             }
             value
         };
@@ -92,7 +89,8 @@ impl<'a> Excitation<'a> {
             time,
             step: self.schedule.step,
         };
-        self.sources.list[source].wall_data(event, &self.sources.domain)
+        let domain = self.discrete.domain(self.discrete.interface(patch).front);
+        self.sources.list[source].wall_data(event, domain)
     }
 
     /// Writes each of `sums` as the sum of what `value` gives for a source and its index.

@@ -6,7 +6,6 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::excitation::Excitation;
-use super::terms::Term;
 use crate::faults::Refusal;
 use crate::formulation::Channel;
 use crate::materials::Recurrence;
@@ -24,7 +23,8 @@ pub(crate) struct KnownHistories<'a> {
     excitation: &'a Excitation<'a>,
     /// The data up to [`DATA_LEAD`] steps ahead of the unknowns, if any of them radiate.
     data: Option<History>,
-    memory: Option<Memory<'a>>,
+    /// The memory of each unknown, as far as walls with a recurrence have unknowns.
+    memories: Vec<Memory<'a>>,
 }
 
 /// What the recurrences of the walls have made of the steps so far.
@@ -39,6 +39,8 @@ struct Memory<'a> {
 /// The state of the recurrence at one node.
 struct NodeFilter<'a> {
     node: usize,
+    /// The place of its input in a state.
+    column: usize,
     recurrence: &'a Recurrence,
     state: Vec<Complex64>,
     /// The latest inputs, from the newest.
@@ -52,12 +54,16 @@ impl<'a> KnownHistories<'a> {
         let at_rest = || History::after_silence(discrete.resolution.nodes, depth + DATA_LEAD, 1);
 
         let has_data = !excitation.terms().is_empty();
-        let has_memory =
-            Term::of_walls(discrete).iter().any(|term| term.channel == Channel::Memory);
+        let formulations =
+            (0..discrete.resolution.patches).map(|patch| discrete.formulation(patch));
+        let filtered =
+            formulations.filter(|own| own.recurrence.is_some()).map(|own| own.rows.len());
+        let memory = |unknown| Memory::new(excitation, unknown, at_rest());
+
         Self {
             excitation,
             data: has_data.then(at_rest),
-            memory: has_memory.then(|| Memory::new(excitation, at_rest())),
+            memories: (0..filtered.max().unwrap_or(0)).map(memory).collect(),
         }
     }
 
@@ -69,20 +75,23 @@ impl<'a> KnownHistories<'a> {
         let history = match channel {
             Channel::Unknown(_) => Some(unknowns),
             Channel::Data => self.data.as_ref(),
-            Channel::Memory => self.memory.as_ref().map(|memory| &memory.history),
+            Channel::Memory(unknown) => self.memories.get(unknown).map(|memory| &memory.history),
         };
 
         history.expect("each term's channel has a history")
     }
 
-    /// The memory of the walls at the step that is to be solved next.
-    pub(super) fn next_memory(&self) -> &[f64] {
-        self.memory.as_ref().map_or(&[], |memory| &memory.next)
+    /// The values of a `channel` at the step that is to be solved next, if it is a memory.
+    pub(super) fn next_memory(&self, channel: Channel) -> &[f64] {
+        match channel {
+            Channel::Memory(unknown) => &self.memories[unknown].next,
+            Channel::Unknown(_) | Channel::Data => &[],
+        }
     }
 
     /// Brings the histories up to the steps that the `unknowns` have.
     pub fn follow(&mut self, unknowns: &History) -> Result<(), Refusal> {
-        if let Some(memory) = &mut self.memory {
+        for memory in &mut self.memories {
             memory.follow(unknowns, self.excitation);
         }
 
@@ -97,27 +106,31 @@ impl<'a> KnownHistories<'a> {
 
     /// Remembers only as much from now on as an operator with this `window` reads.
     pub fn limit(&mut self, window: usize) {
-        let memory = self.memory.as_mut().map(|memory| &mut memory.history);
+        let memories = self.memories.iter_mut().map(|memory| &mut memory.history);
 
-        for history in self.data.iter_mut().chain(memory) {
+        for history in self.data.iter_mut().chain(memories) {
             history.limit(window + DATA_LEAD);
         }
     }
 }
 
 impl<'a> Memory<'a> {
-    fn new(excitation: &'a Excitation, history: History) -> Self {
+    fn new(excitation: &'a Excitation, unknown: usize, history: History) -> Self {
         let discrete = excitation.discrete;
 
         let mut filters = Vec::new();
         for patch in 0..discrete.resolution.patches {
             let Some(recurrence) = &discrete.formulation(patch).recurrence else { continue };
+            let Some(first) = discrete.unknowns.start(unknown, patch) else { continue };
 
-            filters.extend(discrete.grid.nodes_of(patch).map(|node| NodeFilter {
-                node,
-                recurrence,
-                state: recurrence.at_rest(),
-                pressures: vec![0.0; recurrence.depth()],
+            filters.extend(discrete.grid.nodes_of(patch).zip(first..).map(|(node, column)| {
+                NodeFilter {
+                    node,
+                    column,
+                    recurrence,
+                    state: recurrence.at_rest(),
+                    pressures: vec![0.0; recurrence.depth()],
+                }
             }));
         }
 
@@ -135,7 +148,7 @@ impl<'a> Memory<'a> {
                 // The data of an interior source hold only the instantaneous part of the wall's
                 // law. So its own field is kept from the rest.
                 let position = excitation.discrete.node(filter.node).position;
-                let pressure = state.map_or(0.0, |state| state[filter.node]);
+                let pressure = state.map_or(0.0, |state| state[filter.column]);
                 filter.advance(pressure - excitation.sources.interior_at(position, time))
             };
 

@@ -4,6 +4,7 @@
 //! the body. They are chosen so that a spurious wave inside is absorbed.
 
 use surface::vector::{norm, scale};
+use surface::{Image, Role};
 
 use crate::discrete::DiscreteProblem;
 use crate::faults::{Fault, Refusal, Subject};
@@ -87,13 +88,26 @@ pub(super) fn thickness(discrete: &DiscreteProblem, node: usize) -> f64 {
     let own = grid.nodes()[node];
     let limit = full_thickness(reach(discrete, node));
 
+    // The field of a domain vanishes beyond its own walls, whatever others lie there.
+    let domain = discrete.interface(grid.patch_of(node)).front;
+    let is_wall = |patch: usize| {
+        let interface = discrete.interface(patch);
+        match interface.role {
+            Role::Sheet => false,
+            Role::Lid(_) => interface.front == domain,
+            _ => !interface.facings(domain).is_empty(),
+        }
+    };
+
     let mut thickness = limit;
-    for (index, image) in discrete.model.geometry.images.iter().enumerate() {
+    for (index, image) in
+        Image::all(discrete.domain(domain).planes.iter().copied()).iter().enumerate()
+    {
         let position = image.point(own.position);
         let inward = image.vector(scale(own.normal, -1.0));
         let own_patch = (index == 0).then(|| grid.patch_of(node));
 
-        if let Some(distance) = grid.distance_to_wall_behind(position, inward, own_patch, limit) {
+        if let Some(distance) = grid.thickness_among(position, inward, own_patch, limit, is_wall) {
             thickness = thickness.min(distance);
         }
     }
@@ -102,9 +116,10 @@ pub(super) fn thickness(discrete: &DiscreteProblem, node: usize) -> f64 {
 }
 
 /// The length that scales a node's equation: c Δt, or the body's diameter if that is less.
-fn reach(discrete: &DiscreteProblem, node: usize) -> f64 {
-    let body = discrete.grid.body_of(discrete.grid.patch_of(node));
-    discrete.step_length().min(2.0 * discrete.model.geometry.radius(body))
+pub(super) fn reach(discrete: &DiscreteProblem, node: usize) -> f64 {
+    let interface = discrete.interface(discrete.grid.patch_of(node));
+    let diameter = 2.0 * discrete.model.geometry.radius(interface.body);
+    discrete.step_length_in(interface.front).min(diameter)
 }
 
 /// The least thickness at which the paired point has its full depth.

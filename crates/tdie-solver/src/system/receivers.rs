@@ -1,13 +1,32 @@
 //! Probes and far-field directions as targets of the potentials.
+//!
+//! A body whose fluid is much like the one around it has two layers that nearly cancel, so their
+//! errors would swamp its echo. But the field of its inside vanishes outside it, and has nearly the
+//! same errors with the other sign. So distant receivers hear that too, and what remains of the
+//! errors is in proportion to the contrast.
+
+use std::collections::BTreeMap;
 
 use assembly::Target;
-use surface::vector::{add_scaled, dot, unit};
-use surface::{Location, Node, Point};
+use rayon::prelude::*;
+use surface::vector::{add_scaled, distance, dot, sub, unit};
+use surface::{Ball, Image, Location, Node, Point, Role};
 
 use super::terms::receiver_degree;
 use super::wall_correction::WallCorrection;
 use crate::discrete::DiscreteProblem;
+use crate::model::{DomainId, Interface};
 use crate::problem::Geometry;
+
+/// A fluid is much like another if their sound speeds and their densities differ by less than this.
+///
+/// Free choice: with more, the errors of the two fields are no longer alike.
+const WEAK_CONTRAST: f64 = 0.15;
+
+/// A point is distant from a body beyond so many radii of the ball around it.
+///
+/// Derived: it then stays outside that ball when it is moved by the contrast.
+const DISTANT: f64 = 1.0 / (1.0 - WEAK_CONTRAST);
 
 /// A distant point is evaluated early by a multiple of this many steps.
 ///
@@ -42,8 +61,11 @@ const CHECK_DEPTHS: std::ops::Range<i32> = 2..20;
 pub(crate) struct Receivers {
     /// The probes, in the problem's coordinates.
     pub probes: Vec<Point>,
-    /// One target for each receiver, and then one for each of the `corrections`.
-    pub targets: Vec<Target>,
+    /// Where the potentials of each domain are taken.
+    pub hearings: BTreeMap<DomainId, Hearing>,
+    /// The probes that lie outside the main domain, each as its index and its domain.
+    pub inner_probes: Vec<(usize, DomainId)>,
+    /// Each has a signal of its own, after those of the receivers.
     pub corrections: Vec<WallCorrection>,
     /// A receiver's signal at time t is its potential at t plus this shift.
     ///
@@ -52,10 +74,27 @@ pub(crate) struct Receivers {
     pub time_shifts: Vec<f64>,
 }
 
-/// A target, and the shift in time of its signal.
+/// The targets of one domain's potentials.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Hearing {
+    /// For each target, the index of the signal that it adds to.
+    pub signals: Vec<usize>,
+    pub targets: Vec<Target>,
+}
+
+/// The targets of one receiver, each after its domain, and the shift in time of its signal.
 struct Shifted {
-    target: Target,
+    /// The first is in the domain that the receiver lies in.
+    targets: Vec<(DomainId, Target)>,
     time_shift: f64,
+}
+
+/// A body in the main domain whose fluid is much like that.
+struct WeakBody {
+    inside: DomainId,
+    /// Its sound speed over that of the main domain.
+    speed_ratio: f64,
+    ball: Ball,
 }
 
 impl Receivers {
@@ -63,58 +102,138 @@ impl Receivers {
     pub fn new(discrete: &DiscreteProblem) -> Self {
         let problem = discrete.problem();
         let geometry = &discrete.model.geometry;
+        let weak = WeakBody::all(discrete);
 
         let probes = problem.probes.iter().map(|&probe| geometry.local(probe));
-        let points = probes.chain(check_points(discrete));
-        let directions = problem.far_field.iter().filter_map(|&direction| unit(direction));
-        let shifted = points
-            .map(|point| at_point(discrete, point))
-            .chain(directions.map(|direction| in_direction(discrete, direction)));
+        let points: Vec<Point> = probes.chain(check_points(discrete)).collect();
+        let mut shifted: Vec<_> =
+            points.par_iter().map(|&own| at_point(discrete, own, &weak)).collect();
 
-        Self::of(problem.probes.clone(), shifted.collect(), WallCorrection::all(discrete))
+        let directions = problem.far_field.iter().filter_map(|&direction| unit(direction));
+        shifted.extend(directions.map(|direction| in_direction(discrete, direction, &weak)));
+
+        Self::of(problem.probes.clone(), shifted, WallCorrection::all(discrete))
     }
 
     /// Any points of the fluid as receivers, in place of the problem's own.
     pub fn at(discrete: &DiscreteProblem, probes: Vec<Point>) -> Self {
         let geometry = &discrete.model.geometry;
-        let shifted = probes.iter().map(|&probe| at_point(discrete, geometry.local(probe)));
+        let weak = WeakBody::all(discrete);
+        let shifted =
+            probes.par_iter().map(|&probe| at_point(discrete, geometry.local(probe), &weak));
         let shifted = shifted.collect();
 
         Self::of(probes, shifted, Vec::new())
     }
 
     fn of(probes: Vec<Point>, shifted: Vec<Shifted>, corrections: Vec<WallCorrection>) -> Self {
-        let own_targets = shifted.iter().map(|receiver| receiver.target);
-        let targets = own_targets.chain(corrections.iter().map(WallCorrection::target)).collect();
-        let time_shifts = shifted.iter().map(|receiver| receiver.time_shift).collect();
+        let of_corrections = corrections.iter().map(|own| vec![(DomainId::MAIN, own.target())]);
+        let of_signals = shifted.iter().map(|own| own.targets.clone()).chain(of_corrections);
 
-        Self { probes, targets, corrections, time_shifts }
+        let mut hearings: BTreeMap<DomainId, Hearing> = BTreeMap::new();
+        for (signal, targets) in of_signals.enumerate() {
+            for (domain, target) in targets {
+                let hearing = hearings.entry(domain).or_default();
+                hearing.signals.push(signal);
+                hearing.targets.push(target);
+            }
+        }
+
+        let domains = shifted.iter().take(probes.len()).map(|own| own.targets[0].0).enumerate();
+        Self {
+            inner_probes: domains.filter(|&(_, domain)| domain != DomainId::MAIN).collect(),
+            time_shifts: shifted.iter().map(|receiver| receiver.time_shift).collect(),
+            probes,
+            hearings,
+            corrections,
+        }
+    }
+
+    /// The number of signals: those of the receivers, and those of the corrections.
+    pub fn signals(&self) -> usize {
+        self.time_shifts.len() + self.corrections.len()
     }
 }
 
+impl WeakBody {
+    fn all(discrete: &DiscreteProblem) -> Vec<Self> {
+        let outer = discrete.domain(DomainId::MAIN).fluid;
+
+        let weak_body = |interface: &Interface| {
+            let inside = interface.back.filter(|_| interface.role == Role::Envelope)?;
+            let inner = discrete.domain(inside).fluid;
+            let speed_ratio = inner.sound_speed / outer.sound_speed;
+            let is_alike = |ratio: f64| (ratio - 1.0).abs() < WEAK_CONTRAST;
+
+            let is_weak = is_alike(speed_ratio) && is_alike(inner.density / outer.density);
+            let ball = discrete.model.geometry.solids.closed_ball(interface.body);
+            (is_weak && interface.front == DomainId::MAIN).then_some(Self {
+                inside,
+                speed_ratio,
+                ball,
+            })
+        };
+        discrete.model.boundaries.interfaces.iter().filter_map(weak_body).collect()
+    }
+
+    /// The reflections in those planes of the main domain that the body's inside lacks.
+    fn images(&self, discrete: &DiscreteProblem) -> Vec<Image> {
+        let own = &discrete.domain(self.inside).planes;
+        let all = discrete.domain(DomainId::MAIN).planes.iter().copied();
+        Image::all(all.filter(|plane| !own.contains(plane)))
+    }
+}
+
+fn signed(target: Target, sign: f64) -> Target {
+    if sign < 0.0 { target.negated() } else { target }
+}
+
 /// The receiver at a point in the solver's coordinates.
-fn at_point(discrete: &DiscreteProblem, point: Point) -> Shifted {
+fn at_point(discrete: &DiscreteProblem, point: Point, weak: &[WeakBody]) -> Shifted {
     let geometry = &discrete.model.geometry;
-    let delay = geometry.local_ball.gap(point) / discrete.step_length();
+    let domain = DomainId::at(geometry.global(point), geometry);
+
+    // Behind a mirror the field is that in front, where the walls are.
+    let folding = geometry.folding(point);
+    let point = folding.point(point);
+
+    // Sound takes as long from the middle of a weak body to each stand-in, as it does to the point.
+    let mut places = vec![(domain, point, folding.sign())];
+    let mut delay = geometry.local_ball.gap(point) / discrete.step_length();
+    for body in weak.iter().filter(|_| domain == DomainId::MAIN) {
+        let Ball { centre, radius } = body.ball;
+        for image in body.images(discrete) {
+            let arm = sub(image.point(point), centre);
+            let stand_in = add_scaled(centre, body.speed_ratio, arm);
+            if distance(image.point(point), centre) > DISTANT * radius {
+                places.push((body.inside, stand_in, folding.sign() * image.sign()));
+                delay = delay
+                    .min(geometry.local_ball.gap(stand_in) / discrete.step_length_in(body.inside));
+            }
+        }
+    }
+
     let spare = delay - (receiver_degree(discrete).half_width() + POINT_MARGIN) as f64;
     let early_steps = match discrete.discretisation.pulse {
         Some(_) => (spare / ADVANCE_UNIT).floor().max(0.0) * ADVANCE_UNIT,
         None => 0.0,
     };
 
-    // Behind a mirror the field is that in front, where the walls are.
-    let folding = geometry.folding(point);
-    let target = Target::early_point(folding.point(point), early_steps * discrete.step_length());
-
+    let target = |(domain, place, sign)| {
+        let advance = early_steps * discrete.step_length_in(domain);
+        (domain, signed(Target::early_point(place, advance), sign))
+    };
     Shifted {
-        target: if folding.sign() < 0.0 { target.negated() } else { target },
+        targets: places.into_iter().map(target).collect(),
         time_shift: -early_steps * discrete.resolution.step,
     }
 }
 
 /// The receiver of the far field in a unit `direction`.
-fn in_direction(discrete: &DiscreteProblem, direction: Point) -> Shifted {
+fn in_direction(discrete: &DiscreteProblem, direction: Point, weak: &[WeakBody]) -> Shifted {
     let geometry = &discrete.model.geometry;
+    let margin =
+        (receiver_degree(discrete).half_width() as f64 + FAR_FIELD_MARGIN) * discrete.step_length();
 
     // The node that lies furthest along the direction is heard first.
     let mut front = f64::MIN;
@@ -124,12 +243,26 @@ fn in_direction(discrete: &DiscreteProblem, direction: Point) -> Shifted {
         }
     }
 
-    let margin = receiver_degree(discrete).half_width() as f64 + FAR_FIELD_MARGIN;
-    let delay = front + margin * discrete.step_length();
-    Shifted {
-        target: Target::direction(direction, delay),
-        time_shift: (delay + dot(direction, geometry.origin)) / discrete.problem().sound_speed,
+    // The delay to the middle of a weak body is as many steps in both fluids.
+    let mut stand_ins = Vec::new();
+    let mut delay = front + margin;
+    for body in weak {
+        for image in body.images(discrete) {
+            let middle = dot(direction, image.point(body.ball.centre));
+            delay = delay.max(middle + (front - middle) / body.speed_ratio + margin);
+            stand_ins.push((body, image, middle));
+        }
     }
+
+    let mut targets = vec![(DomainId::MAIN, Target::direction(direction, delay))];
+    for (body, image, middle) in stand_ins {
+        let own = image.vector(direction);
+        let own_delay = dot(own, body.ball.centre) + body.speed_ratio * (delay - middle);
+        targets.push((body.inside, signed(Target::direction(own, own_delay), image.sign())));
+    }
+
+    let time_shift = (delay + dot(direction, geometry.origin)) / discrete.problem().sound_speed;
+    Shifted { targets, time_shift }
 }
 
 /// The points, in the solver's coordinates, at which a run is judged if it has no receivers.
@@ -171,5 +304,7 @@ fn cube_corner(geometry: &Geometry, corner: usize) -> Option<Point> {
 
 fn is_in_fluid(geometry: &Geometry, point: Point) -> bool {
     let point = geometry.global(point);
-    geometry.plane_before(point).is_none() && geometry.locate(point) == Location::Outside
+    geometry.plane_before(point).is_none()
+        && geometry.locate(point) == Location::Outside
+        && geometry.chamber_at(point).is_none()
 }

@@ -29,7 +29,7 @@ impl DataOperators {
 
         for term in excitation.terms() {
             let rows = walls.equations.rows_in(term.domain);
-            let targets = walls.equations.targets(&rows, term.channel);
+            let targets = walls.equations.targets(&rows);
             let layers = term.layers(Targets::Nodes)?;
             let operator = layers.field(&targets).map_err(Refusal::from_assembly)?;
             operators.push(DataOperator { rows, operator });
@@ -84,8 +84,9 @@ impl<'a> RightHandSide<'a> {
     pub fn window(&self) -> usize {
         let of_data = self.data_operators.iter().map(|data| data.operator.window());
         let of_memory = self.walls.known.iter().map(|block| block.operator.window());
+        let of_locals = self.walls.known_locals.iter().map(|(_, terms)| terms.depth());
 
-        of_data.chain(of_memory).max().unwrap_or(0)
+        of_data.chain(of_memory).chain(of_locals).max().unwrap_or(0)
     }
 
     /// Computes the step that follows the `unknowns`, which the `known` histories have followed.
@@ -111,8 +112,12 @@ impl<'a> RightHandSide<'a> {
             let history = known.of(block.channel, unknowns);
             add_to_rows(&block.rows, &mut potentials, |values| sums.past(history, values));
             add_to_rows(&block.rows, &mut potentials, |values| {
-                block.operator.present(known.next_memory(), values);
+                block.operator.present(known.next_memory(block.channel), values);
             });
+        }
+        for (channel, terms) in &self.walls.known_locals {
+            terms.add_past(known.of(*channel, unknowns), &mut potentials);
+            terms.add_present(known.next_memory(*channel), &mut potentials);
         }
         subtract(&mut self.values, &potentials);
 

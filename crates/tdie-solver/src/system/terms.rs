@@ -79,7 +79,7 @@ impl<'a> Term<'a> {
         let layers = plain_layers(discrete, self.domain, targets)?.coupling_by(|patch, node| {
             let position = geometry.global(node.position);
             match self.potentials[patch] {
-                Some(Potential::Single(coupling)) => {
+                Some(Potential::Single(coupling) | Potential::Singular(coupling)) => {
                     let Coupling { a, b } = coupling.at(position);
                     assembly::Coupling::single(a, b)
                 }
@@ -87,9 +87,15 @@ impl<'a> Term<'a> {
                     let Coupling { a, b } = coupling.at(position);
                     assembly::Coupling::combined(a, b)
                 }
+                Some(Potential::Negated(coupling)) => {
+                    let Coupling { a, b } = coupling.at(position);
+                    assembly::Coupling::combined(a, b).negated()
+                }
                 None => assembly::Coupling::single(0.0, 0.0),
             }
         });
+        let layers = layers
+            .singular_on(|patch| matches!(self.potentials[patch], Some(Potential::Singular(_))));
 
         let radiates = |patch: usize| self.potentials[patch].is_some();
         let Channel::Unknown(unknown) = self.channel else {

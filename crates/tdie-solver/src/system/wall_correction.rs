@@ -43,9 +43,13 @@ impl WallCorrection {
             // The error varies from node to node, so its field decays as exp(−π height/h).
             let weight = (-PI * at.height / discrete.resolution.spacing).exp();
 
-            // A flush wall has no double layer, and so no such error.
-            let is_flush = model.geometry.bodies[at.body].flush_plane().is_some();
-            if weight > LEAST_WEIGHT && !is_flush {
+            // A flush wall has no double layer, and so no such error. Behind a sheet nothing vanishes.
+            let geometry = &model.geometry;
+            let has_inside = geometry.bodies[at.body].flush_plane().is_none()
+                && geometry.role_near(at.body, at.foot).has_inside();
+            let is_in_main = geometry.chamber_at(model.problem.probes[at.probe]).is_none();
+
+            if weight > LEAST_WEIGHT && has_inside && is_in_main {
                 corrections.push(Self {
                     probe: at.probe,
                     foot: at.foot,

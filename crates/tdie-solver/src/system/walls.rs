@@ -4,6 +4,7 @@ use marching::{Method, Solver};
 
 use super::block_system::{Block, BlockSystem};
 use super::equations::Equations;
+use super::local_terms::LocalTerms;
 use super::terms::Term;
 use crate::discrete::DiscreteProblem;
 use crate::faults::{Refusal, Subject};
@@ -29,6 +30,9 @@ pub(crate) struct WallSystem {
     unknown: Vec<Block>,
     /// The blocks of the channels that follow from earlier steps.
     pub(super) known: Vec<Block>,
+    unknown_locals: LocalTerms,
+    /// The local terms in each of those channels that has any.
+    pub(super) known_locals: Vec<(Channel, LocalTerms)>,
     pub solver: Solver,
 }
 
@@ -42,11 +46,17 @@ impl WallSystem {
             let block = Block::new(&term, &equations)?;
             match term.channel {
                 Channel::Unknown(_) => unknown.push(block),
-                Channel::Data | Channel::Memory => known.push(block),
+                Channel::Data | Channel::Memory(_) => known.push(block),
             }
         }
 
-        let system = BlockSystem::new(&equations, &unknown);
+        let unknown_locals = LocalTerms::of_unknowns(discrete, &equations);
+        let memories = (0..discrete.unknowns.most_per_node()).map(Channel::Memory);
+        let mut known_locals: Vec<_> =
+            memories.map(|own| (own, LocalTerms::of_known(discrete, &equations, own))).collect();
+        known_locals.retain(|(_, terms)| !terms.is_empty());
+
+        let system = BlockSystem::new(&equations, &unknown, &unknown_locals);
         let solver = Solver::new(&system, method(discrete, &system))
             .map_err(|error| Subject::Step.refuse(error))?;
 
@@ -56,12 +66,12 @@ impl WallSystem {
         let trapped = equations.0.iter().map(|equation| -equation.trapped_damping(discrete));
         let solver = solver.also_damped(trapped.collect(), TRAPPED_ORDER);
 
-        Ok(Self { equations, unknown, known, solver })
+        Ok(Self { equations, unknown, known, unknown_locals, known_locals, solver })
     }
 
     /// The system to step, for one run.
     pub fn start(&self) -> BlockSystem<'_> {
-        BlockSystem::new(&self.equations, &self.unknown)
+        BlockSystem::new(&self.equations, &self.unknown, &self.unknown_locals)
     }
 }
 

@@ -16,7 +16,7 @@ use super::terms::{Targets, Term};
 use crate::discrete::{DiscreteProblem, Schedule, check_memory};
 use crate::faults::Refusal;
 use crate::formulation::Channel;
-use crate::model::{receiver_count, transfer_bytes};
+use crate::model::{DomainId, receiver_count, transfer_bytes};
 
 /// Seconds to integrate one quadrature point, from `cargo xtask calibrate forecast`.
 const POINT_SECONDS: f64 = 2.4e-8;
@@ -122,22 +122,22 @@ impl OperatorCosts {
         let mut costs = Self { terms: terms.len(), ..Self::default() };
 
         for term in &terms {
-            let targets = equations.targets(&equations.rows_in(term.domain), term.channel);
+            let targets = equations.targets(&equations.rows_in(term.domain));
             let layers = term.layers(Targets::Nodes)?;
             let cost = match term.channel {
-                Channel::Unknown(_) | Channel::Memory => layers.boundary_cost(&targets),
+                Channel::Unknown(_) | Channel::Memory(_) => layers.boundary_cost(&targets),
                 Channel::Data => layers.field_cost(&targets),
             };
 
             let cost = cost.map_err(Refusal::from_assembly)?;
             match term.channel {
                 Channel::Unknown(_) => costs.blocks.push(cost),
-                Channel::Data | Channel::Memory => costs.others.push(cost),
+                Channel::Data | Channel::Memory(_) => costs.others.push(cost),
             }
         }
 
-        for term in heard(&terms) {
-            let cost = term.layers(Targets::Receivers)?.field_cost(&receivers.targets);
+        for (term, hearing) in heard(&terms, receivers) {
+            let cost = term.layers(Targets::Receivers)?.field_cost(&hearing.targets);
             costs.others.push(cost.map_err(Refusal::from_assembly)?);
         }
 
@@ -181,7 +181,7 @@ impl Workload {
         let factorised =
             if discrete.is_solved_directly() { discrete.unknowns.count() as f64 } else { 0.0 };
         let histories = DOUBLE_BYTES * nodes * held_steps(discrete, schedule) * costs.terms as f64;
-        let signals = SAMPLE_BYTES * samples(discrete, schedule, receivers.targets.len());
+        let signals = SAMPLE_BYTES * samples(discrete, schedule, receivers.signals());
 
         // A sweep keeps the solutions of all its other sources meanwhile.
         let problem = discrete.problem();
@@ -220,7 +220,8 @@ impl Workload {
 
     /// The work for each point of a field around the obstacles.
     pub fn of_field_point(discrete: &DiscreteProblem, schedule: Schedule) -> Self {
-        let terms = heard(&Term::of_walls(discrete)).count();
+        let terms =
+            Term::of_walls(discrete).iter().filter(|own| own.domain == DomainId::MAIN).count();
         let layers = (discrete.model.geometry.images.len() * terms) as f64;
         let pair_steps = layers * schedule.active_steps() * discrete.resolution.nodes as f64;
         let patch_nodes = discrete.resolution.order.pow(2) as f64;

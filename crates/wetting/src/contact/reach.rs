@@ -15,7 +15,7 @@ use crate::soup::{Face, PARALLEL, Role, Soup, diameter};
 ///
 /// A free choice: it is a tenth of a millimetre on a head, and in a room it takes in a rug that was
 /// lifted so as not to flicker. More would close slits that are meant.
-const HAIRLINE: f64 = 5e-4;
+pub const HAIRLINE: f64 = 5e-4;
 
 /// The most that a vertex moves, over the shortest side that it has.
 ///
@@ -58,6 +58,8 @@ impl Reach {
 /// The patch that a vertex belongs to. Of two features, that of the smaller patch gives way.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 struct Rank {
+    /// A sheet gives way to any wall.
+    is_firm: bool,
     area: f64,
     patch: usize,
 }
@@ -84,17 +86,18 @@ impl Reaches {
 
         let unbound = Reach { gap: 0.0, grain: 0.0, stray: 0.0, crack: 0.0, limit: f64::INFINITY };
         let mut of_vertex = vec![unbound; soup.vertices.len()];
-        let mut ranks = vec![Rank { area: 0.0, patch: 0 }; soup.vertices.len()];
+        let mut ranks = vec![Rank { is_firm: false, area: 0.0, patch: 0 }; soup.vertices.len()];
 
         for ((face, &patch), &area) in soup.faces.iter().zip(&patches).zip(&areas) {
             let area = if face.role.is_frame() { f64::INFINITY } else { area };
+            let rank = Rank { is_firm: face.role != Role::Sheet, area, patch };
             for corner in face.corners {
                 let own = &mut of_vertex[corner];
                 own.gap = own.gap.max(fineness.gap(radius_of(area)));
                 own.grain = own.grain.max(face.grain);
                 own.stray = own.stray.max(face.stray);
-                if ranks[corner] < (Rank { area, patch }) {
-                    ranks[corner] = Rank { area, patch };
+                if ranks[corner] < rank {
+                    ranks[corner] = rank;
                 }
             }
         }
@@ -108,7 +111,7 @@ impl Reaches {
                 if length > face.grain {
                     own.limit = own.limit.min(MOST_OF_SIDE * length);
                 }
-                if sides.len() == 1 && face.role == Role::Loose {
+                if sides.len() == 1 && face.role.is_single() {
                     own.crack = HAIRLINE * size;
                 }
             }
@@ -131,7 +134,10 @@ impl Reaches {
         // A patch is near itself everywhere, so only its cracks count.
         let is_one_patch = self.patches[pair[0]] == self.patches[pair[1]];
         let gap = if is_one_patch { 0.0 } else { a.gap.min(b.gap).max(a.grain).max(b.grain) };
-        let stray = if self.may_coincide(pair) { a.stray.max(b.stray) } else { 0.0 };
+
+        // A border that ends on a curved wall is as far from its triangles as that wall is.
+        let is_on_wall = self.may_coincide(pair) || (crack > 0.0 && !is_one_patch);
+        let stray = if is_on_wall { a.stray.max(b.stray) } else { 0.0 };
 
         gap.max(stray).max(crack).min(a.limit).min(b.limit).max(self.least)
     }

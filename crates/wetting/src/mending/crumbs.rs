@@ -8,7 +8,7 @@ use surface::mesh::{Flaw, Mend};
 use crate::edges::Edges;
 use crate::fineness::Fineness;
 use crate::skin::Skin;
-use crate::soup::Soup;
+use crate::soup::{Role, Soup};
 
 /// The largest area of a closed crumb, over that of the largest shell.
 ///
@@ -86,26 +86,53 @@ pub fn drop_closed(walls: &mut Soup, fineness: &Fineness) -> Vec<Mend> {
     mends
 }
 
-/// Drops the small sheets of a `skin`. Those that are narrower than their grain are not reported.
+/// Drops the small, loose sheets of a `skin`, and all that are narrower than their grain. Only the
+/// former are reported.
 pub fn drop_flaps(skin: &mut Skin) -> Vec<Mend> {
     let wall_area = skin.walls.total_area();
-    let mut mends = Vec::new();
-    let mut dropped = Vec::new();
     let mut dropped_area = 0.0;
 
-    for island in Island::all(&skin.sheets) {
-        let grain = skin.sheets.faces[island.faces[0]].slack;
-        if island.area > 2.0 * island.ball.radius * grain {
-            dropped_area += island.area;
-            if island.area > FLAP_SHARE * wall_area || dropped_area > ALL_FLAPS_SHARE * wall_area {
-                continue;
-            }
+    drop_sheets(&mut skin.sheets, |flap| {
+        dropped_area += flap.area;
+        flap.area <= FLAP_SHARE * wall_area && dropped_area <= ALL_FLAPS_SHARE * wall_area
+    })
+}
+
+/// Makes sheets of the loose faces in the `skin` of a room, but for those that the tolerance lets go.
+pub fn keep_as_sheets(skin: &mut Skin, fineness: &Fineness) -> Vec<Mend> {
+    let wall_area = skin.walls.total_area();
+    let mut error: f64 = 0.0;
+
+    let mends = drop_sheets(&mut skin.sheets, |flap| {
+        error = error.hypot(fineness.error_of(&[*flap], wall_area));
+        fineness.simplifies() && error <= fineness.negligible_error()
+    });
+    for face in &mut skin.sheets.faces {
+        face.role = Role::Sheet;
+    }
+    mends
+}
+
+/// Drops the slivers among some `sheets`, and each loose island whose mend passes the test `may_go`.
+/// That is asked from the smallest on.
+fn drop_sheets(sheets: &mut Soup, mut may_go: impl FnMut(&Mend) -> bool) -> Vec<Mend> {
+    let mut mends = Vec::new();
+    let mut dropped = Vec::new();
+
+    for island in Island::all(sheets) {
+        let is_loose = island.faces.iter().all(|&face| sheets.faces[face].role == Role::Loose);
+        let is_sliver =
+            island.area <= 2.0 * island.ball.radius * sheets.faces[island.faces[0]].slack;
+
+        if is_sliver {
+            dropped.extend(island.faces);
+        } else if is_loose && may_go(&island.as_mend()) {
             mends.push(island.as_mend());
+            dropped.extend(island.faces);
         }
-        dropped.extend(island.faces);
     }
 
-    drop_faces(&mut skin.sheets, &dropped);
+    drop_faces(sheets, &dropped);
     mends
 }
 

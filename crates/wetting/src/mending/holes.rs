@@ -10,7 +10,7 @@ use surface::{Ball, Plane, Point};
 use crate::edges::{Edges, areas_of_groups};
 use crate::frame::across;
 use crate::polygon::{delaunay, shortest_cuts};
-use crate::soup::{Face, Soup, area};
+use crate::soup::{Face, Role, Soup, area};
 
 /// The largest area of a pinhole, over that of the faces which hang together with its rim.
 ///
@@ -65,7 +65,8 @@ fn rims(soup: &Soup, edges: &Edges, planes: &[Plane]) -> Vec<Vec<usize>> {
     for side in edges.border() {
         let [from, to] = side.edge;
         let middle = scale(add(soup.vertices[from], soup.vertices[to]), 0.5);
-        if planes.iter().all(|plane| plane.height(middle) > 0.0) {
+        let is_hole = soup.faces[side.face].role != Role::Sheet;
+        if is_hole && planes.iter().all(|plane| plane.height(middle) > 0.0) {
             neighbours.entry(from).or_default().push(to);
             neighbours.entry(to).or_default().push(from);
             grain = grain.max(soup.faces[side.face].grain);

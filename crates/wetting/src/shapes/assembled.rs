@@ -6,14 +6,14 @@ use std::sync::Arc;
 use surface::mesh::{FlatTriangle, Mesh};
 use surface::{Body, Error, Placement, Plane, Side};
 
-use super::shape::Shape;
-use crate::soup::{Face, Soup};
+use super::shape::{Inside, Shape};
+use crate::soup::{Face, Role, Soup};
 use crate::wetted::Member;
 
-/// The body with these `walls`, which come from these `shapes`. Each shape follows its index.
+/// The body with these `walls` and sheets, which come from these `shapes`. Each shape follows its index.
 ///
-/// Its charts of origin are those of each shape in turn. Its parts are, for each shape in turn, one
-/// for the whole shape and then the shape's own. Stored runs rely on both orders.
+/// Its charts of origin are those of each shape in turn, and then one for lids. Its parts are, for each
+/// shape in turn, one for the whole shape and then the shape's own. Stored runs rely on both orders.
 pub fn assembled(
     walls: &Soup,
     shapes: &[(usize, &Shape)],
@@ -40,15 +40,30 @@ pub fn assembled(
         }
     }
 
+    let chart_of_lids = parts_of_charts.len();
+    parts_of_charts.push(Vec::new());
+
+    let is_penetrable = shapes.iter().any(|(_, shape)| shape.inside == Inside::OtherFluid);
+    let role_of = |face: &Face| match face.role {
+        Role::Baffled(role) => role,
+        Role::Sheet => surface::Role::Sheet,
+        _ if is_penetrable => surface::Role::Envelope,
+        _ => surface::Role::Wall,
+    };
+
     // A mesh faces out of the volume that it bounds, and in a room that is the fluid.
     let is_room = shapes.iter().any(|(_, shape)| shape.mending.fluid == Side::Inward);
-    let triangle = |&Face { corners: [a, b, c], origin, .. }: &Face| FlatTriangle {
+    let triangle = |face @ &Face { corners: [a, b, c], origin, .. }: &Face| FlatTriangle {
         corners: if is_room { [a, c, b] } else { [a, b, c] },
-        chart: first_charts[&origin.shape] + origin.chart,
+        chart: match role_of(face) {
+            surface::Role::Lid(_) => chart_of_lids,
+            _ => first_charts[&origin.shape] + origin.chart,
+        },
     };
     let triangles: Vec<FlatTriangle> = walls.faces.iter().map(triangle).collect();
 
     let mesh = Mesh::assembled(&walls.vertices, &triangles, names, parts_of_charts.into_iter());
+    let mesh = mesh.with_roles(walls.faces.iter().map(role_of));
     let fluid = if is_room { Side::Inward } else { Side::Outward };
     Ok((Body::wetted(Arc::new(mesh), Placement::default(), fluid, planes)?, members))
 }

@@ -1,17 +1,18 @@
 //! One shape by itself: as it was given, or mended.
 
 use surface::mesh::{Flattened, Mend};
-use surface::{Body, Error, Surface};
+use surface::{Body, Error, Side, Surface};
 
 use super::assembled::assembled;
-use super::shape::Shape;
+use super::shape::{Inside, Shape};
 use crate::boxes::{Bounds, around};
 use crate::fineness::{Fineness, radius_of};
 use crate::mending::{CRUMB_SHARE, Crumbs, Surroundings, mend};
+use crate::recess::{is_recessed, recess};
 use crate::skin::Skin;
 use crate::soup::{Role, Soup, diameter};
 
-/// How far a sheet may be from a wall that it lies on, over its size.
+/// How far a loose face may be from a wall that it lies on, over its size.
 ///
 /// A free choice, well above any gap that is closed. More only joins shapes that need no joining.
 const SHEET_MARGIN: f64 = 0.02;
@@ -24,10 +25,16 @@ const FINE_FACETS: usize = 200;
 /// A free choice, between the half that a mirror leaves and a body that stands on a floor.
 const HALVED_SHARE: f64 = 0.75;
 
+/// The sag of the triangles of a sheet with a curved rim, over that of a wall's.
+///
+/// Derived: chords leave a mean offset of two thirds of their sag there, and this brings it down to
+/// that of a wall.
+const RIM_SAG_SHARE: f64 = 0.08;
+
 pub struct Draft<'a> {
     pub index: usize,
     pub shape: &'a Shape,
-    /// There is none if the shape has only sheets.
+    /// There is none if the shape has only loose faces.
     pub body: Option<Body>,
     pub state: State,
 }
@@ -49,8 +56,17 @@ pub struct Mended {
 impl<'a> Draft<'a> {
     /// The shape as it is, unless it is a mesh that bounds no solid or no single room.
     pub fn new(index: usize, shape: &'a Shape, surroundings: Surroundings) -> Result<Self, Error> {
-        let fluid = shape.mending.fluid;
-        match Body::wetted(shape.surface.clone(), shape.placement, fluid, surroundings.planes) {
+        let is_solid = shape.inside == Inside::Solid && shape.sheet_parts.is_empty();
+        if !is_solid && shape.has_lost_shells() {
+            return Err(Error::InnerShells);
+        }
+
+        let has_some_sheets = shape.inside == Inside::Solid && !is_solid;
+        if has_some_sheets || baffle_of(shape, surroundings).is_some() {
+            return Self::mended(index, shape, surroundings);
+        }
+
+        match shape.body(shape.placement, surroundings.planes) {
             Ok(body) => Ok(Self { index, shape, body: Some(body), state: State::AsGiven }),
             Err(Error::Open(_) | Error::SeveralShells) if shape.is_mendable() => {
                 Self::mended(index, shape, surroundings)
@@ -70,11 +86,17 @@ impl<'a> Draft<'a> {
             return Err(Error::NoVolume);
         }
 
-        let (skin, mends) = mend(soup, shape.mending, surroundings)?;
-        let body = if skin.walls.faces.is_empty() && !skin.sheets.faces.is_empty() {
+        let (skin, mends) = match baffle_of(shape, surroundings) {
+            Some(baffle) => recess(soup, baffle, shape.mending.holes, surroundings)?,
+            None => mend(soup, shape.mending, surroundings)?,
+        };
+
+        let mut settled = skin.faces();
+        settled.faces.retain(|face| face.role != Role::Loose);
+        let body = if settled.faces.is_empty() && !skin.sheets.faces.is_empty() {
             None
         } else {
-            let (body, _) = assembled(&skin.walls, &[(index, shape)], surroundings.planes)?;
+            let (body, _) = assembled(&settled, &[(index, shape)], surroundings.planes)?;
             Some(body)
         };
         Ok(Self { index, shape, body, state: State::Mended(Mended { skin, sag, mends }) })
@@ -83,11 +105,7 @@ impl<'a> Draft<'a> {
     /// The faces of the shape, and their sag.
     pub fn faces(&self, fineness: Fineness) -> (Soup, f64) {
         match (&self.state, &self.body) {
-            (State::Mended(Mended { skin, sag, .. }), _) => {
-                let mut soup = skin.walls.clone();
-                soup.append(&skin.sheets);
-                (soup, *sag)
-            }
+            (State::Mended(Mended { skin, sag, .. }), _) => (skin.faces(), *sag),
             (_, Some(body)) => {
                 fine_soup(self.index, self.shape, &|sag| body.flattened(sag), Role::Wall, fineness)
             }
@@ -117,6 +135,20 @@ impl<'a> Draft<'a> {
         self.body.as_ref().is_some_and(|body| body.flush_plane().is_some())
     }
 
+    /// Whether any chart of the shape's body has a role that passes a `test`.
+    pub fn has_role(&self, test: impl Fn(surface::Role) -> bool) -> bool {
+        self.body.as_ref().is_some_and(|body| body.roles().any(test))
+    }
+
+    pub fn has_recess(&self) -> bool {
+        self.has_role(|role| role.plane().is_some())
+    }
+
+    /// Whether the shape can be joined to others. Only one fluid and one side of the planes can.
+    pub fn is_joinable(&self) -> bool {
+        self.shape.inside != Inside::OtherFluid && !self.has_recess()
+    }
+
     /// Whether a face of the shape is within this `gap` of a plane that the shape does not meet.
     pub fn hovers(&self, gap: f64) -> bool {
         self.body.as_ref().is_some_and(|body| body.hovers(gap))
@@ -143,6 +175,7 @@ impl<'a> Draft<'a> {
             && areas.iter().any(|&area| area <= CRUMB_SHARE * largest)
             && self.shape.mesh().is_some_and(|mesh| !mesh.is_curved())
             && !self.is_flush()
+            && !self.has_role(|role| !role.has_inside())
     }
 
     /// A box around the shape.
@@ -151,14 +184,29 @@ impl<'a> Draft<'a> {
         around(rough.vertices, rough.sag)
     }
 
-    /// A box around all that the shape's sheets may lie on, if it has any.
-    pub fn sheet_bounds(&self) -> Option<Bounds> {
+    /// A box around all that the shape's loose faces may lie on, if it has any.
+    pub fn loose_bounds(&self) -> Option<Bounds> {
         let State::Mended(Mended { skin: Skin { sheets, .. }, .. }) = &self.state else {
             return None;
         };
-        let bounds = (!sheets.faces.is_empty()).then(|| sheets.bounds())?;
+        let has_any = sheets.faces.iter().any(|face| face.role == Role::Loose);
+        let bounds = has_any.then(|| sheets.bounds())?;
         Some(around(bounds, SHEET_MARGIN * diameter(bounds)))
     }
+}
+
+/// The index of the plane that a `shape` is a recess in.
+fn baffle_of(shape: &Shape, surroundings: Surroundings) -> Option<usize> {
+    let is_solid = shape.inside == Inside::Solid && shape.mending.fluid == Side::Outward;
+    let is_open = shape.mesh().is_some_and(|mesh| mesh.opening().is_some());
+    if !is_solid || !is_open || shape.baffles.is_empty() {
+        return None;
+    }
+
+    let flattened = Flattened::new(shape.surface.clone(), shape.placement, f64::INFINITY);
+    let soup = shape.soup(0, flattened, Role::Loose);
+    let is_baffle = |&index: &usize| is_recessed(&soup, &surroundings.planes[index]);
+    shape.baffles.iter().copied().find(is_baffle)
 }
 
 /// The faces of a shape that are as fine as its radius needs, and their sag. `flattened` gives its
@@ -174,7 +222,9 @@ fn fine_soup(
     let rough_sag = rough.sag;
     let rough = shape.soup(index, rough, role);
 
-    let wanted = fineness.sag(radius_of(rough.total_area()));
+    let has_rim = shape.inside == Inside::SameFluid && shape.surface.is_sheet();
+    let share = if has_rim { RIM_SAG_SHARE } else { 1.0 };
+    let wanted = share * fineness.sag(radius_of(rough.total_area()));
     if rough_sag <= wanted {
         return (rough, rough_sag);
     }

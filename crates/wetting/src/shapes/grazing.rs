@@ -66,5 +66,5 @@ fn shrunk(
     surroundings: Surroundings,
 ) -> Result<Body, Error> {
     let placement = draft.shape.placement.scaled(factor)?.moved(scale(centre, 1.0 - factor))?;
-    Body::wetted(draft.shape.surface.clone(), placement, Side::Outward, surroundings.planes)
+    draft.shape.body(placement, surroundings.planes)
 }

@@ -10,7 +10,7 @@ use super::draft::{Draft, State};
 use crate::fineness::radius_of;
 use crate::joining::join;
 use crate::mending::{Surroundings, not_closed};
-use crate::soup::Soup;
+use crate::soup::{Role, Soup};
 use crate::wetted::{Making, Member};
 
 pub struct Made {
@@ -20,7 +20,8 @@ pub struct Made {
     pub mends: Vec<(usize, Mend)>,
 }
 
-/// The body of some `drafts`. One alone `needs_joining` if it meets itself or a plane, or has sheets.
+/// The body of some `drafts`. One alone `needs_joining` if it meets itself or a plane, or has loose
+/// faces.
 pub fn make(
     drafts: &[&Draft],
     needs_joining: bool,
@@ -57,9 +58,9 @@ pub fn make(
         let has_room = drafts.iter().any(|draft| draft.shape.mending.fluid == Side::Inward);
         let (skin, of_joining) =
             join(soup, if has_room { Side::Inward } else { Side::Outward }, surroundings);
-        refuse_sheets(&skin.sheets)?;
+        refuse_loose(&skin.sheets)?;
         mends.extend(of_joining);
-        soup = skin.walls;
+        soup = skin.faces();
     }
 
     let shapes: Vec<_> = drafts.iter().map(|draft| (draft.index, draft.shape)).collect();
@@ -69,16 +70,16 @@ pub fn make(
     Ok(Made { body, making, mends })
 }
 
-/// Refuses the shape that has the largest area of `sheets`, if there are any.
-fn refuse_sheets(sheets: &Soup) -> Result<(), (usize, Error)> {
+/// Refuses the shape that has the largest area of `sheets` which are not meant, if there are any.
+fn refuse_loose(sheets: &Soup) -> Result<(), (usize, Error)> {
     let mut areas: HashMap<usize, f64> = HashMap::new();
-    for face in &sheets.faces {
+    for face in sheets.faces.iter().filter(|face| face.role == Role::Loose) {
         *areas.entry(face.origin.shape).or_default() += sheets.area(face);
     }
 
     let largest = areas.into_iter().max_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
     let Some((shape, _)) = largest else { return Ok(()) };
     let mut own = sheets.clone();
-    own.faces.retain(|face| face.origin.shape == shape);
+    own.faces.retain(|face| face.origin.shape == shape && face.role == Role::Loose);
     Err((shape, not_closed(&own)))
 }

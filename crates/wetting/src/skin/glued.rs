@@ -1,4 +1,4 @@
-//! A closed surface as triangles whose sides are glued in pairs.
+//! A surface as triangles whose sides are glued in pairs, but where a sheet ends or branches.
 //!
 //! Two edges may have the same ends, so any edge can be collapsed or flipped, and the surface stays
 //! closed.
@@ -15,7 +15,7 @@ use crate::space::{Aspect, HalfEdge, Space};
 /// Side k of face f has the number 3 f + k, and starts at the face's corner k.
 pub struct Glued {
     pub soup: Soup,
-    /// The side that each side is glued to. A face that was removed has none.
+    /// The side that each side is glued to, if any.
     partners: Vec<Option<usize>>,
     pub is_removed: Vec<bool>,
 }
@@ -59,6 +59,15 @@ impl Glued {
         }
     }
 
+    /// Adds `faces` that are glued to nothing, and returns the index of the first.
+    pub fn add_unglued(&mut self, faces: &[Face]) -> usize {
+        let first = self.soup.faces.len();
+        self.soup.faces.extend(faces);
+        self.partners.resize(3 * self.soup.faces.len(), None);
+        self.is_removed.resize(self.soup.faces.len(), false);
+        first
+    }
+
     pub fn partner(&self, side: usize) -> Option<usize> {
         self.partners[side]
     }
@@ -71,7 +80,7 @@ impl Glued {
         [self.start(side), self.start(next(side))]
     }
 
-    fn glue(&mut self, first: Option<usize>, second: Option<usize>) {
+    pub fn glue(&mut self, first: Option<usize>, second: Option<usize>) {
         for (own, other) in [(first, second), (second, first)] {
             if let Some(own) = own {
                 self.partners[own] = other;

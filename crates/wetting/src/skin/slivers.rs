@@ -1,7 +1,9 @@
 //! Removing the faces that are only noise: needles by a collapse, and caps by a flip.
 
+use std::collections::HashSet;
+
 use surface::Point;
-use surface::mesh::triangle::{doubled_area_vector, sides};
+use surface::mesh::triangle::{doubled_area_vector, edge_key, sides};
 use surface::vector::{distance, dot, norm, unit};
 
 use super::glued::{Glued, next, previous};
@@ -98,6 +100,14 @@ fn is_clean(surface: &Glued, faces: &[usize], [moved, kept]: [usize; 2]) -> bool
 /// Flips the longest edge of each thin face where that helps, and cancels faces that lie back to back.
 /// Returns how many changes that makes.
 fn flip_caps(surface: &mut Glued) -> usize {
+    // An edge at which a sheet ends must stay an edge of the wall.
+    let edge_of = |surface: &Glued, side| {
+        let [from, to] = surface.ends(side);
+        edge_key(from, to)
+    };
+    let unglued = live_sides(surface).into_iter().filter(|&side| surface.partner(side).is_none());
+    let junctions: HashSet<_> = unglued.map(|side| edge_of(surface, side)).collect();
+
     let mut count = 0;
     for side in live_sides(surface) {
         let Some(partner) = surface.partner(side) else { continue };
@@ -105,7 +115,10 @@ fn flip_caps(surface: &mut Glued) -> usize {
         if surface.start(previous(side)) == surface.start(previous(partner)) {
             surface.cancel(side, partner);
             count += 1;
-        } else if is_longest(surface, side) && flip_helps(surface, side, partner) {
+        } else if is_longest(surface, side)
+            && flip_helps(surface, side, partner)
+            && !junctions.contains(&edge_of(surface, side))
+        {
             surface.flip(side, partner);
             count += 1;
         }

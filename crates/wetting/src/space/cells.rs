@@ -51,7 +51,7 @@ pub struct HalfEdge {
 
 /// The faces of a soup that have the same three corners.
 struct Stack {
-    /// The first of them, or one of the frame if there is any.
+    /// The first of them. It is one of the frame if there is any, and a sheet only if all are.
     face: Face,
     /// The number of solids that begin behind it, less the number that begin in front.
     step: i32,
@@ -98,6 +98,16 @@ impl Space {
 
     pub fn piece_count(&self) -> usize {
         self.arrangement.pieces.len()
+    }
+
+    /// The front and the back of each piece.
+    pub fn pieces(&self) -> impl Iterator<Item = [Aspect; 2]> + use<> {
+        (0..self.piece_count()).map(Aspect::both)
+    }
+
+    /// The corners of an aspect.
+    pub fn points(&self, aspect: Aspect) -> [Point; 3] {
+        self.face(aspect).corners.map(|corner| self.vertices()[corner])
     }
 
     pub fn vertices(&self) -> &[Point] {
@@ -278,8 +288,9 @@ fn stacks(soup: &Soup) -> Vec<Stack> {
     let mut index_of = HashMap::new();
 
     // The frame comes first, so that it stands for any face that lies in it.
-    let (frame, others): (Vec<&Face>, _) = soup.faces.iter().partition(|own| own.role.is_frame());
-    for &face in frame.into_iter().chain(others) {
+    let mut faces: Vec<&Face> = soup.faces.iter().collect();
+    faces.sort_by_key(|face| (!face.role.is_frame(), face.role == Role::Sheet));
+    for &face in faces {
         let mut key = face.corners;
         key.sort_unstable();
         let index = *index_of.entry(key).or_insert(stacks.len());

@@ -5,6 +5,8 @@
 
 use std::sync::OnceLock;
 
+use surface::Role;
+
 use super::solid_angle::SolidAngles;
 use crate::Layers;
 use crate::near::block::Block;
@@ -24,23 +26,32 @@ const ON_WALL_MARGINS: f64 = 3.0;
 pub(crate) struct GaussLaw<'a> {
     layers: &'a Layers<'a>,
     sources: &'a [SourcePoint],
-    /// The solid angles of all nodes, which most operators never ask for.
+    /// The solid angles of all nodes but those of sheets, which most operators never ask for.
     angles: OnceLock<SolidAngles>,
+    /// The [angle in the fluid](Layers::angle_in_fluid), which is as seldom asked for.
+    in_fluid: OnceLock<f64>,
 }
 
 impl<'a> GaussLaw<'a> {
     pub fn new(layers: &'a Layers, sources: &'a [SourcePoint]) -> Self {
-        Self { layers, sources, angles: OnceLock::new() }
+        Self { layers, sources, angles: OnceLock::new(), in_fluid: OnceLock::new() }
     }
 
     pub fn is_on_wall(&self, closest: &ClosestPoint) -> bool {
         let radius = self.layers.grid.ball(closest.patch).radius;
-        closest.distance < ON_WALL_RATIO * radius + ON_WALL_MARGINS * self.layers.wall_margin
+        let reach = ON_WALL_RATIO * radius + ON_WALL_MARGINS * self.layers.wall_margin;
+        closest.distance < reach && !self.is_sheet(closest.patch)
+    }
+
+    /// Whether a patch is part of a sheet, whose solid angle no law gives.
+    fn is_sheet(&self, patch: usize) -> bool {
+        self.layers.grid.patches()[patch].role() == Role::Sheet
     }
 
     /// Whether a target with this `closest` point needs the correction. A node's images never do.
     pub fn applies_to(&self, target: &CheckedTarget, closest: &ClosestPoint) -> bool {
         let is_limit = target.is_inner_limit && target.image == 0;
+        let is_limit = is_limit && !self.is_sheet(closest.patch);
         target.equation_node.is_none() && (is_limit || self.is_on_wall(closest))
     }
 
@@ -48,7 +59,10 @@ impl<'a> GaussLaw<'a> {
     /// near `blocks`.
     pub fn found_angle(&self, target: &CheckedTarget, blocks: &[Block]) -> f64 {
         let angles = self.angles.get_or_init(|| {
-            SolidAngles::new(self.layers.instructions(), self.sources, 0..self.sources.len())
+            let grid = self.layers.grid;
+            let patches = (0..grid.patches().len()).filter(|&patch| !self.is_sheet(patch));
+            let nodes = patches.flat_map(|patch| grid.nodes_of(patch));
+            SolidAngles::new(self.layers.instructions(), self.sources, nodes)
         });
         angles.with_blocks(&target.receivers(), blocks)
     }
@@ -61,7 +75,7 @@ impl<'a> GaussLaw<'a> {
         closest: &ClosestPoint,
     ) -> f64 {
         let has_double_layer = |node: usize| self.sources[node].dipole != [0.0; 3];
-        let in_fluid = self.layers.angle_in_fluid(has_double_layer);
+        let in_fluid = self.in_fluid.get_or_init(|| self.layers.angle_in_fluid(has_double_layer));
 
         // Across a wall with a double layer, the angle falls by 1.
         let wall_node = self.layers.grid.nodes_of(closest.patch).start;

@@ -3,8 +3,13 @@
 //! Dual targets magnify the plain rule's error in a constant. At order 1 that error does not fall
 //! with the spacing, and a graded strip has it at half its order. In a rigid enclosure a constant
 //! is free, so any error in it would grow.
+//!
+//! The inside of an envelope or a recess is such an enclosure, so the nodes of envelopes and lids are
+//! corrected too. The resonance of a bubble rests on that.
 
-use surface::Grid;
+use std::collections::HashSet;
+
+use surface::{Grid, Role};
 
 use super::solid_angle::SolidAngles;
 use crate::near::block::Block;
@@ -18,8 +23,10 @@ const HIGHEST_CORRECTED_ORDER: usize = 2;
 pub(crate) struct RowSums<'a> {
     layers: &'a Layers<'a>,
     sources: &'a [SourcePoint],
-    /// For each node, whether the constant density lies on its body.
+    /// For each node, whether the constant density lies on its shell.
     is_counted: Vec<bool>,
+    /// The [angle in the fluid](Layers::angle_in_fluid) of that density.
+    in_fluid: f64,
 }
 
 impl<'a> RowSums<'a> {
@@ -34,7 +41,7 @@ impl<'a> RowSums<'a> {
         let patches: Vec<usize> = (0..grid.patches().len()).collect();
         let is_needed = layers.rule == NearRule::Adaptive
             && patches.iter().any(|&patch| is_sensitive(grid, patch))
-            && targets.iter().any(CheckedTarget::is_dual);
+            && targets.iter().any(|target| inner_weight(grid, target).is_some());
         if !is_needed {
             return None;
         }
@@ -43,13 +50,21 @@ impl<'a> RowSums<'a> {
         // with a fast sum the body must not have a single layer of the constant either.
         let can_count =
             |source: &SourcePoint| source.dipole != [0.0; 3] && (fast.is_none() || source.b == 0.0);
+        let shell_of =
+            |patch: usize| (grid.body_of(patch), grid.patches()[patch].role().of_shell());
+        let is_spoilt = |&patch: &usize| {
+            grid.patches()[patch].role() == Role::Sheet
+                || !sources[grid.nodes_of(patch)].iter().all(can_count)
+        };
+        let spoilt: HashSet<_> = patches.iter().copied().filter(is_spoilt).map(shell_of).collect();
+
         let mut is_counted = Vec::new();
-        for body in patches.chunk_by(|&a, &b| grid.body_of(a) == grid.body_of(b)) {
-            let nodes = is_counted.len()..grid.nodes_of(body[body.len() - 1]).end;
-            is_counted.resize(nodes.end, sources[nodes].iter().all(can_count));
+        for &patch in &patches {
+            is_counted.resize(grid.nodes_of(patch).end, !spoilt.contains(&shell_of(patch)));
         }
 
-        is_counted.contains(&true).then_some(Self { layers, sources, is_counted })
+        let in_fluid = layers.angle_in_fluid(|node| is_counted[node]);
+        is_counted.contains(&true).then_some(Self { layers, sources, is_counted, in_fluid })
     }
 
     /// The state in which the density is 1 on the counted bodies, and 0 elsewhere.
@@ -74,10 +89,9 @@ impl<'a> RowSums<'a> {
     ) {
         let counted = nodes.filter(|&node| self.is_counted[node]);
         let angles = SolidAngles::new(self.layers.instructions(), self.sources, counted);
-        let in_fluid = self.layers.angle_in_fluid(|node| self.is_counted[node]);
 
         for (index, (target, blocks)) in targets.iter().zip(blocks).enumerate() {
-            let TargetKind::Dual(inner) = target.kind else { continue };
+            let Some(inner_weight) = inner_weight(self.layers.grid, target) else { continue };
             let Some(node) = target.equation_node.filter(|&node| self.is_counted[node]) else {
                 continue;
             };
@@ -85,7 +99,10 @@ impl<'a> RowSums<'a> {
             // With F the angle in the fluid, the node sees F − ½ and the inner point F − 1. Only
             // the sum over the images is known, so the first of them is given all of it.
             let exact = match target.image {
-                0 => 0.5 - inner.weight + in_fluid * (inner.weight - 1.0),
+                0 => {
+                    target.own().weight * (self.in_fluid - 0.5)
+                        + inner_weight * (self.in_fluid - 1.0)
+                }
                 _ => 0.0,
             };
             let from_skeletons = distant.get(index).copied().unwrap_or(0.0);
@@ -110,10 +127,21 @@ impl<'a> RowSums<'a> {
     }
 }
 
+/// The weight of the inner point of a `target` that takes the correction, or zero if it has none.
+fn inner_weight(grid: &Grid, target: &CheckedTarget) -> Option<f64> {
+    let role = grid.patches()[grid.patch_of(target.equation_node?)].role();
+    match target.kind {
+        TargetKind::Dual(inner) if target.slope.is_none() => Some(inner.weight),
+        TargetKind::Point if matches!(role, Role::Envelope | Role::Lid(_)) => Some(0.0),
+        _ => None,
+    }
+}
+
 /// Whether an error in the double layer of a constant matters on this patch.
 fn is_sensitive(grid: &Grid, patch: usize) -> bool {
     let shape = &grid.patches()[patch];
     grid.order_of(patch).get() <= HIGHEST_CORRECTED_ORDER
         || shape.is_graded()
         || shape.body().is_enclosure()
+        || matches!(shape.role(), Role::Envelope | Role::Recess(_))
 }

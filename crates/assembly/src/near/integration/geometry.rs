@@ -8,6 +8,8 @@ use super::octets::{Samples, SourceOctet, Sources};
 use super::polynomial::PatchPolynomial;
 use super::rules::NearRules;
 use crate::Layers;
+use crate::far::OCTET;
+use crate::near::block::Block;
 use crate::potential::Causality;
 use crate::simd::vectorized;
 
@@ -51,6 +53,38 @@ impl<'a> Geometry<'a> {
         pole: Option<Pole>,
         sources: &mut Sources,
     ) {
+        self.place_plainly(patch, samples, pole, sources);
+
+        let Some(is_graded) = self.layers.singular_axes(patch) else { return };
+        for (index, octet) in sources.octets.iter_mut().enumerate() {
+            for lane in 0..OCTET {
+                let from_edges = from_edges(is_graded, samples.get(OCTET * index + lane).at);
+                octet.a.0[lane] /= from_edges;
+                octet.b.0[lane] /= from_edges;
+            }
+        }
+    }
+
+    /// Makes the weights of a `block` act on the values at the nodes of a patch with a
+    /// [singular](Layers::singular_on) density. The rules give them for its polynomial.
+    pub fn restore_nodal_values(&self, patch: usize, block: &mut Block) {
+        let Some(is_graded) = self.layers.singular_axes(patch) else { return };
+        let nodes = self.layers.grid.element(patch).nodes();
+
+        for (weight, node) in
+            block.rows_mut(block.lags.clone()).iter_mut().zip(nodes.iter().cycle())
+        {
+            *weight *= from_edges(is_graded, node.at);
+        }
+    }
+
+    fn place_plainly(
+        &self,
+        patch: usize,
+        samples: &Samples,
+        pole: Option<Pole>,
+        sources: &mut Sources,
+    ) {
         let layers = self.layers;
         let Some(polynomial) = self.polynomial(patch) else {
             let shape = &layers.grid.patches()[patch];
@@ -78,4 +112,9 @@ impl<'a> Geometry<'a> {
         };
         self.polynomials.get(patch)?.get_or_init(fit).as_deref()
     }
+}
+
+/// The product of the coordinates of a point, from the edges that its patch is graded towards.
+fn from_edges(is_graded: [bool; 2], at: quadrature::Point) -> f64 {
+    (0..2).filter(|&axis| is_graded[axis]).map(|axis| at[axis] + 1.0).product()
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use faer::{MatMut, MatRef};
 use fearless_simd::prelude::*;
+use surface::Point;
 
 use super::octets::Sources;
 use super::points::{PatchBasis, PatchQuadrature, TensorBasis};
@@ -24,6 +25,8 @@ pub(super) struct Integrator<'a, T: Real> {
     instructions: InstructionSet,
     /// The spline of the block's target.
     pub spline: &'a SplineTable<T>,
+    /// The direction along which the block's target is a derivative, if it is one.
+    pub direction: Option<Point>,
     /// The taps of the latest rule.
     taps: Taps<T>,
     /// The nodes of a patch that takes the plain rule.
@@ -48,6 +51,7 @@ impl<'a, T: Real> Integrator<'a, T> {
         Self {
             instructions,
             spline,
+            direction: None,
             taps: Taps::default(),
             nodes: Sources::default(),
             lines: Vec::new(),
@@ -65,7 +69,13 @@ impl<'a, T: Real> Integrator<'a, T> {
             return;
         }
 
-        self.spline.fill(self.instructions, &points.sources, receivers, &mut self.taps);
+        self.spline.fill(
+            self.instructions,
+            &points.sources,
+            receivers,
+            self.direction,
+            &mut self.taps,
+        );
         block.solid_angle += self.taps.solid_angle;
         self.total += self.taps.total;
 
@@ -152,7 +162,7 @@ impl<'a, T: Real> Integrator<'a, T> {
     /// polynomial is 1 at that node and 0 at the others, so the taps are the weights.
     pub fn add_plain(&mut self, nodes: &[SourcePoint], receivers: &[Receiver], block: &mut Block) {
         self.nodes.refill(nodes.iter().copied());
-        self.spline.fill(self.instructions, &self.nodes, receivers, &mut self.taps);
+        self.spline.fill(self.instructions, &self.nodes, receivers, self.direction, &mut self.taps);
         block.solid_angle += self.taps.solid_angle;
 
         let Taps { lags, stride, rows, .. } = &self.taps;

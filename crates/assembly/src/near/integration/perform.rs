@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use quadrature::SingularRule;
+use surface::vector::dot;
 
 use super::geometry::{Geometry, Pole};
 use super::integrator::Integrator;
@@ -141,15 +142,16 @@ impl<'a, T: Real> Worker<'a, T> {
     fn integrate(&mut self, Task { patch, rule, .. }: Task, target: &CheckedTarget) -> Integral {
         let geometry = &self.integration.geometry;
         let grid = geometry.layers.grid;
-        let receivers = target.receivers();
+        let receivers = target.near_receivers();
         let pole_at = |node: u8| Pole {
             at: grid.element(patch).nodes()[usize::from(node)].at,
-            position: target.position,
+            position: receivers[0].position,
         };
 
         let mut block = Block::new(grid.nodes_of(patch));
         block.holds_past = self.integration.holds_past(rule);
         self.integrator.spline = &self.splines[target.line()];
+        self.integrator.direction = target.slope.map(|slope| slope.direction);
 
         let mut closest = None;
         match rule {
@@ -163,7 +165,8 @@ impl<'a, T: Real> Worker<'a, T> {
                 self.integrator.add(&self.points, &receivers, &mut block);
             }
             Rule::Singular { node } => {
-                self.add_own_patch(patch, pole_at(node), &receivers, &mut block)
+                let node = (grid.nodes_of(patch).start + usize::from(node), pole_at(node));
+                self.add_own_patch(patch, node, &receivers, &mut block)
             }
             Rule::Subdivided => {
                 closest = Some(self.pieces.integrate(&receivers, &mut self.integrator, &mut block));
@@ -171,14 +174,18 @@ impl<'a, T: Real> Worker<'a, T> {
         }
 
         self.integrator.finish(&mut block);
+        if rule != Rule::Plain {
+            geometry.restore_nodal_values(patch, &mut block);
+        }
         Integral { block, closest }
     }
 
-    /// Adds to `block` the weights of the patch on which the first of the `receivers` lies.
+    /// Adds to `block` the weights of the patch on which the first of the `receivers` lies, at the
+    /// `node` with this index.
     fn add_own_patch(
         &mut self,
         patch: usize,
-        pole: Pole,
+        (node, pole): (usize, Pole),
         receivers: &[Receiver],
         block: &mut Block,
     ) {
@@ -186,13 +193,25 @@ impl<'a, T: Real> Worker<'a, T> {
         let shape = &geometry.layers.grid.patches()[patch];
         let (on_patch, inner) = receivers.split_at(1);
 
-        let core = Core::about(shape, pole.at);
+        let direction = self.integrator.direction;
+        let core = match direction {
+            Some(_) => Core::centred(shape, pole.at),
+            None => Core::about(shape, pole.at),
+        };
         let rule = self.singular_rule.get_or_insert_with(|| geometry.rules.singular(patch));
         core.fill(shape, rule, &mut self.samples);
         self.points.refill(geometry, patch, &self.samples, Some(pole));
         self.integrator.add(&self.points, on_patch, block);
 
-        self.outside_core.start_on_cells(patch, &core.rest());
+        if let Some(direction) = direction {
+            let layers = geometry.layers;
+            let own = &layers.grid.nodes()[node];
+            let strength = layers.coupling_at(patch, own).double * dot(own.normal, direction);
+            let missed = core.missed_finite_part(shape, &self.samples);
+            block.add_to_present(node, strength * layers.step * missed);
+        }
+
+        self.outside_core.start_on_cells(patch, &core.rest(shape));
         self.outside_core.integrate(on_patch, &mut self.integrator, block);
 
         if !inner.is_empty() {

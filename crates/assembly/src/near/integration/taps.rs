@@ -10,6 +10,8 @@ use dspline::DelayLine;
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
+use surface::Point;
+
 use super::octets::Sources;
 use crate::far::{Basis, OCTET, Octet, TERMS};
 use crate::potential::Receiver;
@@ -47,7 +49,8 @@ struct Arrivals<T: Real> {
     /// The whole delays, plus [`Real::ROUNDING_SHIFT`].
     rounded: Octet<f64>,
     /// value · f + slope · f′ for each function f of the basis. Until they are expanded, the first
-    /// three hold the delay's fraction less a half, the value and the slope.
+    /// three hold the delay's fraction less a half, the value and the slope. A derivative has the
+    /// factor on f″ in the fourth.
     terms: [Octet<T>; TERMS],
 }
 
@@ -65,6 +68,8 @@ pub(super) struct Taps<T: Real> {
     pub total: f64,
     /// For each receiver, one for each octet of points. Any further ones only keep their memory.
     arrivals: Vec<Arrivals<T>>,
+    /// Whether the arrivals are those of a derivative.
+    has_curvatures: bool,
     /// The whole delays that occur.
     wholes: Range<usize>,
     /// One for each whole delay that occurs, with its lags counted within a row.
@@ -91,7 +96,8 @@ impl<T: Real> SplineTable<T> {
         Self { basis, intervals, vectors }
     }
 
-    /// Fills `taps` with the weights of some `sources`, summed over the `receivers`.
+    /// Fills `taps` with the weights of some `sources`, summed over the `receivers`. With a
+    /// `direction`, they are those of the derivative along it.
     ///
     /// Only the last step depends on the degree, so only that is compiled for each.
     pub fn fill(
@@ -99,6 +105,7 @@ impl<T: Real> SplineTable<T> {
         instructions: InstructionSet,
         sources: &Sources,
         receivers: &[Receiver],
+        direction: Option<Point>,
         taps: &mut Taps<T>,
     ) {
         let count = receivers.len() * sources.octets.len();
@@ -106,7 +113,8 @@ impl<T: Real> SplineTable<T> {
             taps.arrivals.resize(count, Arrivals::default());
         }
 
-        vectorized!(instructions, simd => taps.find_arrivals(simd, sources, receivers));
+        taps.has_curvatures = direction.is_some();
+        vectorized!(instructions, simd => taps.find_arrivals(simd, sources, receivers, direction));
         self.lay_out_rows(sources.len, taps);
         vectorized!(instructions, simd => match self.basis.half_width {
             1 => self.add_arrivals::<_, 1>(simd, sources, count, taps),
@@ -155,7 +163,11 @@ impl<T: Real> SplineTable<T> {
         for Arrivals { terms, .. } in &mut taps.arrivals[..count] {
             let fraction = terms[0].load(simd);
             let strengths = [terms[1].load(simd), terms[2].load(simd)];
-            let expanded = self.basis.of::<S, T::Octet<S>, Q>(simd, fraction, strengths);
+            let mut expanded = self.basis.of::<S, T::Octet<S>, Q>(simd, fraction, strengths);
+            if taps.has_curvatures {
+                let curvature = terms[3].load(simd);
+                self.basis.add_curvatures::<S, _, Q>(simd, fraction, curvature, &mut expanded);
+            }
             for (term, slot) in expanded.iter().zip(terms).take(2 * Q + 2) {
                 term.store_slice(&mut slot.0);
             }
@@ -183,9 +195,15 @@ impl<T: Real> SplineTable<T> {
 
 impl<T: Real> Taps<T> {
     /// Evaluates the kernel of [`SourcePoint::at_point`](crate::potential::SourcePoint::at_point)
-    /// for every source and receiver, in double precision.
+    /// for every source and receiver in double precision, or its derivative along a `direction`.
     #[inline(always)]
-    fn find_arrivals<S: Simd>(&mut self, simd: S, sources: &Sources, receivers: &[Receiver]) {
+    fn find_arrivals<S: Simd>(
+        &mut self,
+        simd: S,
+        sources: &Sources,
+        receivers: &[Receiver],
+        direction: Option<Point>,
+    ) {
         let zero = f64x8::splat(simd, 0.0);
         let mut least_whole = f64x8::splat(simd, f64::MAX);
         let mut greatest_whole = zero;
@@ -207,8 +225,27 @@ impl<T: Real> Taps<T> {
                 let inverse = f64x8::splat(simd, 1.0) / range;
                 let facing = along * inverse;
                 let strength = inverse * receiver.weight;
-                let value = facing.mul_add(inverse, octet.b.load(simd)) * strength;
-                let slope = -(facing + octet.a.load(simd)) * strength;
+                let mut value = facing.mul_add(inverse, octet.b.load(simd)) * strength;
+                let mut slope = -(facing + octet.a.load(simd)) * strength;
+
+                // The derivative of the delay is the cosine c, and that of the facing strength f is
+                // (dipole · direction − f c)/r. The product rule gives the rest.
+                if let Some(direction) = direction {
+                    let mut cosine = zero;
+                    let mut aligned = zero;
+                    for (axis, component) in direction.into_iter().enumerate() {
+                        let offset = -octet.position[axis].load(simd) + receiver.position[axis];
+                        cosine = (offset * inverse).mul_add(component, cosine);
+                        aligned = octet.dipole[axis].load(simd).mul_add(component, aligned);
+                    }
+
+                    let turning = (aligned - facing * cosine) * inverse * strength;
+                    let curvature = slope * cosine;
+                    slope = (value - slope * inverse) * cosine - turning;
+                    value =
+                        (turning - (facing * inverse).mul_add(strength, value) * cosine) * inverse;
+                    T::narrowed(simd, curvature).store_slice(&mut arrivals.terms[3].0);
+                }
                 angle = (facing * inverse).mul_add(strength, angle);
                 total += value;
 

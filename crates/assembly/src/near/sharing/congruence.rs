@@ -7,7 +7,7 @@ use surface::Point;
 use surface::vector::{add_scaled, distance, dot, norm, scale, sub, unit};
 
 use crate::near::task::{Rule, Task};
-use crate::potential::{CheckedTarget, Receiver, SourcePoint};
+use crate::potential::{CheckedTarget, Receiver, Slope, SourcePoint};
 use crate::{Layers, parallel};
 
 /// Lengths are equal if they differ by less than about this, over a patch's radius. It is a free
@@ -90,6 +90,7 @@ struct LocalPatch<'a> {
     frame: LocalFrame,
     corners: Vec<Point>,
     is_graded: [bool; 2],
+    is_singular: bool,
     /// The patch's nodes, still in the grid's coordinates.
     nodes: &'a [SourcePoint],
 }
@@ -99,6 +100,7 @@ struct LocalPatch<'a> {
 struct Outline {
     nodes: usize,
     is_graded: [bool; 2],
+    is_singular: bool,
     /// The corners and the logarithm of the radius, in units of the coarse resolution.
     rounded: Vec<i64>,
 }
@@ -115,7 +117,8 @@ impl<'a> LocalPatch<'a> {
         let frame = LocalFrame::new(layers, patch)?;
         let corner = |&at| frame.point(layers.in_steps(surface.point(at)));
         let corners = surface.shape().corners().iter().map(corner).collect();
-        Some(Self { frame, corners, is_graded: surface.place().is_graded, nodes })
+        let is_singular = layers.singular_axes(patch).is_some();
+        Some(Self { frame, corners, is_graded: surface.place().is_graded, is_singular, nodes })
     }
 
     fn outline(&self) -> Outline {
@@ -123,6 +126,7 @@ impl<'a> LocalPatch<'a> {
         Outline {
             nodes: self.nodes.len(),
             is_graded: self.is_graded,
+            is_singular: self.is_singular,
             rounded: numbers.map(|number| (number / COARSE_RESOLUTION).round() as i64).collect(),
         }
     }
@@ -158,6 +162,8 @@ pub(crate) struct Configuration {
     line: usize,
     /// The target's receivers, [rounded](LocalFrame::rounded) in the patch's frame.
     receivers: [[i64; 5]; 2],
+    /// The direction of its slope in that frame, in units of the resolution.
+    direction: Option<[i64; 3]>,
 }
 
 /// A patch that is congruent to another.
@@ -225,9 +231,19 @@ impl Congruences {
 
         let Member { class, frame } = self.member(task.patch)?;
         let mut receivers = [[0; 5]; 2];
-        for (rounded, receiver) in receivers.iter_mut().zip(target.receivers()) {
+        for (rounded, receiver) in receivers.iter_mut().zip(target.near_receivers()) {
             *rounded = frame.rounded(&receiver)?;
         }
-        Some(Configuration { class: *class, rule: task.rule, line: target.line(), receivers })
+        let in_frame = |slope: Slope| frame.vector(slope.direction);
+        let direction =
+            target.slope.map(|own| in_frame(own).map(|x| (x / RESOLUTION).round() as i64));
+
+        Some(Configuration {
+            class: *class,
+            rule: task.rule,
+            line: target.line(),
+            receivers,
+            direction,
+        })
     }
 }

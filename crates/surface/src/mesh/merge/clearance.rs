@@ -12,7 +12,7 @@ use crate::mesh::parts::PartSet;
 use crate::mesh::triangle::{doubled_area_vector, sides};
 use crate::spatial::BallTree;
 use crate::vector::{add, add_scaled, angle_between, cross, distance, dot, norm, scale, sub};
-use crate::{Ball, Body, Point};
+use crate::{Ball, Body, Point, Role};
 
 /// The least turn of the normal across a crease that can be the tip of a wedge, in radians: 60°.
 ///
@@ -64,13 +64,17 @@ pub fn own_confines(
     triangles: &[Triangle],
     reach: f64,
 ) -> Vec<Confines> {
-    let walls = Walls::new(positions, triangles, reach);
+    let walls = Walls::new(body, positions, triangles, reach);
     let area_of_parts = area_of_parts(mesh, positions, triangles);
     let is_enclosure = body.is_enclosure();
 
     let confines = |triangle: &Triangle| {
         let [ahead, behind] = walls.facing(triangle);
-        let width_of_fluid = if is_enclosure { behind.width } else { ahead.width };
+        let width_of_fluid = match body.role(triangle.chart) {
+            Role::Sheet | Role::Envelope => ahead.width.min(behind.width),
+            _ if is_enclosure => behind.width,
+            _ => ahead.width,
+        };
         let size_of_part = area_of_parts[&mesh.facets[triangle.chart].parts].sqrt();
 
         Confines {
@@ -109,6 +113,7 @@ struct Space {
 
 /// All the triangles, ready to be searched.
 struct Walls<'a> {
+    body: &'a Body,
     positions: &'a [Point],
     triangles: &'a [Triangle],
     tree: BallTree,
@@ -118,7 +123,7 @@ struct Walls<'a> {
 }
 
 impl<'a> Walls<'a> {
-    fn new(positions: &'a [Point], triangles: &'a [Triangle], reach: f64) -> Self {
+    fn new(body: &'a Body, positions: &'a [Point], triangles: &'a [Triangle], reach: f64) -> Self {
         let ball =
             |triangle: &Triangle| Ball::around_points(triangle.corners(positions).into_iter());
         let balls: Vec<Ball> = triangles.iter().map(ball).collect();
@@ -130,12 +135,15 @@ impl<'a> Walls<'a> {
             {
                 let turn =
                     neighbour.map(|own| angle_between(triangle.normal, triangles[own].normal));
-                if turn.is_some_and(|turn| turn > WEDGE_TURN) {
+                // A side without a neighbour may be a junction, unless it is a wall's.
+                let may_branch = !body.role(triangle.chart).has_inside();
+                if turn.map_or(may_branch, |turn| turn > WEDGE_TURN) {
                     tips.push(Ball::around_points(ends.into_iter()));
                 }
             }
         }
         Self {
+            body,
             positions,
             triangles,
             tree: BallTree::new(&balls),
@@ -157,7 +165,11 @@ impl<'a> Walls<'a> {
         let mut nearest = [(f64::INFINITY, normal); 2];
         self.tree.search(is_on_line, |other| {
             let wall = &self.triangles[other];
-            let Some(height) = self.height_of(wall, centre, normal) else { return };
+            let has_sheet =
+                [triangle, wall].iter().any(|own| self.body.role(own.chart) == Role::Sheet);
+            let from_behind = || Some(-self.height_of(wall, centre, scale(normal, -1.0))?);
+            let met = self.height_of(wall, centre, normal);
+            let Some(height) = met.or_else(|| from_behind().filter(|_| has_sheet)) else { return };
 
             let side = if height < 0.0 { 1 } else { 0 };
             if ON_WALL * self.reach < height.abs() && height.abs() < nearest[side].0 {

@@ -163,14 +163,17 @@ impl Triangulation<'_> {
         }
     }
 
-    /// How `vertex` moves in each triangle that has the side from it to `to`: in two, or in one on a
-    /// border.
+    /// How `vertex` moves in each triangle that has the side from it to `to`: in two, in one on a
+    /// border, or in more at a junction.
     fn moves(&self, vertex: usize, to: usize) -> Vec<Move> {
-        let on_left =
-            self.left_of(vertex, to).map(|(place, [from, to, _])| Move { place, from, to });
-        let on_right =
-            self.left_of(to, vertex).map(|(place, [to, from, _])| Move { place, from, to });
-        on_left.into_iter().chain(on_right).collect()
+        let at_corner = |k: usize| {
+            self.around[vertex].iter().filter_map(move |&place| {
+                let corners = self.corners_from(place, vertex);
+                let has_side = self.wedges[corners[k]].vertex == to;
+                has_side.then_some(Move { place, from: corners[0], to: corners[k] })
+            })
+        };
+        at_corner(1).chain(at_corner(2)).collect()
     }
 
     /// Whether the surface stays a manifold if a side with so many `triangles` collapses. Its ends

@@ -23,9 +23,9 @@ const NOISE_RADIUS: f64 = 40.0;
 enum SideKind {
     Smooth,
     Sharp,
-    /// The triangles on its two hands lie in different parts.
+    /// The triangles on its two hands differ in their parts or their roles.
     Rim,
-    /// The mesh ends there.
+    /// The mesh ends or branches there.
     Border,
 }
 
@@ -59,7 +59,8 @@ pub fn find_creases(
 }
 
 fn kind_between(mesh: &Mesh, a: &Triangle, b: &Triangle) -> SideKind {
-    if mesh.facets[a.chart].parts != mesh.facets[b.chart].parts {
+    let [first, second] = [a, b].map(|triangle| &mesh.facets[triangle.chart]);
+    if first.parts != second.parts || first.role != second.role {
         SideKind::Rim
     } else if angle_between(a.normal, b.normal) > SHARP {
         SideKind::Sharp

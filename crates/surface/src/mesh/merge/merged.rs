@@ -2,11 +2,11 @@
 
 use quadrature::Shape;
 
-use crate::Point;
 use crate::mesh::Mesh;
 use crate::mesh::facet::{Facet, MAX_DEGREE};
 use crate::mesh::shells::Making;
 use crate::vector::is_finite;
+use crate::{Point, Role};
 
 /// A flat or curved facet that stands for some of a mesh's own.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,12 +20,19 @@ pub struct MergedFacet {
     /// Its points on an even lattice of some degree n, with node (i, j) at i + (n + 1) j. A
     /// triangle has n + 1 rows of n + 1 too, and ignores the nodes beyond it.
     pub nodes: Vec<Point>,
+    /// What it separates.
+    pub role: Role,
 }
 
 impl MergedFacet {
-    /// A facet with these fields.
+    /// A facet of a wall, with these fields.
     pub fn new(original: usize, shape: Shape, nodes: Vec<Point>) -> Self {
-        Self { original, shape, nodes }
+        Self { original, shape, nodes, role: Role::Wall }
+    }
+
+    /// The facet in another `role`.
+    pub fn with_role(self, role: Role) -> Self {
+        Self { role, ..self }
     }
 
     /// The facet as a mesh holds it. There is none if the fields, which may come from a stored run,
@@ -44,6 +51,7 @@ impl MergedFacet {
         let mut facet = Facet::from_lattice(self.shape, &self.nodes);
         facet.shell = shell;
         facet.parts = parts;
+        facet.role = self.role;
         Some(facet)
     }
 }

@@ -18,7 +18,8 @@ const GAP_PER_WARP: f64 = 0.25;
 #[derive(Debug, Clone, Copy)]
 pub struct Triangle {
     pub vertices: [usize; 3],
-    /// The triangle across each side, or none at the rim. Side k runs from corner k to the next.
+    /// The triangle across each side, or none at a rim or a junction. Side k runs from corner k to
+    /// the next.
     pub neighbours: [Option<usize>; 3],
     pub normal: Point,
     /// The facet of the mesh that it lies in.
@@ -33,8 +34,8 @@ impl Triangle {
 
 /// The positions of the vertices, and the triangles that cover a mesh.
 ///
-/// There are none unless each triangle has an area and each side has at most one triangle on either
-/// hand, nor if a flat mesh has a quadrilateral that is too warped for triangles to stand for it.
+/// There are none unless each triangle has an area, nor if a flat mesh has a quadrilateral that is
+/// too warped for triangles to stand for it.
 /// A curved mesh is followed to within this `sag`.
 pub fn triangulate(
     body: &Body,
@@ -140,21 +141,21 @@ impl Cutter<'_> {
 }
 
 /// Finds the neighbours and the normal of each triangle. The neighbour across a side is the one
-/// triangle that runs along it the other way.
+/// triangle that runs along it the other way, if no third has that side.
 fn link(positions: &[Point], unlinked: &[FlatTriangle]) -> Option<Vec<Triangle>> {
     let mut owner_of_side: Vec<([usize; 2], usize)> = Vec::with_capacity(3 * unlinked.len());
     for (index, triangle) in unlinked.iter().enumerate() {
         owner_of_side.extend(sides(triangle.corners).map(|side| (side, index)));
     }
     owner_of_side.sort_unstable();
-    if owner_of_side.windows(2).any(|pair| pair[0].0 == pair[1].0) {
-        return None;
-    }
 
-    let across = |[from, to]: [usize; 2]| {
-        let place = owner_of_side.binary_search_by_key(&[to, from], |&(side, _)| side).ok()?;
-        Some(owner_of_side[place].1)
+    let only_owner = |side: [usize; 2]| {
+        let first = owner_of_side.partition_point(|&(other, _)| other < side);
+        let mut owners = owner_of_side[first..].iter().take_while(|&&(other, _)| other == side);
+        let &(_, owner) = owners.next()?;
+        owners.next().is_none().then_some(owner)
     };
+    let across = |[from, to]: [usize; 2]| only_owner([from, to]).and(only_owner([to, from]));
     let mut triangles = Vec::with_capacity(unlinked.len());
     for &FlatTriangle { corners: vertices, chart } in unlinked {
         let neighbours = sides(vertices).map(across);

@@ -2,7 +2,7 @@
 //!
 //! There is one way to change them, [`Triangulation::replace`], and it admits only those that fit.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::fine_mesh::{FineMesh, Wedge};
 use super::fit::Fitter;
@@ -89,6 +89,7 @@ impl<'a> Triangulation<'a> {
                 }
                 if triangle.neighbours[k].is_none() {
                     triangulation.is_on_border[from] = true;
+                    triangulation.is_on_border[to] = true;
                 }
             }
         }
@@ -135,20 +136,21 @@ impl<'a> Triangulation<'a> {
     }
 
     /// The vertices that share a side with `vertex`.
-    pub fn neighbours(&self, vertex: usize) -> impl Iterator<Item = usize> {
-        let next_corner = move |&place: &usize| self.corners_from(place, vertex)[1];
-        let following = self.around[vertex].iter().map(next_corner);
+    pub fn neighbours(&self, vertex: usize) -> impl Iterator<Item = usize> + use<> {
+        let corners = move |&place: &usize| self.vertices(self.corners_from(place, vertex));
+        let mut neighbours: Vec<usize> =
+            self.around[vertex].iter().map(|own| corners(own)[1]).collect();
 
-        // On a border, the vertex before this one follows it in no triangle.
-        let on_border = self.around[vertex].iter().take_while(move |_| self.is_on_border(vertex));
-        let preceding = on_border.map(move |&place| self.corners_from(place, vertex)[2]);
-        let is_unmet =
-            move |&wedge: &usize| self.left_of(vertex, self.wedges[wedge].vertex).is_none();
-
-        following.chain(preceding.filter(is_unmet)).map(|wedge| self.wedges[wedge].vertex)
+        // On a border, a neighbour may follow the vertex in no triangle, or in several.
+        if self.is_on_border(vertex) {
+            neighbours.extend(self.around[vertex].iter().map(|own| corners(own)[2]));
+            let mut seen = HashSet::new();
+            neighbours.retain(|&neighbour| seen.insert(neighbour));
+        }
+        neighbours.into_iter()
     }
 
-    /// Whether the mesh ends at a vertex. It ends at none that was added.
+    /// Whether the mesh ends or branches at a vertex. It does at none that was added.
     pub fn is_on_border(&self, vertex: usize) -> bool {
         self.is_on_border.get(vertex) == Some(&true)
     }

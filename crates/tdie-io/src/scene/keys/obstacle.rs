@@ -25,20 +25,27 @@ table! {
         admittance: Option<At<Admittance>>,
         /// Whether the fluid is inside the body, as in a room.
         enclosure: Flag = "false",
-        /// Parts with an admittance of their own, each in an [[obstacle.part]] table.
-        part: List<Part>,
+        /// Whether the surface has no thickness, and fluid on both sides.
+        sheet: Flag = "false",
+        /// What a hard sheet opposes to the flow through it.
+        transfer_impedance: Option<At<TransferImpedance>>,
+        /// The fluid inside the body, in place of a wall.
+        fluid: Option<At<Fluid>>,
+        /// Parts with a wall of their own, each in an [[obstacle.part]] table.
+        part: List<At<Part>>,
     }
     rules: wall_rules
 }
 
-/// An impedance wall has an admittance and no other wall does, and a soft wall has no parts.
+/// An impedance wall has an admittance and no other wall does, and no part of a soft wall does.
 fn wall_rules() -> Vec<Json> {
     let boundary_is = |names: &[&str]| {
         let properties = json!({ "boundary": { "enum": names } });
         json!({ "properties": properties, "required": ["boundary"] })
     };
     let has_admittance = json!({ "required": ["admittance"] });
-    let has_parts = json!({ "required": ["part"], "properties": { "part": { "minItems": 1 } } });
+    let has_parts =
+        json!({ "required": ["part"], "properties": { "part": { "contains": has_admittance } } });
 
     vec![
         json!({
@@ -74,12 +81,36 @@ table! {
 }
 
 table! {
-    /// A named part of a wall, with an admittance of its own.
+    /// A named part of a wall, with a wall of its own.
     pub struct Part {
         /// A group of the mesh, or a face of the box or cylinder such as +z.
         name: Text,
         /// ρc/Z of the part, where 0 is rigid, or its material.
-        admittance: Admittance,
+        admittance: Option<Admittance>,
+        /// Whether the part has no thickness, and fluid on both sides.
+        sheet: Flag = "false",
+        /// What the part opposes to the flow through it, if it is a sheet.
+        transfer_impedance: Option<At<TransferImpedance>>,
+    }
+}
+
+table! {
+    /// The jump in pressure across a sheet over the velocity through it: resistance + iω mass.
+    pub struct TransferImpedance {
+        /// The resistance to flow, in SI in Pa s/m.
+        resistance: NotNegative = "0",
+        /// The mass of a unit area, in SI in kg/m².
+        mass: NotNegative = "0",
+    }
+}
+
+table! {
+    /// Another fluid than the medium.
+    pub struct Fluid {
+        /// Its speed of sound.
+        sound_speed: Positive,
+        /// Its density.
+        density: Positive,
     }
 }
 
@@ -110,6 +141,8 @@ variants! {
         "ellipsoid" => Ellipsoid(Ellipsoid),
         "box" => Cuboid(Cuboid),
         "cylinder" => Cylinder(Cylinder),
+        "disc" => Disc(Disc),
+        "rectangle" => Rectangle(Rectangle),
         "parametric" => Parametric(Parametric),
         "mesh" => Mesh(Mesh),
     }
@@ -174,6 +207,22 @@ table! {
         radius: Positive,
         /// The full length, along z.
         height: Positive,
+    }
+}
+
+table! {
+    /// A round sheet about the origin, in the plane z = 0.
+    pub struct Disc {
+        /// The radius.
+        radius: Positive,
+    }
+}
+
+table! {
+    /// A rectangular sheet about the origin, in the plane z = 0.
+    pub struct Rectangle {
+        /// The full sides along x and y.
+        size: Array<Positive, 2>,
     }
 }
 
