@@ -80,8 +80,8 @@ impl Observer for Checkpointers<'_> {
         forecast: &Forecast,
         discretisation: &Discretisation,
     ) -> ControlFlow<()> {
-        let nodes = forecast.resolution.nodes;
-        self.selected().attempt(|source| source.open_run(run, nodes, discretisation))
+        let unknowns = forecast.resolution.unknowns;
+        self.selected().attempt(|source| source.open_run(run, unknowns, discretisation))
     }
 
     fn replay(&mut self) -> Option<StoredStep> {
@@ -149,7 +149,7 @@ impl<'a> Checkpointer<'a> {
     fn open_run(
         &mut self,
         run: usize,
-        nodes: usize,
+        unknowns: usize,
         discretisation: &Discretisation,
     ) -> Result<(), Error> {
         self.close_run()?;
@@ -159,7 +159,7 @@ impl<'a> Checkpointer<'a> {
             self.replayed = Some(self.checkpoint.densities(self.folder.path(), run)?);
         } else {
             let path = self.density_path();
-            let appender = Appender::create(&path, nodes, discretisation);
+            let appender = Appender::create(&path, unknowns, discretisation);
             self.appender = Some(appender.map_err(Error::writing(&path))?);
         }
         Ok(())

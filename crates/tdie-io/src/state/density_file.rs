@@ -38,7 +38,9 @@ pub struct StoredRun {
 /// The JSON text of a header.
 #[derive(Serialize, Deserialize)]
 struct Contents {
-    nodes: u32,
+    /// The values of a step. Each node had one in the releases that named this.
+    #[serde(rename = "nodes")]
+    unknowns: u32,
     discretisation: Discretisation,
 }
 
@@ -75,9 +77,9 @@ impl Header {
         Ok(Self { contents, checksum, bytes: PREAMBLE_BYTES + text_bytes + CHECKSUM_BYTES })
     }
 
-    /// The size of a step: its largest datum, a number for each node, and a checksum.
+    /// The size of a step: its largest datum, a number for each unknown, and a checksum.
     fn step_bytes(&self) -> u64 {
-        NUMBER_BYTES as u64 * (1 + u64::from(self.contents.nodes)) + CHECKSUM_BYTES
+        NUMBER_BYTES as u64 * (1 + u64::from(self.contents.unknowns)) + CHECKSUM_BYTES
     }
 }
 
@@ -195,8 +197,13 @@ pub struct Appender {
 
 impl Appender {
     /// Starts a file with its header.
-    pub fn create(path: &Path, nodes: usize, discretisation: &Discretisation) -> io::Result<Self> {
-        let contents = Contents { nodes: nodes as u32, discretisation: discretisation.clone() };
+    pub fn create(
+        path: &Path,
+        unknowns: usize,
+        discretisation: &Discretisation,
+    ) -> io::Result<Self> {
+        let contents =
+            Contents { unknowns: unknowns as u32, discretisation: discretisation.clone() };
         let text = serde_json::to_vec(&contents)?;
         let text_bytes = text.len() as u64;
         let header = [&MARK[..], &VERSION.to_le_bytes(), &text_bytes.to_le_bytes(), &text].concat();

@@ -92,14 +92,15 @@ impl DiscreteProblem {
             .map_err(|fault| Subject::Coupling.refuse(fault))?;
         let formulations = formulate(model, &recurrences, &couplings, step);
         let unknowns_at = |patch: usize| formulations[walls.interfaces[patch]].rows.len();
+        let unknowns = Unknowns::new(&walls.grid, unknowns_at);
         let grid_error = ExpectedError::new(model, &walls, spline_degree, step);
 
         Ok(Self {
             model: model.clone(),
             recipe: Recipe::of(discretisation.scheme),
             degree,
-            unknowns: Arc::new(Unknowns::new(&walls.grid, unknowns_at)),
-            resolution: resolution(model, &discretisation, &walls, grid_error),
+            resolution: resolution(model, &discretisation, &walls, &unknowns, grid_error),
+            unknowns: Arc::new(unknowns),
             grid_error,
             linings: Linings::new(model, recurrences, step),
             discretisation,
@@ -304,6 +305,7 @@ fn resolution(
     model: &Model,
     discretisation: &Discretisation,
     walls: &WallGrid,
+    unknowns: &Unknowns,
     error: ExpectedError,
 ) -> Resolution {
     let grid = &walls.grid;
@@ -320,6 +322,7 @@ fn resolution(
         spline_degree: discretisation.spline_degree,
         patches: grid.patches().len(),
         nodes: grid.nodes().len(),
+        unknowns: unknowns.count(),
         spacing: grid.spacing(),
         longest_spacing: walls.longest_spacing,
         step: discretisation.step,
