@@ -8,7 +8,7 @@ use tdie::surface::{Cuboid, Ellipsoid};
 use tdie::{Complex64, Error, Fault, Obstacle, Point, Problem, Region, Signal, Source, Subject};
 use tdie::{Wall, Warning};
 
-use crate::common::{DOWN, PROBE, monopole_transfer, refusal, unit_ball};
+use crate::common::{DOWN, PROBE, check, monopole_transfer, refusal, unit_ball};
 
 fn block(size: Point, center: Point, wall: Wall) -> Obstacle {
     Obstacle::new(Cuboid::new(size).unwrap()).center(center).wall(wall)
@@ -16,23 +16,6 @@ fn block(size: Point, center: Point, wall: Wall) -> Obstacle {
 
 fn problem_of(obstacles: impl IntoIterator<Item = Obstacle>) -> Problem {
     obstacles.into_iter().fold(Problem::until_silent(), Problem::obstacle)
-}
-
-/// Checks that the first probe has the `exact` response, within an estimate that meets the tolerance.
-fn check(
-    problem: Problem,
-    frequencies: &[f64],
-    exact: impl Fn(f64) -> Complex64,
-) -> Result<(), Error> {
-    let solution = problem.frequencies(frequencies.to_vec()).solve()?;
-    let transfer = solution.transfer().unwrap();
-
-    for (row, &frequency) in frequencies.iter().enumerate() {
-        let error =
-            (transfer.probe(0)[row] - exact(frequency)).norm() / transfer.error_scales()[row][0];
-        assert!(error < solution.error_estimate().unwrap(), "{error} at {frequency}");
-    }
-    Ok(())
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 use std::fmt::Debug;
 
 use tdie::surface::Ellipsoid;
-use tdie::{Complex64, Error, Fault, Obstacle, Point, Settings, Solution, Subject, Wall};
+use tdie::{Complex64, Error, Fault, Obstacle, Point, Problem, Settings, Solution, Subject, Wall};
 use tdie_tests::sphere::{Listener, Pulse, scattered};
 
 pub const UP: Point = [0.0, 0.0, 1.0];
@@ -46,6 +46,23 @@ pub fn ball_transfer(wall: Wall, wavenumber: f64, point: Point) -> Complex64 {
 /// The transfer function of a monopole at this `range`: exp(−2πifr)/(4πr).
 pub fn monopole_transfer(frequency: f64, range: f64) -> Complex64 {
     Complex64::from_polar(1.0 / (4.0 * PI * range), -TAU * frequency * range)
+}
+
+/// Checks that the first probe has the `exact` response, within an estimate that meets the tolerance.
+pub fn check(
+    problem: Problem,
+    frequencies: &[f64],
+    exact: impl Fn(f64) -> Complex64,
+) -> Result<(), Error> {
+    let solution = problem.frequencies(frequencies.to_vec()).solve()?;
+    let transfer = solution.transfer().unwrap();
+
+    for (row, &frequency) in frequencies.iter().enumerate() {
+        let error =
+            (transfer.probe(0)[row] - exact(frequency)).norm() / transfer.error_scales()[row][0];
+        assert!(error < solution.error_estimate().unwrap(), "{error} at {frequency}");
+    }
+    Ok(())
 }
 
 /// The sum of two signals.

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use tdie::surface::mesh::{Format, Mesh};
 use tdie::surface::vector::distance;
-use tdie::surface::{self, Chart, Cuboid, Ellipsoid, Frame, Parameter, Surface};
+use tdie::surface::{self, Chart, Cuboid, Frame, Parameter, Surface};
 use tdie::{Error, Fault, Obstacle, Point, Problem, Signal, Source, Wall};
 
 const CENTRE: Point = [100.0, -200.0, 300.0];
