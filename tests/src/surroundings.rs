@@ -1,10 +1,10 @@
-//! Rooms, floors and linings that are hard to keep stable. The sound speed is 1.
+//! Rooms, floors, linings, sheets and fluids that are hard to keep stable. The sound speed is 1.
 
 use std::ops::ControlFlow;
 
-use tdie::surface::mesh::Mesh;
+use tdie::surface::mesh::{Import, Mesh};
 use tdie::{Complex64, Error, Material, Obstacle, Problem, Region, Settings, Signal};
-use tdie::{Source, Step, Wall};
+use tdie::{Source, Step, Subject, Wall};
 
 use crate::noise::{DECAYED, burst};
 use crate::shapes::{ball, cuboid};
@@ -43,6 +43,22 @@ pub fn piston([length, width]: [f64; 2]) -> Mesh {
     Mesh::from_open_polygons(&vertices, &[[0, 1, 2, 3]]).expect("a rectangle")
 }
 
+/// A recess whose opening is the unit square about the origin, in the plane z = 0.
+pub fn pit(depth: f64) -> Obstacle {
+    let square = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]];
+    let corners = [-depth, 0.0].map(|z| square.map(|[x, y]| [x, y, z])).concat();
+    let faces = [[0, 1, 2, 3], [0, 4, 5, 1], [1, 5, 6, 2], [2, 6, 7, 3], [3, 7, 4, 0]];
+    Obstacle::new(Import::default().among_planes().polygons(&corners, &faces).expect("an open box"))
+}
+
+/// Two rectangular sheets of unit length along y. Each is given by its two ends in x and z.
+fn sheets(first: [[f64; 2]; 2], second: [[f64; 2]; 2]) -> Obstacle {
+    let ends = [first, second].concat();
+    let corners: Vec<_> = ends.iter().flat_map(|&[x, z]| [[x, 0.0, z], [x, 1.0, z]]).collect();
+    let mesh = Import::default().sheets().polygons(&corners, &[[0, 2, 3, 1], [4, 6, 7, 5]]);
+    Obstacle::new(mesh.expect("two rectangles")).sheet()
+}
+
 /// A setting about 2 across.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Surroundings {
@@ -60,11 +76,23 @@ pub enum Surroundings {
     LinedBall,
     /// The rectangular room, with a [resonant lining](resonant_lining) on its ceiling.
     LinedRoom,
+    /// Two rigid rectangles, 0.05 apart.
+    SheetGap,
+    /// Two rigid sheets that meet at 15°.
+    SheetWedge,
+    /// The same, but soft.
+    SoftWedge,
+    /// A closed sheet with a resistance and a mass.
+    LimpBall,
+    /// A ball of a slower and lighter fluid.
+    Drop,
+    /// A rigid [`pit`] in a hard floor.
+    Recess,
 }
 
 impl Surroundings {
     /// Every setting. The first three hold one room, one floor and one lining, for quick studies.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 13] = [
         Self::Room,
         Self::BoxOnFloor,
         Self::LinedBall,
@@ -72,6 +100,12 @@ impl Surroundings {
         Self::BallInSurface,
         Self::FlushPatch,
         Self::LinedRoom,
+        Self::SheetGap,
+        Self::SheetWedge,
+        Self::SoftWedge,
+        Self::LimpBall,
+        Self::Drop,
+        Self::Recess,
     ];
 
     /// The problem without sources. Any lining resonates at this `frequency`.
@@ -79,6 +113,7 @@ impl Surroundings {
         let ball = ball(1.0);
         let cuboid = cuboid([1.8, 1.5, 1.2]);
         let room = cuboid.clone().enclosure().wall(ROOM_WALL);
+        let wedge = sheets([[0.0, 0.0], [1.5, 0.0]], [[0.0, 0.0], [1.5, 0.4]]);
         let obstacle = match self {
             Self::Room => room,
             Self::RoundRoom => ball.enclosure().wall(ROOM_WALL),
@@ -89,6 +124,14 @@ impl Surroundings {
             }
             Self::LinedBall => ball.material(resonant_lining(frequency)),
             Self::LinedRoom => room.part_material("+z", resonant_lining(frequency)),
+            Self::SheetGap => {
+                sheets([[0.0, 0.0], [1.5, 0.0]], [[0.0, 0.05], [1.5, 0.05]]).wall(Wall::Hard)
+            }
+            Self::SheetWedge => wedge.wall(Wall::Hard),
+            Self::SoftWedge => wedge,
+            Self::LimpBall => ball.transfer_impedance(0.5, 1.0),
+            Self::Drop => ball.fluid(0.8, 0.5),
+            Self::Recess => pit(0.5).wall(Wall::Hard),
         };
 
         let problem = Problem::until(end).obstacle(obstacle);
@@ -101,9 +144,9 @@ impl Surroundings {
     /// The wall of the plane z = 0, if the setting has that plane.
     fn floor(self) -> Option<Wall> {
         match self {
-            Self::BoxOnFloor | Self::FlushPatch => Some(Wall::Hard),
+            Self::BoxOnFloor | Self::FlushPatch | Self::Recess => Some(Wall::Hard),
             Self::BallInSurface => Some(Wall::Soft),
-            Self::Room | Self::RoundRoom | Self::LinedBall | Self::LinedRoom => None,
+            _ => None,
         }
     }
 
@@ -133,7 +176,16 @@ pub fn growth_rate_of_change(
     // This source is never run. It gives the band over which the solver fits a lining.
     let frequency = PERIODS_IN_A_SPACING / spacing;
     let duration = 4.0 / frequency;
-    let tone = Source::velocity(Region::obstacle(0), Signal::ricker(0.5 * duration, frequency));
+    let signal = Signal::ricker(0.5 * duration, frequency);
+
+    // A room takes no plane wave, and another fluid cannot move.
+    let moving = Source::velocity(Region::obstacle(0), signal.clone());
+    let tone = match setting(duration).source(moving.clone()).forecast() {
+        Err(Error::Refused { subject: Subject::Source(_), .. }) => {
+            Source::plane([0.0, 0.0, -1.0], signal)
+        }
+        _ => moving,
+    };
 
     let settings = Settings::default().order(order).spacing(spacing).convolve(false);
     let problem_until = |end| setting(end).source(tone.clone()).settings(settings.clone());

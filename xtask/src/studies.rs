@@ -69,7 +69,7 @@ pub const STUDIES: &[Study] = &[
     Study { name: "stability-fast", title: "The same with the fast sum", run: stability::fast },
     Study {
         name: "stability-surroundings",
-        title: "The same in rooms, over floors and on linings",
+        title: "The same in rooms, over floors, and on linings, sheets and fluids",
         run: stability::surroundings,
     },
     Study {

@@ -156,7 +156,7 @@ fn data_that_no_wall_can_have_are_refused() {
 }
 
 #[test]
-fn noise_decays_in_rooms_over_floors_and_on_linings() {
+fn noise_decays_in_all_surroundings() {
     for surroundings in Surroundings::ALL {
         let rate = surroundings.growth_rate(4, 0.2, 400).unwrap();
         assert!(rate < 0.0, "{surroundings:?}: {rate}");

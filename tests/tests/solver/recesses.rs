@@ -1,7 +1,7 @@
 //! Recesses behind a hard plane, against reciprocity and the conservation of volume.
 
-use tdie::surface::mesh::Import;
-use tdie::{Error, Obstacle, Point, Problem, Region, Signal, Source, Wall};
+use tdie::{Error, Point, Problem, Region, Signal, Source, Wall};
+use tdie_tests::surroundings;
 
 use crate::common::{UP, check};
 
@@ -9,12 +9,8 @@ use crate::common::{UP, check};
 const DEPTH: f64 = 0.5;
 
 fn pit(wall: Wall) -> Problem {
-    let square = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]];
-    let corners = [-DEPTH, 0.0].map(|z| square.map(|[x, y]| [x, y, z])).concat();
-    let faces = [[0, 1, 2, 3], [0, 4, 5, 1], [1, 5, 6, 2], [2, 6, 7, 3], [3, 7, 4, 0]];
-    let mesh = Import::default().among_planes().polygons(&corners, &faces).unwrap();
-
-    Problem::until_silent().plane([0.0; 3], UP, Wall::Hard).obstacle(Obstacle::new(mesh).wall(wall))
+    let obstacle = surroundings::pit(DEPTH).wall(wall);
+    Problem::until_silent().plane([0.0; 3], UP, Wall::Hard).obstacle(obstacle)
 }
 
 #[test]

@@ -41,7 +41,7 @@ fn a_screen_about_a_monopole_passes_what_its_impedance_allows() -> Result<(), Er
             let standing_slope = k * k.cos() - k.sin();
 
             let loss = Complex64::I * impedance * outgoing_slope * standing_slope / (k * k);
-            monopole_transfer(frequency, norm(PROBE)) / (1.0 - loss)
+            monopole_transfer(frequency, norm(PROBE)) / (1.0 + loss)
         })?;
     }
     Ok(())
@@ -52,9 +52,10 @@ fn a_small_soft_disc_scatters_by_its_capacitance() -> Result<(), Error> {
     let frequency = 0.001;
     let solution = lit(unit_disc()).far_field([DOWN]).frequencies([frequency]).solve()?;
 
-    // The next term in the magnitude is of the order (ka)², which is 4e-5.
+    // The next term in the magnitude is of the order (ka)².
+    let next_term = (TAU * frequency).powi(2);
     let error = solution.transfer().unwrap().far_field(0)[0].norm() / (2.0 / PI) - 1.0;
-    assert!(error.abs() < solution.error_estimate().unwrap(), "{error}");
+    assert!(error.abs() < solution.error_estimate().unwrap() + next_term, "{error}");
     Ok(())
 }
 

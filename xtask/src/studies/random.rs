@@ -23,6 +23,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         let count = match family {
             Family::Separate => lab.size.pick(8, 100, 500),
             Family::Joined => lab.size.pick(2, 30, 100),
+            Family::Sheets | Family::Fluids | Family::Recesses => lab.size.pick(1, 10, 50),
         };
         (0..count).map(move |seed| RandomScene { family, seed })
     };

@@ -203,7 +203,7 @@ pub fn surroundings(lab: &Lab) -> Result<Findings> {
     let steps = lab.size.pick(300, 1000, 2000);
     let orders: &[usize] = lab.size.pick(&[4], &[2, 4, 6, 8], ALL_ORDERS);
 
-    for &surroundings in &Surroundings::ALL[..lab.size.pick(3, 7, 7)] {
+    for &surroundings in Surroundings::ALL.iter().take(lab.size.pick(3, usize::MAX, usize::MAX)) {
         for &order in orders {
             let rate = lab.run(&NoiseAmong { surroundings, order, spacing, steps })?.rate();
             let what = format!("Growth rate: {surroundings:?}, order {order}");

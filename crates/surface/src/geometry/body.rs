@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Seams;
 use super::closure::{check_periods, volume_sign};
-use super::junctions::mark_junctions;
+use super::junctions::{Oriented, mark_junctions};
 use crate::{Chart, Error, Frame, Parameter, Placement, Plane, Point, Role, Side, Surface};
 
 /// A [`Surface`] in its place, with the normal pointing outward. It is cheap to clone.
@@ -190,7 +190,8 @@ impl Body {
         get_or_find(&self.0.seams, || {
             let mut seams = self.seams_of_shells();
             if !self.roles().all(Role::has_inside) {
-                mark_junctions(&mut seams, self);
+                let oriented = Oriented { surface: self.surface(), outward: self.outward() };
+                mark_junctions(&mut seams, oriented, &|chart| self.role(chart));
             }
             seams
         })

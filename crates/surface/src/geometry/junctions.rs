@@ -9,7 +9,7 @@ use super::seams::{ANGLE_PLACES, ChartSide, Seams, sharpest};
 use crate::disjoint_sets::DisjointSets;
 use crate::spatial::BallTree;
 use crate::vector::{cross, distance, dot, scale, unit};
-use crate::{Ball, Body, Point, Role};
+use crate::{Ball, Point, Role, Surface};
 
 /// Two sides with the same ends are one if their middles are this close, over their length.
 ///
@@ -20,6 +20,13 @@ const SAME_CURVE: f64 = 0.05;
 ///
 /// A free choice, far above rounding.
 const POLE: f64 = 1e-9;
+
+/// A surface, and the sign that turns its normals into the fluid.
+#[derive(Clone, Copy)]
+pub(super) struct Oriented<'a> {
+    pub surface: &'a dyn Surface,
+    pub outward: f64,
+}
 
 /// One of the chart sides that lie on each other.
 #[derive(Clone, Copy)]
@@ -38,8 +45,8 @@ struct Heading {
 }
 
 /// Corrects the `seams` of a `body` at each side that any chart without an inside has.
-pub(super) fn mark_junctions(seams: &mut Seams, body: &Body) {
-    let sides = ChartSide::all(body.surface(), &|chart| body.role(chart));
+pub(super) fn mark_junctions(seams: &mut Seams, body: Oriented, role: &dyn Fn(usize) -> Role) {
+    let sides = ChartSide::all(body.surface, role);
     let tree = BallTree::new(&sides.iter().map(ChartSide::ball).collect::<Vec<Ball>>());
     let mut vertices = DisjointSets::new(seams.defects.len());
 
@@ -97,7 +104,7 @@ fn leaves_at<'a>(side: &'a ChartSide, sides: &'a [ChartSide], tree: &BallTree) -
 
 /// The turn of the normal that would give the first of some `leaves` its wedge of fluid, at this
 /// `fraction` of the way along them.
-fn angle_in_fluid(leaves: &[Leaf], fraction: f64, body: &Body) -> f64 {
+fn angle_in_fluid(leaves: &[Leaf], fraction: f64, body: Oriented) -> f64 {
     let is_lid = |leaf: &Leaf| matches!(leaf.side.role, Role::Lid(_));
     let is_recess = |leaf: &Leaf| matches!(leaf.side.role, Role::Recess(_));
 
@@ -120,14 +127,14 @@ fn angle_in_fluid(leaves: &[Leaf], fraction: f64, body: &Body) -> f64 {
 }
 
 impl Leaf<'_> {
-    fn heading(&self, fraction: f64, body: &Body) -> Heading {
+    fn heading(&self, fraction: f64, body: Oriented) -> Heading {
         let fraction = if self.is_reversed { 1.0 - fraction } else { fraction };
-        let frame = self.side.frame(fraction, body.surface());
+        let frame = self.side.frame(fraction, body.surface);
         let normal = unit(frame.area_vector()).unwrap_or_default();
 
         Heading {
             inward: unit(cross(normal, self.side.tangent(&frame))).unwrap_or_default(),
-            front: scale(normal, body.outward()),
+            front: scale(normal, body.outward),
         }
     }
 }

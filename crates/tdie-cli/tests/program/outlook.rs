@@ -90,9 +90,9 @@ fn a_moving_wall_that_a_baffle_hides_is_told_with_its_area() {
     let mesh = "shape = 'mesh', file = 'woofer.obj', boundary = 'hard'";
     let desk = Desk::with(on_plane(mesh, "kind = 'acceleration'"));
 
-    // The cone has 4 · 0.1 · 0.125 m², and the last two thirds of its depth have 4/9 of that.
+    // A cone that reaches behind the baffle is a recess, and loses nothing.
     desk.write("woofer.obj", woofer(0.025, -0.05));
-    assert_warns(&desk, "an area of 0.0222,");
+    assert_quiet(&desk);
 
     // A flat surround has 0.4² − 0.2² m².
     desk.write("woofer.obj", woofer(0.0, 0.075));

@@ -13,10 +13,17 @@ pub enum Family {
     Separate,
     /// Bodies that touch or overlap, and furniture against the wall of a room
     Joined,
+    /// Sheets, free or at planes and solids
+    Sheets,
+    /// Bodies of another fluid
+    Fluids,
+    /// Recesses behind a hard floor
+    Recesses,
 }
 
 impl Family {
-    pub const ALL: [Self; 2] = [Self::Separate, Self::Joined];
+    pub const ALL: [Self; 5] =
+        [Self::Separate, Self::Joined, Self::Sheets, Self::Fluids, Self::Recesses];
 
     pub(super) fn oracle(self, dice: &mut Dice) -> Oracle {
         dice.pick(match self {
@@ -35,6 +42,10 @@ impl Family {
                 (2, Oracle::Motion),
                 (1, Oracle::Energy),
             ],
+            Self::Sheets | Self::Fluids => {
+                &[(3, Oracle::Reciprocity), (1, Oracle::Motion), (1, Oracle::Energy)]
+            }
+            Self::Recesses => &[(3, Oracle::Reciprocity), (1, Oracle::Motion)],
         })
     }
 
@@ -43,6 +54,13 @@ impl Family {
         match self {
             Self::Separate => separate(oracle),
             Self::Joined => joined(oracle),
+            Self::Sheets => sheets(oracle),
+            Self::Fluids => fluids(oracle),
+            Self::Recesses => Menu {
+                settings: &[(1, Setting::Recessed)],
+                shapes: &[(1, shape::Kind::Pit)],
+                walls: wall::Kind::ALL,
+            },
         }
     }
 }
@@ -81,6 +99,30 @@ fn joined(oracle: Oracle) -> Menu {
         Oracle::Energy => {
             Menu { settings: &[(1, Setting::Joined)], walls: wall::Kind::LOSSLESS, ..any }
         }
+        _ => any,
+    }
+}
+
+fn sheets(oracle: Oracle) -> Menu {
+    let settings =
+        &[(2, Setting::Free), (1, Setting::Pair), (1, Setting::Hovering), (2, Setting::Cut)];
+    let any = Menu { settings, shapes: shape::Kind::SHEETS, walls: wall::Kind::OF_SHEETS };
+
+    match oracle {
+        Oracle::Energy => {
+            Menu { settings: &[(1, Setting::Free)], walls: wall::Kind::LOSSLESS, ..any }
+        }
+        _ => any,
+    }
+}
+
+fn fluids(oracle: Oracle) -> Menu {
+    let settings =
+        &[(2, Setting::Free), (1, Setting::Pair), (1, Setting::Hovering), (1, Setting::Cut)];
+    let any = Menu { settings, shapes: shape::Kind::THICK, walls: &[(1, wall::Kind::Fluid)] };
+
+    match oracle {
+        Oracle::Energy => Menu { settings: &[(1, Setting::Free)], ..any },
         _ => any,
     }
 }

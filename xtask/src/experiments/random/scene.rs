@@ -38,6 +38,8 @@ pub enum Setting {
     JoinedOnFloor,
     /// On the floor of a room, or sunk into it.
     Furnished,
+    /// Behind a hard floor, as a recess.
+    Recessed,
 }
 
 impl Setting {
@@ -197,6 +199,10 @@ impl Scene {
                 self.add_neighbours(menu, dice);
             }
             Setting::Furnished => self.add_room_around(dice),
+            Setting::Recessed => {
+                self.solids[0].rotation = dice.rotation_about(Z_AXIS);
+                self.planes.push(Floor { point: [0.0; 3], normal: Z_AXIS, wall: Wall::Hard });
+            }
         }
     }
 

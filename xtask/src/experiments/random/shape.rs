@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use tdie::surface::mesh::Mesh;
+use tdie::surface::mesh::{Import, Mesh};
 use tdie::surface::vector::{dot, norm, scale};
 use tdie::surface::{Chart, Cuboid, Cylinder, Ellipsoid, Parameter, unit_sphere};
 use tdie::{Obstacle, Point};
@@ -23,6 +23,12 @@ pub enum Kind {
     Blob,
     /// A thick cup, whose cavity resonates.
     Cup,
+    /// An upright rectangle, which is a sheet.
+    Screen,
+    /// A funnel that is open at both ends, which is a sheet.
+    Funnel,
+    /// A pit whose open rim lies in the plane z = 0.
+    Pit,
 }
 
 impl Kind {
@@ -44,6 +50,8 @@ impl Kind {
 
     /// The kinds that trap sound, by themselves or above a floor.
     pub const RESONANT: &[(usize, Self)] = &[(2, Self::Cup), (1, Self::Box), (1, Self::Cylinder)];
+
+    pub const SHEETS: &[(usize, Self)] = &[(2, Self::Screen), (1, Self::Funnel)];
 
     pub const ALL: &[(usize, Self)] = &[
         (3, Self::Ellipsoid),
@@ -84,6 +92,13 @@ impl Shape {
             ]),
             Kind::Blob => blob(dice),
             Kind::Cup => cup(dice.within(0.4..0.7)),
+            Kind::Screen => {
+                vec![polygon(4).into_iter().map(|[x, z]| [x + z, 0.0, z - x]).collect()]
+            }
+            Kind::Funnel => {
+                sides(&rings(&polygon(5), &[[dice.within(0.3..1.0), -1.0], [1.0, 1.0]]))
+            }
+            Kind::Pit => pit(dice.within(0.4..1.0)),
         };
         let stretched = |face: &Vec<Point>| face.iter().map(|&at| times(at, half_size)).collect();
         Self { kind, half_size, faces: unit_faces.iter().map(stretched).collect() }
@@ -102,13 +117,25 @@ impl Shape {
             Kind::Ellipsoid => Obstacle::new(Ellipsoid::new(self.half_size).expect(SIZED)),
             Kind::Box => Obstacle::new(Cuboid::new(scale(self.half_size, 2.0)).expect(SIZED)),
             Kind::Cylinder => Obstacle::new(Cylinder::new(x, 2.0 * z).expect(SIZED)),
-            Kind::Prism | Kind::Angle | Kind::Blob | Kind::Cup => {
+            _ => {
                 let mut next = 0..;
                 let indices = |face: &Vec<Point>| next.by_ref().take(face.len()).collect();
                 let faces: Vec<Vec<usize>> = self.faces.iter().map(indices).collect();
-                Obstacle::new(
-                    Mesh::from_polygons(&self.faces.concat(), &faces).expect("a closed mesh"),
-                )
+                let corners = self.faces.concat();
+
+                let mesh = match self.kind {
+                    Kind::Screen | Kind::Funnel => {
+                        Import::default().sheets().polygons(&corners, &faces)
+                    }
+                    Kind::Pit => Import::default().among_planes().polygons(&corners, &faces),
+                    _ => Mesh::from_polygons(&corners, &faces),
+                };
+                let obstacle = Obstacle::new(mesh.expect("a sound mesh"));
+                if matches!(self.kind, Kind::Screen | Kind::Funnel) {
+                    obstacle.sheet()
+                } else {
+                    obstacle
+                }
             }
         }
     }
@@ -120,9 +147,7 @@ impl Shape {
             Kind::Ellipsoid => norm([x, y, z]),
             Kind::Box => x.abs() + y.abs() + z.abs(),
             Kind::Cylinder => x.hypot(y) + z.abs(),
-            Kind::Prism | Kind::Angle | Kind::Blob | Kind::Cup => {
-                self.faces.iter().flatten().map(|&at| dot(at, direction)).fold(0.0, f64::max)
-            }
+            _ => self.faces.iter().flatten().map(|&at| dot(at, direction)).fold(0.0, f64::max),
         }
     }
 
@@ -133,7 +158,7 @@ impl Shape {
             Kind::Ellipsoid => &[[1.0; 3]],
             Kind::Cylinder => &[[1.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
             Kind::Box => &[[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
-            Kind::Prism | Kind::Angle | Kind::Blob | Kind::Cup => unreachable!("it is a mesh"),
+            _ => unreachable!("it is a mesh"),
         };
 
         let mut chord = [f64::NEG_INFINITY, f64::INFINITY];
@@ -154,9 +179,7 @@ impl Shape {
         match self.kind {
             Kind::Ellipsoid => self.half_size.into_iter().fold(0.0, f64::max),
             Kind::Box | Kind::Cylinder => norm(self.half_size),
-            Kind::Prism | Kind::Angle | Kind::Blob | Kind::Cup => {
-                self.faces.iter().flatten().copied().map(norm).fold(0.0, f64::max)
-            }
+            _ => self.faces.iter().flatten().copied().map(norm).fold(0.0, f64::max),
         }
     }
 
@@ -188,17 +211,32 @@ fn cup(hollow: f64) -> Vec<Vec<Point>> {
     lofted(&polygon(6), &[[1.0, -1.0], [1.0, 1.0], [hollow, 1.0], [hollow, -0.5]])
 }
 
-/// The faces between copies of an `outline`, and a cap on the first and the last. The `profile` has
-/// the scale and the height of each copy.
+/// The faces of a pit with five sides, whose floor has this part of its rim's radius.
+fn pit(floor: f64) -> Vec<Vec<Point>> {
+    let rings = rings(&polygon(5), &[[1.0, 0.0], [floor, -1.0]]);
+    [sides(&rings), vec![rings[1].clone()]].concat()
+}
+
+/// The [`sides`] between the [`rings`] of an `outline`, and a cap on the first and the last.
 fn lofted(outline: &[[f64; 2]], profile: &[[f64; 2]]) -> Vec<Vec<Point>> {
+    let rings = rings(outline, profile);
+    let caps = vec![rings[0].iter().rev().copied().collect(), rings[rings.len() - 1].clone()];
+    [caps, sides(&rings)].concat()
+}
+
+/// Copies of an `outline`. The `profile` has the scale and the height of each.
+fn rings(outline: &[[f64; 2]], profile: &[[f64; 2]]) -> Vec<Vec<Point>> {
     let ring =
         |&[size, z]: &[f64; 2]| outline.iter().map(|&[x, y]| [size * x, size * y, z]).collect();
-    let rings: Vec<Vec<Point>> = profile.iter().map(ring).collect();
+    profile.iter().map(ring).collect()
+}
 
-    let mut faces = vec![rings[0].iter().rev().copied().collect(), rings[rings.len() - 1].clone()];
+/// The faces between each of some `rings` and the next.
+fn sides(rings: &[Vec<Point>]) -> Vec<Vec<Point>> {
+    let mut faces = Vec::new();
     for [lower, upper] in rings.array_windows() {
-        for corner in 0..outline.len() {
-            let next = (corner + 1) % outline.len();
+        for corner in 0..lower.len() {
+            let next = (corner + 1) % lower.len();
             faces.push(vec![lower[corner], lower[next], upper[next], upper[corner]]);
         }
     }

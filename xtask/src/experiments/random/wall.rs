@@ -19,6 +19,10 @@ pub enum Kind {
     Panel,
     /// A membrane far below its resonance, with little loss.
     Spring,
+    /// A fabric or a limp wall, which makes a sheet of the body.
+    Permeable,
+    /// No wall, but another gas inside.
+    Fluid,
 }
 
 impl Kind {
@@ -27,6 +31,15 @@ impl Kind {
     /// The walls of rooms.
     pub const ABSORBING: &[(usize, Self)] =
         &[(2, Self::Resistive), (1, Self::Porous), (1, Self::Absorber), (1, Self::Panel)];
+
+    /// The walls of sheets.
+    pub const OF_SHEETS: &[(usize, Self)] = &[
+        (4, Self::Hard),
+        (1, Self::Soft),
+        (2, Self::Permeable),
+        (1, Self::Resistive),
+        (1, Self::Porous),
+    ];
 
     pub const ALL: &[(usize, Self)] = &[
         (6, Self::Hard),
@@ -43,6 +56,8 @@ impl Kind {
 pub enum Lining {
     Plain(Wall),
     Material(Material),
+    Permeable { resistance: f64, mass: f64 },
+    Fluid { sound_speed: f64, density: f64 },
 }
 
 impl Lining {
@@ -52,6 +67,15 @@ impl Lining {
             Kind::Soft => return Self::Plain(Wall::Soft),
             Kind::Resistive => {
                 return Self::Plain(Wall::Impedance { admittance: dice.log_within(0.05..2.0) });
+            }
+            Kind::Permeable => {
+                let resistance = dice.log_within(100.0..3000.0);
+                let mass = dice.pick(&[(1, 0.0), (1, 1.0)]) * dice.log_within(0.05..2.0);
+                return Self::Permeable { resistance, mass };
+            }
+            Kind::Fluid => {
+                let sound_speed = dice.log_within(220.0..1000.0);
+                return Self::Fluid { sound_speed, density: dice.log_within(0.15..10.0) };
             }
             Kind::Porous => Material::porous(dice.log_within(5e3..2e4), dice.within(0.04..0.1)),
             Kind::Absorber => {
@@ -83,6 +107,8 @@ impl Lining {
         match self {
             Self::Plain(wall) => obstacle.wall(*wall),
             Self::Material(material) => obstacle.material(material.clone()),
+            Self::Permeable { resistance, mass } => obstacle.transfer_impedance(*resistance, *mass),
+            Self::Fluid { sound_speed, density } => obstacle.fluid(*sound_speed, *density),
         }
     }
 }
