@@ -13,6 +13,7 @@ mod linings;
 mod made_for;
 mod memory;
 mod paths;
+mod pinching;
 mod pulse;
 mod rows;
 mod schedule;

@@ -60,6 +60,8 @@ pub(crate) struct DiscreteProblem {
     formulations: Arc<[Formulation]>,
     /// For each node, whether it is confined. That is found when it is first asked for.
     pub(super) confined: Arc<OnceLock<Vec<bool>>>,
+    /// The same for whether it is pinched.
+    pub(super) pinched: Arc<OnceLock<Vec<bool>>>,
 }
 
 impl DiscreteProblem {
@@ -108,6 +110,7 @@ impl DiscreteProblem {
             interfaces: walls.interfaces,
             formulations,
             confined: Arc::default(),
+            pinched: Arc::default(),
         })
     }
 

@@ -27,6 +27,11 @@ const EDGE_ORDER: f64 = 8.0 / 3.0;
 /// Derived: grading doubles the order, and the field's exponent there is ½.
 const GRADED_ORDER: f64 = 4.0;
 
+/// The order in time at a sheet's pinched nodes.
+///
+/// Derived: they read the slope of a spline of degree 2.
+const PINCHED_ORDER: f64 = 2.0;
+
 /// The contraction factor that two successive `differences` show, from the earlier.
 pub(crate) fn observed_contraction([earlier, later]: [f64; 2]) -> f64 {
     // A difference that is lost in the ends of the records shows nothing.
@@ -64,6 +69,7 @@ fn limited_order(run: &DiscreteProblem) -> Option<f64> {
 
     let of_edges = run.model.geometry.has_edges().then_some(edge_order);
     let of_confined = run.has_confined_nodes().then_some(f64::from(CONFINED_ORDER));
+    let of_pinched = run.pinched_nodes().contains(&true).then_some(PINCHED_ORDER);
     let of_given_spline = run.problem().settings.spline_degree.map(|degree| degree as f64 + 1.0);
-    [of_edges, of_confined, of_given_spline].into_iter().flatten().reduce(f64::min)
+    [of_edges, of_confined, of_pinched, of_given_spline].into_iter().flatten().reduce(f64::min)
 }

@@ -41,6 +41,8 @@ pub(crate) struct Geometry {
     pub outlines: Vec<Option<Outline>>,
     /// For each body, the planes that only [graze](Body::grazing_planes) it, with their depths.
     pub grazing: Vec<Vec<(Plane, f64)>>,
+    /// For each body, the plane that it is recessed in.
+    baffles: Vec<Option<usize>>,
     pub solids: Solids,
     /// The recesses, and the insides of the bodies of other fluids.
     pub chambers: Vec<Chamber>,
@@ -134,6 +136,7 @@ impl Geometry {
             outlines: outlines(obstacles, &bodies, &members, origin, &planes),
             facets: bodies.iter().map(facet_count).collect(),
             grazing: bodies.iter().map(Body::grazing_planes).collect(),
+            baffles: bodies.iter().map(|body| body.roles().find_map(Role::plane)).collect(),
             chambers: solids.chambers(),
             has_sheet: bodies
                 .iter()
@@ -263,7 +266,10 @@ impl Geometry {
     /// It may be the body's own image in a plane that it does not meet, or only grazes.
     pub fn gap(&self, body: usize, point: Point) -> Option<(usize, f64)> {
         let planes_met = self.bodies[body].planes_met();
-        let clear_planes = self.planes.iter().filter(|(plane, _)| !planes_met.contains(plane));
+        let baffle = self.baffles[body].map(|index| self.planes[index].0);
+        let is_clear = |plane: &Plane| !planes_met.contains(plane) && Some(*plane) != baffle;
+
+        let clear_planes = self.planes.iter().filter(|(plane, _)| is_clear(plane));
         let clear_planes = clear_planes.chain(&self.grazing[body]);
         let to_images = clear_planes.map(|(plane, _)| (body, 2.0 * plane.height(point).max(0.0)));
         let to_others = self.solids.nearest_body(point, Some(body));

@@ -19,13 +19,21 @@ pub(super) struct Block {
 }
 
 impl Block {
-    pub fn new(term: &Term, equations: &Equations) -> Result<Self, Refusal> {
+    /// The blocks of a `term`: one for the pinched equations and one for the rest, where there are any.
+    pub fn all(term: &Term, equations: &Equations) -> Result<Vec<Self>, Refusal> {
         let rows = equations.rows_in(term.domain);
-        let targets = equations.targets(&rows);
-        let layers = term.layers(Targets::Nodes)?;
-        let operator = layers.block(&targets).map_err(Refusal::from_assembly)?;
+        let (pinched, others): (Vec<_>, Vec<_>) =
+            rows.into_iter().partition(|&row| equations.0[row].is_pinched);
 
-        Ok(Self { channel: term.channel, rows, operator })
+        let mut blocks = Vec::new();
+        for (targets, rows) in [(Targets::Nodes, others), (Targets::PinchedNodes, pinched)] {
+            if !rows.is_empty() {
+                let operator = term.layers(targets)?.block(&equations.targets(&rows));
+                let operator = operator.map_err(Refusal::from_assembly)?;
+                blocks.push(Self { channel: term.channel, rows, operator });
+            }
+        }
+        Ok(blocks)
     }
 }
 

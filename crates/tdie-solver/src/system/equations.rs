@@ -35,6 +35,7 @@ pub(super) struct Equation {
     pub domain: DomainId,
     reading: Reading,
     is_confined: bool,
+    pub is_pinched: bool,
     is_first_kind: bool,
 }
 
@@ -56,6 +57,7 @@ enum Reading {
 struct Surroundings {
     thickness: f64,
     is_confined: bool,
+    is_pinched: bool,
 }
 
 /// All equations of a problem, in the order of its unknowns.
@@ -69,7 +71,11 @@ impl Equations {
 
     /// The equations as if every body were thick. They cost the same, and need no search.
     pub fn for_cost(discrete: &DiscreteProblem) -> Result<Self, Refusal> {
-        let thick = |&is_confined: &bool| Surroundings { thickness: f64::INFINITY, is_confined };
+        let thick = |&is_confined: &bool| Surroundings {
+            thickness: f64::INFINITY,
+            is_confined,
+            is_pinched: false,
+        };
         let surroundings: Vec<_> = discrete.confined_nodes().iter().map(thick).collect();
 
         Self::with_surroundings(discrete, &surroundings)
@@ -89,7 +95,7 @@ impl Equations {
                 let is_first_kind = formulation.is_first_kind();
 
                 for node in discrete.grid.nodes_of(patch) {
-                    let Surroundings { thickness, is_confined } = surroundings[node];
+                    let Surroundings { thickness, is_confined, is_pinched } = surroundings[node];
                     let reading = match row.trace {
                         None => Reading::Nothing,
                         Some(Trace::Value(_)) => Reading::Value,
@@ -108,6 +114,7 @@ impl Equations {
                         domain,
                         reading,
                         is_confined,
+                        is_pinched,
                         is_first_kind,
                     });
                 }
@@ -223,22 +230,24 @@ impl Equation {
 fn survey(discrete: &DiscreteProblem) -> Vec<Surroundings> {
     let team = &discrete.problem().team;
     let is_confined = discrete.confined_nodes();
+    let is_pinched = discrete.pinched_nodes();
 
     // A team exchanges only numbers.
     let as_numbers = |node: usize| {
         let rows = &discrete.formulation(discrete.grid.patch_of(node)).rows;
         let is_paired = rows.iter().any(|row| row.trace == Some(Trace::Paired));
         let thickness = if is_paired { thickness(discrete, node) } else { f64::INFINITY };
-        [thickness, if is_confined[node] { 1.0 } else { 0.0 }]
+        [thickness, f64::from(is_confined[node]), f64::from(is_pinched[node])]
     };
     let own_nodes = team.share_of(discrete.resolution.nodes);
-    let own: Vec<[f64; 2]> = own_nodes.into_par_iter().map(as_numbers).collect();
+    let own: Vec<[f64; 3]> = own_nodes.into_par_iter().map(as_numbers).collect();
 
     let gathered = team.gather(own.as_flattened());
     let (all, _) = gathered.as_chunks();
-    let surroundings = |&[thickness, confined]: &[f64; 2]| Surroundings {
+    let surroundings = |&[thickness, confined, pinched]: &[f64; 3]| Surroundings {
         thickness,
         is_confined: confined != 0.0,
+        is_pinched: pinched != 0.0,
     };
     all.iter().map(surroundings).collect()
 }

@@ -22,6 +22,8 @@ const EXTRA_RADIAL_POINTS: usize = 4;
 pub(crate) enum Targets {
     /// The collocation nodes.
     Nodes,
+    /// Those of them that are pinched, and read the spline of degree 2.
+    PinchedNodes,
     /// Probes and far fields.
     Receivers,
     /// Many points, which may be at any distance from the walls whatever the scheme.
@@ -126,11 +128,12 @@ fn plain_layers(
 
     let degree = match targets {
         Targets::Nodes | Targets::FieldPoints => discrete.degree,
+        Targets::PinchedNodes => Degree::new(2).expect("the lowest degree"),
         Targets::Receivers => receiver_degree(discrete),
     };
     let wide_start = match targets {
         Targets::Nodes => discretisation.wide_start,
-        Targets::Receivers | Targets::FieldPoints => 0,
+        Targets::PinchedNodes | Targets::Receivers | Targets::FieldPoints => 0,
     };
 
     // The operators take the sound speed as 1, so a step is a length.

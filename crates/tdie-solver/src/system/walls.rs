@@ -43,10 +43,10 @@ impl WallSystem {
         let mut unknown = Vec::new();
         let mut known = Vec::new();
         for term in Term::of_walls(discrete) {
-            let block = Block::new(&term, &equations)?;
+            let blocks = Block::all(&term, &equations)?;
             match term.channel {
-                Channel::Unknown(_) => unknown.push(block),
-                Channel::Data | Channel::Memory(_) => known.push(block),
+                Channel::Unknown(_) => unknown.extend(blocks),
+                Channel::Data | Channel::Memory(_) => known.extend(blocks),
             }
         }
 
