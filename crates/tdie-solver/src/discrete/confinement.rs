@@ -3,6 +3,7 @@
 //! There an echo returns within a few steps, before the filters of distant sources can act on it.
 //! Such confined nodes read their neighbours through a dissipative spline, which costs more and is
 //! of lower order. As a smooth wall is refined, none remain, but a sheet is confined all over.
+//! So is the envelope of a fluid that holds sound in.
 
 use rayon::prelude::*;
 use surface::vector::{distance, dot, scale, sub};
@@ -28,6 +29,11 @@ const FACING: f64 = 0.453;
 ///
 /// Free choice: that ratio bounds the echo, so a round trip then loses 90% at least.
 const FAINT: f64 = 0.1;
+
+/// The ratio of two fluids' impedances from which their envelope holds sound in.
+///
+/// Free choice: a wave that meets it head-on is then reflected with the factor ½.
+const MISMATCH: f64 = 3.0;
 
 impl DiscreteProblem {
     /// For each node, whether it is confined.
@@ -67,7 +73,21 @@ impl DiscreteProblem {
                 .enumerate()
                 .any(|(index, image)| self.has_echo(node, domain, image, index > 0))
         };
-        interface.role == Role::Sheet || interface.domains().any(has_echo_in)
+        interface.role == Role::Sheet
+            || self.holds_sound(patch)
+            || interface.domains().any(has_echo_in)
+    }
+
+    /// Whether a patch bounds another fluid in which waves that graze it hardly decay.
+    ///
+    /// A slower fluid reflects them totally, and one of a very different impedance nearly so.
+    fn holds_sound(&self, patch: usize) -> bool {
+        let interface = self.interface(patch);
+        let Some(inner) = interface.law.fluid_behind() else { return false };
+        let outer = self.domain(interface.front).fluid;
+
+        let ratio = inner.impedance() / outer.impedance();
+        inner.sound_speed < outer.sound_speed || ratio.max(ratio.recip()) > MISMATCH
     }
 
     /// Whether one `image` of any wall of a `domain` returns a prompt echo to a node.
