@@ -88,8 +88,8 @@ impl Body {
 
     /// Like [`Body::wetted`], for a `surface` with no thickness. It may be open or closed.
     ///
-    /// Its front is where the normals of its charts point. One that lies wholly in a plane has fluid
-    /// on one side only, and so is a flush wall.
+    /// Its front is where the normals of its charts point. One that lies wholly in a plane has
+    /// fluid on one side only, and so is a flush wall.
     pub fn sheet(
         surface: Arc<dyn Surface>,
         placement: Placement,

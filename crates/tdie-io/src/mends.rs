@@ -8,7 +8,8 @@ use tdie_solver::surface::mesh::{Flaw, Mend};
 
 use crate::units;
 
-/// The most lines. A free choice: they fill half a screen, and the JSON and the page list each mend.
+/// The most lines. A free choice: they fill half a screen, and the JSON and the page list each
+/// mend.
 const MOST_LINES: usize = 20;
 
 /// A line for each kind of flaw in each obstacle, which names the largest of that kind.

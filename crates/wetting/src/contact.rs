@@ -1,8 +1,8 @@
 //! Making what almost touches share its vertices and edges.
 //!
 //! Two faces that lie on each other then have one outline, which seals the gap between them. They
-//! need not have the same triangles within it. Whatever this step misses is still cut exactly by the
-//! next, so it can leave a narrow gap open but cannot spoil the surface.
+//! need not have the same triangles within it. Whatever this step misses is still cut exactly by
+//! the next, so it can leave a narrow gap open but cannot spoil the surface.
 
 mod imprint;
 mod marks;

@@ -17,13 +17,14 @@ pub(crate) const ROUNDING: f64 = 1e-5;
 
 /// The sag of the triangles that stand for a curved wall, over the tolerance times ℓ.
 ///
-/// A free choice: they have no mean offset, so they cause far less error than a displacement of this
-/// size would. Less takes more triangles, and more leaves creases too rough to be merged.
+/// A free choice: they have no mean offset, so they cause far less error than a displacement of
+/// this size would. Less takes more triangles, and more leaves creases too rough to be merged.
 const SAG_SHARE: f64 = 0.25;
 
 /// The displacement that has the same effect as such triangles, over their sag.
 ///
-/// Measured: `tests/wetting/curved.rs` finds the volume of joined balls to be right to less than this.
+/// Measured: `tests/wetting/curved.rs` finds the volume of joined balls to be right to less than
+/// this.
 const OFFSET_PER_SAG: f64 = 0.05;
 
 /// The relative error that changes of shape may cause in a wave.
@@ -35,7 +36,8 @@ pub struct Fineness {
 }
 
 impl Fineness {
-    /// For a wave that varies over this `length`, which is the wavelength over 2π. It may be infinite.
+    /// For a wave that varies over this `length`, which is the wavelength over 2π. It may be
+    /// infinite.
     pub fn new(tolerance: f64, length: f64) -> Self {
         Self { tolerance, length, simplifies: true }
     }

@@ -1,4 +1,5 @@
-//! The box around all shapes. The planes are among its sides, so they close what is open along them.
+//! The box around all shapes. The planes are among its sides, so they close what is open along
+//! them.
 
 use surface::vector::{add_scaled, cross, dot, norm, sub, unit};
 use surface::{Plane, Point};

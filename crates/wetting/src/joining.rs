@@ -12,12 +12,12 @@ use crate::space::{Flood, Space};
 
 /// The least volume of a chamber, over that of the largest.
 ///
-/// A free choice: it tells a chamber from the film between two faces that lie on each other, in which
-/// a probe on a wall might be found.
+/// A free choice: it tells a chamber from the film between two faces that lie on each other, in
+/// which a probe on a wall might be found.
 const LEAST_CHAMBER: f64 = 1e-3;
 
-/// The skin of a `soup` of walls, and what was mended, each after the index of its shape. The `fluid`
-/// is inside if a room is among the shapes.
+/// The skin of a `soup` of walls, and what was mended, each after the index of its shape. The
+/// `fluid` is inside if a room is among the shapes.
 pub fn join(mut soup: Soup, fluid: Side, surroundings: Surroundings) -> (Skin, Vec<(usize, Mend)>) {
     let Surroundings { planes, fineness, witnesses } = surroundings;
     let first_shape = soup.faces[0].origin.shape;
@@ -35,8 +35,8 @@ pub fn join(mut soup: Soup, fluid: Side, surroundings: Surroundings) -> (Skin, V
     (skin, mends)
 }
 
-/// The cells of a room that lie in no solid and hold a witness, or else the largest. Solids seal any
-/// other, so it is silent.
+/// The cells of a room that lie in no solid and hold a witness, or else the largest. Solids seal
+/// any other, so it is silent.
 fn chambers(space: &Space, witnesses: &[Point]) -> Vec<usize> {
     // All that is outside the room is its solid, so the fluid lies in one solid fewer than that.
     let depths = space.depths();

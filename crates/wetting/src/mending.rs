@@ -1,7 +1,7 @@
 //! From the facets of one mesh, in any state, to walls that face the fluid.
 //!
-//! No orientation is trusted. The fluid is the cell that reaches infinity, or in a room one of those
-//! that do not.
+//! No orientation is trusted. The fluid is the cell that reaches infinity, or in a room one of
+//! those that do not.
 
 mod crumbs;
 mod folds;

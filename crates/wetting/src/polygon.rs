@@ -10,8 +10,8 @@ use surface::vector::distance;
 
 /// The constrained Delaunay triangles of some `points` in a plane, as indices into them.
 ///
-/// The first `ring` of them run anticlockwise around the rest. Each of the `segments` becomes a side,
-/// unless it crosses an earlier one. There are no triangles if the ring meets itself.
+/// The first `ring` of them run anticlockwise around the rest. Each of the `segments` becomes a
+/// side, unless it crosses an earlier one. There are no triangles if the ring meets itself.
 pub fn delaunay(
     points: &[[f64; 2]],
     ring: usize,

@@ -1,7 +1,7 @@
 //! A mesh whose rim lies in a plane, and which reaches behind that.
 //!
-//! The plane divides the fluid. In front, the mesh leaves walls that stand on the plane or lie in it.
-//! Behind, it makes a small room, which the opening in the plane closes as a lid.
+//! The plane divides the fluid. In front, the mesh leaves walls that stand on the plane or lie in
+//! it. Behind, it makes a small room, which the opening in the plane closes as a lid.
 
 use surface::mesh::Mend;
 use surface::{Error, Plane};
@@ -24,8 +24,8 @@ pub fn is_recessed(soup: &Soup, plane: &Plane) -> bool {
         && Edges::of(soup).border().any(|side| lies_in_plane(side.edge))
 }
 
-/// The skin of a `soup` that [is recessed](is_recessed) in the plane with the index `baffle`, and what
-/// was mended in it.
+/// The skin of a `soup` that [is recessed](is_recessed) in the plane with the index `baffle`, and
+/// what was mended in it.
 pub fn recess(
     mut soup: Soup,
     baffle: usize,

@@ -19,11 +19,12 @@ use crate::wetted::{Making, Wetted};
 use draft::Draft;
 pub use shape::Shape;
 
-/// The walls of the fluid that lies outside all `shapes` and in front of the `planes`, which must be at
-/// right angles. At most one shape may be a room. An error comes with the index of a shape at fault.
+/// The walls of the fluid that lies outside all `shapes` and in front of the `planes`, which must
+/// be at right angles. At most one shape may be a room. An error comes with the index of a shape at
+/// fault.
 ///
-/// If a room has several chambers, the `witnesses` tell which of them are meant: they are points that
-/// should lie in the fluid. Without any it is the largest.
+/// If a room has several chambers, the `witnesses` tell which of them are meant: they are points
+/// that should lie in the fluid. Without any it is the largest.
 pub fn wet(
     shapes: &[Shape],
     planes: &[Plane],

@@ -30,7 +30,8 @@ impl Skin {
         Self::of_glued(glued, space, planes)
     }
 
-    /// The skin that some `aspects` make, which must close up. `recast` may change the face of each.
+    /// The skin that some `aspects` make, which must close up. `recast` may change the face of
+    /// each.
     pub fn of_aspects(
         soup: &Soup,
         space: &Space,
@@ -69,7 +70,8 @@ impl Skin {
     }
 }
 
-/// The `walls`, each with the origin of what covers it. All but the frame's have the role of a wall.
+/// The `walls`, each with the origin of what covers it. All but the frame's have the role of a
+/// wall.
 fn glued_walls(space: &Space, walls: &[Aspect], cover: &Cover) -> Glued {
     let mut glued = Glued::new(space, walls);
     cover.relabel(&mut glued.soup);

@@ -22,10 +22,11 @@ pub struct Face {
     pub origin: Origin,
     /// The size below which a feature of the face is noise.
     pub grain: f64,
-    /// How far it may be from the faces of another wall that coincides with its own, if that is curved.
+    /// How far it may be from the faces of another wall that coincides with its own, if that is
+    /// curved.
     pub stray: f64,
-    /// The size below which its features are noise if they can be removed cleanly. It is at least the
-    /// grain, and more where the face lies on another curved wall.
+    /// The size below which its features are noise if they can be removed cleanly. It is at least
+    /// the grain, and more where the face lies on another curved wall.
     pub slack: f64,
 }
 

@@ -32,8 +32,8 @@ pub struct Making {
 }
 
 impl Making {
-    /// Whether the body is an [assembled](surface::mesh::Mesh::assembled) mesh. Otherwise it has the
-    /// surface of its one shape.
+    /// Whether the body is an [assembled](surface::mesh::Mesh::assembled) mesh. Otherwise it has
+    /// the surface of its one shape.
     pub fn is_assembled(&self) -> bool {
         self.members[0].whole.is_some()
     }

@@ -48,7 +48,8 @@ pub fn monopole_transfer(frequency: f64, range: f64) -> Complex64 {
     Complex64::from_polar(1.0 / (4.0 * PI * range), -TAU * frequency * range)
 }
 
-/// Checks that the first probe has the `exact` response, within an estimate that meets the tolerance.
+/// Checks that the first probe has the `exact` response, within an estimate that meets the
+/// tolerance.
 pub fn check(
     problem: Problem,
     frequencies: &[f64],

@@ -33,7 +33,8 @@ fn a_screen_about_a_monopole_passes_what_its_impedance_allows() -> Result<(), Er
             .source(Source::point([0.0; 3], Signal::automatic()))
             .probes([PROBE]);
 
-        // Inside, a standing wave sin(kr)/r makes the velocity continuous. The jump then fixes its size.
+        // Inside, a standing wave sin(kr)/r makes the velocity continuous. The jump then fixes its
+        // size.
         check(problem, &[0.1, 0.2], |frequency| {
             let k = TAU * frequency;
             let impedance = Complex64::new(resistance, k * mass);

@@ -15,7 +15,8 @@ use crate::lab::Lab;
 /// from two runs, so it is no proof, and this is what the manual promises.
 const EXCEEDED_SHARE: f64 = 0.01;
 
-/// The part of the tolerance that a change of shape may take: a quarter to merge, and a tenth for gaps.
+/// The part of the tolerance that a change of shape may take: a quarter to merge, and a tenth for
+/// gaps.
 const SHAPE_SHARE: f64 = 0.35;
 
 pub fn run(lab: &Lab) -> Result<Findings> {

@@ -103,8 +103,8 @@ impl<'a> Layers<'a> {
     /// Lets the density of a single layer be infinite at the edges of the patches, by index, that
     /// `is_singular` accepts.
     ///
-    /// On a graded strip it is then a polynomial over the root of the distance from the edge, as the
-    /// flux through a soft sheet is. Such a patch must have no double layer.
+    /// On a graded strip it is then a polynomial over the root of the distance from the edge, as
+    /// the flux through a soft sheet is. Such a patch must have no double layer.
     pub fn singular_on(self, is_singular: impl Fn(usize) -> bool) -> Self {
         Self { is_singular: (0..self.grid.patches().len()).map(is_singular).collect(), ..self }
     }
@@ -261,7 +261,8 @@ impl Layers<'_> {
         if (0..grid.patches().len()).any(holds_fluid) { 1.0 } else { 0.0 }
     }
 
-    /// Along which of its axes a patch is graded, if its density is [singular](Layers::singular_on).
+    /// Along which of its axes a patch is graded, if its density is
+    /// [singular](Layers::singular_on).
     pub(crate) fn singular_axes(&self, patch: usize) -> Option<[bool; 2]> {
         let shape = &self.grid.patches()[patch];
         (self.is_singular[patch] && shape.is_graded()).then(|| shape.place().is_graded)

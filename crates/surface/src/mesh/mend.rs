@@ -20,8 +20,8 @@ pub enum Flaw {
     Fold,
     /// Two walls that almost touched were brought together. The size is the width of the gap.
     Gap,
-    /// A curved body that touched another only at a point or along a line was shrunk, to stay a body
-    /// of its own. The size is how far its wall moved.
+    /// A curved body that touched another only at a point or along a line was shrunk, to stay a
+    /// body of its own. The size is how far its wall moved.
     Graze,
 }
 

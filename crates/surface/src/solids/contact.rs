@@ -90,8 +90,8 @@ impl<'a> Searchable<'a> {
         self.contacts(other, clearance, is_wanted).next().map(|(point, _)| point)
     }
 
-    /// A point for each facet of `other` and each of this shell that come within `clearance`, with the
-    /// two. A negative clearance is a depth by which they cross. Only pairs whose indices pass
+    /// A point for each facet of `other` and each of this shell that come within `clearance`, with
+    /// the two. A negative clearance is a depth by which they cross. Only pairs whose indices pass
     /// `is_wanted` are tried.
     fn contacts<'b>(
         &'b self,

@@ -78,8 +78,9 @@ impl Solids {
     /// Like [`Solids::new`], but lists the conflicts among the bodies. Unless there are none, the
     /// solids tell only the size and the place of each body.
     ///
-    /// Two shells are in contact if they come within the `clearance` for their bodies and for the smaller
-    /// shell's [radius](Solids::radius). Enough contacts are listed to link all bodies that are linked.
+    /// Two shells are in contact if they come within the `clearance` for their bodies and for the
+    /// smaller shell's [radius](Solids::radius). Enough contacts are listed to link all bodies that
+    /// are linked.
     pub fn survey(
         bodies: &[Body],
         clearance: &dyn Fn([usize; 2], f64) -> f64,
@@ -125,8 +126,8 @@ impl Solids {
         Self { shells, tree: BallTree::new(&balls), enclosures, ball }
     }
 
-    /// Whether a `candidate` in place of one `body` would touch no other, and nowhere lie face to face
-    /// with one across less than this `film`.
+    /// Whether a `candidate` in place of one `body` would touch no other, and nowhere lie face to
+    /// face with one across less than this `film`.
     pub fn would_be_apart(&self, body: usize, candidate: &Body, film: f64) -> bool {
         let Ok(shells) = Shell::all(body, candidate) else { return false };
 

@@ -48,7 +48,8 @@ fn obstacle(mesh: &MeshFile) -> String {
     let file = quoted(&mesh.path);
     let metres = mesh.metres;
 
-    // A closed mesh goes without the key, so that the runs of earlier releases still match its scene.
+    // A closed mesh goes without the key, so that the runs of earlier releases still match its
+    // scene.
     let filling = if mesh.is_closed { "" } else { "fill_holes = true\n" };
     format!(
         "[[obstacle]]\nshape = \"mesh\"\nfile = {file}\nscale = {metres}\nboundary = \"hard\"\n{filling}"

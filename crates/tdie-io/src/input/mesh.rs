@@ -25,8 +25,8 @@ pub enum MeshError {
     Foreign { cure: String },
 }
 
-/// The mesh in the `bytes` of the file at `path`. The checksum of each file that it names in turn is
-/// added to the `checksums`.
+/// The mesh in the `bytes` of the file at `path`. The checksum of each file that it names in turn
+/// is added to the `checksums`.
 pub fn parse_mesh(
     import: Import,
     path: &Path,

@@ -18,7 +18,8 @@ use crate::plot::escaped;
 use crate::scene::Scene;
 use crate::{mends, walls};
 
-/// The start of every such page. A file that begins otherwise is the user's own, and is not replaced.
+/// The start of every such page. A file that begins otherwise is the user's own, and is not
+/// replaced.
 const MARK: &str = "<!-- Written by `tdie check`. -->\n";
 
 /// The colours of the walls in turn. The first is pale, since it is usually the largest wall.
@@ -31,8 +32,8 @@ const MOVING: &str = "#e69f00";
 /// The most rows of a table. A free choice: more would only slow the page, and the picture has all.
 const MOST_ROWS: usize = 200;
 
-/// Writes the page for a `scene` to `path`. The `verdict` is the scene's outlook, or why it is refused.
-/// There is no scene if it could not even be read.
+/// Writes the page for a `scene` to `path`. The `verdict` is the scene's outlook, or why it is
+/// refused. There is no scene if it could not even be read.
 pub fn write_model_page(
     path: &Path,
     scene: Option<&Scene>,

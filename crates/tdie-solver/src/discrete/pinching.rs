@@ -1,7 +1,8 @@
 //! Which nodes of a sheet lie in a gap or a wedge that is only a step or two wide.
 //!
-//! The slope of a facing wall's potential nearly cancels the sheet's own there, and what a spline of
-//! high degree adds to it then grows. The equations of such pinched nodes read the spline of degree 2.
+//! The slope of a facing wall's potential nearly cancels the sheet's own there, and what a spline
+//! of high degree adds to it then grows. The equations of such pinched nodes read the spline of
+//! degree 2.
 
 use rayon::prelude::*;
 use surface::vector::{dot, sub};

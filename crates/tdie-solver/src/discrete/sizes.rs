@@ -19,8 +19,8 @@ pub struct Resolution {
     pub patches: usize,
     /// Nodes on all walls (N).
     pub nodes: usize,
-    /// Values in the density of a step: one for each node, and then one more for each node of a wall
-    /// that has two unknowns, as the envelope of another fluid does.
+    /// Values in the density of a step: one for each node, and then one more for each node of a
+    /// wall that has two unknowns, as the envelope of another fluid does.
     pub unknowns: usize,
     /// The mean spacing of the nodes (h).
     pub spacing: f64,

@@ -50,7 +50,8 @@ struct Place {
 }
 
 impl WallMesh {
-    /// The patches of a `grid` about `origin`, each with the `cuts` along its sides that its index gets.
+    /// The patches of a `grid` about `origin`, each with the `cuts` along its sides that its index
+    /// gets.
     fn new(grid: &Grid, origin: Point, cuts: impl Fn(usize) -> usize) -> Self {
         let mut mesh = Self { points: Vec::new(), triangles: Vec::new(), places: Vec::new() };
         for (index, patch) in grid.patches().iter().enumerate() {

@@ -1,7 +1,7 @@
 //! The sheet whose two faces absorb, each as an [impedance wall](super::impedance) does.
 //!
-//! The unknowns are the difference μ and the sum m of the pressures on its faces. The slope jumps by
-//! (β/c) ∂m/∂t, so
+//! The unknowns are the difference μ and the sum m of the pressures on its faces. The slope jumps
+//! by (β/c) ∂m/∂t, so
 //!
 //! ```text
 //! w = u_inc + 𝒟μ − 𝒮((β/c) ∂m/∂t)
@@ -9,8 +9,8 @@
 //! −w + m/2 = 0
 //! ```
 //!
-//! Both traces are principal values, which are the means of the two sides. A [material](super::lined)
-//! adds its memory to each βμ and βm.
+//! Both traces are principal values, which are the means of the two sides. A
+//! [material](super::lined) adds its memory to each βμ and βm.
 
 use super::coupling::CouplingField;
 use super::description::{Channel, Face, Formulation, Potential, Radiation, Row, Trace};

@@ -12,7 +12,8 @@ pub(crate) enum Admittance {
     Constant(f64),
     /// The admittance depends on the frequency.
     Dispersive,
-    /// Sound passes through the wall, so the flow at a point does not follow from the pressure there.
+    /// Sound passes through the wall, so the flow at a point does not follow from the pressure
+    /// there.
     Transmitting,
 }
 

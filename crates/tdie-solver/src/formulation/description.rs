@@ -23,7 +23,8 @@ pub(crate) struct Formulation {
     pub rows: Vec<Row>,
     /// The filter that turns each unknown into its [memory](Channel::Memory).
     pub recurrence: Option<Recurrence>,
-    /// The largest |ρc/Z| at any frequency, if the wall takes Green's representation, and else zero.
+    /// The largest |ρc/Z| at any frequency, if the wall takes Green's representation, and else
+    /// zero.
     pub peak_admittance: f64,
 }
 
@@ -83,8 +84,8 @@ pub(crate) enum Potential {
 pub(crate) struct Row {
     /// There is none if the row only ties the node's own histories together.
     pub trace: Option<Trace>,
-    /// A layer jumps across the wall, and a trace takes its principal value. The limit from one side
-    /// has such a term besides.
+    /// A layer jumps across the wall, and a trace takes its principal value. The limit from one
+    /// side has such a term besides.
     pub locals: Vec<Local>,
     /// The weight of the wall's [data](Channel::Data).
     pub data: f64,

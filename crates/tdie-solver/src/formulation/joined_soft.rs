@@ -1,8 +1,9 @@
 //! The sound-soft wall, u = g, on a body that has other walls too.
 //!
 //! The equations of those walls rest on the field w being zero inside the body, which the paper's
-//! auxiliary density would spoil. So this wall takes Green's representation as they do. Its unknown v
-//! gives the slope, ∂u/∂n = −((a/c) ∂v/∂t + b v), since the slope itself as an unknown would grow:
+//! auxiliary density would spoil. So this wall takes Green's representation as they do. Its unknown
+//! v gives the slope, ∂u/∂n = −((a/c) ∂v/∂t + b v), since the slope itself as an unknown would
+//! grow:
 //!
 //! ```text
 //! w = u_inc + 𝒟g + 𝒮((a/c) ∂v/∂t + b v)

@@ -1,8 +1,8 @@
 //! The opening of a recess, which lies in a hard plane.
 //!
-//! It faces into the recess, and has the unknowns of an [envelope](super::second_fluid): the pressure
-//! u, and v with ∂u/∂n = (a/c) ∂v/∂t + b v. In front it is one wall of a small room, whose field w
-//! vanishes outside it. Behind, it is a [flush piston](super::flush), with the field w′:
+//! It faces into the recess, and has the unknowns of an [envelope](super::second_fluid): the
+//! pressure u, and v with ∂u/∂n = (a/c) ∂v/∂t + b v. In front it is one wall of a small room, whose
+//! field w vanishes outside it. Behind, it is a [flush piston](super::flush), with the field w′:
 //!
 //! ```text
 //! w  = 𝒟u − 𝒮 ∂u/∂n + …,        −w + u/2 = 0

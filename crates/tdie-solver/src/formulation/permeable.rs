@@ -8,7 +8,8 @@
 //! μ + R v + M ∂v/∂t = 0
 //! ```
 //!
-//! If R or M is zero, the second equation is put into the first. Otherwise ρc v is a second unknown.
+//! If R or M is zero, the second equation is put into the first. Otherwise ρc v is a second
+//! unknown.
 
 use super::admittance::Admittance;
 use super::description::{Channel, Formulation, Row};

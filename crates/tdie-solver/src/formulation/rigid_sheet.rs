@@ -1,14 +1,14 @@
 //! The rigid sheet, with ∂u/∂n = g on both faces.
 //!
-//! The unknown μ is the pressure in front less that behind. The field is w = u_inc + 𝒟μ, whose slope
-//! is the same on both sides:
+//! The unknown μ is the pressure in front less that behind. The field is w = u_inc + 𝒟μ, whose
+//! slope is the same on both sides:
 //!
 //! ```text
 //! −∂w/∂n = −g
 //! ```
 //!
-//! The slope of a double layer on its own surface is a finite part, which is collocated as it is. The
-//! row is multiplied by c Δt, so that it is a pressure as all others are.
+//! The slope of a double layer on its own surface is a finite part, which is collocated as it is.
+//! The row is multiplied by c Δt, so that it is a pressure as all others are.
 
 use super::description::{Channel, Condition, Formulation, Potential, Radiation, Row, Trace};
 use super::law::Setting;

@@ -1,7 +1,7 @@
 //! The envelope of another fluid, across which u and (1/ρ) ∂u/∂n are continuous.
 //!
-//! The unknowns are the pressure u, and v with ∂u/∂n = (a/c) ∂v/∂t + b v in front. The slope itself as
-//! an unknown would grow. With the density ρ′ behind, the two fluids have the fields
+//! The unknowns are the pressure u, and v with ∂u/∂n = (a/c) ∂v/∂t + b v in front. The slope itself
+//! as an unknown would grow. With the density ρ′ behind, the two fluids have the fields
 //!
 //! ```text
 //! w  = u_inc + 𝒟u − 𝒮 ∂u/∂n

@@ -8,7 +8,8 @@ use surface::{Chamber, Image, Plane, Point};
 use crate::formulation::Fluid;
 use crate::problem::{Geometry, Problem};
 
-/// The index of a [`Domain`] in its model. Each chamber of the geometry has one, after the main one.
+/// The index of a [`Domain`] in its model. Each chamber of the geometry has one, after the main
+/// one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct DomainId(pub usize);
 

@@ -13,7 +13,8 @@ use crate::faults::Warning;
 /// Derived: a sheet in its place moves each face by half of that, which changes the field by 3%.
 const THIN: f64 = 0.03;
 
-/// The least area of a plate, over the square of its diagonal. A free choice, which leaves out rods.
+/// The least area of a plate, over the square of its diagonal. A free choice, which leaves out
+/// rods.
 const PLATE_AREA: f64 = 0.2;
 
 /// A fluid is a gas to the one around it if its impedance ρc is below this part of that one's.

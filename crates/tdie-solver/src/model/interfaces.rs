@@ -19,7 +19,8 @@ pub(crate) struct Interface {
     /// The part of the body that the interface covers, as far as later ones leave it. Without one,
     /// that is the whole body.
     region: Option<usize>,
-    /// The name of the obstacle's part as the user spelt it, unless this is the obstacle's main wall.
+    /// The name of the obstacle's part as the user spelt it, unless this is the obstacle's main
+    /// wall.
     pub part: Option<String>,
     pub law: Arc<dyn WallLaw>,
     pub role: Role,
@@ -82,8 +83,8 @@ impl Interface {
 pub(crate) struct Boundaries {
     /// The [main](DomainId::MAIN) domain comes first.
     pub domains: Vec<Domain>,
-    /// For each obstacle in turn, its main interface and then those of its parts, if they are wetted.
-    /// Then come the pieces of those that have another role.
+    /// For each obstacle in turn, its main interface and then those of its parts, if they are
+    /// wetted. Then come the pieces of those that have another role.
     pub interfaces: Vec<Interface>,
     /// For each body, the indices of its interfaces.
     of_body: Vec<Vec<usize>>,

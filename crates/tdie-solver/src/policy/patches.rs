@@ -75,8 +75,8 @@ const TURN_OVER_PHASE: f64 = 2.5;
 
 /// The lowest order of the small patches of a body that is more than a solid.
 ///
-/// Derived: the finite part on a sheet converges at the order p − 1 if p is even, so no lower one has
-/// the order 2. A flux is as rough as the slope of a pressure, and so loses an order too.
+/// Derived: the finite part on a sheet converges at the order p − 1 if p is even, so no lower one
+/// has the order 2. A flux is as rough as the slope of a pressure, and so loses an order too.
 const LEAST_ORDER_OFF_SOLIDS: usize = 3;
 
 /// The patches of all bodies.

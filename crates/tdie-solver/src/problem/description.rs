@@ -111,8 +111,8 @@ impl Problem {
     /// Adds a plane of symmetry: a [plane](Problem::plane) behind which the scene goes on as its
     /// mirror image. With a soft `wall`, the field there has the other sign.
     ///
-    /// Probes and the far field may lie on both sides. A point source in the mirror, or a plane wave
-    /// along it, is its own image and counts once. Any other source has a twin.
+    /// Probes and the far field may lie on both sides. A point source in the mirror, or a plane
+    /// wave along it, is its own image and counts once. Any other source has a twin.
     pub fn mirror(self, point: Point, normal: Point, wall: Wall) -> Self {
         self.with_plane(GivenPlane { point, normal, wall, is_mirror: true })
     }

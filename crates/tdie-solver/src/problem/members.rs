@@ -1,6 +1,7 @@
 //! Which obstacles each body is made of.
 //!
-//! The user counts obstacles, and the solver counts bodies. They are the same unless obstacles meet.
+//! The user counts obstacles, and the solver counts bodies. They are the same unless obstacles
+//! meet.
 
 use surface::Body;
 use wetting::{Making, Member};

@@ -13,7 +13,8 @@ use crate::formulation::{Fluid, Lined, Permeable, SecondFluid, WallLaw};
 use crate::materials::Material;
 use crate::model::find_part;
 
-/// A solid, a [sheet](Obstacle::sheet) or a body of [another fluid](Obstacle::fluid). It is scaled and rotated about its own origin, which then moves to its centre.
+/// A solid, a [sheet](Obstacle::sheet) or a body of [another fluid](Obstacle::fluid). It is scaled
+/// and rotated about its own origin, which then moves to its centre.
 ///
 /// Obstacles may touch and overlap. The fluid is what lies outside all of them.
 #[derive(Clone)]
@@ -118,8 +119,8 @@ impl Obstacle {
 
     /// Makes the obstacle a sheet that sound passes through.
     ///
-    /// The jump in pressure over the velocity through it is `resistance` + iω `mass`, where the mass is
-    /// that of a unit area. One of the two may be zero.
+    /// The jump in pressure over the velocity through it is `resistance` + iω `mass`, where the
+    /// mass is that of a unit area. One of the two may be zero.
     pub fn transfer_impedance(self, resistance: f64, mass: f64) -> Self {
         Self { law: Arc::new(Permeable { resistance, mass }), ..self }.sheet()
     }
@@ -170,7 +171,8 @@ impl Obstacle {
         turned.moved(sub(self.center, origin))
     }
 
-    /// The obstacle's shape, in coordinates about `origin`. It may be a recess in any of the `baffles`.
+    /// The obstacle's shape, in coordinates about `origin`. It may be a recess in any of the
+    /// `baffles`.
     pub(super) fn shape(&self, origin: Point, baffles: &[usize]) -> Result<Shape, Fault> {
         self.check_kinds()?;
         let placement = self.placement(origin).map_err(|error| error.moved(origin))?;

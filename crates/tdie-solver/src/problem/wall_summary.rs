@@ -13,7 +13,8 @@ pub struct WallSummary {
     pub owner: Subject,
     /// The name of the part, if this is a part's own wall.
     pub part: Option<String>,
-    /// The kind of wall. There is none for a [material](crate::Material), or if sound passes through.
+    /// The kind of wall. There is none for a [material](crate::Material), or if sound passes
+    /// through.
     pub wall: Option<Wall>,
     /// Whether the obstacle or the part was given as a sheet.
     pub is_sheet: bool,

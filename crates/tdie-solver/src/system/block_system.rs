@@ -19,7 +19,8 @@ pub(super) struct Block {
 }
 
 impl Block {
-    /// The blocks of a `term`: one for the pinched equations and one for the rest, where there are any.
+    /// The blocks of a `term`: one for the pinched equations and one for the rest, where there are
+    /// any.
     pub fn all(term: &Term, equations: &Equations) -> Result<Vec<Self>, Refusal> {
         let rows = equations.rows_in(term.domain);
         let (pinched, others): (Vec<_>, Vec<_>) =

@@ -43,7 +43,8 @@ impl WallCorrection {
             // The error varies from node to node, so its field decays as exp(−π height/h).
             let weight = (-PI * at.height / discrete.resolution.spacing).exp();
 
-            // A flush wall has no double layer, and so no such error. Behind a sheet nothing vanishes.
+            // A flush wall has no double layer, and so no such error. Behind a sheet nothing
+            // vanishes.
             let geometry = &model.geometry;
             let has_inside = geometry.bodies[at.body].flush_plane().is_none()
                 && geometry.role_near(at.body, at.foot).has_inside();

@@ -22,7 +22,8 @@ const SEPARATION: f64 = 1e-10;
 /// A free choice: it lets a face of no area be triangulated too.
 const LEAST_HEIGHT: f64 = 1e-3;
 
-/// Replaces the faces by their pieces. Two faces with a common edge split it alike, so no crack opens.
+/// Replaces the faces by their pieces. Two faces with a common edge split it alike, so no crack
+/// opens.
 pub fn split_faces(soup: &mut Soup, marks: &Marks) {
     let mut neighbours: Vec<Vec<usize>> = vec![Vec::new(); soup.vertices.len()];
     for sides in Edges::of(soup).iter() {
@@ -124,8 +125,8 @@ impl<'a> Outline<'a> {
         (0..self.vertices.len()).map(shadow).collect()
     }
 
-    /// The vertices in the plane of the face. Those of the ring are put on its sides and in their order,
-    /// and the others strictly inside.
+    /// The vertices in the plane of the face. Those of the ring are put on its sides and in their
+    /// order, and the others strictly inside.
     fn straightened_points(&self) -> Vec<[f64; 2]> {
         let [a, b, c] = self.corners;
         let normal = doubled_area_vector(self.corners);

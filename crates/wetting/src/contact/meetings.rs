@@ -193,7 +193,8 @@ impl Search<'_> {
         (!is_at_end).then_some(Meeting { features, faces, points, reach })
     }
 
-    /// The meeting of an `edge` that passes through the second face, unless it meets that otherwise.
+    /// The meeting of an `edge` that passes through the second face, unless it meets that
+    /// otherwise.
     fn piercing(&self, edge: Edge, faces: Pair, known: &[Meeting]) -> Option<Meeting> {
         let face = &self.soup.faces[faces[1]];
         let corners = self.soup.points(face);

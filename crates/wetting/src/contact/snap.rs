@@ -18,7 +18,8 @@ const SAME_WALL: f64 = 0.9;
 
 /// The times that a vertex is moved onto each of its walls in turn.
 ///
-/// A free choice: once is enough for walls at right angles, and others gain a constant factor a round.
+/// A free choice: once is enough for walls at right angles, and others gain a constant factor a
+/// round.
 const ROUNDS: usize = 4;
 
 /// The gaps that have been closed, as one mend for each pair of patches.
@@ -37,7 +38,8 @@ impl Closures {
         let Closure { faces, place, width } = closure;
         let [moved, other] = faces.map(|index| &soup.faces[index]);
 
-        // Triangles that stand for a curved wall are apart by their sag, where the wall itself is not.
+        // Triangles that stand for a curved wall are apart by their sag, where the wall itself is
+        // not.
         let is_sag = [moved, other].iter().any(|face| width <= face.stray);
         if width <= reaches.least || is_sag {
             return;

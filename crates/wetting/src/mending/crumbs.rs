@@ -17,7 +17,8 @@ pub const CRUMB_SHARE: f64 = 1e-4;
 
 /// The largest area of a flap, and of all flaps together, over that of the walls.
 ///
-/// Free choices: a flap may be a few facets of a scan. With more, a sheet that is meant would be lost.
+/// Free choices: a flap may be a few facets of a scan. With more, a sheet that is meant would be
+/// lost.
 const FLAP_SHARE: f64 = 1e-3;
 const ALL_FLAPS_SHARE: f64 = 1e-2;
 
@@ -60,8 +61,8 @@ impl Island {
     }
 }
 
-/// Drops tiny shells of the `walls`, as far as the tolerance allows. One that lies in other parts than
-/// the largest shell was named for a reason, and stays.
+/// Drops tiny shells of the `walls`, as far as the tolerance allows. One that lies in other parts
+/// than the largest shell was named for a reason, and stays.
 pub fn drop_closed(walls: &mut Soup, fineness: &Fineness) -> Vec<Mend> {
     let islands = Island::all(walls);
     let Some(main) = islands.last() else { return Vec::new() };
@@ -98,7 +99,8 @@ pub fn drop_flaps(skin: &mut Skin) -> Vec<Mend> {
     })
 }
 
-/// Makes sheets of the loose faces in the `skin` of a room, but for those that the tolerance lets go.
+/// Makes sheets of the loose faces in the `skin` of a room, but for those that the tolerance lets
+/// go.
 pub fn keep_as_sheets(skin: &mut Skin, fineness: &Fineness) -> Vec<Mend> {
     let wall_area = skin.walls.total_area();
     let mut error: f64 = 0.0;
@@ -113,8 +115,8 @@ pub fn keep_as_sheets(skin: &mut Skin, fineness: &Fineness) -> Vec<Mend> {
     mends
 }
 
-/// Drops the slivers among some `sheets`, and each loose island whose mend passes the test `may_go`.
-/// That is asked from the smallest on.
+/// Drops the slivers among some `sheets`, and each loose island whose mend passes the test
+/// `may_go`. That is asked from the smallest on.
 fn drop_sheets(sheets: &mut Soup, mut may_go: impl FnMut(&Mend) -> bool) -> Vec<Mend> {
     let mut mends = Vec::new();
     let mut dropped = Vec::new();

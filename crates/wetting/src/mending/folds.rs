@@ -1,7 +1,7 @@
 //! Smoothing out small folds, where a vertex of a scan has slipped through the faces around it.
 //!
-//! The vertices that stand out most are moved to the middle of their neighbours. If a few such moves
-//! do not undo the crossing, it is no slip, and is left to be cut like any overlap.
+//! The vertices that stand out most are moved to the middle of their neighbours. If a few such
+//! moves do not undo the crossing, it is no slip, and is left to be cut like any overlap.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -171,7 +171,8 @@ impl Fold<'_> {
         moved.any(|face| crosses(face) || edges_of(face.corners).into_iter().any(is_creased))
     }
 
-    /// The mend from the positions `before` to those of now. Only a move across the wall changes it.
+    /// The mend from the positions `before` to those of now. Only a move across the wall changes
+    /// it.
     fn as_mend(&self, before: &[(usize, Point)], soup: &Soup) -> Option<Mend> {
         let length = |&&(vertex, point): &&(usize, Point)| distance(point, soup.vertices[vertex]);
         let farthest = before.iter().max_by(|a, b| length(a).total_cmp(&length(b)))?;

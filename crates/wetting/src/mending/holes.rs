@@ -58,7 +58,8 @@ pub fn cap(soup: &mut Soup, holes: Holes, planes: &[Plane]) -> Vec<Mend> {
     mends
 }
 
-/// The loops of the border in front of the planes. A chain whose ends lie in one plane counts as one.
+/// The loops of the border in front of the planes. A chain whose ends lie in one plane counts as
+/// one.
 fn rims(soup: &Soup, edges: &Edges, planes: &[Plane]) -> Vec<Vec<usize>> {
     let mut neighbours: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     let mut grain: f64 = 0.0;
@@ -137,8 +138,8 @@ struct Cap {
     /// The corners of each, as indices into the rim.
     triangles: Vec<[usize; 3]>,
     area: f64,
-    /// How far another cap might as well lie: the root mean square of the rim's height over its mean
-    /// plane, but no more than the width of the hole.
+    /// How far another cap might as well lie: the root mean square of the rim's height over its
+    /// mean plane, but no more than the width of the hole.
     doubt: f64,
 }
 

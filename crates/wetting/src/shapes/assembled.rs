@@ -10,10 +10,12 @@ use super::shape::{Inside, Shape};
 use crate::soup::{Face, Role, Soup};
 use crate::wetted::Member;
 
-/// The body with these `walls` and sheets, which come from these `shapes`. Each shape follows its index.
+/// The body with these `walls` and sheets, which come from these `shapes`. Each shape follows its
+/// index.
 ///
-/// Its charts of origin are those of each shape in turn, and then one for lids. Its parts are, for each
-/// shape in turn, one for the whole shape and then the shape's own. Stored runs rely on both orders.
+/// Its charts of origin are those of each shape in turn, and then one for lids. Its parts are, for
+/// each shape in turn, one for the whole shape and then the shape's own. Stored runs rely on both
+/// orders.
 pub fn assembled(
     walls: &Soup,
     shapes: &[(usize, &Shape)],

@@ -43,7 +43,8 @@ pub struct Draft<'a> {
 pub enum State {
     AsGiven,
     Mended(Mended),
-    /// It grazes others, and stays a body of its own. The mend says how far it was shrunk, if it was.
+    /// It grazes others, and stays a body of its own. The mend says how far it was shrunk, if it
+    /// was.
     Apart(Option<Mend>),
 }
 

@@ -13,14 +13,15 @@ use crate::mending::Surroundings;
 
 /// The first shrinking that is tried, over the body's radius.
 ///
-/// Derived: a body is a few radii across, and so rounding may have moved it by a few times [`ROUNDING`].
+/// Derived: a body is a few radii across, and so rounding may have moved it by a few times
+/// [`ROUNDING`].
 const LEAST_SHRINKING: f64 = 4.0 * ROUNDING;
 
 /// The factor from one shrinking that is tried to the next. A free choice between time and error.
 const SHRINKING_STEP: f64 = 4.0;
 
-/// The `draft`, set apart from all others, if it is curved and only grazes them. It is the `body` with
-/// this index among the `solids`, and touches another `near` this point.
+/// The `draft`, set apart from all others, if it is curved and only grazes them. It is the `body`
+/// with this index among the `solids`, and touches another `near` this point.
 pub fn eased<'a>(
     draft: &Draft<'a>,
     body: usize,

@@ -16,7 +16,8 @@ use crate::soup::{Face, Origin, Role, Soup, diameter};
 /// Derived, with a margin: each strays from the wall by up to half of its sag either way.
 const APART_PER_SAG: f64 = 1.5;
 
-/// A solid, a sheet or a room, which may touch others. A [`Mesh`] may also be [loose](Mesh::is_loose).
+/// A solid, a sheet or a room, which may touch others. A [`Mesh`] may also be
+/// [loose](Mesh::is_loose).
 #[derive(Clone)]
 pub struct Shape {
     pub(super) surface: Arc<dyn Surface>,
@@ -39,7 +40,8 @@ pub(super) enum Inside {
 }
 
 impl Shape {
-    /// A solid with this surface in this place, or a sheet if the surface [is one](Surface::is_sheet).
+    /// A solid with this surface in this place, or a sheet if the surface [is
+    /// one](Surface::is_sheet).
     pub fn new(surface: Arc<dyn Surface>, placement: Placement) -> Self {
         let mending =
             Mending { fluid: Side::Outward, holes: Holes::Pinholes, crumbs: Crumbs::Dropped };

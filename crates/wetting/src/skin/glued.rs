@@ -112,8 +112,8 @@ impl Glued {
         self.is_removed[partner / 3] = true;
     }
 
-    /// Replaces the edge of a `side` and its `partner` by the one between the opposite corners. Both
-    /// new faces take after the partner's.
+    /// Replaces the edge of a `side` and its `partner` by the one between the opposite corners.
+    /// Both new faces take after the partner's.
     ///
     /// ```text
     ///      c              c
@@ -143,8 +143,8 @@ impl Glued {
         self.glue(Some(3 * left + 2), Some(3 * right + 2));
     }
 
-    /// The faces that remain, as a manifold. Where the surface touches itself, each fan of faces gets
-    /// a vertex of its own, and no two edges have the same ends.
+    /// The faces that remain, as a manifold. Where the surface touches itself, each fan of faces
+    /// gets a vertex of its own, and no two edges have the same ends.
     pub fn into_soup(self) -> Soup {
         let mut fans = DisjointSets::new(self.partners.len());
         for (side, partner) in self.partners.iter().enumerate() {

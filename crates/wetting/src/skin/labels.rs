@@ -1,7 +1,8 @@
 //! Which of several faces that lie on each other gives the wall its origin.
 //!
-//! A plane comes before all, and a single face before the wall of a solid. Then comes the face whose
-//! stretch of one material is the smallest, as a rug's is against a floor's, and then the last.
+//! A plane comes before all, and a single face before the wall of a solid. Then comes the face
+//! whose stretch of one material is the smallest, as a rug's is against a floor's, and then the
+//! last.
 
 use rayon::prelude::*;
 use surface::Point;

@@ -46,7 +46,8 @@ fn collapse_short_edges(surface: &mut Glued, space: &Space) -> usize {
         faces_at[surface.start(side)].push(side / 3);
     }
 
-    // A vertex that another was welded to waits for the next pass, so that no chain carries one far.
+    // A vertex that another was welded to waits for the next pass, so that no chain carries one
+    // far.
     let mut has_gained = vec![false; faces_at.len()];
     let mut count = 0;
     for side in live_sides(surface) {
@@ -97,8 +98,8 @@ fn is_clean(surface: &Glued, faces: &[usize], [moved, kept]: [usize; 2]) -> bool
     })
 }
 
-/// Flips the longest edge of each thin face where that helps, and cancels faces that lie back to back.
-/// Returns how many changes that makes.
+/// Flips the longest edge of each thin face where that helps, and cancels faces that lie back to
+/// back. Returns how many changes that makes.
 fn flip_caps(surface: &mut Glued) -> usize {
     // An edge at which a sheet ends must stay an edge of the wall.
     let edge_of = |surface: &Glued, side| {

@@ -1,7 +1,7 @@
 //! The pieces of a soup, and the cell on either side of each.
 //!
-//! Around an edge, each two pieces in turn bound one wedge, and so face the same cell. Sets of pieces
-//! that share no edge are then placed within each other's cells by rays.
+//! Around an edge, each two pieces in turn bound one wedge, and so face the same cell. Sets of
+//! pieces that share no edge are then placed within each other's cells by rays.
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
 

@@ -16,7 +16,8 @@ use crate::edges::Edge;
 
 /// The jitter of each coordinate, over the size of the soup.
 ///
-/// A free choice: it is far below any accuracy, and leaves each coordinate some 16 bits to differ in.
+/// A free choice: it is far below any accuracy, and leaves each coordinate some 16 bits to differ
+/// in.
 const JITTER: f64 = 1e-11;
 
 /// Triangles that meet only in whole edges and in vertices.

@@ -1,4 +1,5 @@
-//! The volume of random boxes, balls and cylinders that meet, against the lengths of lines through them.
+//! The volume of random boxes, balls and cylinders that meet, against the lengths of lines through
+//! them.
 
 use std::f64::consts::TAU;
 
@@ -15,7 +16,8 @@ use crate::lab::Experiment;
 /// The lines, each way, that measure the volume. A free choice: they give it to about 1e-4.
 const LINES: usize = 700;
 
-/// How far from the first body's centre the others may reach. Derived: each is under 0.175 in radius.
+/// How far from the first body's centre the others may reach. Derived: each is under 0.175 in
+/// radius.
 const REACH: f64 = 0.55;
 
 /// The union with this seed.

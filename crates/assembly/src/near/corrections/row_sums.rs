@@ -4,8 +4,8 @@
 //! with the spacing, and a graded strip has it at half its order. In a rigid enclosure a constant
 //! is free, so any error in it would grow.
 //!
-//! The inside of an envelope or a recess is such an enclosure, so the nodes of envelopes and lids are
-//! corrected too. The resonance of a bubble rests on that.
+//! The inside of an envelope or a recess is such an enclosure, so the nodes of envelopes and lids
+//! are corrected too. The resonance of a bubble rests on that.
 
 use std::collections::HashSet;
 

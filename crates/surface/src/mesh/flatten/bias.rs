@@ -9,8 +9,8 @@ use crate::{Body, Parameter, Point};
 
 /// The penalty on a vertex's move, over the weight of its triangles.
 ///
-/// A free choice: it keeps a vertex from sliding along a smooth surface, and leaves this fraction of
-/// the offset.
+/// A free choice: it keeps a vertex from sliding along a smooth surface, and leaves this fraction
+/// of the offset.
 const STIFFNESS: f64 = 0.005;
 
 /// The normal equations for the move x of one vertex, which minimises Σ A (n·x − gap)² over its

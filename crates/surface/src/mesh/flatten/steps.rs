@@ -111,7 +111,8 @@ impl Bend {
         };
 
         if cell.shape() == Shape::Triangle {
-            // The sides bound how a polynomial of low degree bends, with the line across its middle.
+            // The sides bound how a polynomial of low degree bends, with the line across its
+            // middle.
             for line in Shape::Triangle.sides().chain([[[-1.0, -1.0], [0.0, 0.0]]]) {
                 measure(0, line);
             }
@@ -130,7 +131,8 @@ impl Bend {
     fn include_line(&mut self, axis: usize, points: &[Point]) {
         let intervals = (points.len() - 1) as f64;
         for &[before, middle, after] in points.array_windows() {
-            // The three points span two intervals. At a pole they are one point, and count for none.
+            // The three points span two intervals. At a pole they are one point, and count for
+            // none.
             let sag = Foot::on([before, after], middle).distance * (0.5 * intervals).powi(2);
             if sag > FLAT * distance(before, after) && distance(before, after) > 0.0 {
                 let turn = angle_between(sub(middle, before), sub(after, middle)) * intervals;

@@ -1,4 +1,5 @@
-//! The surroundings that a mesh makes for its own triangles: gaps, thin walls, wedges and small parts.
+//! The surroundings that a mesh makes for its own triangles: gaps, thin walls, wedges and small
+//! parts.
 
 use std::cell::Cell;
 use std::collections::HashMap;

@@ -142,10 +142,11 @@ impl FineMesh {
         None
     }
 
-    /// [Projects](Self::project) points that lie in a row between some `corners`, each by a walk from
-    /// the hit before it.
+    /// [Projects](Self::project) points that lie in a row between some `corners`, each by a walk
+    /// from the hit before it.
     ///
-    /// A crease that bends may stand in the way of such a walk. Those from the corners are then tried.
+    /// A crease that bends may stand in the way of such a walk. Those from the corners are then
+    /// tried.
     pub fn project_all(
         &self,
         corners: &[Wedge],

@@ -159,8 +159,8 @@ impl Fitter<'_> {
         Some((deviation, self.confines(triangle, under_middles)))
     }
 
-    /// The tightest confines of a polygon: the surroundings that the merging gives, and what the mesh
-    /// asks at the covered vertices and at some fine `triangles` under the polygon.
+    /// The tightest confines of a polygon: the surroundings that the merging gives, and what the
+    /// mesh asks at the covered vertices and at some fine `triangles` under the polygon.
     fn confines(&self, polygon: &Polygon, triangles: impl IntoIterator<Item = usize>) -> Confines {
         let surroundings = (self.merging.surroundings)(&polygon.ball());
         let given = Confines { surroundings, opening: f64::INFINITY };

@@ -91,8 +91,8 @@ impl Polygon<'_> {
     }
 }
 
-/// The values of `point` at the nodes of a facet, with node (i, j) at i + (degree + 1) j. The places
-/// beyond a triangle hold zeros.
+/// The values of `point` at the nodes of a facet, with node (i, j) at i + (degree + 1) j. The
+/// places beyond a triangle hold zeros.
 pub fn lattice(
     shape: Shape,
     degree: usize,

@@ -15,8 +15,8 @@ pub const LARGEST_ANGLE: f64 = 2.187;
 /// allows for the rounding of a file, and more would take gentle curves for planes.
 const COPLANAR: f64 = 1e-3;
 
-/// A triangle with a larger angle is not split, in radians: about 165°. It lies in a narrow strip, where
-/// that would only make more of its kind. A free choice: a tiling copes with either.
+/// A triangle with a larger angle is not split, in radians: about 165°. It lies in a narrow strip,
+/// where that would only make more of its kind. A free choice: a tiling copes with either.
 const SLIVER_ANGLE: f64 = 2.88;
 
 /// A side is flipped only if the two angles opposite it add up to π and this much more, in radians.

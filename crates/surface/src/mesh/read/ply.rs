@@ -42,7 +42,8 @@ pub fn read(bytes: &[u8], soup: &mut Soup) -> Result<(), Error> {
     Ok(())
 }
 
-/// The values that matter in one row of an element: a vertex's position, a face's corners, or strips.
+/// The values that matter in one row of an element: a vertex's position, a face's corners, or
+/// strips.
 #[derive(Default)]
 struct Row {
     position: Point,
