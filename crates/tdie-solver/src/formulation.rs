@@ -17,6 +17,7 @@ mod lined;
 mod permeable;
 mod rigid_sheet;
 mod second_fluid;
+mod setting;
 mod soft;
 mod soft_sheet;
 
@@ -27,11 +28,12 @@ pub(crate) use description::{Channel, Condition, Face, Formulation, Local, Poten
 pub(crate) use flush::flush_with_plane;
 pub(crate) use impedance::Impedance;
 pub(crate) use joined_soft::JoinedSoft;
-pub(crate) use law::{Fluid, Setting, WallLaw};
+pub(crate) use law::WallLaw;
 pub(crate) use lid::Lid;
 pub(crate) use lined::Lined;
 pub(crate) use permeable::Permeable;
 pub(crate) use second_fluid::SecondFluid;
+pub(crate) use setting::{Fluid, Setting};
 pub(crate) use soft::Soft;
 
 #[cfg(test)]

@@ -14,8 +14,8 @@
 
 use super::coupling::CouplingField;
 use super::description::{Channel, Face, Formulation, Potential, Radiation, Row, Trace};
-use super::law::Setting;
 use super::rigid_sheet::{rigid_sheet, slope_row};
+use super::setting::Setting;
 use crate::materials::Recurrence;
 
 /// The equations for this `admittance`, which is the instantaneous part of any `recurrence`.

@@ -19,7 +19,8 @@
 use super::admittance::Admittance;
 use super::coupling::CouplingField;
 use super::description::{Channel, Condition, Formulation, Potential, Radiation, Row, Trace};
-use super::law::{Setting, WallLaw};
+use super::law::WallLaw;
+use super::setting::Setting;
 use crate::faults::{Fault, not_negative};
 
 /// A wall that reacts locally, and alike at all frequencies.

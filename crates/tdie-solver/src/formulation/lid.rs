@@ -13,7 +13,8 @@
 
 use super::admittance::Admittance;
 use super::description::{Channel, Condition, Face, Formulation, Potential, Radiation, Row, Trace};
-use super::law::{Setting, WallLaw};
+use super::law::WallLaw;
+use super::setting::Setting;
 
 #[derive(Debug)]
 pub(crate) struct Lid;

@@ -13,7 +13,8 @@ use super::admittance::Admittance;
 use super::coupling::CouplingField;
 use super::description::{Channel, Formulation, Potential, Radiation};
 use super::impedance::Impedance;
-use super::law::{Setting, WallLaw};
+use super::law::WallLaw;
+use super::setting::Setting;
 use crate::materials::Material;
 
 /// A wall that reacts locally, with the admittance of a material.

@@ -14,8 +14,9 @@
 use super::admittance::Admittance;
 use super::description::{Channel, Formulation, Row};
 use super::impedance::Impedance;
-use super::law::{Setting, WallLaw};
+use super::law::WallLaw;
 use super::rigid_sheet::{rigid_sheet, slope_row};
+use super::setting::Setting;
 use crate::faults::{Fault, not_negative};
 
 /// A transfer impedance R + iωM.

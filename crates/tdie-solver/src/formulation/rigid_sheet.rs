@@ -11,7 +11,7 @@
 //! The row is multiplied by c Δt, so that it is a pressure as all others are.
 
 use super::description::{Channel, Condition, Formulation, Potential, Radiation, Row, Trace};
-use super::law::Setting;
+use super::setting::Setting;
 
 pub(super) fn rigid_sheet(setting: &Setting) -> Formulation {
     Formulation {

@@ -15,7 +15,8 @@
 use super::admittance::Admittance;
 use super::coupling::CouplingField;
 use super::description::{Channel, Condition, Face, Formulation, Potential, Radiation, Row, Trace};
-use super::law::{Fluid, Setting, WallLaw};
+use super::law::WallLaw;
+use super::setting::{Fluid, Setting};
 use crate::faults::{Fault, positive};
 
 /// The wall of a body that holds this fluid.

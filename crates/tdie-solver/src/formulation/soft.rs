@@ -11,7 +11,8 @@
 
 use super::admittance::Admittance;
 use super::description::{Channel, Condition, Face, Formulation, Potential, Radiation, Row, Trace};
-use super::law::{Setting, WallLaw};
+use super::law::WallLaw;
+use super::setting::Setting;
 
 /// A wall on which the pressure vanishes, unless a source prescribes it.
 #[derive(Debug)]

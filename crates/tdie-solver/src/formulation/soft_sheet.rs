@@ -9,7 +9,7 @@
 //! With the jump of the slope itself as the unknown, the steps would grow.
 
 use super::description::{Channel, Condition, Face, Formulation, Potential, Radiation, Row, Trace};
-use super::law::Setting;
+use super::setting::Setting;
 
 pub(super) fn soft_sheet(setting: &Setting) -> Formulation {
     let single = Potential::Singular(setting.coupling.clone());

@@ -6,7 +6,6 @@ use assembly::Form;
 use surface::Ball;
 
 use super::bodies::geometry_for;
-use super::hints::hints;
 use super::interfaces::Boundaries;
 use super::lost_walls::lost_walls;
 use super::materials::{band_of_interest, fit_materials};
@@ -71,7 +70,7 @@ impl Model {
             None => None,
         };
 
-        let mut model = Self {
+        let model = Self {
             slownesses: boundaries.slownesses().into(),
             problem,
             recipe,
@@ -85,7 +84,6 @@ impl Model {
             materials,
             room,
         };
-        model.warnings.extend(hints(&model));
         Ok(Arc::new(model))
     }
 

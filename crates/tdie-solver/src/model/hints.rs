@@ -28,7 +28,7 @@ const GAS_IMPEDANCE: f64 = 0.01;
 const LEAST_PHASE: f64 = 3.0;
 
 /// The hints for all obstacles of a model that has a tolerance.
-pub(super) fn hints(model: &Model) -> Vec<Warning> {
+pub(crate) fn hints(model: &Model) -> Vec<Warning> {
     let Some(tolerance) = model.problem.tolerance() else { return Vec::new() };
     let main_walls = model.boundaries.interfaces.iter().filter(|own| own.part.is_none());
 

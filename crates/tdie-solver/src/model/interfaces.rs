@@ -6,10 +6,10 @@ use std::sync::Arc;
 use surface::{Body, Patch, Role};
 
 use super::domain::{Domain, DomainId};
-use super::parts::{WettedParts, cut_away, find_part};
+use super::parts::{WettedParts, cut_away};
 use crate::faults::{Combination, Fault, Refusal, Subject, Warning};
 use crate::formulation::{Admittance, Face, JoinedSoft, Lid, WallLaw};
-use crate::problem::{Geometry, Obstacle, Problem, WallRegion};
+use crate::problem::{Geometry, Obstacle, Problem, WallRegion, find_part};
 
 /// A piece of one body's surface on which one law holds.
 #[derive(Debug, Clone)]
@@ -170,7 +170,7 @@ impl Boundaries {
             }
             wall.law.check()?;
             walls.push((
-                Some(find_part(obstacle, &wall.name)?),
+                Some(find_part(&*obstacle.surface, &wall.name)?),
                 Some(wall.name.clone()),
                 &wall.law,
             ));

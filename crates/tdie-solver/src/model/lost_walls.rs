@@ -6,11 +6,10 @@
 use surface::Location;
 use surface::vector::add_scaled;
 
-use super::parts::find_part;
 use super::source_reach::own_part;
 use crate::faults::{LostWall, Place, Role, Warning};
 use crate::formulation::{Admittance, WallLaw};
-use crate::problem::{Geometry, Loss, Obstacle, Outline, Problem, Source};
+use crate::problem::{Geometry, Loss, Obstacle, Outline, Problem, Source, find_part};
 
 /// The part of a wall that moves or absorbs which may be lost without a warning.
 ///
@@ -102,7 +101,7 @@ impl<'a> CutBody<'a> {
     fn lost_linings(&self) -> Vec<LostWall> {
         let mut parts: Vec<(usize, &dyn WallLaw)> = Vec::new();
         for wall in &self.obstacle.parts {
-            if let Ok(part) = find_part(self.obstacle, &wall.name) {
+            if let Ok(part) = find_part(&*self.obstacle.surface, &wall.name) {
                 parts.push((part, &*wall.law));
             }
         }

@@ -3,11 +3,11 @@
 use surface::vector::{scale, unit};
 use surface::{Location, Point};
 
-use super::parts::{cut_away, find_part, is_wetted};
+use super::parts::{cut_away, is_wetted};
 use crate::faults::{Combination, Fault, finite};
 use crate::formulation::Admittance;
 use crate::problem::{
-    Definition, FieldKind, Geometry, Obstacle, Problem, Region, Source, SourceKind,
+    Definition, FieldKind, Geometry, Obstacle, Problem, Region, Source, SourceKind, find_part,
 };
 
 const SOFT: &str = "soft";
@@ -116,7 +116,7 @@ fn check_moving_wall(region: &Region, problem: &Problem, geometry: &Geometry) ->
         return Err(Combination::MovingFluid.into());
     }
 
-    let part = region.part.as_ref().map(|name| find_part(obstacle, name)).transpose()?;
+    let part = region.part.as_ref().map(|name| find_part(&*obstacle.surface, name)).transpose()?;
     if is_wetted(geometry.members.region(index, part), geometry) {
         return Ok(());
     }

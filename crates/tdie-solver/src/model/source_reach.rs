@@ -6,10 +6,10 @@ use std::ops::Range;
 use surface::vector::{distance, dot, sub};
 use surface::{Node, Patch, Point};
 
-use super::parts::position_of;
 use crate::formulation::Admittance;
 use crate::problem::{
     Definition, FieldKind, Geometry, Problem, Region, Signal, Source, SourceKind, WallRegion,
+    position_of,
 };
 
 /// Points of the walls at which a closure is sampled, to learn its start and its frequencies.

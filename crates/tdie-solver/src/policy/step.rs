@@ -4,13 +4,13 @@
 //! that is too long is inaccurate. So the step mostly follows the longest spacing.
 
 use rayon::prelude::*;
-use surface::{Grid, Order, Role};
+use surface::{Grid, Order};
 
 use super::freedom::Freedom;
 use super::marched::Marched;
 use super::target::{AccuracyTarget, StepRule};
 use crate::discrete::{COURANT, DiscreteProblem, ErrorModel, LONG_STEP};
-use crate::model::{Interface, Model};
+use crate::model::Model;
 use crate::recipe::GridRule;
 
 /// With a given step, patches are split until c Δt over their longest spacing is at least this.
@@ -65,11 +65,6 @@ const CONFINED_SHARE: f64 = 1.2;
 ///
 /// Free choice: it is 2 without any loss and higher with some, and a step is judged again anyway.
 const LINING_ORDER: f64 = 3.0;
-
-/// The least radius of a body of another fluid, over c Δt in the fluid around it.
-///
-/// Measured, with a margin: the resonance of a bubble is right at 0.15, and grows at 0.08.
-const LEAST_BUBBLE_STEPS: f64 = 0.2;
 
 /// The spacings of the nodes on some patches, as they would be in the problem's own fluid.
 #[derive(Debug, Clone, Copy)]
@@ -127,18 +122,6 @@ pub(super) fn long_step(model: &Model, target: AccuracyTarget) -> Option<f64> {
     let step = ErrorModel::in_long_steps().interval(&model.sources.carried, target.error);
 
     (is_free && step >= LONG_STEP * crossing).then_some(step.min(longest))
-}
-
-/// The longest step at which every body of another fluid is stable.
-pub(super) fn longest_step_for_fluids(model: &Model) -> f64 {
-    let boundaries = &model.boundaries;
-    let longest = |own: &Interface| {
-        let speed = boundaries.domain(own.front).fluid.sound_speed;
-        model.geometry.radius(own.body) / (LEAST_BUBBLE_STEPS * speed)
-    };
-
-    let envelopes = boundaries.interfaces.iter().filter(|own| own.role == Role::Envelope);
-    envelopes.map(longest).fold(f64::INFINITY, f64::min)
 }
 
 /// The step at which confined nodes meet the `target`, if this `fraction` of the sound meets them.

@@ -1,14 +1,18 @@
 //! The accuracy that one grid aims for.
 
-use surface::Order;
+use surface::{Order, Role};
 
 use super::freedom::Freedom;
 use super::marched::Marched;
 use super::order::choose_order;
-use super::step::longest_step_for_fluids;
 use crate::discrete::{ErrorModel, MODEL_MARGIN};
 use crate::faults::Refusal;
-use crate::model::Model;
+use crate::model::{Interface, Model};
+
+/// The least radius of a body of another fluid, over c Δt in the fluid around it.
+///
+/// Measured, with a margin: the resonance of a bubble is right at 0.15, and grows at 0.08.
+const LEAST_BUBBLE_STEPS: f64 = 0.2;
 
 /// The error aimed for at each order, if no tolerance is given.
 ///
@@ -110,4 +114,16 @@ fn first_margin(model: &Model, tolerance: f64) -> f64 {
     };
 
     margin.min((COARSEST / tolerance).max(1.0))
+}
+
+/// The longest step at which every body of another fluid is stable.
+fn longest_step_for_fluids(model: &Model) -> f64 {
+    let boundaries = &model.boundaries;
+    let longest = |own: &Interface| {
+        let speed = boundaries.domain(own.front).fluid.sound_speed;
+        model.geometry.radius(own.body) / (LEAST_BUBBLE_STEPS * speed)
+    };
+
+    let envelopes = boundaries.interfaces.iter().filter(|own| own.role == Role::Envelope);
+    envelopes.map(longest).fold(f64::INFINITY, f64::min)
 }

@@ -7,11 +7,11 @@ use surface::vector::sub;
 use surface::{Placement, Point, Side, Surface};
 use wetting::Shape;
 
+use super::part_names::find_part;
 use super::wall::Wall;
 use crate::faults::{Combination, Fault};
 use crate::formulation::{Fluid, Lined, Permeable, SecondFluid, WallLaw};
 use crate::materials::Material;
-use crate::model::find_part;
 
 /// A solid, a [sheet](Obstacle::sheet) or a body of [another fluid](Obstacle::fluid). It is scaled
 /// and rotated about its own origin, which then moves to its centre.
@@ -176,7 +176,7 @@ impl Obstacle {
     pub(super) fn shape(&self, origin: Point, baffles: &[usize]) -> Result<Shape, Fault> {
         self.check_kinds()?;
         let placement = self.placement(origin).map_err(|error| error.moved(origin))?;
-        let sheet_parts = self.sheet_parts.iter().map(|name| find_part(self, name));
+        let sheet_parts = self.sheet_parts.iter().map(|name| find_part(&*self.surface, name));
 
         let mut shape = Shape::new(self.surface.clone(), placement)
             .fluid(self.fluid)
