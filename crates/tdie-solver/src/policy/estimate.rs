@@ -3,6 +3,8 @@
 //! Let the coarser run have the error e, and the finer one κe, where κ is the contraction factor.
 //! Then they differ by at least (1 − κ)e.
 
+use surface::Role;
+
 use crate::discrete::{CONFINED_ORDER, DiscreteProblem};
 
 /// The least contraction factor that is assumed.
@@ -26,6 +28,12 @@ const EDGE_ORDER: f64 = 8.0 / 3.0;
 ///
 /// Derived: grading doubles the order, and the field's exponent there is ½.
 const GRADED_ORDER: f64 = 4.0;
+
+/// The order of convergence in p at the right-angled rim of a recess.
+///
+/// Derived: the flow through the lid is singular there, and is collocated as it is. So the error
+/// has the field's exponent once, and not its square.
+const RIM_ORDER: f64 = 0.5 * EDGE_ORDER;
 
 /// The order in time at a sheet's pinched nodes.
 ///
@@ -66,6 +74,11 @@ fn assumed_contraction(coarse: &DiscreteProblem, fine: &DiscreteProblem) -> f64 
 fn limited_order(run: &DiscreteProblem) -> Option<f64> {
     let is_graded = run.grid.patches().iter().any(|patch| patch.is_graded());
     let edge_order = if is_graded { GRADED_ORDER } else { EDGE_ORDER };
+
+    // Some of a rim may be plain although other edges are graded.
+    let has_lid =
+        run.model.boundaries.interfaces.iter().any(|own| matches!(own.role, Role::Lid(_)));
+    let edge_order = if has_lid { RIM_ORDER } else { edge_order };
 
     let of_edges = run.model.geometry.has_edges().then_some(edge_order);
     let of_confined = run.has_confined_nodes().then_some(f64::from(CONFINED_ORDER));
