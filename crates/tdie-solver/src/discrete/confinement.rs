@@ -5,7 +5,6 @@
 //! of lower order. As a smooth wall is refined, none remain, but a sheet is confined all over.
 //! So is the envelope of a fluid that holds sound in.
 
-use rayon::prelude::*;
 use surface::vector::{distance, dot, scale, sub};
 use surface::{Image, Node, Point, Role};
 
@@ -38,14 +37,7 @@ const MISMATCH: f64 = 3.0;
 impl DiscreteProblem {
     /// For each node, whether it is confined.
     pub fn confined_nodes(&self) -> &[bool] {
-        if let Some(known) = self.confined.get() {
-            return known;
-        }
-
-        // A thread that waits for others may take up a task that asks too, so no lock is held.
-        let nodes = (0..self.resolution.nodes).into_par_iter();
-        let found = nodes.map(|node| self.is_confined(node)).collect();
-        self.confined.get_or_init(|| found)
+        self.nodes_where(&self.confined, |node| self.is_confined(node))
     }
 
     /// Whether any node is confined, which limits the order in time.
@@ -67,7 +59,7 @@ impl DiscreteProblem {
 
         let interface = self.interface(patch);
         let has_echo_in = |domain| {
-            let images = Image::all(self.domain(domain).planes.iter().copied());
+            let images = &self.domain(domain).local_images;
             images
                 .iter()
                 .enumerate()

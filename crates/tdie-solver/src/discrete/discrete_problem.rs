@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use dspline::Degree;
+use rayon::prelude::*;
 use surface::{Grid, Node, Order, Role};
 
 use super::discretisation::{Discretisation, Summation};
@@ -183,6 +184,21 @@ impl DiscreteProblem {
     /// The distance that sound travels in a step, in the problem's own fluid.
     pub fn step_length(&self) -> f64 {
         self.resolution.step * self.problem().sound_speed
+    }
+
+    /// For each node, whether it passes a `test`. That is found once, and kept in a `cache`.
+    pub(super) fn nodes_where<'a>(
+        &self,
+        cache: &'a OnceLock<Vec<bool>>,
+        test: impl Fn(usize) -> bool + Send + Sync,
+    ) -> &'a [bool] {
+        if let Some(known) = cache.get() {
+            return known;
+        }
+
+        // A thread that waits for others may take up a task that asks too, so no lock is held.
+        let found = (0..self.resolution.nodes).into_par_iter().map(test).collect();
+        cache.get_or_init(|| found)
     }
 
     pub fn domain(&self, id: DomainId) -> &Domain {

@@ -4,9 +4,8 @@
 //! of high degree adds to it then grows. The equations of such pinched nodes read the spline of
 //! degree 2.
 
-use rayon::prelude::*;
 use surface::vector::{dot, sub};
-use surface::{Image, Node, Point, Role};
+use surface::{Node, Point};
 
 use super::discrete_problem::DiscreteProblem;
 use crate::formulation::Trace;
@@ -14,12 +13,12 @@ use crate::formulation::Trace;
 /// The distance within which a facing wall pinches a node, in steps.
 ///
 /// Measured: at 1.6, a wedge of 15° still grows at order 3. `cargo xtask convergence
-/// stability-surroundings` tests this value.
+/// stability-surroundings --full` runs that order.
 const REACH: f64 = 2.4;
 
 /// The cosine of the widest wedge that pinches.
 ///
-/// Measured: wedges of up to 45° grow without it, and a right angle does not. This is that of 63°.
+/// Free choice: it is that of 63°, which takes in acute wedges and leaves out right angles.
 const FACING: f64 = 0.453;
 
 /// A wall that is seen at an angle with a smaller sine lies in the node's own plane.
@@ -30,14 +29,7 @@ const FLAT: f64 = 0.02;
 impl DiscreteProblem {
     /// For each node, whether it is pinched.
     pub fn pinched_nodes(&self) -> &[bool] {
-        if let Some(known) = self.pinched.get() {
-            return known;
-        }
-
-        // A thread that waits for others may take up a task that asks too, so no lock is held.
-        let nodes = (0..self.resolution.nodes).into_par_iter();
-        let found = nodes.map(|node| self.is_pinched(node)).collect();
-        self.pinched.get_or_init(|| found)
+        self.nodes_where(&self.pinched, |node| self.is_pinched(node))
     }
 
     fn is_pinched(&self, node: usize) -> bool {
@@ -45,14 +37,14 @@ impl DiscreteProblem {
         let patch = grid.patch_of(node);
         let rows = &self.formulation(patch).rows;
         let has_slope = rows.iter().any(|row| row.trace == Some(Trace::NegatedSlope));
-        if !has_slope || self.interface(patch).role != Role::Sheet {
+        if !has_slope {
             return false;
         }
 
         let domain = self.interface(patch).front;
         let reach = REACH * self.step_length_in(domain);
 
-        Image::all(self.domain(domain).planes.iter().copied()).iter().any(|image| {
+        self.domain(domain).local_images.iter().any(|image| {
             let position = image.point(grid.nodes()[node].position);
             let normal = image.vector(grid.nodes()[node].normal);
 

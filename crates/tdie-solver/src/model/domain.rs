@@ -38,6 +38,8 @@ pub(crate) struct Domain {
     pub planes: Vec<(Plane, f64)>,
     /// The reflections in those planes, in the problem's coordinates. The identity comes first.
     pub images: Vec<Image>,
+    /// The same in the solver's coordinates.
+    pub local_images: Vec<Image>,
 }
 
 impl Domain {
@@ -48,6 +50,7 @@ impl Domain {
             fluid: Fluid { sound_speed: problem.sound_speed, density: problem.density },
             planes: geometry.planes.clone(),
             images: geometry.global_images.clone(),
+            local_images: geometry.images.clone(),
         }
     }
 
@@ -69,10 +72,12 @@ impl Domain {
             let own_images =
                 images.filter(|(index, _)| index & !bits == 0).map(|(_, &image)| image);
 
+            let planes: Vec<_> = bounding.iter().map(|&index| geometry.planes[index]).collect();
             domains.push(Self {
                 id: DomainId(domains.len()),
                 fluid: fluid_in(body, baffle, problem, geometry).unwrap_or(domains[0].fluid),
-                planes: bounding.iter().map(|&index| geometry.planes[index]).collect(),
+                local_images: Image::all(planes.iter().copied()),
+                planes,
                 images: own_images.collect(),
             });
         }

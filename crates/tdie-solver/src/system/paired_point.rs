@@ -3,8 +3,8 @@
 //! The equation w(x, t) = α w(x − δn, t − δ/c) is exact for every δ and α, since w vanishes inside
 //! the body. They are chosen so that a spurious wave inside is absorbed.
 
+use surface::Role;
 use surface::vector::{norm, scale};
-use surface::{Image, Role};
 
 use crate::discrete::DiscreteProblem;
 use crate::faults::{Fault, Refusal, Subject};
@@ -100,9 +100,7 @@ pub(super) fn thickness(discrete: &DiscreteProblem, node: usize) -> f64 {
     };
 
     let mut thickness = limit;
-    for (index, image) in
-        Image::all(discrete.domain(domain).planes.iter().copied()).iter().enumerate()
-    {
+    for (index, image) in discrete.domain(domain).local_images.iter().enumerate() {
         let position = image.point(own.position);
         let inward = image.vector(scale(own.normal, -1.0));
         let own_patch = (index == 0).then(|| grid.patch_of(node));
