@@ -303,3 +303,19 @@ def test_progress_tells_the_error_that_was_reached(capsys):
 
     tdie.run(scene(), progress=False)
     assert capsys.readouterr().err == ""
+
+
+def test_a_closed_sheet_in_a_drop_of_the_same_fluid_scatters_as_the_solid_does():
+    def echo(*obstacles):
+        result = tdie.run(
+            {
+                "obstacle": list(obstacles),
+                "source": {"kind": "plane", "direction": [0, 0, -1]},
+                "output": {"far_field": [[0, 0, 1]], "frequencies": [0.1]},
+            }
+        )
+        return result.far_transfer[0, 0]
+
+    drop = {"shape": "sphere", "radius": 3, "fluid": {"sound_speed": 1, "density": 1}}
+    sheet = CUBE_MESH | {"boundary": "hard", "sheet": True}
+    assert echo(drop, sheet) == pytest.approx(echo(HARD_CUBE), rel=0.06)

@@ -5,6 +5,7 @@
 pub mod bodies;
 mod comparison;
 pub mod faceted;
+pub mod layered;
 mod noise;
 pub mod paper;
 pub mod revolution;

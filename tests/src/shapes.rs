@@ -75,7 +75,7 @@ pub fn ball(radius: f64) -> Obstacle {
 }
 
 /// A soft box about the origin.
-pub(crate) fn cuboid(size: Point) -> Obstacle {
+pub fn cuboid(size: Point) -> Obstacle {
     Obstacle::new(Cuboid::new(size).expect("positive sides"))
 }
 

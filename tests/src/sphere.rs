@@ -79,7 +79,7 @@ impl Pulse {
 }
 
 /// The spherical Hankel functions of the first kind, from h₀(x) to the order `last`.
-fn hankel(x: f64, last: usize) -> Vec<Complex64> {
+pub(crate) fn hankel(x: f64, last: usize) -> Vec<Complex64> {
     let wave = (I * x).exp() / x;
     let mut values = vec![-I * wave, -wave * (1.0 + I / x)];
     for n in 1..last {
@@ -92,7 +92,7 @@ fn hankel(x: f64, last: usize) -> Vec<Complex64> {
 ///
 /// Their upward recurrence is unstable. So a continued fraction gives jₙ₊₁/jₙ, and the Wronskian
 /// jₙ₊₁ yₙ − jₙ yₙ₊₁ = 1/x² then gives jₙ, where yₙ is the imaginary part of hₙ.
-fn bessel(x: f64, hankel: &[Complex64]) -> Vec<Complex64> {
+pub(crate) fn bessel(x: f64, hankel: &[Complex64]) -> Vec<Complex64> {
     let mut values = Vec::new();
     for n in 0..hankel.len() - 1 {
         let mut ratio = 0.0;
@@ -154,20 +154,54 @@ pub fn scattered(wall: Wall, k: f64, listener: Listener) -> Complex64 {
 }
 
 /// The [Mie series](scattered) for a wall with a complex `admittance` β, or a soft one for `None`.
-///
-/// Term n has the amplitude −iⁿ (2n + 1) B(jₙ)/B(hₙ), where the wall demands B = 0. On a soft wall
-/// B(f) is f(k), and on any other it is f′(k) + iβ f(k).
 pub fn scattered_by(admittance: Option<Complex64>, k: f64, listener: Listener) -> Complex64 {
-    let terms = SPARE_TERMS + (TERMS_PER_WAVENUMBER * k) as usize;
+    let trace = match admittance {
+        Some(admittance) => Trace { value: 1.0.into(), slope: -I * admittance },
+        None => Trace { value: 0.0.into(), slope: 1.0.into() },
+    };
+    scattered_with(|_| trace, k, listener)
+}
+
+/// The value of a function of the radius, and its derivative by kr.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Trace {
+    pub value: Complex64,
+    pub slope: Complex64,
+}
+
+impl Trace {
+    /// That of order `n` among spherical `functions` of all orders at `x`.
+    pub fn of(functions: &[Complex64], n: usize, x: f64) -> Self {
+        Self { value: functions[n], slope: n as f64 / x * functions[n] - functions[n + 1] }
+    }
+
+    /// The Wronskian, which is zero if the `other` is a multiple of this.
+    pub fn against(self, other: Self) -> Complex64 {
+        self.value * other.slope - self.slope * other.value
+    }
+}
+
+/// The terms that the Mie series takes at the wavenumber `k`.
+pub(crate) fn terms_at(k: f64) -> usize {
+    SPARE_TERMS + (TERMS_PER_WAVENUMBER * k) as usize
+}
+
+/// The [Mie series](scattered), if term n of the total field has a multiple of `trace`(n) on the
+/// sphere.
+///
+/// Term n has the amplitude −iⁿ (2n + 1) W(jₙ)/W(hₙ), where W is the Wronskian with that trace.
+pub(crate) fn scattered_with(
+    trace: impl Fn(usize) -> Trace,
+    k: f64,
+    listener: Listener,
+) -> Complex64 {
+    let terms = terms_at(k);
     let outgoing = hankel(k, terms + 1);
     let regular = bessel(k, &outgoing);
 
-    let condition = |f: &[Complex64], n: usize| match admittance {
-        Some(admittance) => n as f64 / k * f[n] - f[n + 1] + I * admittance * f[n],
-        None => f[n],
-    };
     radiate(k, listener, terms, |n| {
-        let ratio = condition(&regular, n).fdiv(condition(&outgoing, n));
+        let wronskian = |functions| trace(n).against(Trace::of(functions, n, k));
+        let ratio = wronskian(&regular).fdiv(wronskian(&outgoing));
         -I.powu(n as u32) * (2 * n + 1) as f64 * ratio
     })
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use tdie::surface::mesh::{Import, Mesh};
 use tdie::{Complex64, Error, Material, Obstacle, Problem, Region, Settings, Signal};
-use tdie::{Source, Step, Subject, Wall};
+use tdie::{Source, Step, Wall};
 
 use crate::noise::{DECAYED, burst};
 use crate::shapes::{ball, cuboid};
@@ -20,6 +20,10 @@ const PERIODS_IN_A_SPACING: f64 = 0.05;
 /// A steady pressure still changes by its rounding, so changes below this share of a whole run's
 /// count as none. A free choice, well above that rounding: a higher one would hide slow growth.
 const NEGLIGIBLE_CHANGE: f64 = 1e-10;
+
+/// The tolerance of runs with the fast sum. A free choice, so loose that the sum takes about the
+/// largest error that it ever does.
+pub const FAST_TOLERANCE: f64 = 0.03;
 
 /// The admittance of a lining that absorbs all that arrives head-on at its `resonance`.
 ///
@@ -150,58 +154,81 @@ impl Surroundings {
         }
     }
 
-    /// The [growth rate](growth_rate_of_change) of noise in this setting.
-    pub fn growth_rate(self, order: usize, spacing: f64, steps: usize) -> Result<f64, Error> {
-        growth_rate_of_change(
-            |end| self.problem(end, PERIODS_IN_A_SPACING / spacing),
-            order,
-            spacing,
-            steps,
-        )
+    /// A source that the setting takes. A room takes no plane wave.
+    fn source(self, signal: Signal) -> Source {
+        match self {
+            Self::Room | Self::RoundRoom | Self::LinedRoom => {
+                Source::velocity(Region::obstacle(0), signal)
+            }
+            _ => Source::plane([0.0, 0.0, -1.0], signal),
+        }
+    }
+
+    /// The [growth rate](NoiseRun::growth_rate) of noise in this setting.
+    pub fn growth_rate(self, run: NoiseRun) -> Result<f64, Error> {
+        run.growth_rate(|end, tone| {
+            self.problem(end, PERIODS_IN_A_SPACING / run.spacing).source(self.source(tone))
+        })
     }
 }
 
-/// The growth in each step of a density that starts as noise, on a grid of this `order` and
-/// `spacing`. The rate is negative if the scheme is stable, and infinite if the run blew up.
-///
-/// `setting` gives the problem that ends at some time. A steady pressure may stay in a room, so the
-/// rate is that of the change from step to step. It compares the last quarter of the `steps` with
-/// the quarter before.
-pub fn growth_rate_of_change(
-    setting: impl Fn(f64) -> Problem,
-    order: usize,
-    spacing: f64,
-    steps: usize,
-) -> Result<f64, Error> {
-    // This source is never run. It gives the band over which the solver fits a lining.
-    let frequency = PERIODS_IN_A_SPACING / spacing;
-    let duration = 4.0 / frequency;
-    let signal = Signal::ricker(0.5 * duration, frequency);
+/// The grid and the length of a run that starts as noise.
+#[derive(Debug, Clone, Copy)]
+pub struct NoiseRun {
+    /// The order of the patches.
+    pub order: usize,
+    /// The spacing of the nodes.
+    pub spacing: f64,
+    /// The steps to take.
+    pub steps: usize,
+    /// How distant nodes are summed.
+    pub summation: Summation,
+}
 
-    // A room takes no plane wave, and another fluid cannot move.
-    let moving = Source::velocity(Region::obstacle(0), signal.clone());
-    let tone = match setting(duration).source(moving.clone()).forecast() {
-        Err(Error::Refused { subject: Subject::Source(_), .. }) => {
-            Source::plane([0.0, 0.0, -1.0], signal)
+/// How a run on noise sums its distant nodes.
+#[derive(Debug, Clone, Copy)]
+pub enum Summation {
+    /// As the solver chooses for a given grid.
+    Chosen,
+    /// By the fast sum at its largest error, which is the hardest case for stability.
+    Fast,
+}
+
+impl NoiseRun {
+    /// The growth in each step of the density. The rate is negative if the scheme is stable, and
+    /// infinite if the run blew up.
+    ///
+    /// `setting` gives the problem that ends at some time, with a source of some tone. That source is
+    /// never run: it gives the band over which the solver fits a lining.
+    ///
+    /// A steady pressure may stay in a room, so the rate is that of the change from step to step. It
+    /// compares the last quarter of the steps with the quarter before.
+    pub fn growth_rate(self, setting: impl Fn(f64, Signal) -> Problem) -> Result<f64, Error> {
+        let Self { order, spacing, steps, summation } = self;
+        let frequency = PERIODS_IN_A_SPACING / spacing;
+        let duration = 4.0 / frequency;
+        let tone = Signal::ricker(0.5 * duration, frequency);
+
+        let grid = Settings::default().order(order).spacing(spacing).convolve(false);
+        let settings = match summation {
+            Summation::Chosen => grid,
+            Summation::Fast => grid.tolerance(FAST_TOLERANCE).grade_edges(false).fast_sum(true),
+        };
+        let problem_until = |end| setting(end, tone.clone()).settings(settings.clone());
+        let step = problem_until(duration).forecast()?[0].resolution.step;
+
+        let changes = match changes_after_noise(&problem_until(step * steps as f64), step) {
+            Err(Error::Unstable { .. }) => return Ok(f64::INFINITY),
+            result => result?,
+        };
+
+        let quarter = steps / 4;
+        let quarters: Vec<f64> = changes.rchunks(quarter).map(|part| part.iter().sum()).collect();
+        if quarters[0] < NEGLIGIBLE_CHANGE * changes.iter().sum::<f64>() {
+            return Ok(DECAYED);
         }
-        _ => moving,
-    };
-
-    let settings = Settings::default().order(order).spacing(spacing).convolve(false);
-    let problem_until = |end| setting(end).source(tone.clone()).settings(settings.clone());
-    let step = problem_until(duration).forecast()?[0].resolution.step;
-
-    let changes = match changes_after_noise(&problem_until(step * steps as f64), step) {
-        Err(Error::Unstable { .. }) => return Ok(f64::INFINITY),
-        result => result?,
-    };
-
-    let quarter = steps / 4;
-    let quarters: Vec<f64> = changes.rchunks(quarter).map(|part| part.iter().sum()).collect();
-    if quarters[0] < NEGLIGIBLE_CHANGE * changes.iter().sum::<f64>() {
-        return Ok(DECAYED);
+        Ok((quarters[0] / quarters[1]).ln() / quarter as f64)
     }
-    Ok((quarters[0] / quarters[1]).ln() / quarter as f64)
 }
 
 /// Σⱼ |μⱼᵏ − μⱼᵏ⁻¹| for each step k, when a burst of noise is the `problem`'s only source.

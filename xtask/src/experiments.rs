@@ -19,6 +19,7 @@ pub mod known;
 pub mod lining;
 pub mod modal;
 pub mod noise;
+pub mod penetrable;
 pub mod poles;
 pub mod random;
 pub mod response;

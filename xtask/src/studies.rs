@@ -14,6 +14,7 @@ mod map;
 mod materials;
 mod modes;
 mod orders;
+mod penetrable;
 mod random;
 mod resonance;
 mod scattering;
@@ -49,6 +50,11 @@ pub const STUDIES: &[Study] = &[
         title: "Soft, hard and absorbing spheres against the Mie series",
         run: sphere::run,
     },
+    Study {
+        name: "penetrable",
+        title: "Sheets, other fluids and a recess against closed forms",
+        run: penetrable::run,
+    },
     Study { name: "cube", title: "The cube's constants, with and without grading", run: cube::run },
     Study {
         name: "flat-wall",
@@ -71,6 +77,11 @@ pub const STUDIES: &[Study] = &[
         name: "stability-surroundings",
         title: "The same in rooms, over floors, and on linings, sheets and fluids",
         run: stability::surroundings,
+    },
+    Study {
+        name: "stability-fast-surroundings",
+        title: "The same on sheets, a fluid and a recess, with the fast sum",
+        run: stability::fast_surroundings,
     },
     Study {
         name: "materials",

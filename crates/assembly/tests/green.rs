@@ -8,7 +8,9 @@ use assembly::{Coupling, Form, Layers, NearRule, Target};
 use dspline::Degree;
 use marching::History;
 use surface::vector::{add_scaled, distance, dot, sub};
-use surface::{Body, Cruller, Cuboid, Grid, Node, Order, Placement, Point, Sizing, Tiling};
+use surface::{
+    Body, Cruller, Cuboid, Ellipsoid, Grid, Node, Order, Placement, Point, Sizing, Tiling,
+};
 
 const SOURCE: Point = [0.9, -0.2, 0.1];
 const WAVENUMBER: f64 = 2.0;
@@ -105,5 +107,22 @@ fn the_adaptive_rule_holds_down_to_the_faces_edges_and_corners_of_a_box() {
     let values = representation(&grid, NearRule::Adaptive, Form::default(), &targets);
     for (index, (value, exact)) in values.iter().zip(exact).enumerate() {
         assert!((value - exact).abs() < 1e-7, "target {index}: {:e}", value - exact);
+    }
+}
+
+#[test]
+fn the_slope_of_the_identity_holds_with_the_finite_part() {
+    let placement = Placement::default().moved(add_scaled(SOURCE, 0.1, [1.0; 3])).unwrap();
+    let body = Body::new(Arc::new(Ellipsoid::sphere(1.0).unwrap()), placement).unwrap();
+    let order = Order::new(7).unwrap();
+    let tiling = Tiling::new(&body, &Sizing::new(order).mean(0.05)).unwrap();
+    let grid = Grid::new(vec![tiling], order).unwrap();
+
+    let nodes = [0, 24, 700, 3333];
+    let slopes =
+        representation(&grid, NearRule::Adaptive, Form::default(), &nodes.map(Target::slope));
+    for (slope, node) in slopes.iter().zip(nodes) {
+        let error = slope / STEP - 0.5 * normal_slope(&grid.nodes()[node], NOW);
+        assert!(error.abs() < 1e-4, "node {node}: {error:e}");
     }
 }

@@ -75,10 +75,11 @@ pub enum Error {
     /// A plane has no normal.
     #[error("the normal has zero length: give a direction into the fluid, such as [0, 0, 1]")]
     NoNormal,
-    /// A mesh is open where no plane closes it.
+    /// A mesh is open where no plane closes it, or has faces that bound no solid.
     #[error(
-        "the surface is open at {0:.6?}, which is not in a plane or behind one: fill its holes, \
-         move it onto the plane, or make it a sheet"
+        "the surface is not closed: it ends at {0:.6?}, which is not in a plane or behind one. If \
+         it is a solid, cap its openings with `fill_holes` or bring its rim into a plane. If it \
+         has no thickness, make it a `sheet`"
     )]
     Open(Point),
     /// No part of a body is in front of the plane with this index.
@@ -96,18 +97,6 @@ pub enum Error {
     /// A body is not in the fluid of the enclosure with this index.
     #[error("it lies outside the enclosure, obstacle {0}: move it in")]
     OutsideEnclosure(usize),
-    /// Some faces of a mesh have fluid on both sides, since it has a hole or they bound no solid.
-    #[error(
-        "the surface is not closed: faces with an area of {area:.3e} have fluid on both sides, \
-         and they end at {near:.6?}. If it is a solid, cap its openings with `fill_holes` or \
-         bring its rim into a plane. If it has no thickness, make it a `sheet`"
-    )]
-    NotClosed {
-        /// A point on the rim of those faces.
-        near: Point,
-        /// Their area.
-        area: f64,
-    },
     /// A body that holds another fluid, or has a recess, touches another.
     #[error(
         "obstacles {} and {} touch or cross near {near:.4?}, and one of them holds another fluid \
@@ -158,8 +147,7 @@ impl Error {
             | Self::SelfIntersection(near)
             | Self::OpenRecess(near)
             | Self::Overlap { near, .. }
-            | Self::Unjoinable { near, .. }
-            | Self::NotClosed { near, .. } => Some(near),
+            | Self::Unjoinable { near, .. } => Some(near),
             _ => None,
         }
     }

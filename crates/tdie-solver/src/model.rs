@@ -29,7 +29,6 @@ pub(crate) use automatic::GAUSSIAN_RISE;
 pub use bodies::MendSummary;
 pub(crate) use checked::Model;
 pub(crate) use domain::{Domain, DomainId};
-pub(crate) use hints::hints;
 pub(crate) use interfaces::Interface;
 pub(crate) use result_size::{receiver_count, transfer_bytes};
 pub(crate) use room::Drift;

@@ -120,5 +120,5 @@ pub fn not_closed(sheets: &Soup) -> Error {
         (None, Some(face)) => centroid(sheets.points(face)),
         (None, None) => return Error::NoVolume,
     };
-    Error::NotClosed { near, area: sheets.total_area() }
+    Error::Open(near)
 }

@@ -8,7 +8,9 @@ use tdie::{
     Warning,
 };
 use tdie_tests::sphere::{Listener, scattered_by};
-use tdie_tests::surroundings::{Surroundings, resonant_admittance, resonant_lining};
+use tdie_tests::surroundings::{
+    NoiseRun, Summation, Surroundings, resonant_admittance, resonant_lining,
+};
 use tdie_tests::{monopole, relative_error};
 
 use crate::common::{DOWN, UP, unit_ball, within};
@@ -157,8 +159,9 @@ fn data_that_no_wall_can_have_are_refused() {
 
 #[test]
 fn noise_decays_in_all_surroundings() {
+    let run = NoiseRun { order: 4, spacing: 0.2, steps: 400, summation: Summation::Chosen };
     for surroundings in Surroundings::ALL {
-        let rate = surroundings.growth_rate(4, 0.2, 400).unwrap();
+        let rate = surroundings.growth_rate(run).unwrap();
         assert!(rate < 0.0, "{surroundings:?}: {rate}");
     }
 }

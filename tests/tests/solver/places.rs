@@ -35,11 +35,11 @@ impl Surface for Flawed {
 /// Asserts that the `problem` is refused for a place within 2 of the [`CENTRE`].
 #[track_caller]
 fn assert_refused_near_centre(problem: &Problem) {
-    use surface::Error::{Degenerate, NotClosed, Overlap};
+    use surface::Error::{Degenerate, Open, Overlap};
 
     match problem.forecast() {
         Err(Error::Refused {
-            fault: Fault::Surface(Degenerate(near) | NotClosed { near, .. } | Overlap { near, .. }),
+            fault: Fault::Surface(Degenerate(near) | Open(near) | Overlap { near, .. }),
             ..
         }) => assert!(distance(near, CENTRE) < 2.0, "{near:?}"),
         other => panic!("{other:?}"),

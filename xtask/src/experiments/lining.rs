@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 use tdie::{Complex64, Material, Problem, Settings, Signal, Source, Wall};
 use tdie_tests::shapes::ball;
-use tdie_tests::surroundings::growth_rate_of_change;
+use tdie_tests::surroundings::{NoiseRun, Summation};
 
 use super::first_choice::FirstChoice;
 use super::modal::{Geometry, Modal, Scheme};
@@ -138,9 +138,16 @@ impl Experiment for LinedBall {
 
     fn perform(&self) -> Result<Growth> {
         let lined = ball(1.0).material(self.branch.material(self.spacing)?);
-        let setting = |end| Problem::until(end).obstacle(lined.clone());
+        let setting = |end, tone| {
+            Problem::until(end)
+                .obstacle(lined.clone())
+                .source(Source::plane([0.0, 0.0, -1.0], tone))
+        };
 
-        let rate = |steps| growth_rate_of_change(setting, self.order, self.spacing, steps);
+        let Self { order, spacing, .. } = *self;
+        let rate = |steps| {
+            NoiseRun { order, spacing, steps, summation: Summation::Chosen }.growth_rate(setting)
+        };
         let brief = rate(self.steps)?;
         Ok(Growth::from_rate(if brief < 0.0 { brief } else { rate(LONGER * self.steps)? }))
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use tdie::{Obstacle, Problem, Resolution, Settings, Wall};
 use tdie_tests::faceted;
 use tdie_tests::shapes::{Cavity, Shape, growth_rate};
-use tdie_tests::surroundings::Surroundings;
+use tdie_tests::surroundings::{FAST_TOLERANCE, NoiseRun, Surroundings};
 
 use super::refinement::Refinement;
 use crate::lab::Experiment;
@@ -13,10 +13,6 @@ use crate::lab::Experiment;
 /// The tolerance that grades and merges patches. A free choice: a smaller one grades more deeply,
 /// at the price of more nodes.
 pub const GRADING_TOLERANCE: f64 = 3e-3;
-
-/// The tolerance of runs with the fast sum. A free choice, so loose that the sum takes about the
-/// largest error that it ever does, which is the hardest case for stability.
-const FAST_TOLERANCE: f64 = 0.03;
 
 /// How the density of a run on noise ended.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
@@ -138,19 +134,13 @@ impl Experiment for Noise {
 #[derive(Debug, Clone, Copy)]
 pub struct NoiseAmong {
     pub surroundings: Surroundings,
-    pub order: usize,
-    pub spacing: f64,
-    pub steps: usize,
+    pub run: NoiseRun,
 }
 
 impl Experiment for NoiseAmong {
     type Outcome = Growth;
 
     fn perform(&self) -> Result<Growth> {
-        Ok(Growth::from_rate(self.surroundings.growth_rate(
-            self.order,
-            self.spacing,
-            self.steps,
-        )?))
+        Ok(Growth::from_rate(self.surroundings.growth_rate(self.run)?))
     }
 }

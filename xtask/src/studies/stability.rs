@@ -4,11 +4,13 @@
 
 mod decay;
 
+use std::f64::consts::PI;
+
 use anyhow::Result;
 use tdie::Wall;
 use tdie_io::plot::{Axis, Figure, Ink};
 use tdie_tests::shapes::{Cavity, Shape};
-use tdie_tests::surroundings::Surroundings;
+use tdie_tests::surroundings::{NoiseRun, Summation, Surroundings};
 
 use crate::bounds::not_positive;
 use crate::curves::stroke_of;
@@ -201,11 +203,12 @@ pub fn surroundings(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
     let spacing = lab.size.pick(0.2, 0.12, 0.06);
     let steps = lab.size.pick(300, 1000, 2000);
-    let orders: &[usize] = lab.size.pick(&[4], &[2, 4, 6, 8], ALL_ORDERS);
+    let orders: &[usize] = lab.size.pick(&[4], &[2, 3, 4, 6, 8], ALL_ORDERS);
 
     for &surroundings in Surroundings::ALL.iter().take(lab.size.pick(3, usize::MAX, usize::MAX)) {
         for &order in orders {
-            let rate = lab.run(&NoiseAmong { surroundings, order, spacing, steps })?.rate();
+            let run = NoiseRun { order, spacing, steps, summation: Summation::Chosen };
+            let rate = lab.run(&NoiseAmong { surroundings, run })?.rate();
             let what = format!("Growth rate: {surroundings:?}, order {order}");
             findings.claim(what, "negative", rate, not_positive());
         }
@@ -216,6 +219,33 @@ pub fn surroundings(lab: &Lab) -> Result<Findings> {
          rate is that of the density's change from step to step, since a steady pressure may stay \
          in a room."
     ));
+    Ok(findings)
+}
+
+/// Sheets, another fluid and a recess, with the fast sum.
+pub fn fast_surroundings(lab: &Lab) -> Result<Findings> {
+    // Each setting has the area of its walls, from which the spacing follows.
+    const CASES: [(Surroundings, f64); 4] = [
+        (Surroundings::Recess, 4.0),
+        (Surroundings::SheetWedge, 3.05),
+        (Surroundings::LimpBall, 4.0 * PI),
+        (Surroundings::Drop, 4.0 * PI),
+    ];
+
+    let mut findings = Findings::default();
+    let nodes = lab.size.pick(1500, 20_000, 20_000);
+    let steps = lab.size.pick(200, 400, 1200);
+
+    for &(surroundings, area) in &CASES[..lab.size.pick(1, CASES.len(), CASES.len())] {
+        let spacing = (area / f64::from(nodes)).sqrt();
+        let run = NoiseRun { order: 4, spacing, steps, summation: Summation::Fast };
+        let rate = lab.run_all(&[NoiseAmong { surroundings, run }])?[0].rate();
+
+        let what = format!("Growth rate of {nodes} nodes in {steps} steps: {surroundings:?}");
+        findings.claim(what, "negative", rate, not_positive());
+    }
+
+    findings.note("Each run is as in `stability-surroundings`, at order 4 and with the fast sum.");
     Ok(findings)
 }
 

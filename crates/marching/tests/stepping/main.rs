@@ -1,5 +1,6 @@
 //! Stepping, growth detection and ringing, against closed forms and a dense solve.
 
+mod clusters;
 mod dense;
 mod growth;
 mod methods;

@@ -7,6 +7,7 @@ mod harness;
 mod heads;
 mod inputs;
 mod outlook;
+mod penetrable;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod refusals;

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use crate::frequencies::{ECHO, assert_is_echo};
 use crate::harness::{Answer, Desk, assert_close, edited};
 use crate::heads::{QUICK, head_desk};
+use crate::penetrable::{assert_same_in_each_domain, mixed_desk};
 use crate::state::{ROD, assert_same_echo, assert_same_signal, long_scene, under_way};
 use crate::surroundings::{ROOM, assert_same_total, room_desk};
 use crate::sweeps::{BALL, MONOPOLES, assert_are_monopoles, assert_is_rayleigh};
@@ -200,6 +201,13 @@ fn ranks_share_a_lined_room_on_a_plane() {
     let desk = room_desk(ROOM).solved();
     succeed(&desk, 2, "run scene.toml --out two");
     assert_same_total(&desk, "two");
+}
+
+#[test]
+fn ranks_share_a_sheet_a_fluid_and_a_recess() {
+    let desk = mixed_desk().solved();
+    succeed(&desk, 3, "run scene.toml --out three");
+    assert_same_in_each_domain(&desk, "three");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::discrete_problem::DiscreteProblem;
 use super::error_model::{ErrorModel, MODEL_MARGIN};
 use super::paths::Paths;
 use crate::faults::Warning;
-use crate::model::{Sources, hints};
+use crate::model::Sources;
 use crate::recipe::Quadrature;
 
 /// Without a tolerance, a larger expected error than this draws a warning.
@@ -36,7 +36,6 @@ impl DiscreteProblem {
     pub fn warnings(&self, sources: &Sources, paths: &Paths, check: ErrorCheck) -> Vec<Warning> {
         let mut warnings = sources.warnings.clone();
         warnings.extend(self.model.warnings.iter().cloned());
-        warnings.extend(hints(&self.model));
         warnings.extend(self.model.moved.clone());
         warnings.extend(paths.unreached.clone());
         warnings.extend(self.model.materials.iter().flat_map(|fit| fit.warnings()));

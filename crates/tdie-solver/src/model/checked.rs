@@ -6,6 +6,7 @@ use assembly::Form;
 use surface::Ball;
 
 use super::bodies::geometry_for;
+use super::hints::Adviser;
 use super::interfaces::Boundaries;
 use super::lost_walls::lost_walls;
 use super::materials::{band_of_interest, fit_materials};
@@ -62,7 +63,16 @@ impl Model {
         let near_probes = nearest_probes(&problem, &geometry);
 
         let sources = Sources::new(&problem, &geometry, recipe, &problem.sources)?;
-        let warnings = [lost_walls(&problem, &geometry), boundaries.covered.clone()].concat();
+        let slownesses = boundaries.slownesses();
+
+        let mut warnings = [lost_walls(&problem, &geometry), boundaries.covered.clone()].concat();
+        if let Some(tolerance) = problem.tolerance() {
+            let wavenumbers = slownesses.iter().map(|own| own * sources.wavenumber()).collect();
+            let adviser =
+                Adviser { geometry: &geometry, boundaries: &boundaries, wavenumbers, tolerance };
+            warnings.extend(adviser.hints());
+        }
+
         let band = band_of_interest(&problem, &sources);
         let materials = fit_materials(&problem, &boundaries, band);
         let room = match problem.enclosure() {
@@ -71,7 +81,7 @@ impl Model {
         };
 
         let model = Self {
-            slownesses: boundaries.slownesses().into(),
+            slownesses: slownesses.into(),
             problem,
             recipe,
             geometry,

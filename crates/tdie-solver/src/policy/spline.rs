@@ -80,7 +80,9 @@ fn adapted_degree(model: &Model, target: AccuracyTarget, step: f64) -> usize {
 /// Low orders serve fine meshes and take long steps, so the spline may set their error.
 fn is_degree_2_too_rough(model: &Model, target: AccuracyTarget, step: f64) -> bool {
     let sets_patches = Freedom::of(model).sets_patches;
-    if model.has_sheets() {
+
+    // The slope of a pressure loses an order, and so does the flow into another domain.
+    if model.has_sheets() || !model.has_one_domain() {
         return true;
     }
 

@@ -5,7 +5,7 @@ use marching::{Entry, History, System};
 
 use super::equations::Equations;
 use super::local_terms::LocalTerms;
-use super::terms::{Targets, Term};
+use super::terms::Term;
 use crate::faults::Refusal;
 use crate::formulation::Channel;
 
@@ -19,20 +19,13 @@ pub(super) struct Block {
 }
 
 impl Block {
-    /// The blocks of a `term`: one for the pinched equations and one for the rest, where there are
-    /// any.
+    /// The blocks of a `term`, one for each group of the equations that read it.
     pub fn all(term: &Term, equations: &Equations) -> Result<Vec<Self>, Refusal> {
-        let rows = equations.rows_in(term.domain);
-        let (pinched, others): (Vec<_>, Vec<_>) =
-            rows.into_iter().partition(|&row| equations.0[row].is_pinched);
-
         let mut blocks = Vec::new();
-        for (targets, rows) in [(Targets::Nodes, others), (Targets::PinchedNodes, pinched)] {
-            if !rows.is_empty() {
-                let operator = term.layers(targets)?.block(&equations.targets(&rows));
-                let operator = operator.map_err(Refusal::from_assembly)?;
-                blocks.push(Self { channel: term.channel, rows, operator });
-            }
+        for (targets, rows) in equations.groups_in(term.domain) {
+            let operator = term.layers(targets)?.block(&equations.targets(&rows));
+            let operator = operator.map_err(Refusal::from_assembly)?;
+            blocks.push(Self { channel: term.channel, rows, operator });
         }
         Ok(blocks)
     }

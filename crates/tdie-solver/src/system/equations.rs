@@ -8,6 +8,7 @@ use surface::Node;
 use surface::vector::add_scaled;
 
 use super::paired_point::{PairedPoint, reach, thickness};
+use super::terms::Targets;
 use crate::discrete::DiscreteProblem;
 use crate::faults::Refusal;
 use crate::formulation::{Row, Trace};
@@ -35,7 +36,7 @@ pub(super) struct Equation {
     pub domain: DomainId,
     reading: Reading,
     is_confined: bool,
-    pub is_pinched: bool,
+    is_pinched: bool,
     is_first_kind: bool,
 }
 
@@ -71,12 +72,13 @@ impl Equations {
 
     /// The equations as if every body were thick. They cost the same, and need no search.
     pub fn for_cost(discrete: &DiscreteProblem) -> Result<Self, Refusal> {
-        let thick = |&is_confined: &bool| Surroundings {
+        let thick = |(&is_confined, &is_pinched): (&bool, &bool)| Surroundings {
             thickness: f64::INFINITY,
             is_confined,
-            is_pinched: false,
+            is_pinched,
         };
-        let surroundings: Vec<_> = discrete.confined_nodes().iter().map(thick).collect();
+        let nodes = discrete.confined_nodes().iter().zip(discrete.pinched_nodes());
+        let surroundings: Vec<_> = nodes.map(thick).collect();
 
         Self::with_surroundings(discrete, &surroundings)
     }
@@ -137,6 +139,17 @@ impl Equations {
     pub fn rows_in(&self, domain: DomainId) -> Vec<usize> {
         let reads = |own: &Equation| own.domain == domain && own.target().is_some();
         (0..self.0.len()).filter(|&row| reads(&self.0[row])).collect()
+    }
+
+    /// The [rows in a `domain`](Self::rows_in), in groups by the spline through which they read the
+    /// walls' own histories. No group is empty.
+    pub fn groups_in(&self, domain: DomainId) -> Vec<(Targets, Vec<usize>)> {
+        let (pinched, others): (Vec<_>, Vec<_>) =
+            self.rows_in(domain).into_iter().partition(|&row| self.0[row].is_pinched);
+
+        let mut groups = vec![(Targets::Nodes, others), (Targets::PinchedNodes, pinched)];
+        groups.retain(|(_, rows)| !rows.is_empty());
+        groups
     }
 
     /// Where the equations with the indices `rows` take a potential.

@@ -5,7 +5,7 @@
 //! second. What is marked as measured comes from whole runs, which `docs/performance.md` lists
 //! under "The forecast".
 
-use assembly::Cost;
+use assembly::{Cost, Target};
 
 use super::equations::Equations;
 use super::excitation::own_data_terms;
@@ -122,17 +122,8 @@ impl OperatorCosts {
         let mut costs = Self { terms: terms.len(), ..Self::default() };
 
         for term in &terms {
-            let targets = equations.targets(&equations.rows_in(term.domain));
-            let layers = term.layers(Targets::Nodes)?;
-            let cost = match term.channel {
-                Channel::Unknown(_) | Channel::Memory(_) => layers.boundary_cost(&targets),
-                Channel::Data => layers.field_cost(&targets),
-            };
-
-            let cost = cost.map_err(Refusal::from_assembly)?;
-            match term.channel {
-                Channel::Unknown(_) => costs.blocks.push(cost),
-                Channel::Data | Channel::Memory(_) => costs.others.push(cost),
+            for (group, rows) in equations.groups_in(term.domain) {
+                costs.add(term, group, &equations.targets(&rows))?;
             }
         }
 
@@ -142,6 +133,19 @@ impl OperatorCosts {
         }
 
         Ok(costs)
+    }
+
+    /// Adds the cost of a `term` in one `group` of equations, which have these `targets`.
+    fn add(&mut self, term: &Term, group: Targets, targets: &[Target]) -> Result<(), Refusal> {
+        let layers = term.layers(group)?;
+        let (cost, list) = match term.channel {
+            Channel::Unknown(_) => (layers.boundary_cost(targets), &mut self.blocks),
+            Channel::Memory(_) => (layers.boundary_cost(targets), &mut self.others),
+            Channel::Data => (layers.field_cost(targets), &mut self.others),
+        };
+
+        list.push(cost.map_err(Refusal::from_assembly)?);
+        Ok(())
     }
 
     /// The sum of one `part` of the cost over all operators.

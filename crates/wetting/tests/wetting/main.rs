@@ -4,3 +4,4 @@ mod blocks;
 mod common;
 mod curved;
 mod scans;
+mod sheets;

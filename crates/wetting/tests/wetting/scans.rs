@@ -125,9 +125,7 @@ fn specks_are_dropped_whether_open_or_closed() {
 #[test]
 fn a_large_opening_is_refused_at_its_rim_unless_it_is_to_be_filled() {
     let open = Scan::new().without(|[_, _, z]| z < -0.71);
-    let Err(Error::NotClosed { near, .. }) = mended(open.shape(), &[]) else {
-        panic!("it is open")
-    };
+    let Err(Error::Open(near)) = mended(open.shape(), &[]) else { panic!("it is open") };
     assert!((near[2] + 0.5_f64.sqrt()).abs() < 1e-9, "{near:?}");
 
     let height = 1.0 - 0.5_f64.sqrt();

@@ -51,16 +51,18 @@ impl Family {
 
     /// What the scenes are drawn from in which an `oracle` holds.
     pub(super) fn menu(self, oracle: Oracle) -> Menu {
-        match self {
-            Self::Separate => separate(oracle),
-            Self::Joined => joined(oracle),
-            Self::Sheets => sheets(oracle),
-            Self::Fluids => fluids(oracle),
-            Self::Recesses => Menu {
-                settings: &[(1, Setting::Recessed)],
-                shapes: &[(1, shape::Kind::Pit)],
-                walls: wall::Kind::ALL,
-            },
+        const ALONE: &[(usize, Setting)] = &[(1, Setting::Free)];
+
+        match (self, oracle) {
+            (Self::Separate, _) => separate(oracle),
+            (Self::Joined, _) => joined(oracle),
+            (Self::Sheets, Oracle::Energy) => {
+                Menu { settings: ALONE, walls: wall::Kind::LOSSLESS, ..SHEETS }
+            }
+            (Self::Sheets, _) => SHEETS,
+            (Self::Fluids, Oracle::Energy) => Menu { settings: ALONE, ..FLUIDS },
+            (Self::Fluids, _) => FLUIDS,
+            (Self::Recesses, _) => RECESSES,
         }
     }
 }
@@ -103,26 +105,20 @@ fn joined(oracle: Oracle) -> Menu {
     }
 }
 
-fn sheets(oracle: Oracle) -> Menu {
-    let settings =
-        &[(2, Setting::Free), (1, Setting::Pair), (1, Setting::Hovering), (2, Setting::Cut)];
-    let any = Menu { settings, shapes: shape::Kind::SHEETS, walls: wall::Kind::OF_SHEETS };
+const SHEETS: Menu = Menu {
+    settings: &[(2, Setting::Free), (1, Setting::Pair), (1, Setting::Hovering), (2, Setting::Cut)],
+    shapes: shape::Kind::SHEETS,
+    walls: wall::Kind::OF_SHEETS,
+};
 
-    match oracle {
-        Oracle::Energy => {
-            Menu { settings: &[(1, Setting::Free)], walls: wall::Kind::LOSSLESS, ..any }
-        }
-        _ => any,
-    }
-}
+const FLUIDS: Menu = Menu {
+    settings: &[(2, Setting::Free), (1, Setting::Pair), (1, Setting::Hovering), (1, Setting::Cut)],
+    shapes: shape::Kind::THICK,
+    walls: &[(1, wall::Kind::Fluid)],
+};
 
-fn fluids(oracle: Oracle) -> Menu {
-    let settings =
-        &[(2, Setting::Free), (1, Setting::Pair), (1, Setting::Hovering), (1, Setting::Cut)];
-    let any = Menu { settings, shapes: shape::Kind::THICK, walls: &[(1, wall::Kind::Fluid)] };
-
-    match oracle {
-        Oracle::Energy => Menu { settings: &[(1, Setting::Free)], ..any },
-        _ => any,
-    }
-}
+const RECESSES: Menu = Menu {
+    settings: &[(1, Setting::Recessed)],
+    shapes: &[(1, shape::Kind::Pit)],
+    walls: wall::Kind::ALL,
+};
