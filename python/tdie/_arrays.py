@@ -52,3 +52,8 @@ def positive(value: object, what: str) -> float:
     if number.ndim != 0 or number <= 0:
         raise SceneError(f"{what} must be a positive number")
     return float(number)
+
+
+def from_bytes(data: bytes) -> Reals:
+    """The doubles in `data`. They are copied, since a view of bytes could not be written to."""
+    return np.frombuffer(data, np.float64).copy()

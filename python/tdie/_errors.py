@@ -1,5 +1,8 @@
 """The package's warning, and those of its exceptions that carry no result."""
 
+import importlib
+from typing import Any
+
 
 class TdieWarning(UserWarning):
     """A reason to doubt a result, or an output that is left out."""
@@ -15,3 +18,12 @@ class SceneError(TdieError, ValueError):
 
 class FolderError(TdieError, OSError):
     """The folder of results is taken, cannot be written, or has an unsuitable checkpoint."""
+
+
+def imported(module: str, method: str) -> Any:
+    """A `module` that only one `method` of a result needs, and that may not be installed."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as cause:
+        package = module.partition(".")[0]
+        raise ImportError(f"`{method}` needs {package}: run `pip install {package}`") from cause

@@ -179,7 +179,7 @@ def _result(ending: _native.Ending, warning_texts: list[str], folder: Folder) ->
     ]
     if signals is None and not sources:
         return None
-    return Result(signals, sources, warning_texts, folder)
+    return Result(signals, sources, warning_texts, folder, ending.sum)
 
 
 def _exception(failure: _native.Failure | None, scene: Scene, result: Result | None) -> TdieError:

@@ -42,6 +42,17 @@ class Spectra:
     far_field: bytes
     errors: bytes | None
 
+class Array:
+    name: str
+    axes: list[str]
+    values: bytes
+    errors: bytes
+
+class Figures:
+    arrays: list[Array]
+    probe_names: list[str]
+    name: str | None
+
 class Signals:
     probes: int
     directions: int
@@ -51,11 +62,13 @@ class Signals:
     far_field: bytes
     spectra: Spectra | None
     error_estimate: float | None
+    figures: Figures
 
 class Ending:
     outlook: str | None
     signals: Signals | None
     sources: list[Signals]
+    sum: Figures
     failure: Failure | None
 
 def check(scene: PathLike[str], threads: int | None) -> Ending: ...

@@ -5,63 +5,17 @@ from __future__ import annotations
 import html
 import os
 import shutil
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from . import _native
+from . import _figures, _labelled, _native, _plots, _solution
 from ._arrays import Reals
 from ._errors import FolderError
 from ._folders import Folder
+from ._solution import Complexes, Solution
 
-Complexes = NDArray[np.complex128]
-
-
-@dataclass(frozen=True)
-class _Arrays:
-    """The arrays of one solution. The properties of `Result` describe them."""
-
-    times: Reals
-    scattered: Reals
-    total: Reals
-    far_field: Reals
-    frequencies: Reals
-    transfer: Complexes
-    far_transfer: Complexes
-    errors: Reals | None
-
-
-def _reals(data: bytes) -> Reals:
-    # A view of the bytes could not be written to.
-    return np.frombuffer(data, np.float64).copy()
-
-
-def _complexes(data: bytes) -> Complexes:
-    return np.frombuffer(data, np.complex128).copy()
-
-
-def _unpacked(signals: _native.Signals) -> _Arrays:
-    """The arrays of `signals`. Without transfer functions, those by frequency are empty."""
-    times = _reals(signals.times)
-
-    spectra = signals.spectra
-    frequencies = _reals(spectra.frequencies if spectra else b"")
-    transfer = _complexes(spectra.probes if spectra else b"")
-    far_transfer = _complexes(spectra.far_field if spectra else b"")
-    errors = spectra.errors if spectra else None
-
-    return _Arrays(
-        times=times,
-        scattered=_reals(signals.scattered).reshape(signals.probes, len(times)),
-        total=_reals(signals.total).reshape(signals.probes, len(times)),
-        far_field=_reals(signals.far_field).reshape(signals.directions, len(times)),
-        frequencies=frequencies,
-        transfer=transfer.reshape(signals.probes, len(frequencies)),
-        far_transfer=far_transfer.reshape(signals.directions, len(frequencies)),
-        errors=None if errors is None else _reals(errors),
-    )
+#: The name under which the pickles of release 0.1.8 look for the class.
+_Arrays = Solution
 
 
 def _largest_estimate(sources: list[Result]) -> float | None:
@@ -69,8 +23,10 @@ def _largest_estimate(sources: list[Result]) -> float | None:
     return max((estimate for estimate in estimates if estimate is not None), default=None)
 
 
-class Result:
-    """The signals and transfer functions of a run. In a notebook it shows its report.
+class Result(_figures.HasFigures):
+    """The signals, transfer functions and figures of a run. In a notebook it shows its report.
+
+    The figures, such as `spl` and `power`, are those of the sum if the run was a sweep.
 
     Attributes:
         error_estimate: The relative error, or None without a tolerance. For a sweep, it is the
@@ -85,12 +41,17 @@ class Result:
         sources: list[Result],
         warnings: list[str],
         folder: Folder,
+        sum_figures: _native.Figures | None = None,
     ) -> None:
         self.error_estimate = signals.error_estimate if signals else _largest_estimate(sources)
         self.sources = sources
         self.warnings = list(warnings)
         self._folder = folder
-        self._own_arrays = _unpacked(signals) if signals else None
+        self._own_arrays = _solution.unpacked(signals) if signals else None
+
+        figures = signals.figures if signals else sum_figures
+        if figures is not None:
+            self._figures = _figures.unpacked(figures)
 
     def __setstate__(self, state: dict[str, object]) -> None:
         # A pickle of release 0.1.8 has `folder` as a plain path, which must pass the setter.
@@ -111,7 +72,7 @@ class Result:
         self._folder = Folder(Path(path))
 
     @property
-    def _arrays(self) -> _Arrays:
+    def _arrays(self) -> Solution:
         if self._own_arrays is None:
             raise AttributeError(
                 "each source was solved by itself: take this from one of `result.sources`"
@@ -142,8 +103,10 @@ class Result:
     def frequencies(self) -> Reals:
         """The frequencies of the transfer functions, in increasing order.
 
-        If there are none, a warning has said why.
+        If there are none, a warning has said why. Those of a sweep are those of its sum's figures.
         """
+        if self._own_arrays is None and "frequency" in self._figures.arrays:
+            return self._figures.arrays["frequency"].values
         return self._arrays.frequencies
 
     @property
@@ -167,6 +130,30 @@ class Result:
     def errors(self) -> Reals | None:
         """The estimate of the relative error at each frequency, or None without a tolerance."""
         return self._arrays.errors
+
+    def to_xarray(self) -> Any:
+        """All arrays as an `xarray.Dataset`, with their axes labelled.
+
+        A sweep has those by frequency along an axis `source`, and those of its sum as `sum_spl` and
+        so on.
+        """
+        own = _labelled.dataset(self._own_arrays, self._figures)
+        if not self.sources:
+            return own
+        return _labelled.of_sweep(own, [source.to_xarray() for source in self.sources], self._names)
+
+    def plot(self) -> Any:
+        """Draws the responses and the figures with Matplotlib, and returns its `Figure`."""
+        if self._own_arrays is not None:
+            panels = _plots.of_solution(self._own_arrays, self._figures)
+        else:
+            solutions = (source._arrays for source in self.sources)
+            panels = _plots.of_sweep(list(zip(self._names, solutions, strict=True)))
+        return _plots.drawn(panels + _plots.of_figures(self._figures))
+
+    @property
+    def _names(self) -> list[str]:
+        return [source.name or f"source {index}" for index, source in enumerate(self.sources)]
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Copies the output folder to `folder`, which must be new or empty. Returns its path."""

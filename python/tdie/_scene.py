@@ -5,7 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from . import _toml
+from ._arrays import reals
 from ._errors import SceneError
 from ._mesh_objects import facets_of, is_mesh_object
 from ._meshes import Facets, from_arrays
@@ -26,6 +29,7 @@ def write_scene(scene: Mapping[str, Any], folder: Path) -> Path:
     tables = _normalised(scene)
     _move_meshes_to_files(tables, folder)
     _move_signals_to_files(tables, folder)
+    _move_patterns_to_files(tables, folder)
 
     path = folder / "scene.toml"
     path.write_text(_toml.document(tables), encoding="utf-8")
@@ -106,3 +110,25 @@ def _move_signals_to_files(scene: Table, folder: Path) -> None:
         signal.setdefault("kind", "samples")
         signal["file"] = name
         source["signal"] = signal
+
+
+def _move_patterns_to_files(scene: Table, folder: Path) -> None:
+    for index, source in enumerate(_tables_of(scene, "source")):
+        pattern = source.get("pattern")
+        if not isinstance(pattern, dict) or not {"points", "values"} & set(pattern):
+            continue
+        if not {"points", "values"} <= set(pattern) or "file" in pattern:
+            raise SceneError("a pattern needs both `points` and `values`, and then no `file`")
+
+        points = reals(pattern.pop("points"), "a pattern's `points`")
+        values = reals(pattern.pop("values"), "a pattern's `values`")
+        if points.shape[1:] != (3,) or values.shape not in (points.shape[:1], points.shape):
+            raise SceneError(
+                f"a pattern has points of the shape {points.shape} and values of {values.shape}: "
+                "give rows of x, y and z, and a number or a vector for each"
+            )
+
+        header = "x,y,z,value" if values.ndim == 1 else "x,y,z,vx,vy,vz"
+        pattern["file"] = f"pattern_{index}.csv"
+        rows = np.column_stack([points, values])
+        np.savetxt(folder / pattern["file"], rows, delimiter=",", header=header, comments="")

@@ -15,11 +15,17 @@ pub struct Session<'a> {
     ranks: &'a Ranks,
     /// The bytes that this rank may use, if there is a known limit.
     memory: Option<u64>,
+    interrupts: Interrupts,
 }
 
 impl<'a> Session<'a> {
     pub fn start(machine: &Machine, ranks: &'a Ranks) -> Result<Self, Failure> {
-        Ok(Self { ranks, memory: ranks.agree(machine.start(ranks))? })
+        let memory = ranks.agree(machine.start(ranks))?;
+
+        // Every rank listens. If one died of a signal, the launcher would kill the first before
+        // that had written its checkpoint.
+        let interrupts = ranks.agree(Interrupts::listen())?;
+        Ok(Self { ranks, memory, interrupts })
     }
 
     /// Reads an input on every rank. `read` gets the bytes that it may use.
@@ -54,10 +60,6 @@ impl<'a> Session<'a> {
             )));
         }
 
-        // Every rank listens. If one died of a signal, the launcher would kill the first before
-        // that had written its checkpoint.
-        let interrupts = ranks.agree(Interrupts::listen())?;
-
         let mut job = Job::new(scene).team(ranks.team());
         if let Some(bytes) = self.memory {
             job = job.memory(bytes);
@@ -65,7 +67,7 @@ impl<'a> Session<'a> {
 
         // On a thread of the pool, the many short parallel sections need no thread to be woken.
         let result = rayon::scope(|_| {
-            let mut monitor = TerminalMonitor::new(&interrupts);
+            let mut monitor = TerminalMonitor::new(&self.interrupts);
             if ranks.is_first() {
                 work(job, &mut monitor)
             } else {
@@ -74,7 +76,7 @@ impl<'a> Session<'a> {
             }
         });
 
-        let signal = ranks.greatest(interrupts.signal());
+        let signal = ranks.greatest(self.interrupts.signal());
         match result {
             Err(Failure::Job(Error::Stopped)) => Err(Failure::Interrupted { signal }),
             other => other,

@@ -60,11 +60,20 @@ pub enum Error {
     /// The checkpoint is of another scene.
     #[error(
         "{} belongs to another scene, which differs in its {part}: only `end`, `effort` and \
-         [output] may change. Restore the scene, or solve again into another folder",
+         [output] may change. To evaluate, so may the signal, and the gain and the delay of a \
+         source that was solved by itself. Restore the scene, or solve again into another folder",
         path.display()
     )]
     #[non_exhaustive]
     OtherScene { path: PathBuf, part: String },
+    /// The checkpoint's runs marched the sources' own signal, and the scene drives them otherwise.
+    #[error(
+        "the run of {} marched its own signal, and so serves no other signal, gain or delay: \
+         solve with convolve = true in [solver], and evaluate that run",
+        path.display()
+    )]
+    #[non_exhaustive]
+    OwnSignal { path: PathBuf },
     /// A scene that was built in code cannot be matched with a checkpoint.
     #[error(
         "only a scene file can be matched with {}: solve again, or keep the density in memory",

@@ -8,5 +8,5 @@ mod sync;
 
 pub use claim::{Existing, Folder};
 pub use draft::{Draft, create_folder};
-pub use names::{CHECKPOINT, STATE, source_name, source_path};
+pub use names::{CHECKPOINT, POLARS, STATE, source_name, source_path};
 pub use sync::{sync_entry, sync_file};

@@ -1,4 +1,4 @@
-//! Formulas in one or two variables, with the precedence taught at school.
+//! Formulas in a few variables, with the precedence taught at school.
 
 mod functions;
 mod parametric;

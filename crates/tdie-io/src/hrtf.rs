@@ -3,26 +3,32 @@
 //! | module | its job |
 //! |---|---|
 //! | `options` | What a user may say about a head |
-//! | `facets`, `ears`, `pose` | Measuring the mesh, finding its ears, and doubting its pose |
+//! | `scan`, `facets`, `ears` | Reading a mesh, measuring it, and finding its ears |
+//! | `placement`, `pose` | Turning and centring the head, and doubting its pose |
 //! | `grid` | The positions of the sources |
 //! | `limits` | What the readers of the files cannot take |
 //! | `head`, `scene_file` | The head that results, and its scene |
-//! | `run`, `responses` | Solving that scene, and what each ear then hears |
+//! | `run`, `responses`, `diffuse` | Solving that scene, what each ear then hears, and its equalisation |
 //! | `sofa`, `report`, `portrait` | The files, the report, and its pictures of the head |
 
+mod diffuse;
 mod ears;
 mod facets;
 mod grid;
 mod head;
 mod limits;
 mod options;
+mod placement;
 mod portrait;
 mod pose;
 mod report;
 mod responses;
 mod run;
+mod scan;
 mod scene_file;
 mod sofa;
 
+pub use ears::Side;
 pub use head::Head;
 pub use options::{Ear, HeadOptions, LengthUnit};
+pub use run::SolvedHead;

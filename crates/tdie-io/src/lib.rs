@@ -1,6 +1,7 @@
 //! The files of tdie: scenes in, results and reports out, and saved state.
 #![doc = include_str!("../README.md")]
 
+mod angles;
 mod error;
 mod folder;
 mod formula;
@@ -28,10 +29,12 @@ mod writing;
 
 pub use error::{Contents, Error};
 pub use folder::Existing;
-pub use hrtf::{Ear, Head, HeadOptions, LengthUnit};
+pub use hrtf::{Ear, Head, HeadOptions, LengthUnit, Side, SolvedHead};
 pub use job::Job;
 pub use monitor::{Event, Monitor, RunStart};
 pub use outcome::{Outcome, Status};
 pub use outlook::Outlook;
+#[doc(hidden)]
+pub use output::Array;
 pub use report::write_model_page;
 pub use scene::{Scene, schema};

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use serde::Serialize;
 use tdie_solver::Solution;
 
+use crate::output::arrays::Array;
+
 /// How a job ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -37,6 +39,14 @@ pub struct Outcome {
     /// The outcome of each source, if each was solved by itself. The `solution` is then that of the
     /// first.
     pub sources: Vec<Outcome>,
+    /// The levels and their like, for the Python package. Those of a sweep are of its sum.
+    #[doc(hidden)]
+    pub arrays: Vec<Array>,
+    /// The names of the probes, for the Python package.
+    #[doc(hidden)]
+    pub probe_names: Vec<String>,
+    /// The name of the source of a sweep that this is the outcome of.
+    pub name: Option<String>,
 }
 
 /// A solution whose outputs are yet to be written. Even one that is wrong has outputs.

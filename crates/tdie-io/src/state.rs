@@ -8,6 +8,7 @@ mod checkpoint;
 mod checkpointer;
 mod compat;
 mod density_file;
+mod identity;
 mod saved;
 mod stored;
 

@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use tdie::io::{Error, Outcome, Outlook, Status};
 
-use crate::signals::Signals;
+use crate::signals::{Figures, Signals};
 
 /// The kind of a failure, by which the package chooses its exception.
 #[pyclass(frozen, eq)]
@@ -42,6 +42,8 @@ pub struct Ending {
     signals: Option<Signals>,
     /// The signals of each source, if each was solved by itself.
     sources: Vec<Signals>,
+    /// The figures of the sum of those sources.
+    sum: Figures,
     failure: Option<Failure>,
 }
 
@@ -54,7 +56,8 @@ impl Ending {
         if outcome.sources.is_empty() {
             Self { signals: Some(Signals::of(outcome)), ..Self::default() }
         } else {
-            Self { sources: outcome.sources.iter().map(Signals::of).collect(), ..Self::default() }
+            let sources = outcome.sources.iter().map(Signals::of).collect();
+            Self { sources, sum: Figures::of(outcome), ..Self::default() }
         }
     }
 

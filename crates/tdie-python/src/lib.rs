@@ -16,7 +16,7 @@ mod _native {
     #[pymodule_export]
     use crate::jobs::{Existing, check, main, run};
     #[pymodule_export]
-    use crate::signals::{Signals, Spectra};
+    use crate::signals::{Array, Figures, Signals, Spectra};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -19,6 +19,27 @@ pub struct Signals {
     /// The transfer functions, unless the solution has none or grew.
     spectra: Option<Spectra>,
     error_estimate: Option<f64>,
+    figures: Figures,
+}
+
+/// The levels and their like, of one solution or of a sweep's sum.
+#[pyclass(frozen, get_all)]
+#[derive(Clone, Default)]
+pub struct Figures {
+    arrays: Vec<Array>,
+    probe_names: Vec<String>,
+    /// The name of the source, if it is one of a sweep.
+    name: Option<String>,
+}
+
+/// Numbers along some axes, each with a bound on its error.
+#[pyclass(frozen, get_all)]
+#[derive(Clone)]
+pub struct Array {
+    name: String,
+    axes: Vec<String>,
+    values: Vec<u8>,
+    errors: Vec<u8>,
 }
 
 /// The transfer functions. Each complex array holds one receiver after another.
@@ -47,6 +68,23 @@ impl Signals {
             far_field: real_bytes((0..directions).map(|direction| solution.far_field(direction))),
             spectra: if outcome.status == Status::Unstable { None } else { Spectra::of(solution) },
             error_estimate: solution.error_estimate(),
+            figures: Figures::of(outcome),
+        }
+    }
+}
+
+impl Figures {
+    pub fn of(outcome: &Outcome) -> Self {
+        let array = |own: &tdie::io::Array| Array {
+            name: own.name.clone(),
+            axes: own.axes.clone(),
+            values: real_bytes([&own.values[..]]),
+            errors: real_bytes([&own.errors[..]]),
+        };
+        Self {
+            arrays: outcome.arrays.iter().map(array).collect(),
+            probe_names: outcome.probe_names.clone(),
+            name: outcome.name.clone(),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod beyond;
 mod checks;
 mod combination;
+mod drive;
 mod fault;
 mod lost_wall;
 mod misfit;
@@ -12,8 +13,9 @@ mod subject;
 mod warning;
 
 pub use beyond::Beyond;
-pub(crate) use checks::{finite, not_negative, positive, within};
+pub(crate) use checks::{finite, in_range, not_negative, positive, within};
 pub use combination::Combination;
+pub use drive::Misdrive;
 pub use fault::{Counted, Fault};
 pub use lost_wall::LostWall;
 pub(crate) use lost_wall::{Place, Role};

@@ -12,6 +12,7 @@ mod materials;
 mod model;
 mod policy;
 mod problem;
+mod quantities;
 mod recipe;
 mod run;
 mod solution;
@@ -30,18 +31,24 @@ pub use surface::{self, Node, Point};
 pub use discrete::{Discretisation, Resolution};
 #[doc(hidden)]
 pub use faults::rounded;
-pub use faults::{Abrupt, Beyond, Combination, Counted, Fault, LostWall, Misfit, Subject, Warning};
+pub use faults::{
+    Abrupt, Beyond, Combination, Counted, Fault, LostWall, Misdrive, Misfit, Subject, Warning,
+};
 pub use fields::{Evaluator, FieldSpectrum, Lattice, Skin, WallMesh, WallSample, WallSpectrum};
 pub use formulation::Coupling;
 pub use materials::{FitPoint, Material, MaterialFit};
 pub use model::MendSummary;
 pub use problem::{
-    Obstacle, Problem, Region, Scheme, Settings, Signal, Source, Sweep, Wall, WallSummary,
+    Obstacle, Orbit, Pattern, Polars, Problem, Region, Scheme, Settings, Signal, Source, Sweep,
+    Wall, WallSummary,
+};
+pub use quantities::{
+    Impedance, Levels, PolarResponse, Quantities, Radiation, Spinorama, Uncertain,
 };
 pub use run::{Density, Forecast, Notice, Observer, Plan, Purpose, Step, StoredStep};
 #[doc(hidden)]
 pub use run::{Preview, PreviewSource, PreviewWall, StoredRuns};
 pub use solution::{
-    BandLimit, Decay, Diagnostic, Error, ImpulseResponses, Limit, NoTransfer, Sample, Seconds,
-    Solution, Transfer,
+    BandLimit, Decay, Diagnostic, Error, ImpulseResponses, Limit, Mode, NoTransfer, Sample,
+    Seconds, Solution, Transfer,
 };

@@ -17,6 +17,7 @@ mod right_hand_side;
 mod speed;
 mod terms;
 mod wall_correction;
+mod wall_ports;
 mod walls;
 mod workload;
 
@@ -24,8 +25,9 @@ pub(crate) use block_system::BlockSystem;
 pub(crate) use excitation::Excitation;
 pub(crate) use field::{FieldOperators, HeardTerm};
 pub(crate) use known::KnownHistories;
-pub(crate) use receivers::{Receivers, check_points};
+pub(crate) use receivers::{InnerPoint, Receivers, check_points};
 pub(crate) use right_hand_side::{DataOperators, RightHandSide};
 pub(crate) use terms::{Targets, Term};
+pub(crate) use wall_ports::WallPorts;
 pub(crate) use walls::WallSystem;
 pub(crate) use workload::Workload;

@@ -7,11 +7,12 @@
 //! | to | use |
 //! |---|---|
 //! | describe bodies and walls | [`Obstacle`], [`Wall`], and the shapes and meshes of [`surface`] |
-//! | describe waves and moving walls | [`Source`], [`Signal`], [`Region`] |
+//! | describe waves and moving walls | [`Source`], [`Signal`], [`Region`], [`Pattern`] |
 //! | choose the accuracy or the grid | [`Settings`] |
 //! | learn the cost first | [`Problem::forecast`] |
 //! | solve to a tolerance | [`Problem::solve`], [`Solution`] |
 //! | get a frequency response | [`Problem::frequencies`], [`Solution::transfer`] |
+//! | get levels, power, impedances and polars | [`Quantities`], [`Problem::radiation`], [`Problem::polars`] |
 //! | solve many sources on one grid | [`Problem::plan`], [`Plan::run_with`] |
 //! | keep the density | [`Problem::solve_with_density`] |
 //! | get slices and wall pressures from it | [`Lattice`], [`Evaluator`] |
@@ -26,7 +27,8 @@ pub use tdie_solver::{assembly, dspline, marching, quadrature, surface};
 
 // The problem.
 pub use tdie_solver::{
-    Material, MendSummary, Obstacle, Point, Problem, Region, Signal, Source, Wall, WallSummary,
+    Material, MendSummary, Obstacle, Pattern, Point, Polars, Problem, Region, Signal, Source, Wall,
+    WallSummary,
 };
 // The discretisation of a problem.
 pub use tdie_solver::{
@@ -43,17 +45,23 @@ pub use tdie_solver::{
     ImpulseResponses, Lattice, MaterialFit, Sample, Seconds, Skin, Solution, Transfer, WallMesh,
     WallSample, WallSpectrum,
 };
+// The quantities that follow from them.
+pub use tdie_solver::{
+    Impedance, Levels, Mode, Orbit, PolarResponse, Quantities, Radiation, Spinorama, Uncertain,
+};
 // What can go wrong.
 pub use tdie_solver::{
-    Abrupt, Beyond, Combination, Counted, Error, Fault, Limit, LostWall, Misfit, NoTransfer,
-    Subject, Warning,
+    Abrupt, Beyond, Combination, Counted, Error, Fault, Limit, LostWall, Misdrive, Misfit,
+    NoTransfer, Subject, Warning,
 };
 
 /// Scene files in, results and reports out, and saved state.
 #[cfg(feature = "io")]
 pub mod io {
+    #[doc(hidden)]
+    pub use tdie_io::Array;
     pub use tdie_io::{
         Contents, Ear, Error, Event, Existing, Head, HeadOptions, Job, LengthUnit, Monitor,
-        Outcome, Outlook, RunStart, Scene, Status, schema, write_model_page,
+        Outcome, Outlook, RunStart, Scene, Side, SolvedHead, Status, schema, write_model_page,
     };
 }

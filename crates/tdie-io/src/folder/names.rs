@@ -1,6 +1,6 @@
 //! The names that a job writes. Nothing else in its folder is ever removed.
 //!
-//! In a pattern, `#` stands for a number.
+//! In a pattern, `#` stands for a count, and `±` for any decimal number.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -32,12 +32,25 @@ pub const RESULTS: &[&str] = &[
     "impulse_#.wav",
     "decay.csv",
     "backscatter.csv",
+    "levels.csv",
+    "bands.csv",
+    "radiation.csv",
+    "spinorama.csv",
+    "polars.csv",
+    "modes.csv",
+    "sum.csv",
+    "impedances.csv",
+    "receiver_index.csv",
+    "source_index.csv",
     "hrir.sofa",
     "hrtf.sofa",
 ];
 
-/// The folders of fields, each of which holds a series of frames or frequencies.
-pub const SERIES: &[&str] = &["slice_#", "box_#", "wall"];
+/// The folder of the responses at each angle.
+pub const POLARS: &str = "polars";
+
+/// The folders that each hold a series of frames, frequencies or angles.
+pub const SERIES: &[&str] = &["slice_#", "box_#", "wall", POLARS];
 
 /// The files in the folder of a series.
 pub const SERIES_FILES: &[&str] = &[
@@ -57,6 +70,8 @@ pub const SERIES_FILES: &[&str] = &[
     "scattered_spectrum.npy",
     "pressure_spectrum.npy",
     "density_spectrum.npy",
+    "response hor ±.frd",
+    "response ver ±.frd",
 ];
 
 /// The folders of a sweep's sources, each of which is a folder of results.
@@ -93,7 +108,11 @@ pub fn matching(folder: &Path, patterns: &[&str]) -> Vec<PathBuf> {
 }
 
 fn matches(name: &str, pattern: &str) -> bool {
-    let Some((prefix, suffix)) = pattern.split_once('#') else { return name == pattern };
-    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let Some((prefix, suffix)) = pattern.split_once(['#', '±']) else { return name == pattern };
+
+    let marks = if pattern.contains('±') { "-." } else { "" };
+    let is_number = |text: &str| {
+        !text.is_empty() && text.chars().all(|own| own.is_ascii_digit() || marks.contains(own))
+    };
     name.strip_prefix(prefix).and_then(|rest| rest.strip_suffix(suffix)).is_some_and(is_number)
 }

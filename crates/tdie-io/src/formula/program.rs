@@ -19,7 +19,7 @@ pub(super) enum Operation {
     Binary(&'static Binary),
 }
 
-/// A formula in up to two variables, as operations in postfix order.
+/// A formula, as operations in postfix order.
 #[derive(Debug, Clone)]
 pub struct Formula {
     operations: Vec<Operation>,
@@ -44,7 +44,7 @@ impl Formula {
     }
 
     /// The value where the variables are `at`.
-    pub fn value(&self, at: [f64; 2]) -> f64 {
+    pub fn value<const N: usize>(&self, at: [f64; N]) -> f64 {
         self.evaluate(at)
     }
 
@@ -56,7 +56,7 @@ impl Formula {
         ])
     }
 
-    fn evaluate<T: Operand>(&self, variables: [T; 2]) -> T {
+    fn evaluate<T: Operand, const N: usize>(&self, variables: [T; N]) -> T {
         let zero = T::constant(0.0);
         let stack: &mut [T] =
             if self.depth <= SHALLOW { &mut [zero; SHALLOW] } else { &mut vec![zero; self.depth] };

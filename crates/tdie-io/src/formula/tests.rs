@@ -14,7 +14,7 @@ fn formulas_follow_school_precedence() {
         ("2*-t**2", -18.0),
     ];
     for (text, exact) in cases {
-        assert_eq!(Formula::parse(text, &["t"]).unwrap().value([3.0, 0.0]), exact, "{text}");
+        assert_eq!(Formula::parse(text, &["t"]).unwrap().value([3.0]), exact, "{text}");
     }
 }
 

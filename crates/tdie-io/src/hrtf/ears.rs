@@ -21,7 +21,8 @@ const FARTHEST_POINT: f64 = 0.02;
 const MOST_NAMES: usize = 20;
 
 /// A side of the head. It displays as `left` or `right`.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it all")]
 pub enum Side {
     Left,
     Right,
@@ -29,15 +30,15 @@ pub enum Side {
 
 impl Side {
     /// The order of every pair of ears.
-    pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
+    pub(super) const BOTH: [Self; 2] = [Self::Left, Self::Right];
 
     /// The side's place in a pair.
-    pub fn index(self) -> usize {
+    pub(super) fn index(self) -> usize {
         self as usize
     }
 
     /// The sign of y on this side.
-    pub fn sign(self) -> f64 {
+    pub(super) fn sign(self) -> f64 {
         match self {
             Self::Left => 1.0,
             Self::Right => -1.0,
@@ -66,7 +67,16 @@ pub struct FoundEar {
     /// The area of the part, in square metres.
     pub area: f64,
     /// How the ear was found, in words.
-    pub description: String,
+    pub place: String,
+}
+
+impl FoundEar {
+    /// The ear on this `side` in words, with its size and its centre.
+    pub fn describe(&self, side: Side) -> String {
+        let [x, y, z] = scale(self.centre, 1e3);
+        let area = 1e6 * self.area;
+        format!("the {side} ear is {}: {area:.1} mm² at ({x:.1}, {y:.1}, {z:.1}) mm", self.place)
+    }
 }
 
 /// The search for the ear on one side of a mesh.
@@ -77,6 +87,8 @@ pub struct Search<'a> {
     /// The mesh's unit, in metres.
     pub metres: f64,
     pub side: Side,
+    /// Whether the mesh is already turned and centred, so that its y axis passes through the ears.
+    pub is_posed: bool,
 }
 
 impl Search<'_> {
@@ -119,6 +131,13 @@ impl Search<'_> {
     /// The point at which the y axis first meets this side, in the mesh's unit.
     fn point_on_axis(&self) -> Result<Point, Error> {
         let side = self.side;
+        if !self.is_posed {
+            return Err(refused(format!(
+                "no part is named for the {side} ear, and the head is turned by its nose and both \
+                 ears: give each ear"
+            )));
+        }
+
         let Some(distance) = first_crossing(self.triangles, Axis::Y, side.sign()) else {
             return Err(refused(format!(
                 "no part is named for the {side} ear, and the y axis misses the head on that side: \
@@ -162,12 +181,7 @@ impl Search<'_> {
 
         let area = measures.area * self.metres * self.metres;
         let centre = scale(measures.centroid, self.metres);
-        let [x, y, z] = scale(centre, 1e3);
-        let description = format!(
-            "the {side} ear is {place}: {:.1} mm² at ({x:.1}, {y:.1}, {z:.1}) mm",
-            1e6 * area
-        );
-        Ok(FoundEar { part, around: None, centre, area, description })
+        Ok(FoundEar { part, around: None, centre, area, place: place.to_owned() })
     }
 }
 

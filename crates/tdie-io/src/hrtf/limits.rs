@@ -1,5 +1,6 @@
 //! Warnings of what the readers of a head's SOFA files cannot take.
 
+use super::ears::Side;
 use super::responses::Sampling;
 use crate::output::netcdf::kept_text;
 
@@ -32,4 +33,9 @@ pub fn warnings(name: &str, directions: usize, sampling: Sampling) -> Vec<String
         ));
     }
     warnings
+}
+
+/// The warning for files that have only the ear on this `side`.
+pub fn one_ear(side: Side) -> String {
+    format!("the SOFA files will have only the {side} ear, and libmysofa loads only files of two")
 }

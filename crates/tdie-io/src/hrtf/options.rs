@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use tdie_solver::Point;
 
+use super::ears::Side;
 use crate::error::Error;
 
 /// A mesh whose box has a shorter diagonal than this is taken to be in metres. A free choice: a
@@ -94,8 +95,16 @@ pub struct HeadOptions {
     pub unit: Option<LengthUnit>,
     /// The left ear and the right.
     pub ears: [Ear; 2],
-    /// A table of source positions in metres. By default they lie evenly at 1.2 m.
+    /// The tip of the nose, in the mesh's own unit. The head is then turned and centred so that this
+    /// lies on +x, and the ears on the y axis. By default the mesh is taken to lie so already.
+    pub nose: Option<Point>,
+    /// The one ear to solve. By default both are.
+    pub only: Option<Side>,
+    /// A table of source positions in metres, or a grid of Mesh2HRTF. By default they lie evenly at
+    /// 1.2 m.
     pub grid: Option<PathBuf>,
+    /// Whether the responses are divided by their root mean square over all directions.
+    pub diffuse_field: bool,
     /// The top of the band, in Hz: 16,000 by default.
     pub max_frequency: f64,
     /// The impulse responses' samples a second: 48,000 by default.
@@ -111,7 +120,10 @@ impl Default for HeadOptions {
         Self {
             unit: None,
             ears: Default::default(),
+            nose: None,
+            only: None,
             grid: None,
+            diffuse_field: false,
             max_frequency: DEFAULT_MAX_FREQUENCY,
             rate: DEFAULT_RATE,
             tolerance: DEFAULT_TOLERANCE,

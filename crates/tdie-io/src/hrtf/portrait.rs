@@ -28,10 +28,11 @@ const DIRECT_LIGHTNESS: f64 = 42.0;
 /// The radius of the ring around an ear, in millimetres.
 const RING_RADIUS: f64 = 5.0;
 
-/// The head from the left and from the right.
-pub fn side_views(head: &Head) -> [Figure; 2] {
+/// The head from the side of each ear that it solves.
+pub fn side_views(head: &Head) -> Vec<Figure> {
     let triangles = simplified(&head.triangles);
-    Side::BOTH.map(|side| side_view(&triangles, head.ears[side.index()].centre, side))
+    let view = |&side: &Side| side_view(&triangles, head.ears[side.index()].centre, side);
+    head.sides.iter().map(view).collect()
 }
 
 /// The `triangles` from one `side`, with a ring around its `ear`.

@@ -1,4 +1,4 @@
-//! Doubts about a head's size, place and orientation.
+//! Doubts about a head's size, place, orientation and facets.
 //!
 //! The limits here are free choices: generous bounds on human heads, in metres. Tighter ones would
 //! catch more slips, and warn of more heads that are right.
@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use tdie_solver::surface::vector::{add, bounds, distance, norm, sub};
 
-use super::ears::FoundEar;
+use super::ears::{FoundEar, Side};
 use super::facets::{Axis, Triangle, first_crossing};
 
 /// The distances between the ears, from a baby's to beyond any adult's.
@@ -31,8 +31,14 @@ const MOST_OFFSET_ALONG: f64 = 0.04;
 /// The largest area of an ear, in square metres. A canal's entrance has about 0.6 cm².
 const LARGEST_EAR: f64 = 3e-4;
 
-/// A warning for each thing that looks wrong.
-pub fn doubts(triangles: &[Triangle], ears: &[FoundEar; 2]) -> Vec<String> {
+/// The facets of a pinna lie within this distance of its canal.
+const PINNA_RADIUS: f64 = 0.02;
+/// The most that the facets of one pinna can be wider than the other's, as a factor. A graded mesh
+/// has 5 to 10, and the two sides of an even scan differ by a few percent.
+const MOST_COARSENESS: f64 = 2.5;
+
+/// A warning for each thing that looks wrong, if the ears on these `sides` are solved.
+pub fn doubts(triangles: &[Triangle], ears: &[FoundEar; 2], sides: &[Side]) -> Vec<String> {
     let mut doubts = Vec::new();
 
     let width = distance(ears[0].centre, ears[1].centre);
@@ -46,7 +52,8 @@ pub fn doubts(triangles: &[Triangle], ears: &[FoundEar; 2]) -> Vec<String> {
     if let Some(sign) = sign_of_turn(triangles, ears) {
         doubts.push(format!(
             "the head looks turned, so the directions may be wrong. \
-             The nose belongs on +x and the left ear on +y, but {sign}"
+             The nose belongs on +x and the left ear on +y, but {sign}. Give the nose and both ears \
+             to have it turned"
         ));
     }
 
@@ -57,15 +64,42 @@ pub fn doubts(triangles: &[Triangle], ears: &[FoundEar; 2]) -> Vec<String> {
         ));
     }
 
-    for ear in ears.iter().filter(|ear| ear.area > LARGEST_EAR) {
-        doubts.push(format!(
-            "the responses are means over the {:.0} cm² of {:?}, which is more than an ear canal: \
-             mark fewer or smaller facets",
-            1e4 * ear.area,
-            ear.part
-        ));
+    for &side in sides {
+        let ear = &ears[side.index()];
+        if ear.area > LARGEST_EAR {
+            doubts.push(format!(
+                "the responses are means over the {:.0} cm² of {:?}, which is more than an ear \
+                 canal: mark fewer or smaller facets",
+                1e4 * ear.area,
+                ear.part
+            ));
+        }
+
+        let own = facet_width(triangles, ear);
+        let other = facet_width(triangles, &ears[1 - side.index()]);
+        if own > MOST_COARSENESS * other {
+            doubts.push(format!(
+                "the {side} ear has facets of {:.1} mm and the other of {:.1} mm, so its responses \
+                 lack the pinna's detail: solve only the other ear, or give a mesh for each",
+                1e3 * own,
+                1e3 * other
+            ));
+        }
     }
     doubts
+}
+
+/// The mean width of the facets around an `ear`. The nearest facet counts even if it is far.
+fn facet_width(triangles: &[Triangle], ear: &FoundEar) -> f64 {
+    let gap = |triangle: &Triangle| {
+        triangle.iter().map(|&corner| distance(corner, ear.centre)).fold(f64::INFINITY, f64::min)
+    };
+    let reach = triangles.iter().map(gap).fold(f64::INFINITY, f64::min).max(PINNA_RADIUS);
+
+    let near = triangles.iter().filter(|triangle| gap(triangle) <= reach);
+    let widths: Vec<f64> =
+        near.map(|&[a, b, c]| (distance(a, b) + distance(b, c) + distance(c, a)) / 3.0).collect();
+    widths.iter().sum::<f64>() / widths.len() as f64
 }
 
 /// What suggests that the head is turned, if anything does.

@@ -13,8 +13,8 @@ use super::responses::EarResponses;
 use crate::levels::decibels;
 use crate::outcome::Outcome;
 use crate::plot::{Axis, Field, Figure, Ink, Stroke, extent};
-use crate::report::axes::{LEVEL, level_map, level_range};
-use crate::report::html::{drawn, paragraphs, plain_page, sentence};
+use crate::report::axes::{Quantity, level_map, level_range};
+use crate::report::html::{paragraphs, plain_page, section, sentence};
 use crate::report::verdict;
 
 /// The most decibels across the colours of a map. A free choice: more would show the depth of the
@@ -33,41 +33,48 @@ const FREQUENCY_LABEL: &str = "frequency (Hz)";
 const AZIMUTH_LABEL: &str = "azimuth, from the front to the left (°)";
 const ELEVATION_LABEL: &str = "angle, from the front upward (°)";
 
-/// The whole page.
-pub fn page(head: &Head, ears: &[EarResponses; 2], outcome: &Outcome) -> String {
-    let mut notes: String = head.notes.iter().map(|note| sentence(note)).collect();
-    notes += &sentence(&head.describe_impulses());
+/// The whole page, for the `heads` of one mesh or of a pair.
+pub fn page(heads: &[&Head], ears: &[EarResponses], outcome: &Outcome) -> String {
+    let head = heads[0];
+    let mut notes: Vec<String> = Vec::new();
+    for note in heads.iter().flat_map(|own| &own.notes).chain([&head.describe_impulses()]) {
+        if !notes.contains(&sentence(note)) {
+            notes.push(sentence(note));
+        }
+    }
 
     let plots = Plots { head, ears, frequencies: head.scene().problem().frequency_list() };
-    let maps = |plane| Side::BOTH.map(|side| plots.map(plane, side));
+    let maps = |plane| ears.iter().map(|ear| plots.map(plane, ear)).collect::<Vec<_>>();
+    let views: Vec<Figure> = heads.iter().flat_map(|own| side_views(own)).collect();
+    let differences = match ears {
+        [_, _] => vec![plots.time_difference(), plots.level_difference()],
+        _ => Vec::new(),
+    };
+
     let body = [
         verdict(&outcome.sources),
         paragraphs("warning", &outcome.warnings),
-        paragraphs("note", &[notes]),
-        section("The head", &side_views(head)),
+        paragraphs("note", &[notes.concat()]),
+        section("The head", &views),
         section("The horizontal plane", &maps(Plane::Horizontal)),
         section("The median plane", &maps(Plane::Median)),
-        section("Between the ears", &[plots.time_difference(), plots.level_difference()]),
+        section("Between the ears", &differences),
         section("The error", &[plots.errors()]),
     ];
     plain_page(&head.name, &body.concat(), head.scene().text())
 }
 
-fn section(title: &str, figures: &[Figure]) -> String {
-    format!("<section><h2>{title}</h2>{}</section>", drawn(figures))
-}
-
 /// What the plots of the responses are made from.
 struct Plots<'a> {
     head: &'a Head,
-    ears: &'a [EarResponses; 2],
+    ears: &'a [EarResponses],
     /// The frequencies of the transfer functions, in increasing order.
     frequencies: &'a [f64],
 }
 
 impl Plots<'_> {
     /// The level at one ear, by frequency and by the angle in a `plane`.
-    fn map(&self, plane: Plane, side: Side) -> Figure {
+    fn map(&self, plane: Plane, ear: &EarResponses) -> Figure {
         let stride = self.frequencies.len().div_ceil(MOST_COLUMNS);
         let mut field = Field {
             x: self.frequencies.iter().step_by(stride).copied().collect(),
@@ -75,7 +82,7 @@ impl Plots<'_> {
             values: Vec::new(),
         };
         for (angle, probe) in self.head.grid.circle(plane) {
-            let transfer = &self.ears[side.index()].transfer[probe];
+            let transfer = &ear.transfer.values[probe];
             field.y.push(angle);
             field.values.extend(transfer.iter().step_by(stride).copied().map(decibels));
         }
@@ -86,8 +93,13 @@ impl Plots<'_> {
         });
         let range = level_range(extent(&field.values).unwrap_or_default(), DEPTH);
         let mut figure =
-            Figure::new(format!("The {side} ear"), Axis::linear(FREQUENCY_LABEL), angle_axis);
-        figure.layers.push(level_map(field, range, LEVEL));
+            Figure::new(format!("The {} ear", ear.side), Axis::linear(FREQUENCY_LABEL), angle_axis);
+        let unit = if self.head.grid.has_sphere {
+            "dB re the diffuse field"
+        } else {
+            "dB re the free field"
+        };
+        figure.layers.push(level_map(field, range, Quantity::level(unit)));
         figure
     }
 
@@ -130,8 +142,8 @@ impl Plots<'_> {
             Axis::log("error"),
         );
 
-        for (side, ear) in Side::BOTH.into_iter().zip(self.ears) {
-            let points = self.frequencies.iter().zip(&ear.errors).map(|(&x, &y)| [x, y]);
+        for EarResponses { side, errors, .. } in self.ears {
+            let points = self.frequencies.iter().zip(errors).map(|(&x, &y)| [x, y]);
             figure.curve(format!("{side} ear"), Stroke::Solid, Ink::Series(side.index()), points);
         }
 
@@ -151,8 +163,8 @@ impl Plots<'_> {
     /// Each azimuth of the horizontal plane, with the left ear's response over the right's at the
     /// frequency of this `row`.
     fn ratios(&self, row: usize) -> impl Iterator<Item = (f64, Complex64)> {
-        let [left, right] = self.ears;
-        let ratio = move |probe: usize| left.transfer[probe][row] / right.transfer[probe][row];
+        let [left, right] = Side::BOTH.map(|side| &self.ears[side.index()].transfer.values);
+        let ratio = move |probe: usize| left[probe][row] / right[probe][row];
         self.head
             .grid
             .circle(Plane::Horizontal)

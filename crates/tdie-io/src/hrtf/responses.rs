@@ -14,6 +14,8 @@ use tdie_solver::fourier::inverse;
 use tdie_solver::surface::vector::norm;
 use tdie_solver::{Complex64, NoTransfer, Point, Solution, Transfer};
 
+use super::ears::Side;
+
 /// The sound speed of `medium = "air"`, in m/s.
 const SOUND_SPEED: f64 = 343.0;
 /// The density of `medium = "air"`, in kg/m³.
@@ -90,38 +92,52 @@ fn fading(at: f64, [start, end]: [f64; 2]) -> f64 {
     (FRAC_PI_2 * share).cos().powi(2)
 }
 
+/// The responses to a source at each probe.
+pub struct Spectra {
+    pub frequencies: Vec<f64>,
+    /// For each probe, the value at each frequency.
+    pub values: Vec<Vec<Complex64>>,
+}
+
 /// What one ear hears from a source at each probe.
 pub struct EarResponses {
-    /// The transfer function for each probe, at each frequency of the scene.
-    pub transfer: Vec<Vec<Complex64>>,
-    /// The impulse response for each probe.
-    pub impulses: Vec<Vec<f64>>,
+    pub side: Side,
+    /// The responses at the frequencies of the scene.
+    pub transfer: Spectra,
+    /// The responses at the frequencies from which the impulse responses are made.
+    pub at_bins: Spectra,
     /// The estimated error at each frequency of the scene.
     pub errors: Vec<f64>,
 }
 
 impl EarResponses {
-    /// The responses from the `solution` in which an ear of this `area` radiates to the `probes`.
+    /// The responses from the `solution` in which the ear on this `side`, which has this `area`,
+    /// radiates to the `probes`.
     pub fn new(
+        side: Side,
         solution: &Solution,
         probes: &[Point],
         area: f64,
         sampling: Sampling,
     ) -> Result<Self, NoTransfer> {
-        let bins = sampling.bins();
+        let spectra = |radiated: &Transfer| {
+            let response = |(probe, &position)| heard(radiated, probe, norm(position), area);
+            let values = probes.iter().enumerate().map(response).collect();
+            Spectra { frequencies: radiated.frequencies().to_vec(), values }
+        };
+
         let at_frequencies = solution.transfer()?;
-        let at_bins = solution.transfer_at(&bins)?;
+        Ok(Self {
+            side,
+            transfer: spectra(&at_frequencies),
+            at_bins: spectra(&solution.transfer_at(&sampling.bins())?),
+            errors: at_frequencies.errors().unwrap_or_default().to_vec(),
+        })
+    }
 
-        let mut transfer = Vec::new();
-        let mut impulses = Vec::new();
-        for (probe, &position) in probes.iter().enumerate() {
-            let range = norm(position);
-            transfer.push(heard(&at_frequencies, probe, range, area));
-            impulses.push(sampling.impulse_response(&bins, &heard(&at_bins, probe, range, area)));
-        }
-
-        let errors = at_frequencies.errors().unwrap_or_default().to_vec();
-        Ok(Self { transfer, impulses, errors })
+    /// The impulse response for one `probe`.
+    pub fn impulse_response(&self, probe: usize, sampling: Sampling) -> Vec<f64> {
+        sampling.impulse_response(&self.at_bins.frequencies, &self.at_bins.values[probe])
     }
 }
 

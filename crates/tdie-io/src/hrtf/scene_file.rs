@@ -2,8 +2,10 @@
 
 use tdie_solver::Point;
 
-use super::ears::{FoundEar, PATCH_RADIUS};
+use super::ears::{FoundEar, PATCH_RADIUS, Side};
 use super::options::HeadOptions;
+use super::placement::Placement;
+use super::scan::Scan;
 
 /// The name of the file, in the folder of results.
 pub const NAME: &str = "scene.toml";
@@ -19,41 +21,47 @@ const FREQUENCY_SPACING: f64 = 100.0;
 /// not make a curve.
 const LEAST_FREQUENCIES: f64 = 10.0;
 
-/// The file of a head's mesh.
-pub struct MeshFile {
-    pub path: String,
-    /// Its unit, in metres.
-    pub metres: f64,
-    pub is_closed: bool,
+/// All that the scene says.
+pub struct SceneFile<'a> {
+    pub scan: &'a Scan,
+    pub placement: Option<Placement>,
+    /// The ears that are solved.
+    pub ears: &'a [(Side, &'a FoundEar)],
+    pub probes: &'a [Point],
+    pub options: &'a HeadOptions,
 }
 
-/// The scene for a `mesh`.
-pub fn text(
-    mesh: &MeshFile,
-    ears: &[FoundEar; 2],
-    probes: &[Point],
-    options: &HeadOptions,
-) -> String {
-    let head = format!("{MARK}\nversion = 1\nmedium = \"air\"\n");
-    let solver = format!("[solver]\ntolerance = {:?}\n", options.tolerance);
+impl SceneFile<'_> {
+    pub fn text(&self) -> String {
+        let head = format!("{MARK}\nversion = 1\nmedium = \"air\"\n");
+        let solver = format!("[solver]\ntolerance = {:?}\n", self.options.tolerance);
 
-    let mut tables = vec![head, obstacle(mesh)];
-    tables.extend(ears.iter().filter_map(|ear| region(ear, mesh.metres)));
-    tables.extend(ears.iter().map(source));
-    tables.extend([solver, output(options.max_frequency, probes)]);
-    tables.join("\n")
-}
+        let mut tables = vec![head, self.obstacle()];
+        tables.extend(self.ears.iter().filter_map(|(_, ear)| region(ear, self.scan.unit.metres())));
+        tables.extend(self.ears.iter().map(|&(side, ear)| source(side, ear)));
+        tables.extend([solver, output(self.options.max_frequency, self.probes)]);
+        tables.join("\n")
+    }
 
-fn obstacle(mesh: &MeshFile) -> String {
-    let file = quoted(&mesh.path);
-    let metres = mesh.metres;
+    fn obstacle(&self) -> String {
+        let file = quoted(&self.scan.path);
+        let metres = self.scan.unit.metres();
+        let mut table = format!(
+            "[[obstacle]]\nshape = \"mesh\"\nfile = {file}\nscale = {metres}\nboundary = \"hard\"\n"
+        );
 
-    // A closed mesh goes without the key, so that the runs of earlier releases still match its
-    // scene.
-    let filling = if mesh.is_closed { "" } else { "fill_holes = true\n" };
-    format!(
-        "[[obstacle]]\nshape = \"mesh\"\nfile = {file}\nscale = {metres}\nboundary = \"hard\"\n{filling}"
-    )
+        // A closed mesh goes without the key, so that the runs of earlier releases still match its
+        // scene.
+        if self.scan.mesh.is_loose() {
+            table += "fill_holes = true\n";
+        }
+        if let Some(placement) = self.placement {
+            let (axis, degrees) = placement.turn();
+            table += &format!("rotation = {{ axis = {axis:?}, degrees = {degrees:?} }}\n");
+            table += &format!("center = {:?}\n", placement.moved([0.0; 3]));
+        }
+        table
+    }
 }
 
 /// The region that marks an ear, unless the mesh's file has a part for it.
@@ -64,8 +72,9 @@ fn region(ear: &FoundEar, metres: f64) -> Option<String> {
     Some(format!("[[obstacle.region]]\nname = {name}\ncenter = {centre:?}\nradius = {radius:?}\n"))
 }
 
-fn source(ear: &FoundEar) -> String {
-    format!("[[source]]\nkind = \"acceleration\"\npart = {}\n", quoted(&ear.part))
+fn source(side: Side, ear: &FoundEar) -> String {
+    let part = quoted(&ear.part);
+    format!("[[source]]\nname = \"{side} ear\"\nkind = \"acceleration\"\npart = {part}\n")
 }
 
 fn output(highest: f64, probes: &[Point]) -> String {
@@ -80,7 +89,7 @@ fn output(highest: f64, probes: &[Point]) -> String {
          density = false\n\
          frequencies = {{ from = {lowest}, to = {highest}, points = {count}, \
          spacing = \"linear\" }}\n\
-         # The grid, and then the horizontal and the median plane for the report.\n\
+         # The grid, then two circles for the report, and then any points for the diffuse field.\n\
          probes = [\n{rows}]\n"
     )
 }

@@ -7,40 +7,41 @@ use std::time::SystemTime;
 
 use tdie_solver::surface::vector::distance;
 
-use super::grid::spherical;
 use super::head::Head;
 use super::responses::EarResponses;
+use crate::angles::spherical;
 use crate::output::netcdf::{self, Attribute, Variable};
 
 const CARTESIAN: &[Attribute] = &[("Type", "cartesian"), ("Units", "metre")];
 const SPHERICAL: &[Attribute] = &[("Type", "spherical"), ("Units", "degree, degree, metre")];
 
 /// The bytes of `hrir.sofa`.
-pub fn impulse_responses(head: &Head, ears: &[EarResponses; 2]) -> Vec<u8> {
+pub fn impulse_responses(head: &Head, ears: &[EarResponses]) -> Vec<u8> {
     let sampling = head.sampling;
     let comment =
         format!("Common delay: {} samples. Solved up to {} Hz.", sampling.delay, sampling.fade[0]);
     let attributes =
         [("SOFAConventions", "SimpleFreeFieldHRIR"), ("DataType", "FIR"), ("Comment", &comment)];
 
-    let samples = by_position(head, &ears[0].impulses, &ears[1].impulses);
+    let samples = by_position(head, ears, |ear, probe| ear.impulse_response(probe, sampling));
+    let delays = vec![0.0; ears.len()];
     let rate = [sampling.rate];
     let data = [
         variable("Data.IR", "MRN", &[], &samples),
         variable("Data.SamplingRate", "I", &[("Units", "hertz")], &rate),
-        variable("Data.Delay", "IR", &[], &[0.0; 2]),
+        variable("Data.Delay", "IR", &[], &delays),
     ];
-    file(head, &attributes, sampling.length, &data)
+    file(head, ears, &attributes, sampling.length, &data)
 }
 
 /// The bytes of `hrtf.sofa`.
-pub fn transfer_functions(head: &Head, ears: &[EarResponses; 2]) -> Vec<u8> {
+pub fn transfer_functions(head: &Head, ears: &[EarResponses]) -> Vec<u8> {
     let comment = "No common delay. The time factor is exp(+2 pi i f t).";
     let attributes =
         [("SOFAConventions", "SimpleFreeFieldHRTF"), ("DataType", "TF"), ("Comment", comment)];
 
     let frequencies = head.scene().problem().frequency_list();
-    let values = by_position(head, &ears[0].transfer, &ears[1].transfer);
+    let values = by_position(head, ears, |ear, probe| ear.transfer.values[probe].clone());
     let real: Vec<f64> = values.iter().map(|value| value.re).collect();
     let imaginary: Vec<f64> = values.iter().map(|value| value.im).collect();
     let data = [
@@ -48,14 +49,25 @@ pub fn transfer_functions(head: &Head, ears: &[EarResponses; 2]) -> Vec<u8> {
         variable("Data.Real", "MRN", &[], &real),
         variable("Data.Imag", "MRN", &[], &imaginary),
     ];
-    file(head, &attributes, frequencies.len(), &data)
+    file(head, ears, &attributes, frequencies.len(), &data)
 }
 
 /// A file with the `attributes` and the `data` of one convention, whose dimension N has this
 /// `length`. All conventions share the rest.
-fn file(head: &Head, attributes: &[Attribute], length: usize, data: &[Variable]) -> Vec<u8> {
+fn file(
+    head: &Head,
+    ears: &[EarResponses],
+    attributes: &[Attribute],
+    length: usize,
+    data: &[Variable],
+) -> Vec<u8> {
     let now = humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
     let now = now.replace('T', " ").replace('Z', "");
+    let title = if head.grid.has_sphere {
+        "Simulated responses of a rigid head, diffuse-field equalised"
+    } else {
+        "Simulated responses of a rigid head"
+    };
     let common_attributes = [
         ("Conventions", "SOFA"),
         ("Version", "2.1"),
@@ -68,7 +80,7 @@ fn file(head: &Head, attributes: &[Attribute], length: usize, data: &[Variable])
         ("RoomType", "free field"),
         ("DateCreated", &now),
         ("DateModified", &now),
-        ("Title", "Simulated responses of a rigid head"),
+        ("Title", title),
         ("DatabaseName", ""),
         ("ListenerShortName", &head.name),
     ];
@@ -77,22 +89,24 @@ fn file(head: &Head, attributes: &[Attribute], length: usize, data: &[Variable])
 
     // libmysofa refuses receivers that are not mirror images on the y axis, with the left one
     // first. So they keep only the ears' distance, and `EarPosition` has the true places.
-    let ears = head.ears.each_ref().map(|ear| ear.centre);
-    let half_width = 0.5 * distance(ears[0], ears[1]);
-    let receivers = [[0.0, half_width, 0.0], [0.0, -half_width, 0.0]];
+    let half_width = 0.5 * distance(head.ears[0].centre, head.ears[1].centre);
+    let receivers: Vec<_> =
+        ears.iter().map(|ear| [0.0, ear.side.sign() * half_width, 0.0]).collect();
+    let places: Vec<_> = ears.iter().map(|ear| head.ears[ear.side.index()].centre).collect();
 
     let geometry = [
         variable("ListenerPosition", "IC", CARTESIAN, &[0.0; 3]),
         variable("ListenerUp", "IC", &[], &[0.0, 0.0, 1.0]),
         variable("ListenerView", "IC", CARTESIAN, &[1.0, 0.0, 0.0]),
         variable("ReceiverPosition", "RCI", CARTESIAN, receivers.as_flattened()),
-        variable("EarPosition", "RC", CARTESIAN, ears.as_flattened()),
+        variable("EarPosition", "RC", CARTESIAN, places.as_flattened()),
         variable("SourcePosition", "MC", SPHERICAL, &sources),
         variable("EmitterPosition", "ECI", CARTESIAN, &[0.0; 3]),
     ];
 
     let positions = head.grid.points.len();
-    let dimensions = [('I', 1), ('C', 3), ('R', 2), ('E', 1), ('N', length), ('M', positions)];
+    let dimensions =
+        [('I', 1), ('C', 3), ('R', ears.len()), ('E', 1), ('N', length), ('M', positions)];
     let attributes = [&common_attributes, attributes].concat();
     netcdf::file(&attributes, &dimensions, &[&geometry, data].concat())
 }
@@ -106,12 +120,15 @@ fn variable<'a>(
     Variable { name, dimensions, attributes, values }
 }
 
-/// The responses of both ears in the order MRN. The probes beyond the grid are left out.
-fn by_position<T: Copy>(head: &Head, left: &[Vec<T>], right: &[Vec<T>]) -> Vec<T> {
+/// The `response` of each ear to each probe of the grid, in the order MRN.
+fn by_position<T>(
+    head: &Head,
+    ears: &[EarResponses],
+    response: impl Fn(&EarResponses, usize) -> Vec<T>,
+) -> Vec<T> {
     let mut values = Vec::new();
-    for position in 0..head.grid.points.len() {
-        values.extend(&left[position]);
-        values.extend(&right[position]);
+    for probe in 0..head.grid.points.len() {
+        values.extend(ears.iter().flat_map(|ear| response(ear, probe)));
     }
     values
 }

@@ -1,4 +1,4 @@
-//! Tables of points, samples or materials, as spreadsheets and loggers of any language save them.
+//! Tables of points, samples, motions or materials, as spreadsheets and loggers of any language save them.
 //!
 //! A column is used only if its meaning is certain: from the scene, from a header, or because the
 //! table has just the columns that are wanted and nothing says otherwise.
@@ -14,6 +14,7 @@ mod header;
 mod heading;
 mod layout;
 mod material;
+mod motion;
 mod opening;
 mod points;
 mod quotes;
@@ -27,6 +28,7 @@ mod wanted;
 
 pub use error::Error;
 pub use material::{MaterialTable, MaterialValues, read_material};
+pub use motion::{Amplitudes, Motion, read_motion};
 pub use points::{Points, read_points};
 pub use reader::Reading;
 pub use samples::{Samples, read_samples};

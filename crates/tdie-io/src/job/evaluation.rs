@@ -25,7 +25,8 @@ pub fn judged(solution: Solution, scene: &Scene, checkpoint: &Checkpoint) -> Sol
         Some((error, tolerance)) if error > tolerance => {
             let fault = format!(
                 "the saved runs give these outputs only to {error:.1e}, which misses the tolerance \
-                 of {tolerance:.1e}: to refine them, resume the run with this output"
+                 of {tolerance:.1e}: to refine them, resume the run with this output. If the signal \
+                 is new, solve with it, or give it a `band_limit` within the saved band"
             );
             Solved { solution, status: Status::ToleranceMissed, fault: Some(fault) }
         }

@@ -148,6 +148,9 @@ impl<'a> Job<'a> {
 
     /// Writes the scene's outputs into `out`, from the density that a run saved in the folder
     /// `from`.
+    ///
+    /// If that run marched a pulse, the scene may have another signal. A source that was solved by
+    /// itself may then also have another gain and delay.
     pub fn evaluate(
         &self,
         from: impl AsRef<Path>,
@@ -157,7 +160,10 @@ impl<'a> Job<'a> {
         let from = from.as_ref();
         let leader = self.leader();
         let scenes = self.scene.separated();
-        let checkpoints = finished_checkpoints(&scenes, from)?;
+        let checkpoints: Vec<Checkpoint> = scenes
+            .iter()
+            .map(|scene| Checkpoint::read_to_evaluate(&source_path(from, scene.source), scene))
+            .collect::<Result<_, _>>()?;
 
         // Opening a run checks the scene against its grid. The folder is claimed only once that
         // has passed, so that a scene which is refused replaces no results.
@@ -182,6 +188,11 @@ impl<'a> Job<'a> {
             written.add(outcome, fault);
         }
         written.finish(&claimed.expect("there is at least one scene"))
+    }
+
+    /// Claims a folder that gets results of this job, but not its runs.
+    pub(crate) fn claim(&self, out: &Path) -> Result<Folder, Error> {
+        Folder::claim(out, self.existing, None)
     }
 
     /// Ends the other members' [`Job::assist`], in place of a call that is not made.
@@ -276,18 +287,4 @@ impl<'a> Job<'a> {
     fn outlook(&self, leader: &Leader) -> Result<Outlook, Error> {
         Outlook::new(self.scene, leader.forecast()?, leader.members(), self.memory)
     }
-}
-
-/// The checkpoint of each scene in the folder `from`. Each must be of a run that has ended.
-fn finished_checkpoints(scenes: &[Cow<Scene>], from: &Path) -> Result<Vec<Checkpoint>, Error> {
-    let mut checkpoints = Vec::new();
-    for scene in scenes {
-        let folder = source_path(from, scene.source);
-        let Some(checkpoint) = Checkpoint::read(&folder, scene)? else {
-            return Err(Error::NoDensity { folder });
-        };
-        checkpoint.result_run(&folder)?;
-        checkpoints.push(checkpoint);
-    }
-    Ok(checkpoints)
 }

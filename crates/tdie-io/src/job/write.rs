@@ -2,14 +2,17 @@
 
 use std::time::Instant;
 
-use tdie_solver::{BandLimit, Decay, NoTransfer, Solution, Transfer};
+use tdie_solver::{BandLimit, Decay, NoTransfer, Quantities, Solution, Transfer};
 
 use crate::error::Error;
 use crate::folder::Folder;
 use crate::monitor::{Event, Monitor};
 use crate::outcome::{Outcome, Status};
 use crate::output::sound::Sound;
-use crate::output::{Backscatter, Results, Summary, Verdict, fields, sound, spectra, tables};
+use crate::output::{
+    Backscatter, Figures, Results, Summary, Verdict, arrays, fields, figure_tables, indexes, sound,
+    spectra, tables,
+};
 use crate::report::{Movie, Page, far_field_polar};
 use crate::scene::MAX_FRAMES;
 
@@ -29,6 +32,7 @@ pub fn write_outputs(
     let began = Instant::now();
     folder.remove_results()?;
     tables::write_signals(folder, &results.solution)?;
+    indexes::write_receivers(folder, results.scene)?;
 
     let transfer = transfer(&mut results, monitor);
     let transfer = transfer.as_ref();
@@ -42,6 +46,10 @@ pub fn write_outputs(
     if is_band_cut && let Some(band) = &verdict.band {
         results.warn(band, monitor);
     }
+
+    let figures = write_figures(&mut results, folder, monitor)?;
+    let modes = if transfer.is_some() { results.solution.modes() } else { Vec::new() };
+    figure_tables::write_modes(folder, &modes)?;
 
     let dense = dense_solution(&results)?;
     if let Some(figure) = far_field_polar(results.scene, &dense, transfer) {
@@ -58,7 +66,9 @@ pub fn write_outputs(
         verdict: &verdict,
         dense: &dense,
         transfer,
+        figures: &figures,
         decays: &decays,
+        modes: &modes,
         movie,
     };
     folder.write_text(REPORT, &page.html())?;
@@ -68,9 +78,17 @@ pub fn write_outputs(
     if !is_band_cut && let Some(band) = &verdict.band {
         monitor.event(Event::Note(band));
     }
-    let Results { solution, status, warnings, .. } = results;
-    let report = folder.path().join(REPORT);
-    Ok(Outcome { solution, status, warnings, report, sources: Vec::new() })
+    let Results { scene, solution, status, warnings, .. } = results;
+    Ok(Outcome {
+        solution,
+        status,
+        warnings,
+        report: folder.path().join(REPORT),
+        sources: Vec::new(),
+        arrays: arrays::of(&figures, &modes),
+        probe_names: scene.probe_names(),
+        name: scene.source.map(|_| scene.source_name(0)),
+    })
 }
 
 /// The transfer functions. If receivers are left without them, the monitor learns why.
@@ -101,6 +119,30 @@ fn write_transfer(results: &Results, transfer: &Transfer, folder: &Folder) -> Re
         backscatter.write(folder)?;
     }
     Ok(())
+}
+
+/// Writes the levels and the other figures that the scene asks for, and returns them.
+fn write_figures(
+    results: &mut Results,
+    folder: &Folder,
+    monitor: &mut dyn Monitor,
+) -> Result<Figures, Error> {
+    let scene = results.scene;
+    if results.status == Status::Unstable || scene.problem.frequency_list().is_empty() {
+        return Ok(Figures::default());
+    }
+
+    let figures = match Quantities::of([&results.solution]) {
+        Ok(quantities) => Figures::new(scene, &quantities),
+        Err(NoTransfer::NoReceiver) => Figures::default(),
+        Err(cause) => Figures::left_out(cause),
+    };
+    figure_tables::write(folder, &figures, scene.outputs.frequencies.as_deref())?;
+
+    for warning in &figures.warnings {
+        results.warn(warning, monitor);
+    }
+    Ok(figures)
 }
 
 /// The solution at least as often as the solver's own steps. The samples that a scene asks for may

@@ -1,14 +1,15 @@
 //! The outcome of a job, from that of its one solution or of each source.
 
 use serde_json::{Value as Json, json};
+use tdie_solver::{NoTransfer, Quantities};
 
 use super::write::REPORT;
 use crate::error::Error;
 use crate::folder::{Folder, source_name};
 use crate::monitor::{Event, Monitor};
-use crate::outcome::Outcome;
-use crate::output::Backscatter;
-use crate::report::{largest_error, sweep_page};
+use crate::outcome::{Outcome, Status};
+use crate::output::{Backscatter, Figures, arrays, figure_tables, indexes, sum};
+use crate::report::{SweepPage, largest_error};
 use crate::scene::Scene;
 
 /// The version of the format of a sweep's `summary.json`.
@@ -71,7 +72,10 @@ impl<'a> Written<'a> {
 
     fn finish_sweep(mut self, folder: &Folder) -> Result<Outcome, Error> {
         folder.remove_results()?;
+        indexes::write_sources(folder, self.scene)?;
+        indexes::write_receivers(folder, self.scene)?;
         let backscatter = self.write_backscatter(folder)?;
+        let sum = self.write_sum(folder)?;
 
         // The first source that fell short speaks for the sweep.
         let fault = self.shortfalls.first().map(|Shortfall { source, fault }| {
@@ -85,7 +89,18 @@ impl<'a> Written<'a> {
         warnings.extend(fault.clone());
 
         let (error_estimate, verdict) = largest_error(&sources);
-        folder.write_text(REPORT, &sweep_page(scene, &sources, &warnings, backscatter.as_ref()))?;
+        let arrays = sum.as_ref().map(|figures| arrays::of(figures, &[])).unwrap_or_default();
+        let page = SweepPage { scene, sources: &sources, warnings: &warnings, backscatter, sum };
+        folder.write_text(REPORT, &page.html())?;
+
+        let source_summary = |(source, outcome): (usize, &Outcome)| {
+            json!({
+                "folder": source_name(source),
+                "name": scene.source_name(source),
+                "status": outcome.status,
+                "error_estimate": outcome.solution.error_estimate(),
+            })
+        };
         let summary = json!({
             "version": SUMMARY_VERSION,
             "status": status,
@@ -98,7 +113,35 @@ impl<'a> Written<'a> {
 
         let solution = sources[0].solution.clone();
         let report = folder.path().join(REPORT);
-        Outcome { solution, status, warnings, report, sources }.unless(fault)
+        let probe_names = scene.probe_names();
+        Outcome { solution, status, warnings, report, sources, arrays, probe_names, name: None }
+            .unless(fault)
+    }
+
+    /// Writes the tables of all sources as they sound together, and returns their figures.
+    fn write_sum(&mut self, folder: &Folder) -> Result<Option<Figures>, Error> {
+        let scene = self.scene;
+        let has_grown = self.outcomes.iter().any(|outcome| outcome.status == Status::Unstable);
+        if scene.separation.are_alternatives || has_grown {
+            return Ok(None);
+        }
+
+        let figures = match Quantities::of(self.outcomes.iter().map(|outcome| &outcome.solution)) {
+            Ok(quantities) => {
+                sum::write_transfer(folder, scene, &quantities)?;
+                Figures::new(scene, &quantities)
+            }
+            // Without frequencies nobody asked for a sum, and each source has said what it lacks.
+            Err(_) if scene.problem.frequency_list().is_empty() => return Ok(None),
+            Err(NoTransfer::NoReceiver) => return Ok(None),
+            Err(cause) => Figures::left_out(cause),
+        };
+        figure_tables::write(folder, &figures, scene.outputs.frequencies.as_deref())?;
+
+        for warning in figures.warnings.iter().chain(&silent_sources(scene)) {
+            self.event(Event::Warning(warning));
+        }
+        Ok(Some(figures))
     }
 
     /// Writes the target strength of all sources, if the scene asks for it, and returns it.
@@ -119,11 +162,18 @@ impl<'a> Written<'a> {
     }
 }
 
-/// What the summary of a sweep says of one source.
-fn source_summary((source, outcome): (usize, &Outcome)) -> Json {
-    json!({
-        "folder": source_name(source),
-        "status": outcome.status,
-        "error_estimate": outcome.solution.error_estimate(),
-    })
+/// A warning for each source that the sum lacks at some of the scene's frequencies.
+fn silent_sources(scene: &Scene) -> Vec<String> {
+    let highest = scene.problem.frequency_list().last().copied().unwrap_or(0.0);
+    let limits = scene.separation.limits.iter().filter(|&(_, &limit)| limit < highest);
+
+    let warning = |(&source, &limit): (&usize, &f64)| {
+        format!(
+            "in the sum, {} is silent above its `max_frequency` of {}: if its crossover does not \
+             make it so, raise that",
+            scene.source_name(source).escape_debug(),
+            scene.units.frequency(limit)
+        )
+    };
+    limits.map(warning).collect()
 }

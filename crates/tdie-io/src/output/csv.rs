@@ -10,12 +10,19 @@ use crate::folder::Folder;
 pub struct Table<'a> {
     names: Vec<String>,
     columns: Vec<Cow<'a, [f64]>>,
+    /// The cell of a value that is not a number.
+    undefined: &'static str,
 }
 
 impl<'a> Table<'a> {
     /// A table with its first column.
     pub fn new(name: &str, values: impl Into<Cow<'a, [f64]>>) -> Self {
-        Self { names: vec![name.to_owned()], columns: vec![values.into()] }
+        Self { names: vec![name.to_owned()], columns: vec![values.into()], undefined: "NaN" }
+    }
+
+    /// Leaves the cell of a value empty if that is not a number.
+    pub fn with_gaps(self) -> Self {
+        Self { undefined: "", ..self }
     }
 
     /// Adds a column on the right. If it is shorter than the first, its last cells are empty.
@@ -32,6 +39,7 @@ impl<'a> Table<'a> {
                 write!(file, "{first:?}")?;
                 for column in &self.columns[1..] {
                     match column.get(row) {
+                        Some(value) if value.is_nan() => write!(file, ",{}", self.undefined)?,
                         Some(value) => write!(file, ",{value:?}")?,
                         None => write!(file, ",")?,
                     }
@@ -60,4 +68,10 @@ impl FrequencyRows {
     pub fn column(&self, values: &[f64]) -> Vec<f64> {
         self.indices.iter().filter_map(|&index| values.get(index).copied()).collect()
     }
+}
+
+/// A user's `text` as one cell, which no spreadsheet takes for a formula.
+pub fn text_cell(text: &str) -> String {
+    let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
+    format!("\"{guard}{}\"", text.replace('"', "\"\""))
 }

@@ -1,9 +1,10 @@
 //! The axes and the colour ranges that the figures of all reports share.
 
-use tdie_solver::Complex64;
+use tdie_solver::{Complex64, Uncertain};
 
 use crate::levels::decibels;
 use crate::plot::{Axis, Field, Layer, Palette};
+use crate::scene::Scene;
 use crate::units::Units;
 
 /// The share of an axis that is added beyond the data at each end. A free choice: it keeps curves
@@ -28,7 +29,13 @@ const LONE_FREQUENCY_MARGIN: f64 = 1.25;
 /// it only has to exceed the rounding error of a logarithm.
 pub const ROUNDING: f64 = 1e-9;
 
-pub const LEVEL: Quantity = Quantity { name: "level", unit: "dB" };
+/// The most decibels below the peak that a curve shows. A free choice: this is six digits, and a
+/// deeper null would flatten all else.
+const CURVE_DEPTH: f64 = 120.0;
+
+pub const INSERTION_LOSS: Quantity = Quantity { name: "insertion loss", unit: "dB" };
+
+const MICROPASCAL: f64 = 1e-6;
 
 /// What an axis measures.
 #[derive(Clone, Copy)]
@@ -41,6 +48,27 @@ pub struct Quantity {
 impl Quantity {
     pub fn frequency(units: Units) -> Self {
         Self { name: "frequency", unit: units.symbol("Hz") }
+    }
+
+    /// A level in the `unit`, which names its reference.
+    pub const fn level(unit: &'static str) -> Self {
+        Self { name: "level", unit }
+    }
+
+    /// The level of the pressure in a `scene` with SI units.
+    pub fn pressure_level(scene: &Scene) -> Self {
+        let is_in_liquid = scene.problem.reference_pressure() == MICROPASCAL;
+        Self::level(if is_in_liquid { "dB re 1 µPa" } else { "dB re 20 µPa" })
+    }
+
+    /// The unit without its reference, for a value that stands beside the axis.
+    pub fn short_unit(self) -> &'static str {
+        self.unit.split(" re ").next().unwrap_or(self.unit)
+    }
+
+    /// An axis of levels that holds `[low, high]`, as far as that is not too deep.
+    pub fn level_axis(self, [low, high]: [f64; 2]) -> Axis {
+        self.axis([low.max(high - CURVE_DEPTH), high], SHORTEST_LEVEL_AXIS)
     }
 
     pub fn label(self) -> String {
@@ -111,6 +139,11 @@ impl FrequencyAxis {
     /// The levels in the rows that are shown, of a column of `amplitudes` for all frequencies.
     pub fn levels(&self, amplitudes: &[Complex64]) -> Vec<f64> {
         self.rows.iter().map(|&row| decibels(amplitudes[row])).collect()
+    }
+
+    /// The values in the rows that are shown, of a column of `figures` for all frequencies.
+    pub fn values(&self, figures: &[Uncertain]) -> Vec<f64> {
+        self.rows.iter().map(|&row| figures[row].value).collect()
     }
 
     pub fn axis(&self) -> Axis {

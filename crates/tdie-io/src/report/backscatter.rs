@@ -9,8 +9,6 @@ use crate::plot::{Axis, Field, Figure, Ink, Stroke, extent};
 use crate::scene::Scene;
 use crate::units::Units;
 
-const STRENGTH: Quantity = Quantity { name: "target strength", unit: "dB" };
-
 /// The most decibels below the peak that are shown. A free choice: more would show deeper nulls,
 /// and flatten all else.
 const DEPTH: f64 = 60.0;
@@ -67,8 +65,13 @@ struct Plots<'a> {
 }
 
 impl Plots<'_> {
+    fn strength(&self) -> Quantity {
+        let unit = if self.units == Units::Si { "dB re 1 m²" } else { "dB re unit area" };
+        Quantity { name: "target strength", unit }
+    }
+
     fn strength_axis(&self) -> Axis {
-        STRENGTH.axis(self.range, SHORTEST_LEVEL_AXIS)
+        self.strength().axis(self.range, SHORTEST_LEVEL_AXIS)
     }
 
     fn by_angle(&self) -> Figure {
@@ -111,7 +114,7 @@ impl Plots<'_> {
 
         let title = "Target strength by angle and frequency";
         let mut figure = Figure::new(title, axis.axis(), Axis::linear(self.aspects.label));
-        figure.layers.push(level_map(field, self.range, STRENGTH));
+        figure.layers.push(level_map(field, self.range, self.strength()));
         figure
     }
 }

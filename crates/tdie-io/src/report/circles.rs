@@ -1,6 +1,6 @@
 //! Finding the receivers that lie on a circle.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
 use tdie_solver::Point;
@@ -32,14 +32,20 @@ const WIDEST_CLOSING_GAP: f64 = 2.0;
 pub struct Member {
     /// The index of the receiver among those of its kind.
     pub receiver: usize,
-    /// The angle from the first member, in radians.
+    /// The angle from the circle's [origin](Circle::origin), in radians.
     pub angle: f64,
+    /// The way from the circle's centre to the receiver.
+    pub arm: Point,
 }
 
 /// Receivers on a circle, or on an arc of one.
 pub struct Circle {
     /// The receivers, by increasing angle.
     pub members: Vec<Member>,
+    /// The receiver from which the angles count.
+    pub origin: usize,
+    /// Whether the receivers go all the way round, and do not only form an arc.
+    pub is_whole: bool,
 }
 
 impl Circle {
@@ -79,17 +85,27 @@ impl Circle {
                 return None;
             }
             let angle = dot(arm, quarter_turn).atan2(dot(arm, first_arm));
-            members.push(Member { receiver, angle: (angle + ANGLE_SLACK).rem_euclid(TAU) });
+            members.push(Member { receiver, angle: (angle + ANGLE_SLACK).rem_euclid(TAU), arm });
         }
 
         members.sort_by(|a, b| a.angle.total_cmp(&b.angle));
-        Some(Self { members })
+        let widest_gap = WIDEST_CLOSING_GAP * TAU / members.len() as f64;
+        let is_whole = TAU - members.last()?.angle < widest_gap;
+        Some(Self { origin: members[0].receiver, members, is_whole })
     }
 
-    /// Whether the receivers go all the way round, and do not only form an arc.
-    pub fn is_whole(&self) -> bool {
-        let widest_gap = WIDEST_CLOSING_GAP * TAU / self.members.len() as f64;
-        self.members.last().is_some_and(|last| TAU - last.angle < widest_gap)
+    /// The circle with its angles counted from one `member`, up to half a turn each way if it is
+    /// whole.
+    pub fn counted_from(mut self, member: Member) -> Self {
+        for Member { angle, .. } in &mut self.members {
+            *angle -= member.angle;
+            if self.is_whole {
+                *angle = (*angle + PI + ANGLE_SLACK).rem_euclid(TAU) - PI;
+            }
+        }
+
+        self.members.sort_by(|a, b| a.angle.total_cmp(&b.angle));
+        Self { origin: member.receiver, ..self }
     }
 }
 
@@ -112,7 +128,7 @@ mod tests {
         let arc: Vec<Point> = (0..7).map(point).collect();
 
         let circle = Circle::through(&arc, 0..7).unwrap();
-        assert!(!circle.is_whole());
+        assert!(!circle.is_whole);
         for member in circle.members {
             assert!((member.angle - angle(member.receiver)).abs() < 1e-8);
         }

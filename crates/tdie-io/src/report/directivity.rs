@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
+use tdie_solver::surface::vector::{dot, norm, unit};
 use tdie_solver::{Solution, Transfer};
 
-use super::axes::{FrequencyAxis, LEVEL, ROUNDING, level_map, level_range};
+use super::axes::{FrequencyAxis, Quantity, ROUNDING, level_map, level_range};
 use super::chart::{Chart, Drawing};
 use super::circles::{Circle, Member};
 use super::kind::Kind;
@@ -19,6 +20,12 @@ const DEPTH: f64 = 40.0;
 const MAP_SIDE: usize = 90;
 /// The most octaves in a polar plot. Derived: each needs a colour of its own.
 const MOST_OCTAVES: usize = Ink::SERIES.len();
+
+/// A receiver stands for the axis if the cosine between them is at least this. A free choice: it is
+/// about 18°, which a circle of ten receivers always meets.
+const LEAST_COSINE: f64 = 0.95;
+
+const LEVEL_RE_AXIS: Quantity = Quantity::level("dB re 0°");
 
 /// The standard octaves count from this frequency, in Hz.
 const STANDARD_CENTRE: f64 = 1000.0;
@@ -44,8 +51,36 @@ pub fn far_field_polar(
     dense: &Solution,
     transfer: Option<&Transfer>,
 ) -> Option<Figure> {
-    let circles = Circle::all(scene, Kind::Direction);
-    Some(polar(scene, Kind::Direction, circles.first()?, dense, transfer))
+    let kind = Kind::Direction;
+    let circle = about_axis(scene, kind, Circle::all(scene, kind).into_iter().next()?, transfer);
+    Some(polar(scene, kind, &circle, dense, transfer))
+}
+
+/// The `circle` with its angles counted from the scene's axis. If that is not in or near the
+/// circle's arc, they count from the receiver that is loudest over all frequencies.
+pub fn about_axis(
+    scene: &Scene,
+    kind: Kind,
+    circle: Circle,
+    transfer: Option<&Transfer>,
+) -> Circle {
+    let best = |merit: &dyn Fn(&Member) -> f64| {
+        circle.members.iter().copied().max_by(|one, other| merit(one).total_cmp(&merit(other)))
+    };
+
+    let on_axis = scene.axis().and_then(unit).and_then(|axis| {
+        let cosine = |member: &Member| dot(member.arm, axis) / norm(member.arm);
+        best(&cosine).filter(|nearest| cosine(nearest) >= LEAST_COSINE)
+    });
+    let loudest = || {
+        let transfer = transfer?;
+        best(&|member| kind.response(transfer, member.receiver).iter().copied().map(decibels).sum())
+    };
+
+    match on_axis.or_else(loudest) {
+        Some(member) => circle.counted_from(member),
+        None => circle,
+    }
 }
 
 /// A polar plot with a curve for each octave, and one for the peak of a signal that the scene
@@ -57,7 +92,7 @@ pub fn polar(
     dense: &Solution,
     transfer: Option<&Transfer>,
 ) -> Figure {
-    let origin = kind.name(scene, circle.members[0].receiver);
+    let origin = kind.name(scene, circle.origin);
     let mut figure = polar_grid(format!("Level below its peak, by angle from {origin}"));
 
     if !dense.has_automatic_signal() {
@@ -79,29 +114,64 @@ pub fn polar(
     figure
 }
 
-/// A map of the level by angle and frequency, if there are several frequencies.
+/// A map of the level over that at the circle's origin, if there are several frequencies.
 pub fn map(scene: &Scene, kind: Kind, circle: &Circle, transfer: &Transfer) -> Option<Chart> {
-    let axis = FrequencyAxis::new(transfer.frequencies(), MAP_SIDE, scene.units)
-        .filter(FrequencyAxis::is_band)?;
+    let axis = map_axis(scene, transfer.frequencies())?;
 
-    let first = circle.members[0];
     let stride = circle.members.len().div_ceil(MAP_SIDE);
     let mut rows: Vec<Member> = circle.members.iter().step_by(stride).copied().collect();
-    if circle.is_whole() {
-        rows.push(Member { angle: TAU, ..first });
+    if circle.is_whole {
+        rows.push(Member { angle: rows[0].angle + TAU, ..rows[0] });
     }
-    let angles: Vec<f64> = rows.iter().map(|row| row.angle.to_degrees()).collect();
-    let curves: Vec<Vec<f64>> =
-        rows.iter().map(|row| axis.levels(kind.response(transfer, row.receiver))).collect();
 
-    let range = level_range(extent(curves.iter().flatten())?, DEPTH);
-    let field = Field { x: axis.frequencies.clone(), y: angles.clone(), values: curves.concat() };
-    let angle_axis = Axis::linear(format!("angle from {} (°)", kind.name(scene, first.receiver)));
-    let mut figure = Figure::new("Level by angle and frequency", axis.axis(), angle_axis);
-    figure.layers.push(level_map(field, range, LEVEL));
+    let levels = |receiver| axis.levels(kind.response(transfer, receiver));
+    let map = AngleMap {
+        title: "Directivity".to_owned(),
+        origin: kind.name(scene, circle.origin),
+        angles: rows.iter().map(|row| row.angle.to_degrees()).collect(),
+        curves: rows.iter().map(|row| levels(row.receiver)).collect(),
+        reference: levels(circle.origin),
+    };
+    map.chart(axis)
+}
 
-    let units = [axis.quantity.unit, LEVEL.unit];
-    Some(Chart { figure, units, x: axis.frequencies, curves, drawing: Drawing::Map { angles } })
+/// The frequencies of a map, if there are several.
+pub fn map_axis(scene: &Scene, frequencies: &[f64]) -> Option<FrequencyAxis> {
+    FrequencyAxis::new(frequencies, MAP_SIDE, scene.units).filter(FrequencyAxis::is_band)
+}
+
+/// Levels by angle and frequency.
+pub struct AngleMap {
+    pub title: String,
+    /// What the angles count from.
+    pub origin: String,
+    /// The angles in degrees, in increasing order.
+    pub angles: Vec<f64>,
+    /// The levels at each angle.
+    pub curves: Vec<Vec<f64>>,
+    /// The levels at 0°.
+    pub reference: Vec<f64>,
+}
+
+impl AngleMap {
+    /// The map of the levels over those at 0°, unless none is finite.
+    pub fn chart(self, axis: FrequencyAxis) -> Option<Chart> {
+        let Self { title, origin, angles, mut curves, reference } = self;
+        for (level, on_axis) in curves.iter_mut().flat_map(|curve| curve.iter_mut().zip(&reference))
+        {
+            *level -= on_axis;
+        }
+
+        let range = level_range(extent(curves.iter().flatten())?, DEPTH);
+        let field =
+            Field { x: axis.frequencies.clone(), y: angles.clone(), values: curves.concat() };
+        let angle_axis = Axis::linear(format!("angle from {origin} (°)"));
+        let mut figure = Figure::new(title, axis.axis(), angle_axis);
+        figure.layers.push(level_map(field, range, LEVEL_RE_AXIS));
+
+        let units = [axis.quantity.unit, LEVEL_RE_AXIS.short_unit()];
+        Some(Chart { figure, units, x: axis.frequencies, curves, drawing: Drawing::Map { angles } })
+    }
 }
 
 fn polar_point(angle: f64, radius: f64) -> Xy {
@@ -124,12 +194,12 @@ fn polar_grid(title: String) -> Figure {
         figure.layers.push(Layer::Text { at, text });
     }
 
-    for degrees in (0..360).step_by(DEGREES_BETWEEN_SPOKES) {
+    for degrees in (DEGREES_BETWEEN_SPOKES as i32 - 180..=180).step_by(DEGREES_BETWEEN_SPOKES) {
         let angle = f64::from(degrees).to_radians();
         figure.curve("", Stroke::Solid, Ink::Grey, [[0.0, 0.0], polar_point(angle, 1.0)]);
 
         let at = polar_point(angle, ANGLE_LABEL_RADIUS);
-        figure.layers.push(Layer::Text { at, text: format!("{degrees}°") });
+        figure.layers.push(Layer::Text { at, text: format!("{degrees}°").replace('-', "−") });
     }
     figure
 }
@@ -145,7 +215,7 @@ fn polar_curve(circle: &Circle, amplitude: impl Fn(usize) -> f64) -> Vec<Xy> {
         let radius = (1.0 + decibels(amplitude / largest) / DEPTH).max(0.0);
         points.push(polar_point(member.angle, radius));
     }
-    if circle.is_whole() {
+    if circle.is_whole {
         points.push(points[0]);
     }
     points

@@ -29,6 +29,14 @@ pub fn drawn(figures: &[Figure]) -> String {
     figures.iter().map(Figure::svg).collect()
 }
 
+/// A section with these `figures`, or nothing if there are none.
+pub fn section(title: &str, figures: &[Figure]) -> String {
+    if figures.is_empty() {
+        return String::new();
+    }
+    format!("<section><h2>{title}</h2>{}</section>", drawn(figures))
+}
+
 /// The CSS class that colours a verdict.
 pub fn verdict_class(trust: Trust) -> &'static str {
     match trust {

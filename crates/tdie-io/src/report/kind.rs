@@ -6,8 +6,9 @@ use tdie_solver::marching::largest;
 use tdie_solver::surface::vector::unit;
 use tdie_solver::{Complex64, Point, Solution, Transfer};
 
+use super::axes::Quantity;
 use crate::scene::Scene;
-use crate::units;
+use crate::units::{self, Units};
 
 /// A coordinate below this share of its point's largest is written as 0. A free choice: it only has
 /// to exceed the rounding error of a sine, as in the points of a circle.
@@ -79,6 +80,21 @@ impl Kind {
         match self {
             Self::Probe => transfer.probe(index),
             Self::Direction => transfer.far_field(index),
+        }
+    }
+
+    /// The axis of the responses' levels, and the amplitude from which they count.
+    pub fn level(self, scene: &Scene) -> (Quantity, f64) {
+        let has_levels = scene.units == Units::Si && !scene.problem.frequency_list().is_empty();
+        match self {
+            Self::Probe if has_levels => {
+                (Quantity::pressure_level(scene), scene.problem.reference_pressure())
+            }
+            Self::Probe => (Quantity::level("dB re the signal"), 1.0),
+            Self::Direction if scene.units == Units::Si => {
+                (Quantity::level("dB re the signal, at 1 m"), 1.0)
+            }
+            Self::Direction => (Quantity::level("dB re the signal, at distance 1"), 1.0),
         }
     }
 

@@ -1,13 +1,14 @@
 //! The report of one solution, which fills the template `page.html`.
 
 use serde_json::{Value, json};
-use tdie_solver::{Decay, Solution, Transfer};
+use tdie_solver::{Decay, Mode, Solution, Transfer};
 
 use super::html::{STYLE, paragraphs, sentence, verdict_class};
 use super::kind::Kind;
 use super::movie::Movie;
-use super::{materials, receivers, room, signals};
-use crate::output::{Results, Summary, Verdict};
+use super::receivers::{self, Responses};
+use super::{materials, radiation, room, signals};
+use crate::output::{Figures, Results, Summary, Verdict};
 use crate::plot::{Ink, escaped};
 use crate::{units, walls};
 
@@ -23,7 +24,9 @@ pub struct Page<'a> {
     /// The signals at every step of the solver.
     pub dense: &'a Solution,
     pub transfer: Option<&'a Transfer>,
+    pub figures: &'a Figures,
     pub decays: &'a [Decay],
+    pub modes: &'a [Mode],
     pub movie: Movie,
 }
 
@@ -50,10 +53,14 @@ impl Page<'_> {
     /// The sections on the results, in their order. One that has nothing to show is empty.
     fn sections(&self) -> Vec<String> {
         let scene = self.results.scene;
+        let responses =
+            Responses { dense: self.dense, transfer: self.transfer, figures: self.figures };
         vec![
-            receivers::section(scene, Kind::Probe, self.dense, self.transfer),
-            receivers::section(scene, Kind::Direction, self.dense, self.transfer),
-            room::section(scene, self.decays),
+            radiation::sections(scene, self.figures),
+            receivers::section(scene, Kind::Probe, &responses),
+            receivers::section(scene, Kind::Direction, &responses),
+            room::section(scene, &self.results.solution, self.decays),
+            room::modes(scene, self.modes),
             materials::section(scene.units, self.results.solution.materials()),
         ]
     }

@@ -1,10 +1,14 @@
-//! The report's section on a room: its decay curves, with the figures of ISO 3382-1.
+//! The report's section on a room: its plan, its decay with the figures of ISO 3382-1, and its
+//! modes.
 
-use tdie_solver::{Decay, rounded};
+use tdie_solver::{Decay, Mode, Solution, rounded};
 
 use super::axes::Quantity;
+use super::html::drawn;
+use super::{plan, waterfall};
 use crate::plot::{Axis, Figure, Ink, Stroke, escaped};
 use crate::scene::Scene;
+use crate::units;
 
 /// The lowest level that is drawn, in decibels. A free choice: T30 reads a curve down to −35 dB,
 /// and this shows how it goes on from there.
@@ -20,10 +24,13 @@ const MOST_FIGURES: usize = 100;
 const DIGITS: usize = 3;
 
 /// The section, or nothing if the scene has no room. The `decays` of each probe follow each other.
-pub fn section(scene: &Scene, decays: &[Decay]) -> String {
+pub fn section(scene: &Scene, solution: &Solution, decays: &[Decay]) -> String {
     if scene.problem.enclosure().is_none() {
         return String::new();
     }
+
+    let views = drawn(&plan::views(scene));
+    let waterfalls = drawn(&waterfall::figures(scene, solution, OPEN_PROBES).unwrap_or_default());
 
     let mut probes = String::new();
     for (index, octaves) in decays.chunk_by(|a, b| a.probe == b.probe).enumerate() {
@@ -43,14 +50,49 @@ pub fn section(scene: &Scene, decays: &[Decay]) -> String {
          its range, or if the octave's filter would ring as long as the room. C80 is left out with \
          EDT, and where much stronger octaves would decide it."
     };
-    format!("<section id='room'><h2>The room</h2>{probes}<p class='note'>{note}</p></section>")
+    format!(
+        "<section id='room'><h2>The room</h2>{views}{waterfalls}{probes}<p class='note'>{note}</p></section>"
+    )
+}
+
+/// The section on the resonances of a room or a cavity, or nothing if there are none.
+pub fn modes(scene: &Scene, modes: &[Mode]) -> String {
+    if modes.is_empty() {
+        return String::new();
+    }
+
+    let frequency = Quantity::frequency(scene.units).label();
+    let time = Quantity { name: "time to fall by 60 dB", unit: scene.units.symbol("s") }.label();
+    let mut table = format!("<table><tr><th>{frequency}<th>{time}");
+    for mode in modes {
+        let frequency = with_error(mode.frequency, mode.frequency_error);
+        table += &format!(
+            "<tr><td>{frequency}<td>{}",
+            with_error(mode.decay_time, mode.decay_time_error)
+        );
+    }
+
+    format!(
+        "<section id='modes'><h2>Resonances</h2>{table}</table><p class='note'>Only those that \
+         the sources excite, that a receiver hears and on which two runs agree are listed.</p></section>"
+    )
+}
+
+fn with_error(value: f64, error: f64) -> String {
+    if value.is_infinite() {
+        "no decay".to_owned()
+    } else if error.is_infinite() {
+        format!("{}, or far more", units::number(value))
+    } else {
+        format!("{} ± {}", units::number(value), rounded(error, 2))
+    }
 }
 
 /// The decay curves of one probe's `octaves`.
 fn figure(scene: &Scene, octaves: &[Decay]) -> Figure {
     let title = format!("Decay at {}", scene.probe_name(octaves[0].probe));
     let time = Quantity { name: "time after the direct sound", unit: scene.units.symbol("s") };
-    let energy = Axis::linear("remaining energy (dB)").between(FLOOR, 0.0);
+    let energy = Axis::linear("remaining energy (dB re all of it)").between(FLOOR, 0.0);
     let mut figure = Figure::new(title, Axis::linear(time.label()), energy);
 
     for (index, decay) in octaves.iter().enumerate() {

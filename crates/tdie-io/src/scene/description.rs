@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use tdie_solver::surface::mesh::decode_text;
-use tdie_solver::{Lattice, Point, Problem, Subject, Sweep};
+use tdie_solver::{Lattice, Point, Problem, Source, Subject, Sweep};
 
 use super::diagnostic::{Diagnostic, refused};
 use super::document::{Contents, Document};
@@ -14,6 +14,7 @@ use super::files::Files;
 use super::keys;
 use super::outputs::{Outputs, Wav};
 use super::problem::problem;
+use super::quantities::{self, with_quantities};
 use super::receivers::Receivers;
 use super::sweep::Separation;
 use crate::error::Error;
@@ -161,6 +162,20 @@ impl Scene {
         }
     }
 
+    /// The name of the source with this index, or else "source 0", "source 1", …
+    pub fn source_name(&self, source: usize) -> String {
+        match self.problem.source_list().get(source).and_then(Source::name) {
+            Some(name) => name.to_owned(),
+            // The scene of one source of a sweep has only that source.
+            None => format!("source {}", self.source.unwrap_or(source)),
+        }
+    }
+
+    /// The [name](Scene::probe_name) of each probe.
+    pub(crate) fn probe_names(&self) -> Vec<String> {
+        (0..self.problem.probe_points().len()).map(|probe| self.probe_name(probe)).collect()
+    }
+
     /// What was repaired in the meshes as they were read, a line for each file. Changes of their
     /// shape are among the [mends](Problem::mends) of the problem.
     pub fn repairs(&self) -> &[String] {
@@ -189,7 +204,8 @@ impl Scene {
         let reach = problem.end() * keys.medium.sound_speed.value;
         let receivers = Receivers::read(keys, reach, &mut files)?;
         let outputs = Outputs::read(&keys.output, problem.end(), receivers.probes.points.len())?;
-        let mut problem = with_outputs(problem, &keys.output, &receivers, &outputs);
+        let problem = with_outputs(problem, &keys.output, &receivers, &outputs);
+        let mut problem = with_quantities(problem, keys)?;
 
         // A lone plane wave gains its direction of backscatter as a sweep's first source would.
         let separation = Separation::read(keys)?;
@@ -310,9 +326,14 @@ impl Scene {
             None => "A scattering problem".into(),
         };
         match self.source {
-            Some(source) => format!("{name}, source {source}").into(),
+            Some(_) => format!("{name}, {}", self.source_name(0)).into(),
             None => name,
         }
+    }
+
+    /// The direction from which the angles of a directivity count, if the scene has one.
+    pub(crate) fn axis(&self) -> Option<Point> {
+        quantities::axis(&self.document.as_ref()?.contents.keys)
     }
 
     /// The TOML of the scene, as it was written.

@@ -99,6 +99,9 @@ impl Document {
             Subject::Frequencies => {
                 &output.frequencies.as_ref().or(output.field_frequencies.as_ref())?.item
             }
+            Subject::Bands => &output.bands.as_ref()?.item,
+            Subject::Radiation => &output.radiation.as_ref()?.item,
+            Subject::Polars => &output.polars.as_ref()?.item,
             Subject::Scheme => &solver.scheme.item,
             _ => return None,
         };

@@ -16,4 +16,6 @@ pub use obstacle::{Body, Boundary, Material, Mesh, Obstacle, Part, Shape, Transf
 pub use output::{DirectionCircle, Frequencies, FrequencyRange, Output, Spread};
 pub use scene::{Plane, Scene, VERSION};
 pub use solver::{Solver, Time};
-pub use source::{MovingWall, PlaneWave, Recording, Signal, SignalKind, Source, SourceKind};
+pub use source::{
+    Drive, MovingWall, PatternTable, PlaneWave, Recording, Signal, SignalKind, Source, SourceKind,
+};

@@ -29,7 +29,7 @@ pub fn signal(table: &keys::Signal, end: f64, files: &mut Files) -> Result<Signa
         SignalKind::Samples(keys) => recorded(keys, end, files)?,
         SignalKind::Formula(keys) => {
             let formula = keys.value.item.formula(&["t"])?;
-            Signal::function(move |time| formula.value([time, 0.0]))
+            Signal::function(move |time| formula.value([time]))
         }
     };
     Ok(signal.amplitude(table.common.amplitude))

@@ -1,13 +1,15 @@
 //! From the `[[source]]` tables to [`Source`]s.
 
 use serde_json::Value as Json;
-use tdie_solver::{Point, Region, Signal, Source};
+use tdie_solver::{Pattern, Point, Region, Signal, Source};
 
 use super::circle;
 use super::diagnostic::Diagnostic;
 use super::files::Files;
 use super::keys::{self, SourceKind};
 use super::kinds::{Placed, PlainOrTable};
+use super::patterns::pattern;
+use super::quantities::NEEDS_SI;
 use super::signals::signal;
 
 /// The most `directions` of one plane wave. A free choice: it covers the sphere every 2° or so, and
@@ -24,27 +26,35 @@ pub fn sources(
     end: f64,
     files: &mut Files,
 ) -> Result<Vec<Source>, Diagnostic> {
+    // A checkpoint lists the files of the signals last, since an evaluation may change those.
+    let patterns = scene.source.iter().map(|table| pattern(table, files));
+    let patterns: Vec<Option<Pattern>> = patterns.collect::<Result<_, _>>()?;
+
     let mut first_signal = FirstSignal::default();
     let mut sources = Vec::new();
 
-    for table in &scene.source {
+    for (table, pattern) in scene.source.iter().zip(patterns) {
         let signal = match &table.common.signal {
             Some(given) => first_signal.shared(given.item.to_json(), signal(given, end, files)?),
             None => Signal::automatic(),
         };
-        match &table.variant {
-            SourceKind::Plane(wave) => {
-                for direction in directions(table, wave, &scene.plane)? {
-                    sources.push(Source::plane_through(wave.origin, direction, signal.clone()));
-                }
+
+        let plain = match &table.variant {
+            SourceKind::Plane(wave) => directions(table, wave, &scene.plane)?
+                .into_iter()
+                .map(|direction| Source::plane_through(wave.origin, direction, signal.clone()))
+                .collect(),
+            SourceKind::Point(keys) => vec![Source::point(keys.position, signal)],
+            SourceKind::Interior(keys) => vec![Source::interior(keys.position, signal)],
+            SourceKind::Velocity(wall) => {
+                vec![shaped(Source::velocity(region(wall), signal), wall, pattern)]
             }
-            SourceKind::Point(keys) => sources.push(Source::point(keys.position, signal)),
-            SourceKind::Interior(keys) => sources.push(Source::interior(keys.position, signal)),
-            SourceKind::Velocity(wall) => sources.push(Source::velocity(region(wall), signal)),
             SourceKind::Acceleration(wall) => {
-                sources.push(Source::acceleration(region(wall), signal));
+                vec![shaped(Source::acceleration(region(wall), signal), wall, pattern)]
             }
-        }
+        };
+        check_level(&table.common, files)?;
+        sources.extend(driven(plain, &table.common));
 
         if sources.len() > MAX_SOURCES {
             return Err(table.refuse(format_args!(
@@ -89,6 +99,45 @@ pub fn directions(
         1..=MAX_DIRECTIONS => Ok(directions),
         _ => Err(out_of_range()),
     }
+}
+
+/// A `source` that moves a `wall`, with the shape of its motion.
+fn shaped(mut source: Source, wall: &keys::MovingWall, pattern: Option<Pattern>) -> Source {
+    if let Some(direction) = wall.direction {
+        source = source.direction(direction);
+    }
+    match pattern {
+        Some(pattern) => source.pattern(pattern),
+        None => source,
+    }
+}
+
+fn check_level(drive: &keys::Drive, files: &Files) -> Result<(), Diagnostic> {
+    match &drive.level {
+        Some(level) if drive.gain.item.span.is_some() => {
+            Err(level.refuse("give `gain` or `level`, not both"))
+        }
+        Some(level) if files.si_fluid.is_none() => Err(level.refuse(NEEDS_SI)),
+        _ => Ok(()),
+    }
+}
+
+/// The `sources` of one table with its `drive`. If there are several, their names are numbered.
+fn driven(sources: Vec<Source>, drive: &keys::Drive) -> impl Iterator<Item = Source> {
+    let is_lone = sources.len() == 1;
+
+    sources.into_iter().enumerate().map(move |(index, source)| {
+        let source = match &drive.level {
+            Some(level) => source.level(level.value),
+            None => source.gain(drive.gain.value),
+        };
+        match &drive.name {
+            Some(name) if is_lone => source.named(&name.value),
+            Some(name) => source.named(format!("{} {index}", name.value)),
+            None => source,
+        }
+        .delay(drive.delay)
+    })
 }
 
 fn region(wall: &keys::MovingWall) -> Region {

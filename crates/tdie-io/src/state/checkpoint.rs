@@ -4,13 +4,14 @@
 //! hexadecimal. The rest is a [`Checkpoint`] as JSON.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use super::compat::upgrade_checkpoint;
 use super::density_file::{Densities, StoredRun, density_path};
+use super::identity::{Match, compare};
 use crate::error::Error;
 use crate::folder::{CHECKPOINT, Folder, STATE};
 use crate::input::read_limited;
@@ -22,10 +23,6 @@ const VERSION: u32 = 2;
 /// The largest checkpoint that is read. A free choice: it is four times the largest scene, most of
 /// which a checkpoint repeats, and keeps a damaged file from filling the memory.
 const MAX_BYTES: usize = 64 << 20;
-
-/// The keys of a scene that may change between its runs. No density depends on the effort, which
-/// decides how many runs are made, or on the names of the units.
-const FREE_KEYS: [&str; 2] = ["effort", "units"];
 
 /// What is safely stored of the runs for one solution.
 #[derive(Serialize, Deserialize)]
@@ -56,7 +53,43 @@ impl Checkpoint {
     /// The checkpoint in the folder `results`, if there is one. It must be whole, and belong to
     /// `scene`.
     pub fn read(results: &Path, scene: &Scene) -> Result<Option<Self>, Error> {
-        let path = results.join(STATE).join(CHECKPOINT);
+        let Some(checkpoint) = Self::read_any(results, scene)? else { return Ok(None) };
+
+        let part = match compare(&scene.identity, &checkpoint.scene) {
+            Match::Same => return Ok(Some(checkpoint)),
+            Match::OtherDrive => "source".to_owned(),
+            Match::Other { part } => part,
+        };
+        Err(Error::OtherScene { path: path_in(results), part })
+    }
+
+    /// The checkpoint of a job in the folder `results` that has ended, and whose runs serve `scene`.
+    ///
+    /// The response to a pulse serves any signal, and any gain and delay of a source that was
+    /// marched by itself.
+    pub fn read_to_evaluate(results: &Path, scene: &Scene) -> Result<Self, Error> {
+        let Some(checkpoint) = Self::read_any(results, scene)? else {
+            return Err(Error::NoDensity { folder: results.to_owned() });
+        };
+
+        let path = path_in(results);
+        let agreement = compare(&scene.identity, &checkpoint.scene);
+        if let Match::Other { part } = agreement {
+            return Err(Error::OtherScene { path, part });
+        }
+
+        let run = checkpoint.result_run(results)?;
+        if agreement == Match::OtherDrive
+            && !checkpoint.densities(results, run)?.discretisation().is_for_pulse()
+        {
+            return Err(Error::OwnSignal { path });
+        }
+        Ok(checkpoint)
+    }
+
+    /// The checkpoint in the folder `results`, if `scene` has an identity to compare with its own.
+    fn read_any(results: &Path, scene: &Scene) -> Result<Option<Self>, Error> {
+        let path = path_in(results);
         let bytes = match read_limited(&path, MAX_BYTES) {
             Ok(bytes) => bytes,
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
@@ -66,9 +99,6 @@ impl Checkpoint {
 
         if scene.identity.is_null() {
             return Err(Error::NoIdentity { path });
-        }
-        if let Some(part) = first_difference(&scene.identity, &checkpoint.scene) {
-            return Err(Error::OtherScene { path, part });
         }
         Ok(Some(checkpoint))
     }
@@ -132,19 +162,6 @@ fn checksum_of(body: &str) -> String {
     format!("{:08x}", crc32fast::hash(body.as_bytes()))
 }
 
-/// The name of the first part in which two identities differ, in anything that a density depends
-/// on.
-fn first_difference(given: &Json, stored: &Json) -> Option<String> {
-    let part = |identity: &Json, name: &str| identity.get(name).map(without_free_keys);
-    let identities = [given, stored].into_iter().filter_map(Json::as_object);
-    let mut names = identities.flat_map(|parts| parts.keys());
-    names.find(|name| part(given, name) != part(stored, name)).cloned()
-}
-
-fn without_free_keys(part: &Json) -> Json {
-    let mut part = part.clone();
-    if let Some(keys) = part.as_object_mut() {
-        keys.retain(|key, _| !FREE_KEYS.contains(&key.as_str()));
-    }
-    part
+fn path_in(results: &Path) -> PathBuf {
+    results.join(STATE).join(CHECKPOINT)
 }

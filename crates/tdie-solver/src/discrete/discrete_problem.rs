@@ -17,7 +17,7 @@ use crate::faults::{Fault, Refusal, Subject, not_negative};
 use crate::formulation::{Coupling, CouplingField, Formulation, Setting, flush_with_plane};
 use crate::materials::Recurrence;
 use crate::model::{Domain, DomainId, DrivenWalls, Interface, Model, Sources};
-use crate::problem::Problem;
+use crate::problem::{Problem, Source};
 use crate::recipe::{GridRule, Recipe, Start};
 
 /// The part of the tolerance that is left to the end of a record. The rest is the grid's.
@@ -163,6 +163,15 @@ impl DiscreteProblem {
         };
 
         self.grid.patches().iter().enumerate().map(is_driven).collect()
+    }
+
+    /// The normal motion of each node, for a unit of the signal of a `source` that moves a wall.
+    pub fn motion_of(&self, source: &Source) -> Vec<f64> {
+        let moves = self.patches_driven(source.driven_walls(&self.model.geometry));
+        let motion = |node: usize| {
+            if moves[self.grid.patch_of(node)] { source.motion.at(self.node(node)) } else { 0.0 }
+        };
+        (0..self.resolution.nodes).into_par_iter().map(motion).collect()
     }
 
     /// Whether the run starts at t = 0, whatever has arrived by then.

@@ -71,6 +71,12 @@ pub struct Discretisation {
 }
 
 impl Discretisation {
+    /// Whether the run marched a pulse, whose response serves any signal.
+    #[doc(hidden)]
+    pub fn is_for_pulse(&self) -> bool {
+        self.pulse.is_some()
+    }
+
     /// The recurrences of the run's materials, whether or not its release recorded them.
     pub(super) fn recurrences_in_use(&self) -> Vec<Recurrence> {
         if !self.recurrences.is_empty() {

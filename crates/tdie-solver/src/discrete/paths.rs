@@ -83,7 +83,8 @@ impl Reflector {
         for image in &sources.domain.images {
             for (source, own_onset) in sources.list.iter().zip(&sources.onsets) {
                 // A source that moves a wall, or gives its data, has no way to go.
-                let length = source.path_to(image.point(position)).unwrap_or(0.0);
+                let way = source.path_to(image.point(position)).unwrap_or(0.0);
+                let length = way + sound_speed * source.drive.delay;
                 lengths = hull([lengths, length..length]);
                 onset = onset.min(own_onset + length / sound_speed);
             }
@@ -94,11 +95,12 @@ impl Reflector {
 
 /// The lengths of the paths from the sources to a `probe`, with one reflection at a wall or none.
 fn to_probe(probe: Point, sources: &Sources, reflectors: &[Reflector]) -> Range<f64> {
+    let speed = sources.domain.fluid.sound_speed;
     let mut lengths = by_way_of(reflectors, |position| distance(position, probe));
 
     for image in &sources.domain.images {
-        for length in sources.list.iter().filter_map(|source| source.path_to(image.point(probe))) {
-            lengths = hull([lengths, length..length]);
+        for delay in sources.list.iter().filter_map(|own| own.delay_to(image.point(probe), speed)) {
+            lengths = hull([lengths, speed * delay..speed * delay]);
         }
     }
     lengths

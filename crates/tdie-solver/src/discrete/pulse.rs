@@ -9,8 +9,8 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::model::{GAUSSIAN_RISE, Model, Sources};
-use crate::problem::Signal;
+use crate::model::{GAUSSIAN_RISE, Model, Sources, Spectrum};
+use crate::problem::{Drive, Signal, Source};
 
 /// The least width, in steps. The pulse then has exp(−(2π)²/2) = 3e-9 of its amplitude at the
 /// Nyquist frequency, so its samples do not alias.
@@ -41,6 +41,13 @@ pub(crate) struct Pulse {
     pub delay: f64,
     /// The highest of the frequencies that the run was made for, if any were given.
     pub highest: Option<f64>,
+    /// The factor on the response to the pulse, from a [deferred drive](Sources::deferred_drive).
+    #[serde(skip, default = "unit_gain")]
+    gain: f64,
+}
+
+fn unit_gain() -> f64 {
+    1.0
 }
 
 impl Pulse {
@@ -58,10 +65,28 @@ impl Pulse {
             width = width.max(widest);
         }
 
-        Self { width, delay: GAUSSIAN_RISE * width - sources.delays.start, highest }
+        // Each source of a sweep is marched by itself, and so defers its drive.
+        let is_deferred = model.problem.solutions > 1 || sources.list.len() == 1;
+        let arrival = |source: &Source| {
+            let marched = if is_deferred { source.clone().delay(0.0) } else { source.clone() };
+            marched.delays(&model.geometry, model.problem.sound_speed).start
+        };
+        let first_arrival = sources.list.iter().map(arrival).reduce(f64::min).unwrap_or(0.0);
+
+        Self { width, delay: GAUSSIAN_RISE * width - first_arrival, highest, gain: unit_gain() }
     }
 
-    /// The pulse as a function of time.
+    /// The signal that becomes this pulse when it passes through a `drive`.
+    pub fn before(self, drive: Drive) -> Self {
+        Self { delay: self.delay - drive.delay, gain: drive.gain, ..self }
+    }
+
+    /// Whether two pulses are those of one run, whatever drives they are taken [before](Self::before).
+    pub fn is_like(self, other: Self) -> bool {
+        self.width == other.width && self.highest == other.highest
+    }
+
+    /// The pulse as a function of time, with unit height.
     pub fn signal(&self) -> Signal {
         Signal::gaussian(self.delay, self.width)
     }
@@ -71,9 +96,14 @@ impl Pulse {
         self.delay + GAUSSIAN_RISE * self.width
     }
 
-    /// The Fourier transform at `frequency`, in cycles.
-    pub fn spectrum(&self, frequency: f64) -> Complex64 {
-        Complex64::from_polar(self.amplitude(frequency), -TAU * frequency * self.delay)
+    /// One over the Fourier transform at `frequency`, in cycles.
+    pub fn inverse_spectrum(&self, frequency: f64) -> Complex64 {
+        Complex64::from_polar(self.gain / self.amplitude(frequency), TAU * frequency * self.delay)
+    }
+
+    /// The part of a signal with this `spectrum` that the [inverse](Pulse::inverse) fades out.
+    pub fn loss(&self, spectrum: &Spectrum) -> f64 {
+        spectrum.error(TAU * self.cutoff(), CUTOFF_POWER)
     }
 
     /// The highest frequency that the pulse holds, in cycles.
@@ -81,12 +111,12 @@ impl Pulse {
         CUTOFF / (TAU * self.width)
     }
 
-    /// One over the size of the Fourier transform at `frequency`, faded out about the cutoff.
+    /// One over the Fourier transform at `frequency` without its delay, faded out about the cutoff.
     pub fn inverse(&self, frequency: f64) -> f64 {
         let gain = (-(frequency / self.cutoff()).powi(CUTOFF_POWER)).exp();
 
         // Far above the cutoff, both the gain and the amplitude underflow.
-        if gain > 0.0 { gain / self.amplitude(frequency) } else { 0.0 }
+        if gain > 0.0 { self.gain * gain / self.amplitude(frequency) } else { 0.0 }
     }
 
     /// The time in which the impulse response of the [inverse](Pulse::inverse) falls to rounding.

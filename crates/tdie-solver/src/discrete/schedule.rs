@@ -164,6 +164,7 @@ impl Schedule {
     ) -> Result<Self, Refusal> {
         let problem = discrete.problem();
         let step = discrete.resolution.step;
+        let pulse = pulse.map(|pulse| pulse.before(sources.deferred_drive()));
         let rows = Rows::new(step, rest.zero(), sources.end, time_shifts)?;
         let last_for_rows = rows.every(problem.sample_step)?.last as f64;
         let crossing = crossing_steps(&discrete.model, step);

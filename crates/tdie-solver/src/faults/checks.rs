@@ -21,6 +21,16 @@ pub(crate) fn finite(name: &'static str, values: &[f64]) -> Result<(), Fault> {
     if values.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Fault::NotFinite(name)) }
 }
 
+/// Passes `value` on if it lies in a `range`, or at one of its ends.
+pub(crate) fn in_range(name: &'static str, value: f64, range: [f64; 2]) -> Result<f64, Fault> {
+    let [least, most] = range;
+    if (least..=most).contains(&value) {
+        Ok(value)
+    } else {
+        Err(Fault::OutOfRange { name, value, range })
+    }
+}
+
 /// Refuses a `count` that is above `limit`, or not a number, and tells the user the `cure`.
 ///
 /// The count is a float, so that it can be checked before a conversion would saturate it.

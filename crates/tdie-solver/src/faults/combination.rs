@@ -47,4 +47,21 @@ pub enum Combination {
     /// A probe lies at a point source that is in another fluid or in a recess.
     #[error("probe {0} lies at this source, where the field is infinite: move it")]
     ProbeAtInnerSource(usize),
+    /// The power is asked of the source with this index, which has none.
+    #[error(
+        "source {0} is neither a wall that moves nor a point source, so it has no power: leave \
+         out that source, or the radiation"
+    )]
+    Powerless(usize),
+    /// Polars or the power are asked of a run that marches its signal.
+    #[error(
+        "this comes from the response to a pulse: take the automatic scheme, and let it convolve"
+    )]
+    NotConvolved,
+    /// A stored run sent one pulse from all sources, and their signals now differ.
+    #[error(
+        "the stored run drove all sources together, so they must still share one signal: give \
+         them the same, or solve for each by itself"
+    )]
+    UnsharedSignal,
 }

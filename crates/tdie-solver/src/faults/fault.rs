@@ -6,6 +6,7 @@ use surface::Point;
 
 use super::beyond::Beyond;
 use super::combination::Combination;
+use super::drive::Misdrive;
 use super::number::rounded;
 
 /// The effort that a message suggests, over the forecast. This is a free choice: it is enough to
@@ -200,7 +201,10 @@ pub enum Fault {
     #[error("it has no signal: give it one, or give the frequencies of the output")]
     NoSignal,
     /// A response is asked of sources that have different signals.
-    #[error("this needs one signal for all sources: give them the same, or leave it out of all")]
+    #[error(
+        "this needs one signal for all sources: give them the same, or leave it out of all. To \
+         make one louder or later, give it a `gain` or a `delay`, and no amplitude of its own"
+    )]
     NoSharedSignal,
     /// The end is left open, and a signal never ends.
     #[error("its signal never falls silent: give an end time, or fade the signal out")]
@@ -332,6 +336,26 @@ pub enum Fault {
          little towards the side that is meant"
     )]
     OnSheet(usize),
+    /// A source cannot be driven as it is given.
+    #[error(transparent)]
+    Drive(#[from] Misdrive),
+    /// A quantity by frequency is asked for, and no frequencies are given.
+    #[error("this is given by frequency: give the frequencies of the output")]
+    NoFrequencies,
+    /// The two directions that orient the polars are parallel.
+    #[error("`up` lies along the `axis`: give a direction across it")]
+    UpAlongAxis,
+    /// A number is out of its range.
+    #[error("the {name} is {value}, but must be from {} to {}", range[0], range[1])]
+    #[non_exhaustive]
+    OutOfRange {
+        /// What the number is.
+        name: &'static str,
+        /// The number given.
+        value: f64,
+        /// The least and the greatest that it may be.
+        range: [f64; 2],
+    },
 }
 
 /// What a [`Fault::Limit`] counts.

@@ -28,6 +28,9 @@ pub enum Subject {
     Frequencies,
     Convolve,
     Plane(usize),
+    Bands,
+    Radiation,
+    Polars,
 }
 
 impl fmt::Display for Subject {
@@ -54,6 +57,9 @@ impl fmt::Display for Subject {
             Self::Scheme => "scheme",
             Self::Frequencies => "frequencies",
             Self::Convolve => "convolve",
+            Self::Bands => "bands",
+            Self::Radiation => "radiation",
+            Self::Polars => "polars",
         };
         formatter.write_str(name)
     }

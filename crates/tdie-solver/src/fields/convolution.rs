@@ -76,7 +76,7 @@ impl<'a> Convolution<'a> {
     /// The record that the signal itself would have given. It ends where it has died away.
     pub fn signals(&self) -> Vec<Vec<f64>> {
         let continuation = &self.response.tail().continuation;
-        let recorded = self.response.record.signals.par_iter();
+        let recorded = self.response.record.sampled_signals().par_iter();
         let extended: Vec<_> =
             recorded.map(|own| continuation.extended(own, self.length)).collect();
         let mut signals = convolutions(&extended, &self.taps);
@@ -113,7 +113,7 @@ fn most_steps(response: &Response, zero: f64, end: f64) -> usize {
     let most = if end.is_finite() {
         (end + record.latest_shift()) / record.step + zero + 2.0 * RESAMPLING.taps() as f64
     } else {
-        LONGEST_OPEN.min(MOST_OPEN_SAMPLES / record.signals.len() as f64)
+        LONGEST_OPEN.min(MOST_OPEN_SAMPLES / record.census.sampled() as f64)
     };
     (most as usize).max(record.steps)
 }

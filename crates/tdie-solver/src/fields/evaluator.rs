@@ -129,7 +129,11 @@ impl Evaluator {
     /// Without that, spectra and the fields of a [convolved](Solution::is_convolved) run hold all
     /// densities in memory to find it.
     pub fn for_solution(self, solution: &Solution) -> Self {
-        let is_own = |band: &&Band| band.response.schedule.pulse() == self.discretisation().pulse;
+        let is_own =
+            |band: &&Band| match (band.response.schedule.pulse(), self.discretisation().pulse) {
+                (Some(marched), Some(stored)) => marched.is_like(stored),
+                (marched, stored) => marched == stored,
+            };
         let band = solution.bands.iter().find(is_own).cloned();
         let known = band.map(|band| KnownResponse { band, end: last_time(solution) });
 

@@ -4,7 +4,7 @@ use assembly::{FieldOperator, FieldSums};
 use marching::History;
 
 use crate::faults::Refusal;
-use crate::system::{Excitation, FieldOperators, HeardTerm, KnownHistories, Receivers};
+use crate::system::{Excitation, FieldOperators, HeardTerm, InnerPoint, KnownHistories, Receivers};
 
 /// Sums the terms of one run's field at its receivers, step after step.
 pub(crate) struct Recorder<'a> {
@@ -31,7 +31,10 @@ impl<'a> Recorder<'a> {
         least_depth: usize,
     ) -> Self {
         let operators = || operators.into_iter().flat_map(FieldOperators::iter);
-        let window = operators().map(|term| term.operator.window()).max().unwrap_or(0);
+        let of_operators = operators().map(|term| term.operator.window());
+
+        // The ports read each step of a block as it is emitted.
+        let window = of_operators.fold(FieldOperator::BLOCK, usize::max);
 
         Self {
             excitation,
@@ -84,6 +87,12 @@ impl<'a> Recorder<'a> {
             }
         }
 
+        let Receivers { wall_ports, time_shifts, .. } = self.receivers;
+        if let Some(density) = unknowns.get(step as isize) {
+            let ports = time_shifts.len() - wall_ports.areas.len()..time_shifts.len();
+            wall_ports.add_signals(density, &mut field[ports]);
+        }
+
         field
     }
 
@@ -98,10 +107,9 @@ impl<'a> Recorder<'a> {
 
         // Any other domain has a field of its own. What is scattered is that less the incident one.
         let Excitation { discrete, sources, .. } = self.excitation;
-        for &(probe, domain) in &self.receivers.inner_probes {
-            let point = self.receivers.probes[probe];
-            let direct = sources.direct_at(point, time, discrete.domain(domain));
-            at_receivers[probe] += direct - sources.incident_at(point, time);
+        for &InnerPoint { signal, position, domain } in &self.receivers.inner_points {
+            let direct = sources.direct_at(position, time, discrete.domain(domain));
+            at_receivers[signal] += direct - sources.incident_at(position, time);
         }
 
         at_receivers

@@ -52,7 +52,7 @@ impl Solution {
 
         let record = &response.record;
         let rows = response.schedule.rows(&record.time_shifts, interval)?;
-        self.push_rows(&response, rows, &record.signals, record.steps);
+        self.push_rows(&response, rows, record.sampled_signals(), record.steps);
         Ok(())
     }
 
@@ -85,7 +85,7 @@ impl Solution {
     /// Samples the first `steps` of `signals`, which are zero past their ends.
     fn push_rows(&mut self, response: &Response, rows: Rows, signals: &[Vec<f64>], steps: usize) {
         let probes = &response.points[..self.probes()];
-        let mut sampler = Sampler::new(rows, &response.record.time_shifts);
+        let mut sampler = Sampler::new(rows, &response.record.time_shifts[..signals.len()]);
 
         for step in 0..steps {
             let values = signals.iter().map(|signal| signal.get(step).copied().unwrap_or(0.0));

@@ -200,7 +200,7 @@ impl Transforms {
 
             // The phase is to count from the point's own t = 0, and not from step 0.
             let phase = TAU * frequency * (shift - record.start);
-            let factor = Complex64::from_polar(record.step, phase).fdiv(input.at(frequency).value);
+            let factor = Complex64::from_polar(record.step, phase) * input.at(frequency).inverse;
             let weights = weights.iter().map(|weight| factor * weight);
             match part {
                 Part::Real | Part::RealChange => weights.map(|weight| weight.re).collect(),

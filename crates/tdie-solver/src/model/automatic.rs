@@ -77,6 +77,6 @@ fn lead(source: &Source, problem: &Problem, geometry: &Geometry) -> f64 {
         if problem.far_field.is_empty() { 0.0 } else { norm(ball.centre) + ball.radius };
     let for_walls = look_ahead / speed - source.delays(geometry, speed).start;
 
-    let paths = problem.probes.iter().filter_map(|&probe| source.path_to(probe));
-    paths.map(|path| -path / speed).fold(for_walls, f64::max)
+    let delays = problem.probes.iter().filter_map(|&probe| source.delay_to(probe, speed));
+    delays.map(|delay| -delay).fold(for_walls, f64::max)
 }

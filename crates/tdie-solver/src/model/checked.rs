@@ -7,6 +7,7 @@ use surface::Ball;
 
 use super::bodies::geometry_for;
 use super::hints::Adviser;
+use super::instruments::Instruments;
 use super::interfaces::Boundaries;
 use super::lost_walls::lost_walls;
 use super::materials::{band_of_interest, fit_materials};
@@ -15,6 +16,7 @@ use super::ranges::{check_ranges, check_scope};
 use super::result_size::check_results_fit;
 use super::room::Room;
 use super::sources::Sources;
+use super::wanted::{check_wanted, hold_bands};
 use crate::faults::{Refusal, Warning};
 use crate::formulation::Admittance;
 use crate::materials::MaterialFit;
@@ -30,6 +32,7 @@ pub(crate) struct Model {
     pub geometry: Arc<Geometry>,
     pub boundaries: Arc<Boundaries>,
     pub sources: Sources,
+    pub instruments: Arc<Instruments>,
     /// The probes that lie on a wall, or closer to it than its nodes are to each other.
     pub wall_probes: Vec<WallProbe>,
     /// For the probes that are nearest to the walls, the balls about them that just reach a wall.
@@ -50,6 +53,7 @@ impl Model {
         let recipe = Recipe::of(problem.settings.scheme);
         check_ranges(problem)?;
         check_scope(problem, recipe)?;
+        check_wanted(problem, recipe)?;
         check_results_fit(problem)?;
 
         let geometry = geometry_for(problem)?;
@@ -60,9 +64,13 @@ impl Model {
         problem.assembling = Some(geometry.assembling);
         let moved = check_receivers(&mut problem, &geometry)?;
         let wall_probes = wall_probes(&problem, &geometry);
-        let near_probes = nearest_probes(&problem, &geometry);
+        hold_bands(&mut problem);
 
         let sources = Sources::new(&problem, &geometry, recipe, &problem.sources)?;
+        let instruments = Arc::new(Instruments::new(&problem, &geometry, &boundaries)?);
+        let points: Vec<_> =
+            problem.probes.iter().copied().chain(instruments.polar_points()).collect();
+        let near_probes = nearest_probes(&points, &geometry);
         let slownesses = boundaries.slownesses();
 
         let mut warnings = [lost_walls(&problem, &geometry), boundaries.covered.clone()].concat();
@@ -87,6 +95,7 @@ impl Model {
             geometry,
             boundaries,
             sources,
+            instruments,
             wall_probes,
             near_probes,
             moved,
@@ -108,6 +117,7 @@ impl Model {
             geometry: self.geometry.clone(),
             boundaries: self.boundaries.clone(),
             sources,
+            instruments: self.instruments.clone(),
             wall_probes: self.wall_probes.clone(),
             near_probes: self.near_probes.clone(),
             moved: self.moved.clone(),

@@ -31,9 +31,17 @@ fn mirrors(geometry: &Geometry) -> impl Iterator<Item = usize> {
     (0..geometry.planes.len()).filter(|&plane| geometry.is_mirror[plane])
 }
 
-/// Whether a `source` is its own image in a plane. A wall's motion or a closure is neither.
+/// Whether a `source` is its own image in a plane. A closure is neither, nor is a wall's motion
+/// unless its direction is not that of its image.
 fn is_own_image(source: &Source, plane: usize, geometry: &Geometry) -> Option<bool> {
-    let (plane, _) = &geometry.planes[plane];
+    let (plane, reflection) = &geometry.planes[plane];
+
+    if let Some(direction) = source.motion.direction {
+        let across = dot(direction, plane.normal()).abs();
+        let unlike =
+            if *reflection > 0.0 { across } else { (1.0 - across * across).max(0.0).sqrt() };
+        return (unlike > ALONG).then_some(false);
+    }
 
     match source.definition {
         Definition::Signal(SourceKind::Plane { direction, .. }, _) => {

@@ -57,7 +57,11 @@ pub(super) fn check_receivers(
 }
 
 /// Refuses a direction of the far field in which there is no fluid.
-fn check_direction(direction: Point, problem: &Problem, geometry: &Geometry) -> Result<(), Fault> {
+pub(super) fn check_direction(
+    direction: Point,
+    problem: &Problem,
+    geometry: &Geometry,
+) -> Result<(), Fault> {
     finite("direction", &direction)?;
     let direction = unit(direction).ok_or(Fault::NoDirection)?;
 
@@ -72,7 +76,11 @@ fn check_direction(direction: Point, problem: &Problem, geometry: &Geometry) -> 
 }
 
 /// The point of the fluid that a `probe` stands for: itself, or a point of a wall close by.
-fn in_fluid(probe: Point, problem: &Problem, geometry: &Geometry) -> Result<Point, Fault> {
+pub(super) fn in_fluid(
+    probe: Point,
+    problem: &Problem,
+    geometry: &Geometry,
+) -> Result<Point, Fault> {
     finite("position", &probe)?;
     if let Some(plane) = geometry.plane_before(probe) {
         return Err(Fault::BehindPlane(plane));
@@ -177,12 +185,11 @@ pub(super) fn wall_probes(problem: &Problem, geometry: &Geometry) -> Vec<WallPro
         .collect()
 }
 
-/// For the probes nearest to the walls, the balls about them that just reach a wall, in the
+/// For those of some `points` that are nearest to the walls, the balls about them that just reach a wall, in the
 /// solver's coordinates.
-pub(super) fn nearest_probes(problem: &Problem, geometry: &Geometry) -> Vec<Ball> {
+pub(super) fn nearest_probes(points: &[Point], geometry: &Geometry) -> Vec<Ball> {
     let around_all = geometry.solids.ball();
-    let mut balls: Vec<Ball> = problem
-        .probes
+    let mut balls: Vec<Ball> = points
         .par_iter()
         .map(|&probe| geometry.folded(probe))
         .filter(|&point| around_all.gap(point) < around_all.radius)

@@ -22,7 +22,7 @@ const LEAST_ROWS: f64 = 50.0;
 const MOST_ROWS: f64 = 1e7;
 
 /// The probes and the directions of the far field.
-pub(crate) fn receiver_count(problem: &Problem) -> f64 {
+fn receiver_count(problem: &Problem) -> f64 {
     (problem.probes.len() + problem.far_field.len()) as f64
 }
 

@@ -16,6 +16,11 @@ use crate::problem::{Definition, FieldKind, Signal, Source, SourceKind};
 /// What a closure is given as the normal, at a point where none applies.
 const NO_NORMAL: Point = [0.0; 3];
 
+/// Two monopoles that are so few radians of a wave apart count as one.
+///
+/// Derived: the part of their field that does work then differs from its limit by 2e-9.
+const COINCIDENT_PHASE: f64 = 1e-4;
+
 /// A node of a wall at one step.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct WallEvent {
@@ -31,6 +36,7 @@ impl Source {
     /// The field that the source would have without obstacles. That of an interior one is zero.
     fn incident_at(&self, point: Point, time: f64, domain: &Domain) -> f64 {
         let speed = domain.fluid.sound_speed;
+        let time = time - self.drive.delay;
 
         self.reflected(domain, point, |point| match &self.definition {
             Definition::Signal(SourceKind::Plane { direction, origin }, signal) => {
@@ -52,19 +58,20 @@ impl Source {
 
         let speed = domain.fluid.sound_speed;
         self.reflected(domain, point, |point| {
-            monopole(signal, distance(point, *position), time, speed)
+            monopole(signal, distance(point, *position), time - self.drive.delay, speed)
         })
     }
 
     /// The source's share of the right-hand side g of a boundary condition, on a wall that it
-    /// [drives](Source::driven_walls).
+    /// [drives](Source::driven_walls). That of a moving wall lacks the shape of its motion.
     pub(crate) fn wall_data(&self, event: WallEvent, domain: &Domain) -> f64 {
+        let event = WallEvent { time: event.time - self.drive.delay, ..event };
         let WallEvent { node, condition, time, step } = event;
 
         // By Euler's equation, a wall's acceleration a gives ∂u/∂n = −ρa.
         let moving = |acceleration: f64| -condition.slope * domain.fluid.density * acceleration;
 
-        match &self.definition {
+        let for_unit_gain = match &self.definition {
             Definition::Signal(SourceKind::Interior(position), signal) => {
                 let speed = domain.fluid.sound_speed;
                 let of_image = |image| interior_data(signal, *position, image, event, speed);
@@ -80,14 +87,16 @@ impl Source {
             }
             Definition::Signal(SourceKind::Plane { .. } | SourceKind::Point(_), _)
             | Definition::Field(FieldKind::Incident, _) => 0.0,
-        }
+        };
+        self.drive.gain * for_unit_gain
     }
 
     /// The source's plane or spherical wave over its signal, also if it starts inside a body.
     fn wave_transfer(&self, point: Point, frequency: f64, domain: &Domain) -> Complex64 {
         let along = |path: f64| {
             let size = if self.monopole().is_some() { 1.0 / (4.0 * PI * path) } else { 1.0 };
-            Complex64::from_polar(size, -TAU * frequency * path / domain.fluid.sound_speed)
+            let delay = self.drive.delay + path / domain.fluid.sound_speed;
+            Complex64::from_polar(size, -TAU * frequency * delay)
         };
 
         self.reflected(domain, point, |point| self.path_to(point).map_or(Complex64::ZERO, along))
@@ -100,7 +109,7 @@ impl Source {
         point: Point,
         field: impl Fn(Point) -> T,
     ) -> T {
-        domain.reflected(point, field) * self.share
+        domain.reflected(point, field) * (self.drive.gain * self.share)
     }
 
     fn is_interior(&self) -> bool {
@@ -133,6 +142,56 @@ impl Sources {
         incident.map(|source| source.wave_transfer(point, frequency, &self.domain)).sum()
     }
 
+    /// Whether any wave would be there without the obstacles.
+    pub fn have_incident_field(&self) -> bool {
+        let mut homes = self.list.iter().zip(&self.homes);
+        homes.any(|(source, &home)| {
+            home == self.domain.id && source.path_to([0.0; 3]).is_some() && !source.is_interior()
+        })
+    }
+
+    /// The far field of the point sources in a unit `direction` over their signal, at a `frequency`.
+    pub fn far_transfer(&self, direction: Point, frequency: f64) -> Complex64 {
+        let wavenumber = TAU * frequency / self.domain.fluid.sound_speed;
+        let wave = |from: Point| Complex64::cis(wavenumber * dot(direction, from));
+
+        self.of_point_sources(&self.domain, frequency, wave)
+    }
+
+    /// The field of the point sources in a `domain` at a `point` of it, over their signal. Of one
+    /// that lies at the point it has the finite part, which is all that does work on it.
+    pub fn finite_transfer(&self, point: Point, frequency: f64, domain: &Domain) -> Complex64 {
+        let wavenumber = TAU * frequency / domain.fluid.sound_speed;
+        let wave = |from: Point| {
+            let range = distance(point, from);
+            let phase = wavenumber * range;
+
+            if phase > COINCIDENT_PHASE {
+                Complex64::cis(-phase) / range
+            } else {
+                Complex64::new(0.0, -wavenumber)
+            }
+        };
+
+        self.of_point_sources(domain, frequency, wave)
+    }
+
+    /// The sum of `wave`(position)/4π over the point sources in a `domain` and their images, each
+    /// times its drive at a `frequency`.
+    fn of_point_sources(
+        &self,
+        domain: &Domain,
+        frequency: f64,
+        wave: impl Fn(Point) -> Complex64,
+    ) -> Complex64 {
+        let at_home = self.list.iter().zip(&self.homes).filter(|&(_, &home)| home == domain.id);
+        let of_source = |source: &Source| {
+            let waves = domain.reflected(source.position_in_fluid()?, &wave);
+            Some(waves * source.drive.at(frequency) * source.share / (4.0 * PI))
+        };
+        at_home.filter_map(|(source, _)| of_source(source)).sum()
+    }
+
     /// The field of the interior sources, which is the exact scattered field of such a test.
     pub fn interior_at(&self, point: Point, time: f64) -> f64 {
         self.list.iter().map(|source| source.interior_at(point, time, &self.domain)).sum()
@@ -141,7 +200,9 @@ impl Sources {
     /// The total pressure that the sources prescribe at a point of a soft wall.
     pub fn soft_wall_pressure(&self, point: Point, time: f64) -> f64 {
         let prescribed = |source: &Source| match &source.definition {
-            Definition::Field(FieldKind::WallValue, data) => data(point, NO_NORMAL, time),
+            Definition::Field(FieldKind::WallValue, data) => {
+                source.drive.gain * data(point, NO_NORMAL, time - source.drive.delay)
+            }
             _ => source.interior_at(point, time, &self.domain),
         };
 

@@ -118,12 +118,13 @@ impl Source {
             Definition::Field(..) => -2.0 * ball.radius..2.0 * ball.radius,
         };
 
-        paths.start / sound_speed..paths.end / sound_speed
+        let delay = |path: f64| self.drive.delay + path / sound_speed;
+        delay(paths.start)..delay(paths.end)
     }
 
     /// The rough size of the pressure on the walls, for a signal of size 1.
     pub(crate) fn wall_pressure_scale(&self, problem: &Problem, geometry: &Geometry) -> f64 {
-        match &self.definition {
+        let for_unit_gain = match &self.definition {
             Definition::Signal(SourceKind::Point(position) | SourceKind::Interior(position), _) => {
                 let nearest = geometry.solids.nearest_body(geometry.local(*position), None);
                 nearest.map_or(1.0, |(_, distance)| 1.0 / (4.0 * PI * distance))
@@ -135,7 +136,8 @@ impl Source {
             Definition::Field(FieldKind::NormalDerivative, _) => geometry.ball().radius,
             Definition::Signal(SourceKind::Plane { .. }, _)
             | Definition::Field(FieldKind::Incident | FieldKind::WallValue, _) => 1.0,
-        }
+        };
+        self.drive.gain.abs() * for_unit_gain
     }
 
     /// The distance that the source's wave travels to `point`, if it starts at a plane or a point.
@@ -146,6 +148,12 @@ impl Source {
             }
             _ => self.monopole().map(|position| distance(position, point)),
         }
+    }
+
+    /// The time from the source's signal until its wave reaches `point`, if it has a
+    /// [path](Source::path_to) there.
+    pub(crate) fn delay_to(&self, point: Point, sound_speed: f64) -> Option<f64> {
+        Some(self.drive.delay + self.path_to(point)? / sound_speed)
     }
 
     /// The source's functions of time: its signal, or its closure at some points of the walls.

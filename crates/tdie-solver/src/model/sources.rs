@@ -8,6 +8,7 @@ use surface::vector::distance;
 
 use super::automatic::with_automatic_signal;
 use super::domain::{Domain, DomainId};
+use super::drive_checks::check_drive;
 use super::duration::least_end;
 use super::lost_walls::lost_motion;
 use super::mirrors::{mirrored_sources, with_share};
@@ -15,7 +16,7 @@ use super::source_checks::check_source;
 use super::spectrum::Spectrum;
 use super::survey::{Onset, Survey, UNHEARD};
 use crate::faults::{Combination, Fault, Refusal, Subject, Warning};
-use crate::problem::{Definition, Geometry, Problem, Signal, Source, SourceKind};
+use crate::problem::{Definition, Drive, Geometry, Problem, Signal, Source, SourceKind};
 use crate::recipe::Recipe;
 
 /// The most samples from which the spectrum of a marched pulse is taken.
@@ -94,16 +95,20 @@ impl Sources {
     ) -> Result<Self, Refusal> {
         for (index, source) in given.iter().enumerate() {
             check_source(source, problem, geometry)
+                .and_then(|()| check_drive(source, problem, geometry))
                 .map_err(|fault| Subject::Source(index).refuse(fault))?;
         }
+
+        let reference = problem.reference_pressure();
+        let given: Vec<_> = given.iter().map(|own| own.with_gain_for_level(reference)).collect();
 
         let home =
             |own: &Source| own.monopole().map_or(DomainId::MAIN, |at| DomainId::at(at, geometry));
         let homes: Vec<DomainId> = given.iter().map(home).collect();
 
-        let automatic = with_automatic_signal(given, problem, geometry, recipe)?;
+        let automatic = with_automatic_signal(&given, problem, geometry, recipe)?;
         let is_automatic = automatic.is_some();
-        let sources = automatic.as_deref().unwrap_or(given);
+        let sources = automatic.as_deref().unwrap_or(&given);
         let end = match problem.end {
             Some(end) => end,
             None => least_end(sources, problem, geometry)?,
@@ -153,12 +158,27 @@ impl Sources {
         frequencies.fold(0.0, f64::max) / self.domain.fluid.sound_speed
     }
 
-    /// The sources with `pulse` in place of their signal, for a run to march.
+    /// The drive that a pulse is marched without, since it is applied to the response instead.
+    ///
+    /// That is the drive of a lone source. Its density then serves any gain and any delay.
+    pub fn deferred_drive(&self) -> Drive {
+        match &self.list[..] {
+            [only] => only.drive,
+            _ => Drive::PLAIN,
+        }
+    }
+
+    /// The sources with `pulse` in place of their signal, for a run to march. It has the delay of
+    /// any [deferred drive](Self::deferred_drive) taken off already.
     pub fn pulsed(&self, pulse: &Signal) -> Self {
         let spectrum = |span| Spectrum::of(&|time| pulse.value(time), span, PULSE_SAMPLES);
+        let marched = |source: &Source| {
+            let gain = if self.list.len() == 1 { 1.0 } else { source.drive.gain };
+            source.with_signal(pulse.clone()).gain(gain)
+        };
 
         Self {
-            list: self.list.iter().map(|source| source.with_signal(pulse.clone())).collect(),
+            list: self.list.iter().map(marched).collect(),
             spectra: pulse.support().map(spectrum).into_iter().collect(),
             warnings: Vec::new(),
             ..self.clone()
@@ -200,7 +220,7 @@ impl Hearing {
         let scale_of = |survey: &Survey| survey.source.wall_pressure_scale(problem, geometry);
         let scales: Vec<f64> = surveys.iter().map(scale_of).collect();
         let pressures = surveys.iter().zip(&scales).map(|(survey, scale)| scale * survey.peak());
-        let strongest = pressures.fold(0.0, f64::max);
+        let strongest = pressures.fold(f64::MIN_POSITIVE, f64::max);
 
         let mut hearing = Self::default();
         for (source, (survey, scale)) in surveys.iter().zip(scales).enumerate() {

@@ -11,9 +11,11 @@ use super::assembling::Assembling;
 use super::geometry::Geometry;
 use super::obstacle::Obstacle;
 use super::planes::GivenPlane;
+use super::polars::Polars;
 use super::settings::Settings;
 use super::source::Source;
 use super::wall::Wall;
+use super::wanted::Wanted;
 use crate::faults::Refusal;
 
 /// The tolerance of signals in time, unless the user gives one or fixes the grid.
@@ -25,6 +27,15 @@ const SIGNAL_TOLERANCE: f64 = 1e-3;
 ///
 /// Free choice: 3% is a quarter of a decibel, which is below what measurements repeat to.
 const RESPONSE_TOLERANCE: f64 = 3e-2;
+
+/// A fluid is a gas if its density is below this, in kg/m³.
+///
+/// Free choice: air at 80 bar has less, and liquid methane four times as much.
+const DENSEST_GAS: f64 = 100.0;
+
+/// The pressures from which levels count in a gas and in a liquid, in pascals, by ISO 1683.
+const REFERENCE_IN_GAS: f64 = 2e-5;
+const REFERENCE_IN_LIQUID: f64 = 1e-6;
 
 /// A scattering problem, and the output wanted from it. It is checked when it is planned.
 #[derive(Debug, Clone)]
@@ -45,6 +56,7 @@ pub struct Problem {
     pub(crate) solutions: usize,
     pub(crate) probes: Vec<Point>,
     pub(crate) far_field: Vec<Point>,
+    pub(crate) wanted: Wanted,
     pub(crate) resolves_walls: bool,
     pub(crate) sample_step: Option<f64>,
     pub(crate) settings: Settings,
@@ -72,6 +84,7 @@ impl Problem {
             solutions: 1,
             probes: Vec::new(),
             far_field: Vec::new(),
+            wanted: Wanted::default(),
             resolves_walls: false,
             sample_step: None,
             settings: Settings::default(),
@@ -153,6 +166,27 @@ impl Problem {
         self
     }
 
+    /// Asks for the [levels in bands](crate::Quantities::band_levels), with so many `per_octave`.
+    ///
+    /// The tolerance then also holds at frequencies within each band.
+    pub fn bands(mut self, per_octave: usize) -> Self {
+        self.wanted.bands = Some(per_octave);
+        self
+    }
+
+    /// Asks for the sources' [power and impedance](crate::Quantities::radiation), and for their
+    /// directivity index along an `axis`.
+    pub fn radiation(mut self, axis: Point) -> Self {
+        self.wanted.radiation = Some(axis);
+        self
+    }
+
+    /// Asks for the [responses on two circles](crate::Quantities::polars).
+    pub fn polars(mut self, polars: Polars) -> Self {
+        self.wanted.polars = Some(polars);
+        self
+    }
+
     /// Sizes the grid so that most points on and beside the walls meet the tolerance too.
     ///
     /// That takes more nodes than probes do, which average the density's error. The estimate stays
@@ -230,6 +264,16 @@ impl Problem {
     /// The [frequencies](Problem::frequencies), in increasing order.
     pub fn frequency_list(&self) -> &[f64] {
         &self.frequencies
+    }
+
+    /// The pressure from which levels count, in SI units: 20 µPa in a gas, and 1 µPa in a liquid.
+    pub fn reference_pressure(&self) -> f64 {
+        if self.density < DENSEST_GAS { REFERENCE_IN_GAS } else { REFERENCE_IN_LIQUID }
+    }
+
+    /// The [sources](Problem::source), in order.
+    pub fn source_list(&self) -> &[Source] {
+        &self.sources
     }
 
     /// The [probes](Problem::probes), in order.

@@ -1,11 +1,14 @@
 //! Incident waves and moving walls.
 
+use std::f64::consts::PI;
 use std::fmt;
 use std::sync::Arc;
 
 use surface::Point;
 use surface::vector::unit;
 
+use super::drive::{Drive, Motion};
+use super::pattern::Pattern;
 use super::signal::Signal;
 
 /// A function of a point, the wall's normal there if it is on a wall, and time.
@@ -17,6 +20,11 @@ pub struct Source {
     pub(crate) definition: Definition,
     /// The part of the source's field that each of its images has. It is ½ for one in a mirror.
     pub(crate) share: f64,
+    pub(crate) drive: Drive,
+    /// The level that stands for the drive's gain, until the fluid is known.
+    pub(crate) level: Option<f64>,
+    pub(crate) motion: Motion,
+    pub(crate) name: Option<String>,
 }
 
 /// A source is either a fixed pattern in space times a signal, or any closure of space and time.
@@ -65,7 +73,14 @@ impl Region {
 
 impl Source {
     fn new(definition: Definition) -> Self {
-        Self { definition, share: 1.0 }
+        Self {
+            definition,
+            share: 1.0,
+            drive: Drive::PLAIN,
+            level: None,
+            motion: Motion::default(),
+            name: None,
+        }
     }
 
     /// The plane wave T(t − d̂·x/c). `direction` may have any length.
@@ -123,11 +138,63 @@ impl Source {
         Self::new(Definition::Field(FieldKind::NormalDerivative, Arc::new(data)))
     }
 
+    /// A factor on the signal, in place of any [level](Source::level).
+    ///
+    /// The transfer function includes it, so sources that share a signal may differ in it.
+    pub fn gain(self, gain: f64) -> Self {
+        Self { drive: Drive { gain, ..self.drive }, level: None, ..self }
+    }
+
+    /// A delay of the signal, which the transfer function includes.
+    pub fn delay(self, delay: f64) -> Self {
+        Self { drive: Drive { delay, ..self.drive }, ..self }
+    }
+
+    /// The level in decibels of a plane wave, or of a point source at 1 m in free field, in place
+    /// of any [gain](Source::gain).
+    ///
+    /// It is for SI units, and for a signal whose root mean square is 1. It counts from the
+    /// problem's [reference](crate::Problem::reference_pressure).
+    pub fn level(self, decibels: f64) -> Self {
+        Self { level: Some(decibels), ..self }
+    }
+
+    /// Moves a wall rigidly along a `direction` of any length, and not along its normals.
+    pub fn direction(self, direction: Point) -> Self {
+        // A direction without a length stays as it is, and is refused when the problem is checked.
+        let direction = Some(unit(direction).unwrap_or(direction));
+        Self { motion: Motion { direction, ..self.motion }, ..self }
+    }
+
+    /// Gives a wall's motion an amplitude that changes from place to place.
+    pub fn pattern(self, pattern: Pattern) -> Self {
+        Self { motion: Motion { pattern: Some(pattern), ..self.motion }, ..self }
+    }
+
+    /// What reports and tables call the source.
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    /// The source's [name](Source::named), if it has one.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The source with the gain that its level stands for, over this `reference` pressure.
+    pub(crate) fn with_gain_for_level(&self, reference: f64) -> Self {
+        let Some(level) = self.level else { return self.clone() };
+
+        let is_point = matches!(self.definition, Definition::Signal(SourceKind::Point(_), _));
+        let spreading = if is_point { 4.0 * PI } else { 1.0 };
+        self.clone().gain(spreading * reference * 10_f64.powf(level / 20.0))
+    }
+
     /// The source with another signal. A closure stays as it is.
     pub(crate) fn with_signal(&self, signal: Signal) -> Self {
         match &self.definition {
             Definition::Signal(kind, _) => {
-                Self { definition: Definition::Signal(kind.clone(), signal), share: self.share }
+                Self { definition: Definition::Signal(kind.clone(), signal), ..self.clone() }
             }
             Definition::Field(..) => self.clone(),
         }

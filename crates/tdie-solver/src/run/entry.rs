@@ -6,12 +6,12 @@ use super::density::{Density, DensityCollector};
 use super::forecast::Forecast;
 use super::observer::{Observer, Unswept};
 use super::plan::Plan;
-use super::refinement::solve_to_tolerance;
+use super::refinement::{Group, solve_to_tolerance};
 use super::runner::Excitations;
 use crate::faults::Refusal;
 use crate::model::Model;
 use crate::policy::{AccuracyTarget, Candidate, Pair, batch_size};
-use crate::problem::{Problem, Sweep};
+use crate::problem::{Problem, Sweep, SweepGroup};
 use crate::solution::{Error, Solution};
 
 impl Problem {
@@ -21,7 +21,7 @@ impl Problem {
     /// That is one run, and with a tolerance the one that it is compared with, if that fits.
     /// Nothing large is allocated.
     pub fn forecast(&self) -> Result<Vec<Forecast>, Error> {
-        forecast(self, Excitations::Sum)
+        forecast(self, 1)
     }
 
     /// Checks the problem, discretises it for its sources and tolerance, and builds its operators.
@@ -40,7 +40,8 @@ impl Problem {
     /// As [`Problem::solve`], showing each run and each step to `observer`.
     pub fn solve_observed(&self, observer: &mut impl Observer) -> Result<Solution, Error> {
         let model = model_for(self, observer)?;
-        let mut results = solve_to_tolerance(&model, Excitations::Sum, &mut Unswept(observer))?;
+        let group = Group { model, sources: vec![0] };
+        let mut results = solve_to_tolerance(&[group], Excitations::Sum, &mut Unswept(observer))?;
 
         results.remove(0)
     }
@@ -58,7 +59,11 @@ impl Problem {
 impl Sweep {
     /// As [`Problem::forecast`], for all sources.
     pub fn forecast(&self) -> Result<Vec<Forecast>, Error> {
-        forecast(&self.whole(), Excitations::Sweep(self))
+        let mut forecasts = Vec::new();
+        for SweepGroup { problem, sources } in self.groups()? {
+            forecasts.extend(forecast(&problem, sources.len())?);
+        }
+        Ok(forecasts)
     }
 
     /// The result of each source, which is an error if it missed the tolerance.
@@ -78,15 +83,17 @@ impl Sweep {
             return Ok(Vec::new());
         }
 
-        let model = model_for(&self.whole(), observer)?;
-        solve_to_tolerance(&model, Excitations::Sweep(self), observer)
+        let mut groups = Vec::new();
+        for SweepGroup { problem, sources } in self.groups()? {
+            groups.push(Group { model: model_for(&problem, observer)?, sources });
+        }
+        solve_to_tolerance(&groups, Excitations::Sweep(self), observer)
     }
 }
 
-/// The forecast of each of the first runs, for all `excitations` together.
-fn forecast(problem: &Problem, excitations: Excitations) -> Result<Vec<Forecast>, Error> {
+/// The forecast of each of the first runs, for so many `sources` that are solved each by itself.
+fn forecast(problem: &Problem, sources: usize) -> Result<Vec<Forecast>, Error> {
     let pair = Pair::first(&Model::new(problem)?)?;
-    let sources = excitations.count();
 
     let mut forecasts = Vec::new();
     for Candidate { discrete, work, .. } in pair.runs() {

@@ -44,10 +44,11 @@ impl Cut {
         Self { error, finished: ended.chain(active).collect() }
     }
 
-    /// The error, which keeps what was finished if the observer stopped the runs.
-    fn into_error(self) -> Error {
+    /// The error. If the observer stopped the runs, and each of so many `sources` has a solution by
+    /// now, it keeps those.
+    fn into_error(self, sources: usize) -> Error {
         match self.error {
-            Error::Stopped { partial, .. } => {
+            Error::Stopped { partial, .. } if self.finished.len() == sources => {
                 Error::Stopped { partial, finished: self.finished.into_values().collect() }
             }
             other => other,
@@ -55,14 +56,45 @@ impl Cut {
     }
 }
 
+/// Sources that share their grids, with the model that those are chosen for.
+pub(super) struct Group {
+    pub model: Arc<Model>,
+    /// The indices of the sources. Their sum counts as source 0.
+    pub sources: Vec<usize>,
+}
+
 /// The result of each of the `excitations`, which is an error if it missed the tolerance.
 pub(super) fn solve_to_tolerance(
-    model: &Arc<Model>,
+    groups: &[Group],
     excitations: Excitations,
     observer: &mut dyn Observer,
 ) -> Result<Vec<Result<Solution, Error>>, Error> {
     let mut runner = Runner::new(excitations, observer);
-    let mut ends = refine(&mut runner, model, Purpose::First).map_err(Cut::into_error)?;
+    let mut ends = Ends::new();
+
+    for Group { model, sources } in groups {
+        runner.active.clone_from(sources);
+        match refine_all_bands(&mut runner, model) {
+            Ok(own) => ends.extend(own),
+            Err(mut cut) => {
+                cut.finished.extend(ends.into_iter().map(|(source, end)| (source, end.solution)));
+                return Err(cut.into_error(excitations.count()));
+            }
+        }
+    }
+
+    let result = |End { solution, outcome }| match (outcome, solution.tolerance) {
+        (Outcome::Missed(limit), Some(tolerance)) => {
+            Err(Error::Inaccurate { tolerance, limit, best: Box::new(solution) })
+        }
+        _ => Ok(solution),
+    };
+    Ok(ends.into_values().map(result).collect())
+}
+
+/// Refines the whole band for the runner's active sources, and then any lower ones that they need.
+fn refine_all_bands(runner: &mut Runner, model: &Arc<Model>) -> Result<Ends, Cut> {
+    let mut ends = refine(runner, model, Purpose::First)?;
 
     while let Some(highest) = highest_unmet(&ends) {
         let is_unmet = |end: &End| matches!(end.outcome, Outcome::MetAbove(_));
@@ -79,10 +111,10 @@ pub(super) fn solve_to_tolerance(
         lower_problem.frequencies.retain(|&frequency| frequency <= highest);
         let lower_model = Model::new(&lower_problem)?;
 
-        let lower_ends = match refine(&mut runner, &lower_model, Purpose::Lower) {
+        let lower_ends = match refine(runner, &lower_model, Purpose::Lower) {
             Ok(lower_ends) => lower_ends,
             // The whole band has a result already, whose errors show where it misses.
-            Err(cut) => return Err(Cut::new(cut.error, ends, &runner, Vec::new()).into_error()),
+            Err(cut) => return Err(Cut::new(cut.error, ends, runner, Vec::new())),
         };
         for (source, lower) in lower_ends {
             if let Some(end) = ends.get_mut(&source) {
@@ -92,13 +124,7 @@ pub(super) fn solve_to_tolerance(
         }
     }
 
-    let result = |End { solution, outcome }| match (outcome, model.problem.tolerance()) {
-        (Outcome::Missed(limit), Some(tolerance)) => {
-            Err(Error::Inaccurate { tolerance, limit, best: Box::new(solution) })
-        }
-        _ => Ok(solution),
-    };
-    Ok(ends.into_values().map(result).collect())
+    Ok(ends)
 }
 
 /// The highest frequency that any source leaves to a lower band.

@@ -79,7 +79,7 @@ impl<'a> Runner<'a> {
         Self {
             observer,
             excitations,
-            active: (0..excitations.count()).collect(),
+            active: Vec::new(),
             numbers: vec![0; excitations.count()],
             seconds: Seconds::default(),
         }

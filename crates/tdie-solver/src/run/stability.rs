@@ -4,7 +4,7 @@ use marching::{Growth, GrowthWatch, History, SawtoothWatch};
 
 use crate::discrete::{COURANT, DiscreteProblem};
 use crate::problem::Scheme;
-use crate::solution::{Diagnostic, Record};
+use crate::solution::{Diagnostic, Kind, Record};
 use crate::system::Excitation;
 
 /// The error that growth may cause in a run without a tolerance.
@@ -144,5 +144,5 @@ pub(super) fn sensitivity(
     let gain_at_probes = discrete.problem().probes.iter().map(spreading).fold(0.0, f64::max);
 
     let peaks = record.peaks();
-    over_peak(gain_at_probes, peaks.points).max(over_peak(ball.radius, peaks.far))
+    over_peak(gain_at_probes, peaks[Kind::Probe]).max(over_peak(ball.radius, peaks[Kind::FarField]))
 }

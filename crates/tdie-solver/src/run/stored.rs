@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::discrete::{DiscreteProblem, Discretisation};
-use crate::faults::{Fault, Subject};
+use crate::faults::{Combination, Fault, Subject};
 use crate::fields::Evaluator;
 use crate::model::Model;
 use crate::policy::{error_factor, observed_contraction, unseen_error};
@@ -64,7 +64,11 @@ fn checked_solution(
     run: usize,
 ) -> Result<Solution, Error> {
     let model = Model::new(problem)?;
-    if let Some(beyond) = unseen_error(&model, &stored.discretisations()[run]) {
+    let discretisation = &stored.discretisations()[run];
+    if discretisation.is_for_pulse() && model.sources.shared.is_none() {
+        return Err(Subject::Source(0).refuse(Combination::UnsharedSignal).into());
+    }
+    if let Some(beyond) = unseen_error(&model, discretisation) {
         return Err(Subject::Obstacles.refuse(Fault::Beyond(beyond)).into());
     }
 

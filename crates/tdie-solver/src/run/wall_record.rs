@@ -1,7 +1,7 @@
 //! A few signals that hear all of the walls, however far from any receiver.
 
 use crate::discrete::DiscreteProblem;
-use crate::solution::Record;
+use crate::solution::{Census, Record};
 
 /// The signals. Free choice: a mode is unlikely to cancel in all of four, and each costs a fit
 /// more.
@@ -20,7 +20,7 @@ impl WallRecord {
             step: discrete.resolution.step,
             start: 0.0,
             time_shifts: vec![0.0; SIGNALS],
-            points: SIGNALS,
+            census: Census([SIGNALS, 0, 0, 0, 0]),
             signals: vec![Vec::new(); SIGNALS],
             steps: 0,
         };

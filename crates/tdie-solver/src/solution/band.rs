@@ -98,7 +98,7 @@ impl Band {
                 let differences = pairs.map(|(own, other)| (own - other).norm());
                 let difference = self.response.record.largest_by_kind(differences);
 
-                let input = input.at(frequency).value.norm();
+                let input = input.at(frequency).inverse.norm().recip();
                 let grid_error = resonances.error(frequency, input, difference, check.factor);
                 line.comparison =
                     Some(Comparison { other: check.other.clone(), difference, grid_error });

@@ -4,6 +4,7 @@ use dspline::{Degree, interpolate};
 use marching::largest;
 
 use super::band::Check;
+use super::estimate::Estimate;
 use super::signals::Solution;
 use super::table::Table;
 use crate::discrete::RESAMPLING;
@@ -22,29 +23,6 @@ pub(crate) struct Difference {
     pub largest: f64,
 }
 
-/// A run's relative error.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Estimate {
-    /// The error that is held to the tolerance. It has only a part of the error of any poor fit of
-    /// a material, which no finer run would lower.
-    pub error: f64,
-    /// The error from all causes.
-    pub whole: f64,
-    /// The median of the `error` over the frequencies, if there are any, and else that error.
-    pub typical: f64,
-    /// The part of the error that comes from the end of the record.
-    pub tail: f64,
-    /// The highest frequency at which the tolerance is missed. It is +∞ if the signals miss it, and
-    /// −∞ if nothing does.
-    pub highest_miss: f64,
-}
-
-impl Estimate {
-    /// The estimate of a run that has no error.
-    pub const EXACT: Self =
-        Self { error: 0.0, whole: 0.0, typical: 0.0, tail: 0.0, highest_miss: f64::NEG_INFINITY };
-}
-
 impl Difference {
     pub fn between(coarse: &Solution, fine: &Solution) -> Self {
         let in_time =
@@ -61,7 +39,8 @@ impl Difference {
         let response = &solution.bands[0].response;
         let unseen = response.blind_spots.in_time(&response.sources, &other.blind_spots);
         let tail = response.tail_errors_in_time().likely;
-        let numerical = unseen.added_to(factor * self.in_time, self.in_time) + tail;
+        let numerical =
+            unseen.added_to(factor * self.in_time, self.in_time) + tail + response.beyond_pulse();
 
         let error = numerical + unseen.allowance_for_fits(solution.tolerance);
         let is_missed = error > solution.tolerance.unwrap_or(0.0);
@@ -74,6 +53,7 @@ impl Difference {
             highest_miss,
         };
 
+        solution.estimate_in_time = in_time;
         let estimate = solution.covering_frequencies(in_time);
         solution.set_estimate(Some(estimate));
         estimate
@@ -86,9 +66,8 @@ impl Solution {
         self.bands.extend(lower.bands);
         self.seconds = lower.seconds;
 
-        // Only a problem that leaves its signal to the solver is split, so it has no error in time.
         let is_checked = lower.error_estimate.is_some();
-        self.set_estimate(is_checked.then(|| self.covering_frequencies(Estimate::EXACT)));
+        self.set_estimate(is_checked.then(|| self.covering_frequencies(self.estimate_in_time)));
     }
 
     /// Takes an `estimate`, and warns if only the fits of the materials make it miss the tolerance.

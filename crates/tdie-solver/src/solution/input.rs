@@ -29,8 +29,8 @@ pub(crate) enum Input {
 
 /// The spectrum of an [`Input`] at one frequency.
 pub(crate) struct InputLine {
-    /// The Fourier transform.
-    pub value: Complex64,
+    /// One over the Fourier transform.
+    pub inverse: Complex64,
     /// The fraction of the transform whose response the record does not hold in full.
     pub cut_off: f64,
 }
@@ -99,7 +99,7 @@ impl HeardSignal {
         let all = early + sum(self.in_full.clone()) + late;
 
         InputLine {
-            value: all * Complex64::from_polar(self.step, -TAU * frequency * self.start),
+            inverse: (all * Complex64::from_polar(self.step, -TAU * frequency * self.start)).finv(),
             cut_off: early.norm().max(late.norm()) / all.norm(),
         }
     }
@@ -121,7 +121,9 @@ impl Input {
     /// The spectrum at `frequency`, in cycles.
     pub fn at(&self, frequency: f64) -> InputLine {
         match self {
-            Self::Pulse(pulse) => InputLine { value: pulse.spectrum(frequency), cut_off: 0.0 },
+            Self::Pulse(pulse) => {
+                InputLine { inverse: pulse.inverse_spectrum(frequency), cut_off: 0.0 }
+            }
             Self::Signal(signal) => signal.at(frequency),
         }
     }

@@ -10,7 +10,10 @@ pub enum NoTransfer {
     #[error("there is no probe and no far-field direction: add one")]
     NoReceiver,
     /// The sources have different signals, or one is a closure of position.
-    #[error("the sources do not share one signal: give them the same, or solve for each by itself")]
+    #[error(
+        "the sources do not share one signal: give them the same, with a `gain` or a `delay` for \
+         any that differs only so, or solve for each by itself"
+    )]
     NoSharedSignal,
     /// No frequency passes the tests of the record.
     #[error(

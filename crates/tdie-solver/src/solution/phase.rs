@@ -130,14 +130,13 @@ impl<'a> Echoes<'a> {
     }
 
     fn line(&self, frequency: f64) -> GridLine {
-        let input = self.input.at(frequency).value;
-        let spectra = self.record.spectra(frequency);
-        let echoes = spectra.into_iter().map(|value| value.fdiv(input)).collect();
-        GridLine { frequency, input_size: input.norm(), echoes }
+        let inverse = self.input.at(frequency).inverse;
+        let echoes = self.record.spectra(frequency).into_iter().map(|own| own * inverse).collect();
+        GridLine { frequency, input_size: inverse.norm().recip(), echoes }
     }
 
     fn at(&self, receiver: usize, frequency: f64) -> Complex64 {
-        self.record.spectrum(receiver, frequency).fdiv(self.input.at(frequency).value)
+        self.record.spectrum(receiver, frequency) * self.input.at(frequency).inverse
     }
 
     /// About the delay of the first scattered sound at a `receiver`.
@@ -221,7 +220,7 @@ impl<'a> Curve<'a> {
         let direct_delays = band.response.direct_delays(receiver);
 
         let delay = direct_delays.iter().copied().reduce(f64::min).unwrap_or(echo_delay);
-        let direct_spread = direct_delays.iter().map(|own| own - delay).fold(0.0, f64::max);
+        let direct_spread = band.response.direct_spread(receiver);
         let spread = direct_spread.max((echo_delay - delay).abs());
         Self { grid, receiver, delay, direct_spread, spread }
     }

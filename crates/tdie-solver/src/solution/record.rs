@@ -2,7 +2,7 @@
 
 use marching::largest;
 
-use super::by_kind::ByKind;
+use super::by_kind::{ByKind, Census};
 
 /// The scattered field at each receiver, from the state of rest on.
 #[derive(Debug, Clone)]
@@ -13,8 +13,7 @@ pub(crate) struct Record {
     pub start: f64,
     /// Each receiver's signal at time t is its record at t plus this shift.
     pub time_shifts: Vec<f64>,
-    /// The number of receivers that are points. The directions of the far field follow them.
-    pub points: usize,
+    pub census: Census,
     /// For each receiver, its value at each step.
     pub signals: Vec<Vec<f64>>,
     /// The length of each signal.
@@ -37,15 +36,18 @@ impl Record {
 
     /// The one of `numbers` that is for the kind of this `receiver`.
     pub fn for_receiver(&self, numbers: ByKind, receiver: usize) -> f64 {
-        if receiver < self.points { numbers.points } else { numbers.far }
+        numbers[self.census.kind_of(receiver)]
     }
 
     /// The largest of each kind among `sizes`, one for each receiver. Undefined ones do not count.
     pub fn largest_by_kind(&self, sizes: impl IntoIterator<Item = f64>) -> ByKind {
         let mut sizes = sizes.into_iter();
-        let points = sizes.by_ref().take(self.points).fold(0.0, f64::max);
-        let far = sizes.fold(0.0, f64::max);
-        ByKind { points, far }
+        ByKind::from_fn(|kind| sizes.by_ref().take(self.census.of(kind).len()).fold(0.0, f64::max))
+    }
+
+    /// The signals that a solution samples in time.
+    pub fn sampled_signals(&self) -> &[Vec<f64>] {
+        &self.signals[..self.census.sampled()]
     }
 
     /// The largest magnitude that each kind of receiver has recorded.

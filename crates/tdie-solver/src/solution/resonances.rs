@@ -83,10 +83,10 @@ impl Resonances {
 }
 
 /// The poles p of a `continuation` of a response, whose modes go as exp(pt).
-fn poles(response: &Response, continuation: &Continuation) -> Vec<Complex64> {
+pub(super) fn poles(response: &Response, continuation: &Continuation) -> Vec<Complex64> {
     continuation.poles().iter().map(|pole| pole.ln() / response.record.step).collect()
 }
 
-fn nearest(poles: &[Complex64], pole: Complex64) -> Option<Complex64> {
+pub(super) fn nearest(poles: &[Complex64], pole: Complex64) -> Option<Complex64> {
     poles.iter().copied().min_by(|a, b| (a - pole).norm().total_cmp(&(b - pole).norm()))
 }

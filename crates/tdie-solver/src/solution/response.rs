@@ -1,22 +1,23 @@
 //! A record together with what caused it: enough for its spectra, and for the error of its end.
 
 use std::f64::consts::TAU;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex64;
 use rayon::prelude::*;
 use surface::Point;
 
 use super::blind_spots::BlindSpots;
-use super::by_kind::ByKind;
+use super::by_kind::{ByKind, Census, Kind};
 use super::input::{Audible, HeardSignal, Input};
 use super::no_transfer::NoTransfer;
 use super::record::Record;
 use super::scales::error_scales;
 use super::tail::{Line, Tail};
 use crate::discrete::{DiscreteProblem, Paths, Schedule};
-use crate::model::{Drift, Sources};
-use crate::system::{Receivers, check_points};
+use crate::model::{Domain, Drift, Instruments, Model, Port, Sources};
+use crate::problem::Wanted;
+use crate::system::{Receivers, WallPorts, check_points};
 
 /// The most frequencies at which the tail of a signal's response is judged, besides those of its
 /// poles. This is a free choice: each costs a pass over the record, and fewer could miss a peak.
@@ -40,8 +41,10 @@ pub(crate) struct Response {
     pub sources: Sources,
     /// What the mean pressure does for good, in a sealed room.
     pub drift: Option<Drift>,
-    /// The frequencies that the problem asks for.
+    /// The frequencies at which the tolerance holds.
     pub frequencies: Vec<f64>,
+    /// What the instruments of the record are, and what the quantities are to be.
+    pub setting: Setting,
     pub schedule: Schedule,
     pub paths: Paths,
     /// The relative error that the end of the record may cause.
@@ -51,6 +54,34 @@ pub(crate) struct Response {
     starts_at_zero: bool,
     /// The tail of the record as it stands. Each further step clears it.
     tail: OnceLock<Tail>,
+}
+
+/// What a response keeps of its model. That holds the meshes, and so is not kept itself.
+#[derive(Debug, Clone)]
+pub(crate) struct Setting {
+    pub wanted: Wanted,
+    pub instruments: Arc<Instruments>,
+    pub wall_ports: Arc<WallPorts>,
+    /// The index of the first source among the ports. There is none if a plan ran other sources.
+    pub first_port: Option<usize>,
+    pub domains: Vec<Domain>,
+    pub reference_pressure: f64,
+}
+
+impl Setting {
+    fn new(model: &Model, sources: &Sources, receivers: &Receivers) -> Self {
+        let wanted = model.problem.wanted.clone();
+        let index = wanted.sweep.as_ref().map_or(0, |sweep| sweep.index);
+
+        Self {
+            wanted,
+            instruments: model.instruments.clone(),
+            wall_ports: receivers.wall_ports.clone(),
+            first_port: std::ptr::eq(sources, &model.sources).then_some(index),
+            domains: model.boundaries.domains.clone(),
+            reference_pressure: model.problem.reference_pressure(),
+        }
+    }
 }
 
 /// The relative error that the end of a record causes.
@@ -74,11 +105,19 @@ impl Response {
         let mut points = receivers.probes.clone();
         points.extend(check_points(discrete).into_iter().map(|point| geometry.global(point)));
 
+        let instruments = &discrete.model.instruments;
+        let census = Census([
+            points.len(),
+            discrete.problem().far_field.len(),
+            instruments.polar_points().count(),
+            instruments.directions().len(),
+            instruments.ports.len(),
+        ]);
         let record = Record {
             step: schedule.step,
             start: schedule.time(0),
             time_shifts: receivers.time_shifts.clone(),
-            points: points.len(),
+            census,
             signals: vec![Vec::new(); receivers.time_shifts.len()],
             steps: 0,
         };
@@ -89,6 +128,7 @@ impl Response {
             sources: sources.clone(),
             drift: discrete.model.room.and_then(|room| room.drift),
             frequencies: discrete.problem().frequencies.clone(),
+            setting: Setting::new(&discrete.model, sources, receivers),
             schedule,
             paths: Paths::new(discrete, sources),
             tail_tolerance: discrete.tail_tolerance(),
@@ -96,6 +136,11 @@ impl Response {
             starts_at_zero: discrete.starts_at_zero(),
             tail: OnceLock::new(),
         }
+    }
+
+    /// Whether one of the frequencies is among those that the user listed.
+    pub fn lists(&self, frequency: f64) -> bool {
+        self.setting.wanted.unlisted.binary_search_by(|own| own.total_cmp(&frequency)).is_err()
     }
 
     /// Appends the receivers' values at the next step.
@@ -191,10 +236,18 @@ impl Response {
 
         let mut delays = Vec::new();
         for image in &domain.images {
-            let lengths = list.iter().filter_map(|source| source.path_to(image.point(point)));
-            delays.extend(lengths.map(|length| length / domain.fluid.sound_speed));
+            let speed = domain.fluid.sound_speed;
+            delays.extend(list.iter().filter_map(|own| own.delay_to(image.point(point), speed)));
         }
         delays
+    }
+
+    /// The time from the first to the last of the [direct sounds](Self::direct_delays) at a
+    /// `receiver`.
+    pub(super) fn direct_spread(&self, receiver: usize) -> f64 {
+        let delays = self.direct_delays(receiver);
+        let first = delays.iter().copied().fold(f64::INFINITY, f64::min);
+        delays.iter().map(|delay| delay - first).fold(0.0, f64::max)
     }
 
     /// The transfer functions: of the total field at points, and of the far field.
@@ -221,7 +274,7 @@ impl Response {
         let input = self.input().ok()?;
         let of_record = self.tail().lingering(&self.record, free, frequencies);
         let over_input = |(sizes, &frequency): (ByKind, &f64)| {
-            sizes.map(|size| size / input.at(frequency).value.norm())
+            sizes.map(|size| size * input.at(frequency).inverse.norm())
         };
         Some(of_record.into_iter().zip(frequencies).map(over_input).collect())
     }
@@ -230,22 +283,40 @@ impl Response {
     fn divide_by_input(&self, line: &mut Line, input: &Input, frequency: f64) {
         let input = input.at(frequency);
         for value in &mut line.values {
-            *value = value.fdiv(input.value);
+            *value *= input.inverse;
         }
 
         // The part of the input whose response is cut off adds to the errors.
         let scattered = self.sizes(line);
-        let divided = |error: f64, size: f64| error / input.value.norm() + input.cut_off * size;
+        let divided = |error: f64, size: f64| error * input.inverse.norm() + input.cut_off * size;
         line.tail_error = line.tail_error.combine(scattered, divided);
         line.change = line.change.combine(scattered, divided);
     }
 
-    /// Adds the incident field at the points. At a point source, the sum is not a number.
+    /// Adds the incident field at all receivers but the problem's far field. At a probe that lies at
+    /// a point source, the sum is not a number.
     fn add_incident(&self, line: &mut Line, frequency: f64) {
-        for (value, &point) in line.values.iter_mut().zip(&self.points) {
-            let total = *value + self.incident(point, frequency);
-            *value = if total.is_finite() { total } else { Complex64::new(f64::NAN, f64::NAN) };
-        }
+        let Setting { instruments, domains, .. } = &self.setting;
+        let mut add = |kind: Kind, fields: &mut dyn Iterator<Item = Complex64>| {
+            for (value, field) in line.values[self.record.census.of(kind)].iter_mut().zip(fields) {
+                let total = *value + field;
+                *value = if total.is_finite() { total } else { Complex64::new(f64::NAN, f64::NAN) };
+            }
+        };
+
+        let at_point = |point| self.incident(point, frequency);
+        let far = |&direction: &Point| self.sources.far_transfer(direction, frequency);
+        let at_port = |port: &Port| match *port {
+            Port::Wall(_) => Complex64::ZERO,
+            Port::Monopole { position, home } => {
+                self.sources.finite_transfer(position, frequency, &domains[home.0])
+            }
+        };
+
+        add(Kind::Probe, &mut self.points.iter().copied().map(at_point));
+        add(Kind::Polar, &mut instruments.polar_points().map(at_point));
+        add(Kind::Sphere, &mut instruments.directions().iter().map(far));
+        add(Kind::Port, &mut instruments.ports.iter().map(at_port));
     }
 
     /// The largest magnitudes in a `line`.
@@ -283,7 +354,7 @@ impl Response {
         let mut tail_error = ByKind::default();
         let mut change = ByKind::default();
         for ((line, &frequency), level) in lines.iter().zip(&frequencies).zip(levels) {
-            let for_signal = |of_pulse: f64| of_pulse * level * pulse.inverse(frequency);
+            let for_signal = |of_pulse: f64| of_pulse * level * pulse.inverse(frequency).abs();
             scale = scale.max(self.sizes(line).map(for_signal));
             tail_error = tail_error.max(line.tail_error.map(for_signal));
             change = change.max(line.change.map(for_signal));
@@ -291,6 +362,16 @@ impl Response {
 
         let likely = tail_error.relative_to(scale);
         TailErrors { likely, bound: likely.max(change.relative_to(scale)) }
+    }
+
+    /// The part of the user's own signal that lies above all that the marched pulse holds.
+    pub fn beyond_pulse(&self) -> f64 {
+        match self.schedule.pulse() {
+            Some(pulse) if !self.sources.is_automatic => {
+                self.sources.spectra.iter().map(|own| pulse.loss(own)).fold(0.0, f64::max)
+            }
+            _ => 0.0,
+        }
     }
 
     /// So many frequencies from zero that are `spacing` apart, and then those of the fitted poles,

@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use super::by_kind::ByKind;
+use super::by_kind::{ByKind, Kind};
 
 /// 2^⅓ = 1.259 921 05, and a little more, so that the neighbours in a series of third octaves count
 /// in spite of rounding.
@@ -12,12 +12,15 @@ const THIRD_OCTAVE: f64 = 1.259_921_06;
 
 /// The scale at each of the increasing `frequencies`, at which the transfer functions have `sizes`.
 pub(super) fn error_scales(frequencies: &[f64], sizes: &[ByKind]) -> Vec<ByKind> {
-    let at_points: Vec<f64> = sizes.iter().map(|size| size.points).collect();
-    let in_far_field: Vec<f64> = sizes.iter().map(|size| size.far).collect();
+    let mut scales = sizes.to_vec();
 
-    let points = nearby_peaks(frequencies, &at_points);
-    let far = nearby_peaks(frequencies, &in_far_field);
-    points.into_iter().zip(far).map(|(points, far)| ByKind { points, far }).collect()
+    for kind in Kind::ALL {
+        let own: Vec<f64> = sizes.iter().map(|size| size[kind]).collect();
+        for (scale, peak) in scales.iter_mut().zip(nearby_peaks(frequencies, &own)) {
+            scale[kind] = peak;
+        }
+    }
+    scales
 }
 
 /// For each of `sizes`, the largest within a third of an octave of its frequency. Zero has the next

@@ -6,6 +6,7 @@ use marching::Method;
 use serde::Serialize;
 
 use super::band::Band;
+use super::estimate::Estimate;
 use super::sample::Sample;
 use crate::discrete::{DiscreteProblem, ErrorCheck, Paths, Resolution};
 use crate::faults::Warning;
@@ -59,6 +60,8 @@ pub struct Solution {
     materials: Vec<MaterialFit>,
     pub(crate) method: Option<Method>,
     pub(crate) error_estimate: Option<f64>,
+    /// The part of that estimate which is for the signals, and not for the frequencies.
+    pub(crate) estimate_in_time: Estimate,
     pub(crate) run: usize,
     pub(crate) seconds: Seconds,
 }
@@ -84,6 +87,7 @@ impl Solution {
             materials: discrete.model.materials.clone(),
             method: None,
             error_estimate: None,
+            estimate_in_time: Estimate::EXACT,
             run: 0,
             seconds: Seconds::default(),
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::band::{Band, CheckedLine};
 use super::blind_spots::UnseenErrors;
-use super::by_kind::ByKind;
+use super::by_kind::{ByKind, Kind};
 use super::no_transfer::NoTransfer;
 use super::scales::error_scales;
 
@@ -78,7 +78,7 @@ impl Table {
         let duration = line.lingering.map(|sizes| sizes.relative_to(self.scales[row]));
 
         let other = line.comparison.as_ref().map_or(&line.response, |own| &own.other);
-        let far_field = self.scales[row].far;
+        let far_field = self.scales[row][Kind::FarField];
         line.response.blind_spots.at(self.frequencies[row], duration, far_field, &other.blind_spots)
     }
 }

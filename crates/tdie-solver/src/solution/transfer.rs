@@ -1,9 +1,8 @@
 //! Transfer functions, as callers see them.
 
-use std::ops::Range;
-
 use num_complex::Complex64;
 
+use super::by_kind::Kind;
 use super::no_transfer::NoTransfer;
 use super::phase::Phases;
 use super::signals::Solution;
@@ -39,7 +38,9 @@ impl Solution {
 
         let band = self.bands.first().ok_or(NoTransfer::Silent)?;
         if !band.response.frequencies.is_empty() {
-            return self.transfer_at(&band.response.frequencies);
+            let table = Table::at(&self.bands, band.response.frequencies.clone())?;
+            let rows = table.rows().filter(|&row| band.response.lists(table.frequencies[row]));
+            return Ok(Transfer::new(self, &table, rows, BandLimit::of_asked(self, &table)));
         }
 
         let TrustedBand { table, rows, limit } = TrustedBand::of(self, band)?;
@@ -64,17 +65,23 @@ impl Solution {
 
 impl Transfer {
     /// Some `rows` of a `table` of the `solution`, by receiver.
-    fn new(solution: &Solution, table: &Table, rows: Range<usize>, limit: BandLimit) -> Self {
-        let lines = &table.lines[rows.clone()];
-        let column = |receiver: usize| lines.iter().map(|line| line.values[receiver]).collect();
+    fn new(
+        solution: &Solution,
+        table: &Table,
+        rows: impl Iterator<Item = usize> + Clone,
+        limit: BandLimit,
+    ) -> Self {
+        let column =
+            |receiver: usize| rows.clone().map(|row| table.lines[row].values[receiver]).collect();
+        let scales = |row: usize| [Kind::Probe, Kind::FarField].map(|kind| table.scales[row][kind]);
         let probes = solution.probes();
 
         Self {
-            frequencies: table.frequencies[rows.clone()].to_vec(),
+            frequencies: rows.clone().map(|row| table.frequencies[row]).collect(),
             values: (0..probes + solution.directions()).map(column).collect(),
             probes,
             phases: Phases::new(&solution.bands),
-            scales: table.scales[rows.clone()].iter().map(|own| [own.points, own.far]).collect(),
+            scales: rows.clone().map(scales).collect(),
             errors: rows.map(|row| table.error(row)).collect(),
             limit,
         }

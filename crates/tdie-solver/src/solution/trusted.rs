@@ -262,7 +262,8 @@ fn signal_levels(
         return spectrum.levels(frequencies, spacing);
     }
 
-    let sizes: Vec<f64> = frequencies.par_iter().map(|&own| input.at(own).value.norm()).collect();
+    let sizes: Vec<f64> =
+        frequencies.par_iter().map(|&own| input.at(own).inverse.norm().recip()).collect();
     let peak = largest(&sizes);
     sizes.iter().map(|size| size / peak).collect()
 }

@@ -7,6 +7,7 @@ use super::terms::Term;
 use crate::discrete::{DiscreteProblem, Schedule};
 use crate::faults::{Fault, Refusal, Subject};
 use crate::model::{Sources, WallEvent};
+use crate::problem::Source;
 
 /// The fewest nodes for one thread.
 ///
@@ -22,6 +23,8 @@ pub(crate) struct Excitation<'a> {
     pub schedule: Schedule,
     /// For each source and each patch, whether the source gives data there.
     driven: Vec<Vec<bool>>,
+    /// For each source, the shape of its motion at each node. It is empty if the motion is plain.
+    motions: Vec<Vec<f64>>,
 }
 
 impl<'a> Excitation<'a> {
@@ -29,8 +32,12 @@ impl<'a> Excitation<'a> {
     pub fn new(discrete: &'a DiscreteProblem, sources: &Sources, schedule: Schedule) -> Self {
         let sources = schedule.marched(sources);
         let driven = driven_patches(discrete, &sources);
+        let shape = |source: &Source| {
+            if source.motion.is_plain() { Vec::new() } else { discrete.motion_of(source) }
+        };
+        let motions = sources.list.iter().map(shape).collect();
 
-        Self { discrete, sources, schedule, driven }
+        Self { discrete, sources, schedule, driven, motions }
     }
 
     /// The terms of the sources' data.
@@ -90,7 +97,8 @@ impl<'a> Excitation<'a> {
             step: self.schedule.step,
         };
         let domain = self.discrete.domain(self.discrete.interface(patch).front);
-        self.sources.list[source].wall_data(event, domain)
+        let motion = self.motions[source].get(node).unwrap_or(&1.0);
+        motion * self.sources.list[source].wall_data(event, domain)
     }
 
     /// Writes each of `sums` as the sum of what `value` gives for a source and its index.

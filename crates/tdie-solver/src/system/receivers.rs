@@ -6,6 +6,7 @@
 //! errors is in proportion to the contrast.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use assembly::Target;
 use rayon::prelude::*;
@@ -14,8 +15,9 @@ use surface::{Ball, Image, Location, Node, Point, Role};
 
 use super::terms::receiver_degree;
 use super::wall_correction::WallCorrection;
+use super::wall_ports::WallPorts;
 use crate::discrete::DiscreteProblem;
-use crate::model::{DomainId, Interface};
+use crate::model::{DomainId, Interface, Port};
 use crate::problem::Geometry;
 
 /// A fluid is much like another if their sound speeds and their densities differ by less than this.
@@ -56,15 +58,18 @@ const CHECK_CUBE: f64 = 0.75;
 /// Free choice: the first is well inside, and the last fits the narrowest place that has nodes.
 const CHECK_DEPTHS: std::ops::Range<i32> = 2..20;
 
-/// The probes, and then the directions of the far field. Without either, the [`check_points`].
+/// The probes, the directions of the far field, and then the model's instruments. Without any of
+/// those, the [`check_points`].
 #[derive(Debug)]
 pub(crate) struct Receivers {
     /// The probes, in the problem's coordinates.
     pub probes: Vec<Point>,
     /// Where the potentials of each domain are taken.
     pub hearings: BTreeMap<DomainId, Hearing>,
-    /// The probes that lie outside the main domain, each as its index and its domain.
-    pub inner_probes: Vec<(usize, DomainId)>,
+    /// The points that lie outside the main domain.
+    pub inner_points: Vec<InnerPoint>,
+    /// What the walls' own pressure gives the ports, which are the last receivers.
+    pub wall_ports: Arc<WallPorts>,
     /// Each has a signal of its own, after those of the receivers.
     pub corrections: Vec<WallCorrection>,
     /// A receiver's signal at time t is its potential at t plus this shift.
@@ -72,6 +77,15 @@ pub(crate) struct Receivers {
     /// The far field looks ahead in time, so it is evaluated late to be causal. In the response to
     /// a pulse, a distant probe is evaluated early, so that the run need not wait for the sound.
     pub time_shifts: Vec<f64>,
+}
+
+/// A probe or a point of the polars that lies in another fluid or in a recess.
+#[derive(Debug)]
+pub(crate) struct InnerPoint {
+    /// The index of its signal.
+    pub signal: usize,
+    pub position: Point,
+    pub domain: DomainId,
 }
 
 /// The targets of one domain's potentials.
@@ -83,6 +97,7 @@ pub(crate) struct Hearing {
 }
 
 /// The targets of one receiver, each after its domain, and the shift in time of its signal.
+#[derive(Default)]
 struct Shifted {
     /// The first is in the domain that the receiver lies in.
     targets: Vec<(DomainId, Target)>,
@@ -104,29 +119,40 @@ impl Receivers {
         let geometry = &discrete.model.geometry;
         let weak = WeakBody::all(discrete);
 
-        let probes = problem.probes.iter().map(|&probe| geometry.local(probe));
-        let points: Vec<Point> = probes.chain(check_points(discrete)).collect();
-        let mut shifted: Vec<_> =
-            points.par_iter().map(|&own| at_point(discrete, own, &weak)).collect();
+        let instruments = &discrete.model.instruments;
+        let at_points = |points: &[Point]| at_points(discrete, points, &weak);
+        let in_directions = |directions: &[Point]| -> Vec<Shifted> {
+            let directions = directions.par_iter().filter_map(|&direction| unit(direction));
+            directions.map(|direction| in_direction(discrete, direction, &weak)).collect()
+        };
 
-        let directions = problem.far_field.iter().filter_map(|&direction| unit(direction));
-        shifted.extend(directions.map(|direction| in_direction(discrete, direction, &weak)));
+        let mut shifted = at_points(&problem.probes);
+        shifted
+            .extend(check_points(discrete).into_iter().map(|own| at_point(discrete, own, &weak)));
+        shifted.extend(in_directions(&problem.far_field));
 
-        Self::of(problem.probes.clone(), shifted, WallCorrection::all(discrete))
+        let first_polar = shifted.len();
+        let polar_points: Vec<Point> = instruments.polar_points().collect();
+        shifted.extend(at_points(&polar_points));
+        shifted.extend(in_directions(instruments.directions()));
+        shifted.extend(instruments.ports.iter().map(|port| match *port {
+            Port::Wall(_) => Shifted::default(),
+            Port::Monopole { position, .. } => at_point(discrete, geometry.local(position), &weak),
+        }));
+
+        let mut receivers =
+            Self::of(problem.probes.clone(), &shifted, WallCorrection::all(discrete));
+        receivers.inner_points.extend(inner_points(&polar_points, &shifted, first_polar));
+        Self { wall_ports: Arc::new(WallPorts::new(discrete)), ..receivers }
     }
 
     /// Any points of the fluid as receivers, in place of the problem's own.
     pub fn at(discrete: &DiscreteProblem, probes: Vec<Point>) -> Self {
-        let geometry = &discrete.model.geometry;
-        let weak = WeakBody::all(discrete);
-        let shifted =
-            probes.par_iter().map(|&probe| at_point(discrete, geometry.local(probe), &weak));
-        let shifted = shifted.collect();
-
-        Self::of(probes, shifted, Vec::new())
+        let shifted = at_points(discrete, &probes, &WeakBody::all(discrete));
+        Self::of(probes, &shifted, Vec::new())
     }
 
-    fn of(probes: Vec<Point>, shifted: Vec<Shifted>, corrections: Vec<WallCorrection>) -> Self {
+    fn of(probes: Vec<Point>, shifted: &[Shifted], corrections: Vec<WallCorrection>) -> Self {
         let of_corrections = corrections.iter().map(|own| vec![(DomainId::MAIN, own.target())]);
         let of_signals = shifted.iter().map(|own| own.targets.clone()).chain(of_corrections);
 
@@ -139,9 +165,9 @@ impl Receivers {
             }
         }
 
-        let domains = shifted.iter().take(probes.len()).map(|own| own.targets[0].0).enumerate();
         Self {
-            inner_probes: domains.filter(|&(_, domain)| domain != DomainId::MAIN).collect(),
+            inner_points: inner_points(&probes, shifted, 0),
+            wall_ports: Arc::default(),
             time_shifts: shifted.iter().map(|receiver| receiver.time_shift).collect(),
             probes,
             hearings,
@@ -186,6 +212,22 @@ impl WeakBody {
 
 fn signed(target: Target, sign: f64) -> Target {
     if sign < 0.0 { target.negated() } else { target }
+}
+
+/// Those of some `points` that lie outside the main domain. The receivers of the points are among
+/// `all`, from the index `first` on.
+fn inner_points(points: &[Point], all: &[Shifted], first: usize) -> Vec<InnerPoint> {
+    let inner = |(signal, &position): (usize, &Point)| {
+        let (domain, _) = all[signal].targets[0];
+        (domain != DomainId::MAIN).then_some(InnerPoint { signal, position, domain })
+    };
+    (first..).zip(points).filter_map(inner).collect()
+}
+
+/// The receivers at `points` of the problem.
+fn at_points(discrete: &DiscreteProblem, points: &[Point], weak: &[WeakBody]) -> Vec<Shifted> {
+    let geometry = &discrete.model.geometry;
+    points.par_iter().map(|&point| at_point(discrete, geometry.local(point), weak)).collect()
 }
 
 /// The receiver at a point in the solver's coordinates.
@@ -271,7 +313,9 @@ pub(crate) fn check_points(discrete: &DiscreteProblem) -> Vec<Point> {
     let geometry = &discrete.model.geometry;
 
     let is_judged = problem.tolerance().is_some() || discrete.discretisation.pulse.is_some();
-    let has_receivers = !problem.probes.is_empty() || !problem.far_field.is_empty();
+    let has_receivers = !problem.probes.is_empty()
+        || !problem.far_field.is_empty()
+        || discrete.model.instruments.count() > 0;
     if has_receivers || !is_judged {
         return Vec::new();
     }

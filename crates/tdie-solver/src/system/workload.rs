@@ -16,7 +16,7 @@ use super::terms::{Targets, Term};
 use crate::discrete::{DiscreteProblem, Schedule, check_memory};
 use crate::faults::Refusal;
 use crate::formulation::Channel;
-use crate::model::{DomainId, receiver_count, transfer_bytes};
+use crate::model::{DomainId, transfer_bytes};
 
 /// Seconds to integrate one quadrature point, from `cargo xtask calibrate forecast`.
 const POINT_SECONDS: f64 = 2.4e-8;
@@ -193,7 +193,7 @@ impl Workload {
         let results = CHECK_SHARE * signals
             + transfer_bytes(problem)
             + other_solutions * (SOLUTION_BYTES + signals);
-        let values = receiver_count(problem) * problem.frequencies.len() as f64;
+        let values = receivers.time_shifts.len() as f64 * problem.frequencies.len() as f64;
 
         Ok(Self {
             bytes: BASE_BYTES

@@ -67,10 +67,10 @@ pub fn read_points(text: &str, columns: Option<&[&str]>) -> Result<Points, Error
     Ok(Points { points, labels, reading })
 }
 
-/// The one unit that the headings give their lengths, in metres.
-fn unit_of_length(layout: &Layout<3>) -> Result<Option<f64>, Error> {
+/// The one unit that the headings of the first three quantities give their lengths, in metres.
+pub(super) fn unit_of_length<const N: usize>(layout: &Layout<N>) -> Result<Option<f64>, Error> {
     let mut common = None;
-    for quantity in 0..layout.form.len() {
+    for quantity in 0..CARTESIAN.len() {
         if let Some(Unit::Length(metres)) = layout.unit(quantity)
             && *common.get_or_insert(metres) != metres
         {

@@ -14,6 +14,8 @@ pub enum Quantity {
     Time,
     /// The value of a signal.
     Value,
+    /// The component of a motion along the axis with this index.
+    Component(usize),
     Frequency,
     /// The real part of an admittance or an impedance.
     Real,

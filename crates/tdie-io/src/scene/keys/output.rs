@@ -16,6 +16,12 @@ table! {
         far_field: List<At<Vector>> = "[]",
         /// The rows of transfer.csv.
         frequencies: Option<Frequencies>,
+        /// The number of bands to the octave, in bands.csv.
+        bands: Option<At<Count>>,
+        /// The sources' power, directivity index and impedance.
+        radiation: Option<At<Radiation>>,
+        /// The response on a horizontal and a vertical circle, and the curves of CTA-2034.
+        polars: Option<At<Polars>>,
         /// The frequencies at which slices, boxes and walls are written.
         field_frequencies: Option<Frequencies>,
         /// The time between rows.
@@ -82,6 +88,30 @@ pub enum Spread {
 impl Choice for Spread {
     const NAMED: &'static [(&'static str, Self)] =
         &[("log", Self::Logarithmic), ("linear", Self::Linear)];
+}
+
+table! {
+    /// What the sources radiate.
+    pub struct Radiation {
+        /// The direction whose intensity gives the directivity index.
+        axis: Vector,
+    }
+}
+
+table! {
+    /// Two circles of points around a loudspeaker.
+    pub struct Polars {
+        /// The direction in which both circles start.
+        axis: Vector,
+        /// The direction towards which the vertical circle rises.
+        up: Vector,
+        /// The radius of the circles.
+        distance: Positive,
+        /// Their centre.
+        center: Vector = "[0, 0, 0]",
+        /// The degrees between points.
+        step: Positive = "10",
+    }
 }
 
 table! {

@@ -11,6 +11,16 @@ table! {
     pub struct Drive {
         /// The source's function of time.
         signal: Option<At<Signal>>,
+        /// What reports and tables call the source.
+        name: Option<At<Text>>,
+        /// A factor on the signal, which the transfer function includes.
+        gain: At<Number> = "1",
+        /// A delay of the signal, which the transfer function includes.
+        delay: Number = "0",
+        /// In place of the gain: the decibels of a plane wave, or of a point source at 1 m.
+        level: Option<At<Number>>,
+        /// The highest frequency that the source is solved to, if each is solved by itself.
+        max_frequency: Option<At<Positive>>,
     }
 }
 
@@ -46,12 +56,28 @@ table! {
 }
 
 table! {
-    /// A wall that moves along its normals.
+    /// A wall that moves.
     pub struct MovingWall {
         /// The obstacle that moves, counted from 0.
         obstacle: Index = "0",
         /// The part that moves, if not all of it.
         part: Option<Text>,
+        /// The way that the part moves rigidly, if it does not move along its normals.
+        direction: Option<Vector>,
+        /// The amplitude over the part: a formula in x, y and z, or a table.
+        pattern: Option<At<OrTable<Text, PatternTable>>>,
+    }
+}
+
+table! {
+    /// The amplitude of a wall's motion at some of its points.
+    pub struct PatternTable {
+        /// A CSV file of x, y and z, with a value or with vx, vy and vz.
+        file: At<Text>,
+        /// The name of each column of that file, in order.
+        columns: Option<At<Names>>,
+        /// A factor on the x, y and z of that file.
+        scale: Option<At<Positive>>,
     }
 }
 
