@@ -90,6 +90,23 @@ class Sphere(unittest.TestCase):
         self.assertLess(np.abs(impulses[..., [0, 1, -2, -1]]).max(), 1e-3 * np.abs(impulses).max())
 
 
+class Diffuse(unittest.TestCase):
+    def test_the_responses_are_the_series_over_its_mean_square_and_stay_causal(self):
+        with tempfile.TemporaryDirectory() as scratch:
+            mesh, out = Path(scratch, "ball.obj"), Path(scratch, "out")
+            write_ball(mesh)
+            options = ["--max-frequency", "2000", "--tolerance", str(TOLERANCE), "--diffuse-field", "--ear", "right"]
+            subprocess.run([TDIE, "hrtf", mesh, "--out", out, *options], capture_output=True, check=True)
+            hrir, hrtf = (sofar.read_sofa(out / name, verify=False) for name in ("hrir.sofa", "hrtf.sofa"))
+
+        # The default grid is even enough to stand for all directions.
+        hrtf.EarPosition = np.reshape(hrtf.EarPosition, (1, 3))
+        exact = np.abs(series(hrtf, hrtf.N))[:, 0]
+        found = np.hypot(hrtf.Data_Real, hrtf.Data_Imag).reshape(exact.shape)
+        self.assertLess(np.abs(found - exact / np.sqrt(np.mean(exact**2, axis=0))).max(), TOLERANCE)
+        self.assertLess(np.abs(hrir.Data_IR[..., [0, 1, -2, -1]]).max(), 1e-3 * np.abs(hrir.Data_IR).max())
+
+
 class Lopsided(unittest.TestCase):
     """A sheared head, whose ears are neither on the y axis nor mirror images."""
 

@@ -2,7 +2,7 @@
 //!
 //! | module | its job |
 //! |---|---|
-//! | `options` | What a user may say about a head |
+//! | `options`, `side` | What a user may say about a head |
 //! | `scan`, `facets`, `ears` | Reading a mesh, measuring it, and finding its ears |
 //! | `placement`, `pose` | Turning and centring the head, and doubting its pose |
 //! | `grid` | The positions of the sources |
@@ -26,9 +26,10 @@ mod responses;
 mod run;
 mod scan;
 mod scene_file;
+mod side;
 mod sofa;
 
-pub use ears::Side;
 pub use head::Head;
 pub use options::{Ear, HeadOptions, LengthUnit};
 pub use run::SolvedHead;
+pub use side::Side;

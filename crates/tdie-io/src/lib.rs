@@ -2,6 +2,7 @@
 #![doc = include_str!("../README.md")]
 
 mod angles;
+mod array;
 mod error;
 mod folder;
 mod formula;
@@ -27,6 +28,8 @@ mod units;
 mod walls;
 mod writing;
 
+#[doc(hidden)]
+pub use array::Array;
 pub use error::{Contents, Error};
 pub use folder::Existing;
 pub use hrtf::{Ear, Head, HeadOptions, LengthUnit, Side, SolvedHead};
@@ -34,7 +37,5 @@ pub use job::Job;
 pub use monitor::{Event, Monitor, RunStart};
 pub use outcome::{Outcome, Status};
 pub use outlook::Outlook;
-#[doc(hidden)]
-pub use output::Array;
 pub use report::write_model_page;
 pub use scene::{Scene, schema};

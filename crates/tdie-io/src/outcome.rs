@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 use tdie_solver::Solution;
 
-use crate::output::arrays::Array;
+use crate::array::Array;
 
 /// How a job ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]

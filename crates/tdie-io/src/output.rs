@@ -34,7 +34,6 @@ mod verdict;
 mod vtk;
 mod wav;
 
-pub use arrays::Array;
 pub use backscatter::Backscatter;
 pub use figures::{Figures, orbit_name};
 pub use results::Results;

@@ -14,6 +14,7 @@ mod places;
 mod planes;
 mod porous;
 mod published;
+mod quantities;
 mod recesses;
 mod rooms;
 mod shapes;

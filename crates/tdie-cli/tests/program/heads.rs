@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::harness::Desk;
+use crate::harness::{Desk, assert_close};
 
 /// A double pyramid in centimetres, with a material on one facet of each side.
 const HEAD: &str = "\
@@ -111,4 +111,53 @@ fn each_slip_is_refused_with_its_cure() {
     for (arguments, cure) in slips {
         head_desk().tdie(&arguments).assert_refused(cure);
     }
+}
+
+/// The level at each ear for the source at the left, from the second probe's transfer function.
+fn levels_from_the_left(desk: &Desk, folders: [&str; 2]) -> Vec<f64> {
+    folders
+        .iter()
+        .flat_map(|own| desk.column(&format!("{own}/transfer.csv"), "decibels_1"))
+        .collect()
+}
+
+#[test]
+fn a_head_is_turned_by_its_nose_and_its_ears() {
+    let desk = head_desk();
+    desk.succeed(&format!("{QUICK} --nose 11,0,0"));
+    let upright = levels_from_the_left(&desk, ["out/source_0", "out/source_1"]);
+
+    // The axes x, y and z become y, z and x, and the head moves along the new x.
+    let turned = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
+        ["v", x, y, z] => format!("v {} {x} {y}\n", z.parse::<f64>().unwrap() + 20.0),
+        _ => format!("{line}\n"),
+    };
+    desk.write("head.obj", HEAD.lines().map(turned).collect::<String>());
+    desk.succeed(&format!("{QUICK} --overwrite --nose 20,11,0"));
+    assert_close(&levels_from_the_left(&desk, ["out/source_0", "out/source_1"]), &upright, 0.05);
+
+    desk.tdie(&format!("{QUICK} --overwrite --nose 20,110,0")).assert_refused("from the wall");
+}
+
+#[test]
+fn a_mesh_for_each_ear_gives_what_one_mesh_gives() {
+    let desk = head_desk();
+    desk.write("Nodes.txt", "2\n300000 1.5 0 0\n300001 0 1.299038106 0.75\n");
+    desk.succeed(QUICK);
+
+    let pair = "hrtf head.obj head.obj --out pair --max-frequency 300 --grid Nodes.txt";
+    desk.succeed(pair);
+    assert_close(
+        &levels_from_the_left(&desk, ["pair/left/source_0", "pair/right/source_0"]),
+        &levels_from_the_left(&desk, ["out/source_0", "out/source_1"]),
+        0.05,
+    );
+    assert_eq!(desk.read("pair/hrir.sofa").len(), desk.read("out/hrir.sofa").len());
+    desk.tdie(pair).assert_refused("--overwrite");
+
+    desk.succeed(&format!("{QUICK} --overwrite --ear right")).assert_says("only the right ear");
+    assert!(!desk.has("out/source_1"));
+
+    desk.write("Nodes.txt", "3\n300000 1.5 0 0\n300001 0 1.3 0.75\n");
+    desk.tdie(&format!("{pair} --overwrite")).assert_refused("counts 3 points");
 }

@@ -8,6 +8,7 @@ mod heads;
 mod inputs;
 mod outlook;
 mod penetrable;
+mod quantities;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod refusals;

@@ -175,7 +175,7 @@ fn a_damaged_or_foreign_state_is_refused() {
         desk.write(name, whole);
     }
 
-    desk.write("scene.toml", edited(TORUS, "width = 1", "width = 1.1"));
+    desk.write("scene.toml", edited(TORUS, "0.9, -0.2", "0.9, -0.1"));
     assert_refused("another scene");
 
     // No refusal has touched the results.

@@ -1,7 +1,5 @@
 //! Finding the ears on a mesh.
 
-use std::fmt;
-
 use tdie_solver::Point;
 use tdie_solver::surface::Surface;
 use tdie_solver::surface::mesh::Mesh;
@@ -9,6 +7,7 @@ use tdie_solver::surface::vector::{distance, scale};
 
 use super::facets::{Axis, Measures, Triangle, first_crossing, measure};
 use super::options::{Ear, refused};
+use super::side::Side;
 use crate::error::Error;
 
 /// The radius of the patch that stands for an ear which is given as a point, in metres. A free
@@ -19,41 +18,6 @@ pub const PATCH_RADIUS: f64 = 0.002;
 const FARTHEST_POINT: f64 = 0.02;
 /// The most names of parts that a refusal lists. A free choice, which keeps the message short.
 const MOST_NAMES: usize = 20;
-
-/// A side of the head. It displays as `left` or `right`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs, reason = "the names say it all")]
-pub enum Side {
-    Left,
-    Right,
-}
-
-impl Side {
-    /// The order of every pair of ears.
-    pub(super) const BOTH: [Self; 2] = [Self::Left, Self::Right];
-
-    /// The side's place in a pair.
-    pub(super) fn index(self) -> usize {
-        self as usize
-    }
-
-    /// The sign of y on this side.
-    pub(super) fn sign(self) -> f64 {
-        match self {
-            Self::Left => 1.0,
-            Self::Right => -1.0,
-        }
-    }
-}
-
-impl fmt::Display for Side {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Left => "left",
-            Self::Right => "right",
-        })
-    }
-}
 
 /// The part of the wall that stands for an ear.
 #[derive(Debug, Clone)]

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use tdie_solver::surface::vector::{distance, norm, scale};
 
-use super::ears::{FoundEar, Side};
+use super::ears::FoundEar;
 use super::facets::Triangle;
 use super::grid::Grid;
 use super::options::{HeadOptions, refused};
@@ -12,6 +12,7 @@ use super::placement::Placement;
 use super::responses::Sampling;
 use super::scan::Scan;
 use super::scene_file::SceneFile;
+use super::side::Side;
 use super::{limits, pose, scene_file};
 use crate::error::Error;
 use crate::scene::Scene;
@@ -67,7 +68,8 @@ impl Head {
 
     /// Reads a mesh that is graded for the `left` ear, and one of the same head for the `right`.
     ///
-    /// Each solves its own ear. [Join](super::SolvedHead::join) their solutions for one set of files.
+    /// Each solves its own ear. [Join](super::SolvedHead::join) their solutions for one set of
+    /// files.
     pub fn read_pair(
         left: impl AsRef<Path>,
         right: impl AsRef<Path>,

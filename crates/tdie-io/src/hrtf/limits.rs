@@ -1,7 +1,7 @@
 //! Warnings of what the readers of a head's SOFA files cannot take.
 
-use super::ears::Side;
 use super::responses::Sampling;
+use super::side::Side;
 use crate::output::netcdf::kept_text;
 
 const MEBIBYTE: u64 = 1 << 20;

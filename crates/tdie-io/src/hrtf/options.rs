@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use tdie_solver::Point;
 
-use super::ears::Side;
+use super::side::Side;
 use crate::error::Error;
 
 /// A mesh whose box has a shorter diagonal than this is taken to be in metres. A free choice: a
@@ -95,8 +95,8 @@ pub struct HeadOptions {
     pub unit: Option<LengthUnit>,
     /// The left ear and the right.
     pub ears: [Ear; 2],
-    /// The tip of the nose, in the mesh's own unit. The head is then turned and centred so that this
-    /// lies on +x, and the ears on the y axis. By default the mesh is taken to lie so already.
+    /// The tip of the nose, in the mesh's own unit. The head is then turned and centred so that
+    /// this lies on +x, and the ears on the y axis. By default the mesh is taken to lie so already.
     pub nose: Option<Point>,
     /// The one ear to solve. By default both are.
     pub only: Option<Side>,

@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 use tdie_solver::Point;
 use tdie_solver::surface::vector::{bounds, cross, distance, dot, sub, unit};
 
-use super::ears::Side;
 use super::facets::Triangle;
 use super::grid::{CIRCLE_POINTS, circle_angle};
 use super::head::Head;
+use super::side::Side;
 use crate::plot::{Axis, Figure, Frame, Ink, Layer, Stroke, Xy};
 
 /// Corners within a cube of this share of the head's diagonal are drawn as one. A free choice: that

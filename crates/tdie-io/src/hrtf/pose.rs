@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use tdie_solver::surface::vector::{add, bounds, distance, norm, sub};
 
-use super::ears::{FoundEar, Side};
+use super::ears::FoundEar;
 use super::facets::{Axis, Triangle, first_crossing};
+use super::side::Side;
 
 /// The distances between the ears, from a baby's to beyond any adult's.
 const EAR_DISTANCES: Range<f64> = 0.08..0.22;
@@ -145,4 +146,23 @@ fn width_of_end(triangles: &[Triangle], sign: f64) -> f64 {
 
     let [low, high] = bounds(points.filter(|point| sign * point[0] > tip - END_DEPTH));
     high[1] - low[1]
+}
+
+#[test]
+fn only_a_coarse_ear_that_is_solved_draws_a_warning() {
+    let ear = |y: f64| FoundEar {
+        part: String::new(),
+        around: None,
+        centre: [0.0, y, 0.0],
+        area: 1e-5,
+        place: String::new(),
+    };
+    let facet = |y: f64, width: f64| [[0.0, y, 0.0], [width, y, 0.0], [0.0, y, width]];
+    let triangles = [facet(0.07, 1e-3), facet(-0.07, 1e-2)];
+
+    let is_doubted = |side| {
+        let doubts = doubts(&triangles, &[ear(0.07), ear(-0.07)], &[side]);
+        doubts.iter().any(|doubt| doubt.contains("has facets of"))
+    };
+    assert_eq!(Side::BOTH.map(is_doubted), [false, true]);
 }

@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 
 use tdie_solver::Complex64;
 
-use super::ears::Side;
 use super::grid::Plane;
 use super::head::Head;
 use super::portrait::side_views;
 use super::responses::EarResponses;
+use super::side::Side;
 use crate::levels::decibels;
 use crate::outcome::Outcome;
 use crate::plot::{Axis, Field, Figure, Ink, Stroke, extent};

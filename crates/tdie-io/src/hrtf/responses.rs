@@ -14,7 +14,7 @@ use tdie_solver::fourier::inverse;
 use tdie_solver::surface::vector::norm;
 use tdie_solver::{Complex64, NoTransfer, Point, Solution, Transfer};
 
-use super::ears::Side;
+use super::side::Side;
 
 /// The sound speed of `medium = "air"`, in m/s.
 const SOUND_SPEED: f64 = 343.0;

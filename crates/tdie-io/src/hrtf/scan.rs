@@ -6,9 +6,10 @@ use std::path::Path;
 use tdie_solver::surface::mesh::{self, Import, Mesh};
 use tdie_solver::surface::vector::{bounds, distance};
 
-use super::ears::{FoundEar, Search, Side};
+use super::ears::{FoundEar, Search};
 use super::facets::{Triangle, triangles};
 use super::options::{HeadOptions, LengthUnit, refused};
+use super::side::Side;
 use crate::error::Error;
 use crate::input::{parse_mesh, read_limited};
 

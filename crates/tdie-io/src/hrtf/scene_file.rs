@@ -2,10 +2,11 @@
 
 use tdie_solver::Point;
 
-use super::ears::{FoundEar, PATCH_RADIUS, Side};
+use super::ears::{FoundEar, PATCH_RADIUS};
 use super::options::HeadOptions;
 use super::placement::Placement;
 use super::scan::Scan;
+use super::side::Side;
 
 /// The name of the file, in the folder of results.
 pub const NAME: &str = "scene.toml";

@@ -1,4 +1,5 @@
-//! Tables of points, samples, motions or materials, as spreadsheets and loggers of any language save them.
+//! Tables of points, samples, motions or materials, as spreadsheets and loggers of any language
+//! save them.
 //!
 //! A column is used only if its meaning is certain: from the scene, from a header, or because the
 //! table has just the columns that are wanted and nothing says otherwise.

@@ -132,8 +132,8 @@ impl FigureTable {
 
 /// Writes one `response` as rows of hertz, decibels and degrees.
 ///
-/// VituixCAD finds the plane by `hor` or `ver` in the file's name. So that name is not the source's,
-/// which may well be `horn` or `driver`.
+/// VituixCAD finds the plane by `hor` or `ver` in the file's name. So that name is not the
+/// source's, which may well be `horn` or `driver`.
 fn write_frd(folder: &Folder, frequencies: &[f64], response: &PolarResponse) -> Result<(), Error> {
     let plane = &orbit_name(response.orbit)[..3];
     let name = format!("{POLARS}/response {plane} {}.frd", response.degrees);

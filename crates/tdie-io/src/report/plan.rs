@@ -18,6 +18,9 @@ const MOST_LABELS: usize = 12;
 /// A label lies this share of the room's diagonal above its dot. A free choice.
 const LABEL_LIFT: f64 = 0.025;
 
+/// A point at which a curve breaks.
+const BREAK: Xy = [f64::NAN; 2];
+
 const AXES: [&str; 3] = ["x", "y", "z"];
 
 /// A place with its name.
@@ -48,8 +51,8 @@ pub fn views(scene: &Scene) -> [Figure; 2] {
         for (colour, (label, marks)) in
             [("probes", &probes), ("sources", &sources)].iter().enumerate()
         {
-            let dots = marks.iter().map(|&(_, place)| project(place));
-            figure.curve(*label, Stroke::Dots, Ink::Series(colour), dots);
+            let dots = marks.iter().flat_map(|&(_, place)| [project(place), BREAK]);
+            figure.curve(*label, Stroke::Marked, Ink::Series(colour), dots);
 
             for (name, place) in marks.iter().filter(|_| marks.len() <= MOST_LABELS) {
                 let [x, y] = project(*place);
@@ -85,5 +88,5 @@ fn outline(lines: impl Iterator<Item = [Xy; 2]>, spacing: f64) -> Vec<Xy> {
         snapped.filter(|[from, to]| from != to).map(|[a, b]| [a.min(b), a.max(b)]).collect();
 
     let place = |end: [i64; 2]| end.map(|own| own as f64 * spacing);
-    distinct.into_iter().flat_map(|[from, to]| [place(from), place(to), [f64::NAN; 2]]).collect()
+    distinct.into_iter().flat_map(|[from, to]| [place(from), place(to), BREAK]).collect()
 }

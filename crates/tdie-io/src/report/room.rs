@@ -22,6 +22,8 @@ const MOST_FIGURES: usize = 100;
 /// The digits of a figure in a table. A free choice: about 1%, well below the 5% by which a
 /// reverberation time must change to be heard.
 const DIGITS: usize = 3;
+/// The most decimals of a mode. A free choice, which bounds them if its error is zero.
+const MOST_DECIMALS: f64 = 9.0;
 
 /// The section, or nothing if the scene has no room. The `decays` of each probe follow each other.
 pub fn section(scene: &Scene, solution: &Solution, decays: &[Decay]) -> String {
@@ -84,7 +86,9 @@ fn with_error(value: f64, error: f64) -> String {
     } else if error.is_infinite() {
         format!("{}, or far more", units::number(value))
     } else {
-        format!("{} ± {}", units::number(value), rounded(error, 2))
+        // The value ends at the second digit of its error.
+        let decimals = (1.0 - error.log10().floor()).clamp(0.0, MOST_DECIMALS) as usize;
+        format!("{value:.decimals$} ± {error:.decimals$}")
     }
 }
 

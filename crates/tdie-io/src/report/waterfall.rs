@@ -16,8 +16,11 @@ const ROWS: usize = 36;
 
 /// The decibels across the colours. A free choice: T30 reads a decay about as far.
 const DEPTH: f64 = 40.0;
-/// What is left begins with a fade that lasts this many periods. A free choice: a sudden start would
-/// spread each mode over all frequencies, and a longer fade would blur the time.
+/// The share of a response that is shown. Derived: it ends after 70 dB, so it passes the depth
+/// here.
+const SHOWN_SHARE: f64 = 0.65;
+/// What is left begins with a fade that lasts this many periods. A free choice: a sudden start
+/// would spread each mode over all frequencies, and a longer fade would blur the time.
 const FADE_PERIODS: f64 = 4.0;
 
 /// The waterfall of each of the first `probes`. There are none without impulse responses.
@@ -43,7 +46,7 @@ fn figure(
     probe: usize,
 ) -> Option<Figure> {
     let samples = &responses.probes[probe];
-    let duration = samples.len() as f64 * responses.step - responses.delay;
+    let duration = SHOWN_SHARE * (samples.len() as f64 * responses.step - responses.delay);
     let times: Vec<f64> = (0..ROWS).map(|row| duration * row as f64 / ROWS as f64).collect();
 
     let mut values = Vec::new();

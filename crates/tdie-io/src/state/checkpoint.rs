@@ -63,7 +63,8 @@ impl Checkpoint {
         Err(Error::OtherScene { path: path_in(results), part })
     }
 
-    /// The checkpoint of a job in the folder `results` that has ended, and whose runs serve `scene`.
+    /// The checkpoint of a job in the folder `results` that has ended, and whose runs serve
+    /// `scene`.
     ///
     /// The response to a pulse serves any signal, and any gain and delay of a source that was
     /// marched by itself.

@@ -81,7 +81,8 @@ impl Pulse {
         Self { delay: self.delay - drive.delay, gain: drive.gain, ..self }
     }
 
-    /// Whether two pulses are those of one run, whatever drives they are taken [before](Self::before).
+    /// Whether two pulses are those of one run, whatever drives they are taken
+    /// [before](Self::before).
     pub fn is_like(self, other: Self) -> bool {
         self.width == other.width && self.highest == other.highest
     }

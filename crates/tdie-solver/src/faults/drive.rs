@@ -23,6 +23,9 @@ pub enum Misdrive {
          check both, and their coordinates"
     )]
     Motionless,
+    /// A pattern is not finite at this place of the wall.
+    #[error("its pattern is not a finite number at {0:.4?}: make it one all over the part")]
+    Undefined(Point),
     /// A table has no points, or not one value for each.
     #[error("a pattern needs one value for each of its points, and at least three points")]
     Count,

@@ -76,6 +76,12 @@ fn check_motion(
         part.check_is_covered(table, geometry)?;
     }
 
+    let is_undefined =
+        |&&node: &&Node| !motion.at(node).is_finite() && !part.is_hidden(node, geometry);
+    if let Some(node) = part.nodes.iter().find(is_undefined) {
+        return Err(Misdrive::Undefined(node.position).into());
+    }
+
     // A pattern may have any size, but the part of a direction along the normals is at most 1.
     let least = if motion.pattern.is_some() { 0.0 } else { NEGLIGIBLE_MOTION };
     let is_still = |&node: &Node| motion.at(node).abs() <= least;
@@ -149,19 +155,23 @@ impl Part {
                 nearest.distance <= COVERED * spacing + self.slack
             })
         };
-        let is_hidden = |node: &Node| {
-            let is_in_solid = |side: f64| {
-                let beside = add(node.position, scale(node.normal, side * self.slack));
-                matches!(geometry.locate(beside), Location::Inside(_))
-            };
-            geometry.planes_before(node.position).next().is_some()
-                || (is_in_solid(1.0) && is_in_solid(-1.0))
-        };
 
-        match self.nodes.iter().find(|node| !is_covered(node.position) && !is_hidden(node)) {
+        let is_bare =
+            |&&node: &&Node| !is_covered(node.position) && !self.is_hidden(node, geometry);
+        match self.nodes.iter().find(is_bare) {
             Some(node) => Err(Misdrive::Uncovered(node.position)),
             None => Ok(()),
         }
+    }
+
+    /// Whether a `node` lies behind a plane or within a solid, where no fluid hears it.
+    fn is_hidden(&self, node: Node, geometry: &Geometry) -> bool {
+        let is_in_solid = |side: f64| {
+            let beside = add(node.position, scale(node.normal, side * self.slack));
+            matches!(geometry.locate(beside), Location::Inside(_))
+        };
+        geometry.planes_before(node.position).next().is_some()
+            || (is_in_solid(1.0) && is_in_solid(-1.0))
     }
 }
 

@@ -185,8 +185,8 @@ pub(super) fn wall_probes(problem: &Problem, geometry: &Geometry) -> Vec<WallPro
         .collect()
 }
 
-/// For those of some `points` that are nearest to the walls, the balls about them that just reach a wall, in the
-/// solver's coordinates.
+/// For those of some `points` that are nearest to the walls, the balls about them that just reach a
+/// wall, in the solver's coordinates.
 pub(super) fn nearest_probes(points: &[Point], geometry: &Geometry) -> Vec<Ball> {
     let around_all = geometry.solids.ball();
     let mut balls: Vec<Ball> = points

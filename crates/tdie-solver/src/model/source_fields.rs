@@ -150,7 +150,8 @@ impl Sources {
         })
     }
 
-    /// The far field of the point sources in a unit `direction` over their signal, at a `frequency`.
+    /// The far field of the point sources in a unit `direction` over their signal, at a
+    /// `frequency`.
     pub fn far_transfer(&self, direction: Point, frequency: f64) -> Complex64 {
         let wavenumber = TAU * frequency / self.domain.fluid.sound_speed;
         let wave = |from: Point| Complex64::cis(wavenumber * dot(direction, from));

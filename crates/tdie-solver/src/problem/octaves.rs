@@ -8,7 +8,8 @@ const REFERENCE: f64 = 1000.0;
 /// The decades of a base-ten octave.
 const DECADES_IN_OCTAVE: f64 = 0.3;
 
-/// A band may pass an end of a range by this part of its width, as rounding to four digits makes it.
+/// A band may pass an end of a range by this part of its width, as rounding to four digits makes
+/// it.
 const ROUNDING: f64 = 1e-2;
 
 /// A band of frequencies.
@@ -20,7 +21,8 @@ pub(crate) struct OctaveBand {
 }
 
 impl OctaveBand {
-    /// The bands that lie wholly within a `range` of positive frequencies, with so many `per_octave`.
+    /// The bands that lie wholly within a `range` of positive frequencies, with so many
+    /// `per_octave`.
     pub fn within(range: RangeInclusive<f64>, per_octave: usize) -> Vec<Self> {
         // An odd number of bands has a middle at the reference, and an even one an edge.
         let width = DECADES_IN_OCTAVE / per_octave as f64;

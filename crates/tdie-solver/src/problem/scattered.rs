@@ -23,9 +23,9 @@ const LEAST_SPREAD: f64 = 0.1;
 
 /// The part of the places' variance that is added in each direction before the slope is solved for.
 ///
-/// Free choice: it keeps points on a line from giving a slope across it, and costs a thousandth of
-/// any other slope.
-const RIDGE: f64 = 1e-3;
+/// Free choice: it keeps points on a line from giving a slope across it, and costs at most a
+/// thousandth of a slope where they spread both ways.
+const RIDGE: f64 = 1e-4;
 
 /// Points that can be searched for the nearest.
 pub(crate) struct Cloud(RTree<GeomWithData<Point, usize>>);
@@ -75,25 +75,26 @@ impl<const N: usize> Scattered<N> {
         let tangents = tangents(normal);
         let along = |own: &Neighbour| tangents.map(|tangent| dot(sub(own.point, place), tangent));
 
-        let mut search = self.cloud.around(place);
+        let mut search = self.cloud.around(place).peekable();
         let mut neighbours: Vec<Neighbour> = Vec::new();
-        let mut offsets = Vec::new();
-        for count in NEIGHBOURS {
+        let mut counts = NEIGHBOURS.into_iter().peekable();
+
+        let (offsets, weights, moments) = loop {
+            let count = counts.next().expect("the loop ends with the last count");
             neighbours.extend(search.by_ref().take(count - neighbours.len()));
-            offsets = neighbours.iter().map(along).collect();
 
-            let even = vec![1.0 / offsets.len() as f64; offsets.len()];
-            if Moments::of(&offsets, &even).spread_both_ways() {
-                break;
+            let reach = search.peek().map_or(f64::INFINITY, |beyond| beyond.distance);
+            let Some(weights) = weights(&neighbours, reach) else {
+                return self.values[neighbours[0].index];
+            };
+
+            let offsets: Vec<_> = neighbours.iter().map(along).collect();
+            let moments = Moments::of(&offsets, &weights);
+            if moments.spread_both_ways() || counts.peek().is_none() {
+                break (offsets, weights, moments);
             }
-        }
-
-        let reach = search.next().map_or(f64::INFINITY, |beyond| beyond.distance);
-        let Some(weights) = weights(&neighbours, reach) else {
-            return self.values[neighbours[0].index];
         };
 
-        let moments = Moments::of(&offsets, &weights);
         let mut sums = [0.0; N];
         for ((neighbour, &offset), weight) in neighbours.iter().zip(&offsets).zip(weights) {
             let share = weight * moments.leverage(offset);

@@ -37,8 +37,8 @@ impl Quantities<'_> {
         self.mean_levels(self.frequencies(), &alone)
     }
 
-    /// The levels in the problem's [bands](crate::Problem::bands), as far as those lie wholly within
-    /// its frequencies. There are none if it asks for no bands.
+    /// The levels in the problem's [bands](crate::Problem::bands), as far as those lie wholly
+    /// within its frequencies. There are none if it asks for no bands.
     ///
     /// Each is from the mean square over the logarithm of the frequency. That is integrated through
     /// the whole response, so it does not depend on which frequencies are listed.

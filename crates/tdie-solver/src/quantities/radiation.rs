@@ -29,7 +29,8 @@ pub struct Radiation {
     /// The intensity along the axis in decibels, over that of the power spread over a whole sphere.
     /// A room has none.
     pub directivity_index: Uncertain,
-    /// ∫ p v̄ dS over ρc ∫ |v|² dS, for the walls' normal velocity v. There is none if no wall moves.
+    /// ∫ p v̄ dS over ρc ∫ |v|² dS, for the walls' normal velocity v. There is none if no wall
+    /// moves.
     pub impedance: Impedance,
     /// The work of the sources on the fluid, which is one of the two ways to the power.
     pub work: Uncertain,
@@ -73,10 +74,11 @@ impl Quantities<'_> {
     }
 
     /// The impedance from the wall of the source `driven` to that of the source `loaded`, at each
-    /// frequency. Both are among those of a sweep that [asks for radiation](crate::Problem::radiation).
+    /// frequency. Both are among those of a sweep that [asks for
+    /// radiation](crate::Problem::radiation).
     ///
-    /// It is ∫ p w₂ dS over ρc √(∫ w₁² dS ∫ w₂² dS), where p is the pressure when the first moves with
-    /// the velocity w₁, and the second has the shape w₂. So it is the same both ways.
+    /// It is ∫ p w₂ dS over ρc √(∫ w₁² dS ∫ w₂² dS), where p is the pressure when the first moves
+    /// with the velocity w₁, and the second has the shape w₂. So it is the same both ways.
     pub fn mutual_impedance(&self, driven: usize, loaded: usize) -> Option<Vec<Impedance>> {
         let ports = &self.response().setting.instruments.ports;
         if !matches!((ports.get(driven)?, ports.get(loaded)?), (Port::Wall(_), Port::Wall(_))) {

@@ -132,7 +132,8 @@ impl Circles<'_> {
         root_mean_square(terms)
     }
 
-    /// The amplitude at a point, and the [share](PolarPoint::share) of the circle that has it there.
+    /// The amplitude at a point, and the [share](PolarPoint::share) of the circle that has it
+    /// there.
     fn amplitude(&self, orbit: Orbit, degrees: f64) -> (Uncertain, f64) {
         match self.points.iter().position(|own| own.orbit == orbit && own.degrees == degrees) {
             Some(index) => (self.row.amplitude(Kind::Polar, index), self.points[index].share),

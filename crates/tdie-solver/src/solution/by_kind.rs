@@ -4,8 +4,8 @@ use std::ops::{Index, IndexMut, Range};
 
 /// A kind of receiver. A record holds them in this order.
 ///
-/// The kinds differ in their units or by far in their sizes. So they cannot share a scale, and their
-/// errors are measured apart.
+/// The kinds differ in their units or by far in their sizes. So they cannot share a scale, and
+/// their errors are measured apart.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// A probe, or a check point.

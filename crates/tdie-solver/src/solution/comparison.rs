@@ -39,8 +39,10 @@ impl Difference {
         let response = &solution.bands[0].response;
         let unseen = response.blind_spots.in_time(&response.sources, &other.blind_spots);
         let tail = response.tail_errors_in_time().likely;
-        let numerical =
-            unseen.added_to(factor * self.in_time, self.in_time) + tail + response.beyond_pulse();
+        let within_pulse = unseen.added_to(factor * self.in_time, self.in_time) + tail;
+
+        // Errors in separate bands add by their energies.
+        let numerical = within_pulse.hypot(response.beyond_pulse());
 
         let error = numerical + unseen.allowance_for_fits(solution.tolerance);
         let is_missed = error > solution.tolerance.unwrap_or(0.0);

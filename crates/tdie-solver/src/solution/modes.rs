@@ -23,9 +23,9 @@ const MOST_OF_SPACING: f64 = 0.25;
 
 /// The least quality factor of a resonance.
 ///
-/// Free choice: with less, it has lost four fifths of its amplitude after one period. The waves
-/// that creep around any smooth body are such poles.
-const LEAST_QUALITY: f64 = 2.0;
+/// Free choice: with less, it has lost two thirds of its amplitude after one period. The waves
+/// that run around any solid body are such poles.
+const LEAST_QUALITY: f64 = 3.0;
 
 /// The nepers of amplitude in a decay of 60 dB.
 const NEPERS_IN_60_DB: f64 = 3.0 * LN_10;

@@ -293,8 +293,8 @@ impl Response {
         line.change = line.change.combine(scattered, divided);
     }
 
-    /// Adds the incident field at all receivers but the problem's far field. At a probe that lies at
-    /// a point source, the sum is not a number.
+    /// Adds the incident field at all receivers but the problem's far field. At a probe that lies
+    /// at a point source, the sum is not a number.
     fn add_incident(&self, line: &mut Line, frequency: f64) {
         let Setting { instruments, domains, .. } = &self.setting;
         let mut add = |kind: Kind, fields: &mut dyn Iterator<Item = Complex64>| {

@@ -7,8 +7,8 @@ use crate::model::Port;
 
 /// The moving walls among a problem's ports, on one grid.
 ///
-/// If the motion has the shape w over the area S, the port's signal is ∫ p w dS/√(S ∫ w² dS). For an
-/// even motion that is the mean pressure.
+/// If the motion has the shape w over the area S, the port's signal is ∫ p w dS/√(S ∫ w² dS). For
+/// an even motion that is the mean pressure.
 #[derive(Debug, Default)]
 pub(crate) struct WallPorts {
     /// For each port, the nodes that move, each with its weight in the signal. A monopole has none.
