@@ -3,6 +3,7 @@
 //! The sizes of the benchmarks are those at which `docs/performance.md` gives its figures.
 
 mod assembling;
+mod everyday;
 mod fast;
 mod limits;
 mod parts;
@@ -43,7 +44,7 @@ type Benchmark = Entry<fn(&Limits) -> Result<Vec<Reading>>>;
 
 /// Every benchmark. Those that read the peak of memory come before the stored matrices, whose
 /// memory the allocator may keep.
-const BENCHMARKS: [Benchmark; 16] = [
+const BENCHMARKS: [Benchmark; 17] = [
     Benchmark { name: "whole", title: "The paper's largest run", run: runs::whole },
     Benchmark { name: "parts", title: "Its parts, each against its limit", run: parts::parts },
     Benchmark {
@@ -73,6 +74,7 @@ const BENCHMARKS: [Benchmark; 16] = [
     Benchmark { name: "stored", title: "Stored matrices at 7,776 nodes", run: parts::stored },
     Benchmark { name: "assembling", title: "Joining 100 to 10,000 parts", run: assembling::run },
     Benchmark { name: "sweep", title: "Sixteen sources together", run: sweep::run },
+    Benchmark { name: "everyday", title: "Six jobs, against the last release", run: everyday::run },
     Benchmark {
         name: "release",
         title: "Against the first release, which it builds",

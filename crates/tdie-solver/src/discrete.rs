@@ -22,6 +22,7 @@ mod unknowns;
 mod wall_grid;
 mod warnings;
 
+pub(crate) use confinement::ConfinedShares;
 pub(crate) use discrete_problem::{DiscreteProblem, LONG_STEP};
 pub use discretisation::Discretisation;
 pub(crate) use discretisation::Summation;

@@ -27,7 +27,7 @@ fn every_direction_meets_the_tolerance_in_batches_that_fit_in_memory() -> Result
     let mut problem = Problem::until_silent()
         .obstacle(unit_ball().wall(Wall::Hard))
         .frequencies(frequencies)
-        .settings(within(5e-3));
+        .settings(within(5e-3).spacing(0.2));
     for angle in (0..6).map(f64::from) {
         problem =
             problem.source(Source::plane([angle.cos(), angle.sin(), 0.4], Signal::automatic()));

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::limits::Limits;
-use super::program::Program;
+use super::program::{FIRST_RELEASE, Program};
 use super::readings::Reading;
 use super::scenes::{LARGEST, RigidCruller, TORUS};
 use crate::timing::least_by_turns;
@@ -26,7 +26,7 @@ const FOR_RANKS: RigidCruller = RigidCruller { around: 44, width: 0.085, end: 5.
 
 /// Times three scenes with this program against the first release.
 pub fn against_first_release(_: &Limits) -> Result<Vec<Reading>> {
-    let old = Program::first_release()?;
+    let old = Program::of_commit(FIRST_RELEASE)?;
     let new = Program::current()?;
     let whole_runs = |turns, scene| {
         least_by_turns(turns, || Ok(old.run(scene)?.seconds), || Ok(new.run(scene)?.seconds))

@@ -13,7 +13,10 @@ use crate::commands::{finish, start, workspace_root};
 use crate::memory::peak_bytes_of;
 
 /// The commit of version 0.1.3, the first release.
-const FIRST_RELEASE: &str = "6289df4";
+pub const FIRST_RELEASE: &str = "6289df4";
+
+/// The commit of version 0.1.8, the last release.
+pub const LAST_RELEASE: &str = "faa3f60";
 
 /// The time between two looks at the ranks' memory. A free choice: the system keeps the peak, so
 /// only growth in a run's last such interval is missed, and looking more often would slow the run.
@@ -58,15 +61,15 @@ impl Program {
         )
     }
 
-    /// Builds the program of the first release, from the repository's history.
-    pub fn first_release() -> Result<Self> {
-        let folder = scratch().join(FIRST_RELEASE);
+    /// Builds the program of a `commit`, from the repository's history.
+    pub fn of_commit(commit: &str) -> Result<Self> {
+        let folder = scratch().join(commit);
         if !folder.join("Cargo.lock").exists() {
             let archive = folder.with_extension("tar");
             fs::create_dir_all(&folder)?;
             finish(
                 Command::new("git")
-                    .args(["archive", FIRST_RELEASE, "--output"])
+                    .args(["archive", commit, "--output"])
                     .arg(&archive)
                     .current_dir(workspace_root()),
             )?;
@@ -89,6 +92,13 @@ impl Program {
     /// Solves a `scene` in one process, on all threads.
     pub fn run(&self, scene: &str) -> Result<Usage> {
         Run::start(Command::new(&self.0), scene)?.finish()
+    }
+
+    /// Solves a `scene` on one thread, so that the time on the clock is that of the processor.
+    pub fn run_on_one_thread(&self, scene: &str) -> Result<Usage> {
+        let mut command = Command::new(&self.0);
+        command.env("RAYON_NUM_THREADS", "1");
+        Run::start(command, scene)?.finish()
     }
 
     /// Solves a `scene` on so many MPI `ranks`, each of one thread.

@@ -52,9 +52,14 @@ impl Summation {
         };
         let fast = layers.fast.filter(|_| can_be_fast && repays_skeletons());
 
-        // Only a fast sum has an error to spend on rounding.
-        let precision_for = |single_error: f64| match fast {
-            Some(fast) if single_error <= fast.error => Precision::Single,
+        // Rounding may spend the error that is allowed to the skeletons, or else to the near rules.
+        let allowed = match (fast, causality) {
+            (Some(fast), _) => Some(fast.error),
+            (None, Causality::Causal) if can_be_fast => layers.near_error,
+            (None, _) => None,
+        };
+        let precision_for = |single_error: f64| match allowed {
+            Some(allowed) if single_error <= allowed => Precision::Single,
             _ => Precision::Double,
         };
         let precision = precision_for(single_kernel_error(layers, targets));
@@ -62,10 +67,9 @@ impl Summation {
         // Few weights of the current step are large, so their roundings do not add up.
         let cancellation = targets.iter().map(CheckedTarget::cancellation).fold(1.0, f64::max);
         let of_current_step = precision_for(SINGLE_ROUNDING * cancellation);
-        let run_error = match (fast, causality) {
-            (Some(fast), Causality::Causal) => Some(RUN_SHARE * fast.error / cancellation),
-            _ => None,
-        };
+        let run_error = allowed
+            .filter(|_| causality == Causality::Causal)
+            .map(|allowed| RUN_SHARE * allowed / cancellation);
 
         Self { fast, precision, storage: Storage::narrowest(run_error, of_current_step) }
     }

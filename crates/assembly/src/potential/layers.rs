@@ -178,6 +178,7 @@ impl<'a> Layers<'a> {
     /// Lets the near rules of a boundary or block operator have this `error`, relative to the
     /// density, which takes fewer points. An error above zero needs [`NearRule::Adaptive`].
     ///
+    /// The matrix-free form then also takes single precision, if its rounding is within that error.
     /// With a [fast sum](Layers::fast_sum) it also narrows the zone whose weights are stored.
     pub fn near_error(self, error: f64) -> Self {
         Self { near_error: (error > 0.0).then_some(error), ..self }

@@ -22,6 +22,8 @@ const LEAST_GRADED_ORDER: usize = 3;
 #[derive(Clone, Copy)]
 pub struct Grading<'a> {
     error: f64,
+    /// The error that a blunt singularity may cause without being graded at all.
+    spared_error: f64,
     scale: &'a (dyn Fn(&Ball) -> f64 + Sync),
     sizing: Sizing<'a>,
     lower_sizings: &'a [Sizing<'a>],
@@ -33,12 +35,18 @@ impl<'a> Grading<'a> {
     /// The grading of a tiling that meets `sizing`. Edges may cause this relative `error` in a
     /// field that varies over the length `scale` about a patch.
     pub fn new(sizing: Sizing<'a>, error: f64, scale: &'a (dyn Fn(&Ball) -> f64 + Sync)) -> Self {
-        Self { error, scale, sizing, lower_sizings: &[], rimmed_parts: &[] }
+        Self { error, spared_error: error, scale, sizing, lower_sizings: &[], rimmed_parts: &[] }
     }
 
     /// Lets a patch take the order of any of these sizings that it meets.
     pub fn lower_orders(self, sizings: &'a [Sizing<'a>]) -> Self {
         Self { lower_sizings: sizings, ..self }
+    }
+
+    /// Leaves an edge plain while it causes at most this `error`, unless it is sharper than a right
+    /// angle. Higher orders then still gain on it, as p^(−8/3) or faster.
+    pub fn sparing_blunt_edges(self, error: f64) -> Self {
+        Self { spared_error: error.max(self.error), ..self }
     }
 
     /// Grades towards the rims of these [parts](crate::Surface::parts) too.
@@ -56,12 +64,13 @@ impl<'a> Grading<'a> {
         let mut curved = survey.extent;
         curved.turn = curved.turn.map(|turn| turn.max(2.0 * kink));
 
+        let Self { error, spared_error, .. } = *self;
         let admitted = self
             .lower_sizings
             .iter()
             .filter(|sizing| sizing.admits(patch.shape(), &curved, &survey.ball));
         let candidates = admitted.chain([&self.sizing]).filter_map(|sizing| {
-            let cutter = StripCutter { singularities, sizing, error: self.error, scale };
+            let cutter = StripCutter { singularities, sizing, error, spared_error, scale };
             self.candidate(&cutter, &survey)
         });
         let best = candidates.min_by_key(Candidate::nodes).expect("the tiling's own order is one");

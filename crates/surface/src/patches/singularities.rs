@@ -37,6 +37,11 @@ const LARGEST_POWER: f64 = 2.0;
 /// A free choice: the true one tends to 0 on a needle, but only as one over a logarithm.
 const LEAST_TIP_POWER: f64 = 0.1;
 
+/// The least exponent of a blunt singularity.
+///
+/// Derived: a right angle has 4/3, and this admits the few degrees by which a mesh may miss one.
+const BLUNT_EXPONENT: f64 = 1.31;
+
 /// A singularity with a smaller amplitude is ignored.
 ///
 /// A free choice, below any tolerance and above the rounding of the angles of a smooth surface.
@@ -99,6 +104,11 @@ impl Singularity {
     /// This edge as a patch feels it that touches it with a corner only.
     fn at_corner(self) -> Self {
         Self { order_exponent: self.order_exponent + 1.0, ..self }
+    }
+
+    /// Whether higher orders gain on it about as fast as on a right-angled edge, or faster.
+    pub fn is_blunt(&self) -> bool {
+        self.order_exponent >= BLUNT_EXPONENT
     }
 
     /// The error of a patch that is not graded.

@@ -53,6 +53,8 @@ pub(super) struct StripCutter<'a> {
     pub sizing: &'a Sizing<'a>,
     /// The relative error that a singularity may cause.
     pub error: f64,
+    /// The error that a [blunt](Singularity::is_blunt) one may cause, if it is left plain.
+    pub spared_error: f64,
     /// The length over which the field varies.
     pub scale: f64,
 }
@@ -184,8 +186,10 @@ impl StripCutter<'_> {
     /// The widest strip that resolves a `singularity`, unless a plain patch of this `width` does.
     fn strip_for(&self, singularity: Option<Singularity>, width: f64) -> Option<f64> {
         let order = self.sizing.order.get();
-        let is_unresolved =
-            |found: &Singularity| found.error(width / self.scale, order) > self.error;
+        let is_unresolved = |found: &Singularity| {
+            let allowed = if found.is_blunt() { self.spared_error } else { self.error };
+            found.error(width / self.scale, order) > allowed
+        };
 
         let strip_width = singularity.filter(is_unresolved)?.graded_width(self.error, order);
         Some((strip_width * self.scale / width).max(NARROWEST))

@@ -34,6 +34,15 @@ const FAINT: f64 = 0.1;
 /// Free choice: a wave that meets it head-on is then reflected with the factor ½.
 const MISMATCH: f64 = 3.0;
 
+/// The shares that confined nodes have.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ConfinedShares {
+    pub of_area: f64,
+    /// Their share of the sound. That is the share of the area, or more if a source lies among
+    /// them, as one in an ear does. By reciprocity, a probe counts as a source.
+    pub of_sound: f64,
+}
+
 impl DiscreteProblem {
     /// For each node, whether it is confined.
     pub fn confined_nodes(&self) -> &[bool] {
@@ -116,14 +125,11 @@ impl DiscreteProblem {
         grid.patches_near(position, 0.0, reach).into_iter().filter(reflects).any(echoes)
     }
 
-    /// The fraction of the sound that meets confined nodes.
-    ///
-    /// That is their part of the area, or more if a source lies among them, as one in an ear does.
-    /// By reciprocity, a probe counts as a source.
-    pub fn confined_fraction(&self) -> f64 {
+    /// How much the confined nodes count for.
+    pub fn confined_shares(&self) -> ConfinedShares {
         let of_area = self.confined_share(|_| 1.0);
         if of_area == 0.0 {
-            return 0.0;
+            return ConfinedShares { of_area, of_sound: 0.0 };
         }
 
         let model = &self.model;
@@ -135,7 +141,7 @@ impl DiscreteProblem {
         let probes = model.near_probes.iter().map(|probe| probe.centre);
         let of_points = monopoles.chain(probes).map(|point| self.share_of_point(point));
 
-        of_walls.chain(of_points).fold(of_area, f64::max)
+        ConfinedShares { of_area, of_sound: of_walls.chain(of_points).fold(of_area, f64::max) }
     }
 
     /// The confined part of the wall that a source moves, or zero if it moves none.

@@ -25,7 +25,7 @@ const LEAST_CROSSING: f64 = 12.0;
 
 /// The free response that it takes to judge a tail, in crossings.
 ///
-/// Free choice: the fit of a tail is tested on its last third, which should be most of a crossing.
+/// Free choice: the fit of a tail is tested on its last crossing, and needs more than that itself.
 const LEAST_FREE_CROSSINGS: f64 = 2.5;
 
 /// The crossings that pass before the free response: one for the wave, and one for its echo.
@@ -34,8 +34,8 @@ const FORCED_CROSSINGS: f64 = 2.0;
 /// The crossings in which the response of a convex body falls by a factor e.
 ///
 /// Free choice, for the forecast only: the slowest mode of a sphere of radius a decays as
-/// exp(−ct/a) or so, which gives ½. The fit of the tail ends a run somewhat sooner.
-const CROSSINGS_PER_NEPER: f64 = 0.4;
+/// exp(−ct/a) or so, which gives ½. The response starts well below the peak, which halves that.
+const CROSSINGS_PER_NEPER: f64 = 0.25;
 
 /// The most crossings that a response is expected to take.
 ///
@@ -120,7 +120,7 @@ pub(crate) struct Schedule {
 /// A room adds its reverberation, which may be infinite.
 pub(crate) fn response_steps(model: &Model, step: f64, tolerance: f64) -> f64 {
     let nepers = -tolerance.ln();
-    let free_crossings = LEAST_FREE_CROSSINGS.max(CROSSINGS_PER_NEPER * nepers);
+    let free_crossings = (CROSSINGS_PER_NEPER * nepers).max(1.0);
     let of_body = crossing_steps(model, step) * (FORCED_CROSSINGS + free_crossings) + RECEIVER_LAG;
 
     let decay_length = model.room.map_or(0.0, |room| room.decay_length);

@@ -123,7 +123,9 @@ impl Candidate {
         let discrete = &self.discrete;
         let rise = order.get() as i32 - discrete.resolution.order as i32;
         let error = self.target.error * USUAL_CONTRACTION.powi(rise);
-        let target = AccuracyTarget { order, error, marched: self.marched(), ..self.target };
+        let least_degree = if rise > 0 { discrete.discretisation.spline_degree } else { 0 };
+        let target =
+            AccuracyTarget { order, error, least_degree, marched: self.marched(), ..self.target };
 
         let patches = discrete.discretisation.patches.clone();
         let step = step_at_order(discrete, order);
@@ -169,9 +171,9 @@ fn shortened_step(discrete: &DiscreteProblem, target: AccuracyTarget) -> Option<
     }
 
     let mut needed = lining_step(discrete, target);
-    let fraction = discrete.confined_fraction();
-    if fraction > 0.0 {
-        needed = needed.min(confined_step(&discrete.model, target, fraction));
+    let shares = discrete.confined_shares();
+    if shares.of_sound > 0.0 {
+        needed = needed.min(confined_step(&discrete.model, target, shares));
     }
 
     (step > CONFINED_SLACK * needed).then_some(needed.max(SHORTENING * step))

@@ -22,7 +22,7 @@ const MOST_CONTRACTION: f64 = 0.9;
 ///
 /// Derived: the field's exponent is ⅔. The error has its square, and Gauss nodes approach an edge
 /// as 1/p².
-const EDGE_ORDER: f64 = 8.0 / 3.0;
+pub(super) const EDGE_ORDER: f64 = 8.0 / 3.0;
 
 /// The order of convergence in p at the sharpest graded edge.
 ///
@@ -72,8 +72,7 @@ fn assumed_contraction(coarse: &DiscreteProblem, fine: &DiscreteProblem) -> f64 
 
 /// The order at which a run's error falls with the step, if edges or the spline limit that.
 fn limited_order(run: &DiscreteProblem) -> Option<f64> {
-    let is_graded = run.grid.patches().iter().any(|patch| patch.is_graded());
-    let edge_order = if is_graded { GRADED_ORDER } else { EDGE_ORDER };
+    let edge_order = if has_plain_edges(run) { EDGE_ORDER } else { GRADED_ORDER };
 
     // Some of a rim may be plain although other edges are graded.
     let has_lid =
@@ -85,4 +84,9 @@ fn limited_order(run: &DiscreteProblem) -> Option<f64> {
     let of_pinched = run.pinched_nodes().contains(&true).then_some(PINCHED_ORDER);
     let of_given_spline = run.problem().settings.spline_degree.map(|degree| degree as f64 + 1.0);
     [of_edges, of_confined, of_pinched, of_given_spline].into_iter().flatten().reduce(f64::min)
+}
+
+/// Whether a `run` has edges, and grades none of them.
+pub(super) fn has_plain_edges(run: &DiscreteProblem) -> bool {
+    run.model.geometry.has_edges() && !run.grid.patches().iter().any(|patch| patch.is_graded())
 }

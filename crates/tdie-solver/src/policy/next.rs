@@ -5,8 +5,10 @@
 use surface::Order;
 
 use super::candidate::{Candidate, USUAL_CONTRACTION};
+use super::estimate::{EDGE_ORDER, has_plain_edges};
 use super::freedom::{BAND_RATIO, Freedom};
 use super::pair::{Design, Finer, Pair};
+use super::target::Stance;
 use crate::discrete::CONFINED_ORDER;
 use crate::faults::Refusal;
 use crate::model::Model;
@@ -16,6 +18,12 @@ use crate::solution::{Estimate, Limit};
 ///
 /// Free choice: a further pair of runs costs more than a margin of two does.
 const AIM: f64 = 0.5;
+
+/// The most gain that is asked of the patches which follow those with spared edges.
+///
+/// Free choice: a wider miss comes from those edges. Patches that were sized to make up for it
+/// would cost many times too much, once they are graded too.
+const MOST_GAIN_AFTER_SPARING: f64 = 3.0;
 
 /// Finer patches that leave more than this fraction of the error have stalled.
 ///
@@ -110,13 +118,26 @@ impl Next {
             higher => higher,
         };
 
-        let gain = progress.first_error / (AIM * tolerance);
+        let gain = wanted_gain(best, progress, tolerance);
         let finer = Pair::finer(model, &progress.design, gain, progress.most_nodes, effort)?;
         Ok(match (finer, higher) {
             (Finer::Found(pair), _) => Self::Patches(pair),
             (Finer::Blocked(_), Some(higher)) => Self::Order(higher),
             (Finer::Blocked(limit), None) => Self::Stop(limit),
         })
+    }
+}
+
+/// The factor by which finer patches than those of the `best` run should lower the error.
+fn wanted_gain(best: &Candidate, progress: &Progress, tolerance: f64) -> f64 {
+    if best.target.stance == Stance::Hopeful && has_plain_edges(&best.discrete) {
+        // Finer patches grade the edges that these have spared, which is a gain by itself.
+        (progress.first_error / tolerance).min(MOST_GAIN_AFTER_SPARING)
+    } else if progress.first_error >= 1.0 {
+        // The runs had nothing in common, and so understate how far off the grid was.
+        progress.first_error / (AIM * AIM * tolerance)
+    } else {
+        progress.first_error / (AIM * tolerance)
     }
 }
 
@@ -159,6 +180,7 @@ fn is_narrow_miss(best: &Candidate, progress: &Progress, excess: f64) -> bool {
 
     let contraction = match progress.observed_contraction {
         Some(observed) => observed.powi(rise),
+        None if has_plain_edges(&best.discrete) => (order as f64 / highest as f64).powf(EDGE_ORDER),
         // Confined nodes gain only through the step, which shrinks as 1/p.
         None if best.discrete.has_confined_nodes() => {
             (order as f64 / highest as f64).powi(CONFINED_ORDER)

@@ -40,6 +40,11 @@ const LOWEST_ON_PANELS: usize = 4;
 /// Free choice: orders 1 and 2 are left to its small patches, since they need a longer step.
 const LOWEST_SMOOTH: usize = 3;
 
+/// The lowest order of a grid that the tolerance sets, if the waves set its nodes.
+///
+/// Derived: the next run has ((p + 1)/p)⁵ times the work, which is 4.2 at order 3 and 3.1 here.
+const LOWEST_FOR_WAVES: usize = 4;
+
 /// The lowest order of a grid that the tolerance sets, if a body has edges or is a sheet.
 ///
 /// Free choice: a graded strip spends half of its order on the edge, and this leaves it two.
@@ -94,6 +99,8 @@ fn cheapest_order(model: &Model, error: f64) -> Order {
         1
     } else if model.geometry.has_edges() || model.has_sheets() {
         LOWEST_WITH_EDGES
+    } else if follows_waves(model, error) {
+        LOWEST_FOR_WAVES
     } else {
         LOWEST_SMOOTH
     };
@@ -108,21 +115,32 @@ fn cheapest_order(model: &Model, error: f64) -> Order {
 
 /// The work of a run at this `order` and `error`, up to a factor that no order changes.
 fn relative_work(model: &Model, order: Order, error: f64) -> f64 {
-    let geometry = &model.geometry;
-    let spacing = ErrorModel::in_space(order, model).spacing(model, error);
-    let for_waves = geometry.area() / (spacing * spacing);
-
-    // However slow the signal, the shape itself must be resolved.
-    let turn = ErrorModel::for_features(order).phase(error);
-    let for_shape = geometry.bodies.len() as f64 * TOTAL_TURN / turn.powi(2);
-
     // If the tolerance sets the patches, small charts merge or take lower orders.
     let for_charts = if Freedom::of(model).sets_patches { 0.0 } else { fewest_nodes(model, order) };
-    let nodes = for_waves.max(for_charts).max(for_shape);
+    let nodes = nodes_for_waves(model, order, error)
+        .max(for_charts)
+        .max(nodes_for_shape(model, order, error));
 
     // The steps grow as √N. Each costs N² far pairs, and near ones that grow as N p².
     let pairs_of_node = nodes + NEAR_PAIRS * order.get().pow(2) as f64;
     nodes.powf(1.5) * pairs_of_node * order.get().max(LEAST_COSTED_ORDER) as f64
+}
+
+/// Whether the waves ask for more nodes than the shape does, at the lowest order.
+fn follows_waves(model: &Model, error: f64) -> bool {
+    Order::new(LOWEST_SMOOTH).is_ok_and(|order| {
+        nodes_for_waves(model, order, error) > nodes_for_shape(model, order, error)
+    })
+}
+
+fn nodes_for_waves(model: &Model, order: Order, error: f64) -> f64 {
+    model.geometry.area() / ErrorModel::in_space(order, model).spacing(model, error).powi(2)
+}
+
+/// However slow the signal, the shape itself must be resolved.
+fn nodes_for_shape(model: &Model, order: Order, error: f64) -> f64 {
+    let turn = ErrorModel::for_features(order).phase(error);
+    model.geometry.bodies.len() as f64 * TOTAL_TURN / turn.powi(2)
 }
 
 /// The nodes of a grid with one patch on each chart.

@@ -1,13 +1,13 @@
 //! The patches: fine enough for the signals, the curvature, gaps, nearby sources and edges.
 
-use surface::{Ball, Body, Grading, Grid, Order, Role, Sizing, Tiling};
+use surface::{Ball, Body, Grading, Grid, Order, Patch, Role, Sizing, Tiling};
 
 use super::features::Features;
 use super::freedom::Freedom;
 use super::order::least_order;
 use super::stand_in::StandIn;
 use super::step::{Spacings, aliasing_factor, longest_stable_spacing, stable_step};
-use super::target::AccuracyTarget;
+use super::target::{AccuracyTarget, Stance};
 use crate::discrete::{EquivalentSpacings, ErrorModel, PatchLayout, check_memory};
 use crate::faults::{Counted, Fault, Refusal, Subject, within};
 use crate::model::Model;
@@ -54,6 +54,13 @@ const ROUNDING: f64 = 1.000_001;
 ///
 /// Free choice: the nodes of a grading grow only as the logarithm of its error.
 const EDGE_SHARE: f64 = 0.3;
+
+/// The error of plain edges by their model, over the result's expected one, up to which they are
+/// tried.
+///
+/// Derived: the model has 2.3 times the mean error that `cargo xtask calibrate edges` measures, and
+/// the result has 0.55 of the first run's. So this leaves it 0.7 of the tolerance.
+const SPARED_SHARE: f64 = 3.0;
 
 /// The most that the normal turns across one patch, in radians.
 ///
@@ -272,7 +279,18 @@ impl<'a> Tiler<'a> {
         let rims = features.parts_with_rims();
         let grading = Grading::new(sizing, edge_error, &edge_scale);
 
-        tiling.graded(&grading.lower_orders(&lower_sizings).rims_of(&rims))
+        let grading = grading.lower_orders(&lower_sizings).rims_of(&rims);
+
+        // Strips cost several times as much as plain patches. The estimate allows for plain edges
+        // only where none is graded, so it is all of them that are spared, or none.
+        if self.target.stance == Stance::Hopeful {
+            let spared_error = SPARED_SHARE * self.target.expected_error();
+            let plain = tiling.clone().graded(&grading.sparing_blunt_edges(spared_error));
+            if !plain.patches().iter().any(Patch::is_graded) {
+                return plain;
+            }
+        }
+        tiling.graded(&grading)
     }
 
     /// The orders that small patches may take, from the lowest.

@@ -30,6 +30,11 @@ const WIDE_START: [usize; 4] = [0, 1, 3, 5];
 /// on a cube. `cargo xtask calibrate wide-start` tests this value.
 const SOFTEST_AT_DEGREE_8: f64 = 0.3;
 
+/// The part of a target's error from which the spline counts as what limits a run.
+///
+/// Free choice: below it, the error in space would hide most of the gain.
+const TIME_SHARE: f64 = 0.2;
+
 /// The choices about the spline.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Spline {
@@ -70,11 +75,25 @@ fn adapted_degree(model: &Model, target: AccuracyTarget, step: f64) -> usize {
 
     // The lowest degree whose order in time, 2q + 1, reaches the order in space.
     let matching = (target.order.get() / 2 * 2).max(2);
-    match matching {
+    let degree = match matching {
         2 if is_degree_2_too_rough(model, target, step) => 4,
+        4 if is_degree_4_too_rough(model, target, step) => 6,
         8 if model.boundaries.admittances().any(is_nearly_soft) => 6,
         _ => matching,
-    }
+    };
+    degree.max(target.least_degree)
+}
+
+/// On smooth solids, a coarse grid errs mostly in time. Two more taps then gain more than an order.
+fn is_degree_4_too_rough(model: &Model, target: AccuracyTarget, step: f64) -> bool {
+    let is_smooth = !model.geometry.has_edges() && !model.has_sheets() && model.has_one_domain();
+    let in_time = ErrorModel::in_time(4, model).error(&model.sources.carried, step);
+
+    // A material's recurrence has a lower order than either spline.
+    is_smooth
+        && model.materials.is_empty()
+        && Freedom::of(model).sets_patches
+        && in_time > TIME_SHARE * target.error
 }
 
 /// Low orders serve fine meshes and take long steps, so the spline may set their error.

@@ -8,8 +8,8 @@ use surface::{Grid, Order};
 
 use super::freedom::Freedom;
 use super::marched::Marched;
-use super::target::{AccuracyTarget, StepRule};
-use crate::discrete::{COURANT, DiscreteProblem, ErrorModel, LONG_STEP};
+use super::target::{AccuracyTarget, Stance, StepRule};
+use crate::discrete::{COURANT, ConfinedShares, DiscreteProblem, ErrorModel, LONG_STEP};
 use crate::model::Model;
 use crate::recipe::GridRule;
 
@@ -58,8 +58,14 @@ const LONGEST_SIGNAL_STEP: f64 = 1e4;
 
 /// The error that confined nodes may cause, over the one that is expected of the result.
 ///
-/// Derived: the result is the next run. Its step is shorter by p/(p + 1), which halves this error.
-const CONFINED_SHARE: f64 = 1.2;
+/// Derived: the next run has 0.4 of this error, so its estimate is 0.72 of it. That must fit in the
+/// half of the tolerance that merging, the edges and the end of the record leave.
+const CONFINED_SHARE: f64 = 0.75;
+
+/// The error of confined nodes on walls that do not resonate, over that of their model.
+///
+/// Measured: the ready scene `room` has about this much, and `barrier` a fifth of it.
+const OPEN_WALLS: f64 = 0.25;
 
 /// The order at which the error of a material's recurrence is taken to fall with the step.
 ///
@@ -124,8 +130,14 @@ pub(super) fn long_step(model: &Model, target: AccuracyTarget) -> Option<f64> {
     (is_free && step >= LONG_STEP * crossing).then_some(step.min(longest))
 }
 
-/// The step at which confined nodes meet the `target`, if this `fraction` of the sound meets them.
-pub(super) fn confined_step(model: &Model, target: AccuracyTarget, fraction: f64) -> f64 {
+/// The step at which confined nodes with these `shares` meet the `target`.
+pub(super) fn confined_step(model: &Model, target: AccuracyTarget, shares: ConfinedShares) -> f64 {
+    // A source that lies among them is in a cavity, whose resonance the model was fitted to.
+    let fraction = match target.stance {
+        Stance::Safe => shares.of_sound,
+        Stance::Hopeful => shares.of_sound - (1.0 - OPEN_WALLS) * shares.of_area,
+    };
+
     let allowed = CONFINED_SHARE * target.expected_error() / fraction;
     ErrorModel::confined(model).interval(&model.sources.carried, allowed)
 }

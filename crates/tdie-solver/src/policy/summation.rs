@@ -34,11 +34,6 @@ const MOST_ERROR: f64 = 1e-3;
 /// Free choice: it keeps the two together within a third of the expected error.
 const NEAR_SHARE: f64 = 0.5;
 
-/// The fast sum is taken if its forecast is below this fraction of the direct sum's.
-///
-/// Free choice: the direct sum is the more exact, so it wins a close call.
-const FAST_RATIO: f64 = 0.85;
-
 /// The fast sum is taken only if the direct one would take more nominal seconds than this.
 ///
 /// Free choice: nobody waits for less.
@@ -92,7 +87,8 @@ pub(super) fn fast_summation(
 
 /// Whether a run takes the fast sum, given the nominal seconds of either.
 pub(super) fn takes_fast_sum(model: &Model, direct_seconds: f64, fast_seconds: f64) -> bool {
-    let pays = fast_seconds / direct_seconds < FAST_RATIO && direct_seconds > LEAST_FAST_SECONDS;
+    // The forecast leaves out that one polynomial serves two delays, so a close call is a gain too.
+    let pays = fast_seconds < direct_seconds && direct_seconds > LEAST_FAST_SECONDS;
     model.problem.settings.fast_sum.unwrap_or(pays)
 }
 

@@ -27,8 +27,9 @@ const CHECK_MARGIN: f64 = 5.0;
 
 /// The largest error that a first run aims for, unless the tolerance itself is larger.
 ///
-/// Free choice: a coarser grid does not yet converge at its order.
-const COARSEST: f64 = 3e-2;
+/// Free choice: the error model overstates by about three times at such errors. The run then has a
+/// true error of some percent, and a coarser one does not yet converge at its order.
+const COARSEST: f64 = 0.1;
 
 /// What a discretisation is asked to achieve.
 #[derive(Debug, Clone, Copy)]
@@ -44,6 +45,21 @@ pub(crate) struct AccuracyTarget {
     pub longest_step: f64,
     pub marched: Marched,
     pub step_rule: StepRule,
+    pub stance: Stance,
+    /// The least degree of the spline, which is that of any run that this one refines.
+    pub least_degree: usize,
+}
+
+/// How a grid meets the doubt in the models of its error.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stance {
+    /// It takes the worst case that each model was fitted to.
+    Safe,
+    /// It takes the usual case, since its error will be estimated and a finer run can follow.
+    ///
+    /// Each finer run costs over twice the one before. So a start that is too coarse wastes little,
+    /// and one that is too fine wastes much.
+    Hopeful,
 }
 
 /// What the step follows.
@@ -67,7 +83,15 @@ impl AccuracyTarget {
         let tolerance = model.problem.tolerance();
         let error = tolerance.map(|tolerance| first_margin(model, tolerance) * tolerance);
 
-        Self::for_error(model, error)
+        // No estimate covers the values on the walls, so a miss there would go unnoticed.
+        let is_checked = Freedom::of(model).sets_patches && !model.problem.resolves_walls;
+        let can_refine = Freedom::of(model).refines_grid;
+
+        // A sheet converges too slowly for the next order to make up for a miss.
+        let is_hopeful = is_checked && can_refine && !model.has_sheets();
+        let stance = if is_hopeful { Stance::Hopeful } else { Stance::Safe };
+
+        Ok(Self { stance, ..Self::for_error(model, error)? })
     }
 
     /// The target for this `error`, or without one for whatever the given resolution yields.
@@ -86,6 +110,8 @@ impl AccuracyTarget {
             longest_step: longest_step_for_fluids(model),
             marched: Marched::allowed(model),
             step_rule: StepRule::Spacing,
+            stance: Stance::Safe,
+            least_degree: 0,
         })
     }
 

@@ -8,7 +8,7 @@ use surface::{Cuboid, Ellipsoid, Order, Torus};
 use super::candidate::Candidate;
 use super::discretise::discretise;
 use super::effort::{batch_size, check_effort, refinement_effort};
-use super::estimate::error_factor;
+use super::estimate::{error_factor, has_plain_edges};
 use super::freedom::Freedom;
 use super::marched::Marched;
 use super::next::{ErrorLevels, Next, Outcome, Progress, outcome};
@@ -17,7 +17,7 @@ use super::pair::{Design, Pair};
 use super::spline::choose_spline;
 use super::step::{Spacings, choose_step, long_step};
 use super::summation::takes_fast_sum;
-use super::target::AccuracyTarget;
+use super::target::{AccuracyTarget, Stance};
 use crate::model::Model;
 use crate::problem::{Obstacle, Problem, Scheme, Settings, Signal, Source, Wall};
 use crate::solution::{Estimate, Limit};
@@ -99,6 +99,18 @@ fn the_order_rises_with_the_digits_and_leaves_room_for_a_finer_run() {
         assert!((lowest..Order::MAX - 1).contains(&orders[0]), "{orders:?}");
         assert_eq!(orders[4], Order::MAX - 1);
     }
+}
+
+#[test]
+fn only_a_first_grid_spares_edges_and_only_at_a_loose_tolerance() {
+    let is_graded = |tolerance, stance| {
+        let model = response_of(cube(Wall::Hard), 1.0, free().tolerance(tolerance));
+        let target = AccuracyTarget { stance, ..first_target(&model) };
+        !has_plain_edges(&discretise(&model, target).unwrap())
+    };
+
+    assert!(!is_graded(3e-2, Stance::Hopeful));
+    assert!(is_graded(3e-2, Stance::Safe) && is_graded(1e-3, Stance::Hopeful));
 }
 
 #[test]
@@ -233,7 +245,7 @@ fn the_fast_sum_must_save_time_that_matters() {
     // The middle columns are the seconds of the direct and of the fast sum.
     let table = [
         (free(), 100.0, 50.0, true),
-        (free(), 100.0, 90.0, false),
+        (free(), 100.0, 110.0, false),
         (free(), 4.0, 1.0, false),
         (free().fast_sum(true), 4.0, 9.0, true),
         (free().fast_sum(false), 100.0, 1.0, false),

@@ -59,8 +59,14 @@ impl EndWatch {
         let prolongation = model.agreed(most_prolongation(model, seconds));
         let affordable = (prolongation * schedule.expected as f64) as usize;
 
-        let first = schedule.first_judged(response.least_window());
-        let most = affordable.max(first).max(LEAST_PROLONGED * schedule.expected);
+        let first_tail = schedule.first_judged(response.least_window());
+        let most = affordable.max(first_tail).max(LEAST_PROLONGED * schedule.expected);
+
+        // The record of a pulse may simply be cut off, once an echo would have come.
+        let first = match schedule.ending {
+            Ending::Response(_) => schedule.free.saturating_add(response.least_window()),
+            Ending::Given | Ending::Silence => first_tail,
+        };
         Ok(Self::between(first, most.min(schedule.enough), discrete))
     }
 
@@ -98,6 +104,11 @@ impl EndWatch {
             (schedule.crossing / JUDGEMENTS_PER_CROSSING).max(free_steps / JUDGEMENTS_PER_DOUBLING);
         self.next = self.most.min(done + wait);
 
+        let first_tail = schedule.first_judged(response.least_window());
+        if done < first_tail {
+            self.next = self.next.min(first_tail);
+        }
+
         if self.is_over && !has_converged && discrete.exceeds_tolerance(errors.likely) {
             self.warning = Some(match schedule.ending {
                 Ending::Response(_) => Warning::StillRinging { error: errors.likely },
@@ -132,10 +143,18 @@ fn tail_errors(
     walls: &WallRecord,
 ) -> TailErrors {
     let window = response.least_window();
-    let is_prolonged = steps.len() >= LOUD_PROLONGED * response.schedule.first_judged(window);
-    let is_loud = !is_prolonged
-        && recent_share(steps, window, |step| step.density_mean) > LOUD
-        && response.unforeseen_share(&walls.record) > LOUD;
+    let first_tail = response.schedule.first_judged(window);
+    let is_prolonged = steps.len() >= LOUD_PROLONGED * first_tail;
+
+    // No fit foretells the rest of a short record. A cavity may ring unheard, so it must be silent
+    // at every node.
+    let is_loud = if steps.len() < first_tail {
+        recent_share(steps, window / 2, |step| step.density_max) > response.tail_tolerance
+    } else {
+        !is_prolonged
+            && recent_share(steps, window, |step| step.density_mean) > LOUD
+            && response.unforeseen_share(&walls.record) > LOUD
+    };
 
     // If only low frequencies still ring, a coarser grid follows them at less cost.
     let highest_deferred = match response.frequencies.last() {

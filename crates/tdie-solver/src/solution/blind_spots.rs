@@ -147,7 +147,8 @@ impl UnseenErrors {
         let LiningErrors { of_recurrences, of_change, .. } = self.of_linings;
         let in_proportion = difference * of_recurrences / of_change.max(f64::MIN_POSITIVE);
 
-        with_edges + of_recurrences.min(in_proportion) + self.shared
+        // The shape's error has nothing to do with the grid's, so they add by their energies.
+        (with_edges + of_recurrences.min(in_proportion)).hypot(self.shared)
     }
 
     /// The error from the fits of the materials.

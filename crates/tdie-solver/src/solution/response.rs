@@ -23,9 +23,9 @@ use crate::system::{Receivers, WallPorts, check_points};
 /// poles. This is a free choice: each costs a pass over the record, and fewer could miss a peak.
 const JUDGED_FREQUENCIES: usize = 1024;
 
-/// A tail is judged over the last of this many windows of the free response. With three, a record
-/// that is shorter by two windows still holds some of it, and two changes show how the tail decays.
-const WINDOWS: usize = 3;
+/// A tail is judged over the last of this many windows of the free response. Free choice: a run
+/// lasts one window longer than its fit needs, and a shorter window tests the fit less.
+const WINDOWS: usize = 6;
 
 /// The part of the tail's tolerance that each pole may leave beyond the decay length. This is a
 /// free choice: less lengthens the signals, and more fails if several poles last equally long.

@@ -8,6 +8,12 @@ use super::by_kind::{ByKind, Kind};
 use super::no_transfer::NoTransfer;
 use super::scales::error_scales;
 
+/// The largest estimate at which two runs still converge at their order.
+///
+/// Derived: an error that would be x saturates as x/(1 + x). Two such errors in the ratio 0.55
+/// differ by at most 0.15, which gives this estimate, while the finer run's own is then 0.43.
+const CONVERGING: f64 = 0.18;
+
 /// A row for each of some increasing frequencies.
 pub(super) struct Table {
     pub frequencies: Vec<f64>,
@@ -67,10 +73,11 @@ impl Table {
     pub fn numerical_error(&self, row: usize) -> Option<f64> {
         let grid_error =
             self.lines[row].comparison.as_ref()?.grid_error.relative_to(self.scales[row]);
-        Some(
-            self.unseen_errors(row).added_to(grid_error, self.difference(row)?)
-                + self.tail_error(row),
-        )
+        let of_run = self.unseen_errors(row).added_to(grid_error, self.difference(row)?);
+
+        // Beyond the range of convergence, the error is taken to rise as its square up to 1.
+        let saturated = (of_run * of_run / CONVERGING).min(1.0);
+        Some(of_run.max(saturated) + self.tail_error(row))
     }
 
     pub fn unseen_errors(&self, row: usize) -> UnseenErrors {

@@ -30,7 +30,7 @@ const CHANNELS: usize = 8;
 
 /// A fit leaves out the first of this many parts of the free response. This is a free choice: the
 /// modes that die fastest would take up poles, but a shorter stretch places the others less well.
-const PARTS: usize = 4;
+const PARTS: usize = 10;
 
 /// A fit leaves out what is below this fraction of the tolerance. This is a free choice: a finer
 /// fit predicts further, until it starts to fit the grid's noise.
@@ -41,7 +41,7 @@ const FINEST_PRECISION: f64 = 1e-9;
 
 /// The coarsest precision of a fit. This is a free choice: a mode that is weak in the record may
 /// still have a high peak in the spectrum, if it lasts for long.
-const COARSEST_PRECISION: f64 = 1e-5;
+const COARSEST_PRECISION: f64 = 1e-6;
 
 /// The most that a fitted mode may grow over the fitted stretch. Derived: a run is stopped before
 /// its density has grown 25 times, and a mode may have begun somewhat below the density.
