@@ -31,6 +31,11 @@ const CHECK_MARGIN: f64 = 5.0;
 /// true error of some percent, and a coarser one does not yet converge at its order.
 const COARSEST: f64 = 0.1;
 
+/// The same for sheets and for bodies that are joined, which may meet in narrow wedges.
+///
+/// Measured: with [`COARSEST`], `cargo xtask scenes --family joined 12` grows.
+const COARSEST_WITH_WEDGES: f64 = 3e-2;
+
 /// What a discretisation is asked to achieve.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct AccuracyTarget {
@@ -139,7 +144,9 @@ fn first_margin(model: &Model, tolerance: f64) -> f64 {
         CHECK_MARGIN
     };
 
-    margin.min((COARSEST / tolerance).max(1.0))
+    let may_have_wedges = model.has_sheets() || model.geometry.assembling_in_use().is_some();
+    let coarsest = if may_have_wedges { COARSEST_WITH_WEDGES } else { COARSEST };
+    margin.min((coarsest / tolerance).max(1.0))
 }
 
 /// The longest step at which every body of another fluid is stable.
