@@ -44,7 +44,7 @@ impl<'a> Grading<'a> {
     }
 
     /// Leaves an edge plain while it causes at most this `error`, unless it is sharper than a right
-    /// angle. Higher orders then still gain on it, as p^(−8/3) or faster.
+    /// angle. Higher orders gain too slowly on a sharper ridge, and a plain groove may be unstable.
     pub fn sparing_blunt_edges(self, error: f64) -> Self {
         Self { spared_error: error.max(self.error), ..self }
     }

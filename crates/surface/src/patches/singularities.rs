@@ -37,10 +37,10 @@ const LARGEST_POWER: f64 = 2.0;
 /// A free choice: the true one tends to 0 on a needle, but only as one over a logarithm.
 const LEAST_TIP_POWER: f64 = 0.1;
 
-/// The least exponent of a blunt singularity.
+/// The most that the normal turns across a blunt edge, either way, in radians.
 ///
-/// Derived: a right angle has 4/3, and this admits the few degrees by which a mesh may miss one.
-const BLUNT_EXPONENT: f64 = 1.31;
+/// Free choice: it admits the few degrees by which a mesh may miss a right angle.
+const BLUNT_TURN: f64 = 1.05 * FRAC_PI_2;
 
 /// A singularity with a smaller amplitude is ignored.
 ///
@@ -67,15 +67,21 @@ pub(super) struct Singularity {
     amplitude: f64,
     width_exponent: f64,
     order_exponent: f64,
+    /// Whether it is no sharper than the edges and the corners of a box, from outside or inside.
+    pub is_blunt: bool,
 }
 
 impl Singularity {
     /// The rim of a part. The normal derivative jumps there, so a field goes as d ln d.
-    const RIM: Self = Self { amplitude: RIM_AMPLITUDE, width_exponent: 2.0, order_exponent: 2.0 };
+    const RIM: Self =
+        Self { amplitude: RIM_AMPLITUDE, width_exponent: 2.0, order_exponent: 2.0, is_blunt: true };
 
-    /// A singularity with one exponent for the width and the order, unless it is negligible.
-    fn new(amplitude: f64, exponent: f64) -> Option<Self> {
-        let singularity = Self { amplitude, width_exponent: exponent, order_exponent: exponent };
+    /// A singularity with one exponent for the width and the order, unless it is negligible. The
+    /// `turn` is the angle of an edge, or the defect of a tip.
+    fn new(amplitude: f64, exponent: f64, turn: f64) -> Option<Self> {
+        let is_blunt = turn.abs() <= BLUNT_TURN;
+        let singularity =
+            Self { amplitude, width_exponent: exponent, order_exponent: exponent, is_blunt };
         (amplitude > NEGLIGIBLE).then_some(singularity)
     }
 
@@ -88,7 +94,7 @@ impl Singularity {
         let in_wider_wedge = PI / (PI + angle.abs());
         let in_fluid = (PI / (PI + angle)).abs().min(LARGEST_POWER);
         let amplitude = (angle / FRAC_PI_2).powi(2).min(1.0);
-        Self::new(amplitude, in_wider_wedge + in_fluid)
+        Self::new(amplitude, in_wider_wedge + in_fluid, angle)
     }
 
     /// A tip with this angle `defect`.
@@ -98,17 +104,12 @@ impl Singularity {
     fn tip(defect: f64) -> Option<Self> {
         let one_less_power = (defect.abs() / TAU).sqrt().min(1.0 - LEAST_TIP_POWER);
         let amplitude = (defect.abs() / FRAC_PI_2).min(1.0);
-        Self::new(amplitude, 3.0 - 2.0 * one_less_power)
+        Self::new(amplitude, 3.0 - 2.0 * one_less_power, defect)
     }
 
     /// This edge as a patch feels it that touches it with a corner only.
     fn at_corner(self) -> Self {
         Self { order_exponent: self.order_exponent + 1.0, ..self }
-    }
-
-    /// Whether higher orders gain on it about as fast as on a right-angled edge, or faster.
-    pub fn is_blunt(&self) -> bool {
-        self.order_exponent >= BLUNT_EXPONENT
     }
 
     /// The error of a patch that is not graded.

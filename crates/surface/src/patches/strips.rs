@@ -187,7 +187,7 @@ impl StripCutter<'_> {
     fn strip_for(&self, singularity: Option<Singularity>, width: f64) -> Option<f64> {
         let order = self.sizing.order.get();
         let is_unresolved = |found: &Singularity| {
-            let allowed = if found.is_blunt() { self.spared_error } else { self.error };
+            let allowed = if found.is_blunt { self.spared_error } else { self.error };
             found.error(width / self.scale, order) > allowed
         };
 

@@ -31,10 +31,10 @@ const CHECK_MARGIN: f64 = 5.0;
 /// true error of some percent, and a coarser one does not yet converge at its order.
 const COARSEST: f64 = 0.1;
 
-/// The same for sheets and for bodies that are joined, which may meet in narrow wedges.
+/// The same for a model that [may have cusps](may_have_cusps).
 ///
 /// Measured: with [`COARSEST`], `cargo xtask scenes --family joined 12` grows.
-const COARSEST_WITH_WEDGES: f64 = 3e-2;
+const COARSEST_WITH_CUSPS: f64 = 3e-2;
 
 /// What a discretisation is asked to achieve.
 #[derive(Debug, Clone, Copy)]
@@ -91,9 +91,7 @@ impl AccuracyTarget {
         // No estimate covers the values on the walls, so a miss there would go unnoticed.
         let is_checked = Freedom::of(model).sets_patches && !model.problem.resolves_walls;
         let can_refine = Freedom::of(model).refines_grid;
-
-        // A sheet converges too slowly for the next order to make up for a miss.
-        let is_hopeful = is_checked && can_refine && !model.has_sheets();
+        let is_hopeful = is_checked && can_refine && !may_have_cusps(model);
         let stance = if is_hopeful { Stance::Hopeful } else { Stance::Safe };
 
         Ok(Self { stance, ..Self::for_error(model, error)? })
@@ -144,9 +142,14 @@ fn first_margin(model: &Model, tolerance: f64) -> f64 {
         CHECK_MARGIN
     };
 
-    let may_have_wedges = model.has_sheets() || model.geometry.assembling_in_use().is_some();
-    let coarsest = if may_have_wedges { COARSEST_WITH_WEDGES } else { COARSEST };
+    let coarsest = if may_have_cusps(model) { COARSEST_WITH_CUSPS } else { COARSEST };
     margin.min((coarsest / tolerance).max(1.0))
+}
+
+/// Whether walls may meet at a sharp angle. A coarse grid may then grow, or converge too slowly for
+/// the next order to make up for a miss.
+fn may_have_cusps(model: &Model) -> bool {
+    model.has_sheets() || model.geometry.assembling_in_use().is_some()
 }
 
 /// The longest step at which every body of another fluid is stable.
