@@ -53,6 +53,13 @@ impl Body {
         self.whole().surface_as::<Mesh>().is_some()
     }
 
+    /// Whether the body is a [`Mesh`] with any facet that is not flat.
+    pub fn has_curved_facets(&self) -> bool {
+        self.whole()
+            .surface_as::<Mesh>()
+            .is_some_and(|mesh| !mesh.facets.iter().all(Facet::is_flat))
+    }
+
     /// Fewer facets for a [`Mesh`], which may be open or curved. There are none for other surfaces,
     /// or if none can be merged.
     pub fn merge_facets(&self, merging: &Merging) -> Option<Merged> {

@@ -21,6 +21,12 @@ pub(super) const MERGING_SHARE: f64 = 0.25;
 /// Free choice: it is below what any grid reaches.
 const EXACT: f64 = 1e-9;
 
+/// A curved mesh with no more facets than this is left as it is.
+///
+/// Measured: trying to merge a cylinder of 18 curved facets takes 3 s, and saves none. A patch on
+/// each of so many facets is solved in less.
+const FEW_CURVED_FACETS: usize = 64;
+
 /// The body that stands for the mesh with this `index` in a grid for `target`, if any facets merge.
 ///
 /// An assembled body always has one. Its own facets are only what the cutting left, and a later
@@ -32,7 +38,11 @@ pub(super) fn merged_body(
 ) -> Option<Arc<MergedBody>> {
     let body = &model.geometry.bodies[index];
     let making = model.geometry.members.making(index);
-    let may_merge = Freedom::of(model).merges_facets && body.is_mesh();
+    let is_left_to_solver =
+        model.problem.settings.merges_facets.is_none() && !making.is_assembled();
+    let is_coarse = body.has_curved_facets() && body.charts().len() <= FEW_CURVED_FACETS;
+    let may_merge =
+        Freedom::of(model).merges_facets && body.is_mesh() && !(is_left_to_solver && is_coarse);
     if !may_merge && !making.is_assembled() {
         return None;
     }
