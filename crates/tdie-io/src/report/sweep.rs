@@ -131,12 +131,13 @@ pub fn largest_error(sources: &[Outcome]) -> (Option<f64>, String) {
         sources.iter().map(|source| source.solution.error_estimate()).collect();
     let largest = estimates.and_then(|estimates| estimates.into_iter().reduce(f64::max));
 
-    let count = sources.len();
-    let message = match largest {
-        Some(error) => {
+    let message = match (largest, sources.len()) {
+        (Some(error), 1) => format!("the error is estimated at {error:.1e}"),
+        (Some(error), count) => {
             format!("the largest error of the {count} sources is estimated at {error:.1e}")
         }
-        None => format!("the error of the {count} sources was not estimated"),
+        (None, 1) => "the error was not estimated".to_owned(),
+        (None, count) => format!("the error of the {count} sources was not estimated"),
     };
     (largest, message)
 }
