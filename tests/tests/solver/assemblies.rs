@@ -8,7 +8,7 @@ use tdie::surface::{Cuboid, Ellipsoid};
 use tdie::{Complex64, Error, Fault, Obstacle, Point, Problem, Region, Signal, Source, Subject};
 use tdie::{Wall, Warning};
 
-use crate::common::{DOWN, PROBE, check, monopole_transfer, refusal, unit_ball};
+use crate::common::{DOWN, PROBE, check, monopole_transfer, refusal, unit_ball, within};
 
 fn block(size: Point, center: Point, wall: Wall) -> Obstacle {
     Obstacle::new(Cuboid::new(size).unwrap()).center(center).wall(wall)
@@ -51,7 +51,8 @@ fn two_blocks_across_a_hairline_scatter_as_one() -> Result<(), Error> {
     let heard =
         |problem: Problem| problem.source(Source::plane(DOWN, Signal::automatic())).probes([PROBE]);
     let whole = heard(problem_of([block([2.0, 1.0, 1.0], [0.0; 3], Wall::Hard)]));
-    let exact = whole.frequencies([0.2]).solve()?.transfer().unwrap().probe(0)[0];
+    let exact =
+        whole.frequencies([0.2]).settings(within(1e-4)).solve()?.transfer().unwrap().probe(0)[0];
 
     let halves = [-0.5, 0.5001].map(|x| block([1.0; 3], [x, 0.0, 0.0], Wall::Hard));
     let problem = heard(problem_of(halves));
