@@ -23,7 +23,7 @@ SPHERE = {
     "output": {"frequencies": [1e-3], "far_field": [[1, 0, 0]]},
 }
 SWEEP = SPHERE | {"source": {"kind": "plane", "directions": np.eye(3)}}
-OUT_OF_REACH = SPHERE | {"solver": {"tolerance": 1e-9, "effort": 1}}
+OUT_OF_REACH = SPHERE | {"solver": {"tolerance": 1e-9, "order": 3, "spacing": 0.5}, "time": {"step": 1}}
 #: The seconds after which a process counts as hung. A free choice, far above what it needs.
 PATIENCE = 120
 

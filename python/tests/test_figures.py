@@ -35,7 +35,7 @@ def scene(source, **output):
 def result():
     points = np.random.default_rng(1).normal(size=(500, 3))
     normals = points / np.linalg.norm(points, axis=1, keepdims=True)
-    pattern = {"points": RADIUS * normals, "values": 0.01 * normals}
+    pattern = {"points": RADIUS * normals, "values": np.full(len(points), 0.01)}
     return tdie.run(scene({"kind": "velocity", "pattern": pattern}), progress=False)
 
 

@@ -135,7 +135,7 @@ class Band(unittest.TestCase):
 
     def test_any_probe_can_be_picked_and_read_in_a_browser(self):
         found = json.loads(title_after(self.out / "report.html", """
-            const menu = document.querySelector("select"), [level, , map] = document.querySelectorAll("figure");
+            const menu = document.querySelector("select"), [level, , , map] = document.querySelectorAll("figure");
             document.querySelectorAll(".chips button").forEach(chip => chip.click());
             menu.value = [...menu.options].find(option => option.text.startsWith("</select><b>17 ")).value;
             menu.dispatchEvent(new Event("change"));
@@ -151,10 +151,16 @@ class Band(unittest.TestCase):
             });
         """))
         self.assertEqual((found["banner"], found["paths"], found["level"][0]), ("checked", [1, 1], "1000 Hz"))
-        for line, name, probe in [(found["level"][1], "</select><b>17", 17), (found["map"][1], "0°", 0)]:
-            level = re.fullmatch(rf"{name}: (\S+)( ± \S+)? dB", line)[1].replace("−", "-")
-            exact = 20 * np.log10(np.abs(response(RING[probe], np.array([1000.0]))))
-            self.assertAlmostEqual(float(level), exact.item(), delta=0.02)
+
+        # A level counts from 20 µPa, and the map's from the axis, which is the way that the wave travels.
+        levels = 20 * np.log10(np.abs(response(RING, np.array([1000.0]))).ravel() / 2e-5)
+        level = re.fullmatch(r"</select><b>17: (\S+) ± \S+ dB", found["level"][1])[1]
+        self.assertAlmostEqual(float(level), levels[17], delta=0.02)
+
+        angle, level = re.fullmatch(r"(\S+)°: (\S+) dB", found["map"][1].replace("−", "-")).groups()
+        axis = next(int(own[1]) for label in found["labels"] if (own := re.fullmatch(r"angle from .*?(\d+) \(°\)", label)))
+        self.assertEqual((float(angle), axis), (-180, np.argmin(np.array(RING)[:, 2])))
+        self.assertAlmostEqual(float(level), levels[(axis + len(RING) // 2) % len(RING)] - levels[axis], delta=0.02)
         self.assertLessEqual({"frequency (Hz)", "time (ms)", "pressure (Pa)", "125 Hz", "500 Hz"}, set(found["labels"]))
 
 

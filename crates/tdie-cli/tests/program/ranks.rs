@@ -135,16 +135,19 @@ fn one_two_and_three_ranks_agree() {
     let of_one_rank = mixed_results(&desk, "one");
     assert!(of_one_rank.iter().any(|value| value.abs() > 0.5));
 
+    // At this tolerance the sums are in single precision, and the ranks add them in another order.
+    let rounding = f64::from(f32::EPSILON);
+
     let answer = succeed(&desk, 2, "run scene.toml --out out");
     assert_eq!(answer.stderr.matches("the report is").count(), 1);
     assert_eq!(desk.summary()["settings"]["ranks"], 2);
-    assert_close(&mixed_results(&desk, "out"), &of_one_rank, 1e-12);
+    assert_close(&mixed_results(&desk, "out"), &of_one_rank, rounding);
 
     succeed(&desk, 3, "run scene.toml --out three --threads 2");
-    assert_close(&mixed_results(&desk, "three"), &of_one_rank, 1e-12);
+    assert_close(&mixed_results(&desk, "three"), &of_one_rank, rounding);
 
     succeed(&desk, 2, "evaluate scene.toml --from three --out again");
-    assert_close(&mixed_results(&desk, "again"), &of_one_rank, 1e-12);
+    assert_close(&mixed_results(&desk, "again"), &of_one_rank, rounding);
 }
 
 #[test]

@@ -7,7 +7,8 @@ use super::marched::Marched;
 use super::order::choose_order;
 use crate::discrete::{ErrorModel, MODEL_MARGIN};
 use crate::faults::Refusal;
-use crate::model::{Interface, Model};
+use crate::model::{DrivenWalls, Interface, Model};
+use crate::problem::Source;
 
 /// The least radius of a body of another fluid, over c Δt in the fluid around it.
 ///
@@ -31,10 +32,10 @@ const CHECK_MARGIN: f64 = 5.0;
 /// true error of some percent, and a coarser one does not yet converge at its order.
 const COARSEST: f64 = 0.1;
 
-/// The same for a model that [may have cusps](may_have_cusps).
+/// The same for a [delicate](is_delicate) model.
 ///
 /// Measured: with [`COARSEST`], `cargo xtask scenes --family joined 12` grows.
-const COARSEST_WITH_CUSPS: f64 = 3e-2;
+const COARSEST_IF_DELICATE: f64 = 3e-2;
 
 /// What a discretisation is asked to achieve.
 #[derive(Debug, Clone, Copy)]
@@ -91,7 +92,7 @@ impl AccuracyTarget {
         // No estimate covers the values on the walls, so a miss there would go unnoticed.
         let is_checked = Freedom::of(model).sets_patches && !model.problem.resolves_walls;
         let can_refine = Freedom::of(model).refines_grid;
-        let is_hopeful = is_checked && can_refine && !may_have_cusps(model);
+        let is_hopeful = is_checked && can_refine && !is_delicate(model);
         let stance = if is_hopeful { Stance::Hopeful } else { Stance::Safe };
 
         Ok(Self { stance, ..Self::for_error(model, error)? })
@@ -142,14 +143,24 @@ fn first_margin(model: &Model, tolerance: f64) -> f64 {
         CHECK_MARGIN
     };
 
-    let coarsest = if may_have_cusps(model) { COARSEST_WITH_CUSPS } else { COARSEST };
+    let coarsest = if is_delicate(model) { COARSEST_IF_DELICATE } else { COARSEST };
     margin.min((coarsest / tolerance).max(1.0))
 }
 
-/// Whether walls may meet at a sharp angle. A coarse grid may then grow, or converge too slowly for
-/// the next order to make up for a miss.
-fn may_have_cusps(model: &Model) -> bool {
-    model.has_sheets() || model.geometry.assembling_in_use().is_some()
+/// Whether a coarse grid may grow, or converge too slowly for the next order to show its error.
+///
+/// Sheets and joined bodies may meet in cusps. A part of a mesh that moves may be far smaller than
+/// the patches around it, as an ear is.
+fn is_delicate(model: &Model) -> bool {
+    let geometry = &model.geometry;
+    let moves_part_of_mesh = |source: &Source| match source.driven_walls(geometry) {
+        DrivenWalls::Moving { body, part: Some(_) } => geometry.bodies[body].is_mesh(),
+        _ => false,
+    };
+
+    model.has_sheets()
+        || geometry.assembling_in_use().is_some()
+        || model.sources.list.iter().any(moves_part_of_mesh)
 }
 
 /// The longest step at which every body of another fluid is stable.
