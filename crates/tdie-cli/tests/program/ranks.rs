@@ -136,7 +136,9 @@ fn one_two_and_three_ranks_agree() {
     assert!(of_one_rank.iter().any(|value| value.abs() > 0.5));
 
     // At this tolerance the sums are in single precision, and the ranks add them in another order.
-    let rounding = f64::from(f32::EPSILON);
+    // Each step may add a rounding.
+    let steps = desk.column("one/diagnostics.csv", "t").len();
+    let rounding = steps as f64 * f64::from(f32::EPSILON);
 
     let answer = succeed(&desk, 2, "run scene.toml --out out");
     assert_eq!(answer.stderr.matches("the report is").count(), 1);
