@@ -65,6 +65,7 @@ pub(crate) use arrivals::{TargetArrivals, compute_arrivals};
 pub(crate) use basis::{Basis, Interpolant, TERMS};
 pub(crate) use cluster::{CLUSTER, Clusters, OCTET, Octet, cluster_members};
 pub(crate) use delays::least_lag;
+pub(crate) use expansion::{Expansion, Expansions};
 pub(crate) use jobs::Jobs;
 pub(crate) use low_pass::low_passed;
 pub(crate) use reach::Reach;

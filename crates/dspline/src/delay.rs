@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use crate::algebra::DualNumber;
 use crate::extrapolation::fitted_weights;
-use crate::{Degree, LowPass, Piece, UniformSpline};
+use crate::{Degree, Error, LowPass, Piece, Tuning, UniformSpline};
 
 /// The highest degree of the polynomial that continues a dissipative line into the future.
 ///
@@ -63,6 +63,13 @@ impl DelayLine {
         Self { intervals: pieces.map(Interval::plain).collect() }
     }
 
+    /// The spline with a [wide start](UniformSpline::with_wide_start) of `extra` samples, whose
+    /// continuation has this `tuning`. Degree 2 has no powers to spare for that, and ignores it.
+    pub fn tuned(degree: Degree, extra: usize, tuning: Tuning) -> Result<Self, Error> {
+        let spline = UniformSpline::continued(degree, extra, within(degree, tuning))?;
+        Ok(Self::new(&spline))
+    }
+
     /// A line that damps oscillations near the Nyquist frequency, from the shortest delays on.
     ///
     /// It is the centred spline over samples that are low-passed as far as their lag leaves room,
@@ -70,19 +77,24 @@ impl DelayLine {
     /// and 1 are exact. The error is of order 4 within q steps of a delay of 2, and otherwise of
     /// order 6.
     pub fn dissipative(degree: Degree) -> Self {
-        Self::damped(degree, WIDE_FIT)
+        Self::damped(degree, Damping { fitted_samples: WIDE_FIT, tuning: None })
     }
 
     /// The [dissipative](DelayLine::dissipative) line with one sample fewer in its least-squares
     /// polynomial, which halves its error.
     pub fn narrow_dissipative(degree: Degree) -> Self {
-        Self::damped(degree, NARROW_FIT)
+        Self::damped(degree, Damping { fitted_samples: NARROW_FIT, tuning: None })
     }
 
-    /// The dissipative line whose polynomial of degree 4 is fitted to so many `samples`.
-    fn damped(degree: Degree, samples: usize) -> Self {
+    /// The [narrow](DelayLine::narrow_dissipative) dissipative line, whose continuation and filters
+    /// have this `tuning`. Degree 2 has no powers to spare for that, and ignores it.
+    pub fn tuned_dissipative(degree: Degree, tuning: Tuning) -> Self {
+        Self::damped(degree, Damping { fitted_samples: NARROW_FIT, tuning: within(degree, tuning) })
+    }
+
+    fn damped(degree: Degree, damping: Damping) -> Self {
         let spline = UniformSpline::new(degree);
-        let interval = |whole| Interval::damped(&spline, whole, samples);
+        let interval = |whole| Interval::damped(&spline, whole, damping);
         Self { intervals: (0..=degree.half_width() + FULL_LAG).map(interval).collect() }
     }
 
@@ -118,6 +130,21 @@ impl DelayLine {
     }
 }
 
+/// The `tuning`, if a line of this `degree` stays exact for parabolas with it.
+///
+/// The slope and the curvature of a slow wave would otherwise have a fixed relative error.
+fn within(degree: Degree, tuning: Tuning) -> Option<Tuning> {
+    (degree.get() > 2).then_some(tuning)
+}
+
+/// What sets the samples of one dissipative line apart from another's.
+#[derive(Clone, Copy)]
+struct Damping {
+    /// The samples that the polynomial of degree 4 is fitted to.
+    fitted_samples: usize,
+    tuning: Option<Tuning>,
+}
+
 impl Interval {
     /// One piece of a spline, over the samples themselves.
     fn plain(piece: &Piece) -> Self {
@@ -128,11 +155,11 @@ impl Interval {
     }
 
     /// The centred piece of `spline` at this `whole` delay, over damped samples.
-    fn damped(spline: &UniformSpline, whole: usize, fitted_samples: usize) -> Self {
+    fn damped(spline: &UniformSpline, whole: usize, damping: Damping) -> Self {
         let degree = spline.degree();
         let newest_lag = whole as isize - degree.half_width() as isize;
         let samples: Vec<DampedSample> = (0..degree.taps())
-            .map(|tap| DampedSample::new(degree, newest_lag + tap as isize, fitted_samples))
+            .map(|tap| DampedSample::new(degree, newest_lag + tap as isize, damping))
             .collect();
 
         let first_lag = samples.iter().map(|sample| sample.first_lag).min().unwrap_or(0);
@@ -161,27 +188,46 @@ struct DampedSample {
 
 impl DampedSample {
     /// The stand-in for the sample at `lag`, which is negative in the future.
-    fn new(degree: Degree, lag: isize, fitted_samples: usize) -> Self {
+    fn new(degree: Degree, lag: isize, damping: Damping) -> Self {
+        let tuning = damping.tuning;
         match usize::try_from(lag) {
-            Err(_) => Self::future(degree, lag, fitted_samples),
+            Err(_) => Self::future(degree, lag, damping),
             Ok(lag @ (0 | 1)) => Self { first_lag: lag, weights: vec![1.0] },
-            Ok(lag @ 2..FULL_LAG) => Self::low_passed(lag, lag).at_half_strength(),
-            Ok(lag) => Self::low_passed(lag, FULL_LAG.min(degree.half_width() + 1)),
+            Ok(lag @ 2..FULL_LAG) => Self::low_passed(lag, lag, tuning).at_half_strength(),
+            Ok(lag) => Self::low_passed(lag, FULL_LAG.min(degree.half_width() + 1), tuning),
         }
     }
 
-    /// A prediction by least squares from so many `samples`. A parabola only interpolates.
-    fn future(degree: Degree, lag: isize, samples: usize) -> Self {
+    /// A prediction by least squares. A parabola only interpolates.
+    fn future(degree: Degree, lag: isize, Damping { fitted_samples, tuning }: Damping) -> Self {
         let fit_degree = degree.get().min(MAX_START_DEGREE);
-        let samples = if fit_degree == MAX_START_DEGREE { samples } else { fit_degree + 1 };
-        Self { first_lag: 0, weights: fitted_weights(fit_degree, samples, lag as f64) }
+        let samples = if fit_degree == MAX_START_DEGREE { fitted_samples } else { fit_degree + 1 };
+        Self { first_lag: 0, weights: fitted_weights(fit_degree, samples, lag as f64, tuning) }
     }
 
-    /// The sample through the flattest filter of this half-length that removes the mode (−1)ᵏ.
-    fn low_passed(lag: usize, half_length: usize) -> Self {
-        let flatness = NonZeroUsize::new(half_length).expect("a filter reads its neighbours");
-        let filter = LowPass::maximally_flat(flatness, NonZeroUsize::MIN);
-        Self { first_lag: lag - half_length, weights: filter.weights().to_vec() }
+    /// The sample through the flattest filter of this half-length K that removes the mode (−1)ᵏ.
+    ///
+    /// With s = sin²(θ/2), its gain is 1 − sᴷ. A `tuning` makes that 1 − sᴷ⁻¹ (s − s₀)/(1 − s₀),
+    /// which is a blend with the next shorter filter.
+    fn low_passed(lag: usize, half_length: usize, tuning: Option<Tuning>) -> Self {
+        let flattest = |half_length| {
+            let flatness = NonZeroUsize::new(half_length).expect("a filter reads its neighbours");
+            LowPass::maximally_flat(flatness, NonZeroUsize::MIN)
+        };
+        let mut weights = flattest(half_length).weights().to_vec();
+
+        if let Some(tuning) = tuning {
+            let exact_at = (0.5 * tuning.frequency()).sin().powi(2);
+            for (weight, shorter) in
+                weights[1..].iter_mut().zip(flattest(half_length - 1).weights())
+            {
+                *weight -= exact_at * shorter;
+            }
+            for weight in &mut weights {
+                *weight /= 1.0 - exact_at;
+            }
+        }
+        Self { first_lag: lag - half_length, weights }
     }
 
     /// The mean of a low-passed sample and the true one. A filter that set in suddenly would itself

@@ -34,4 +34,7 @@ pub enum Error {
     /// The spline is not defined at this point.
     #[error("{0} lies outside the nodes: a spline interpolates between its first and last node")]
     OutOfRange(f64),
+    /// The frequency of a tuning is negative, too high or not a number.
+    #[error("a line cannot be tuned to {0} radians a step: use a frequency from 0 to 1")]
+    Tuning(f64),
 }

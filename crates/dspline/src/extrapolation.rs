@@ -1,5 +1,7 @@
 //! Continuing evenly spaced samples past their end.
 
+use crate::Tuning;
+
 /// Weights c₁, …, cₙ that predict the next of evenly spaced samples from the last `count`.
 ///
 /// The prediction Σ cᵣ y(t − rΔt) is exact for polynomials of degree below `count`. It is the
@@ -19,35 +21,46 @@ pub fn extrapolation_weights(count: usize) -> Vec<f64> {
 }
 
 /// Weights of the samples at 0, 1, … `count` − 1 that give, at `x`, their least-squares polynomial
-/// of `degree`.
+/// of `degree`. With a `tuning`, its cosine and sine take the place of the two highest powers.
 ///
-/// With polynomials Gₙ that are orthogonal over the samples (Gram's), sample k has the weight
-/// Σₙ Gₙ(k) Gₙ(x) / ‖Gₙ‖². About the middle of the samples, they obey
-///
-/// ```text
-/// Gₙ₊₁(t) = t Gₙ(t) − (‖Gₙ‖² / ‖Gₙ₋₁‖²) Gₙ₋₁(t)
-/// ```
-pub(crate) fn fitted_weights(degree: usize, count: usize, x: f64) -> Vec<f64> {
-    // Each polynomial is held as its values at the samples, and last at x.
+/// With functions Gₙ that are orthonormal over the samples, sample k has the weight Σₙ Gₙ(k) Gₙ(x).
+pub(crate) fn fitted_weights(
+    degree: usize,
+    count: usize,
+    x: f64,
+    tuning: Option<Tuning>,
+) -> Vec<f64> {
+    // Each function is held as its values at the samples, and last at x.
     let middle = 0.5 * (count - 1) as f64;
     let points: Vec<f64> = (0..count).map(|k| k as f64).chain([x]).map(|t| t - middle).collect();
-    let mut current = vec![1.0; count + 1];
-    let mut previous = vec![0.0; count + 1];
-    let mut previous_norm_squared = 1.0;
 
-    let mut weights = vec![0.0; count];
-    for _ in 0..=degree {
-        let norm_squared: f64 = current[..count].iter().map(|value| value * value).sum();
-        let at_x = current[count];
-        for (weight, at_sample) in weights.iter_mut().zip(&current) {
-            *weight += at_sample * at_x / norm_squared;
-        }
-
-        let ratio = norm_squared / previous_norm_squared;
-        let next = (0..=count).map(|k| points[k] * current[k] - ratio * previous[k]).collect();
-        previous = current;
-        current = next;
-        previous_norm_squared = norm_squared;
+    let mut basis: Vec<Vec<f64>> = Vec::new();
+    for power in 0..=degree {
+        let function = match (tuning, basis.last()) {
+            (Some(tuning), _) if power + 2 > degree => {
+                points.iter().map(|&t| tuning.wave(power, t)).collect()
+            }
+            (_, Some(last)) => points.iter().zip(last).map(|(t, value)| t * value).collect(),
+            (_, None) => vec![1.0; points.len()],
+        };
+        basis.push(orthonormalised(function, &basis, count));
     }
-    weights
+
+    (0..count).map(|k| basis.iter().map(|own| own[k] * own[count]).sum()).collect()
+}
+
+/// The part of a `function` that is orthogonal to a `basis` over the first `count` values, scaled
+/// to unit length there.
+fn orthonormalised(mut function: Vec<f64>, basis: &[Vec<f64>], count: usize) -> Vec<f64> {
+    let dot = |a: &[f64], b: &[f64]| (0..count).map(|k| a[k] * b[k]).sum::<f64>();
+
+    for other in basis {
+        let component = dot(&function, other);
+        for (value, of_other) in function.iter_mut().zip(other) {
+            *value -= component * of_other;
+        }
+    }
+
+    let length = dot(&function, &function).sqrt();
+    function.iter().map(|value| value / length).collect()
 }

@@ -9,6 +9,7 @@
 //! | get weights on the nodes 0, 1, 2, … | [`UniformSpline`] |
 //! | get polynomial coefficients | [`Piece`] |
 //! | delay a signal whose future is unknown | [`DelayLine`] |
+//! | make that delay more accurate over a band | [`Tuning`] |
 //! | remove high frequencies without a phase error | [`LowPass`] |
 //! | predict the next sample | [`extrapolation_weights`] |
 //!
@@ -24,6 +25,7 @@ mod low_pass;
 mod piece;
 mod spline;
 mod stencil;
+mod tuning;
 mod uniform;
 mod weights;
 
@@ -34,5 +36,6 @@ pub use extrapolation::extrapolation_weights;
 pub use low_pass::LowPass;
 pub use piece::Piece;
 pub use spline::{Spline, interpolate};
+pub use tuning::Tuning;
 pub use uniform::UniformSpline;
 pub use weights::Weights;

@@ -3,7 +3,7 @@
 use crate::extrapolation::fitted_weights;
 use crate::limits::MAX_TAPS;
 use crate::stencil::Stencil;
-use crate::{Degree, Error, Piece, Weights};
+use crate::{Degree, Error, Piece, Tuning, Weights};
 
 /// Beyond 2⁵³, consecutive integers are not distinct floating-point numbers.
 const LAST_NODE: f64 = (1_u64 << 53) as f64;
@@ -43,6 +43,15 @@ impl UniformSpline {
     /// its samples, at the price of a larger error near 0. With no extra samples it is the usual
     /// one.
     pub fn with_wide_start(degree: Degree, extra: usize) -> Result<Self, Error> {
+        Self::continued(degree, extra, None)
+    }
+
+    /// The spline whose samples are continued past node 0 by a fit to 2q + 1 + `extra` of them.
+    pub(crate) fn continued(
+        degree: Degree,
+        extra: usize,
+        tuning: Option<Tuning>,
+    ) -> Result<Self, Error> {
         let count = extra.saturating_add(degree.get() + 1);
         if count > MAX_TAPS {
             return Err(Error::Width(count));
@@ -52,7 +61,7 @@ impl UniformSpline {
         for interval in 0..degree.half_width() {
             let first_node = interval as isize - degree.half_width() as isize;
             let samples: Vec<Vec<f64>> = (0..degree.taps())
-                .map(|tap| continued_sample(degree, count, first_node + tap as isize))
+                .map(|tap| continued_sample(degree, count, first_node + tap as isize, tuning))
                 .collect();
             let centre = interval as f64 + 0.5;
             spline.pieces[interval] = spline.interior_piece().recombined(centre, &samples);
@@ -88,10 +97,10 @@ impl UniformSpline {
 }
 
 /// The weights on the first `count` samples that give the one at `node`. Before node 0 it comes
-/// from their least-squares polynomial.
-fn continued_sample(degree: Degree, count: usize, node: isize) -> Vec<f64> {
+/// from their least-squares fit.
+fn continued_sample(degree: Degree, count: usize, node: isize, tuning: Option<Tuning>) -> Vec<f64> {
     if node < 0 {
-        return fitted_weights(degree.get(), count, node as f64);
+        return fitted_weights(degree.get(), count, node as f64, tuning);
     }
 
     let mut weights = vec![0.0; count];

@@ -36,7 +36,7 @@ mod tests;
 
 pub(crate) use candidate::Candidate;
 pub(crate) use effort::{batch_size, check_effort, most_prolongation, refinement_effort};
-pub(crate) use estimate::{error_factor, observed_contraction};
+pub(crate) use estimate::{error_factors, observed_contraction};
 pub(crate) use freedom::{BAND_RATIO, Freedom};
 pub(crate) use next::{ErrorLevels, Next, Outcome, Progress, outcome};
 pub(crate) use pair::{Design, Pair};

@@ -34,7 +34,7 @@ pub(crate) use by_kind::{ByKind, Census, Kind};
 pub(crate) use comparison::Difference;
 pub use decay::Decay;
 pub use error::{Error, Limit};
-pub(crate) use estimate::Estimate;
+pub(crate) use estimate::{ErrorFactors, Estimate};
 pub use impulse::ImpulseResponses;
 pub use modes::Mode;
 pub use no_transfer::NoTransfer;

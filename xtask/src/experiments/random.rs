@@ -16,7 +16,6 @@ mod wall;
 use std::fmt;
 
 use anyhow::Result;
-use cpu_time::ProcessTime;
 use serde::{Deserialize, Serialize};
 use tdie::Error;
 
@@ -71,8 +70,7 @@ impl RandomScene {
         let oracle = self.family.oracle(&mut dice);
         let scene = Scene::draw(self.family.menu(oracle), &mut dice);
 
-        let started = ProcessTime::now();
-        let mut tally = Tally { log, forecast_seconds: 0.0 };
+        let mut tally = Tally { log, seconds: 0.0, forecast_seconds: 0.0 };
         let ending = match oracle.compare(&scene, &mut dice, &mut tally) {
             Ok(comparison) => Ending::Solved(comparison),
             Err(Error::Unstable { .. }) => Ending::Grew,
@@ -82,7 +80,7 @@ impl RandomScene {
         Trial {
             description: format!("{oracle:?}, {scene}"),
             ending,
-            seconds: started.elapsed().as_secs_f64(),
+            seconds: tally.seconds,
             forecast_seconds: tally.forecast_seconds,
         }
     }
@@ -101,7 +99,7 @@ impl Trial {
 impl fmt::Display for Trial {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { description, seconds, forecast_seconds, .. } = self;
-        write!(formatter, "{seconds:.1} s (forecast {forecast_seconds:.1}), {description}: ")?;
+        write!(formatter, "{seconds:.2} s (forecast {forecast_seconds:.2}), {description}: ")?;
 
         match &self.ending {
             Ending::Solved(Comparison { error, estimate, tolerance, .. }) => write!(

@@ -25,6 +25,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             Family::Separate => lab.size.pick(8, 100, 500),
             Family::Joined => lab.size.pick(2, 30, 100),
             Family::Sheets | Family::Fluids | Family::Recesses => lab.size.pick(1, 10, 50),
+            Family::Scattering => lab.size.pick(2, 100, 300),
         };
         (0..count).map(move |seed| RandomScene { family, seed })
     };
@@ -54,7 +55,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     let what = "Share of the scenes whose error exceeds their estimate";
     findings.claim(what, "at most 1%", exceeded / all as f64, at_most(EXCEEDED_SHARE));
 
-    report_spreads(&trials, &solved, &mut findings);
+    report_spreads(&scenes, &trials, &mut findings);
     for (RandomScene { family, seed }, trial) in scenes.iter().zip(&trials) {
         if trial.comparison().is_none_or(|own| own.error > own.estimate.min(own.tolerance)) {
             let family = format!("{family:?}").to_lowercase();
@@ -90,18 +91,22 @@ pub fn unions(lab: &Lab) -> Result<Findings> {
 }
 
 /// Reports how far the estimates are above the true errors, and the forecasts from the true times.
-fn report_spreads(trials: &[Trial], solved: &[Comparison], findings: &mut Findings) {
-    let exact: Vec<&Comparison> = solved.iter().filter(|own| own.is_true_error).collect();
+fn report_spreads(scenes: &[RandomScene], trials: &[Trial], findings: &mut Findings) {
+    let exact_in = |is_scattering: bool| -> Vec<Comparison> {
+        let pairs = scenes.iter().zip(trials);
+        let own = pairs.filter(|(scene, _)| (scene.family == Family::Scattering) == is_scattering);
+        own.filter_map(|(_, trial)| trial.comparison()).filter(|own| own.is_true_error).collect()
+    };
 
-    for (name, share) in [
-        ("Least", 0.0),
-        ("Tenth percentile of", 0.1),
-        ("Median", 0.5),
-        ("Ninetieth percentile of", 0.9),
-    ] {
-        let ratios = exact.iter().map(|own| own.estimate / own.error);
-        let what = format!("{name} estimate over true error, in {} scenes", exact.len());
-        findings.report(what, "", quantile(ratios, share));
+    // The field of a source inside a body is smooth at its edges, and does not depend on its shape
+    // or its material. So the errors that the estimate must allow for there are absent.
+    let groups = [("scattering scenes", exact_in(true)), ("other scenes", exact_in(false))];
+    for (group, exact) in &groups {
+        for (name, share) in [("Least", 0.0), ("Median", 0.5), ("Ninetieth percentile of", 0.9)] {
+            let ratios = exact.iter().map(|own| own.estimate / own.error);
+            let what = format!("{name} estimate over true error, in {} {group}", exact.len());
+            findings.report(what, "", quantile(ratios, share));
+        }
     }
 
     let is_close = |trial: &&Trial| (0.5..=2.0).contains(&(trial.forecast_seconds / trial.seconds));
@@ -110,12 +115,10 @@ fn report_spreads(trials: &[Trial], solved: &[Comparison], findings: &mut Findin
 
     let title = "The estimate against the true error, in random scenes";
     let mut figure = Figure::new(title, Axis::log("true error"), Axis::log("estimate"));
-    figure.curve(
-        "",
-        Stroke::Dots,
-        Ink::Series(0),
-        exact.iter().map(|own| [own.error, own.estimate]),
-    );
+    for (series, (group, exact)) in groups.iter().enumerate() {
+        let points = exact.iter().map(|own| [own.error, own.estimate]);
+        figure.curve(*group, Stroke::Dots, Ink::Series(series), points);
+    }
     figure.curve("equal", Stroke::Guide, Ink::Black, [[1e-12; 2], [1.0; 2]]);
     findings.figure("estimates", figure);
 }

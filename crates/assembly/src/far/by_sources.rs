@@ -40,16 +40,13 @@ pub(super) fn sum_by_sources<T: Real, S: Simd>(
     let slots = if densities.len() == 1 { 1 } else { targets.len() };
     let mut arrivals: Vec<_> = (0..slots).map(|_| TargetArrivals::default()).collect();
 
-    let mut expansion = Expansion::default();
     let mut audible = Vec::new();
     for job in &jobs.list {
         let cluster = &clusters.list[job.cluster as usize];
-        let intervals = job.least_whole + 1 - block..job.most_whole + 1;
         task.find_audible(densities, job, &mut audible);
 
         for &index in &audible {
-            let density = &densities[index];
-            expansion.fill(simd, density.series_of(job), density.step, basis, intervals.clone());
+            let expansion = &densities[index].expansions[job.cluster as usize];
 
             for interaction in jobs.interactions_of(job) {
                 for row in interaction.rows() {
@@ -59,7 +56,7 @@ pub(super) fn sum_by_sources<T: Real, S: Simd>(
                         compute_arrivals(simd, cluster, target, arrivals);
                     }
 
-                    let operands = Operands { basis, expansion: &expansion, interaction, target };
+                    let operands = Operands { basis, expansion, interaction, target };
                     let place = (index * targets.len() + row) * block;
                     add_target(simd, &operands, arrivals, &mut sums[place..][..block]);
                 }

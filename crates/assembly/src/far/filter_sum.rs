@@ -9,7 +9,7 @@ use super::task::{Density, FarTask};
 use crate::simd::Real;
 
 /// A job, with the densities that it is run for.
-pub(super) struct ActiveJob<'a, 'd, T> {
+pub(super) struct ActiveJob<'a, 'd, T: Real> {
     pub job: &'a Job,
     pub densities: &'a [Density<'d, T>],
     /// The indices of those densities of which the job reads more than zeros.

@@ -2,6 +2,7 @@
 
 use super::basis::Basis;
 use super::cluster::Clusters;
+use super::expansion::Expansion;
 use super::jobs::{Job, Jobs};
 use super::series::{ClusterSeries, Series};
 use super::target_groups::TargetGroups;
@@ -24,15 +25,17 @@ pub(crate) struct FarTask<'a, T> {
 }
 
 /// One density that a task is run for, and the place for its sums.
-pub(crate) struct Density<'a, T> {
+pub(crate) struct Density<'a, T: Real> {
     pub series: &'a Series<'a, T>,
+    /// The splines of each cluster, if the tier evaluates them.
+    pub expansions: &'a [Expansion<T>],
     /// The index in the series of the block's first step.
     pub step: usize,
     /// A block of sums for each target in turn.
     pub sums: &'a mut [f64],
 }
 
-impl<T> Density<'_, T> {
+impl<T: Real> Density<'_, T> {
     /// The history of the cluster that a `job` reads.
     #[inline(always)]
     pub(super) fn series_of(&self, job: &Job) -> &ClusterSeries<T> {

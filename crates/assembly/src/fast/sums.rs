@@ -219,7 +219,12 @@ impl<'a, T: Real> TreeSums<'a, T> {
             let series = &*series;
             let step = step + level.design.lead;
             let of_chunks = sums.of_chunks(level, block).into_iter();
-            of_runs.push(of_chunks.map(move |sums| Density { series, step, sums }));
+            of_runs.push(of_chunks.map(move |sums| Density {
+                series,
+                expansions: &[],
+                step,
+                sums,
+            }));
         }
 
         let chunks = level.targets.iter().flat_map(|target| &target.chunks);

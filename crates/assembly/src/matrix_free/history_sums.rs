@@ -17,7 +17,7 @@ use crate::simd::Real;
 
 /// What one run has summed ahead with a matrix-free operator.
 #[derive(Debug)]
-pub(crate) struct HistorySums<'a, T> {
+pub(crate) struct HistorySums<'a, T: Real> {
     weights: &'a MatrixFree<T>,
     inputs: Inputs<'a, T>,
     /// One for each of the operator's [parts](MatrixFree::parts).
@@ -28,7 +28,7 @@ pub(crate) struct HistorySums<'a, T> {
 }
 
 /// A run that needs its sums at `step`.
-pub(crate) struct SumRequest<'r, 'a, T> {
+pub(crate) struct SumRequest<'r, 'a, T: Real> {
     pub sums: &'r mut HistorySums<'a, T>,
     pub history: &'r History,
     pub step: usize,
@@ -119,7 +119,7 @@ impl<'a, T: Real> HistorySums<'a, T> {
 }
 
 /// One run, as the task of one part sees it.
-struct Run<'r, 'a, T> {
+struct Run<'r, 'a, T: Real> {
     inputs: &'r Inputs<'a, T>,
     coming: &'r mut ComingSums,
 }
@@ -163,7 +163,8 @@ fn add_far_blocks<T: Real>(
         for (run, sums) in due.iter().zip(blocks.chunks_exact_mut(per_run)) {
             let series = &run.inputs.series[tier.input.series()];
             let step = run.inputs.step() + tier.input.lead(&weights.stages);
-            densities.push(Density { series, step, sums });
+            let expansions = run.inputs.expansions_of(tier.input);
+            densities.push(Density { series, expansions, step, sums });
         }
         weights.far_task(index, chunk).run(&mut densities);
 

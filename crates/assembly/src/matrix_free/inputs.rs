@@ -6,7 +6,7 @@ use std::ops::Range;
 use marching::History;
 
 use super::weights::MatrixFree;
-use crate::far::{Input, Series, low_passed};
+use crate::far::{Expansion, Expansions, Input, Series, low_passed};
 use crate::limits::LONGEST_BLOCK;
 use crate::near::RecentHistory;
 use crate::potential::Causality;
@@ -34,7 +34,7 @@ impl Progress {
 
 /// What the parallel tasks of one run read.
 #[derive(Debug)]
-pub(super) struct Inputs<'a, T> {
+pub(super) struct Inputs<'a, T: Real> {
     weights: &'a MatrixFree<T>,
     /// The step that was asked for last.
     step: Option<usize>,
@@ -46,6 +46,8 @@ pub(super) struct Inputs<'a, T> {
     pub bands: Vec<Progress>,
     /// The history, and then its output from each filter stage, for the far sum.
     pub series: Vec<Series<'a, T>>,
+    /// The history as polynomials, for each input whose splines any tier evaluates.
+    expansions: Vec<(Input, Expansions<T>)>,
     /// The history, for the near weights.
     pub recent: RecentHistory,
 }
@@ -53,6 +55,10 @@ pub(super) struct Inputs<'a, T> {
 impl<'a, T: Real> Inputs<'a, T> {
     pub fn new(weights: &'a MatrixFree<T>) -> Self {
         let series = weights.reaches.iter().map(|reaches| Series::new(&weights.clusters, reaches));
+        let expansions = [Input::Plain, Input::Dissipative].into_iter().filter_map(|input| {
+            Some((input, Expansions::new(&weights.expanded_intervals(input)?)))
+        });
+
         Self {
             weights,
             step: None,
@@ -60,6 +66,7 @@ impl<'a, T: Real> Inputs<'a, T> {
             tiers: vec![Progress::default(); weights.tiers.len()],
             bands: vec![Progress::default(); weights.bands.len()],
             series: series.collect(),
+            expansions: expansions.collect(),
             recent: RecentHistory::new(weights.clusters.addresses.len(), weights.near_depth()),
         }
     }
@@ -67,6 +74,12 @@ impl<'a, T: Real> Inputs<'a, T> {
     /// The step at which the due blocks start.
     pub fn step(&self) -> usize {
         self.step.unwrap_or(0)
+    }
+
+    /// The splines of each cluster in an `input`. There are none unless some tier evaluates them.
+    pub fn expansions_of(&self, input: Input) -> &[Expansion<T>] {
+        let found = self.expansions.iter().find(|(own, _)| *own == input);
+        found.map_or(&[], |(_, expansions)| &expansions.0)
     }
 
     /// Brings the steps of `history` before `end` into each series that is read, times `scale`.
@@ -114,6 +127,11 @@ impl<'a, T: Real> Inputs<'a, T> {
 
         self.follow(history, scale, history.steps().min(step + LONGEST_BLOCK));
         self.copy_recent_steps(history, step);
+
+        for (input, expansions) in &mut self.expansions {
+            let series = &self.series[input.series()];
+            expansions.fill(self.weights.instructions, series, step, self.weights.basis(*input));
+        }
     }
 
     /// Forgets all blocks and steps, for a run that has gone back in time.

@@ -1,5 +1,6 @@
 //! The part of a matrix-free operator that all runs share: clusters, jobs and stored near weights.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use marching::Entry;
@@ -7,13 +8,14 @@ use marching::Entry;
 use super::chunk::{Chunk, ChunkMaker, ChunkPlan};
 use super::partition::{chunks, divides_sources, regions};
 use crate::far::{
-    Basis, Clusters, FarTask, FarTier, Input, Interpolant, Reach, Scheduler, Tiering,
+    Basis, Clusters, FarTask, FarTier, Input, Interpolant, Method, Reach, Scheduler, Tiering,
     cluster_members, longest_block,
 };
 use crate::fast::{Design, Leaf, Points, Summation, Tree};
 use crate::limits::LONGEST_BLOCK;
 use crate::near::{LagBand, NearWeights, RowSums, SharedGroup, SharedRuns};
 use crate::potential::{Causality, CheckedTarget, FilterStage, SourcePatch};
+use crate::ranges::hull;
 use crate::simd::Real;
 use crate::{Alone, InstructionSet, Layers, Team, parallel};
 
@@ -181,6 +183,34 @@ impl<T: Real> MatrixFree<T> {
             }
         }
         reaches
+    }
+
+    /// The basis that an `input` is read through.
+    pub(super) fn basis(&self, input: Input) -> &Basis<T> {
+        self.bases.of(input)
+    }
+
+    /// For each cluster, the intervals on which any job evaluates the splines of an `input`. There
+    /// is no list if no job does.
+    pub(super) fn expanded_intervals(&self, input: Input) -> Option<Vec<Range<usize>>> {
+        let mut intervals: Vec<Option<Range<usize>>> = vec![None; self.clusters.list.len()];
+
+        for chunk in &self.chunks {
+            let tiers = self.tiers.iter().zip(&chunk.far);
+            let evaluates = |tier: &FarTier| tier.method == Method::Splines && tier.input == input;
+
+            for (tier, jobs) in tiers.filter(|(tier, _)| evaluates(tier)) {
+                for job in &jobs.list {
+                    // The later steps of a block read intervals that are newer than any delay.
+                    let read = job.least_whole + 1 - tier.block..job.most_whole + 1;
+                    let own = &mut intervals[job.cluster as usize];
+                    *own = hull(own.take().into_iter().chain([read]));
+                }
+            }
+        }
+
+        let is_read = intervals.iter().any(Option::is_some);
+        is_read.then(|| intervals.into_iter().map(Option::unwrap_or_default).collect())
     }
 
     /// The chunks, and then the groups of targets that share near weights.

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use dspline::{Degree, DelayLine, UniformSpline};
+use dspline::{Degree, DelayLine, Tuning, UniformSpline};
 use surface::vector::scale;
 use surface::{Ball, Grid, Image, Node, Plane, Point, Role};
 
@@ -28,6 +28,9 @@ pub struct Layers<'a> {
     pub(crate) degree: Degree,
     /// The spline, and the dissipative one of [confined](crate::Target::confined) targets.
     pub(crate) lines: [DelayLine; 2],
+    /// The extra samples in the start of the spline.
+    wide_start: usize,
+    tuning: Option<Tuning>,
     stages: Vec<FilterStage>,
     pub(crate) rule: NearRule,
     pub(crate) form: Form,
@@ -68,6 +71,8 @@ impl<'a> Layers<'a> {
             step,
             degree,
             lines: [DelayLine::new(&UniformSpline::new(degree)), DelayLine::dissipative(degree)],
+            wide_start: 0,
+            tuning: None,
             stages: Vec::new(),
             rule,
             form: Form::default(),
@@ -127,15 +132,29 @@ impl<'a> Layers<'a> {
     /// Gives the spline a [wide start](UniformSpline::with_wide_start), which amplifies a sawtooth
     /// less.
     pub fn wide_start(mut self, extra: usize) -> Result<Self, Error> {
-        self.lines[0] = DelayLine::new(&UniformSpline::with_wide_start(self.degree, extra)?);
+        self.wide_start = extra;
+        self.lines[0] = match self.tuning {
+            Some(tuning) => DelayLine::tuned(self.degree, extra, tuning)?,
+            None => DelayLine::new(&UniformSpline::with_wide_start(self.degree, extra)?),
+        };
         Ok(self)
     }
 
     /// Makes [confined](crate::Target::confined) targets read the
     /// [narrow](DelayLine::narrow_dissipative) dissipative spline, which has half the error.
     pub fn narrow_confined_start(mut self) -> Self {
-        self.lines[1] = DelayLine::narrow_dissipative(self.degree);
+        self.lines[1] = match self.tuning {
+            Some(tuning) => DelayLine::tuned_dissipative(self.degree, tuning),
+            None => DelayLine::narrow_dissipative(self.degree),
+        };
         self
+    }
+
+    /// Gives both splines a `tuning`, which spreads their error evenly over a band. Confined
+    /// targets then take the [narrow start](Layers::narrow_confined_start).
+    pub fn tuned(self, tuning: Tuning) -> Result<Self, Error> {
+        let extra = self.wide_start;
+        Self { tuning: Some(tuning), ..self }.narrow_confined_start().wide_start(extra)
     }
 
     /// Makes a [boundary](Layers::boundary) or [block](Layers::block) operator read distant

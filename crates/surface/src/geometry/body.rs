@@ -9,6 +9,9 @@ use super::closure::{check_periods, volume_sign};
 use super::junctions::{Oriented, mark_junctions};
 use crate::{Chart, Error, Frame, Parameter, Placement, Plane, Point, Role, Side, Surface};
 
+/// The least angle of a ridge, in radians. A free choice, above the rounding of a flat wall's facets.
+const LEAST_RIDGE: f64 = 1e-4;
+
 /// A [`Surface`] in its place, with the normal pointing outward. It is cheap to clone.
 #[derive(Clone)]
 pub struct Body(Arc<Placed>);
@@ -183,6 +186,12 @@ impl Body {
             let surface = self.surface();
             self.seams().has_edges() || (!surface.is_faceted() && surface.has_edges())
         })
+    }
+
+    /// Whether any edge juts into the fluid, where the field's slope is infinite. The edges of an
+    /// empty box-shaped room do not.
+    pub fn has_ridges(&self) -> bool {
+        self.has_edges() && self.seams().sides.iter().flatten().any(|seam| seam.angle > LEAST_RIDGE)
     }
 
     /// How the charts meet. An angle is positive where the solid, seen from the fluid, is convex.

@@ -70,8 +70,9 @@ fn figure(
 /// The transform at a `frequency` of the `samples`, faded in until the time `start`.
 fn rest(samples: &[f64], step: f64, start: f64, frequency: f64) -> Complex64 {
     let turn = Complex64::cis(TAU * frequency * step);
+    let silent = ((start - FADE_PERIODS / frequency) / step) as usize;
 
-    samples.iter().enumerate().fold(Complex64::ZERO, |sum, (index, sample)| {
+    samples.iter().enumerate().skip(silent).fold(Complex64::ZERO, |sum, (index, sample)| {
         let early = (start - index as f64 * step) * frequency / FADE_PERIODS;
         let weight = if early <= 0.0 { 1.0 } else { (FRAC_PI_2 * early.min(1.0)).cos().powi(2) };
         sum * turn + weight * sample

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use dspline::Degree;
+use dspline::{Degree, Tuning};
 use rayon::prelude::*;
 use surface::{Grid, Node, Order, Role};
 
@@ -49,6 +49,7 @@ pub(crate) struct DiscreteProblem {
     pub recipe: &'static Recipe,
     pub grid: Arc<Grid>,
     pub degree: Degree,
+    pub tuning: Option<Tuning>,
     pub unknowns: Arc<Unknowns>,
     pub resolution: Resolution,
     /// The error to expect of the grid and the step, if all sums were exact.
@@ -85,6 +86,8 @@ impl DiscreteProblem {
         let Discretisation { spline_degree, step, .. } = discretisation;
         let degree = Degree::new(spline_degree)
             .map_err(|_| Subject::SplineDegree.refuse(assembly::Error::Degree(spline_degree)))?;
+        let tuning = discretisation.tuning.map(Tuning::new).transpose();
+        let tuning = tuning.map_err(|error| Subject::Step.refuse(assembly::Error::from(error)))?;
         let recurrences = discretisation.recurrences_in_use();
         if [discretisation.linings.len(), recurrences.len()] != [model.materials.len(); 2] {
             return Err(Subject::Obstacles.refuse(Fault::OtherProblem));
@@ -102,6 +105,7 @@ impl DiscreteProblem {
             model: model.clone(),
             recipe: Recipe::of(discretisation.scheme),
             degree,
+            tuning,
             resolution: resolution(model, &discretisation, &walls, &unknowns, grid_error),
             unknowns: Arc::new(unknowns),
             grid_error,

@@ -24,6 +24,9 @@ pub struct Discretisation {
     /// Whether confined nodes fit the start of their spline to six samples, and not to seven.
     #[serde(default)]
     pub(crate) has_narrow_confined_start: bool,
+    /// The frequency at which the splines of the equations are exact, in radians a step.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) tuning: Option<f64>,
     pub(crate) step: f64,
     /// Steps from the state of rest to t = 0.
     #[serde(rename = "lead")]
@@ -45,6 +48,9 @@ pub struct Discretisation {
     /// Whether the run of the next order is the result. Otherwise that run only checks this one.
     #[serde(default)]
     pub(crate) yields_to_finer: bool,
+    /// Whether the tolerance alone set the patches, and no ridge exceeds its share of it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) bounds_edges: bool,
     /// The [`Summation::fast`] of the run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) fast_sum: Option<FastAccuracy>,

@@ -6,6 +6,7 @@ use surface::Order;
 
 use super::discretise::{discretise, discretise_on};
 use super::marched::Marched;
+use super::patches::Cover;
 use super::step::{confined_step, lining_step, long_step, step_at_order};
 use super::summation::{fast_summation, takes_fast_sum};
 use super::target::{AccuracyTarget, StepRule};
@@ -119,6 +120,11 @@ impl Candidate {
         Self::with_cheaper_sum(target, discrete)
     }
 
+    fn cover(&self) -> Cover {
+        let Discretisation { patches, bounds_edges, .. } = &self.discrete.discretisation;
+        Cover { layouts: patches.clone(), bounds_edges: *bounds_edges }
+    }
+
     fn at_order(&self, order: Order) -> Result<Self, Refusal> {
         let discrete = &self.discrete;
         let rise = order.get() as i32 - discrete.resolution.order as i32;
@@ -127,9 +133,8 @@ impl Candidate {
         let target =
             AccuracyTarget { order, error, least_degree, marched: self.marched(), ..self.target };
 
-        let patches = discrete.discretisation.patches.clone();
         let step = step_at_order(discrete, order);
-        Self::with_cheaper_sum(target, discretise_on(&discrete.model, target, patches, step)?)
+        Self::with_cheaper_sum(target, discretise_on(&discrete.model, target, self.cover(), step)?)
     }
 
     /// The run of a problem with the `direct` sum, or the same with the fast sum if that is better.

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::freedom::Freedom;
-use super::patches::choose_patches;
+use super::patches::{Cover, choose_patches};
 use super::recurrences::choose_recurrences;
 use super::spline::choose_spline;
 use super::step::choose_step;
 use super::summation::direct_summation;
 use super::target::AccuracyTarget;
 use crate::discrete::{
-    DiscreteProblem, Discretisation, ExpectedError, MadeFor, PatchLayout, StateOfRest, WallGrid,
+    DiscreteProblem, Discretisation, ExpectedError, MadeFor, StateOfRest, WallGrid,
 };
 use crate::faults::Refusal;
 use crate::formulation::{Coupling, CouplingField};
@@ -30,14 +30,15 @@ pub(super) fn discretise(
     let patches = choose_patches(model, target)?;
     let step = choose_step(model, target, patches.spacings);
 
-    discretise_on(model, AccuracyTarget { order: patches.order, ..target }, patches.layouts, step)
+    let target = AccuracyTarget { order: patches.order, ..target };
+    discretise_on(model, target, patches.cover, step)
 }
 
-/// The model on given `patches` and with a given `step`.
+/// The model on given patches and with a given `step`.
 pub(super) fn discretise_on(
     model: &Arc<Model>,
     target: AccuracyTarget,
-    patches: Vec<PatchLayout>,
+    Cover { layouts: patches, bounds_edges }: Cover,
     step: f64,
 ) -> Result<DiscreteProblem, Refusal> {
     let settings = &model.problem.settings;
@@ -59,6 +60,7 @@ pub(super) fn discretise_on(
         spline_degree: spline.degree,
         wide_start: spline.wide_start,
         has_narrow_confined_start: true,
+        tuning: spline.tuning,
         step,
         early_steps: rest.early_steps,
         silent_steps: rest.silent_steps,
@@ -67,6 +69,7 @@ pub(super) fn discretise_on(
         trapped_damping,
         least_paired_weight: LEAST_PAIRED_WEIGHT,
         yields_to_finer: settings.order.is_none() && Freedom::of(model).refines_grid,
+        bounds_edges,
         fast_sum: summation.fast,
         near_error: summation.near_error,
         linings: model.materials.iter().map(|fit| fit.model.clone()).collect(),

@@ -6,8 +6,9 @@
 use surface::Role;
 
 use crate::discrete::{CONFINED_ORDER, DiscreteProblem};
+use crate::solution::ErrorFactors;
 
-/// The least contraction factor that is assumed.
+/// The least contraction factor that is assumed of an error whose cause is not known.
 ///
 /// Measured: the largest that `cargo xtask calibrate contraction` finds on smooth walls is 0.54.
 /// With less than ½, the estimate would no longer hold the error of the fast sum.
@@ -46,34 +47,39 @@ pub(crate) fn observed_contraction([earlier, later]: [f64; 2]) -> f64 {
     if earlier == 0.0 { 0.0 } else { (later / earlier).min(MOST_CONTRACTION) }
 }
 
-/// A bound on the error of the `result`, over its difference from the `other` run.
-pub(crate) fn error_factor(
+/// The error of the `result`, over its difference from the `other` run.
+pub(crate) fn error_factors(
     result: &DiscreteProblem,
     other: &DiscreteProblem,
     observed: Option<f64>,
-) -> f64 {
-    let contraction = |coarse, fine| assumed_contraction(coarse, fine).max(observed.unwrap_or(0.0));
-
-    if result.resolution.step < other.resolution.step {
-        let contraction = contraction(other, result);
-        contraction / (1.0 - contraction)
-    } else {
-        1.0 / (1.0 - contraction(result, other))
-    }
-}
-
-/// A bound on the contraction factor, from the runs' steps and from what limits their order.
-fn assumed_contraction(coarse: &DiscreteProblem, fine: &DiscreteProblem) -> f64 {
+) -> ErrorFactors {
+    let is_finer = result.resolution.step < other.resolution.step;
+    let (coarse, fine) = if is_finer { (other, result) } else { (result, other) };
     let ratio = fine.resolution.step / coarse.resolution.step;
-    let limited = limited_order(coarse).map_or(0.0, |order| ratio.powf(order));
 
-    limited.clamp(SMOOTH_CONTRACTION, MOST_CONTRACTION)
+    let factor = |assumed: f64| {
+        let contraction = assumed.max(observed.unwrap_or(0.0)).min(MOST_CONTRACTION);
+        let share_of_coarse = if is_finer { contraction } else { 1.0 };
+        share_of_coarse / (1.0 - contraction)
+    };
+
+    let edge_order = if has_plain_edges(coarse) { EDGE_ORDER } else { GRADED_ORDER };
+    let limited = limited_order(coarse, edge_order).map_or(0.0, |order| ratio.powf(order));
+    let worst = factor(limited.max(SMOOTH_CONTRACTION));
+
+    // Only a grid that keeps its minor errors within their share has a leading one.
+    if !coarse.discretisation.bounds_edges {
+        return ErrorFactors { worst, leading: worst };
+    }
+    let usual_order = coarse.resolution.order.min(coarse.degree.get() + 1) as f64;
+    let order = limited_order(coarse, GRADED_ORDER).map_or(usual_order, |own| own.min(usual_order));
+
+    ErrorFactors { worst, leading: factor(ratio.powf(order)).min(worst) }
 }
 
-/// The order at which a run's error falls with the step, if edges or the spline limit that.
-fn limited_order(run: &DiscreteProblem) -> Option<f64> {
-    let edge_order = if has_plain_edges(run) { EDGE_ORDER } else { GRADED_ORDER };
-
+/// The order at which a run's error falls with the step, if the spline limits that, or edges do
+/// that have the `edge_order`.
+fn limited_order(run: &DiscreteProblem, edge_order: f64) -> Option<f64> {
     // Some of a rim may be plain although other edges are graded.
     let has_lid =
         run.model.boundaries.interfaces.iter().any(|own| matches!(own.role, Role::Lid(_)));

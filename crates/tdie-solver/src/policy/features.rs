@@ -1,7 +1,9 @@
 //! The lengths over which the density varies about one body, other than the wavelength.
 
+use std::collections::BTreeMap;
+
 use surface::mesh::Surroundings;
-use surface::{Ball, Order};
+use surface::{Ball, Body, Order, Patch, Tiling};
 
 use crate::discrete::ErrorModel;
 use crate::model::{DrivenWalls, Model};
@@ -32,12 +34,14 @@ const TYPICAL_DEPTH: f64 = 0.5;
 /// Free choice: such a ball says nothing of the gap, so a part of the one at its centre stands in.
 const LEAST_GAP_SHARE: f64 = 0.2;
 
-/// What lies near one body: point sources, probes and other bodies.
+/// What lies near one body: point sources, moving parts, probes and other bodies.
 pub(super) struct Features<'a> {
     model: &'a Model,
     body: usize,
     /// For each monopole, the ball about it that just reaches the body's wall.
     pub monopoles: Vec<Ball>,
+    /// The ball around each part of the body that moves. Beyond it, the part acts as a monopole.
+    moving_parts: Vec<Ball>,
     /// The field's scale: the body's radius, or the wavelength over 2π if that is less.
     pub scale: f64,
 }
@@ -55,19 +59,38 @@ impl<'a> Features<'a> {
             model,
             body,
             monopoles,
+            moving_parts: Vec::new(),
             scale: geometry.radius(body).min(1.0 / model.wavenumber_at(body)),
         }
     }
 
-    /// The spacing that resolves the monopoles and the other bodies near a patch's `ball`.
+    /// The features with the moving parts of the `stand_in` that is tiled in place of the body.
+    pub fn with_moving_parts(self, stand_in: &Body) -> Self {
+        let mut charts: BTreeMap<_, _> =
+            self.parts_that_move().map(|part| (part, vec![])).collect();
+        for (index, chart) in stand_in.charts().iter().enumerate() {
+            for part in stand_in.surface().parts_of(index) {
+                charts.entry(part).and_modify(|own| own.push((index, chart.cell())));
+            }
+        }
+
+        let wetted = charts.into_values().filter(|own| !own.is_empty());
+        let tilings = wetted.filter_map(|own| Tiling::from_cells(stand_in, own));
+        let around = |own: Tiling| Ball::around(own.patches().iter().map(Patch::ball));
+        Self { moving_parts: tilings.map(around).collect(), ..self }
+    }
+
+    /// The spacing that resolves the sources and the other bodies near a patch's `ball`.
     pub fn spacing(&self, ball: &Ball, order: Order, error: f64) -> f64 {
         let geometry = &self.model.geometry;
         let phase = |error: f64| {
             ErrorModel::for_features(order).phase(error).max(LEAST_WIDTH / order.get() as f64)
         };
 
-        let for_monopoles = phase(error) * least_distance(&self.monopoles, ball, TYPICAL_DEPTH);
-        let Some((other, gap)) = geometry.gap(self.body, ball.centre) else { return for_monopoles };
+        let to_monopoles = least_distance(&self.monopoles, ball, TYPICAL_DEPTH);
+        let to_parts = least_distance(&self.moving_parts, ball, TYPICAL_DEPTH);
+        let for_sources = phase(error) * to_monopoles.min(to_parts);
+        let Some((other, gap)) = geometry.gap(self.body, ball.centre) else { return for_sources };
 
         // Across a narrow gap g to a wall of radius R, the field changes over the root of 2gR.
         // Across a wide one it changes over g, and by at most R/g of itself.
@@ -75,7 +98,7 @@ impl<'a> Features<'a> {
         let length = (2.0 * radius * gap.max(NARROWEST_GAP * radius)).sqrt().max(gap);
         let faintness = (gap / geometry.radius(other)).max(1.0);
 
-        for_monopoles.min(phase(error * faintness) * length)
+        for_sources.min(phase(error * faintness) * length)
     }
 
     /// The spacing that resolves a field which varies over the body's own size.
@@ -119,13 +142,15 @@ impl<'a> Features<'a> {
 
     /// The parts at whose rims the boundary condition or its data jump.
     pub fn parts_with_rims(&self) -> Vec<usize> {
+        self.parts_that_move().chain(self.model.boundaries.parts_of(self.body)).collect()
+    }
+
+    fn parts_that_move(&self) -> impl Iterator<Item = usize> {
         let moving_part = |source: &Source| match source.driven_walls(&self.model.geometry) {
             DrivenWalls::Moving { body, part } if body == self.body => part,
             _ => None,
         };
-
-        let moving = self.model.sources.list.iter().filter_map(moving_part);
-        moving.chain(self.model.boundaries.parts_of(self.body)).collect()
+        self.model.sources.list.iter().filter_map(moving_part)
     }
 }
 

@@ -62,6 +62,12 @@ const EDGE_SHARE: f64 = 0.3;
 /// the result has 0.55 of the first run's. So this leaves it 0.7 of the tolerance.
 const SPARED_SHARE: f64 = 3.0;
 
+/// The width of the patches that are tried in place of graded ones, over that of the widest.
+///
+/// Free choice: it takes a quarter off the error of a right-angled edge, for half as many nodes
+/// again. Strips often double them.
+const NARROWING: f64 = 0.8;
+
 /// The most that the normal turns across one patch, in radians.
 ///
 /// Free choice: it is three quarters of a turn. The singular rule fails not far beyond.
@@ -86,9 +92,30 @@ const TURN_OVER_PHASE: f64 = 2.5;
 /// has the order 2. A flux is as rough as the slope of a pressure, and so loses an order too.
 const LEAST_ORDER_OFF_SOLIDS: usize = 3;
 
+/// What the runs of all orders on one set of patches share.
+pub(super) struct Cover {
+    /// The patches of each body.
+    pub layouts: Vec<PatchLayout>,
+    /// Whether the tolerance alone set them, and no ridge exceeds its share of it.
+    pub bounds_edges: bool,
+}
+
+/// The patches of one body.
+struct Tiled {
+    tiling: Tiling,
+    /// Whether an edge is left plain although its error may exceed its share.
+    spares_edges: bool,
+}
+
+impl Tiled {
+    fn sparing_none(tiling: Tiling) -> Self {
+        Self { tiling, spares_edges: false }
+    }
+}
+
 /// The patches of all bodies.
 pub(super) struct Patches {
-    pub layouts: Vec<PatchLayout>,
+    pub cover: Cover,
     /// The highest order of any patch, which may be below the target's.
     pub order: Order,
     pub spacings: Spacings,
@@ -102,9 +129,15 @@ pub(super) fn choose_patches(model: &Model, target: AccuracyTarget) -> Result<Pa
     let tiler = Tiler::new(model, target);
     tiler.check_size()?;
     let mut tilings = Vec::new();
+    let mut bounds_edges = tiler.freedom.sets_patches && tiler.freedom.refines_grid;
+    bounds_edges &= tiler.freedom.grades_edges;
     for (index, stand_in) in stand_ins.iter().enumerate() {
-        let tiling = tiler.for_body(index).tile(index, stand_in.body());
-        tilings.push(tiling.map_err(|fault| model.geometry.members.subject(index).refuse(fault))?);
+        let tiled = tiler.for_body(index).tile(index, stand_in.body());
+        let tiled = tiled.map_err(|fault| model.geometry.members.subject(index).refuse(fault))?;
+
+        // The error of a plain groove falls as fast as that of a graded ridge.
+        bounds_edges &= !(tiled.spares_edges && stand_in.body().has_ridges());
+        tilings.push(tiled.tiling);
     }
 
     // If every patch has taken a lower order, that becomes the order of the grid.
@@ -115,7 +148,11 @@ pub(super) fn choose_patches(model: &Model, target: AccuracyTarget) -> Result<Pa
     let pairs = stand_ins.iter().zip(&tilings);
     let layouts = pairs.map(|(stand_in, tiling)| stand_in.layout(tiling, common_drop)).collect();
 
-    Ok(Patches { layouts, order, spacings: tiler.spacings(tilings)? })
+    Ok(Patches {
+        cover: Cover { layouts, bounds_edges },
+        order,
+        spacings: tiler.spacings(tilings)?,
+    })
 }
 
 /// The bounds that hold for the patches of every body, or of one.
@@ -193,7 +230,7 @@ impl<'a> Tiler<'a> {
     }
 
     /// The patches of the `body` that stands for the one with this `index`.
-    fn tile(&self, index: usize, body: &Body) -> Result<Tiling, Fault> {
+    fn tile(&self, index: usize, body: &Body) -> Result<Tiled, Fault> {
         let panels = match (self.given_panels(index), self.model.recipe.grid) {
             (Some(given), _) => given,
             (None, GridRule::EvenPanels) => {
@@ -205,10 +242,10 @@ impl<'a> Tiler<'a> {
         let [around, across] = panels;
         let nodes = around as f64 * across as f64 * self.patch_nodes() as f64;
         within(Counted::Nodes, nodes, MOST_NODES, "take fewer panels")?;
-        Ok(body.panels(panels)?)
+        Ok(Tiled::sparing_none(body.panels(panels)?))
     }
 
-    fn adapted_tiling(&self, index: usize, body: &Body) -> Result<Tiling, Fault> {
+    fn adapted_tiling(&self, index: usize, body: &Body) -> Result<Tiled, Fault> {
         let AccuracyTarget { order, error, .. } = self.target;
         let problem = &self.model.problem;
         let is_spacing_given = problem.settings.spacing.is_some();
@@ -220,7 +257,7 @@ impl<'a> Tiler<'a> {
         };
         let unevenness = if is_spacing_given { GIVEN_UNEVENNESS } else { UNEVENNESS };
 
-        let features = Features::new(self.model, index);
+        let features = Features::new(self.model, index).with_moving_parts(body);
         let local_spacing = |ball: &Ball| features.spacing(ball, order, error);
         let sizing = Sizing::new(order)
             .longest(self.longest.min(unevenness * self.mean))
@@ -229,7 +266,20 @@ impl<'a> Tiler<'a> {
             .max_patches(MOST_NODES as usize / self.patch_nodes());
 
         let tiling = self.coarsest_tiling(index, body, sizing)?;
-        Ok(self.graded(tiling, sizing, &features))
+        let plain_nodes = tiling.nodes(order) as f64;
+        let narrower = NARROWING * tiling.longest_spacing(order);
+        let tiled = self.graded(tiling, sizing, &features);
+
+        // Narrower patches may need no strips, and then have fewer nodes.
+        let nodes = tiled.tiling.nodes(order);
+        if self.target.stance == Stance::Hopeful && NARROWING.powi(2) * nodes as f64 > plain_nodes {
+            let sizing = sizing.longest(narrower);
+            let finer = self.graded(self.coarsest_tiling(index, body, sizing)?, sizing, &features);
+            if finer.spares_edges && finer.tiling.nodes(order) < nodes {
+                return Ok(finer);
+            }
+        }
+        Ok(tiled)
     }
 
     /// The tiling by the loosest of the [`PATCH_SLACKS`] that keeps the mean spacing, or the last.
@@ -247,13 +297,13 @@ impl<'a> Tiler<'a> {
     }
 
     /// The `tiling` graded towards its edges, and with the lowest order that serves each patch.
-    fn graded(&self, tiling: Tiling, sizing: Sizing, features: &Features) -> Tiling {
+    fn graded(&self, tiling: Tiling, sizing: Sizing, features: &Features) -> Tiled {
         let mut lower_orders = self.lower_orders();
         if tiling.patches().iter().any(|patch| patch.role() != Role::Wall) {
             lower_orders.retain(|lower| lower.order.get() >= LEAST_ORDER_OFF_SOLIDS);
         }
         if !self.freedom.grades_edges && lower_orders.is_empty() {
-            return tiling;
+            return Tiled::sparing_none(tiling);
         }
 
         // A sizing borrows its local spacing, so those of all orders are made first.
@@ -281,16 +331,19 @@ impl<'a> Tiler<'a> {
 
         let grading = grading.lower_orders(&lower_sizings).rims_of(&rims);
 
+        let has_strips = |tiling: &Tiling| tiling.patches().iter().any(Patch::is_graded);
+        let graded = tiling.clone().graded(&grading);
+
         // Strips cost several times as much as plain patches. The estimate allows for plain edges
         // only where none is graded, so it is all of them that are spared, or none.
-        if self.target.stance == Stance::Hopeful {
+        if self.target.stance == Stance::Hopeful && has_strips(&graded) {
             let spared_error = SPARED_SHARE * self.target.expected_error();
-            let plain = tiling.clone().graded(&grading.sparing_blunt_edges(spared_error));
-            if !plain.patches().iter().any(Patch::is_graded) {
-                return plain;
+            let plain = tiling.graded(&grading.sparing_blunt_edges(spared_error));
+            if !has_strips(&plain) {
+                return Tiled { tiling: plain, spares_edges: true };
             }
         }
-        tiling.graded(&grading)
+        Tiled::sparing_none(graded)
     }
 
     /// The orders that small patches may take, from the lowest.

@@ -1,6 +1,11 @@
 //! The spline in time: its degree (2q), its start, and the damping of what it cannot resolve.
 
+use std::f64::consts::TAU;
+
+use dspline::Tuning;
+
 use super::freedom::Freedom;
+use super::marched::Marched;
 use super::target::{AccuracyTarget, StepRule};
 use crate::discrete::ErrorModel;
 use crate::formulation::Admittance;
@@ -35,12 +40,20 @@ const SOFTEST_AT_DEGREE_8: f64 = 0.3;
 /// Free choice: below it, the error in space would hide most of the gain.
 const TIME_SHARE: f64 = 0.2;
 
+/// The frequency at which a tuned spline is exact, over the highest that is wanted.
+///
+/// Derived: the error goes as θ³ (θ² − θ₀²), and is then as large at the top of the band as at its
+/// peak below θ₀.
+const TUNED_SHARE: f64 = 0.87;
+
 /// The choices about the spline.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Spline {
     pub degree: usize,
     /// Extra samples in the least-squares fit that continues the spline past the present.
     pub wide_start: usize,
+    /// The frequency at which it is exact, in radians a step.
+    pub tuning: Option<f64>,
     pub damping: f64,
     pub trapped_damping: f64,
 }
@@ -54,7 +67,7 @@ pub(super) fn choose_spline(model: &Model, target: AccuracyTarget, step: f64) ->
         (None, GridRule::Adapted) => adapted_degree(model, target, step),
     };
     if !model.recipe.is_stabilised {
-        return Spline { degree, wide_start: 0, damping: 0.0, trapped_damping: 0.0 };
+        return Spline { degree, wide_start: 0, tuning: None, damping: 0.0, trapped_damping: 0.0 };
     }
 
     // A degree that the table lacks is refused later.
@@ -62,9 +75,24 @@ pub(super) fn choose_spline(model: &Model, target: AccuracyTarget, step: f64) ->
     Spline {
         degree,
         wide_start: wide_start.copied().unwrap_or(0),
+        tuning: tuned_frequency(model, target).map(|own| (TAU * own * step).min(Tuning::MAX)),
         damping: DAMPING,
         trapped_damping: TRAPPED_DAMPING,
     }
+}
+
+/// The frequency to which the splines for a `target` are tuned, if they are.
+///
+/// Tuning raises the error at low frequencies, which a signal has most of, and may let a mode there
+/// grow slowly. So it serves only a list of frequencies, whose pulse is continued by a fit.
+pub(super) fn tuned_frequency(model: &Model, target: AccuracyTarget) -> Option<f64> {
+    let is_for_list = model.sources.is_automatic && target.marched == Marched::Pulse;
+    let is_tuned = is_for_list
+        && model.recipe.is_stabilised
+        && model.problem.tolerance().is_some()
+        && target.step_rule == StepRule::Spacing;
+
+    model.problem.frequencies.last().filter(|_| is_tuned).map(|highest| TUNED_SHARE * highest)
 }
 
 fn adapted_degree(model: &Model, target: AccuracyTarget, step: f64) -> usize {

@@ -8,6 +8,7 @@ use surface::{Grid, Order};
 
 use super::freedom::Freedom;
 use super::marched::Marched;
+use super::spline::tuned_frequency;
 use super::target::{AccuracyTarget, Stance, StepRule};
 use crate::discrete::{COURANT, ConfinedShares, DiscreteProblem, ErrorModel, LONG_STEP};
 use crate::model::Model;
@@ -58,14 +59,20 @@ const LONGEST_SIGNAL_STEP: f64 = 1e4;
 
 /// The error that confined nodes may cause, over the one that is expected of the result.
 ///
-/// Derived: the next run has 0.4 of this error, so its estimate is 0.72 of it. That must fit in the
-/// half of the tolerance that merging, the edges and the end of the record leave.
-const CONFINED_SHARE: f64 = 0.75;
+/// Derived: the next run has half of this error or less, and its estimate is up to 0.7 of it. That
+/// must fit in the 0.45 of the tolerance that merging, edges and the end of the record leave.
+const CONFINED_SHARE: f64 = 0.6;
 
 /// The error of confined nodes on walls that do not resonate, over that of their model.
 ///
-/// Measured: the ready scene `room` has about this much, and `barrier` a fifth of it.
+/// Measured: a room, whose modes magnify it most, has about this much. A barrier has less.
 const OPEN_WALLS: f64 = 0.25;
+
+/// The error of confined nodes over what it is with a tuned spline.
+///
+/// Measured: it is 3.0 to 3.8 in a room, behind a barrier and at an ear. The continuation alone
+/// gains more, but the spline's other errors remain.
+const TUNING_GAIN: f64 = 3.0;
 
 /// The order at which the error of a material's recurrence is taken to fall with the step.
 ///
@@ -138,7 +145,8 @@ pub(super) fn confined_step(model: &Model, target: AccuracyTarget, shares: Confi
         Stance::Hopeful => shares.of_sound - (1.0 - OPEN_WALLS) * shares.of_area,
     };
 
-    let allowed = CONFINED_SHARE * target.expected_error() / fraction;
+    let gain = if tuned_frequency(model, target).is_some() { TUNING_GAIN } else { 1.0 };
+    let allowed = gain * CONFINED_SHARE * target.expected_error() / fraction;
     ErrorModel::confined(model).interval(&model.sources.carried, allowed)
 }
 

@@ -7,8 +7,7 @@ use super::marched::Marched;
 use super::order::choose_order;
 use crate::discrete::{ErrorModel, MODEL_MARGIN};
 use crate::faults::Refusal;
-use crate::model::{DrivenWalls, Interface, Model};
-use crate::problem::Source;
+use crate::model::{Interface, Model};
 
 /// The least radius of a body of another fluid, over c Δt in the fluid around it.
 ///
@@ -147,20 +146,9 @@ fn first_margin(model: &Model, tolerance: f64) -> f64 {
     margin.min((coarsest / tolerance).max(1.0))
 }
 
-/// Whether a coarse grid may grow, or converge too slowly for the next order to show its error.
-///
-/// Sheets and joined bodies may meet in cusps. A part of a mesh that moves may be far smaller than
-/// the patches around it, as an ear is.
+/// Whether walls may meet in a cusp, where a coarse grid may grow.
 fn is_delicate(model: &Model) -> bool {
-    let geometry = &model.geometry;
-    let moves_part_of_mesh = |source: &Source| match source.driven_walls(geometry) {
-        DrivenWalls::Moving { body, part: Some(_) } => geometry.bodies[body].is_mesh(),
-        _ => false,
-    };
-
-    model.has_sheets()
-        || geometry.assembling_in_use().is_some()
-        || model.sources.list.iter().any(moves_part_of_mesh)
+    model.has_sheets() || model.geometry.assembling_in_use().is_some()
 }
 
 /// The longest step at which every body of another fluid is stable.

@@ -8,7 +8,7 @@ use surface::{Cuboid, Ellipsoid, Order, Torus};
 use super::candidate::Candidate;
 use super::discretise::discretise;
 use super::effort::{batch_size, check_effort, refinement_effort};
-use super::estimate::{error_factor, has_plain_edges};
+use super::estimate::{error_factors, has_plain_edges};
 use super::freedom::Freedom;
 use super::marched::Marched;
 use super::next::{ErrorLevels, Next, Outcome, Progress, outcome};
@@ -285,11 +285,13 @@ fn a_pair_shares_its_patches_and_its_finer_run_has_the_smaller_error() {
 
     // With errors e and κe the runs differ by (1 − κ)e, so the two factors differ by 1.
     for observed in [None, Some(0.8)] {
-        let of_coarse = error_factor(&first.discrete, &second.discrete, observed);
-        let of_fine = error_factor(&second.discrete, &first.discrete, observed);
+        let of_coarse = error_factors(&first.discrete, &second.discrete, observed).worst;
+        let of_fine = error_factors(&second.discrete, &first.discrete, observed).worst;
         assert!((of_coarse - of_fine - 1.0).abs() < 1e-12);
     }
-    assert!((error_factor(&second.discrete, &first.discrete, Some(0.8)) - 4.0).abs() < 1e-12);
+    assert!(
+        (error_factors(&second.discrete, &first.discrete, Some(0.8)).worst - 4.0).abs() < 1e-12
+    );
 }
 
 #[test]

@@ -8,7 +8,7 @@ use marching::largest;
 use super::observer::Purpose;
 use super::runner::{Run, Runner};
 use crate::policy::{
-    Candidate, Design, ErrorLevels, Pair, Progress, error_factor, observed_contraction,
+    Candidate, Design, ErrorLevels, Pair, Progress, error_factors, observed_contraction,
 };
 use crate::solution::{Difference, Error, Estimate, Solution};
 
@@ -127,7 +127,7 @@ impl Differences {
         observed_contraction: Option<f64>,
         runner: &Runner,
     ) -> Vec<Estimate> {
-        let factor = error_factor(
+        let factors = error_factors(
             &result.candidate.discrete,
             &other.candidate.discrete,
             observed_contraction,
@@ -137,7 +137,7 @@ impl Differences {
         let mut estimates = Vec::new();
         for ((solution, other), difference) in pairs.zip(&self.each) {
             solution.seconds = runner.seconds;
-            estimates.push(difference.assign(solution, other, factor));
+            estimates.push(difference.assign(solution, other, factors));
         }
         estimates
     }

@@ -59,7 +59,7 @@ impl EndWatch {
         let prolongation = model.agreed(most_prolongation(model, seconds));
         let affordable = (prolongation * schedule.expected as f64) as usize;
 
-        let first_tail = schedule.first_judged(response.least_window());
+        let first_tail = response.first_judged();
         let most = affordable.max(first_tail).max(LEAST_PROLONGED * schedule.expected);
 
         // The record of a pulse may simply be cut off, once an echo would have come.
@@ -104,7 +104,7 @@ impl EndWatch {
             (schedule.crossing / JUDGEMENTS_PER_CROSSING).max(free_steps / JUDGEMENTS_PER_DOUBLING);
         self.next = self.most.min(done + wait);
 
-        let first_tail = schedule.first_judged(response.least_window());
+        let first_tail = response.first_judged();
         if done < first_tail {
             self.next = self.next.min(first_tail);
         }
@@ -143,7 +143,7 @@ fn tail_errors(
     walls: &WallRecord,
 ) -> TailErrors {
     let window = response.least_window();
-    let first_tail = response.schedule.first_judged(window);
+    let first_tail = response.first_judged();
     let is_prolonged = steps.len() >= LOUD_PROLONGED * first_tail;
 
     // No fit foretells the rest of a short record. A cavity may ring unheard, so it must be silent

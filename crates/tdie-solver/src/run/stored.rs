@@ -6,7 +6,7 @@ use crate::discrete::{DiscreteProblem, Discretisation};
 use crate::faults::{Combination, Fault, Subject};
 use crate::fields::Evaluator;
 use crate::model::Model;
-use crate::policy::{error_factor, observed_contraction, unseen_error};
+use crate::policy::{error_factors, observed_contraction, unseen_error};
 use crate::problem::Problem;
 use crate::solution::{Difference, Error, Solution};
 
@@ -89,8 +89,8 @@ fn checked_solution(
         observed = Some(observed_contraction([earlier.largest, difference.largest]));
     }
 
-    let factor = error_factor(&result.discrete, &other.discrete, observed);
-    difference.assign(&mut result.solution, &other.solution, factor);
+    let factors = error_factors(&result.discrete, &other.discrete, observed);
+    difference.assign(&mut result.solution, &other.solution, factors);
     Ok(result.solution)
 }
 

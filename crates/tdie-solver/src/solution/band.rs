@@ -7,6 +7,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::by_kind::ByKind;
+use super::estimate::ErrorFactors;
 use super::no_transfer::NoTransfer;
 use super::resonances::Resonances;
 use super::response::Response;
@@ -30,8 +31,7 @@ pub(crate) struct Band {
 pub(crate) struct Check {
     /// A run on another grid.
     pub other: SharedResponse,
-    /// The error of the checked run, over the difference of the two.
-    pub factor: f64,
+    pub factors: ErrorFactors,
 }
 
 /// The transfer functions at one frequency, with their errors.
@@ -56,8 +56,9 @@ pub(super) struct Comparison {
     pub other: SharedResponse,
     /// The absolute difference of the two runs.
     pub difference: ByKind,
-    /// The absolute error of the grid that follows from it.
+    /// The absolute error of the grid that follows from it, by the worst of the `factors`.
     pub grid_error: ByKind,
+    pub factors: ErrorFactors,
 }
 
 impl Band {
@@ -89,6 +90,7 @@ impl Band {
         }
 
         if let Some(check) = &self.check {
+            let factors = check.factors;
             let resonances = Resonances::new(&self.response, &check.other);
             let input = self.response.input()?;
             let others = check.other.transfer_lines(frequencies)?;
@@ -99,9 +101,9 @@ impl Band {
                 let difference = self.response.record.largest_by_kind(differences);
 
                 let input = input.at(frequency).inverse.norm().recip();
-                let grid_error = resonances.error(frequency, input, difference, check.factor);
-                line.comparison =
-                    Some(Comparison { other: check.other.clone(), difference, grid_error });
+                let grid_error = resonances.error(frequency, input, difference, factors.worst);
+                let other = check.other.clone();
+                line.comparison = Some(Comparison { other, difference, grid_error, factors });
             }
         }
         Ok(lines)

@@ -6,6 +6,7 @@
 
 use std::f64::consts::TAU;
 
+use super::estimate::ErrorFactors;
 use crate::discrete::{DiscreteProblem, FastAccuracy, LiningErrors, Linings};
 use crate::model::{DrivenWalls, Model, Sources};
 use crate::problem::Source;
@@ -19,6 +20,12 @@ const FIT_ALLOWANCE: f64 = 0.3;
 /// for.
 const EDGE_SHARE: f64 = 0.06;
 
+/// The part of the tolerance that all errors take which fall more slowly than the leading one.
+///
+/// Derived: grading lets edges have 0.3 of it by their model, which overstates them 2.3 times. The
+/// near rules and the skeletons have a few hundredths.
+const MINOR_SHARE: f64 = 0.15;
+
 /// The most that the error of edges exceeds the difference of two runs by.
 ///
 /// Derived: an edge or a tip that is too weak to be graded converges as p⁻² at worst. From order 5
@@ -30,6 +37,7 @@ const EDGES_OVER_DIFFERENCE: f64 = 2.3;
 pub(crate) struct BlindSpots {
     geometric_error: f64,
     edge_error: f64,
+    minor_error: f64,
     fast_sum: Option<FastAccuracy>,
     linings: Linings,
     echo: StrongEcho,
@@ -73,6 +81,8 @@ pub(super) struct UnseenErrors {
     shared: f64,
     /// The error that edges were allowed, which falls more slowly than the rest.
     of_edges: f64,
+    /// A bound on the errors of the grid that do not fall at its leading order.
+    minor: f64,
     of_linings: LiningErrors,
 }
 
@@ -84,6 +94,7 @@ impl BlindSpots {
         Self {
             geometric_error: discrete.resolution.geometric_error,
             edge_error: if has_edges { EDGE_SHARE * tolerance } else { 0.0 },
+            minor_error: MINOR_SHARE * tolerance,
             fast_sum: discrete.discretisation.fast_sum,
             linings: discrete.linings.clone(),
             echo: StrongEcho::new(&discrete.model),
@@ -118,6 +129,7 @@ impl BlindSpots {
         UnseenErrors {
             shared: self.geometric_error + of_sum,
             of_edges: self.edge_error,
+            minor: self.minor_error,
             of_linings,
         }
     }
@@ -130,17 +142,22 @@ impl BlindSpots {
         UnseenErrors {
             shared: self.geometric_error + of_sum,
             of_edges: self.edge_error,
+            minor: self.minor_error,
             of_linings,
         }
     }
 }
 
 impl UnseenErrors {
-    /// The `grid_error` that a relative `difference` of two runs gives, with all of these errors
-    /// but that of the fits.
-    pub fn added_to(&self, grid_error: f64, difference: f64) -> f64 {
+    /// The `grid_error` that the worst of the `factors` makes of a relative `difference` of two
+    /// runs, with all of these errors but that of the fits.
+    pub fn added_to(&self, grid_error: f64, difference: f64, factors: ErrorFactors) -> f64 {
         let most = EDGES_OVER_DIFFERENCE * difference;
-        let with_edges = (grid_error + self.of_edges).min(most).max(grid_error);
+        let at_worst = (grid_error + self.of_edges).min(most).max(grid_error);
+
+        // A difference that is too large to come from the minor errors is mostly the leading one's.
+        let by_order = grid_error * factors.leading / factors.worst + self.minor;
+        let of_grid = at_worst.min(by_order);
 
         // The recurrences need not improve from run to run. But the difference shows what their
         // change does to the sound, and their error does as much in proportion.
@@ -148,7 +165,7 @@ impl UnseenErrors {
         let in_proportion = difference * of_recurrences / of_change.max(f64::MIN_POSITIVE);
 
         // The shape's error has nothing to do with the grid's, so they add by their energies.
-        (with_edges + of_recurrences.min(in_proportion)).hypot(self.shared)
+        (of_grid + of_recurrences.min(in_proportion)).hypot(self.shared)
     }
 
     /// The error from the fits of the materials.

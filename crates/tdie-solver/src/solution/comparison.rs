@@ -4,7 +4,7 @@ use dspline::{Degree, interpolate};
 use marching::largest;
 
 use super::band::Check;
-use super::estimate::Estimate;
+use super::estimate::{ErrorFactors, Estimate};
 use super::signals::Solution;
 use super::table::Table;
 use crate::discrete::RESAMPLING;
@@ -30,16 +30,22 @@ impl Difference {
         Self { in_time, largest: in_time.max(difference_by_frequency(coarse, fine)) }
     }
 
-    /// Gives `solution` an error of `factor` times its difference from `other`, plus the errors of
+    /// Gives `solution` the error that the `factors` make of its difference from `other`, plus the errors of
     /// its tail and of its [blind spots](super::blind_spots).
-    pub fn assign(self, solution: &mut Solution, other: &Solution, factor: f64) -> Estimate {
+    pub fn assign(
+        self,
+        solution: &mut Solution,
+        other: &Solution,
+        factors: ErrorFactors,
+    ) -> Estimate {
         let other = other.bands[0].response.clone();
-        solution.bands[0].check = Some(Check { other: other.clone(), factor });
+        solution.bands[0].check = Some(Check { other: other.clone(), factors });
 
         let response = &solution.bands[0].response;
         let unseen = response.blind_spots.in_time(&response.sources, &other.blind_spots);
         let tail = response.tail_errors_in_time().likely;
-        let within_pulse = unseen.added_to(factor * self.in_time, self.in_time) + tail;
+        let within_pulse =
+            unseen.added_to(factors.worst * self.in_time, self.in_time, factors) + tail;
 
         // Errors in separate bands add by their energies.
         let numerical = within_pulse.hypot(response.beyond_pulse());
@@ -115,7 +121,7 @@ impl Solution {
 fn difference_by_frequency(coarse: &Solution, fine: &Solution) -> f64 {
     let mut band = coarse.bands[0].clone();
     let other = fine.bands[0].response.clone();
-    band.check = Some(Check { other, factor: 1.0 });
+    band.check = Some(Check { other, factors: ErrorFactors::ONE });
 
     let Some((table, of_fine)) = Table::as_asked(&[band]).zip(Table::as_asked(&fine.bands[..1]))
     else {

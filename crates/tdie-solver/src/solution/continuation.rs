@@ -105,9 +105,13 @@ impl Continuation {
             *weight *= self.record_share(step);
         }
 
-        let poles = self.poles().iter().map(|&pole| PoleWeights {
-            direct: 0.5 * self.transform_of_pole(pole, angle),
-            conjugate: 0.5 * self.transform_of_pole(pole.conj(), angle),
+        let fade_in = FadeIn::new(self, angle);
+        let poles = self.poles().iter().map(|&pole| {
+            let powers = [pole, self.first_power(pole), pole.powu(self.fade as u32)];
+            PoleWeights {
+                direct: 0.5 * fade_in.transform(powers),
+                conjugate: 0.5 * fade_in.transform(powers.map(|power| power.conj())),
+            }
         });
         Transform { samples, poles: poles.collect() }
     }
@@ -242,20 +246,36 @@ impl Continuation {
         let steps = self.fade_start()..length;
         steps.zip(audible).map(|(step, power)| (step, power * (1.0 - self.record_share(step))))
     }
+}
 
-    /// Σ (1 − w(k)) z^(k − origin) exp(−iθk) over all steps k, for z = `pole` and θ = `angle`.
-    fn transform_of_pole(&self, pole: Complex64, angle: f64) -> Complex64 {
-        let first_term = self.first_power(pole) * Complex64::cis(-angle * self.fade_start() as f64);
-        let ratio = pole * Complex64::cis(-angle);
+/// What the transforms of all poles share at one θ.
+struct FadeIn {
+    /// The factor exp(−iθk) for one step, for the start of the fade, and for its length.
+    phases: [Complex64; 3],
+    /// The factor by which the raised cosine turns in half a step.
+    half_turn: Complex64,
+}
 
-        // A raised cosine is three exponentials, so the fade is three finite geometric series.
-        let series = |ratio: Complex64| (1.0 - ratio.powu(self.fade as u32)) / (1.0 - ratio);
-        let turned = |turn: f64| Complex64::cis(0.5 * turn) * series(ratio * Complex64::cis(turn));
-        let turn = PI / self.fade as f64;
-        let within_fade = 0.5 * series(ratio) - 0.25 * (turned(turn) + turned(-turn));
+impl FadeIn {
+    fn new(continuation: &Continuation, angle: f64) -> Self {
+        let steps = [1, continuation.fade_start(), continuation.fade];
+        Self {
+            phases: steps.map(|steps| Complex64::cis(-angle * steps as f64)),
+            half_turn: Complex64::cis(0.5 * PI / continuation.fade as f64),
+        }
+    }
 
-        let after_fade = ratio.powu(self.fade as u32) / (1.0 - ratio);
-        first_term * (within_fade + after_fade)
+    /// Σ (1 − w(k)) z^(k − origin) exp(−iθk) over all steps k. The `powers` of z are those for one
+    /// step, for the start of the fade, and for its length.
+    fn transform(&self, powers: [Complex64; 3]) -> Complex64 {
+        let [ratio, first_term, over_fade] = std::array::from_fn(|k| powers[k] * self.phases[k]);
+
+        // A raised cosine is three exponentials, so the fade is three geometric series. Two of them
+        // turn by π over its length, and the third joins the series that follows the fade.
+        let turned = |half_turn: Complex64| half_turn / (1.0 - ratio * half_turn * half_turn);
+        let of_cosine = turned(self.half_turn) + turned(self.half_turn.conj());
+
+        first_term * (1.0 + over_fade) * (0.5 / (1.0 - ratio) - 0.25 * of_cosine)
     }
 }
 

@@ -22,3 +22,17 @@ impl Estimate {
     pub const EXACT: Self =
         Self { error: 0.0, whole: 0.0, typical: 0.0, tail: 0.0, highest_miss: f64::NEG_INFINITY };
 }
+
+/// The error of a run, over its difference from the run that checks it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct ErrorFactors {
+    /// The factor that holds whatever causes the error.
+    pub worst: f64,
+    /// The factor on the error that the grid was sized for, which falls at a known order.
+    pub leading: f64,
+}
+
+impl ErrorFactors {
+    /// The factors that leave the difference as it is.
+    pub const ONE: Self = Self { worst: 1.0, leading: 1.0 };
+}

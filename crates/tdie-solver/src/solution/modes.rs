@@ -84,7 +84,7 @@ fn modes_of(band: &Band) -> Vec<Mode> {
         let is_resonance = pole.im > 2.0 * LEAST_QUALITY * pole.re.abs();
 
         let is_mode = is_resonance && by_grid.max(by_record) < allowed;
-        is_mode.then(|| Mode::new(pole, check.factor * by_grid + by_record))
+        is_mode.then(|| Mode::new(pole, check.factors.worst * by_grid + by_record))
     };
     own.iter().filter_map(mode).collect()
 }

@@ -156,10 +156,15 @@ impl Response {
         crossings * self.schedule.crossing
     }
 
+    /// The first step at which the tail can be fitted and judged.
+    pub fn first_judged(&self) -> usize {
+        self.schedule.first_judged(self.least_window())
+    }
+
     /// How the record goes on after its last step.
     pub fn tail(&self) -> &Tail {
         self.tail.get_or_init(|| {
-            if self.record.steps < self.schedule.first_judged(self.least_window()) {
+            if self.record.steps < self.first_judged() {
                 return Tail::of_short(&self.record);
             }
 
@@ -170,7 +175,7 @@ impl Response {
 
     /// The part of the sound in another `record` of this run that no fit of its ringing foretells.
     pub fn unforeseen_share(&self, record: &Record) -> f64 {
-        if record.steps < self.schedule.first_judged(self.least_window()) {
+        if record.steps < self.first_judged() {
             return 1.0;
         }
         Tail::unforeseen_share(record, self.schedule.free, self.window(), self.drift)

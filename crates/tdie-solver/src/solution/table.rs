@@ -71,9 +71,10 @@ impl Table {
 
     /// The relative error against the models of the materials, if another run checks the grid.
     pub fn numerical_error(&self, row: usize) -> Option<f64> {
-        let grid_error =
-            self.lines[row].comparison.as_ref()?.grid_error.relative_to(self.scales[row]);
-        let of_run = self.unseen_errors(row).added_to(grid_error, self.difference(row)?);
+        let comparison = self.lines[row].comparison.as_ref()?;
+        let grid_error = comparison.grid_error.relative_to(self.scales[row]);
+        let of_run =
+            self.unseen_errors(row).added_to(grid_error, self.difference(row)?, comparison.factors);
 
         // Beyond the range of convergence, the error is taken to rise as its square up to 1.
         let saturated = (of_run * of_run / CONVERGING).min(1.0);

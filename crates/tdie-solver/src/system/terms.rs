@@ -152,6 +152,9 @@ fn plain_layers(
     if discretisation.has_narrow_confined_start {
         layers = layers.narrow_confined_start();
     }
+    if let (Some(tuning), Targets::Nodes) = (discrete.tuning, targets) {
+        layers = layers.tuned(tuning).map_err(Refusal::from_assembly)?;
+    }
     if rule == NearRule::Adaptive {
         layers = layers.wall_margin(discrete.resolution.geometric_deviation);
     }

@@ -19,11 +19,19 @@ pub enum Family {
     Fluids,
     /// Recesses behind a hard floor
     Recesses,
+    /// Separate bodies of every kind, whose true error a tighter solve shows
+    Scattering,
 }
 
 impl Family {
-    pub const ALL: [Self; 5] =
-        [Self::Separate, Self::Joined, Self::Sheets, Self::Fluids, Self::Recesses];
+    pub const ALL: [Self; 6] = [
+        Self::Separate,
+        Self::Joined,
+        Self::Sheets,
+        Self::Fluids,
+        Self::Recesses,
+        Self::Scattering,
+    ];
 
     pub(super) fn oracle(self, dice: &mut Dice) -> Oracle {
         dice.pick(match self {
@@ -46,6 +54,7 @@ impl Family {
                 &[(3, Oracle::Reciprocity), (1, Oracle::Motion), (1, Oracle::Energy)]
             }
             Self::Recesses => &[(3, Oracle::Reciprocity), (1, Oracle::Motion)],
+            Self::Scattering => &[(1, Oracle::Tighter)],
         })
     }
 
@@ -63,13 +72,16 @@ impl Family {
             (Self::Fluids, Oracle::Energy) => Menu { settings: ALONE, ..FLUIDS },
             (Self::Fluids, _) => FLUIDS,
             (Self::Recesses, _) => RECESSES,
+            (Self::Scattering, _) => SEPARATE,
         }
     }
 }
 
+const SEPARATE: Menu =
+    Menu { settings: Setting::SEPARATE, shapes: shape::Kind::ALL, walls: wall::Kind::ALL };
+
 fn separate(oracle: Oracle) -> Menu {
-    let any =
-        Menu { settings: Setting::SEPARATE, shapes: shape::Kind::ALL, walls: wall::Kind::ALL };
+    let any = SEPARATE;
 
     match oracle {
         Oracle::Reciprocity | Oracle::Motion => any,

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use cpu_time::ProcessTime;
 use quadrature::GaussRule;
 use serde::{Deserialize, Serialize};
 use tdie::surface::vector::{add, distance};
@@ -16,6 +17,10 @@ use super::scene::{SOUND_SPEED, Scene};
 /// The tolerance of a reference run, over the default. A free choice: its own error then blurs the
 /// one that it measures by a tenth.
 const REFERENCE_SHARE: f64 = 0.1;
+
+/// A reference shows the true error if its estimate is below this part of the other's. A free
+/// choice: its own error is then about a sixteenth of the estimate that it judges.
+const TRUE_SHARE: f64 = 0.25;
 
 /// The latitudes of the rule that integrates over the far field. Derived: it is exact to the degree
 /// 23, and the intensity of two bodies has the degree 2kR = 14 at most.
@@ -52,9 +57,10 @@ pub struct Comparison {
     pub is_true_error: bool,
 }
 
-/// Solves problems, and adds up what was forecast for them.
+/// Solves problems, and adds up the processor time that they took, and that was forecast.
 pub struct Tally {
     pub log: Log,
+    pub seconds: f64,
     pub forecast_seconds: f64,
 }
 
@@ -69,7 +75,12 @@ impl Tally {
     fn solve(&mut self, problem: &Problem) -> Result<Solution, Error> {
         let forecasts = problem.forecast()?;
         self.forecast_seconds += forecasts.iter().map(|run| run.processor_seconds).sum::<f64>();
-        problem.solve_observed(&mut self.log)
+        self.forecast_seconds += forecasts.last().map_or(0.0, |run| run.mesh_seconds);
+
+        let started = ProcessTime::now();
+        let solution = problem.solve_observed(&mut self.log);
+        self.seconds += started.elapsed().as_secs_f64();
+        solution
     }
 
     fn respond(&mut self, scene: &Scene, problem: Problem) -> Result<Response, Error> {
@@ -229,9 +240,11 @@ fn tighter(scene: &Scene, source: Point, tally: &mut Tally) -> Result<Comparison
     let settings = Settings::default().tolerance(REFERENCE_SHARE * usual.tolerance);
     let reference = tally.respond(scene, problem.settings(settings))?;
 
-    // The difference is the true error only if the reference is far better than that.
+    // The choice must not depend on the difference itself, which would favour large errors.
+    let is_true_error = reference.estimate < TRUE_SHARE * usual.estimate;
     let comparison = usual.against(&reference, scene.probes.len());
-    Ok(Comparison { is_true_error: 2.0 * reference.estimate < comparison.error, ..comparison })
+    let estimate = if is_true_error { usual.estimate } else { comparison.estimate };
+    Ok(Comparison { is_true_error, estimate, ..comparison })
 }
 
 /// The optical theorem: ∫ |F|² dΩ = −(4π/k) Im F, with the last F in the wave's own `direction`.
