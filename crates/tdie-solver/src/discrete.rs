@@ -25,7 +25,7 @@ mod warnings;
 pub(crate) use confinement::ConfinedShares;
 pub(crate) use discrete_problem::{DiscreteProblem, LONG_STEP};
 pub use discretisation::Discretisation;
-pub(crate) use discretisation::Summation;
+pub(crate) use discretisation::{Edges, Summation};
 pub(crate) use error_model::{CONFINED_ORDER, COURANT, ErrorModel, MODEL_MARGIN};
 pub(crate) use expected_error::{ExpectedError, RESOLVED};
 pub(crate) use fast_accuracy::FastAccuracy;

@@ -48,9 +48,8 @@ pub struct Discretisation {
     /// Whether the run of the next order is the result. Otherwise that run only checks this one.
     #[serde(default)]
     pub(crate) yields_to_finer: bool,
-    /// Whether the tolerance alone set the patches, and no ridge exceeds its share of it.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) bounds_edges: bool,
+    #[serde(default)]
+    pub(crate) edges: Edges,
     /// The [`Summation::fast`] of the run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) fast_sum: Option<FastAccuracy>,
@@ -74,6 +73,19 @@ pub struct Discretisation {
     /// The patches of each body.
     #[serde(rename = "covers")]
     pub(crate) patches: Vec<PatchLayout>,
+}
+
+/// What the choice of the patches says of the error at edges.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Edges {
+    /// The tolerance alone set the patches, and no ridge exceeds its share of it.
+    Bounded,
+    /// The user gave a part of the grid, or a release before 0.1.9 chose it.
+    #[default]
+    Unknown,
+    /// Some ridge is left plain, although it may exceed that share.
+    Spared,
 }
 
 impl Discretisation {

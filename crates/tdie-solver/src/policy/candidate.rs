@@ -121,8 +121,8 @@ impl Candidate {
     }
 
     fn cover(&self) -> Cover {
-        let Discretisation { patches, bounds_edges, .. } = &self.discrete.discretisation;
-        Cover { layouts: patches.clone(), bounds_edges: *bounds_edges }
+        let Discretisation { patches, edges, .. } = &self.discrete.discretisation;
+        Cover { layouts: patches.clone(), edges: *edges }
     }
 
     fn at_order(&self, order: Order) -> Result<Self, Refusal> {

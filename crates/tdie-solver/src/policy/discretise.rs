@@ -38,7 +38,7 @@ pub(super) fn discretise(
 pub(super) fn discretise_on(
     model: &Arc<Model>,
     target: AccuracyTarget,
-    Cover { layouts: patches, bounds_edges }: Cover,
+    Cover { layouts: patches, edges }: Cover,
     step: f64,
 ) -> Result<DiscreteProblem, Refusal> {
     let settings = &model.problem.settings;
@@ -69,7 +69,7 @@ pub(super) fn discretise_on(
         trapped_damping,
         least_paired_weight: LEAST_PAIRED_WEIGHT,
         yields_to_finer: settings.order.is_none() && Freedom::of(model).refines_grid,
-        bounds_edges,
+        edges,
         fast_sum: summation.fast,
         near_error: summation.near_error,
         linings: model.materials.iter().map(|fit| fit.model.clone()).collect(),

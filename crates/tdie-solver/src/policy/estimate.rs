@@ -5,7 +5,7 @@
 
 use surface::Role;
 
-use crate::discrete::{CONFINED_ORDER, DiscreteProblem};
+use crate::discrete::{CONFINED_ORDER, DiscreteProblem, Edges};
 use crate::solution::ErrorFactors;
 
 /// The least contraction factor that is assumed of an error whose cause is not known.
@@ -68,7 +68,7 @@ pub(crate) fn error_factors(
     let worst = factor(limited.max(SMOOTH_CONTRACTION));
 
     // Only a grid that keeps its minor errors within their share has a leading one.
-    if !coarse.discretisation.bounds_edges {
+    if coarse.discretisation.edges != Edges::Bounded {
         return ErrorFactors { worst, leading: worst };
     }
     let usual_order = coarse.resolution.order.min(coarse.degree.get() + 1) as f64;

@@ -1,6 +1,7 @@
 //! The lengths over which the density varies about one body, other than the wavelength.
 
 use std::collections::BTreeMap;
+use std::f64::consts::TAU;
 
 use surface::mesh::Surroundings;
 use surface::{Ball, Body, Order, Patch, Tiling};
@@ -121,11 +122,20 @@ impl<'a> Features<'a> {
     /// The shortest length on which the field varies anywhere on the body: its scale, or the
     /// distance to a point source or a probe.
     pub fn shortest_length(&self) -> f64 {
+        self.nearest_point().min(self.scale)
+    }
+
+    /// Whether all point sources and probes lie beyond a wavelength, or as far beyond a small body.
+    pub fn is_heard_from_afar(&self) -> bool {
+        self.nearest_point() > TAU * self.scale
+    }
+
+    /// The distance from the body to the nearest point source or probe.
+    fn nearest_point(&self) -> f64 {
         let solids = &self.model.geometry.solids;
         let points = self.monopoles.iter().chain(&self.model.near_probes);
-        let to_points = points.map(|point| solids.distance(point.centre, self.body));
 
-        to_points.fold(self.scale, f64::min)
+        points.map(|point| solids.distance(point.centre, self.body)).fold(f64::INFINITY, f64::min)
     }
 
     /// The lengths that a change of the wall's shape in this `ball` must be small against.

@@ -8,7 +8,7 @@ use super::order::least_order;
 use super::stand_in::StandIn;
 use super::step::{Spacings, aliasing_factor, longest_stable_spacing, stable_step};
 use super::target::{AccuracyTarget, Stance};
-use crate::discrete::{EquivalentSpacings, ErrorModel, PatchLayout, check_memory};
+use crate::discrete::{Edges, EquivalentSpacings, ErrorModel, PatchLayout, check_memory};
 use crate::faults::{Counted, Fault, Refusal, Subject, within};
 use crate::model::Model;
 use crate::recipe::GridRule;
@@ -58,9 +58,13 @@ const EDGE_SHARE: f64 = 0.3;
 /// The error of plain edges by their model, over the result's expected one, up to which they are
 /// tried.
 ///
-/// Derived: the model has 2.3 times the mean error that `cargo xtask calibrate edges` measures, and
-/// the result has 0.55 of the first run's. So this leaves it 0.7 of the tolerance.
-const SPARED_SHARE: f64 = 3.0;
+/// Derived: the result has 0.55 of the first run's error, so this leaves it 0.7 of the tolerance.
+const SPARED_SHARE: f64 = 1.3;
+
+/// The error of plain edges by their model, over what sources and probes far from them find.
+///
+/// Measured by `cargo xtask calibrate edges`: the model serves near probes too.
+const FAR_EDGE_GAIN: f64 = 2.0;
 
 /// The width of the patches that are tried in place of graded ones, over that of the widest.
 ///
@@ -96,8 +100,7 @@ const LEAST_ORDER_OFF_SOLIDS: usize = 3;
 pub(super) struct Cover {
     /// The patches of each body.
     pub layouts: Vec<PatchLayout>,
-    /// Whether the tolerance alone set them, and no ridge exceeds its share of it.
-    pub bounds_edges: bool,
+    pub edges: Edges,
 }
 
 /// The patches of one body.
@@ -129,14 +132,18 @@ pub(super) fn choose_patches(model: &Model, target: AccuracyTarget) -> Result<Pa
     let tiler = Tiler::new(model, target);
     tiler.check_size()?;
     let mut tilings = Vec::new();
-    let mut bounds_edges = tiler.freedom.sets_patches && tiler.freedom.refines_grid;
-    bounds_edges &= tiler.freedom.grades_edges;
+    let Freedom { sets_patches, refines_grid, grades_edges, .. } = tiler.freedom;
+    let is_free = sets_patches && refines_grid && grades_edges;
+    let mut edges = if is_free { Edges::Bounded } else { Edges::Unknown };
+
     for (index, stand_in) in stand_ins.iter().enumerate() {
         let tiled = tiler.for_body(index).tile(index, stand_in.body());
         let tiled = tiled.map_err(|fault| model.geometry.members.subject(index).refuse(fault))?;
 
         // The error of a plain groove falls as fast as that of a graded ridge.
-        bounds_edges &= !(tiled.spares_edges && stand_in.body().has_ridges());
+        if tiled.spares_edges && stand_in.body().has_ridges() {
+            edges = Edges::Spared;
+        }
         tilings.push(tiled.tiling);
     }
 
@@ -148,11 +155,7 @@ pub(super) fn choose_patches(model: &Model, target: AccuracyTarget) -> Result<Pa
     let pairs = stand_ins.iter().zip(&tilings);
     let layouts = pairs.map(|(stand_in, tiling)| stand_in.layout(tiling, common_drop)).collect();
 
-    Ok(Patches {
-        cover: Cover { layouts, bounds_edges },
-        order,
-        spacings: tiler.spacings(tilings)?,
-    })
+    Ok(Patches { cover: Cover { layouts, edges }, order, spacings: tiler.spacings(tilings)? })
 }
 
 /// The bounds that hold for the patches of every body, or of one.
@@ -337,7 +340,8 @@ impl<'a> Tiler<'a> {
         // Strips cost several times as much as plain patches. The estimate allows for plain edges
         // only where none is graded, so it is all of them that are spared, or none.
         if self.target.stance == Stance::Hopeful && has_strips(&graded) {
-            let spared_error = SPARED_SHARE * self.target.expected_error();
+            let gain = if features.is_heard_from_afar() { FAR_EDGE_GAIN } else { 1.0 };
+            let spared_error = gain * SPARED_SHARE * self.target.expected_error();
             let plain = tiling.graded(&grading.sparing_blunt_edges(spared_error));
             if !has_strips(&plain) {
                 return Tiled { tiling: plain, spares_edges: true };

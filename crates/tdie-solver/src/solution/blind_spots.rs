@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 
 use super::estimate::ErrorFactors;
-use crate::discrete::{DiscreteProblem, FastAccuracy, LiningErrors, Linings};
+use crate::discrete::{DiscreteProblem, Edges, FastAccuracy, LiningErrors, Linings};
 use crate::model::{DrivenWalls, Model, Sources};
 use crate::problem::Source;
 
@@ -19,6 +19,11 @@ const FIT_ALLOWANCE: f64 = 0.3;
 /// The part of the tolerance that grading leaves to the edges: 0.3 of the fifth that a result aims
 /// for.
 const EDGE_SHARE: f64 = 0.06;
+
+/// The part of the tolerance that ridges may take if a hopeful grid has left them plain.
+///
+/// Derived: it is what that grid allows them. Their error may cancel the step's in the difference.
+const SPARED_SHARE: f64 = 0.7;
 
 /// The part of the tolerance that all errors take which fall more slowly than the leading one.
 ///
@@ -88,12 +93,16 @@ pub(super) struct UnseenErrors {
 
 impl BlindSpots {
     pub fn new(discrete: &DiscreteProblem) -> Self {
-        let has_edges = discrete.model.geometry.has_edges();
+        let edge_share = match discrete.discretisation.edges {
+            _ if !discrete.model.geometry.has_edges() => 0.0,
+            Edges::Spared => SPARED_SHARE,
+            Edges::Bounded | Edges::Unknown => EDGE_SHARE,
+        };
         let tolerance = discrete.problem().tolerance().unwrap_or(0.0);
 
         Self {
             geometric_error: discrete.resolution.geometric_error,
-            edge_error: if has_edges { EDGE_SHARE * tolerance } else { 0.0 },
+            edge_error: edge_share * tolerance,
             minor_error: MINOR_SHARE * tolerance,
             fast_sum: discrete.discretisation.fast_sum,
             linings: discrete.linings.clone(),
