@@ -51,14 +51,15 @@ class Lines:
     curves: list[Curve]
     x_label: str = "frequency"
 
-    def draw(self, axes: Any) -> None:
+    def draw(self, axes: Any, labels: dict[str, str]) -> None:
         for curve in self.curves[:: math.ceil(len(self.curves) / MOST_CURVES)]:
             # Matplotlib would take what lies between two dollar signs for a formula.
             label = curve.label.replace("$", r"\$")
             axes.plot(curve.x, curve.y, label=label, marker="o" if len(curve.x) == 1 else "")
 
         scale = "log" if self.x_label == "frequency" else "linear"
-        axes.set(title=self.title, xlabel=self.x_label, ylabel=self.y_label, xscale=scale)
+        x_label, y_label = (labels.get(own, own) for own in (self.x_label, self.y_label))
+        axes.set(title=self.title, xlabel=x_label, ylabel=y_label, xscale=scale)
         axes.grid(alpha=0.3)
         axes.legend(fontsize="small")
 
@@ -72,13 +73,14 @@ class Map:
     angles: Reals
     levels: Reals
 
-    def draw(self, axes: Any) -> None:
+    def draw(self, axes: Any, labels: dict[str, str]) -> None:
         low, high = MAP_DECIBELS
         relative = self.levels - self.levels[np.argmin(abs(self.angles))]
         mesh = axes.pcolormesh(
             self.frequencies, self.angles, relative, vmin=low, vmax=high, shading="gouraud"
         )
-        axes.set(title=self.title, xlabel="frequency", ylabel="angle (°)", xscale="log")
+        x_label = labels.get("frequency", "frequency")
+        axes.set(title=self.title, xlabel=x_label, ylabel="angle (°)", xscale="log")
         axes.figure.colorbar(mesh, label="level (dB re 0°)")
 
 
@@ -137,7 +139,17 @@ def of_figures(figures: Figures) -> list[Lines | Map]:
     return panels
 
 
-def drawn(panels: list[Lines | Map]) -> Any:
+def labels_with_units(figures: Figures) -> dict[str, str]:
+    """The full label for each axis whose unit follows from the scene's, if those are SI."""
+    reference = figures.arrays.get("reference_pressure")
+    if reference is None:
+        return {}
+
+    micropascals = 1e6 * float(reference.values)
+    return {"frequency": "frequency (Hz)", "SPL (dB)": f"SPL (dB re {micropascals:g} µPa)"}
+
+
+def drawn(panels: list[Lines | Map], labels: dict[str, str]) -> Any:
     """A figure with those of the `panels` that have something to show, two in a row."""
     pyplot = imported("matplotlib.pyplot", "plot")
     shown = [panel for panel in panels if isinstance(panel, Map) or panel.curves]
@@ -150,7 +162,7 @@ def drawn(panels: list[Lines | Map]) -> Any:
     figure = pyplot.figure(figsize=(columns * width, rows * height), layout="constrained")
 
     for place, panel in enumerate(shown, start=1):
-        panel.draw(figure.add_subplot(rows, columns, place))
+        panel.draw(figure.add_subplot(rows, columns, place), labels)
     return figure
 
 

@@ -149,7 +149,8 @@ class Result(_figures.HasFigures):
         else:
             solutions = (source._arrays for source in self.sources)
             panels = _plots.of_sweep(list(zip(self._names, solutions, strict=True)))
-        return _plots.drawn(panels + _plots.of_figures(self._figures))
+        panels += _plots.of_figures(self._figures)
+        return _plots.drawn(panels, _plots.labels_with_units(self._figures))
 
     @property
     def _names(self) -> list[str]:

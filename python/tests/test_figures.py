@@ -33,9 +33,11 @@ def scene(source, **output):
 
 @pytest.fixture(scope="module")
 def result():
-    points = np.random.default_rng(1).normal(size=(500, 3))
+    # Vectors are interpolated along chords, which shortens them. No estimate covers that, so
+    # they lie close together.
+    points = np.random.default_rng(1).normal(size=(50_000, 3))
     normals = points / np.linalg.norm(points, axis=1, keepdims=True)
-    pattern = {"points": RADIUS * normals, "values": np.full(len(points), 0.01)}
+    pattern = {"points": RADIUS * normals, "values": 0.01 * normals}
     return tdie.run(scene({"kind": "velocity", "pattern": pattern}), progress=False)
 
 
@@ -77,11 +79,13 @@ def test_plots_have_the_curves(result, sweep, monkeypatch, tmp_path):
     monkeypatch.setenv("MPLBACKEND", "agg")
     panels = {axes.get_title(): axes for axes in result.plot().axes}
     assert (panels["Level"].lines[0].get_ydata() == result.spl[0]).all()
+    assert panels["Level"].get_ylabel() == "SPL (dB re 20 µPa)"
     assert {"CTA-2034", "The vertical circle", "Level in bands"} <= set(panels)
 
     figure = sweep.plot()
     figure.savefig(tmp_path / "sweep.png")
     assert len(figure.axes[0].lines) == 2
+    assert figure.axes[0].get_xlabel() == "frequency (Hz)"
 
 
 def test_a_missing_package_is_named(result, monkeypatch):

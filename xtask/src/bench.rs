@@ -6,6 +6,7 @@ mod assembling;
 mod everyday;
 mod fast;
 mod limits;
+mod long;
 mod parts;
 mod processes;
 mod program;
@@ -26,7 +27,7 @@ use readings::Reading;
 /// Measure the machine's limits, and the solver against them
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The benchmarks to run [default: all, which take over an hour and 15 GB]
+    /// The benchmarks to run [default: all, which take two hours and 15 GB]
     benchmarks: Vec<String>,
     /// List the benchmarks
     #[arg(long)]
@@ -44,7 +45,7 @@ type Benchmark = Entry<fn(&Limits) -> Result<Vec<Reading>>>;
 
 /// Every benchmark. Those that read the peak of memory come before the stored matrices, whose
 /// memory the allocator may keep.
-const BENCHMARKS: [Benchmark; 17] = [
+const BENCHMARKS: [Benchmark; 18] = [
     Benchmark { name: "whole", title: "The paper's largest run", run: runs::whole },
     Benchmark { name: "parts", title: "Its parts, each against its limit", run: parts::parts },
     Benchmark {
@@ -75,6 +76,7 @@ const BENCHMARKS: [Benchmark; 17] = [
     Benchmark { name: "assembling", title: "Joining 100 to 10,000 parts", run: assembling::run },
     Benchmark { name: "sweep", title: "Sixteen sources together", run: sweep::run },
     Benchmark { name: "everyday", title: "Six jobs, against the last release", run: everyday::run },
+    Benchmark { name: "long", title: "A studio, a loudspeaker and a barrier", run: long::run },
     Benchmark {
         name: "release",
         title: "Against the first release, which it builds",

@@ -71,7 +71,7 @@ pub(crate) use low_pass::low_passed;
 pub(crate) use reach::Reach;
 pub(crate) use scaling::Scaling;
 pub(crate) use schedule::{Scheduler, distant_jobs};
-pub(crate) use series::{Series, scaled};
+pub(crate) use series::Series;
 pub(crate) use target_groups::{MAX_GROUP, TargetGroups};
 pub(crate) use task::{Density, FarTask};
 pub(crate) use tier::{FarTier, Input, Method, SHORTEST_DISTANT_BLOCK, longest_block};

@@ -193,7 +193,8 @@ impl DampedSample {
         match usize::try_from(lag) {
             Err(_) => Self::future(degree, lag, damping),
             Ok(lag @ (0 | 1)) => Self { first_lag: lag, weights: vec![1.0] },
-            Ok(lag @ 2..FULL_LAG) => Self::low_passed(lag, lag, tuning).at_half_strength(),
+            // So short a filter would no longer keep a parabola if it were tuned.
+            Ok(lag @ 2..FULL_LAG) => Self::low_passed(lag, lag, None).at_half_strength(),
             Ok(lag) => Self::low_passed(lag, FULL_LAG.min(degree.half_width() + 1), tuning),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use dspline::{Degree, DelayLine, LowPass};
+use dspline::{Degree, DelayLine, LowPass, Tuning, UniformSpline};
 
 /// The ends of so many equal intervals from 0 to the Nyquist frequency.
 fn frequencies(intervals: u32) -> impl Iterator<Item = f64> {
@@ -62,6 +62,53 @@ fn dissipative_lines_delay_polynomials_exactly() {
             assert!((slope - f64::from(power) * (1.0 + delay).powi(power - 1)).abs() < 1e-9);
         }
     }
+}
+
+/// The error with which a `line` delays a wave of this `frequency`, at the worst of short delays.
+fn wave_error(line: &DelayLine, frequency: f64) -> f64 {
+    let error = |delay: f64, phase: f64| {
+        let wave = |lag: f64| (frequency * lag + phase).cos();
+        line.taps(delay).map(|tap| tap.value * wave(tap.lag as f64)).sum::<f64>() - wave(delay)
+    };
+    let delays = (0..60).map(|k| 0.1 * f64::from(k));
+    delays.map(|delay| error(delay, 0.0).hypot(error(delay, 0.5 * PI))).fold(0.0, f64::max)
+}
+
+#[test]
+fn a_tuned_line_errs_as_the_centred_spline_at_its_frequency_and_less_over_its_band() {
+    let degree = Degree::new(6).unwrap();
+    let top = 0.6;
+    let tuning = Tuning::new(0.87 * top).unwrap();
+    let over_band = |line: &DelayLine| {
+        (1..=30).map(|k| wave_error(line, top * f64::from(k) / 30.0)).fold(0.0, f64::max)
+    };
+
+    // Within half a step of its middle, the polynomial through 7 samples errs by 2.5e-3 θ⁷ at most.
+    let centred_error = 2.5e-3 * tuning.frequency().powi(7);
+    let tuned = DelayLine::tuned(degree, 3, tuning).unwrap();
+    let plain = DelayLine::new(&UniformSpline::with_wide_start(degree, 3).unwrap());
+    assert!(wave_error(&tuned, tuning.frequency()) < centred_error);
+    assert!(3.0 * over_band(&tuned) < over_band(&plain));
+
+    // The dissipative line also keeps its shortest filter, which takes ½ sin⁴(θ/2) from one sample.
+    let filtered = 0.5 * (0.5 * tuning.frequency()).sin().powi(4);
+    let dissipative = DelayLine::tuned_dissipative(degree, tuning);
+    assert!(wave_error(&dissipative, tuning.frequency()) < centred_error + filtered);
+    assert!(over_band(&dissipative) < over_band(&DelayLine::narrow_dissipative(degree)));
+}
+
+#[test]
+fn a_tuned_line_delays_a_parabola_exactly() {
+    let tuning = Tuning::new(Tuning::MAX).unwrap();
+    for degree in [2, 4, 6, 8].map(|degree| Degree::new(degree).unwrap()) {
+        let plain = DelayLine::tuned(degree, 1, tuning).unwrap();
+        for line in [plain, DelayLine::tuned_dissipative(degree, tuning)] {
+            let sample = |lag: usize| (1.0 + lag as f64).powi(2);
+            let taps = line.taps(0.3).map(|tap| tap.value * sample(tap.lag));
+            assert!((taps.sum::<f64>() - 1.3 * 1.3).abs() < 1e-9);
+        }
+    }
+    assert!([-0.1, 1.1, f64::NAN].into_iter().all(|frequency| Tuning::new(frequency).is_err()));
 }
 
 #[test]

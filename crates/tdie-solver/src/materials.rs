@@ -27,5 +27,5 @@ pub(crate) use interpolating_recurrence::interpolating_recurrence;
 pub use material::Material;
 pub(crate) use rational::Rational;
 pub(crate) use recurrence::Recurrence;
-pub(crate) use sector::{Clearance, Sector};
+pub(crate) use sector::{Clearance, Sector, is_lossy};
 pub(crate) use sensitivity::sensitivity;

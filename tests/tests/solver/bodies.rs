@@ -109,6 +109,21 @@ fn a_stored_density_on_merged_facets_gives_the_field_at_the_wall() -> Result<(),
 }
 
 #[test]
+fn a_probe_near_a_rim_is_within_a_loose_tolerance() -> Result<(), Error> {
+    let problem = Problem::until(10.0)
+        .obstacle(Obstacle::new(faceted::cylinder(128)).wall(Wall::Hard))
+        .source(Source::plane(DOWN, Signal::gaussian(3.5, 0.5)))
+        .probes([[0.9, 0.1, 0.8], [0.3, 0.2, -1.5]])
+        .sample_step(0.1);
+    let loose = problem.clone().settings(within(1e-2)).solve()?;
+    let tight = problem.settings(within(5e-4)).solve()?;
+
+    let error = relative_error(&loose, &[0, 1].map(|probe| tight.scattered(probe).to_vec()));
+    assert!(error < loose.error_estimate().unwrap(), "{error:e}");
+    Ok(())
+}
+
+#[test]
 fn little_effort_gives_the_best_result_that_it_allows() {
     let body = Tabulated::SoftCylinder;
     let result = body.problem().settings(within(1e-11).effort(2.0)).solve();

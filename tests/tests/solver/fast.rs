@@ -75,7 +75,8 @@ fn the_error_of_a_transfer_function_covers_frequencies_above_the_band() -> Resul
         let exact = monopole_transfer(frequency, distance(PROBES[0], INSIDE));
         let [scale, _] = transfer.error_scales()[row];
         let error = (transfer.probe(0)[row] - exact).norm() / scale;
-        assert!(error < transfer.errors().unwrap()[row], "{error:e} at {frequency}");
+        let estimate = transfer.errors().unwrap()[row];
+        assert!(error < estimate, "{error:e} at {frequency}, and not {estimate:e}");
     }
     Ok(())
 }

@@ -129,9 +129,8 @@ impl<'a, T: Real> Series<'a, T> {
     }
 }
 
-/// A `value` of a history times its `scale`, as a kernel reads it.
 #[inline(always)]
-pub(crate) fn scaled<T: Real>(value: f64, scale: f64) -> T {
+fn scaled<T: Real>(value: f64, scale: f64) -> T {
     let value = value * scale;
     T::new(if T::IS_NARROW && value.abs() < NEGLIGIBLE { 0.0 } else { value })
 }

@@ -30,7 +30,7 @@ const GATHERED_ROUNDINGS: f64 = 20.0;
 pub(crate) struct Summation {
     /// The accuracy of the fast sum, or `None` for the direct one.
     pub fast: Option<FastSum>,
-    /// The precision of the sums over past steps. The density is always in double precision.
+    /// The precision of the far kernels. The density is always in double precision.
     pub precision: Precision,
     /// The format of the stored weights.
     pub storage: Storage,

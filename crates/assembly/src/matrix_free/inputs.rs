@@ -49,7 +49,7 @@ pub(super) struct Inputs<'a, T: Real> {
     /// The history as polynomials, for each input whose splines any tier evaluates.
     expansions: Vec<(Input, Expansions<T>)>,
     /// The history, for the near weights.
-    pub recent: RecentHistory<T>,
+    pub recent: RecentHistory,
 }
 
 impl<'a, T: Real> Inputs<'a, T> {
@@ -126,7 +126,7 @@ impl<'a, T: Real> Inputs<'a, T> {
         }
 
         self.follow(history, scale, history.steps().min(step + LONGEST_BLOCK));
-        self.copy_recent_steps(history, scale, step);
+        self.copy_recent_steps(history, step);
 
         for (input, expansions) in &mut self.expansions {
             let series = &self.series[input.series()];
@@ -145,11 +145,11 @@ impl<'a, T: Real> Inputs<'a, T> {
     }
 
     /// Copies the steps that the due bands read for their blocks from `step`.
-    fn copy_recent_steps(&mut self, history: &History, scale: f64, step: usize) {
+    fn copy_recent_steps(&mut self, history: &History, step: usize) {
         let bands = self.weights.bands.iter().zip(&self.bands);
         let due = bands.filter(|(band, progress)| progress.is_due && !band.lags.is_empty());
         if let Some(offsets) = hull(due.map(|(band, _)| band.offsets())) {
-            self.recent.copy_steps(&self.weights.patches, history, step, offsets, scale);
+            self.recent.copy_steps(&self.weights.patches, history, step, offsets);
         }
     }
 }

@@ -22,10 +22,11 @@ const MAX_SWEEPS: usize = 30;
 /// A free choice: the first sweeps hide the slowest mode, and too few would follow its oscillation.
 const RATE_SWEEPS: usize = 10;
 
-/// The part of the mode (−1)ᵏ that a step may leave as its error.
+/// The factor by which a step must reduce the predictor's error.
 ///
-/// A free choice: it is a third of what the solver's damping takes from that mode.
-const SAWTOOTH_ERROR: f64 = 0.05;
+/// Derived, with a margin: on the mode (−1)ᵏ a predictor of degree 2q errs by 2^(2q + 1) times the
+/// mode, which is 512 for 2q = 8. This leaves 5% of the mode.
+const ERROR_REDUCTION: f64 = 1e-4;
 
 /// The fewest iterations that are tried.
 ///
@@ -83,7 +84,7 @@ impl Method {
     /// As many iterations of GMRES as `system` needs to be as stable as with an exact solve. They
     /// are fewer than the sweeps of [`Method::converging`].
     pub fn fastest(system: &impl System, predictor: Degree) -> Self {
-        match when_balanced(system, predictor, gmres_iterations) {
+        match when_balanced(system, gmres_iterations) {
             Some(iterations) => Self::Gmres { predictor, iterations },
             None => Self::Krylov { predictor },
         }
@@ -92,7 +93,7 @@ impl Method {
     /// The shortest [polynomial](Method::Polynomial) with which `system` is as stable as with an
     /// exact solve. It is linear in the data, as sweeps are.
     pub fn linear(system: &impl System, predictor: Degree) -> Self {
-        match when_balanced(system, predictor, polynomial_iterations) {
+        match when_balanced(system, polynomial_iterations) {
             Some(iterations) => Self::Polynomial { predictor, iterations },
             None => Self::Krylov { predictor },
         }
@@ -101,7 +102,7 @@ impl Method {
     /// The corrector with as many sweeps as `system` needs to be as stable as with an exact solve,
     /// or GMRES if the corrector would be slow or would diverge.
     pub fn converging(system: &impl System, predictor: Degree) -> Self {
-        match when_balanced(system, predictor, jacobi_sweeps) {
+        match when_balanced(system, jacobi_sweeps) {
             Some(sweeps) => Self::Corrector { predictor, sweeps, shift: SHIFT },
             None => Self::Krylov { predictor },
         }
@@ -109,40 +110,31 @@ impl Method {
 }
 
 /// What `count` finds for the balanced system, which is what an iterative method solves.
-///
-/// It is given the factor by which a step must reduce the error of the `predictor`. On the mode
-/// (−1)ᵏ, one of degree 2q errs by 2^(2q + 1) times the mode.
-fn when_balanced(
-    system: &dyn System,
-    predictor: Degree,
-    count: fn(&dyn System, f64) -> Option<usize>,
-) -> Option<usize> {
-    let reduction = SAWTOOTH_ERROR / 2_f64.powi(predictor.get() as i32 + 1);
-    count(&Balance::new(system).ok()?.of(system), reduction)
+fn when_balanced(system: &dyn System, count: fn(&dyn System) -> Option<usize>) -> Option<usize> {
+    count(&Balance::new(system).ok()?.of(system))
 }
 
 /// The iterations that [`Method::Gmres`] needs, if any number is enough.
-fn gmres_iterations(system: &dyn System, reduction: f64) -> Option<usize> {
+fn gmres_iterations(system: &dyn System) -> Option<usize> {
     let scales = jacobi_scales(system, SHIFT).ok()?;
-    least_iterations(system, reduction, |iterations, right, state| {
+    least_iterations(system, |iterations, right, state| {
         gmres::iterate(system, right, &scales, iterations, state);
     })
 }
 
 /// The iterations that [`Method::Polynomial`] needs, if any number is enough.
-fn polynomial_iterations(system: &dyn System, reduction: f64) -> Option<usize> {
+fn polynomial_iterations(system: &dyn System) -> Option<usize> {
     let scales = jacobi_scales(system, SHIFT).ok()?;
-    least_iterations(system, reduction, |iterations, right, state| {
+    least_iterations(system, |iterations, right, state| {
         Polynomial::new(system, scales.clone(), iterations).apply(system, right, state);
     })
 }
 
-/// The fewest iterations with which `solve` finds a random solution, but for the `reduction` of it.
+/// The fewest iterations with which `solve` finds a random solution.
 ///
 /// `solve` is given the number of iterations, the right-hand side, and a state of zero to improve.
 fn least_iterations(
     system: &dyn System,
-    reduction: f64,
     solve: impl Fn(usize, &[f64], &mut [f64]),
 ) -> Option<usize> {
     let exact = noise(system.size());
@@ -156,7 +148,7 @@ fn least_iterations(
         add_scaled(&mut error, -1.0, &exact);
 
         // The largest error counts, since a slow mode may live on a few unknowns.
-        if largest(&error) < reduction {
+        if largest(&error) < ERROR_REDUCTION {
             return Some(iterations);
         }
         iterations += 1 + iterations / TRIAL_FINENESS;
@@ -165,7 +157,7 @@ fn least_iterations(
 }
 
 /// The sweeps that [`Method::Corrector`] needs, if they are few enough to be worth it.
-fn jacobi_sweeps(system: &dyn System, reduction: f64) -> Option<usize> {
+fn jacobi_sweeps(system: &dyn System) -> Option<usize> {
     let scales = jacobi_scales(system, SHIFT).ok()?;
     let norms = error_norms(system, &scales, MAX_SWEEPS);
 
@@ -176,6 +168,6 @@ fn jacobi_sweeps(system: &dyn System, reduction: f64) -> Option<usize> {
     (1..MAX_SWEEPS).find(|&sweeps| {
         let of_noise = norms[sweeps] / norms[0];
         let of_slowest_mode = rate.powi(sweeps as i32);
-        of_noise.max(of_slowest_mode) < reduction
+        of_noise.max(of_slowest_mode) < ERROR_REDUCTION
     })
 }

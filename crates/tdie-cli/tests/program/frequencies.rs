@@ -31,7 +31,7 @@ pub fn assert_is_echo(desk: &Desk, folder: &str) {
     for row in [0, 1, 3] {
         let wavenumber = TAU * frequencies[row] / 343.0;
         let exact = 5.0 / 6.0 * wavenumber.powi(2) * 0.01_f64.powi(3);
-        assert!((magnitudes[row] / exact - 1.0).abs() < 3e-2, "{folder}, row {row}");
+        assert!((magnitudes[row] / exact - 1.0).abs() < 3e-3, "{folder}, row {row}");
     }
 }
 

@@ -129,16 +129,26 @@ fn ranks_share_a_band_and_its_slices() {
 }
 
 #[test]
-fn one_two_and_three_ranks_agree() {
-    let desk = Desk::with(MIXED);
+fn one_two_and_three_ranks_agree_to_rounding_in_double_precision() {
+    // Without a tolerance, every sum is in double precision.
+    let on_given_grid = MIXED.replace("tolerance = 1e-2", "order = 4\nspacing = 0.15");
+    assert_ranks_agree(&on_given_grid, |_| 1e-12);
+}
+
+#[test]
+fn one_two_and_three_ranks_agree_to_rounding_in_single_precision() {
+    // The ranks add their sums in another order, which may add a rounding in each step.
+    assert_ranks_agree(MIXED, |steps| steps as f64 * f64::from(f32::EPSILON));
+}
+
+/// Asserts that the results of a `scene` differ by at most the `bound` for a run of so many steps.
+fn assert_ranks_agree(scene: &str, bound: fn(usize) -> f64) {
+    let desk = Desk::with(scene);
     succeed(&desk, 1, "run scene.toml --out one");
     let of_one_rank = mixed_results(&desk, "one");
     assert!(of_one_rank.iter().any(|value| value.abs() > 0.5));
 
-    // At this tolerance the sums are in single precision, and the ranks add them in another order.
-    // Each step may add a rounding.
-    let steps = desk.column("one/diagnostics.csv", "t").len();
-    let rounding = steps as f64 * f64::from(f32::EPSILON);
+    let rounding = bound(desk.column("one/diagnostics.csv", "t").len());
 
     let answer = succeed(&desk, 2, "run scene.toml --out out");
     assert_eq!(answer.stderr.matches("the report is").count(), 1);

@@ -12,6 +12,9 @@ pub fn of(figures: &Figures, modes: &[Mode]) -> Vec<Array> {
         arrays.push(Array::axis("frequency", figures.frequencies.iter().copied()));
     }
 
+    if let Some(pressure) = figures.reference_pressure {
+        arrays.push(Array::plain("reference_pressure", &[], [pressure]));
+    }
     if let Some(own) = &figures.levels {
         arrays.extend(levels("", "frequency", own));
     }

@@ -3,8 +3,11 @@
 use std::borrow::Cow;
 use std::io::Write;
 
+use tdie_solver::Complex64;
+
 use crate::error::Error;
 use crate::folder::Folder;
+use crate::levels::decibels;
 
 /// A table with a row for each value of its first column.
 pub struct Table<'a> {
@@ -68,6 +71,27 @@ impl FrequencyRows {
     pub fn column(&self, values: &[f64]) -> Vec<f64> {
         self.indices.iter().filter_map(|&index| values.get(index).copied()).collect()
     }
+}
+
+impl Table<'_> {
+    /// Adds the magnitude, the level and the phase of a receiver's transfer function, at some `rows`.
+    pub fn push_response(&mut self, rows: &FrequencyRows, response: Response) {
+        let Response { prefix, index, ratios, phases } = response;
+        let magnitudes: Vec<f64> = ratios.iter().map(|ratio| ratio.norm()).collect();
+        let levels: Vec<f64> = ratios.iter().copied().map(decibels).collect();
+
+        self.push(format!("{prefix}magnitude_{index}"), rows.column(&magnitudes));
+        self.push(format!("{prefix}decibels_{index}"), rows.column(&levels));
+        self.push(format!("{prefix}phase_{index}"), rows.column(phases));
+    }
+}
+
+/// The transfer function of one receiver, with what names its columns.
+pub struct Response<'a> {
+    pub prefix: &'a str,
+    pub index: usize,
+    pub ratios: &'a [Complex64],
+    pub phases: &'a [f64],
 }
 
 /// A user's `text` as one cell, which no spreadsheet takes for a formula.

@@ -41,6 +41,8 @@ pub struct Mutual {
 pub struct Figures {
     /// The frequencies of all but the bands, in increasing order.
     pub frequencies: Vec<f64>,
+    /// The pressure from which levels count, if the scene has SI units.
+    pub reference_pressure: Option<f64>,
     pub levels: Option<Levels>,
     pub bands: Option<Levels>,
     pub radiation: Option<Vec<Radiation>>,
@@ -60,9 +62,11 @@ impl Figures {
             return Self::default();
         }
 
-        let has_levels = scene.units == Units::Si && !problem.probe_points().is_empty();
+        let is_si = scene.units == Units::Si;
+        let has_levels = is_si && !problem.probe_points().is_empty();
         let mut figures = Self {
             frequencies: quantities.frequencies(),
+            reference_pressure: is_si.then(|| problem.reference_pressure()),
             levels: has_levels.then(|| quantities.levels()),
             radiation: quantities.radiation(),
             polars: quantities.polars(),

@@ -2,10 +2,9 @@
 
 use tdie_solver::{Complex64, Quantities};
 
-use super::csv::{FrequencyRows, Table};
+use super::csv::{FrequencyRows, Response, Table};
 use crate::error::Error;
 use crate::folder::Folder;
-use crate::levels::decibels;
 use crate::scene::Scene;
 
 /// Writes `sum.csv`, which has the columns of `transfer.csv` with bounds in place of its `error`.
@@ -21,12 +20,8 @@ pub fn write_transfer(folder: &Folder, scene: &Scene, sum: &Quantities) -> Resul
     let mut table = Table::new("frequency", rows.column(&frequencies));
 
     let mut push_receiver = |prefix: &str, index: usize, ratios: Vec<Complex64>| {
-        let column = |part: fn(Complex64) -> f64| {
-            rows.column(&ratios.iter().copied().map(part).collect::<Vec<_>>())
-        };
-        table.push(format!("{prefix}magnitude_{index}"), column(Complex64::norm));
-        table.push(format!("{prefix}decibels_{index}"), column(decibels));
-        table.push(format!("{prefix}phase_{index}"), column(Complex64::arg));
+        let phases: Vec<f64> = ratios.iter().map(|ratio| ratio.arg()).collect();
+        table.push_response(&rows, Response { prefix, index, ratios: &ratios, phases: &phases });
     };
     for probe in 0..probes {
         push_receiver("", probe, sum.probe(probe));

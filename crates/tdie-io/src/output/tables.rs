@@ -2,12 +2,11 @@
 
 use std::io::Write;
 
-use tdie_solver::{Complex64, Decay, Diagnostic, Solution, Transfer};
+use tdie_solver::{Decay, Diagnostic, Solution, Transfer};
 
-use super::csv::{FrequencyRows, Table};
+use super::csv::{FrequencyRows, Response, Table};
 use crate::error::Error;
 use crate::folder::Folder;
-use crate::levels::decibels;
 
 /// Writes each table in time that the solution has something for.
 pub fn write_signals(folder: &Folder, solution: &Solution) -> Result<(), Error> {
@@ -71,19 +70,15 @@ pub fn write_transfer(
     let rows = FrequencyRows::new(transfer.frequencies(), asked);
     let mut table = Table::new("frequency", rows.column(transfer.frequencies()));
 
-    let mut push_receiver = |prefix: &str, index: usize, ratios: &[Complex64], phases: &[f64]| {
-        let magnitudes: Vec<f64> = ratios.iter().map(|ratio| ratio.norm()).collect();
-        let levels: Vec<f64> = ratios.iter().copied().map(decibels).collect();
-        table.push(format!("{prefix}magnitude_{index}"), rows.column(&magnitudes));
-        table.push(format!("{prefix}decibels_{index}"), rows.column(&levels));
-        table.push(format!("{prefix}phase_{index}"), rows.column(phases));
-    };
-    for probe in 0..solution.probes() {
-        push_receiver("", probe, transfer.probe(probe), transfer.probe_phase(probe));
+    for index in 0..solution.probes() {
+        let ratios = transfer.probe(index);
+        let phases = transfer.probe_phase(index);
+        table.push_response(&rows, Response { prefix: "", index, ratios, phases });
     }
-    for direction in 0..solution.directions() {
-        let phases = transfer.far_field_phase(direction);
-        push_receiver("far_", direction, transfer.far_field(direction), phases);
+    for index in 0..solution.directions() {
+        let ratios = transfer.far_field(index);
+        let phases = transfer.far_field_phase(index);
+        table.push_response(&rows, Response { prefix: "far_", index, ratios, phases });
     }
 
     table.push("error", rows.column(transfer.errors().unwrap_or_default()));

@@ -44,6 +44,13 @@ const WIDE_START_LOSS: f64 = 1.1;
 /// Measured: the waves on so stiff a wall are long, and the scheme's impedance is passive for them.
 const HARMLESS_SUSCEPTANCE: f64 = 0.3;
 
+/// Whether an `admittance` has so much loss that no spline's lead within its band can outweigh it.
+///
+/// A tuned spline leads by more at low frequencies than [`LOW_LOSS`] allows for.
+pub(crate) fn is_lossy(admittance: Complex64) -> bool {
+    admittance.re >= MIDDLE_LOSS.tan() * (admittance.im.abs() - HARMLESS_SUSCEPTANCE)
+}
+
 /// What faces a wall.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Clearance {

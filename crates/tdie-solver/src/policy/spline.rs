@@ -9,6 +9,7 @@ use super::marched::Marched;
 use super::target::{AccuracyTarget, StepRule};
 use crate::discrete::ErrorModel;
 use crate::formulation::Admittance;
+use crate::materials::{MaterialFit, is_lossy};
 use crate::model::Model;
 use crate::recipe::GridRule;
 
@@ -87,12 +88,16 @@ pub(super) fn choose_spline(model: &Model, target: AccuracyTarget, step: f64) ->
 /// grow slowly. So it serves only a list of frequencies, whose pulse is continued by a fit.
 pub(super) fn tuned_frequency(model: &Model, target: AccuracyTarget) -> Option<f64> {
     let is_for_list = model.sources.is_automatic && target.marched == Marched::Pulse;
+    let frequencies = &model.problem.frequencies;
+    let has_loss = |fit: &MaterialFit| frequencies.iter().all(|&own| is_lossy(fit.model.at(own)));
+
     let is_tuned = is_for_list
+        && model.materials.iter().all(has_loss)
         && model.recipe.is_stabilised
         && model.problem.tolerance().is_some()
         && target.step_rule == StepRule::Spacing;
 
-    model.problem.frequencies.last().filter(|_| is_tuned).map(|highest| TUNED_SHARE * highest)
+    frequencies.last().filter(|_| is_tuned).map(|highest| TUNED_SHARE * highest)
 }
 
 fn adapted_degree(model: &Model, target: AccuracyTarget, step: f64) -> usize {

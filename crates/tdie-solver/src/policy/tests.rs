@@ -1,5 +1,6 @@
 //! Tables of what the policy chooses. Nothing here solves a problem.
 
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use assembly::Form;
@@ -18,6 +19,7 @@ use super::spline::choose_spline;
 use super::step::{Spacings, choose_step, long_step};
 use super::summation::takes_fast_sum;
 use super::target::{AccuracyTarget, Stance};
+use crate::faults::Refusal;
 use crate::model::Model;
 use crate::problem::{Obstacle, Problem, Scheme, Settings, Signal, Source, Wall};
 use crate::solution::{Estimate, Limit};
@@ -292,6 +294,33 @@ fn a_pair_shares_its_patches_and_its_finer_run_has_the_smaller_error() {
     assert!(
         (error_factors(&second.discrete, &first.discrete, Some(0.8)).worst - 4.0).abs() < 1e-12
     );
+}
+
+#[test]
+fn only_a_grid_that_the_tolerance_sets_has_a_leading_error() {
+    let factors = |settings| {
+        let Pair { first, second } = Pair::first(&response_of(ball(Wall::Hard), 1.0, settings))?;
+        Ok::<_, Refusal>(error_factors(&second.unwrap().discrete, &first.discrete, None))
+    };
+
+    let of_free = factors(free()).unwrap();
+    assert!(of_free.leading < 0.7 * of_free.worst);
+
+    let of_given = factors(free().spacing(0.2).tolerance(3e-2)).unwrap();
+    assert_eq!(of_given.leading, of_given.worst);
+}
+
+#[test]
+fn the_runs_of_a_list_of_frequencies_are_tuned_alike_and_those_of_a_signal_not_at_all() {
+    let tuned_frequencies = |model| -> Vec<Option<f64>> {
+        let tuned = |run: &Candidate| Some(run.discrete.tuning?.frequency() / (TAU * run.step()));
+        Pair::first(&model).unwrap().runs().map(tuned).collect()
+    };
+
+    assert_eq!(tuned_frequencies(pulse_on(cube(Wall::Hard), 1.0, free())), [None, None]);
+    for frequency in tuned_frequencies(response_of(cube(Wall::Hard), 1.0, free().tolerance(1e-3))) {
+        assert!((frequency.unwrap() - 0.87).abs() < 1e-12);
+    }
 }
 
 #[test]

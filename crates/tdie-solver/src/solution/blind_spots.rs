@@ -77,12 +77,21 @@ impl StrongEcho {
     fn at(self, angular: f64) -> f64 {
         self.size * (angular * self.time).min(1.0)
     }
+
+    /// What rounding leaves in a far field at this `step`, however low the frequency.
+    ///
+    /// The far field sums differences of the density in time, over an area of 4π times the radius
+    /// squared. Each of those is good to a rounding of the pressure on the wall.
+    fn rounding(self, step: f64) -> f64 {
+        f64::EPSILON * 2.0 * self.size * self.time / step
+    }
 }
 
 /// Relative errors, at one frequency or in the signals.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct UnseenErrors {
-    /// The error that both runs may share: of a changed shape, and of the fast sum's filters.
+    /// The error that both runs may share: of a changed shape, of the fast sum's filters, and of
+    /// rounding.
     shared: f64,
     /// The error that edges were allowed, which falls more slowly than the rest.
     of_edges: f64,
@@ -129,14 +138,15 @@ impl BlindSpots {
         let of_sum = self.fast_sum.map_or(0.0, |fast| fast.error_at(angular * self.step));
 
         // A wall's error changes the far field by as much, however weak the wall has made the echo.
-        let weakness = if far_field > 0.0 { self.echo.at(angular) / far_field } else { 0.0 };
+        let over_echo = |size: f64| if far_field > 0.0 { size / far_field } else { 0.0 };
+        let weakness = over_echo(self.echo.at(angular));
         let radians = duration.map(|time| angular * time);
         let mut of_linings = LiningErrors::default();
         of_linings
             .include(self.linings.errors_at(frequency, radians, &other.linings), weakness.max(1.0));
 
         UnseenErrors {
-            shared: self.geometric_error + of_sum,
+            shared: self.geometric_error + of_sum + over_echo(self.echo.rounding(self.step)),
             of_edges: self.edge_error,
             minor: self.minor_error,
             of_linings,

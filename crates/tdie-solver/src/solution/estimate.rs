@@ -35,4 +35,9 @@ pub(crate) struct ErrorFactors {
 impl ErrorFactors {
     /// The factors that leave the difference as it is.
     pub const ONE: Self = Self { worst: 1.0, leading: 1.0 };
+
+    /// The factors where nothing is known of the error's order.
+    pub fn at_worst(self) -> Self {
+        Self { leading: self.worst, ..self }
+    }
 }

@@ -10,9 +10,10 @@ use super::scales::error_scales;
 
 /// The largest estimate at which two runs still converge at their order.
 ///
-/// Derived: an error that would be x saturates as x/(1 + x). Two such errors in the ratio 0.55
-/// differ by at most 0.15, which gives this estimate, while the finer run's own is then 0.43.
-const CONVERGING: f64 = 0.18;
+/// Derived: an error that would be x saturates as x/(1 + x). Two such errors in the ratio 0.55 give
+/// the estimates 0.12 and 0.17 while the finer run's own are 0.17 and 0.31. Those are about the
+/// squares of the estimates over this.
+const CONVERGING: f64 = 0.09;
 
 /// A row for each of some increasing frequencies.
 pub(super) struct Table {
@@ -73,8 +74,13 @@ impl Table {
     pub fn numerical_error(&self, row: usize) -> Option<f64> {
         let comparison = self.lines[row].comparison.as_ref()?;
         let grid_error = comparison.grid_error.relative_to(self.scales[row]);
-        let of_run =
-            self.unseen_errors(row).added_to(grid_error, self.difference(row)?, comparison.factors);
+
+        // The grid was sized for the problem's own band, and falls at its order only as it converges.
+        let highest = self.lines[row].response.frequencies.last();
+        let is_in_band = highest.is_some_and(|&highest| self.frequencies[row] <= highest);
+        let has_order = is_in_band && grid_error <= CONVERGING;
+        let factors = if has_order { comparison.factors } else { comparison.factors.at_worst() };
+        let of_run = self.unseen_errors(row).added_to(grid_error, self.difference(row)?, factors);
 
         // Beyond the range of convergence, the error is taken to rise as its square up to 1.
         let saturated = (of_run * of_run / CONVERGING).min(1.0);

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::blocks::SharedRuns;
 use crate::near::block::{Block, SharedPlace};
 use crate::near::storage::{Reading, RecentHistory, Runs};
-use crate::simd::{Real, Vector, vectorized};
+use crate::simd::vectorized;
 use crate::{InstructionSet, parallel};
 
 /// The targets in a group. It is a free choice: more would load each weight less often, but their
@@ -78,12 +78,12 @@ impl SharedGroup {
 
     /// Writes, for each target, the sums of one `band` at so many `steps`, which is a power of two.
     /// Returns the number of weights that it read.
-    pub fn past<T: Real>(
+    pub fn past(
         &self,
         instructions: InstructionSet,
         shared: &SharedRuns,
         band: usize,
-        recent: &RecentHistory<T>,
+        recent: &RecentHistory,
         steps: usize,
         sums: &mut [f64],
     ) -> usize {
@@ -91,17 +91,17 @@ impl SharedGroup {
     }
 
     #[inline(always)]
-    fn sum<T: Real, S: Simd>(
+    fn sum<S: Simd>(
         &self,
         simd: S,
         shared: &SharedRuns,
         band: usize,
-        recent: &RecentHistory<T>,
+        recent: &RecentHistory,
         steps: usize,
         sums: &mut [f64],
     ) -> usize {
         let step_bits = steps.ilog2();
-        let mut totals = vec![Vector::<T, S>::splat(simd, T::new(0.0)); sums.len()];
+        let mut totals = vec![S::f64s::splat(simd, 0.0); sums.len()];
         let mut weights_read = 0;
 
         for uses in self.uses.chunk_by(|a, b| a.place == b.place) {
@@ -123,23 +123,23 @@ impl SharedGroup {
         }
 
         for (sum, total) in sums.iter_mut().zip(totals) {
-            *sum = total.reduce_sum().into() / recent.scale;
+            *sum = total.reduce_sum();
         }
         weights_read
     }
 }
 
 /// One shared block, which gives a sum for each of its uses and each step.
-struct BlockUses<'a, T> {
+struct BlockUses<'a> {
     runs: &'a Runs,
     row: usize,
-    recent: &'a RecentHistory<T>,
+    recent: &'a RecentHistory,
     uses: &'a [Use],
     /// The low bits of a sum's index count its step, and the others its use.
     step_bits: u32,
 }
 
-impl<T: Real> BlockUses<'_, T> {
+impl BlockUses<'_> {
     #[inline(always)]
     fn sums(&self) -> usize {
         self.uses.len() << self.step_bits
@@ -147,12 +147,7 @@ impl<T: Real> BlockUses<'_, T> {
 
     /// Adds up to `K` sums, from the `first`, to the `totals` of each target and step.
     #[inline(always)]
-    fn add_tile<S: Simd, const K: usize>(
-        &self,
-        simd: S,
-        first: usize,
-        totals: &mut [Vector<T, S>],
-    ) {
+    fn add_tile<S: Simd, const K: usize>(&self, simd: S, first: usize, totals: &mut [S::f64s]) {
         let count = K.min(self.sums() - first);
         let mut readings = [Reading { origin: 0, ahead: 0 }; K];
         let mut slots = [0; K];
@@ -165,7 +160,7 @@ impl<T: Real> BlockUses<'_, T> {
             slots[k] = ((target as usize) << self.step_bits) + ahead;
         }
 
-        let mut sums = [Vector::<T, S>::splat(simd, T::new(0.0)); K];
+        let mut sums = [S::f64s::splat(simd, 0.0); K];
         self.runs.add_shared_row(simd, self.row, self.recent, readings, &mut sums);
         for k in 0..K {
             if k < count {

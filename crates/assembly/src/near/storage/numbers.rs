@@ -5,8 +5,8 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::format::Storage;
-use crate::far::MAX_GROUP;
-use crate::simd::{Real, Vector};
+use crate::far::OCTET;
+use crate::simd::Real;
 
 /// A list of numbers in the [`Storage`] of the same name.
 #[derive(Debug)]
@@ -97,19 +97,19 @@ pub(super) trait NumberSlice: Copy {
     fn part(self, range: Range<usize>) -> Self;
 
     /// The vector of numbers from `first`, as weights: whole numbers are multiplied by `unit`.
-    fn load<T: Real, S: Simd>(self, simd: S, first: usize, unit: T) -> Vector<T, S>;
+    fn load<S: Simd>(self, simd: S, first: usize, unit: f64) -> S::f64s;
 }
 
-impl<N: Copy + Into<f64>> NumberSlice for &[N] {
+impl<T: Copy + Into<f64>> NumberSlice for &[T] {
     #[inline(always)]
     fn part(self, range: Range<usize>) -> Self {
         &self[range]
     }
 
     #[inline(always)]
-    fn load<T: Real, S: Simd>(self, simd: S, first: usize, unit: T) -> Vector<T, S> {
-        let numbers = converted::<T, _, S>(simd, self, first);
-        let is_whole = size_of::<N>() < size_of::<f64>();
+    fn load<S: Simd>(self, simd: S, first: usize, unit: f64) -> S::f64s {
+        let numbers = widened(simd, self, first);
+        let is_whole = size_of::<T>() < size_of::<f64>();
         if is_whole { numbers * unit } else { numbers }
     }
 }
@@ -123,25 +123,19 @@ impl<High: Copy + Into<f64>, Low: Copy + Into<f64>> NumberSlice for (&[High], &[
     }
 
     #[inline(always)]
-    fn load<T: Real, S: Simd>(self, simd: S, first: usize, unit: T) -> Vector<T, S> {
+    fn load<S: Simd>(self, simd: S, first: usize, unit: f64) -> S::f64s {
         let (high, low) = self;
-        let low_range = T::new(f64::from(1 << (8 * size_of::<Low>())));
-        let high = converted::<T, _, S>(simd, high, first);
-        high.mul_add(low_range, converted::<T, _, S>(simd, low, first)) * unit
+        let low_range = f64::from(1 << (8 * size_of::<Low>()));
+        widened(simd, high, first).mul_add(low_range, widened(simd, low, first)) * unit
     }
 }
 
-/// The vector of `numbers` from `first`, in the precision `T`.
+/// The vector of `numbers` from `first`, as doubles.
 #[inline(always)]
-fn converted<T: Real, N: Copy + Into<f64>, S: Simd>(
-    simd: S,
-    numbers: &[N],
-    first: usize,
-) -> Vector<T, S> {
-    let lanes = Vector::<T, S>::LEN;
-    let mut reals = [T::new(0.0); MAX_GROUP];
-    for (slot, &number) in reals.iter_mut().zip(&numbers[first..first + lanes]) {
-        *slot = T::new(number.into());
+fn widened<T: Copy + Into<f64>, S: Simd>(simd: S, numbers: &[T], first: usize) -> S::f64s {
+    let mut wide = [0.0; OCTET];
+    for (slot, &number) in wide.iter_mut().zip(&numbers[first..first + S::f64s::LEN]) {
+        *slot = number.into();
     }
-    Vector::<T, S>::from_slice(simd, &reals[..lanes])
+    S::f64s::from_slice(simd, &wide[..S::f64s::LEN])
 }

@@ -5,52 +5,47 @@ use std::ops::Range;
 use marching::History;
 
 use super::band::MAX_BLOCK;
-use crate::far::{MAX_GROUP, Octet, scaled};
+use crate::far::{OCTET, Octet};
 use crate::potential::SourcePatch;
-use crate::simd::Real;
 
 /// The latest steps of the density, patch by patch, so that a run reads one stretch of memory.
 ///
 /// Each patch has a row of its nodes for each step, from the oldest.
 #[derive(Debug)]
-pub(crate) struct RecentHistory<T> {
+pub(crate) struct RecentHistory {
     /// The steps that are held before the one being summed.
     depth: usize,
     /// The rows of each patch: the depth, and a block from the one being summed.
     rows: usize,
     /// Where the first patch starts, which is aligned for vectors.
     start: usize,
-    values: Vec<T>,
-    /// The factor on the values that were copied last.
-    pub scale: f64,
+    values: Vec<f64>,
 }
 
-impl<T: Real> RecentHistory<T> {
+impl RecentHistory {
     pub fn new(nodes: usize, depth: usize) -> Self {
         let rows = depth + MAX_BLOCK;
-        // One spare vector allows for the alignment, and one for reading past the last patch.
-        let values = vec![T::new(0.0); nodes * rows + 2 * MAX_GROUP];
-        let start = values.as_ptr().align_offset(align_of::<Octet<f64>>()).min(MAX_GROUP);
-        Self { depth, rows, start, values, scale: 1.0 }
+        // One spare octet allows for the alignment, and one for reading past the last patch.
+        let values = vec![0.0; nodes * rows + 2 * OCTET];
+        let start = values.as_ptr().align_offset(align_of::<Octet<f64>>()).min(OCTET);
+        Self { depth, rows, start, values }
     }
 
     /// The rows of the patch with so many `nodes` from `first_node`, from a `lag` on. A vector may
     /// be read past the last.
     #[inline(always)]
-    pub(super) fn rows_from(&self, first_node: usize, nodes: usize, lag: isize) -> &[T] {
+    pub(super) fn rows_from(&self, first_node: usize, nodes: usize, lag: isize) -> &[f64] {
         &self.values[self.index_of(first_node, nodes, lag)..]
     }
 
-    /// Copies the density on `patches` at the steps that lie `offsets` from `step`, times `scale`.
+    /// Copies the density on `patches` at the steps that lie `offsets` from `step`.
     pub fn copy_steps(
         &mut self,
         patches: &[SourcePatch],
         history: &History,
         step: usize,
         offsets: Range<isize>,
-        scale: f64,
     ) {
-        self.scale = scale;
         let oldest_lag = -offsets.start;
         let states: Vec<_> = offsets.map(|offset| history.get(step as isize + offset)).collect();
 
@@ -59,12 +54,8 @@ impl<T: Real> RecentHistory<T> {
             let rows = self.values[first..].chunks_exact_mut(nodes.len());
             for (state, row) in states.iter().zip(rows) {
                 match state {
-                    Some(state) => {
-                        for (copy, &value) in row.iter_mut().zip(&state[columns.clone()]) {
-                            *copy = scaled(value, scale);
-                        }
-                    }
-                    None => row.fill(T::new(0.0)),
+                    Some(state) => row.copy_from_slice(&state[columns.clone()]),
+                    None => row.fill(0.0),
                 }
             }
         }

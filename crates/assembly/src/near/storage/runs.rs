@@ -6,9 +6,8 @@ use super::format::Storage;
 use super::numbers::{NumberSlice, Numbers};
 use super::packing::{Packer, Run};
 use super::recent::RecentHistory;
-use crate::far::MAX_GROUP;
+use crate::far::OCTET;
 use crate::near::block::BlockSlice;
-use crate::simd::{Real, Vector};
 
 /// With fewer readings than this, each has two sums that take turns. It is derived: a multiply-add
 /// takes four cycles, so about four independent sums are needed to hide its latency.
@@ -48,7 +47,7 @@ impl Runs {
     ) -> Self {
         // A row may gain one weight when it is finished.
         let size_of = |row: Row| 1 + row.map(|slice| slice.weights.len()).sum::<usize>();
-        let mut packer = Packer::new(storage, rows.clone().map(size_of).sum::<usize>() + MAX_GROUP);
+        let mut packer = Packer::new(storage, rows.clone().map(size_of).sum::<usize>() + OCTET);
 
         let mut bounds = vec![RowBound::default()];
         for row in rows {
@@ -60,7 +59,7 @@ impl Runs {
         }
 
         let Packer { mut runs, mut numbers, .. } = packer;
-        numbers.extend(&[0.0; MAX_GROUP]);
+        numbers.extend(&[0.0; OCTET]);
         bounds.shrink_to_fit();
         runs.shrink_to_fit();
         numbers.shrink_to_fit();
@@ -83,54 +82,50 @@ impl Runs {
 
     /// Adds a row of one target's own weights to the `totals` of some `readings`.
     #[inline(always)]
-    pub fn add_row<T: Real, S: Simd, const K: usize>(
+    pub fn add_row<S: Simd, const K: usize>(
         &self,
         simd: S,
         row: usize,
-        recent: &RecentHistory<T>,
+        recent: &RecentHistory,
         readings: [Reading; K],
-        totals: &mut [Vector<T, S>; K],
+        totals: &mut [S::f64s; K],
     ) {
         let product = self.product(row, recent, readings);
         match &self.numbers {
             Numbers::Short(all) => product.add(simd, &all[..], totals),
             Numbers::Medium(parts) => product.add(simd, parts.as_slices(), totals),
             Numbers::Long(all) => product.add(simd, &all[..], totals),
-            Numbers::Extended(parts) if !T::IS_NARROW => {
-                product.add(simd, parts.as_slices(), totals)
-            }
-            _ => unreachable!(
-                "no weights are finer than their sums, and only shared ones are doubles"
-            ),
+            Numbers::Extended(parts) => product.add(simd, parts.as_slices(), totals),
+            Numbers::Double(_) => unreachable!("only shared weights are stored as doubles"),
         }
     }
 
     /// Adds a row of shared weights to the `totals` of some `readings`. It stands apart from
     /// [`Runs::add_row`] so that each kernel is compiled only for the formats that it meets.
     #[inline(always)]
-    pub fn add_shared_row<T: Real, S: Simd, const K: usize>(
+    pub fn add_shared_row<S: Simd, const K: usize>(
         &self,
         simd: S,
         row: usize,
-        recent: &RecentHistory<T>,
+        recent: &RecentHistory,
         readings: [Reading; K],
-        totals: &mut [Vector<T, S>; K],
+        totals: &mut [S::f64s; K],
     ) {
         let product = self.product(row, recent, readings);
         match &self.numbers {
             Numbers::Long(all) => product.add(simd, &all[..], totals),
-            Numbers::Double(all) if !T::IS_NARROW => product.add(simd, &all[..], totals),
+            Numbers::Double(all) => product.add(simd, &all[..], totals),
             _ => unreachable!("shared weights have a format of `Storage::shared`"),
         }
     }
 
     #[inline(always)]
-    fn product<'a, T, const K: usize>(
+    fn product<'a, const K: usize>(
         &'a self,
         row: usize,
-        recent: &'a RecentHistory<T>,
+        recent: &'a RecentHistory,
         readings: [Reading; K],
-    ) -> RowProduct<'a, T, K> {
+    ) -> RowProduct<'a, K> {
         let start = self.bounds[row];
         let end = self.bounds[row + 1];
         let runs = &self.runs[start.runs..end.runs];
@@ -139,29 +134,28 @@ impl Runs {
 }
 
 /// The product of one row with the recent history, at `K` readings.
-struct RowProduct<'a, T, const K: usize> {
+struct RowProduct<'a, const K: usize> {
     runs: &'a [Run],
     first_number: usize,
-    recent: &'a RecentHistory<T>,
+    recent: &'a RecentHistory,
     readings: [Reading; K],
 }
 
-impl<T: Real, const K: usize> RowProduct<'_, T, K> {
+impl<const K: usize> RowProduct<'_, K> {
     /// Adds the product to the `totals` of each reading. The row's weights are among `numbers`.
     #[inline(always)]
-    fn add<S: Simd>(self, simd: S, numbers: impl NumberSlice, totals: &mut [Vector<T, S>; K]) {
-        let lanes = Vector::<T, S>::LEN;
-        let zero = Vector::<T, S>::splat(simd, T::new(0.0));
-        let load = |values: &[T], first: usize| {
-            Vector::<T, S>::from_slice(simd, &values[first..first + lanes])
-        };
+    fn add<S: Simd>(self, simd: S, numbers: impl NumberSlice, totals: &mut [S::f64s; K]) {
+        const ONES_THEN_ZEROS: [[f64; OCTET]; 2] = [[1.0; OCTET], [0.0; OCTET]];
+        let lanes = S::f64s::LEN;
+        let load =
+            |values: &[f64], first: usize| S::f64s::from_slice(simd, &values[first..first + lanes]);
 
         let mut sums = *totals;
-        let mut other_sums = [zero; K];
+        let mut other_sums = [S::f64s::splat(simd, 0.0); K];
         let mut first_number = self.first_number;
         for run in self.runs {
             let len = run.len as usize;
-            let unit = T::new(f64::from(run.unit));
+            let unit = f64::from(run.unit);
             let padded = len.next_multiple_of(lanes);
             let weights = numbers.part(first_number..first_number + padded);
             first_number += len;
@@ -177,7 +171,7 @@ impl<T: Real, const K: usize> RowProduct<'_, T, K> {
             let last = padded - lanes;
             let mut at = 0;
             while at < last {
-                let weight = weights.load::<T, S>(simd, at, unit);
+                let weight = weights.load(simd, at, unit);
                 for (sum, density) in sums.iter_mut().zip(densities) {
                     *sum = weight.mul_add(load(density, at), *sum);
                 }
@@ -188,9 +182,8 @@ impl<T: Real, const K: usize> RowProduct<'_, T, K> {
             }
 
             // The last vector reaches into the next run, whose weights are masked off.
-            let own_lanes = (1 << (len - last)) - 1;
-            let is_own = <Vector<T, S> as SimdBase<S>>::Mask::from_bitmask(simd, own_lanes);
-            let weight = is_own.select(weights.load::<T, S>(simd, last, unit), zero);
+            let mask = load(ONES_THEN_ZEROS.as_flattened(), OCTET + last - len);
+            let weight = weights.load(simd, last, unit) * mask;
             for (sum, density) in sums.iter_mut().zip(densities) {
                 *sum = weight.mul_add(load(density, last), *sum);
             }

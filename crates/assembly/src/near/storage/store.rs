@@ -12,7 +12,7 @@ use crate::InstructionSet;
 use crate::far::{Clusters, Octet};
 use crate::near::block::Block;
 use crate::potential::Causality;
-use crate::simd::{Precision, Real, Vector, vectorized};
+use crate::simd::{Precision, Real, vectorized};
 
 /// The near weights that the targets of one chunk do not share with others.
 #[derive(Debug)]
@@ -60,20 +60,20 @@ impl NearStore {
 
     /// Writes, for each target, the sums of one `band` at the `steps` of its block. Returns the
     /// number of weights that it read.
-    pub fn past<T: Real>(
+    pub fn past(
         &self,
         instructions: InstructionSet,
         band: usize,
-        recent: &RecentHistory<T>,
+        recent: &RecentHistory,
         steps: usize,
         sums: &mut [f64],
     ) -> usize {
         let runs = &self.past[band];
         vectorized!(instructions, simd => match steps {
-            1 => sum_rows::<T, _, 1>(simd, runs, recent, sums),
-            2 => sum_rows::<T, _, 2>(simd, runs, recent, sums),
-            4 => sum_rows::<T, _, 4>(simd, runs, recent, sums),
-            MAX_BLOCK => sum_rows::<T, _, MAX_BLOCK>(simd, runs, recent, sums),
+            1 => sum_rows::<_, 1>(simd, runs, recent, sums),
+            2 => sum_rows::<_, 2>(simd, runs, recent, sums),
+            4 => sum_rows::<_, 4>(simd, runs, recent, sums),
+            MAX_BLOCK => sum_rows::<_, MAX_BLOCK>(simd, runs, recent, sums),
             _ => unreachable!("no band has a block of {steps} steps"),
         });
         runs.all_weights()
@@ -98,18 +98,18 @@ impl NearStore {
 
 /// Writes the sums of each row of `runs` at `STEPS` consecutive steps.
 #[inline(always)]
-fn sum_rows<T: Real, S: Simd, const STEPS: usize>(
+fn sum_rows<S: Simd, const STEPS: usize>(
     simd: S,
     runs: &Runs,
-    recent: &RecentHistory<T>,
+    recent: &RecentHistory,
     sums: &mut [f64],
 ) {
     let readings: [Reading; STEPS] = std::array::from_fn(|ahead| Reading { origin: 0, ahead });
     for (row, sums) in sums.chunks_exact_mut(STEPS).enumerate() {
-        let mut totals = [Vector::<T, S>::splat(simd, T::new(0.0)); STEPS];
+        let mut totals = [S::f64s::splat(simd, 0.0); STEPS];
         runs.add_row(simd, row, recent, readings, &mut totals);
         for (sum, total) in sums.iter_mut().zip(totals) {
-            *sum = total.reduce_sum().into() / recent.scale;
+            *sum = total.reduce_sum();
         }
     }
 }
