@@ -43,6 +43,13 @@ pub(crate) struct ConfinedShares {
     pub of_sound: f64,
 }
 
+impl ConfinedShares {
+    /// How far the sound gathers on confined nodes: 0 if it is even, and 1 if they have all of it.
+    pub fn concentration(self) -> f64 {
+        if self.of_area < 1.0 { (self.of_sound - self.of_area) / (1.0 - self.of_area) } else { 0.0 }
+    }
+}
+
 impl DiscreteProblem {
     /// For each node, whether it is confined.
     pub fn confined_nodes(&self) -> &[bool] {

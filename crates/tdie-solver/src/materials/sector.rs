@@ -46,9 +46,11 @@ const HARMLESS_SUSCEPTANCE: f64 = 0.3;
 
 /// Whether an `admittance` has so much loss that no spline's lead within its band can outweigh it.
 ///
-/// A tuned spline leads by more at low frequencies than [`LOW_LOSS`] allows for.
-pub(crate) fn is_lossy(admittance: Complex64) -> bool {
-    admittance.re >= MIDDLE_LOSS.tan() * (admittance.im.abs() - HARMLESS_SUSCEPTANCE)
+/// A tuned spline leads by more at low frequencies than [`LOW_LOSS`] allows for. No susceptance is
+/// harmless if the wall `is_in_room`, whose modes have no other loss.
+pub(crate) fn is_lossy(admittance: Complex64, is_in_room: bool) -> bool {
+    let harmless = if is_in_room { 0.0 } else { HARMLESS_SUSCEPTANCE };
+    admittance.re >= MIDDLE_LOSS.tan() * (admittance.im.abs() - harmless)
 }
 
 /// What faces a wall.

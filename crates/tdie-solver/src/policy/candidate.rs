@@ -7,7 +7,7 @@ use surface::Order;
 use super::discretise::{discretise, discretise_on};
 use super::marched::Marched;
 use super::patches::Cover;
-use super::step::{confined_step, lining_step, long_step, step_at_order};
+use super::step::{confined_step, lining_step, long_step, shortest_stable_step, step_at_order};
 use super::summation::{fast_summation, takes_fast_sum};
 use super::target::{AccuracyTarget, StepRule};
 use crate::discrete::{DiscreteProblem, Discretisation};
@@ -42,8 +42,8 @@ const MOST_SHORTENINGS: usize = 8;
 /// times its aim, which is less than their model can tell.
 const CONFINED_SLACK: f64 = 1.05;
 
-/// A step counts as held up by its patches if it is this many times its bound, beyond rounding.
-const HELD_UP: f64 = 1.001;
+/// A step has followed its bound if it has fallen below this part of itself, beyond rounding.
+const FALLEN: f64 = 0.999;
 
 /// A discretised problem that fits in memory, with what it was made for and what it costs.
 pub(crate) struct Candidate {
@@ -113,8 +113,15 @@ impl Candidate {
 
         for _ in 0..MOST_SHORTENINGS {
             let Some(longest_step) = shortened_step(&discrete, target) else { break };
-            target = AccuracyTarget { longest_step, ..target };
-            discrete = discretise(model, target)?;
+            let bounded = AccuracyTarget { longest_step, ..target };
+            let shorter = discretise(model, bounded)?;
+
+            // Given panels hold the step up.
+            if shorter.resolution.step > FALLEN * discrete.resolution.step {
+                break;
+            }
+            target = bounded;
+            discrete = shorter;
         }
 
         Self::with_cheaper_sum(target, discrete)
@@ -170,8 +177,7 @@ fn shortened_step(discrete: &DiscreteProblem, target: AccuracyTarget) -> Option<
     let step = discrete.resolution.step;
 
     let is_free = problem.tolerance().is_some() && problem.settings.step.is_none();
-    let is_held_up = step > HELD_UP * target.longest_step;
-    if !is_free || is_held_up {
+    if !is_free {
         return None;
     }
 
@@ -181,5 +187,16 @@ fn shortened_step(discrete: &DiscreteProblem, target: AccuracyTarget) -> Option<
         needed = needed.min(confined_step(&discrete.model, target, shares));
     }
 
-    (step > CONFINED_SLACK * needed).then_some(needed.max(SHORTENING * step))
+    if step <= CONFINED_SLACK * needed {
+        return None;
+    }
+
+    // Finer patches are not worth it if the present ones nearly allow the step.
+    let shortest = shortest_stable_step(discrete) / FALLEN;
+    if shortest <= CONFINED_SLACK * needed {
+        return Some(shortest.max(needed));
+    }
+
+    // Graded strips may exceed the bound, which must then fall in proportion.
+    Some(target.longest_step.min(step) * SHORTENING.max(needed / step))
 }

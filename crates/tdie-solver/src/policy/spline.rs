@@ -47,6 +47,12 @@ const TIME_SHARE: f64 = 0.2;
 /// peak below θ₀.
 const TUNED_SHARE: f64 = 0.87;
 
+/// A room is tuned only if its sound falls by a factor e within so many of its diameters.
+///
+/// Derived: tuning changes the decay of a room by some 3% if that takes 3 diameters, and so by as
+/// much as the walls do here.
+const LONGEST_TUNED_DECAY: f64 = 100.0;
+
 /// The choices about the spline.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Spline {
@@ -88,16 +94,25 @@ pub(super) fn choose_spline(model: &Model, target: AccuracyTarget, step: f64) ->
 /// grow slowly. So it serves only a list of frequencies, whose pulse is continued by a fit.
 pub(super) fn tuned_frequency(model: &Model, target: AccuracyTarget) -> Option<f64> {
     let is_for_list = model.sources.is_automatic && target.marched == Marched::Pulse;
-    let frequencies = &model.problem.frequencies;
-    let has_loss = |fit: &MaterialFit| frequencies.iter().all(|&own| is_lossy(fit.model.at(own)));
-
     let is_tuned = is_for_list
-        && model.materials.iter().all(has_loss)
+        && has_loss(model)
         && model.recipe.is_stabilised
         && model.problem.tolerance().is_some()
         && target.step_rule == StepRule::Spacing;
 
-    frequencies.last().filter(|_| is_tuned).map(|highest| TUNED_SHARE * highest)
+    model.problem.frequencies.last().filter(|_| is_tuned).map(|highest| TUNED_SHARE * highest)
+}
+
+/// Whether the walls and the room of a `model` lose more than a tuned spline could feed them.
+fn has_loss(model: &Model) -> bool {
+    let is_lossy_in_band = |fit: &MaterialFit| {
+        let mut admittances = model.problem.frequencies.iter().map(|&own| fit.model.at(own));
+        admittances.all(|admittance| is_lossy(admittance, model.room.is_some()))
+    };
+    let longest_decay = LONGEST_TUNED_DECAY * model.geometry.diameter();
+
+    model.materials.iter().all(is_lossy_in_band)
+        && model.room.is_none_or(|room| room.decay_length < longest_decay)
 }
 
 fn adapted_degree(model: &Model, target: AccuracyTarget, step: f64) -> usize {

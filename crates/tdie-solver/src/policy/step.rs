@@ -59,14 +59,14 @@ const LONGEST_SIGNAL_STEP: f64 = 1e4;
 
 /// The error that confined nodes may cause, over the one that is expected of the result.
 ///
-/// Derived: the next run has half of this error or less, and its estimate is up to 0.7 of it. That
-/// must fit in the 0.45 of the tolerance that merging, edges and the end of the record leave.
-const CONFINED_SHARE: f64 = 0.6;
+/// Derived: the next run has 0.4 of this error, so its estimate is up to 0.72 of it. That must fit
+/// in the half of the tolerance that merging, the edges and the end of the record leave.
+const CONFINED_SHARE: f64 = 0.75;
 
 /// The error of confined nodes on walls that do not resonate, over that of their model.
 ///
 /// Measured: a room, whose modes magnify it most, has about this much. A barrier has less.
-const OPEN_WALLS: f64 = 0.25;
+const OPEN_WALLS: f64 = 0.4;
 
 /// The error of confined nodes over what it is with a tuned spline.
 ///
@@ -142,7 +142,10 @@ pub(super) fn confined_step(model: &Model, target: AccuracyTarget, shares: Confi
     // A source that lies among them is in a cavity, whose resonance the model was fitted to.
     let fraction = match target.stance {
         Stance::Safe => shares.of_sound,
-        Stance::Hopeful => shares.of_sound - (1.0 - OPEN_WALLS) * shares.of_area,
+        Stance::Hopeful => {
+            let in_cavity = shares.concentration();
+            in_cavity * shares.of_sound + (1.0 - in_cavity) * OPEN_WALLS * shares.of_area
+        }
     };
 
     let gain = if tuned_frequency(model, target).is_some() { TUNING_GAIN } else { 1.0 };
@@ -174,6 +177,13 @@ pub(super) fn step_at_order(discrete: &DiscreteProblem, order: Order) -> f64 {
     let usual_ratio = 1.0 / discrete.problem().sound_speed;
 
     in_proportion.max(stable(order) * old_ratio.min(usual_ratio))
+}
+
+/// The shortest step that is stable on the patches of a `discrete` problem.
+pub(super) fn shortest_stable_step(discrete: &DiscreteProblem) -> f64 {
+    let DiscreteProblem { model, grid, .. } = discrete;
+    let usual = stable_step(model, grid, grid.order()) / model.problem.sound_speed;
+    short_courant(model) / COURANT * usual
 }
 
 /// The usual c Δt on the patches of a `grid`, if that had this `order`.
