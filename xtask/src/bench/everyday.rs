@@ -57,9 +57,9 @@ const JOBS: [(&str, &str); 6] = [
         part.admittance.absorption = [[63, 0.2], [125, 0.4], [250, 0.7], [500, 0.85]]"#,
     ),
     (
-        "a round room to 400 Hz",
+        "a round room to 450 Hz",
         r#"source = { kind = "point", position = [0.4, 0.2, 0.5] }
-        output.frequencies = { from = 20, to = 397, points = 140 }
+        output.frequencies = { from = 20, to = 450, points = 140 }
         output.probes = [[-0.6, 0.3, 0.2], [0, 0, -1.2]]
         [[obstacle]]
         shape = "sphere"

@@ -9,7 +9,7 @@ use super::closure::{check_periods, volume_sign};
 use super::junctions::{Oriented, mark_junctions};
 use crate::{Chart, Error, Frame, Parameter, Placement, Plane, Point, Role, Side, Surface};
 
-/// The least angle of a ridge, in radians. A free choice, above the rounding of a flat wall's facets.
+/// The least angle of a ridge, in radians. A free choice, above the rounding of flat facets.
 const LEAST_RIDGE: f64 = 1e-4;
 
 /// A [`Surface`] in its place, with the normal pointing outward. It is cheap to clone.

@@ -74,7 +74,7 @@ impl FrequencyRows {
 }
 
 impl Table<'_> {
-    /// Adds the magnitude, the level and the phase of a receiver's transfer function, at some `rows`.
+    /// Adds the magnitude, the level and the phase of a `response`, at some `rows`.
     pub fn push_response(&mut self, rows: &FrequencyRows, response: Response) {
         let Response { prefix, index, ratios, phases } = response;
         let magnitudes: Vec<f64> = ratios.iter().map(|ratio| ratio.norm()).collect();

@@ -81,7 +81,7 @@ pub struct Discretisation {
 pub(crate) enum Edges {
     /// The tolerance alone set the patches, and no ridge exceeds its share of it.
     Bounded,
-    /// The user gave a part of the grid, or a release before 0.1.9 chose it.
+    /// The user gave a part of the grid, it aims for less, or a release before 0.1.9 chose it.
     #[default]
     Unknown,
     /// Some ridge is left plain, although it may exceed that share.

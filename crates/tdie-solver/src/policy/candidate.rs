@@ -111,6 +111,12 @@ impl Candidate {
     fn with_short_step(model: &Arc<Model>, mut target: AccuracyTarget) -> Result<Self, Refusal> {
         let mut discrete = discretise(model, target)?;
 
+        // A bound that a miss has shown is better than any model's, so its patches stay even
+        // if their strips exceed it.
+        if FALLEN * discrete.resolution.step > target.longest_step {
+            return Self::with_cheaper_sum(target, discrete);
+        }
+
         for _ in 0..MOST_SHORTENINGS {
             let Some(longest_step) = shortened_step(&discrete, target) else { break };
             let bounded = AccuracyTarget { longest_step, ..target };

@@ -47,7 +47,7 @@ const GIVEN_UNEVENNESS: f64 = 2.0;
 /// eighth apart, and stored grids and the fitted error model depend on their values.
 const PATCH_SLACKS: [f64; 6] = [1.49, 1.31, 1.17, 1.07, 1.0, 0.9];
 
-/// A mean spacing that exceeds its bound only by rounding counts as within it.
+/// A number that exceeds its bound only by rounding counts as within it.
 const ROUNDING: f64 = 1.000_001;
 
 /// The part of the result's expected error that edges may cause.
@@ -133,8 +133,10 @@ pub(super) fn choose_patches(model: &Model, target: AccuracyTarget) -> Result<Pa
     tiler.check_size()?;
     let mut tilings = Vec::new();
     let Freedom { sets_patches, refines_grid, grades_edges, .. } = tiler.freedom;
-    let is_free = sets_patches && refines_grid && grades_edges;
-    let mut edges = if is_free { Edges::Bounded } else { Edges::Unknown };
+    let aims_at_tolerance =
+        model.problem.tolerance().is_some_and(|own| target.expected_error() <= ROUNDING * own);
+    let is_bounded = sets_patches && refines_grid && grades_edges && aims_at_tolerance;
+    let mut edges = if is_bounded { Edges::Bounded } else { Edges::Unknown };
 
     for (index, stand_in) in stand_ins.iter().enumerate() {
         let tiled = tiler.for_body(index).tile(index, stand_in.body());

@@ -49,8 +49,8 @@ const TUNED_SHARE: f64 = 0.87;
 
 /// A room is tuned only if its sound falls by a factor e within so many of its diameters.
 ///
-/// Derived: tuning changes the decay of a room by some 3% if that takes 3 diameters, and so by as
-/// much as the walls do here.
+/// Derived: tuning changes the decay of the ready scene `room`, which takes some five diameters, by
+/// 3%. So here it changes the decay by over half.
 const LONGEST_TUNED_DECAY: f64 = 100.0;
 
 /// The choices about the spline.

@@ -70,8 +70,8 @@ const OPEN_WALLS: f64 = 0.4;
 
 /// The error of confined nodes over what it is with a tuned spline.
 ///
-/// Measured: it is 3.0 to 3.8 in a room, behind a barrier and at an ear. The continuation alone
-/// gains more, but the spline's other errors remain.
+/// Measured: it is about 3 in a room, behind a barrier and at an ear. The continuation alone gains
+/// more, but the spline's other errors remain.
 const TUNING_GAIN: f64 = 3.0;
 
 /// The order at which the error of a material's recurrence is taken to fall with the step.

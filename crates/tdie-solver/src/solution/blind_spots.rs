@@ -35,7 +35,7 @@ const MINOR_SHARE: f64 = 0.15;
 ///
 /// Derived: an edge or a tip that is too weak to be graded converges as p⁻² at worst. From order 5
 /// to order 6 its error falls to 0.69, and is then 2.3 times its own change.
-const EDGES_OVER_DIFFERENCE: f64 = 2.3;
+pub(super) const EDGES_OVER_DIFFERENCE: f64 = 2.3;
 
 /// What causes such errors in one run.
 #[derive(Debug, Clone)]
@@ -107,7 +107,10 @@ impl BlindSpots {
             Edges::Spared => SPARED_SHARE,
             Edges::Bounded | Edges::Unknown => EDGE_SHARE,
         };
-        let tolerance = discrete.problem().tolerance().unwrap_or(0.0);
+
+        // A stored grid may have been made for another tolerance than the problem now has.
+        let made_for = discrete.discretisation.made_for.as_ref().and_then(|own| own.tolerance);
+        let tolerance = discrete.problem().tolerance().map_or(0.0, |own| made_for.unwrap_or(own));
 
         Self {
             geometric_error: discrete.resolution.geometric_error,

@@ -30,8 +30,8 @@ impl Difference {
         Self { in_time, largest: in_time.max(difference_by_frequency(coarse, fine)) }
     }
 
-    /// Gives `solution` the error that the `factors` make of its difference from `other`, plus the errors of
-    /// its tail and of its [blind spots](super::blind_spots).
+    /// Gives `solution` the error that the `factors` make of its difference from `other`, plus the
+    /// errors of its tail and of its [blind spots](super::blind_spots).
     pub fn assign(
         self,
         solution: &mut Solution,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::band::{Band, CheckedLine};
-use super::blind_spots::UnseenErrors;
+use super::blind_spots::{EDGES_OVER_DIFFERENCE, UnseenErrors};
 use super::by_kind::{ByKind, Kind};
 use super::no_transfer::NoTransfer;
 use super::scales::error_scales;
@@ -11,9 +11,9 @@ use super::scales::error_scales;
 /// The largest estimate at which two runs still converge at their order.
 ///
 /// Derived: an error that would be x saturates as x/(1 + x). Two such errors in the ratio 0.55 give
-/// the estimates 0.12 and 0.17 while the finer run's own are 0.17 and 0.31. Those are about the
-/// squares of the estimates over this.
-const CONVERGING: f64 = 0.09;
+/// the estimates 0.1, 0.12 and 0.17 while the finer run's own are 0.13, 0.17 and 0.31. The squares
+/// of the estimates over this cover those.
+const CONVERGING: f64 = 0.075;
 
 /// A row for each of some increasing frequencies.
 pub(super) struct Table {
@@ -73,14 +73,21 @@ impl Table {
     /// The relative error against the models of the materials, if another run checks the grid.
     pub fn numerical_error(&self, row: usize) -> Option<f64> {
         let comparison = self.lines[row].comparison.as_ref()?;
-        let grid_error = comparison.grid_error.relative_to(self.scales[row]);
+        let difference = self.difference(row)?;
+        let mut grid_error = comparison.grid_error.relative_to(self.scales[row]);
 
-        // The grid was sized for the problem's own band, and falls at its order only as it converges.
+        // Nothing was sized for what lies above the band, so its error may fall at the least rate.
+        let frequency = self.frequencies[row];
         let highest = self.lines[row].response.frequencies.last();
-        let is_in_band = highest.is_some_and(|&highest| self.frequencies[row] <= highest);
+        if highest.is_some_and(|&highest| frequency > highest) {
+            grid_error = grid_error.max(EDGES_OVER_DIFFERENCE * difference);
+        }
+
+        // The order holds only in the band, and where the runs converge.
+        let is_in_band = highest.is_some_and(|&highest| frequency <= highest);
         let has_order = is_in_band && grid_error <= CONVERGING;
         let factors = if has_order { comparison.factors } else { comparison.factors.at_worst() };
-        let of_run = self.unseen_errors(row).added_to(grid_error, self.difference(row)?, factors);
+        let of_run = self.unseen_errors(row).added_to(grid_error, difference, factors);
 
         // Beyond the range of convergence, the error is taken to rise as its square up to 1.
         let saturated = (of_run * of_run / CONVERGING).min(1.0);
