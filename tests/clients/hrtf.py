@@ -103,8 +103,7 @@ class Diffuse(unittest.TestCase):
         hrtf.EarPosition = np.reshape(hrtf.EarPosition, (1, 3))
         exact = np.abs(series(hrtf, hrtf.N))[:, 0]
         found = np.hypot(hrtf.Data_Real, hrtf.Data_Imag).reshape(exact.shape)
-        exact /= np.sqrt(np.mean(exact**2, axis=0))
-        self.assertLess((np.abs(found - exact).max(axis=0) / exact.max(axis=0)).max(), TOLERANCE)
+        self.assertLess(np.abs(found - exact / np.sqrt(np.mean(exact**2, axis=0))).max(), TOLERANCE)
         self.assertLess(np.abs(hrir.Data_IR[..., [0, 1, -2, -1]]).max(), 1e-3 * np.abs(hrir.Data_IR).max())
 
 

@@ -2,7 +2,7 @@
 //!
 //! The error of the fast sum's skeletons is not among them. Two runs have unrelated skeletons, so
 //! their difference holds that error as it affects the output, however weak the echo or sharp the
-//! resonance. The estimate is never below that difference.
+//! resonance. It is covered in full only where the estimate is at least that difference.
 
 use std::f64::consts::TAU;
 
