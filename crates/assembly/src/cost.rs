@@ -58,6 +58,8 @@ const EXTRA_PIECES: f64 = 2.0;
 const CAUSAL_TAP: TapWork = TapWork { to_apply: 1.5, to_compute: 22.0 };
 /// The times of a tap in a field operator.
 const FIELD_TAP: TapWork = TapWork { to_apply: 1.2, to_compute: 14.0 };
+/// A fitted polynomial usually has two taps fewer than the spline, but seldom fewer than this.
+const USUAL_FITTED_TAPS: f64 = 6.0;
 
 struct TapWork {
     /// The time to apply the tap for one step.
@@ -170,6 +172,8 @@ struct Estimate<'a> {
     width: f64,
     bands: Vec<LagBand>,
     tiers: Vec<FarTier>,
+    /// Whether low-passed sources are read through a polynomial, and not through the spline.
+    takes_polynomial: bool,
     skeletons: Option<SkeletonModel>,
 
     cost: Cost,
@@ -191,8 +195,8 @@ impl<'a> Estimate<'a> {
         let sampled = sample_indices(source_nodes.len(), SAMPLED_SOURCES);
         let target_count = targets * layers.images.len();
 
-        let Summation { fast, precision, storage } =
-            Summation::of(layers, sample, target_count, causality);
+        let summation = Summation::of(layers, sample, target_count, causality);
+        let Summation { fast, precision, storage, .. } = summation;
         let design = fast.map(|accuracy| Design::new(layers, accuracy, causality));
 
         Self {
@@ -211,6 +215,7 @@ impl<'a> Estimate<'a> {
             bands: LagBand::all(causality),
             // The blocks do not follow the instruction set, so that no decision depends on it.
             tiers: FarTier::all(causality, layers.stages(causality), LONGEST_BLOCK),
+            takes_polynomial: summation.allowance(layers.stages(causality)).is_some(),
             skeletons: design.and_then(|design| SkeletonModel::new(layers, &design)),
             cost: Cost { weight_bytes: storage.bytes(), ..Cost::default() },
             near_bytes: 0.0,
@@ -292,6 +297,12 @@ impl<'a> Estimate<'a> {
             Method::Splines => {
                 let evaluation = COEFFICIENT_WORK * (block + EXTRA_PIECES) * taps;
                 receivers * (ARRIVAL_WORK + evaluation) / block
+            }
+            Method::Taps if self.takes_polynomial && matches!(input, Input::Filtered(_)) => {
+                // Both receivers share the taps, and the second adds about half to their time.
+                let taps = (taps - 2.0).max(taps.min(USUAL_FITTED_TAPS));
+                let to_compute = CAUSAL_TAP.to_compute * (1.0 + 0.5 * extra_taps);
+                taps * (CAUSAL_TAP.to_apply + to_compute / block)
             }
             Method::Taps => {
                 let TapWork { to_apply, to_compute } = match self.causality {

@@ -28,6 +28,7 @@
 mod boxes;
 mod candidates;
 mod design;
+mod filter;
 mod level;
 mod model;
 mod partners;

@@ -1,5 +1,6 @@
 //! The description of a potential and of its targets, before any weight is computed.
 
+mod allowance;
 mod causality;
 mod checked_target;
 mod checking;
@@ -11,6 +12,7 @@ mod options;
 mod source;
 mod target;
 
+pub(crate) use allowance::{Allowance, frequency};
 pub(crate) use causality::Causality;
 pub(crate) use checked_target::{CheckedTarget, Receiver, Slope, TargetKind};
 pub(crate) use columns::SourcePatch;

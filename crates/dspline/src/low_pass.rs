@@ -80,6 +80,13 @@ impl LowPass {
         Self { weights: weights.iter().map(|weight| weight / sum).collect() }
     }
 
+    /// The filter with these weights on either `side` of the middle one, from the nearest. The
+    /// middle weight makes their sum 1, and is the only one if `side` is empty.
+    pub fn with_sides(side: &[f64]) -> Self {
+        let middle = 1.0 - 2.0 * side.iter().sum::<f64>();
+        Self { weights: side.iter().rev().chain([&middle]).chain(side).copied().collect() }
+    }
+
     /// The samples that the filter reads on either side of the middle one.
     pub fn half_length(&self) -> usize {
         self.weights.len() / 2

@@ -33,6 +33,12 @@ fn low_pass_filters_have_the_gain_of_their_formula() {
 }
 
 #[test]
+fn a_filter_with_given_sides_keeps_a_constant() {
+    assert_eq!(LowPass::with_sides(&[0.25, -0.125]).weights(), [-0.125, 0.25, 0.75, 0.25, -0.125]);
+    assert_eq!(LowPass::with_sides(&[]).weights(), [1.0]);
+}
+
+#[test]
 fn a_kaiser_filter_keeps_its_ripple_outside_its_fall() {
     let cutoff = 1.5;
     for (half_length, ripple) in [(12, 1e-3), (20, 1e-5), (36, 1e-7_f64)] {

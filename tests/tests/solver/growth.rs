@@ -105,7 +105,7 @@ fn a_gap_whose_mode_grows_on_a_coarse_grid_still_gives_a_response_with_its_error
         .source(Source::point([0.0, 0.0, 0.5], Signal::automatic()))
         .probes([[0.12, 0.0, 0.005]])
         .frequencies([1225.0, 1300.0, 1500.0])
-        .settings(within(0.03).effort(4.0))
+        .settings(within(0.03).effort(3.0))
         .solve();
     let Err(Error::Inaccurate { best, .. }) = result else { panic!("{result:?}") };
 

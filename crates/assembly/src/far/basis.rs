@@ -13,28 +13,25 @@
 use std::array;
 use std::ops::Range;
 
-use dspline::DelayLine;
+use dspline::{Degree, DelayLine, UniformSpline};
 use fearless_simd::prelude::*;
 
+use super::polynomial::{Polynomial, TERMS};
 use super::target_groups::MAX_GROUP;
-use crate::limits::MAX_DEGREE;
 use crate::simd::Real;
-
-/// The most functions in a basis, which is also the most taps in the filter of one receiver.
-pub(crate) const TERMS: usize = MAX_DEGREE + 2;
 
 /// What the history is interpolated by between its steps.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Interpolant {
     /// The D-spline. Sums through it agree with the stored form to rounding.
     Spline,
-    /// The Lagrange polynomial through the 2q + 2 samples that the spline reads.
+    /// A [`Polynomial`] of the samples about an interval.
     ///
     /// A dual target's two delays differ by up to a step, so the spline needs two intervals for
-    /// them. The polynomial about their mean is as accurate, and amplifies no frequency, at half
-    /// the work. It is not smooth from one interval to the next, so it serves only the low-passed
-    /// sources of a fast sum.
-    Lagrange,
+    /// them. The polynomial about their mean is as accurate, at half the work or less. It is not
+    /// smooth from one interval to the next, so it serves only low-passed sources, and only in a
+    /// sum that may have an error.
+    Polynomial,
 }
 
 /// One number, repeated for every lane of the widest vector. AVX2 can multiply by a vector in
@@ -59,7 +56,7 @@ impl<T: Real> Splat<T> {
 pub(crate) struct Basis<T> {
     /// Half of the spline's degree (q).
     pub half_width: usize,
-    /// With [`Interpolant::Lagrange`], the last function of the basis is the plain x^(2q+1).
+    /// With [`Interpolant::Polynomial`], the last function of the basis is the plain x^(2q+1).
     pub interpolant: Interpolant,
     /// The coefficients of P in the blending polynomial, from the constant up.
     blend: [Splat<T>; TERMS / 2],
@@ -94,17 +91,19 @@ impl<T: Real> Basis<T> {
         }
     }
 
-    /// The basis of an `interpolant` for pairs that read only the interior piece of the `spline`.
-    pub fn interior(interpolant: Interpolant, spline: &DelayLine, q: usize) -> Self {
-        let mut basis = Self::new(spline, spline, q);
-        if interpolant == Interpolant::Lagrange {
-            let taps: Vec<[T; TERMS]> =
-                (0..2 * q + 2).map(|tap| lagrange_polynomial(tap, q).map(T::new)).collect();
-            basis.interpolant = interpolant;
-            basis.interior_taps = array::from_fn(|tap| taps[tap.min(q)].map(Splat::new));
-            basis.pieces = vec![taps];
+    /// The basis of a `polynomial`, which serves only pairs that could read a spline's interior.
+    pub fn of_polynomial(polynomial: &Polynomial) -> Self {
+        let q = polynomial.half_width();
+        let degree = Degree::new(2 * q).expect("a polynomial is no longer than the spline");
+        let spline = DelayLine::new(&UniformSpline::new(degree));
+        let taps: Vec<[T; TERMS]> = polynomial.taps.iter().map(|tap| tap.map(T::new)).collect();
+
+        Self {
+            interpolant: Interpolant::Polynomial,
+            interior_taps: array::from_fn(|tap| taps[tap.min(q)].map(Splat::new)),
+            pieces: vec![taps],
+            ..Self::new(&spline, &spline, q)
         }
-        basis
     }
 
     /// The lags that a delay with this `whole` part reads.
@@ -186,22 +185,6 @@ fn in_basis<T: Real>(powers: &[f64], q: usize) -> [T; TERMS] {
     terms[..=2 * q].copy_from_slice(&powers[..=2 * q]);
     terms[2 * q + 1] = powers[4 * q + 1];
     terms.map(T::new)
-}
-
-/// The coefficients of the polynomial that is 1 at the sample of one `tap`, and 0 at the other
-/// 2q + 1 samples about an interval.
-fn lagrange_polynomial(tap: usize, q: usize) -> [f64; TERMS] {
-    let place = |tap: usize| tap as f64 - q as f64 - 0.5;
-
-    let mut powers = [0.0; TERMS];
-    powers[0] = 1.0;
-    for other in (0..2 * q + 2).filter(|&other| other != tap) {
-        powers = array::from_fn(|k| {
-            let lower = if k > 0 { powers[k - 1] } else { 0.0 };
-            (lower - place(other) * powers[k]) / (place(tap) - place(other))
-        });
-    }
-    powers
 }
 
 /// The powers of x, weighted by a value and a slope.

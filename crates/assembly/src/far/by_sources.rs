@@ -12,10 +12,11 @@
 use fearless_simd::prelude::*;
 
 use super::arrivals::{ArrivalVector, TargetArrivals, compute_arrivals};
-use super::basis::{Basis, TERMS};
+use super::basis::Basis;
 use super::cluster::{CLUSTER, OCTET, Octet, octet_mask};
 use super::expansion::Expansion;
 use super::jobs::Interaction;
+use super::polynomial::TERMS;
 use super::task::{Density, FarTask};
 use crate::potential::CheckedTarget;
 use crate::simd::{OctetVector, Real, with_constant};

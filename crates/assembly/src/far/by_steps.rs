@@ -45,7 +45,7 @@ impl<T: Real, S: Simd> FilterKernel<T, S> for StepKernel<T, S> {
         let inner_loop = InnerLoop::new(taps, task.tier.block);
         let padded_block = task.tier.block.next_multiple_of(inner_loop.steps());
 
-        // Where the spline has an extra tap, a Lagrange polynomial may start a step later instead.
+        // Where the spline has an extra tap, a polynomial may start a step later instead.
         let late_start = 2 * task.basis.half_width + 2 + target.extra_taps() - taps;
         Self {
             inner_loop,

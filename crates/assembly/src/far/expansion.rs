@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::basis::{Basis, TERMS};
+use super::basis::Basis;
 use super::cluster::{OCTET, OCTETS, Octet};
+use super::polynomial::TERMS;
 use super::series::{ClusterSeries, Series};
 use crate::simd::{Real, vectorized};
 use crate::{InstructionSet, parallel};

@@ -11,7 +11,7 @@ use fearless_simd::prelude::*;
 use super::arrivals::{ArrivalVector, PairVector, TargetArrivals, compute_arrivals};
 use super::basis::{Basis, Interpolant};
 use super::cluster::{CLUSTER, Cluster, Lanes, Mask};
-use super::taps::{DualLagrange, DualSpline, Lagrange, MAX_TAPS, Spline, TapRule, Taps};
+use super::taps::{DualPolynomial, DualSpline, MAX_TAPS, SinglePolynomial, Spline, TapRule, Taps};
 use super::target_groups::{ReceiverVector, TargetGroups};
 use crate::potential::{CheckedTarget, TargetKind};
 use crate::simd::{Real, Vector, with_constant};
@@ -245,8 +245,8 @@ fn tap_pass<T: Real, S: Simd, const Q: usize>(
     match (interpolant, kind) {
         (Interpolant::Spline, TargetKind::Dual(_)) => write_taps::<T, S, Q, DualSpline>,
         (Interpolant::Spline, _) => write_taps::<T, S, Q, Spline>,
-        (Interpolant::Lagrange, TargetKind::Dual(_)) => write_taps::<T, S, Q, DualLagrange>,
-        (Interpolant::Lagrange, _) => write_taps::<T, S, Q, Lagrange>,
+        (Interpolant::Polynomial, TargetKind::Dual(_)) => write_taps::<T, S, Q, DualPolynomial>,
+        (Interpolant::Polynomial, _) => write_taps::<T, S, Q, SinglePolynomial>,
     }
 }
 

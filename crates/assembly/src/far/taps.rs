@@ -1,12 +1,13 @@
 //! From the arrivals of a vector of pairs to the taps of their filters.
 //!
-//! These pairs are far enough apart to read the interior piece of the spline, or the Lagrange
-//! polynomial that stands in for it.
+//! These pairs are far enough apart to read the interior piece of the spline, or the polynomial
+//! that stands in for it.
 
 use fearless_simd::prelude::*;
 
 use super::arrivals::ArrivalVector;
-use super::basis::{Basis, Interpolant, TERMS, powers};
+use super::basis::{Basis, Interpolant, powers};
+use super::polynomial::TERMS;
 use crate::potential::TargetKind;
 use crate::simd::Real;
 
@@ -52,11 +53,11 @@ pub(super) struct Spline;
 /// The spline at each point of a dual target.
 pub(super) struct DualSpline;
 
-/// The Lagrange polynomial at one receiver.
-pub(super) struct Lagrange;
+/// The polynomial at one receiver.
+pub(super) struct SinglePolynomial;
 
-/// One Lagrange polynomial for both points of a dual target, about the mean of their delays.
-pub(super) struct DualLagrange;
+/// One polynomial for both points of a dual target, about the mean of their delays.
+pub(super) struct DualPolynomial;
 
 impl<const Q: usize> TapRule<Q> for Spline {
     #[inline(always)]
@@ -95,7 +96,7 @@ impl<const Q: usize> TapRule<Q> for DualSpline {
     }
 }
 
-impl<const Q: usize> TapRule<Q> for Lagrange {
+impl<const Q: usize> TapRule<Q> for SinglePolynomial {
     #[inline(always)]
     fn taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
         simd: S,
@@ -107,7 +108,7 @@ impl<const Q: usize> TapRule<Q> for Lagrange {
     }
 }
 
-impl<const Q: usize> TapRule<Q> for DualLagrange {
+impl<const Q: usize> TapRule<Q> for DualPolynomial {
     #[inline(always)]
     fn taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
         simd: S,

@@ -6,7 +6,7 @@
 //!
 //! - With the spline, all sources of a cluster take the filter stage of the one that is nearest to
 //!   the target. The stored form does the same, and no grouping of the targets matters.
-//! - With Lagrange polynomials the result differs from the stored form anyway. A source then takes
+//! - With polynomials the result differs from the stored form anyway. A source then takes
 //!   one stage for a whole group, that of the nearest target, which keeps its vector full.
 
 use std::array;
@@ -200,7 +200,7 @@ impl<'a> Tiering<'a> {
         }
 
         // If a source takes one input for the whole group, only its nearest target matters.
-        if self.interpolant == Interpolant::Lagrange && lag > 0 && input == confined_input {
+        if self.interpolant == Interpolant::Polynomial && lag > 0 && input == confined_input {
             let positions = targets.iter().map(|target| target.position);
             return Some(SourceDelays::to_nearest(simd, cluster, positions));
         }

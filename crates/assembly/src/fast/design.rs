@@ -2,12 +2,11 @@
 //!
 //! Frequencies are in radians a step, so the Nyquist frequency is π.
 
-use std::f64::consts::PI;
-
 use dspline::{Degree, LowPass};
 
+use super::filter::{Demand, Gains, narrowest_filter};
 use crate::limits::LONGEST_BLOCK;
-use crate::potential::Causality;
+use crate::potential::{Allowance, Causality, frequency};
 use crate::{FastSum, InstructionSet, Layers};
 
 /// The sizes of a level, in steps.
@@ -33,8 +32,9 @@ const LEVELS: [LevelSizes; 3] = [
 /// rounding of a delay.
 const GAP_MARGIN: f64 = 0.01;
 
-/// The least degree of the interpolant between skeletons. Its error differs from pair to pair, and
-/// a skeleton has fewer pairs to average it over. A free choice, of accuracy against two more taps.
+/// The least degree of the interpolant between skeletons, unless a lower one keeps to its
+/// allowance. Its error differs from pair to pair, and a skeleton has fewer pairs to average it
+/// over. A free choice, of accuracy against two more taps.
 const LEAST_DEGREE: usize = 4;
 
 /// The largest error of a skeleton times the gain of its filters, at any frequency. A signal may
@@ -42,34 +42,13 @@ const LEAST_DEGREE: usize = 4;
 /// skeletons' size against stability, which `cargo xtask convergence stability-fast` tests.
 const STABLE_ERROR: f64 = 0.03;
 
-/// The part of the sum's error that one filter or one skeleton may cause, since a pair passes
-/// through several. A free choice: `tests/fast.rs` bounds the error that results.
-const ERROR_SHARE: f64 = 0.25;
+/// The part of its allowance by which a filter may lower a wave. Derived: a signal usually passes
+/// two filters, and their losses add up.
+const FILTER_SHARE: f64 = 0.5;
 
-/// At any frequency, the error may be this part of what the direct sum's own last filter takes
-/// away. A free choice: it is no use to be far more accurate than that filter.
-const DIRECT_LOSS_SHARE: f64 = 0.5;
-
-/// A filter's ripple, over the error that it may cause. A free choice: Kaiser's formula gives the
-/// ripple only roughly, and a smaller one widens the band that the skeletons must serve.
-const RIPPLE_SHARE: f64 = 0.4;
-
-/// A frequency that may have this error need not pass a filter at all. A free choice, which narrows
-/// the filters at the cost of frequencies that are hardly served anyway.
-const LOST_ERROR: f64 = 0.3;
-
-/// The intervals into which the frequencies up to π are divided, to judge an accuracy at their
-/// ends. A free choice, well above the number of ripples of the longest filter.
-const FREQUENCIES: usize = 256;
-
-/// The halvings by which a cutoff is searched for. Derived: they leave π/4096, which is a sixteenth
-/// of the spacing of the [`FREQUENCIES`].
-const CUTOFF_HALVINGS: usize = 12;
-
-/// The frequency with this `index` among those at which an accuracy is judged.
-fn frequency(index: usize) -> f64 {
-    PI * index as f64 / FREQUENCIES as f64
-}
+/// The largest gain of the filters in their stop band. A free choice, well below [`STABLE_ERROR`]:
+/// a skeleton that was not chosen for a frequency may err there by more than the whole field.
+const STOPPED_GAIN: f64 = 0.01;
 
 /// All that is decided about a fast sum before its boxes are known.
 #[derive(Debug, Clone)]
@@ -77,15 +56,16 @@ pub(crate) struct Design {
     pub(super) levels: Vec<LevelDesign>,
     /// The steps that go up the tree together.
     pub block: usize,
-    /// The degree of the interpolant between skeletons.
+    /// The highest degree of the interpolant between skeletons.
     pub(super) degree: Degree,
+    pub(super) allowance: Allowance,
     pub(super) causality: Causality,
     pub(super) instructions: InstructionSet,
 }
 
 impl Design {
     pub fn new(layers: &Layers, accuracy: FastSum, causality: Causality) -> Self {
-        let allowed = allowed_errors(layers, accuracy, causality);
+        let allowance = Allowance::new(layers.stages(causality), |own| accuracy.error_at(own));
         let degree = Degree::new(layers.degree.get().max(LEAST_DEGREE)).unwrap_or(layers.degree);
         let is_causal = causality == Causality::Causal;
 
@@ -93,14 +73,14 @@ impl Design {
         let largest_error = if is_causal { STABLE_ERROR } else { f64::INFINITY };
 
         // A signal reaches a level through its filter and those of all levels below it.
-        let mut gains = vec![1.0; allowed.len()];
+        let mut gains = vec![1.0; allowance.errors.len()];
         let mut lead = 0;
         let mut levels = Vec::new();
         for LevelSizes { radius, half_length, shortest_block } in LEVELS {
             let filter = if is_causal {
-                narrowest_filter(half_length, accuracy.error, &allowed)
+                narrowest_filter(half_length, &demands(&allowance, &gains))
             } else {
-                LowPass::kaiser(0, PI, accuracy.error)
+                LowPass::with_sides(&[])
             };
             for (index, gain) in gains.iter_mut().enumerate() {
                 *gain *= filter.gain(frequency(index)).abs();
@@ -112,48 +92,35 @@ impl Design {
                 gap: (shortest_block + lead + degree.half_width()) as f64 + GAP_MARGIN,
                 filter,
                 lead: if is_causal { lead } else { 0 },
-                band: Band::new(&gains, &allowed, largest_error),
+                band: Band::new(&gains, &allowance.errors, largest_error),
             });
         }
 
         let block = if is_causal { LEVELS[0].shortest_block } else { LONGEST_BLOCK };
-        Self { levels, block, degree, causality, instructions: layers.instructions() }
+        Self { levels, block, degree, allowance, causality, instructions: layers.instructions() }
     }
 }
 
-/// The error that one filter or one skeleton may cause, at each [`frequency`].
-fn allowed_errors(layers: &Layers, accuracy: FastSum, causality: Causality) -> Vec<f64> {
-    let last_stage = layers.stages(causality).last();
-    let allowed = |frequency: f64| {
-        let direct_loss = last_stage.map_or(0.0, |stage| 1.0 - stage.filter.gain(frequency));
-        (ERROR_SHARE * accuracy.error_at(frequency)).max(DIRECT_LOSS_SHARE * direct_loss)
-    };
-    (0..=FREQUENCIES).map(frequency).map(allowed).collect()
-}
+/// What a filter with this `allowance` must do, behind filters with these `gains`.
+fn demands(allowance: &Allowance, gains: &[f64]) -> Vec<Demand> {
+    // A gain above 1 would feed a wave that circles the body, so it is held to the least error.
+    let most = 1.0 + allowance.errors[0];
 
-/// The filter with the lowest cutoff whose gain is 1 to within the `allowed` errors, for a sum with
-/// this `error`.
-fn narrowest_filter(half_length: usize, error: f64, allowed: &[f64]) -> LowPass {
-    let filter = |cutoff| LowPass::kaiser(half_length, cutoff, RIPPLE_SHARE * ERROR_SHARE * error);
-
-    let mut too_low = 0.0;
-    let mut high_enough = PI;
-    for _ in 0..CUTOFF_HALVINGS {
-        let cutoff = 0.5 * (too_low + high_enough);
-        if keeps_band(&filter(cutoff), allowed) {
-            high_enough = cutoff;
-        } else {
-            too_low = cutoff;
+    let demand = |(index, gain): (usize, &f64)| {
+        if let Some(error) = allowance.served().get(index) {
+            return Demand {
+                below: Gains { least: 1.0 - FILTER_SHARE * error, most },
+                stopped: None,
+            };
         }
-    }
-    filter(high_enough)
-}
 
-/// Whether the gain of a `filter` is 1 to within the `allowed` error at each frequency that counts.
-fn keeps_band(filter: &LowPass, allowed: &[f64]) -> bool {
-    allowed.iter().enumerate().all(|(index, &error)| {
-        error >= LOST_ERROR || (1.0 - filter.gain(frequency(index))).abs() <= error
-    })
+        let leak = (STOPPED_GAIN / gain).min(1.0);
+        Demand {
+            below: Gains { least: -leak, most },
+            stopped: Some(Gains { least: -leak, most: leak }),
+        }
+    };
+    gains.iter().enumerate().map(demand).collect()
 }
 
 /// The design of one level. Lengths are in steps.

@@ -3,7 +3,7 @@
 use surface::vector::distance;
 
 use crate::near::Storage;
-use crate::potential::{Causality, CheckedTarget};
+use crate::potential::{Allowance, Causality, CheckedTarget, FilterStage};
 use crate::simd::Precision;
 use crate::{FastSum, Form, Layers, NearRule};
 
@@ -30,6 +30,8 @@ const GATHERED_ROUNDINGS: f64 = 20.0;
 pub(crate) struct Summation {
     /// The accuracy of the fast sum, or `None` for the direct one.
     pub fast: Option<FastSum>,
+    /// The relative error that the far sum may have, if any.
+    allowed: Option<f64>,
     /// The precision of the far kernels. The density is always in double precision.
     pub precision: Precision,
     /// The format of the stored weights.
@@ -71,7 +73,15 @@ impl Summation {
             .filter(|_| causality == Causality::Causal)
             .map(|allowed| RUN_SHARE * allowed / cancellation);
 
-        Self { fast, precision, storage: Storage::narrowest(run_error, of_current_step) }
+        Self { fast, allowed, precision, storage: Storage::narrowest(run_error, of_current_step) }
+    }
+
+    /// The allowance of the sources behind some filter `stages`, if there are such sources and they
+    /// may have an error.
+    pub fn allowance(&self, stages: &[FilterStage]) -> Option<Allowance> {
+        let allowed = self.allowed.filter(|_| !stages.is_empty())?;
+        let error_at = |frequency| self.fast.map_or(allowed, |fast| fast.error_at(frequency));
+        Some(Allowance::new(stages, error_at))
     }
 }
 

@@ -11,7 +11,7 @@ use super::candidates::{Candidates, LevelBoxes};
 use super::design::Design;
 use super::level::Level;
 use super::partners::Partners;
-use crate::far::{Basis, CLUSTER, Interpolant, MAX_GROUP, Reach};
+use crate::far::{Basis, CLUSTER, MAX_GROUP, Polynomial, Reach};
 use crate::groups::{compact_groups, in_nested_order, skewed};
 use crate::near::near_reach;
 use crate::potential::{Causality, CheckedTarget, SourcePoint};
@@ -161,14 +161,18 @@ fn leaves(
 }
 
 /// What the series of the skeletons are read through. Only those of a boundary operator are
-/// low-passed, as Lagrange polynomials need.
+/// low-passed, as a polynomial needs.
 fn basis<T: Real>(design: &Design) -> Basis<T> {
-    let interpolant = match design.causality {
-        Causality::Causal => Interpolant::Lagrange,
-        Causality::Known => Interpolant::Spline,
-    };
-    let spline = DelayLine::new(&UniformSpline::new(design.degree));
-    Basis::interior(interpolant, &spline, design.degree.half_width())
+    let half_width = design.degree.half_width();
+    match design.causality {
+        Causality::Causal => {
+            Basis::of_polynomial(&Polynomial::shortest(half_width, &design.allowance))
+        }
+        Causality::Known => {
+            let spline = DelayLine::new(&UniformSpline::new(design.degree));
+            Basis::new(&spline, &spline, half_width)
+        }
+    }
 }
 
 /// The oldest lag of the density that any of the `levels` depends on, in any member of the `team`.

@@ -8,13 +8,13 @@ use marching::Entry;
 use super::chunk::{Chunk, ChunkMaker, ChunkPlan};
 use super::partition::{chunks, divides_sources, regions};
 use crate::far::{
-    Basis, Clusters, FarTask, FarTier, Input, Interpolant, Method, Reach, Scheduler, Tiering,
+    Basis, Clusters, FarTask, FarTier, Input, Method, Polynomial, Reach, Scheduler, Tiering,
     cluster_members, longest_block,
 };
 use crate::fast::{Design, Leaf, Points, Summation, Tree};
 use crate::limits::LONGEST_BLOCK;
 use crate::near::{LagBand, NearWeights, Portion, RowSums, SharedGroup, SharedRuns};
-use crate::potential::{Causality, CheckedTarget, FilterStage, SourcePatch};
+use crate::potential::{Allowance, Causality, CheckedTarget, FilterStage, SourcePatch};
 use crate::ranges::hull;
 use crate::simd::Real;
 use crate::{Alone, InstructionSet, Layers, Team, parallel};
@@ -76,13 +76,17 @@ struct Bases<T> {
 }
 
 impl<T: Real> Bases<T> {
-    fn new(layers: &Layers, of_filtered: Interpolant) -> Self {
+    /// Low-passed sources are read through the spline too, unless the sum has an `allowance`.
+    fn new(layers: &Layers, allowance: Option<&Allowance>) -> Self {
         let [spline, dissipative] = &layers.lines;
         let half_width = layers.degree.half_width();
         Self {
             plain: Basis::new(spline, spline, half_width),
             dissipative: Basis::new(spline, dissipative, half_width),
-            filtered: Basis::interior(of_filtered, spline, half_width),
+            filtered: match allowance {
+                Some(allowed) => Basis::of_polynomial(&Polynomial::shortest(half_width, allowed)),
+                None => Basis::new(spline, spline, half_width),
+            },
         }
     }
 
@@ -100,8 +104,9 @@ impl<T: Real> MatrixFree<T> {
         layers: &Layers,
         targets: &[CheckedTarget],
         causality: Causality,
-        Summation { fast, storage, .. }: Summation,
+        summation: Summation,
     ) -> Self {
+        let Summation { fast, storage, .. } = summation;
         let instructions = layers.instructions();
         let sources = layers.source_points();
         let cluster_nodes = cluster_members(&sources, layers.source_nodes());
@@ -124,7 +129,8 @@ impl<T: Real> MatrixFree<T> {
 
         let stages = layers.stages(causality);
         let half_width = layers.degree.half_width();
-        let interpolant = if fast.is_some() { Interpolant::Lagrange } else { Interpolant::Spline };
+        let bases = Bases::new(layers, summation.allowance(stages).as_ref());
+        let interpolant = bases.filtered.interpolant;
         let tiers = FarTier::all(causality, stages, longest_block::<T>(instructions));
         let tiering = Tiering::new(&tiers, stages, half_width, interpolant, instructions);
 
@@ -155,7 +161,7 @@ impl<T: Real> MatrixFree<T> {
             team: layers.team.clone(),
             causality,
             clusters,
-            bases: Bases::new(layers, interpolant),
+            bases,
             stages: stages.to_vec(),
             tiers,
             reaches: Vec::new(),

@@ -196,6 +196,8 @@ impl<'a> Layers<'a> {
     /// [`NearRule::Adaptive`].
     ///
     /// The matrix-free form then also takes single precision, if its rounding is within that error.
+    /// After [`Layers::low_pass`] it reads the filtered sources by fewer taps, which may err by as
+    /// much as the filter does.
     pub fn near_error(self, error: f64) -> Self {
         Self { near_error: (error > 0.0).then_some(error), ..self }
     }

@@ -85,7 +85,7 @@ impl SharedGroup {
     ) -> usize {
         let sources = Sources { shared, band, recent };
 
-        // Eight sums and their windows of the history fill the 16 registers of AVX2.
+        // Eight sums take half of the registers of AVX2, and leave the rest to the history.
         vectorized!(instructions, simd => match steps {
             1 => self.sum::<_, 4, 1>(simd, sources, sums),
             2 => self.sum::<_, 4, 2>(simd, sources, sums),

@@ -174,7 +174,7 @@ impl<const USES: usize> RowProduct<'_, USES> {
     /// Adds one `run` with these `weights` to the `sums`, a vector of nodes at a time.
     ///
     /// The density that one lag reads for a step is what the next lag reads for the step before. So
-    /// a window of the history slides through the registers, and each value is loaded once.
+    /// a window of the history slides through the registers, as far as they [hold](held_steps) it.
     #[inline(always)]
     fn add_run<S: Simd, const STEPS: usize>(
         &self,
@@ -190,12 +190,17 @@ impl<const USES: usize> RowProduct<'_, USES> {
 
         let len = run.len as usize;
         let nodes = run.nodes as usize;
-        let newest = (STEPS - 1) * nodes;
-        let mut densities = [&[][..]; USES];
-        for (density, origin) in densities.iter_mut().zip(self.origins) {
+        let held = const { held_steps::<S>(USES, STEPS) };
+
+        // For each use and step, the density that meets the weights. All are as long as those, so
+        // one check of bounds serves them all.
+        let mut densities = [[&[][..]; STEPS]; USES];
+        for (of_steps, origin) in densities.iter_mut().zip(self.origins) {
             let first_node = origin + run.first_node as usize;
             let rows = self.recent.rows_from(first_node, nodes, run.oldest_lag as isize);
-            *density = &rows[..len + newest + lanes - 1];
+            for (step, density) in of_steps.iter_mut().enumerate() {
+                *density = &rows[step * nodes..][..len + lanes - 1];
+            }
         }
 
         // The run that restores a row's sum has one weight only.
@@ -212,8 +217,8 @@ impl<const USES: usize> RowProduct<'_, USES> {
                     clippy::needless_range_loop,
                     reason = "constant indices stay in registers"
                 )]
-                for step in 1..STEPS {
-                    window[step] = load(density, first + (step - 1) * nodes);
+                for step in 1..held {
+                    window[step] = load(density[step - 1], first);
                 }
             }
 
@@ -221,12 +226,12 @@ impl<const USES: usize> RowProduct<'_, USES> {
             while at < len {
                 let weight = weights.load(simd, at) * units;
                 for user in 0..USES {
-                    for step in 1..STEPS {
-                        windows[user][step - 1] = windows[user][step];
-                    }
-                    windows[user][STEPS - 1] = load(densities[user], at + newest);
-
                     for step in 0..STEPS {
+                        windows[user][step] = if step + 1 < held {
+                            windows[user][step + 1]
+                        } else {
+                            load(densities[user][step], at)
+                        };
                         sums[user][step] = weight.mul_add(windows[user][step], sums[user][step]);
                     }
                 }
@@ -235,4 +240,13 @@ impl<const USES: usize> RowProduct<'_, USES> {
             first += lanes;
         }
     }
+}
+
+/// The steps of the history that stay in registers, for each of so many `uses` that sum so many
+/// `steps`. The others are loaded again for each lag, which costs far less than a sum in memory.
+const fn held_steps<S: Simd>(uses: usize, steps: usize) -> usize {
+    // AVX-512 has 32 registers and AVX2 has 16. The weight, its unit and the moves take four.
+    let registers = if S::f64s::LEN == OCTET { 32 } else { 16 };
+    let spare = (registers - 4 - uses * steps) / uses;
+    if spare < steps { spare } else { steps }
 }
