@@ -1,6 +1,6 @@
 //! Arithmetic on vectors that hold one value for each unknown.
 
-/// The running maxima that [`largest`] keeps side by side.
+/// The running maxima or sums that are kept side by side.
 ///
 /// A free choice: eight fill the widest vector register, and several narrower ones.
 const LANES: usize = 8;
@@ -26,8 +26,20 @@ pub fn largest(values: &[f64]) -> f64 {
     if has_nan { f64::INFINITY } else { maxima.into_iter().fold(0.0, f64::max) }
 }
 
+/// The inner product of two vectors of one length.
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    let (a_chunks, a_rest) = a.as_chunks::<LANES>();
+    let (b_chunks, b_rest) = b.as_chunks::<LANES>();
+
+    let mut sums = [0.0; LANES];
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+
+    let of_rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    of_rest + sums.iter().sum::<f64>()
 }
 
 /// The Euclidean length.

@@ -5,6 +5,12 @@ use surface::{Ball, Point};
 
 use super::source::{Arrival, SourcePoint};
 
+/// The most that the weights of a slope exceed their sum by.
+///
+/// Derived, with a margin of ten: they are about one over the distance to the next node, which on a
+/// graded strip falls to a hundredth of a step.
+const SLOPE_MAGNIFICATION: f64 = 1e3;
+
 /// A [`Target`](crate::Target) that is valid on a grid, or one mirror image of it, with lengths in
 /// steps. The potential of the grid's image at a target is the grid's own at the target's image.
 #[derive(Debug, Clone, Copy)]
@@ -177,7 +183,13 @@ impl CheckedTarget {
         if self.is_dual() { 1 } else { 0 }
     }
 
-    /// The factor by which the target magnifies errors, which is at least 1.
+    /// The factor by which the target magnifies the errors of its stored weights, which is at least
+    /// 1. Those of a slope are integrated as they are, and not as a difference.
+    pub fn magnification(&self) -> f64 {
+        if self.slope.is_some() { SLOPE_MAGNIFICATION } else { self.cancellation() }
+    }
+
+    /// The factor by which the target magnifies the errors of its receivers, which is at least 1.
     ///
     /// In a thin body the two terms of a dual target nearly cancel. Each is about ½ of the density,
     /// and what remains of them is about δ/Δt + |1 − α| of it.
