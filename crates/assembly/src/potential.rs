@@ -14,7 +14,7 @@ mod target;
 
 pub(crate) use allowance::{Allowance, frequency};
 pub(crate) use causality::Causality;
-pub(crate) use checked_target::{CheckedTarget, Receiver, Slope, TargetKind};
+pub(crate) use checked_target::{CheckedTarget, Receiver, TargetKind};
 pub(crate) use columns::SourcePatch;
 pub use fast_sum::FastSum;
 pub use filters::FilterStage;

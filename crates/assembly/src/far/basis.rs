@@ -159,19 +159,12 @@ impl<T: Real> Basis<T> {
         curvature: V,
         terms: &mut [V; TERMS],
     ) {
-        let falling = |power: usize| T::new((power * (power - 1)) as f64);
-
-        // At each power k, this is the curvature times xᵏ⁻².
-        let mut lowered = curvature;
-        for (power, term) in terms.iter_mut().enumerate().take(2 * Q + 1).skip(2) {
-            *term = lowered.mul_add(falling(power), *term);
-            lowered *= x;
-        }
+        let lowered = add_power_curvatures(x, curvature, &mut terms[..2 * Q + 1]);
 
         let square = x * x;
-        let mut blend = V::splat(simd, falling(4 * Q + 1));
+        let mut blend = V::splat(simd, falling::<T>(4 * Q + 1));
         for k in (0..Q).rev() {
-            let coefficient = self.blend[k].load::<S, V>(simd) * falling(2 * Q + 1 + 2 * k);
+            let coefficient = self.blend[k].load::<S, V>(simd) * falling::<T>(2 * Q + 1 + 2 * k);
             blend = blend.mul_add(square, coefficient);
         }
         terms[2 * Q + 1] = lowered.mul_add(blend, terms[2 * Q + 1]);
@@ -207,4 +200,26 @@ pub(super) fn powers<S: Simd, V: SimdFloat<S>, const Q: usize>(
         slope_times_last *= x;
     }
     Powers { terms, slope_times_last }
+}
+
+/// Adds `curvature` times the second derivative of each power of `x` to its one of the `terms`.
+/// Returns the curvature times xᵏ⁻², for the first power k that they lack.
+#[inline(always)]
+pub(super) fn add_power_curvatures<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
+    x: V,
+    curvature: V,
+    terms: &mut [V],
+) -> V {
+    let mut lowered = curvature;
+    for (power, term) in terms.iter_mut().enumerate().skip(2) {
+        *term = lowered.mul_add(falling::<T>(power), *term);
+        lowered *= x;
+    }
+    lowered
+}
+
+/// The factor on xᵏ⁻² in the second derivative of the `power` k.
+#[inline(always)]
+fn falling<T: Real>(power: usize) -> T {
+    T::new((power * (power - 1)) as f64)
 }

@@ -11,7 +11,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::arrivals::{ArrivalVector, TargetArrivals, compute_arrivals};
+use super::arrivals::{ArrivalVector, Arrivals, TargetArrivals, compute_arrivals};
 use super::basis::Basis;
 use super::cluster::{CLUSTER, OCTET, Octet, octet_mask};
 use super::expansion::Expansion;
@@ -103,8 +103,13 @@ fn add_target<T: Real, S: Simd, const Q: usize, const STEPS: usize>(
                 for first in (0..CLUSTER).step_by(OctetVector::<T, S>::LEN) {
                     // An octet whose sources are all summed elsewhere has no intervals.
                     if operands.interaction.sources & octet_mask(first / OCTET) != 0 {
-                        let arrivals = at_receiver.load(simd, first);
-                        add_vector::<T, S, Q, STEPS>(simd, operands, first, arrivals, &mut totals);
+                        add_vector::<T, S, Q, STEPS>(
+                            simd,
+                            operands,
+                            first,
+                            at_receiver,
+                            &mut totals,
+                        );
                     }
                 }
             }
@@ -120,15 +125,22 @@ fn add_target<T: Real, S: Simd, const Q: usize, const STEPS: usize>(
 #[inline(always)]
 fn add_vector<T: Real, S: Simd, const Q: usize, const STEPS: usize>(
     simd: S,
-    &Operands { basis, expansion, interaction, .. }: &Operands<T>,
+    &Operands { basis, expansion, interaction, target }: &Operands<T>,
     first: usize,
-    ArrivalVector { rounded, fraction, value, slope }: ArrivalVector<OctetVector<T, S>>,
+    arrivals: &Arrivals<T>,
     totals: &mut [OctetVector<T, S>; STEPS],
 ) {
     let zero = OctetVector::<T, S>::splat(simd, T::new(0.0));
     let octet = first / OCTET;
     let lane = first % OCTET;
-    let terms = basis.of::<S, _, Q>(simd, fraction, [value, slope]);
+
+    let ArrivalVector { rounded, fraction, value, slope } =
+        arrivals.load::<S, OctetVector<T, S>>(simd, first);
+    let mut terms = basis.of::<S, _, Q>(simd, fraction, [value, slope]);
+    if target.slope_direction().is_some() {
+        let curvature = arrivals.curvature.load(simd, first);
+        basis.add_curvatures::<S, _, Q>(simd, fraction, curvature, &mut terms);
+    }
 
     // The later steps of the block read intervals that are newer than any delay.
     let piece_len = 2 * Q + 2;

@@ -10,7 +10,7 @@ use faer::linalg::solvers::SolveLstsq;
 use faer::{Col, Mat, c64};
 
 use crate::limits::MAX_DEGREE;
-use crate::potential::{Allowance, frequency};
+use crate::potential::{Allowance, CheckedTarget, frequency};
 
 /// The most terms of a polynomial, or functions in a spline's basis. That is also the most taps in
 /// the filter of one receiver.
@@ -36,9 +36,18 @@ pub(crate) struct Polynomial {
 }
 
 impl Polynomial {
+    /// The polynomial for some `targets`, of at most this `half_width` (q).
+    pub fn new(half_width: usize, allowance: &Allowance, targets: &[CheckedTarget]) -> Self {
+        // A slope reads the curvature too, which a fit is not judged by.
+        if targets.iter().any(|target| target.slope_direction().is_some()) {
+            return Self::lagrange(half_width);
+        }
+        Self::shortest(half_width, allowance)
+    }
+
     /// The shortest polynomial that keeps to an `allowance`, or else Lagrange's of this
-    /// `half_width` (q).
-    pub fn shortest(half_width: usize, allowance: &Allowance) -> Self {
+    /// `half_width`.
+    fn shortest(half_width: usize, allowance: &Allowance) -> Self {
         let fits = (1..half_width).rev().map_while(|q| Self::fitted(q, allowance));
         fits.last().unwrap_or_else(|| Self::lagrange(half_width))
     }

@@ -11,7 +11,10 @@ use fearless_simd::prelude::*;
 use super::arrivals::{ArrivalVector, PairVector, TargetArrivals, compute_arrivals};
 use super::basis::{Basis, Interpolant};
 use super::cluster::{CLUSTER, Cluster, Lanes, Mask};
-use super::taps::{DualPolynomial, DualSpline, MAX_TAPS, SinglePolynomial, Spline, TapRule, Taps};
+use super::taps::{
+    DualPolynomial, DualSpline, MAX_TAPS, Pairs, SinglePolynomial, SlopePolynomial, SlopeSpline,
+    Spline, TapRule, Taps,
+};
 use super::target_groups::{ReceiverVector, TargetGroups};
 use crate::potential::{CheckedTarget, TargetKind};
 use crate::simd::{Real, Vector, with_constant};
@@ -82,6 +85,7 @@ impl<'a, T: Real, S: Simd> RowFilters<'a, T, S> {
             _ if groups.list.is_empty() => at_target,
             TargetKind::Point => at_group::<T, S, 1>,
             TargetKind::Dual(_) => at_group::<T, S, 2>,
+            TargetKind::Slope(_) => at_slopes,
             TargetKind::Direction { .. } => in_direction,
         };
         let write_taps = with_constant!(Q = basis.half_width, [1, 2, 3, 4] => {
@@ -181,6 +185,31 @@ fn from_source<T: Real, S: Simd, const N: usize>(
     arrivals
 }
 
+/// Writes the arrivals at a group of slopes.
+fn at_slopes<T: Real, S: Simd>(simd: S, row: &Row<T>, banks: &mut [FilterBank<T>]) -> usize {
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let slopes = row.groups.slopes(simd, row.index, row.cluster.ball.centre);
+            for_each_source::<T, S>(
+                row,
+                banks,
+                #[inline(always)]
+                |lane, first, [arrivals, _]| {
+                    arrivals.write_derivatives(
+                        simd,
+                        first,
+                        row.cluster,
+                        slopes,
+                        #[inline(always)]
+                        |lanes| Vector::<T, S>::splat(simd, lanes.0[lane]),
+                    );
+                },
+            )
+        },
+    )
+}
+
 /// Writes the arrivals in a direction. A direction is a group by itself, so all lanes are alike.
 fn in_direction<T: Real, S: Simd>(simd: S, row: &Row<T>, banks: &mut [FilterBank<T>]) -> usize {
     simd.vectorize(
@@ -244,8 +273,10 @@ fn tap_pass<T: Real, S: Simd, const Q: usize>(
 ) -> TapPass<T, S> {
     match (interpolant, kind) {
         (Interpolant::Spline, TargetKind::Dual(_)) => write_taps::<T, S, Q, DualSpline>,
+        (Interpolant::Spline, TargetKind::Slope(_)) => write_taps::<T, S, Q, SlopeSpline>,
         (Interpolant::Spline, _) => write_taps::<T, S, Q, Spline>,
         (Interpolant::Polynomial, TargetKind::Dual(_)) => write_taps::<T, S, Q, DualPolynomial>,
+        (Interpolant::Polynomial, TargetKind::Slope(_)) => write_taps::<T, S, Q, SlopePolynomial>,
         (Interpolant::Polynomial, _) => write_taps::<T, S, Q, SinglePolynomial>,
     }
 }
@@ -266,8 +297,12 @@ fn write_taps<T: Real, S: Simd, const Q: usize, R: TapRule<Q>>(
 
                 for vector in 0..live_end.div_ceil(lanes) {
                     let first = vector * lanes;
-                    let arrivals = [own.load(simd, first), inner.load(simd, first)];
-                    let Taps::<Vector<T, S>> { rounded, taps } = R::taps(simd, basis, arrivals);
+                    let pairs = Pairs {
+                        own: own.load(simd, first),
+                        inner: inner.load(simd, first),
+                        curvature: own.curvature.load(simd, first),
+                    };
+                    let Taps::<Vector<T, S>> { rounded, taps } = R::taps(simd, basis, pairs);
 
                     own.rounded.store(first, rounded);
                     for (tap, stored) in taps.iter().zip(&mut bank.taps).take(R::TAPS) {

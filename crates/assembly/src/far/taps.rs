@@ -6,7 +6,7 @@
 use fearless_simd::prelude::*;
 
 use super::arrivals::ArrivalVector;
-use super::basis::{Basis, Interpolant, powers};
+use super::basis::{Basis, Interpolant, add_power_curvatures, powers};
 use super::polynomial::TERMS;
 use crate::potential::TargetKind;
 use crate::simd::Real;
@@ -21,6 +21,16 @@ pub(super) struct Taps<V> {
     pub rounded: V,
     /// Tap m acts at the lag that is the whole delay − q + m.
     pub taps: [V; MAX_TAPS],
+}
+
+/// The arrivals of a vector of pairs. Each rule reads only those that its kind of target has.
+#[derive(Clone, Copy)]
+pub(super) struct Pairs<V> {
+    pub own: ArrivalVector<V>,
+    /// Those at the inner point of a dual target.
+    pub inner: ArrivalVector<V>,
+    /// The factors on ω″ at a slope.
+    pub curvature: V,
 }
 
 /// The number of taps in the filters of `basis` at targets of one `kind`.
@@ -39,11 +49,10 @@ pub(super) trait TapRule<const Q: usize> {
     /// The number of taps, as [`tap_count`] gives it.
     const TAPS: usize = 2 * Q + 2;
 
-    /// The taps for the arrivals at a target's own point and, if it is dual, at its inner point.
     fn taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
         simd: S,
         basis: &Basis<T>,
-        arrivals: [ArrivalVector<V>; 2],
+        pairs: Pairs<V>,
     ) -> Taps<V>;
 }
 
@@ -53,18 +62,24 @@ pub(super) struct Spline;
 /// The spline at each point of a dual target.
 pub(super) struct DualSpline;
 
+/// The spline at a slope.
+pub(super) struct SlopeSpline;
+
 /// The polynomial at one receiver.
 pub(super) struct SinglePolynomial;
 
 /// One polynomial for both points of a dual target, about the mean of their delays.
 pub(super) struct DualPolynomial;
 
+/// The polynomial at a slope.
+pub(super) struct SlopePolynomial;
+
 impl<const Q: usize> TapRule<Q> for Spline {
     #[inline(always)]
     fn taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
         simd: S,
         basis: &Basis<T>,
-        [own, _]: [ArrivalVector<V>; 2],
+        Pairs { own, .. }: Pairs<V>,
     ) -> Taps<V> {
         Taps { rounded: own.rounded, taps: spline_taps::<T, S, V, Q>(simd, basis, own) }
     }
@@ -77,7 +92,7 @@ impl<const Q: usize> TapRule<Q> for DualSpline {
     fn taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
         simd: S,
         basis: &Basis<T>,
-        [own, inner]: [ArrivalVector<V>; 2],
+        Pairs { own, inner, .. }: Pairs<V>,
     ) -> Taps<V> {
         let mut taps = spline_taps::<T, S, V, Q>(simd, basis, own);
 
@@ -96,12 +111,25 @@ impl<const Q: usize> TapRule<Q> for DualSpline {
     }
 }
 
+impl<const Q: usize> TapRule<Q> for SlopeSpline {
+    #[inline(always)]
+    fn taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
+        simd: S,
+        basis: &Basis<T>,
+        Pairs { own, curvature, .. }: Pairs<V>,
+    ) -> Taps<V> {
+        let mut terms = basis.of::<S, V, Q>(simd, own.fraction, [own.value, own.slope]);
+        basis.add_curvatures::<S, V, Q>(simd, own.fraction, curvature, &mut terms);
+        Taps { rounded: own.rounded, taps: interior_taps::<T, S, V, Q>(simd, basis, terms) }
+    }
+}
+
 impl<const Q: usize> TapRule<Q> for SinglePolynomial {
     #[inline(always)]
     fn taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
         simd: S,
         basis: &Basis<T>,
-        [own, _]: [ArrivalVector<V>; 2],
+        Pairs { own, .. }: Pairs<V>,
     ) -> Taps<V> {
         let terms = powers::<S, V, Q>(own.fraction, [own.value, own.slope]).terms;
         Taps { rounded: own.rounded, taps: interior_taps::<T, S, V, Q>(simd, basis, terms) }
@@ -113,7 +141,7 @@ impl<const Q: usize> TapRule<Q> for DualPolynomial {
     fn taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
         simd: S,
         basis: &Basis<T>,
-        [own, inner]: [ArrivalVector<V>; 2],
+        Pairs { own, inner, .. }: Pairs<V>,
     ) -> Taps<V> {
         // Both delays are first measured from the middle of the own point's interval. Adding their
         // mean to a rounded delay rounds it, which finds the interval of the mean.
@@ -127,6 +155,19 @@ impl<const Q: usize> TapRule<Q> for DualPolynomial {
             terms[k] += inner[k];
         }
         Taps { rounded, taps: interior_taps::<T, S, V, Q>(simd, basis, terms) }
+    }
+}
+
+impl<const Q: usize> TapRule<Q> for SlopePolynomial {
+    #[inline(always)]
+    fn taps<T: Real, S: Simd, V: SimdFloat<S, Element = T>>(
+        simd: S,
+        basis: &Basis<T>,
+        Pairs { own, curvature, .. }: Pairs<V>,
+    ) -> Taps<V> {
+        let mut terms = powers::<S, V, Q>(own.fraction, [own.value, own.slope]).terms;
+        add_power_curvatures(own.fraction, curvature, &mut terms[..2 * Q + 2]);
+        Taps { rounded: own.rounded, taps: interior_taps::<T, S, V, Q>(simd, basis, terms) }
     }
 }
 

@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use surface::vector::{distance, sub};
 use surface::{Ball, Point};
 
+use super::arrivals::SlopeVector;
 use crate::potential::{CheckedTarget, Receiver, TargetKind};
 use crate::simd::{MAX_OFFSET, Real, Vector};
 
@@ -55,6 +56,8 @@ pub(crate) struct TargetGroups<T> {
     /// For each group, and each receiver of a target, a vector for each of the [`COMPONENTS`].
     /// Positions are measured from the centre of the group, which keeps their digits.
     values: Vec<T>,
+    /// For each group of slopes, a vector for each component of their directions.
+    directions: Vec<T>,
 }
 
 impl<T: Real> TargetGroups<T> {
@@ -65,6 +68,7 @@ impl<T: Real> TargetGroups<T> {
             groups.add(targets, first..targets.len().min(first + lanes), lanes);
         }
         groups.values.shrink_to_fit();
+        groups.directions.shrink_to_fit();
         groups
     }
 
@@ -80,14 +84,18 @@ impl<T: Real> TargetGroups<T> {
         }
 
         let ball = Ball::around_points(members.iter().map(|target| target.position));
+
+        // Spare lanes repeat the first target.
+        let in_lanes = || (0..lanes).map(|lane| members.get(lane).unwrap_or(&members[0]));
         for receiver in 0..=members[0].extra_taps() {
             for component in 0..COMPONENTS {
-                for lane in 0..lanes {
-                    // Spare lanes repeat the first target.
-                    let target = members.get(lane).unwrap_or(&members[0]);
-                    self.values.push(T::new(components(target, receiver, ball.centre)[component]));
-                }
+                let value = |target| T::new(components(target, receiver, ball.centre)[component]);
+                self.values.extend(in_lanes().map(value));
             }
+        }
+        for axis in 0..3 {
+            let directions = in_lanes().filter_map(CheckedTarget::slope_direction);
+            self.directions.extend(directions.map(|direction| T::new(direction[axis])));
         }
         self.list.push(TargetGroup { targets: indices, ball });
     }
@@ -118,6 +126,25 @@ impl<T: Real> TargetGroups<T> {
             *receiver = ReceiverVector { position, weight, shift };
         }
         receivers
+    }
+
+    /// The slopes of one `group`, with positions measured from `origin`.
+    #[inline(always)]
+    pub(super) fn slopes<S: Simd>(
+        &self,
+        simd: S,
+        group: usize,
+        origin: Point,
+    ) -> SlopeVector<Vector<T, S>> {
+        let lanes = Vector::<T, S>::LEN;
+        let [ReceiverVector { position, .. }] = self.receivers(simd, group, origin);
+
+        let mut direction = position;
+        for (axis, vector) in direction.iter_mut().enumerate() {
+            let first = (3 * group + axis) * lanes;
+            *vector = Vector::<T, S>::from_slice(simd, &self.directions[first..][..lanes]);
+        }
+        SlopeVector { position, direction }
     }
 }
 

@@ -67,11 +67,11 @@ impl Summation {
         let precision = precision_for(single_kernel_error(layers, targets));
 
         // Few weights of the current step are large, so their roundings do not add up.
-        let magnification = targets.iter().map(CheckedTarget::magnification).fold(1.0, f64::max);
-        let of_current_step = precision_for(SINGLE_ROUNDING * magnification);
+        let cancellation = targets.iter().map(CheckedTarget::cancellation).fold(1.0, f64::max);
+        let of_current_step = precision_for(SINGLE_ROUNDING * cancellation);
         let run_error = allowed
             .filter(|_| causality == Causality::Causal)
-            .map(|allowed| RUN_SHARE * allowed / magnification);
+            .map(|allowed| RUN_SHARE * allowed / cancellation);
 
         Self { fast, allowed, precision, storage: Storage::narrowest(run_error, of_current_step) }
     }

@@ -75,7 +75,7 @@ impl<T: Real> Tree<T> {
             targets: leaves.iter().map(targets_of).collect(),
         };
 
-        let basis = basis(&design);
+        let basis = basis(&design, targets);
         let mut levels = Vec::new();
         for (level, partners) in partners.distant.iter().enumerate() {
             let sources = &source_boxes.levels[level];
@@ -160,13 +160,13 @@ fn leaves(
     leaves
 }
 
-/// What the series of the skeletons are read through. Only those of a boundary operator are
-/// low-passed, as a polynomial needs.
-fn basis<T: Real>(design: &Design) -> Basis<T> {
+/// What the series of the skeletons are read through at some `targets`. Only those of a boundary
+/// operator are low-passed, as a polynomial needs.
+fn basis<T: Real>(design: &Design, targets: &[CheckedTarget]) -> Basis<T> {
     let half_width = design.degree.half_width();
     match design.causality {
         Causality::Causal => {
-            Basis::of_polynomial(&Polynomial::shortest(half_width, &design.allowance))
+            Basis::of_polynomial(&Polynomial::new(half_width, &design.allowance, targets))
         }
         Causality::Known => {
             let spline = DelayLine::new(&UniformSpline::new(design.degree));

@@ -135,19 +135,21 @@ fn own_sets(
     sets
 }
 
-/// The indices of the points, the dual targets and the directions. A kernel serves one kind.
-fn indices_by_kind(targets: &[CheckedTarget]) -> [Vec<usize>; 3] {
+/// The indices of the targets of each kind, since a kernel serves only one.
+fn indices_by_kind(targets: &[CheckedTarget]) -> [Vec<usize>; 4] {
     let mut points = Vec::new();
     let mut duals = Vec::new();
+    let mut slopes = Vec::new();
     let mut directions = Vec::new();
     for (index, target) in targets.iter().enumerate() {
         match target.kind {
             TargetKind::Point => points.push(index),
             TargetKind::Dual(_) => duals.push(index),
+            TargetKind::Slope(_) => slopes.push(index),
             TargetKind::Direction { .. } => directions.push(index),
         }
     }
-    [points, duals, directions]
+    [points, duals, slopes, directions]
 }
 
 /// The member that gets each of the `sets`. From the largest down, each set goes to the member that

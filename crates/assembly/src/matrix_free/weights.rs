@@ -14,7 +14,7 @@ use crate::far::{
 use crate::fast::{Design, Leaf, Points, Summation, Tree};
 use crate::limits::LONGEST_BLOCK;
 use crate::near::{LagBand, NearWeights, Portion, RowSums, SharedGroup, SharedRuns};
-use crate::potential::{Allowance, Causality, CheckedTarget, FilterStage, SourcePatch};
+use crate::potential::{Causality, CheckedTarget, FilterStage, SourcePatch};
 use crate::ranges::hull;
 use crate::simd::Real;
 use crate::{Alone, InstructionSet, Layers, Team, parallel};
@@ -76,15 +76,15 @@ struct Bases<T> {
 }
 
 impl<T: Real> Bases<T> {
-    /// Low-passed sources are read through the spline too, unless the sum has an `allowance`.
-    fn new(layers: &Layers, allowance: Option<&Allowance>) -> Self {
+    /// Low-passed sources are read through the spline too, unless there is a `polynomial` for them.
+    fn new(layers: &Layers, polynomial: Option<Polynomial>) -> Self {
         let [spline, dissipative] = &layers.lines;
         let half_width = layers.degree.half_width();
         Self {
             plain: Basis::new(spline, spline, half_width),
             dissipative: Basis::new(spline, dissipative, half_width),
-            filtered: match allowance {
-                Some(allowed) => Basis::of_polynomial(&Polynomial::shortest(half_width, allowed)),
+            filtered: match polynomial {
+                Some(polynomial) => Basis::of_polynomial(&polynomial),
                 None => Basis::new(spline, spline, half_width),
             },
         }
@@ -129,7 +129,9 @@ impl<T: Real> MatrixFree<T> {
 
         let stages = layers.stages(causality);
         let half_width = layers.degree.half_width();
-        let bases = Bases::new(layers, summation.allowance(stages).as_ref());
+        let allowance = summation.allowance(stages);
+        let polynomial = allowance.map(|own| Polynomial::new(half_width, &own, targets));
+        let bases = Bases::new(layers, polynomial);
         let interpolant = bases.filtered.interpolant;
         let tiers = FarTier::all(causality, stages, longest_block::<T>(instructions));
         let tiering = Tiering::new(&tiers, stages, half_width, interpolant, instructions);

@@ -7,9 +7,9 @@ use super::source::{Arrival, SourcePoint};
 
 /// The most that the weights of a slope exceed their sum by.
 ///
-/// Derived, with a margin of ten: they are about one over the distance to the next node, which on a
-/// graded strip falls to a hundredth of a step.
-const SLOPE_MAGNIFICATION: f64 = 1e3;
+/// Derived: they are about one over the distance to the next node, which on a graded strip falls to
+/// a hundredth of a step.
+const SLOPE_CANCELLATION: f64 = 100.0;
 
 /// A [`Target`](crate::Target) that is valid on a grid, or one mirror image of it, with lengths in
 /// steps. The potential of the grid's image at a target is the grid's own at the target's image.
@@ -32,30 +32,26 @@ pub(crate) struct CheckedTarget {
     pub is_inner_limit: bool,
     /// What is taken off the delays to a point.
     pub advance: f64,
-    /// What the near rules take in place of the receivers, if the target is a derivative.
-    pub slope: Option<Slope>,
 }
 
-/// The derivative of the potential at a point.
-///
-/// Distant sources take it as a centred difference, which makes it a dual target like any other.
+/// The derivative of the potential at a target's position.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Slope {
-    pub position: Point,
     /// The unit vector along which it is taken.
     pub direction: Point,
-    /// The distance from the point to each of the two of the difference.
+    /// The distance to each point of the centred difference that stands in for it, wherever only
+    /// [receivers](CheckedTarget::receivers) will do.
     pub offset: f64,
-    /// The weight of the one ahead, which is one over twice the offset. The kernels must not divide
-    /// for it: they would do so for every target in advance, slowly where there is no slope.
-    pub weight: f64,
 }
 
 impl Slope {
-    /// The term of the difference that lies ahead of the point, if `sign` is 1, or else behind it.
-    pub fn receiver(&self, sign: f64) -> Receiver {
-        let position = add_scaled(self.position, sign * self.offset, self.direction);
-        Receiver { position, extra_delay: 0.0, weight: sign * self.weight }
+    /// The two terms of the difference about a `position`.
+    fn receivers(self, position: Point) -> [Receiver; 2] {
+        [self.offset, -self.offset].map(|offset| Receiver {
+            position: add_scaled(position, offset, self.direction),
+            extra_delay: 0.0,
+            weight: 0.5 / offset,
+        })
     }
 }
 
@@ -64,6 +60,7 @@ pub(crate) enum TargetKind {
     Point,
     /// A node paired with this point behind it.
     Dual(Receiver),
+    Slope(Slope),
     /// The far field along a `unit` vector, late by `delay` steps whose length is `step`.
     Direction {
         unit: Point,
@@ -111,6 +108,15 @@ impl CheckedTarget {
         matches!(self.kind, TargetKind::Direction { .. })
     }
 
+    /// The direction of the derivative, if the target is a slope.
+    #[inline(always)]
+    pub fn slope_direction(&self) -> Option<Point> {
+        match self.kind {
+            TargetKind::Slope(slope) => Some(slope.direction),
+            _ => None,
+        }
+    }
+
     /// The index of the target's spline among the two delay lines of the layers.
     #[inline]
     pub fn line(&self) -> usize {
@@ -121,7 +127,7 @@ impl CheckedTarget {
     #[inline]
     pub fn delay(&self, source: Point) -> f64 {
         match self.kind {
-            TargetKind::Point | TargetKind::Dual(_) => {
+            TargetKind::Point | TargetKind::Dual(_) | TargetKind::Slope(_) => {
                 distance(self.position, source) - self.advance
             }
             TargetKind::Direction { unit, delay, .. } => delay - dot(unit, source),
@@ -131,30 +137,26 @@ impl CheckedTarget {
     /// The term at the target's own position. A dual target subtracts it.
     #[inline(always)]
     pub fn own(&self) -> Receiver {
-        let weight = match (self.slope, self.kind) {
-            (Some(slope), _) => slope.weight,
-            (None, TargetKind::Dual(_)) => -1.0,
-            (None, _) => 1.0,
-        };
+        let weight = if self.is_dual() { -1.0 } else { 1.0 };
         Receiver { position: self.position, extra_delay: -self.advance, weight }
     }
 
-    /// The target's own point, and then any inner one. A direction has none.
+    /// The target's own point and then any inner one, or the two of a slope's difference. A
+    /// direction has none.
     pub fn receivers(&self) -> Vec<Receiver> {
         match self.kind {
             TargetKind::Point => vec![self.own()],
             TargetKind::Dual(inner) => vec![self.own(), inner],
+            TargetKind::Slope(slope) => slope.receivers(self.position).into(),
             TargetKind::Direction { .. } => Vec::new(),
         }
     }
 
-    /// The points at which the near rules take the potential, or its [slope](Self::slope).
+    /// The points at which the near rules take the potential, or its slope.
     pub fn near_receivers(&self) -> Vec<Receiver> {
-        match self.slope {
-            Some(Slope { position, .. }) => {
-                vec![Receiver { position, extra_delay: 0.0, weight: 1.0 }]
-            }
-            None => self.receivers(),
+        match self.kind {
+            TargetKind::Slope(_) => vec![self.own()],
+            _ => self.receivers(),
         }
     }
 
@@ -164,6 +166,9 @@ impl CheckedTarget {
             TargetKind::Point => [Some(self.own().arrival(source)), None],
             TargetKind::Dual(inner) => {
                 [Some(self.own().arrival(source)), Some(inner.arrival(source))]
+            }
+            TargetKind::Slope(slope) => {
+                slope.receivers(self.position).map(|receiver| Some(receiver.arrival(source)))
             }
             TargetKind::Direction { unit, step, .. } => {
                 // This is the limit of r times the kernel, in which the term n·d/r² vanishes.
@@ -183,24 +188,19 @@ impl CheckedTarget {
         if self.is_dual() { 1 } else { 0 }
     }
 
-    /// The factor by which the target magnifies the errors of its stored weights, which is at least
-    /// 1. Those of a slope are integrated as they are, and not as a difference.
-    pub fn magnification(&self) -> f64 {
-        if self.slope.is_some() { SLOPE_MAGNIFICATION } else { self.cancellation() }
-    }
-
-    /// The factor by which the target magnifies the errors of its receivers, which is at least 1.
+    /// The factor by which the target magnifies errors, which is at least 1.
     ///
     /// In a thin body the two terms of a dual target nearly cancel. Each is about ½ of the density,
     /// and what remains of them is about δ/Δt + |1 − α| of it.
     pub fn cancellation(&self) -> f64 {
-        let TargetKind::Dual(inner) = self.kind else { return 1.0 };
-        if self.slope.is_some() {
-            return inner.weight.abs();
+        match self.kind {
+            TargetKind::Dual(inner) => {
+                let remainder = inner.extra_delay + (1.0 - inner.weight).abs();
+                (0.5 / remainder).max(1.0)
+            }
+            TargetKind::Slope(_) => SLOPE_CANCELLATION,
+            TargetKind::Point | TargetKind::Direction { .. } => 1.0,
         }
-
-        let remainder = inner.extra_delay + (1.0 - inner.weight).abs();
-        (0.5 / remainder).max(1.0)
     }
 
     /// A ball that holds all `targets`, if their delays are plain distances.

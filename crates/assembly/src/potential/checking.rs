@@ -1,7 +1,7 @@
 //! Checking a user's targets against a grid, and placing their mirror images.
 
 use surface::vector::{add_scaled, distance, dot, scale, unit};
-use surface::{Image, Point};
+use surface::{Image, Node, Point};
 
 use super::causality::Causality;
 use super::checked_target::{CheckedTarget, Receiver, Slope, TargetKind};
@@ -62,13 +62,6 @@ impl CheckedTarget {
             None => position,
         };
 
-        let slope = match target.place {
-            Place::Slope(own) => Some(slope_at(layers, position, own, image)),
-            _ => None,
-        };
-        let position = slope.map_or(position, |slope| slope.receiver(1.0).position);
-        let kind = slope.map_or(kind, |slope| TargetKind::Dual(slope.receiver(-1.0)));
-
         let advance = match target.place {
             Place::Point { advance, .. } => advance / layers.step,
             _ => 0.0,
@@ -87,7 +80,6 @@ impl CheckedTarget {
                 && causality == Causality::Causal,
             is_inner_limit: matches!(target.place, Place::InnerLimit(_)),
             advance,
-            slope,
         })
     }
 }
@@ -101,13 +93,10 @@ fn check_local_terms(layers: &Layers, target: &Target) -> Result<(), Error> {
     }
 }
 
-/// The derivative along the normal of a `node`, whose `image` lies at this `position`.
-fn slope_at(layers: &Layers, position: Point, node: usize, image: usize) -> Slope {
+/// The derivative along the normal of a `node`, in its `mirror` image.
+fn slope_at(layers: &Layers, node: &Node, mirror: &Image) -> Slope {
     let extent = layers.grid.extent().radius / layers.step;
-    let direction = layers.images[image].vector(layers.grid.nodes()[node].normal);
-    let offset = MAX_SLOPE_OFFSET * extent.min(1.0);
-
-    Slope { position, direction, offset, weight: 0.5 / offset }
+    Slope { direction: mirror.vector(node.normal), offset: MAX_SLOPE_OFFSET * extent.min(1.0) }
 }
 
 /// Whether an `image` leaves a node in place, as the reflection in a plane does to a wall in it.
@@ -133,7 +122,9 @@ fn locate(layers: &Layers, place: Place, mirror: &Image) -> Option<(Point, Targe
     match place {
         Place::Node(node) => Some((image_of(nodes.get(node)?.position), TargetKind::Point)),
         Place::Slope(node) => {
-            is_adaptive.then_some((image_of(nodes.get(node)?.position), TargetKind::Point))
+            let node = nodes.get(node)?;
+            let kind = TargetKind::Slope(slope_at(layers, node, mirror));
+            is_adaptive.then_some((image_of(node.position), kind))
         }
         Place::Dual { node, depth, factor } => {
             let node = nodes.get(node)?;

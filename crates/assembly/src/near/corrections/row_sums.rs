@@ -131,7 +131,7 @@ impl<'a> RowSums<'a> {
 fn inner_weight(grid: &Grid, target: &CheckedTarget) -> Option<f64> {
     let role = grid.patches()[grid.patch_of(target.equation_node?)].role();
     match target.kind {
-        TargetKind::Dual(inner) if target.slope.is_none() => Some(inner.weight),
+        TargetKind::Dual(inner) => Some(inner.weight),
         TargetKind::Point if matches!(role, Role::Envelope | Role::Lid(_)) => Some(0.0),
         _ => None,
     }

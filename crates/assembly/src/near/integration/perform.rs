@@ -151,7 +151,7 @@ impl<'a, T: Real> Worker<'a, T> {
         let mut block = Block::new(grid.nodes_of(patch));
         block.holds_past = self.integration.holds_past(rule);
         self.integrator.spline = &self.splines[target.line()];
-        self.integrator.direction = target.slope.map(|slope| slope.direction);
+        self.integrator.direction = target.slope_direction();
 
         let mut closest = None;
         match rule {

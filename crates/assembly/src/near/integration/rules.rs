@@ -73,7 +73,7 @@ impl<'a> NearRules<'a> {
             _ => PolarSamples::default(),
         };
 
-        let magnification = targets.iter().map(CheckedTarget::magnification).fold(1.0, f64::max);
+        let cancellation = targets.iter().map(CheckedTarget::cancellation).fold(1.0, f64::max);
         let error = match causality {
             Causality::Causal => layers.near_error,
             Causality::Known => None,
@@ -83,7 +83,7 @@ impl<'a> NearRules<'a> {
             layers,
             products: (1..=Order::MAX + EXTRA_POINTS).map(ProductRule::new).collect(),
             polar,
-            error: error.map(|error| error / (ERROR_CONSTANT * magnification)),
+            error: error.map(|error| error / (ERROR_CONSTANT * cancellation)),
         }
     }
 

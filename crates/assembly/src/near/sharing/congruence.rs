@@ -7,7 +7,7 @@ use surface::Point;
 use surface::vector::{add_scaled, distance, dot, norm, scale, sub, unit};
 
 use crate::near::task::{Rule, Task};
-use crate::potential::{CheckedTarget, Receiver, Slope, SourcePoint};
+use crate::potential::{CheckedTarget, Receiver, SourcePoint};
 use crate::{Layers, parallel};
 
 /// Lengths are equal if they differ by less than about this, over a patch's radius. It is a free
@@ -234,9 +234,8 @@ impl Congruences {
         for (rounded, receiver) in receivers.iter_mut().zip(target.near_receivers()) {
             *rounded = frame.rounded(&receiver)?;
         }
-        let in_frame = |slope: Slope| frame.vector(slope.direction);
-        let direction =
-            target.slope.map(|own| in_frame(own).map(|x| (x / RESOLUTION).round() as i64));
+        let in_frame = target.slope_direction().map(|own| frame.vector(own));
+        let direction = in_frame.map(|own| own.map(|x| (x / RESOLUTION).round() as i64));
 
         Some(Configuration {
             class: *class,
