@@ -53,6 +53,7 @@ mod row_filters;
 mod scaling;
 mod schedule;
 mod series;
+mod slopes;
 mod source_delays;
 mod sum;
 mod taps;

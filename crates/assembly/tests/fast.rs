@@ -91,8 +91,13 @@ fn on_walls(layers: Layers) -> Vec<f64> {
 
 /// The sums of [`on_walls`], from a density of some `amplitude`, which they are divided by.
 fn on_walls_with(layers: Layers, amplitude: f64, memory: Memory) -> Vec<f64> {
+    sums_of(&equations(), layers, amplitude, memory)
+}
+
+/// The same for any `equations`.
+fn sums_of(equations: &[Target], layers: Layers, amplitude: f64, memory: Memory) -> Vec<f64> {
     let nodes = GRID.nodes().len();
-    let operator = layers.boundary(&equations()).unwrap();
+    let operator = layers.boundary(equations).unwrap();
     let mut system = operator.start();
 
     let depth = match memory {
@@ -167,6 +172,30 @@ fn smaller_near_rules_keep_their_error() {
     for error in [1e-3, 1e-5, 1e-7] {
         let found = difference(&on_walls(layers().near_error(error)), &DIRECT);
         assert!(found < error, "{found:e} for {error:e}");
+    }
+}
+
+/// The filters take less than 1e-8 away within the band, so they allow no error of their own.
+#[test]
+fn shorter_polynomials_keep_their_error() {
+    let exact = on_walls(layers().low_pass());
+    for error in [1e-3, 1e-5] {
+        for layers in [layers().near_error(error), fast(error)] {
+            let found = difference(&on_walls(layers.low_pass()), &exact);
+            assert!((ROUNDING..error).contains(&found), "{found:e} for {error:e}");
+        }
+    }
+}
+
+#[test]
+fn slopes_keep_their_error_in_single_precision() {
+    let slopes: Vec<Target> = (0..GRID.nodes().len()).map(Target::slope).collect();
+    let sums = |layers: Layers| sums_of(&slopes, layers.low_pass(), 1.0, Memory::Whole);
+
+    let exact = sums(layers());
+    for layers in [layers().near_error(1e-4), fast(1e-4)] {
+        let found = difference(&sums(layers), &exact);
+        assert!((ROUNDING..1e-4).contains(&found), "{found:e}");
     }
 }
 

@@ -91,10 +91,20 @@ impl Case {
 
     /// Every product of both kinds of operator, over a history of noise.
     fn products(&self, form: Form, team: Arc<dyn Team>) -> Vec<f64> {
+        self.products_with(form, team, |node| self.equation(node))
+    }
+
+    /// The same with another `equation` at each node.
+    fn products_with(
+        &self,
+        form: Form,
+        team: Arc<dyn Team>,
+        equation: impl Fn(usize) -> Target,
+    ) -> Vec<f64> {
         let grid = cruller_grid(self.panels, self.order);
         let size = grid.nodes().len();
         let layers = self.layers(&grid).form(form).team(team);
-        let equations: Vec<Target> = (0..size).map(|node| self.equation(node)).collect();
+        let equations: Vec<Target> = (0..size).map(equation).collect();
         let boundary = layers.boundary(&equations).unwrap();
         let field = layers.field(&self.field_targets()).unwrap();
 
@@ -134,6 +144,23 @@ fn every_instruction_set_equals_the_stored_form() {
             let ours = case.products(Form::MatrixFree(instructions), Arc::new(Alone));
             let error = difference(&ours, &stored);
             assert!(error < 1e-13, "case {index} on {instructions}: {error:e}");
+        }
+    }
+}
+
+/// The stored form takes a slope as a difference over 2e-6 steps, which rounds by 1e-10 of a delay.
+#[test]
+fn slopes_equal_the_differences_of_the_stored_form() {
+    let slope = |node: usize| {
+        if node.is_multiple_of(5) { Target::slope(node).confined() } else { Target::slope(node) }
+    };
+
+    for case in CASES.iter().filter(|case| case.rule() == NearRule::Adaptive) {
+        let stored = case.products_with(Form::Stored, Arc::new(Alone), slope);
+        for instructions in InstructionSet::available() {
+            let ours = case.products_with(Form::MatrixFree(instructions), Arc::new(Alone), slope);
+            let error = difference(&ours, &stored);
+            assert!(error < 1e-7, "degree {} on {instructions}: {error:e}", case.degree);
         }
     }
 }

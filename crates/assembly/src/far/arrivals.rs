@@ -9,19 +9,13 @@
 //! ```
 //!
 //! A source's dipole, a and b include its quadrature weight and the factor 1/4π.
-//!
-//! Their derivative along a unit vector n has a third term, in ωᵣ″. With c = n·d/r, f = dipole·d/r
-//! and t = (dipole·n − 3fc)/r,
-//!
-//! ```text
-//! value = (t − bc)/r²,   slope = ((a/r + b) c − t)/r,   curvature = −(f + a) c/r
-//! ```
 
 use fearless_simd::prelude::*;
 use surface::Point;
 use surface::vector::{dot, sub};
 
 use super::cluster::{CLUSTER, Cluster, Lanes};
+use super::slopes::{SlopeArrivals, SlopeVector};
 use crate::potential::{CheckedTarget, Receiver, TargetKind};
 use crate::simd::{Real, Vector};
 
@@ -43,20 +37,13 @@ pub(crate) struct Arrivals<T> {
     pub fraction: Lanes<T>,
     pub value: Lanes<T>,
     pub slope: Lanes<T>,
-    /// The factors on ω″. Only those at a slope are written.
+    /// The factors on ω″. Only those at a [slope](super::slopes) are written.
     pub curvature: Lanes<T>,
 }
 
 /// The arrivals at a target's own point, and at the inner point if it is a dual target. A whole
 /// delay to the inner point is that to the own point, or one more.
 pub(crate) type TargetArrivals<T> = [Arrivals<T>; 2];
-
-/// The slopes of a vector of pairs: where each is taken, and along which unit vector.
-#[derive(Clone, Copy)]
-pub(super) struct SlopeVector<V> {
-    pub position: [V; 3],
-    pub direction: [V; 3],
-}
 
 /// A vector of pairs of a source and a receiver, with all that their arrivals depend on.
 #[derive(Clone, Copy)]
@@ -101,26 +88,6 @@ impl<V> PairVector<V> {
             value: facing.mul_add(inverse, b) * strength,
             slope: (-along).mul_add(inverse, -a) * strength,
         }
-    }
-
-    /// The arrivals of these pairs' derivatives along a unit vector, and their curvatures. `ahead`
-    /// is that vector times the offset d, and `aligned` is it times the dipole.
-    #[inline(always)]
-    pub fn derivatives<T: Real, S: Simd>(self, ahead: V, aligned: V) -> (ArrivalVector<V>, V)
-    where
-        V: SimdFloat<S, Element = T>,
-    {
-        let Self { inverse, along, a, b, .. } = self;
-        let facing = along * inverse;
-        let cosine = ahead * inverse;
-        let turning = (facing * T::new(-3.0)).mul_add(cosine, aligned) * inverse;
-
-        let arrivals = ArrivalVector {
-            value: (-b).mul_add(cosine, turning) * (inverse * inverse),
-            slope: a.mul_add(inverse, b).mul_add(cosine, -turning) * inverse,
-            ..self.arrivals(None)
-        };
-        (arrivals, (-facing - a) * (cosine * inverse))
     }
 }
 
@@ -252,60 +219,31 @@ impl<T: Real> Arrivals<T> {
         position: Point,
         direction: Point,
     ) {
-        let position = sub(position, cluster.ball.centre);
-        let zero = Vector::<T, S>::splat(simd, T::new(0.0));
-        let mut slope = SlopeVector { position: [zero; 3], direction: [zero; 3] };
-        for axis in 0..3 {
-            slope.position[axis] = Vector::<T, S>::splat(simd, T::new(position[axis]));
-            slope.direction[axis] = Vector::<T, S>::splat(simd, T::new(direction[axis]));
-        }
-
+        let slopes = SlopeVector::splat(simd, sub(position, cluster.ball.centre), direction);
         for first in (0..CLUSTER).step_by(Vector::<T, S>::LEN) {
-            self.write_derivatives(
+            let pairs = slopes.arrivals(
                 simd,
-                first,
                 cluster,
-                slope,
                 #[inline(always)]
                 |lanes| lanes.load(simd, first),
             );
+            self.store_slopes::<S>(first, pairs);
         }
     }
 
-    /// Writes the vector of pairs from lane `first`, for some `slopes`. `of_sources` gives the
-    /// pairs' values of any property of the cluster's sources.
+    /// Writes the vector of pairs from lane `first`, whose targets are slopes.
     #[inline(always)]
-    pub(super) fn write_derivatives<S: Simd>(
+    pub(super) fn store_slopes<S: Simd>(
         &mut self,
-        simd: S,
         first: usize,
-        cluster: &Cluster<T>,
-        slopes: SlopeVector<Vector<T, S>>,
-        of_sources: impl Fn(&Lanes<T>) -> Vector<T, S>,
+        pairs: SlopeArrivals<Vector<T, S>>,
     ) {
-        let zero = Vector::<T, S>::splat(simd, T::new(0.0));
-        let [mut square, mut along, mut ahead, mut aligned] = [zero; 4];
-        for axis in 0..3 {
-            let offset = slopes.position[axis] - of_sources(&cluster.position[axis]);
-            let dipole = of_sources(&cluster.dipole[axis]);
-            square = offset.mul_add(offset, square);
-            along = offset.mul_add(dipole, along);
-            ahead = offset.mul_add(slopes.direction[axis], ahead);
-            aligned = dipole.mul_add(slopes.direction[axis], aligned);
-        }
+        let SlopeArrivals { centred, value, slope, curvature } = pairs;
+        let rounded = centred + T::ROUNDING_SHIFT;
+        let fraction = centred - (rounded - T::ROUNDING_SHIFT);
 
-        let pairs = PairVector {
-            square,
-            inverse: T::inverse_sqrt(simd, [square])[0],
-            along,
-            a: of_sources(&cluster.a),
-            b: of_sources(&cluster.b),
-            weight: zero + T::new(1.0),
-            shift: zero - T::new(0.5),
-        };
-        let (arrivals, curvatures) = pairs.derivatives(ahead, aligned);
-        self.store::<S>(first, arrivals);
-        self.curvature.store(first, curvatures);
+        self.store::<S>(first, ArrivalVector { rounded, fraction, value, slope });
+        self.curvature.store(first, curvature);
     }
 
     /// Writes the arrivals in the far field. Those are the limits of r times the arrivals at r x̂,

@@ -196,14 +196,13 @@ fn at_slopes<T: Real, S: Simd>(simd: S, row: &Row<T>, banks: &mut [FilterBank<T>
                 banks,
                 #[inline(always)]
                 |lane, first, [arrivals, _]| {
-                    arrivals.write_derivatives(
+                    let pairs = slopes.arrivals(
                         simd,
-                        first,
                         row.cluster,
-                        slopes,
                         #[inline(always)]
                         |lanes| Vector::<T, S>::splat(simd, lanes.0[lane]),
                     );
+                    arrivals.store_slopes::<S>(first, pairs);
                 },
             )
         },

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use surface::vector::{distance, sub};
 use surface::{Ball, Point};
 
-use super::arrivals::SlopeVector;
+use super::slopes::SlopeVector;
 use crate::potential::{CheckedTarget, Receiver, TargetKind};
 use crate::simd::{MAX_OFFSET, Real, Vector};
 
@@ -135,7 +135,7 @@ impl<T: Real> TargetGroups<T> {
         simd: S,
         group: usize,
         origin: Point,
-    ) -> SlopeVector<Vector<T, S>> {
+    ) -> SlopeVector<T, S> {
         let lanes = Vector::<T, S>::LEN;
         let [ReceiverVector { position, .. }] = self.receivers(simd, group, origin);
 

@@ -213,10 +213,6 @@ impl<const USES: usize> RowProduct<'_, USES> {
 
             let mut windows = [[units; STEPS]; USES];
             for (window, density) in windows.iter_mut().zip(densities) {
-                #[expect(
-                    clippy::needless_range_loop,
-                    reason = "constant indices stay in registers"
-                )]
                 for step in 1..held {
                     window[step] = load(density[step - 1], first);
                 }
