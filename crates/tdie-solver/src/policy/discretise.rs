@@ -47,7 +47,7 @@ pub(super) fn discretise_on(
 
     let walls = WallGrid::new(model, &patches, target.order)?;
     let grid_error = ExpectedError::new(model, &walls, spline.degree, step);
-    let summation = direct_summation(model, target, grid_error);
+    let summation = direct_summation(model, target, grid_error, step);
 
     // The fit of a pulse's end copes with a mode that grows slowly, and is more exact without
     // damping.

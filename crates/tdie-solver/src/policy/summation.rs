@@ -1,11 +1,12 @@
 //! How the potentials are summed: directly or fast, and to what accuracy.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use assembly::FastSum;
 
 use super::target::AccuracyTarget;
 use crate::discrete::{ExpectedError, FastAccuracy, RESOLVED, Summation};
+use crate::materials::MaterialFit;
 use crate::model::{Model, Spectrum};
 use crate::recipe::Quadrature;
 
@@ -39,18 +40,20 @@ const NEAR_SHARE: f64 = 0.5;
 /// Free choice: nobody waits for less.
 const LEAST_FAST_SECONDS: f64 = 5.0;
 
-/// The direct sum on a grid for `target`, of which `grid_error` is expected.
+/// The direct sum on a grid for `target` with this `step`, of which `grid_error` is expected.
 ///
 /// Without a tolerance it keeps the best near rules, since it then serves as the reference.
 pub(super) fn direct_summation(
     model: &Model,
     target: AccuracyTarget,
     grid_error: ExpectedError,
+    step: f64,
 ) -> Summation {
     let is_sized =
         model.recipe.quadrature == Quadrature::Adaptive && model.problem.tolerance().is_some();
+    let error = operator_error(model, target, grid_error, step);
 
-    Summation { fast: None, near_error: is_sized.then(|| near_error(model, target, grid_error)) }
+    Summation { fast: None, near_error: is_sized.then(|| near_error(model, error)) }
 }
 
 /// The fast sum on a grid for `target` with this `step`, unless the direct sum must serve.
@@ -60,7 +63,7 @@ pub(super) fn fast_summation(
     grid_error: ExpectedError,
     step: f64,
 ) -> Option<Summation> {
-    let wanted_error = operator_error(model, target, grid_error);
+    let wanted_error = operator_error(model, target, grid_error, step);
     let most_error = match model.problem.tolerance() {
         Some(tolerance) => TOLERANCE_SHARE * tolerance,
         None => wanted_error,
@@ -81,7 +84,7 @@ pub(super) fn fast_summation(
 
     Some(Summation {
         fast: Some(FastAccuracy { error, band }),
-        near_error: Some(near_error(model, target, grid_error)),
+        near_error: Some(near_error(model, wanted_error)),
     })
 }
 
@@ -96,8 +99,13 @@ pub(super) fn takes_fast_sum(model: &Model, direct_seconds: f64, fast_seconds: f
     model.problem.settings.fast_sum.unwrap_or(fast_seconds < direct_seconds)
 }
 
-/// The relative error that the operators may have.
-fn operator_error(model: &Model, target: AccuracyTarget, grid_error: ExpectedError) -> f64 {
+/// The relative error that the operators may have at this `step`.
+fn operator_error(
+    model: &Model,
+    target: AccuracyTarget,
+    grid_error: ExpectedError,
+    step: f64,
+) -> f64 {
     let error = match model.problem.tolerance() {
         Some(tolerance) => {
             TOLERANCE_SHARE * target.expected_error().max(LEAST_EXPECTED * tolerance)
@@ -106,11 +114,24 @@ fn operator_error(model: &Model, target: AccuracyTarget, grid_error: ExpectedErr
         None => (MODEL_SHARE * grid_error.of(&model.sources)).min(RESOLVED),
     };
 
-    error.min(MOST_ERROR)
+    error.min(MOST_ERROR) / cancellation_in_materials(model, step)
 }
 
-/// The error that the near rules may have, relative to the density.
-fn near_error(model: &Model, target: AccuracyTarget, grid_error: ExpectedError) -> f64 {
+/// The factor by which the walls of materials magnify the errors of their operators.
+///
+/// A wall that yields like a spring has a far larger admittance within one step than in its band.
+/// The operator of its memory takes the excess away again, but has errors of its own.
+fn cancellation_in_materials(model: &Model, step: f64) -> f64 {
+    let cancellation = |fit: &MaterialFit| {
+        let size = |frequency: f64| fit.model.at(frequency).norm();
+        let [lowest, highest] = fit.band;
+        size(1.0 / (PI * step)) / size(lowest).min(size(highest)).max(1.0)
+    };
+    model.materials.iter().map(cancellation).fold(1.0, f64::max)
+}
+
+/// The error that the near rules may have relative to the density, in operators with this `error`.
+fn near_error(model: &Model, error: f64) -> f64 {
     let lowest_wavenumber = match model.problem.frequencies.first() {
         Some(lowest) => TAU * lowest / model.problem.sound_speed,
         None if model.sources.carried.is_empty() => f64::INFINITY,
@@ -120,5 +141,5 @@ fn near_error(model: &Model, target: AccuracyTarget, grid_error: ExpectedError) 
 
     // The echo of a small body is weaker by a factor ka than what an error of its density radiates.
     let echo = (lowest_wavenumber * radii.fold(0.0, f64::max)).min(1.0);
-    NEAR_SHARE * echo * operator_error(model, target, grid_error)
+    NEAR_SHARE * echo * error
 }

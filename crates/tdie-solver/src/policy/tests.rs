@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use assembly::Form;
+use num_complex::Complex64;
 use surface::{Cuboid, Ellipsoid, Order, Torus};
 
 use super::candidate::Candidate;
@@ -20,6 +21,7 @@ use super::step::{Spacings, choose_step, long_step};
 use super::summation::{may_take_fast_sum, takes_fast_sum};
 use super::target::{AccuracyTarget, Stance};
 use crate::faults::Refusal;
+use crate::materials::Material;
 use crate::model::Model;
 use crate::problem::{Obstacle, Problem, Scheme, Settings, Signal, Source, Wall};
 use crate::solution::{Estimate, Limit};
@@ -409,4 +411,21 @@ fn batches_are_even_and_at_most_sixteen_sources() {
     for (sources, size) in [(1, 1), (16, 16), (17, 9), (100, 15)] {
         assert_eq!(batch_size(&discrete, &work, sources), size, "of {sources}");
     }
+}
+
+/// The spring's admittance is 1.5 at the lowest frequency, and grows in proportion to it. The
+/// operators then cancel by at least its growth over the band, which is tenfold.
+#[test]
+fn a_wall_that_yields_like_a_spring_gets_more_accurate_operators() {
+    let near_error = |admittance: fn(f64) -> Complex64| {
+        let rows = (0..150).map(|row| 0.004 * 1.04_f64.powi(row)).map(|own| (own, admittance(own)));
+        let lined = ball(Wall::Hard).material(Material::table(rows).unwrap());
+
+        let pair = Pair::first(&response_of(lined, 0.1, free())).unwrap();
+        pair.first.discrete.discretisation.near_error.unwrap()
+    };
+
+    let of_damper = near_error(|_| Complex64::from(1.5));
+    let of_spring = near_error(|frequency| Complex64::new(0.0, 150.0 * frequency));
+    assert!(of_spring < 0.1 * of_damper, "{of_spring:e}, {of_damper:e}");
 }
