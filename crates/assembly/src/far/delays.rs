@@ -12,8 +12,8 @@ use crate::groups::MAX_RADIUS;
 use crate::limits::MAX_SLOPE_OFFSET;
 use crate::simd::Real;
 
-/// A margin on every delay, in steps, beside the rounding that grows with it. Derived: the stored form
-/// takes a slope as a difference, whose points may be nearer by an offset.
+/// A margin on every delay, in steps, beside the rounding that grows with it. Derived: the stored
+/// form takes a slope as a difference, whose points may be nearer by an offset.
 const LEAST_SLACK: f64 = 3.0 * MAX_SLOPE_OFFSET;
 
 /// A bound on the rounding error of a `delay` in a kernel. Even a short delay is the difference of

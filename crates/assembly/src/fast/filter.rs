@@ -10,7 +10,7 @@ use faer::{Col, Mat};
 
 use crate::potential::frequency;
 
-/// The most rounds of Lawson's algorithm. A free choice: further ones narrow a filter by about 1%.
+/// The most rounds of Lawson's algorithm. A free choice: with fewer, a filter comes out wider.
 const ROUNDS: usize = 16;
 
 /// The least factor on a frequency's weight in one round. A free choice: a weight that had fallen
